@@ -1,0 +1,185 @@
+"""Reading sympy expressions as rational functions of symbols and generators.
+
+A generator is whatever is not rational: a power with a symbolic exponent, a factorial, an exponential, a product, or a
+sum that does not telescope. Shifts by whole numbers are taken out, so that `(c + 1)!` and `c!` share one generator.
+"""
+
+from collections.abc import Iterable, Mapping
+
+import sympy
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from sympy import Add, Expr, Integer, Mul, Product, Rational, S, Sum, Symbol, factorial
+
+from symq.algebra.domain import Domain
+from symq.algebra.rational import Proviso, Rat, variables_of
+from symq.algebra.sums import SHORT, Sums
+from symq.errors import TooLarge
+
+MAX_SHIFT = 64
+
+
+def split_constant(expr: Expr) -> tuple[int, Expr]:
+    """`K - c + 1` as `(1, K - c)`."""
+    constant = expr.as_coeff_Add()[0]
+    whole = int(constant // 1) if constant.is_Rational and abs(constant) <= MAX_SHIFT else 0
+    return whole, expr - whole
+
+
+class Field:
+    """The rational functions of up to `size` symbols and generators. Calling it converts an expression.
+
+    Generators are kept as they are written, which is what a printed formula needs. `abbreviations`, such as
+    `{a: c*rho}`, are written out on the way in, and `Layout` puts them back.
+
+    >>> from symq.symbols import K, rho
+    >>> from symq.algebra.nodes import j
+    >>> field = Field()
+    >>> field(Sum(rho**j, (j, 0, K))) == field((1 - rho**(K + 1)) / (1 - rho))
+    True
+    """
+
+    def __init__(
+        self, domain: Domain | None = None, abbreviations: Mapping[Symbol, Expr] | None = None, size: int = 48
+    ) -> None:
+        self.abbreviations = dict(abbreviations or {})
+        self.domain = domain or Domain()
+        self.context = fmpq_mpoly_ctx.get(("x", size), "lex")
+        self.items: list[Expr] = []
+        self.sums = Sums(self)
+        self._indices: dict[Expr, int] = {}
+        self._converted: dict[Expr, Rat] = {}
+
+    def index(self, item: Expr) -> int:
+        """The position of a symbol or generator among the variables; a new one is added."""
+        if item not in self._indices:
+            if len(self.items) == self.context.nvars():
+                raise TooLarge(f"more than {len(self.items)} distinct symbols, powers and sums; give some as numbers")
+            self._indices[item] = len(self.items)
+            self.items.append(item)
+        return self._indices[item]
+
+    def variable(self, item: Expr) -> Rat:
+        return Rat(self.context.gen(self.index(item)))
+
+    def number(self, value: int | fmpq) -> Rat:
+        return Rat(self.context.constant(value))
+
+    def generators(self, value: Rat) -> list[int]:
+        return sorted(index for index in value.variables if not self.items[index].is_Symbol)
+
+    def depends(self, value: Rat, symbol: Symbol) -> bool:
+        return any(symbol in self.items[index].free_symbols for index in value.variables)
+
+    def polynomial(self, polynomial: fmpq_mpoly) -> Expr:
+        used = variables_of(polynomial)
+        return Add(
+            *(
+                Mul(
+                    Rational(int(weight.p), int(weight.q)), *(self.items[index] ** int(powers[index]) for index in used)
+                )
+                for powers, weight in polynomial.terms()
+            )
+        )
+
+    def expr(self, value: Rat) -> Expr:
+        """The value as a product of its irreducible factors. `Layout` gives the form for print."""
+        if value.den.is_one():
+            return self.polynomial(value.num)
+        number, parts = value.factors()
+        return Mul(Rational(int(number.p), int(number.q)), *(self.polynomial(part) ** e for part, e in parts))
+
+    def nonzero(self, value: Rat) -> list[Proviso]:
+        """The provisos for dividing by the value: one for each factor that the domain lets vanish."""
+        parts = (self.polynomial(part) for part, _ in value.num.factor()[1])
+        return [Proviso("nonzero", part) for part in parts if self.domain.sign(part) is None]
+
+    def divided(self, value: Rat, divisor: Rat) -> Rat:
+        return (value / divisor).given(self.nonzero(divisor))
+
+    def product(self, values: Iterable[Rat]) -> Rat:
+        result = self.number(1)
+        for value in values:
+            result = result * value
+        return result
+
+    def __call__(self, expr: Expr | int) -> Rat:
+        expr = Integer(expr) if isinstance(expr, int) else expr
+        if expr not in self._converted:
+            self._converted[expr] = self._convert(expr)
+        return self._converted[expr]
+
+    def _convert(self, expr: Expr) -> Rat:
+        if expr.is_Rational:
+            return self.number(fmpq(expr.p, expr.q))
+        if expr in self.abbreviations:
+            return self(self.abbreviations[expr])
+        if expr.is_Add:
+            return sum(map(self, expr.args), self.number(0))
+        if expr.is_Mul:
+            return self.product(map(self, expr.args))
+        if expr.is_Pow:
+            small = expr.exp.is_Integer and abs(expr.exp) <= 2 * MAX_SHIFT
+            return self(expr.base) ** int(expr.exp) if small else self.power(expr.base, expr.exp)
+        if expr in (S.ComplexInfinity, S.NaN, S.Infinity, S.NegativeInfinity):
+            raise ZeroDivisionError("an infinite or undefined value")
+        if isinstance(expr, sympy.exp) or expr is S.Exp1:
+            return self.exponential(expr.as_base_exp()[1])
+        if isinstance(expr, factorial):
+            return self.factorial(expr.args[0].expand())
+        if isinstance(expr, sympy.binomial):
+            top, bottom = expr.args
+            return self(factorial(top) / (factorial(bottom) * factorial(top - bottom)))
+        if isinstance(expr, Sum | Product):
+            *inner, (index, lo, hi) = expr.limits
+            body = expr.func(expr.function, *inner) if inner else expr.function
+            return (self.sums.total if isinstance(expr, Sum) else self.repeated_product)(body, index, lo, hi)
+        return self.other(expr)
+
+    def other(self, expr: Expr) -> Rat:
+        return self.variable(expr)
+
+    def power(self, base: Expr, exponent: Expr) -> Rat:
+        value = self(base)
+        if value == 1:
+            return value
+        shift, rest = split_constant(exponent.expand())
+        if not rest:
+            return value**shift
+        if not value or (shift and self.domain.sign(self.expr(value)) is None and not self.domain.nonnegative(rest)):
+            return self.variable(base**exponent)  # at a zero base, taking out the shift could divide by zero
+        multiple, rest = rest.as_content_primitive() if not rest.is_Number else (S.One, rest)
+        if not multiple.is_Integer:
+            multiple, rest = S.One, multiple * rest
+        generator = self.variable(sympy.Pow(self.expr(value), rest, evaluate=False)) ** int(multiple)
+        return generator * value**shift if shift >= 0 else self.divided(generator, value**-shift)
+
+    def exponential(self, argument: Expr) -> Rat:
+        value = self(argument)
+        return self.variable(sympy.exp(self.expr(value), evaluate=False)) if value else self.number(1)
+
+    def factorial(self, argument: Expr) -> Rat:
+        if argument.is_Integer and argument <= MAX_SHIFT:
+            return self(factorial(argument))
+        shift, base = split_constant(argument)
+        if self.domain.nonnegative(argument):
+            while not self.domain.nonnegative(base):  # the generator must not be the factorial of a negative number
+                shift, base = shift - 1, base + 1
+        generator = self.variable(factorial(base, evaluate=False))
+        if shift >= 0:
+            return generator * self.product(self(base + step) for step in range(1, shift + 1))
+        return generator / self.product(self(base - step) for step in range(-shift))
+
+    def repeated_product(self, factor: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
+        count = (hi - lo + 1).expand()
+        if count.is_Integer and count <= SHORT:
+            return self.product(self(factor.subs(index, lo + step)) for step in range(int(count)))
+        shift, base = split_constant(count)
+        if self.domain.nonnegative(count):
+            while not self.domain.nonnegative(base):
+                shift, base = shift - 1, base + 1
+        top = lo + base - 1
+        generator = self.variable(Product(factor, (index, lo, top)))
+        if shift >= 0:
+            return generator * self.product(self(factor.subs(index, top + step)) for step in range(1, shift + 1))
+        surplus = self.product(self(factor.subs(index, top - step)) for step in range(-shift))
+        return self.divided(generator, surplus)

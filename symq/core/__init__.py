@@ -1,0 +1,1 @@
+"""What every method shares: models, formulas, and the reading of parameter values."""

@@ -1,0 +1,170 @@
+"""What every model offers, whichever method derives its formulas."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from sympy import Eq, Expr, Symbol
+
+from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.parameters import check_range
+from symq.core.values import read_number
+from symq.errors import InvalidParameter, UnknownName, suggestion
+from symq.symbols import quantity
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Model:
+    """A queueing system. `model[name]` is the `Formula` of a measure, derived on first use.
+
+    A method subclasses this, and gives `measures`, `symbols` and `derive`. `fixed` holds parameters that the model's
+    name has bound, as M/M/2 binds c; `aliases` holds the letters that it has given them, as M/M/m does.
+    """
+
+    name: str = "queue"
+    title: str = ""
+    fixed: tuple[tuple[Symbol, Expr], ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """The names of the measures that it offers."""
+        raise NotImplementedError
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """The independent parameters, fixed ones included."""
+        raise NotImplementedError
+
+    def derive(self, name: str) -> Formula:
+        """Derive a measure for which `offers` is true. Build the result with `formula`."""
+        raise NotImplementedError
+
+    def offers(self, name: str) -> bool:
+        """Whether there is such a measure. A method may offer more than it lists, such as moments of every order."""
+        return name in self.measures
+
+    def why_not(self, name: str) -> str:
+        """Why a measure of the vocabulary is not offered."""
+        return "it does not apply"
+
+    @property
+    def abbreviations(self) -> tuple[Definition, ...]:
+        """Quantities such as rho that the formulas are written in, each defined by the parameters."""
+        return ()
+
+    @property
+    def relations(self) -> tuple[Eq, ...]:
+        """Further equations, as `ES = 1/mu`, by which other sets of parameters are accepted."""
+        return ()
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """What the parameters must satisfy for every measure, stability included."""
+        return ()
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the model takes for granted, in short sentences."""
+        return ()
+
+    @property
+    def originals(self) -> dict[Symbol, Symbol]:
+        """The user's own symbols, where the derivation works with copies that carry a range."""
+        return {}
+
+    def specialise(self, values: Mapping[str, object]) -> tuple["Model", dict[str, object]]:
+        """The model that these arguments select, as `lam_3` selects three classes, and the arguments left over."""
+        return self, dict(values)
+
+    @cached_property
+    def definitions(self) -> tuple[Definition, ...]:
+        return (*self.abbreviations, *(Definition(name, value) for name, value in self.fixed))
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """One sufficient set of parameters, by the names that the model takes."""
+        return tuple(self.letters.get(x.name, x.name) for x in self.symbols if x not in dict(self.fixed))
+
+    @property
+    def letters(self) -> dict[str, str]:
+        return dict(self.aliases)
+
+    def given(self, /, **values: object) -> Self:
+        """The model with some parameters fixed."""
+        free = {self.letters.get(x.name, x.name): x for x in self.symbols if x not in dict(self.fixed)}
+        fixed = []
+        for name, value in values.items():
+            if name not in free:
+                remedy = suggestion(name, free, f"it has {', '.join(free)}")
+                raise InvalidParameter(f"{self.name} has no parameter {name} to fix; {remedy}", name)
+            fixed.append((free[name], read_number(name, value)))
+            check_range(name, *fixed[-1])
+        return replace(self, fixed=(*self.fixed, *fixed))
+
+    def formula(
+        self,
+        name: str,
+        body: Expr,
+        steps: Iterable[Step] | Callable[[], Iterable[Step]],
+        *,
+        where: Iterable[Definition] = (),
+        requirements: Iterable[Requirement] | None = None,
+        approximation: str = "",
+        definition: Expr | None = None,
+        label: str = "",
+    ) -> Formula:
+        """A formula of this model. Measures and abbreviations that the body names become its "where" lines.
+
+        It inherits the approximation, the requirements and the named quantities of each measure that it names.
+        """
+        known = {entry.symbol: entry for entry in (*self.definitions, *where)}
+        needs = dict.fromkeys(self.requirements if requirements is None else requirements)
+        labels = dict.fromkeys([approximation] if approximation else [])
+
+        def lookup(x: Symbol) -> Definition | None:
+            if x not in known and x not in self.symbols and x.name != name and self.offers(x.name):
+                other = self[x.name]
+                known.update({entry.symbol: entry for entry in other.where})
+                known[x] = Definition(x, other.body, other.meaning)
+                needs.update(dict.fromkeys(other.requirements))
+                labels.update(dict.fromkeys([other.approximation] if other.approximation else []))
+            return known.get(x)
+
+        used = used_definitions([body], lookup)
+        lazy = steps if callable(steps) else tuple(steps).__iter__
+        return Formula(self, name, body, used, tuple(needs), lazy, "; ".join(labels), definition, label)
+
+    @cached_property
+    def _derived(self) -> dict[str, Formula]:
+        return {}
+
+    def __getitem__(self, name: str) -> Formula:
+        if name not in self._derived:
+            if not isinstance(name, str) or not self.offers(name):
+                raise self._unknown(str(name))
+            self._derived[name] = self.derive(name)
+        return self._derived[name]
+
+    def _unknown(self, name: str) -> UnknownName:
+        listing = f"it offers {', '.join(self.measures)}"
+        if (entry := quantity(name)) and entry.is_measure:
+            return UnknownName(f"{self.name} has no {name}, because {self.why_not(name)}; {listing}", name)
+        return UnknownName(
+            f"{self.name} has no measure {name[:40]!r}; {suggestion(name, self.measures, listing)}", name
+        )
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.offers(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.measures)
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from symq.printing.display import mimebundle
+
+        return mimebundle(self)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}>"

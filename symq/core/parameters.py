@@ -1,0 +1,234 @@
+"""From whichever parameters were given to the ones that a formula needs."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from sympy import Basic, Expr, Poly, S, Symbol, sqrt, together
+
+from symq.algebra import numbers
+from symq.core.formula import Formula, Requirement
+from symq.core.values import read_number
+from symq.errors import InvalidParameter, UnstableQueue, suggestion
+from symq.symbols import ES, a, mu, n, p, quantity, rho, s, t, z
+
+if TYPE_CHECKING:
+    from symq.core.model import Model
+
+ARGUMENTS = (n, t, p, z, s)
+MAX_DIGITS = 10_000
+AGREEMENT = 1e-12  # relative; lets a float such as 1/3 agree with the ratio that it stands for
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to reach a formula's parameters from a set of names.
+
+    `given` maps each name to its symbol. `derived` gives further symbols, each from those before it. `agreements` are
+    pairs that must be equal, where more was given than is needed. `requirements` are those that can be checked.
+    """
+
+    given: dict[str, Symbol]
+    derived: dict[Symbol, Expr]
+    agreements: tuple[tuple[Expr, Expr], ...]
+    requirements: tuple[Requirement, ...]
+
+
+@lru_cache(maxsize=4096)
+def _isolate(difference: Expr, unknown: Symbol) -> Expr | None:
+    """The root of an equation that is linear in the unknown or in its square."""
+    numerator = together(difference).as_numer_denom()[0]
+    if not numerator.is_polynomial(unknown):
+        return None
+    weights = Poly(numerator, unknown).all_coeffs()
+    if len(weights) == 2:
+        return -weights[1] / weights[0] if weights[0].is_Number else together(-weights[1] / weights[0])
+    return sqrt(-weights[2] / weights[0]) if len(weights) == 3 and weights[1] == 0 else None
+
+
+def _equations(model: "Model") -> list[tuple[Expr, Expr]]:
+    return [(entry.symbol, entry.expr) for entry in model.definitions] + [(eq.lhs, eq.rhs) for eq in model.relations]
+
+
+def accepted(formula: Formula) -> dict[str, Symbol]:
+    """Every name that may be given, with its symbol."""
+    model = formula.model
+    related = sorted({x for left, right in _equations(model) for x in (left - right).free_symbols}, key=str)
+    own = sorted(_leaves(formula, [formula.body], set()), key=str)
+    names = {x.name: x for x in (*ARGUMENTS, *own, *related, *model.symbols)}
+    return names | {letter: names[name] for name, letter in model.aliases if name in names}
+
+
+def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set[Symbol]:
+    """The undefined symbols that the expressions need, looking no further into a name that is known."""
+    definitions, found = formula.definitions, set()
+    for expr in exprs:
+        for x in expr.free_symbols - known:
+            if x not in definitions:
+                found.add(x)
+            else:
+                bound = {b for node in expr.atoms(numbers.Least) for b in node.bound_symbols}
+                found |= _leaves(formula, [definitions[x]], known | bound)
+    return found
+
+
+def needed(formula: Formula, known: Iterable[Symbol] = ()) -> list[Symbol]:
+    """The parameters and arguments that are still needed for a value, and to know that the queue is stable."""
+    stability = [entry.relation for entry in formula.requirements if entry.stability]
+    order = [*formula.model.symbols, *ARGUMENTS]
+    missing = _leaves(formula, [formula.body, *stability], set(known))
+    return sorted(missing, key=lambda x: (order.index(x) if x in order else len(order), x.name))
+
+
+def plan(formula: Formula, names: Iterable[str]) -> Plan:
+    """Work out the formula's parameters from those named, or say which one is unknown or missing."""
+    model, table = formula.model, accepted(formula)
+    given: dict[str, Symbol] = {}
+    for name in names:
+        if name not in table:
+            remedy = suggestion(name, table, f"it takes {', '.join(model.parameters)}")
+            raise InvalidParameter(f"{model.name} has no parameter {name[:40]!r}; {remedy}", name)
+        if twin := next((other for other, x in given.items() if x == table[name]), None):
+            raise InvalidParameter(f"{twin} and {name} are the same parameter of {model.name}; give only one", name)
+        given[name] = table[name]
+    known, derived = set(given.values()), {}
+    pending, agreements = _equations(model), []
+
+    def propagate() -> None:
+        for left, right in list(pending):
+            unknown = (left.free_symbols | right.free_symbols) - known
+            if not unknown:
+                pending.remove((left, right))
+                agreements.append((left, right))
+            elif len(unknown) == 1:
+                x = unknown.pop()
+                if (root := right if x == left else _isolate(left - right, x)) is not None:
+                    pending.remove((left, right))
+                    derived[x] = root
+                    known.add(x)
+                    return propagate()
+        return None
+
+    propagate()
+    stated = set(known)
+    if _is_scale_free(formula, known) and (unit := next((x for x in (mu, ES) if x in model.symbols), None)):
+        derived[unit] = S.One  # nothing given or asked for has a unit of time, so any unit will do
+        known.add(unit)
+        propagate()
+    if needed(formula, known):
+        loaded = _is_scale_free(formula, stated) and not stated.isdisjoint((rho, a))
+        raise _missing(
+            formula, [x for x in needed(formula, stated) if not (loaded and _time(x))] or needed(formula, known)
+        )
+    checkable = tuple(entry for entry in formula.requirements if not _leaves(formula, [entry.relation], known))
+    return Plan(given, derived, tuple(agreements), checkable)
+
+
+def _time(x: Symbol) -> int | None:
+    entry = quantity(x.name)
+    return entry.time if entry else None
+
+
+def _is_scale_free(formula: Formula, known: set[Symbol]) -> bool:
+    described = all(_time(x) is not None for x in formula.model.symbols)
+    return described and all(_time(x) == 0 for x in (formula.symbol, *known))
+
+
+def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
+    model = formula.model
+    names = [model.letters.get(x.name, x.name) for x in missing]
+    described = [
+        f"{name} ({entry.meaning})" if (entry := quantity(x.name)) else name
+        for name, x in zip(names, missing, strict=True)
+    ]
+    example = " ".join(f"{name}=..." for name in names)
+    return InvalidParameter(
+        f"{formula.name} of {model.name} is missing {' and '.join(described)}; add {example}", names
+    )
+
+
+def shown(value: Expr) -> str:
+    """A number as it appears in a message."""
+    return str(value) if value.is_Integer and abs(value) < 10**15 else f"{float(value):.15g}"
+
+
+def check_range(name: str, x: Symbol, value: Expr) -> None:
+    if x.is_integer and not value.is_Integer:
+        problem = "a whole number"
+    elif x.is_positive and not value.is_positive:
+        problem = "at least 1" if x.is_integer else "positive"
+    elif x.is_nonnegative and not value.is_nonnegative:
+        problem = "zero or more"
+    else:
+        return
+    entry = quantity(x.name)
+    raise InvalidParameter(
+        f"{name}{f' ({entry.meaning})' if entry else ''} must be {problem}, not {shown(value)}", value
+    )
+
+
+def checked_digits(digits: int) -> int:
+    if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise InvalidParameter(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {digits!r}", digits)
+    return digits
+
+
+def describe(formula: Formula, expr: Basic) -> str:
+    """A relation for a message, in the model's own letters."""
+    from symq.printing.text import text
+
+    return text(expr, formula.model.letters)
+
+
+def violation(
+    formula: Formula, requirement: Requirement, values: Mapping[Symbol, Expr], place: str = ""
+) -> InvalidParameter:
+    """The error for a requirement that fails at these values. `place` says where in an array."""
+    involved = sorted(requirement.relation.free_symbols, key=str)
+    found = ", ".join(
+        f"{describe(formula, x)} = {shown(numbers.approximate(x, values, formula.definitions, 17))}" for x in involved
+    )
+    relation, name = describe(formula, requirement.relation), formula.model.name
+    if requirement.stability:
+        remedy = requirement.reason or "lower the load or add capacity"
+        return UnstableQueue(f"{name} is unstable{place}: it needs {relation}, but {found}; {remedy}", dict(values))
+    reason = f" ({requirement.reason})" if requirement.reason else ""
+    return InvalidParameter(f"{name} needs {relation}{reason}, but {found}{place}", dict(values))
+
+
+def bind(formula: Formula, arguments: Mapping[str, object]) -> dict[Symbol, Expr]:
+    """Exact values for all that follows from the arguments, after every check."""
+    route = plan(formula, arguments)
+    values = {}
+    for name, x in route.given.items():
+        values[x] = read_number(name, arguments[name])
+        check_range(name, x, values[x])
+    for x, expr in route.derived.items():
+        origin = f"{describe(formula, x)} = {describe(formula, expr)}" if not expr.is_Number else describe(formula, x)
+        try:
+            values[x] = numbers.exact(expr, values)
+        except numbers.Undefined:
+            _check_requirements(formula, route, values)
+            raise InvalidParameter(f"{origin} has no real value; check the parameters that it comes from", x) from None
+        if x.is_integer and abs(values[x] - round(values[x])) < AGREEMENT * abs(values[x]):
+            values[x] = round(values[x])
+        check_range(origin, x, values[x])
+    for left, right in route.agreements:
+        one, other = numbers.exact(left, values), numbers.exact(right, values)
+        if abs(one - other) > AGREEMENT * abs(one):
+            source = f"{describe(formula, right)} = " if not right.is_Number else f"{formula.model.name} has "
+            raise InvalidParameter(
+                f"the parameters contradict each other: {describe(formula, left)} = {shown(one)}, "
+                f"but {source}{shown(other)}; leave one of them out",
+                left,
+            )
+    _check_requirements(formula, route, values)
+    return values
+
+
+def _check_requirements(formula: Formula, route: Plan, values: dict[Symbol, Expr]) -> None:
+    for requirement in sorted(route.requirements, key=lambda entry: entry.stability):
+        ready = not _leaves(formula, [requirement.relation], set(values))
+        if ready and not numbers.holds(requirement.relation, values, formula.definitions):
+            raise violation(formula, requirement, values)

@@ -1,0 +1,1 @@
+"""The methods of derivation, one module or package each."""

@@ -1,0 +1,195 @@
+"""Collecting a measure's regions, ranges of n and singular branches into one formula."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import And, Basic, Eq, Expr, Integral, Ne, Not, Or, Piecewise, Rel, S, Sum
+
+from symq.algebra.domain import Domain
+from symq.algebra.layout import length
+from symq.algebra.naming import shortest
+from symq.algebra.rational import Proviso, Rat
+from symq.algebra.sums import Divergent
+from symq.core.formula import Requirement
+from symq.derive.birth_death.case import Case, Summed, Unsolvable, Written, throughput
+from symq.derive.birth_death.measures import NAMED
+from symq.derive.birth_death.regions import at_most, positive_relation
+from symq.symbols import n, quantity, symbol
+
+MAX_DEPTH = 3  # singular values that can hold at once; past it, the sums are left as they are
+INFINITE_SUM_COST = 15
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """A measure in one case. `states` says for which n, and `singular` at which special values of the parameters."""
+
+    case: Case
+    states: tuple[Rel, ...]
+    singular: tuple[Eq, ...]
+    definition: Expr
+    sums: tuple[Summed, ...]
+    value: Rat
+    body: Expr
+    provisos: frozenset[Proviso]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`leaves` are in order of precedence. `extra` is what the measure needs of the parameters to be finite."""
+
+    leaves: tuple[Leaf, ...]
+    extra: tuple[Requirement, ...]
+
+    @property
+    def body(self) -> Expr:
+        """Regions that give the same formula share a line."""
+        by_region: dict[tuple[Rel, ...], list[tuple[Expr, Basic]]] = {}
+        for leaf in self.leaves:
+            by_region.setdefault(leaf.case.region.when, [])
+        for when, rows in by_region.items():
+            for states in dict.fromkeys(leaf.states for leaf in self.leaves if leaf.case.region.when == when):
+                group = [leaf for leaf in self.leaves if leaf.case.region.when == when and leaf.states == states]
+                rows += [(body, And(*states, *conditions)) for body, conditions in _rows(group)]
+        first = next(iter(by_region.values()))
+        if all(rows == first for rows in by_region.values()):
+            pieces = first
+        else:
+            pieces = [(body, And(*when, condition)) for when, rows in by_region.items() for body, condition in rows]
+        return pieces[0][0] if len(pieces) == 1 else Piecewise(*pieces, evaluate=False)
+
+
+def _rows(group: list[Leaf]) -> list[tuple[Expr, tuple[Rel, ...]]]:
+    """The usual case first, as a textbook has it, when there is one exception; otherwise the exceptions first."""
+    if len(group) == 2:
+        special, usual = group
+        return [(usual.body, (Ne(*special.singular[0].args, evaluate=False),)), (special.body, special.singular)]
+    return [(leaf.body, leaf.singular) for leaf in group]
+
+
+def solve(cases: list[Case], name: str) -> Solution:
+    leaves: list[Leaf] = []
+    extra: list[Requirement] = []
+    for case in cases:
+        for states in _state_ranges(case, name):
+            needs: list[Requirement] = []
+            try:
+                found = _leaves(case, name, states, (), needs)
+            except Unsolvable:
+                plain = Case(case.region, case.rate, case.abbreviations, telescope=False, by_state=case.by_state)
+                found = [_leaf(plain, name, states, ())]
+            leaves += [
+                leaf
+                for place, leaf in enumerate(found)
+                if not any(set(other.singular) <= set(leaf.singular) for other in found[:place])
+            ]
+            extra += needs
+    return Solution(tuple(leaves), tuple(dict.fromkeys(extra)))
+
+
+def _state_ranges(case: Case, name: str) -> Iterator[tuple[Rel, ...]]:
+    """The ranges of the argument n over which the measure has one form."""
+    entry, region = quantity(name), case.region
+    if not entry or entry.argument != "n":
+        yield ()
+        return
+    for segment in region.segments:
+        lower = [] if segment.lo == 0 else [at_most(segment.lo, n)]
+        yield *lower, *([] if segment.hi is S.Infinity else [at_most(n, segment.hi)])
+    if region.top is not S.Infinity:
+        yield (at_most(region.top + 1, n),)
+
+
+def _within(case: Case, states: tuple[Rel, ...]) -> Domain:
+    return case.field.domain.given(relation.xreplace(case.values) for relation in states)
+
+
+def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...]) -> Leaf:
+    """The shortest way to write the measure in this case."""
+    meaning, within = case.meaning(name), _within(case, states)
+    options = []
+    for definition in (meaning.definition, *meaning.alternatives):
+        written = case.written(definition, within) if name != "p0" else Written(S.NaN, case.measure(name), ())
+        value = case.resolved(written.value)
+        body, divisions = _shortest(case, name, written, value)
+        endless = any(x.has(n) and x.has(S.Infinity) for x in body.atoms(Sum))
+        leaf = Leaf(case, states, singular, definition, written.sums, value, body, divisions)
+        options.append((length(body) + INFINITE_SUM_COST * endless, leaf))
+    return min(options, key=lambda option: option[0])[1]
+
+
+def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr, frozenset[Proviso]]:
+    """The body, and the provisos that it rests on: fewer than the value's if the measures it names take care of them."""
+    field, allowed = case.field, case.names_for(name)
+    hint = case.resolved(written.value, only_plain=True)
+    later = {symbol(x) for x in NAMED if x not in allowed}
+    usable = name != "p0" and not any(field.items[v] in later for v in hint.variables)
+    if any(isinstance(x := field.items[v], Sum) and x.function.has(Sum) for v in hint.variables):
+        return case.layout.product(field.expr(hint)) if len(hint.num) == 1 else written.posed, hint.provisos
+    names = {symbol(x): known for x in allowed if field.generators(known := _finite(case, x))}
+    if not case.by_state and names.pop(throughput, None):  # P_block says the same more plainly
+        names.pop(symbol("P_wait"), None)
+    entry = quantity(name)
+    argument = entry.argument if entry else None
+    # A transform that has cases of its own is kept over p0, so that they do not multiply with those of p0.
+    singular = argument in ("z", "s") and (
+        symbol(argument) in case.values or any(x.kind == "nonzero" for x in hint.provisos)
+    )
+    hints = [hint] if usable and names else []
+    body = case.layout(hint) if hints and singular else shortest(case.layout, value, names, hints).build()
+    if (
+        usable
+        and (body.has(Sum) or (singular and argument == "s"))
+        and not written.posed.has(*later, Integral)
+        and length(written.posed) < length(body)
+    ):
+        return written.posed, frozenset()
+    return body, hint.provisos if hints and body == case.layout(hint) else value.provisos
+
+
+def _finite(case: Case, name: str) -> Rat:
+    """A named measure, if it is finite wherever the chain is stable; else 0, which is never used as a name."""
+    try:
+        value = case.measure(name)
+    except Divergent:
+        return case.field.number(0)
+    narrower = any(proviso.kind == "positive" for proviso in value.provisos - case.total.provisos)
+    return case.field.number(0) if narrower else value
+
+
+def _leaves(
+    case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...], needs: list[Requirement]
+) -> list[Leaf]:
+    """The measure at each value where a step divided by zero, and last the usual case."""
+    if len(singular) > MAX_DEPTH:
+        raise Unsolvable(singular)
+    usual = _leaf(case, name, states, singular)
+    elsewhere = [Not(relation) for relation in (*case.region.when, *singular)]
+    provisos, within = sorted(usual.value.provisos, key=str), _within(case, states)
+    for proviso in provisos:
+        if proviso.kind == "positive":
+            relation = positive_relation(proviso.expr, strict=Proviso("nonzero", proviso.expr) not in provisos)
+            stability = proviso in case.total.provisos
+            needs.append(Requirement(Or(*elsewhere, relation), "" if stability else "or the sum diverges", stability))
+    found = []
+    for kind, pivot in sorted(usual.provisos, key=str):
+        if kind != "nonzero" or within.sign(pivot) or not (branch := case.branch(pivot)):
+            continue
+        here = Eq(branch[0], branch[1], evaluate=False)
+        try:
+            special = _leaves(branch[2], name, states, (*singular, here), needs)
+        except Divergent:
+            needs.append(Requirement(Or(*elsewhere, Not(here)), "the sums diverge there", True))
+            continue
+        if not all(_covers(usual.body, leaf) for leaf in special):
+            found += special
+    return [*found, usual]
+
+
+def _covers(body: Expr, leaf: Leaf) -> bool:
+    """Whether the usual formula is defined, and right, at a singular value too."""
+    case = leaf.case
+    try:
+        return bool(case.resolved(case.field(body.xreplace(case.values))) == leaf.value)
+    except ZeroDivisionError:
+        return False

@@ -1,0 +1,110 @@
+"""Telling how a measure was derived, from the record that the derivation left."""
+
+from collections.abc import Iterator
+
+from sympy import Add, And, Basic, Eq, Expr, Integral, S, Sum
+
+from symq.core.formula import Step
+from symq.derive.birth_death.case import Case, Summed, p0, throughput
+from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
+from symq.derive.birth_death.regions import at_most
+from symq.derive.birth_death.solution import Leaf, Solution
+from symq.symbols import n, symbol
+
+
+def equation(left: Expr, right: Expr) -> Eq:
+    return Eq(left, right, evaluate=False)
+
+
+def _between(lo: Expr, hi: Expr) -> Basic:
+    if lo == hi:
+        return equation(n, lo)
+    return And(at_most(lo, n), *([] if hi is S.Infinity else [at_most(n, hi)]))
+
+
+def balance_equations(case: Case) -> Iterator[tuple[Eq, Basic]]:
+    """The cut equations of a region, each with the n for which it holds."""
+    segments, show = case.region.segments, case.layout.product
+
+    def cut(birth: Expr, death: Expr, state: Expr = n) -> Eq:
+        return equation(
+            show(birth.subs(n, state)) * probability[state], show(death.subs(n, state + 1)) * probability[state + 1]
+        )
+
+    for segment, after in zip(segments, (*segments[1:], None), strict=True):
+        smooth = after is not None and case.field(segment.death.subs(n, after.lo)) == case.field(
+            after.death.subs(n, after.lo)
+        )
+        if segment.lo != segment.hi:
+            yield cut(segment.birth, segment.death), _between(segment.lo, segment.hi - int(not smooth))
+        if after is not None and (not smooth or segment.lo == segment.hi):
+            yield cut(segment.birth, after.death, segment.hi), S.true
+
+
+def _sums(case: Case, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]:
+    for entry in sums:
+        result = case.layout(entry.value)
+        restated = result.has(Sum) and len(entry.value.num) == 1 and result.count(Sum) == entry.posed.count(Sum)
+        if restated or not entry.posed.has(Sum, Integral):
+            continue
+        text = (
+            "The ratio of neighbouring terms lets this sum telescope, up to one that has no closed form."
+            if result.has(Sum)
+            else "The ratio of neighbouring terms gives this sum in closed form."
+        )
+        if entry.posed.has(Integral):
+            text = "The wait of those who wait is exponential; convolve it with the service."
+        yield Step(text, equation(entry.posed, result))
+
+
+def chain_steps(case: Case) -> Iterator[Step]:
+    """From the rates to p0."""
+    if case.region.when:
+        yield Step(
+            "Take the case {0}, which fixes the order in which the rates change form.", inline=(And(*case.region.when),)
+        )
+    text = "In the steady state, the flow up across the cut above each state equals the flow down."
+    for cut, states in balance_equations(case):
+        yield Step(text, cut, None if states is S.true else states)
+        text = ""
+    text = "Multiplying these equations together gives each probability from that of the empty state."
+    for segment, weight in zip(case.region.segments, case.weights, strict=True):
+        yield Step(text, equation(probability[n], weight * p0), _between(segment.lo, segment.hi))
+        text = ""
+    yield Step("The probabilities add up to 1.", equation(1 / p0, Add(*(entry.posed for entry in case.normalisation))))
+    yield from _sums(case, case.normalisation)
+
+
+def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
+    case, result = leaf.case, symbol(name)
+    where = And(*leaf.states, *leaf.singular) if leaf.states or leaf.singular else None
+    if leaf.singular:
+        yield Step(
+            "At {0} a division above is by zero, so sum again with that value put in.", inline=(And(*leaf.singular),)
+        )
+        yield from _sums(case, case.normalisation if name == "p0" else ())
+    if name != "p0":
+        shown = as_sums(leaf.definition, case.region.top)
+        if not leaf.singular:
+            if leaf.definition.has(Seen):
+                yield Step(
+                    "An admitted customer finds a state in proportion to the rate of admissions there.",
+                    equation(seen[n], birth_rate[n] * probability[n] / throughput),
+                )
+            yield Step(case.meaning(name).reason, equation(result, shown))
+            if shown == leaf.body:
+                return
+        yield from _sums(case, leaf.sums)
+    summed = leaf.definition.has(Mean, Seen)
+    yield Step(
+        "Collect the terms." if summed else "Put in what is known, and simplify.", equation(result, leaf.body), where
+    )
+
+
+def solution_steps(solution: Solution, name: str) -> Iterator[Step]:
+    for when in dict.fromkeys(leaf.case.region.when for leaf in solution.leaves):
+        leaves = sorted(
+            (leaf for leaf in solution.leaves if leaf.case.region.when == when), key=lambda x: len(x.singular)
+        )
+        own = [*chain_steps(leaves[0].case), *(step for leaf in leaves for step in _leaf_steps(leaf, name))]
+        yield from dict.fromkeys(own)

@@ -1,0 +1,1 @@
+"""Finding a model by its name."""

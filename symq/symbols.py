@@ -1,0 +1,57 @@
+"""The vocabulary: one table of every parameter and measure, and the sympy symbols that stand for them.
+
+>>> from symq.symbols import lam, mu, quantity
+>>> lam / mu
+lam/mu
+>>> quantity("var_Wq").meaning, quantity("var_Wq").time
+('variance of the wait in the queue', 2)
+>>> quantity("lam_2").latex
+'\\\\lambda_{2}'
+"""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from sympy import Symbol
+
+from symq.vocabulary import chains, networks, queues, service
+from symq.vocabulary.quantity import Quantity
+
+VOCABULARY = {entry.name: entry for part in (queues, service, chains, networks) for entry in part.QUANTITIES}
+
+
+@cache
+def quantity(name: str) -> Quantity | None:
+    """The entry for `name`. Moments (`ES3`, `moment3_W`) and numbered classes (`lam_2`) are made on demand."""
+    if name in VOCABULARY:
+        return VOCABULARY[name]
+    if match := re.fullmatch(r"E([SV])([2-9]|[1-9]\d)", name):
+        what, order = "the service time" if match[1] == "S" else "a vacation", int(match[2])
+        return Quantity(name, f"E[{match[1]}^{{{order}}}]", f"moment {order} of {what}", order, "positive")
+    if match := re.fullmatch(r"moment([1-9]\d?)_(Lq|L|Wq|W)", name):
+        order, (_, letter, what) = int(match[1]), next(row for row in queues.VARIABLES if row[0] == match[2])
+        time = order * match[2].startswith("W")
+        return Quantity(name, f"E[{letter}^{{{order}}}]", f"moment {order} of the {what}", time, is_measure=True)
+    if (match := re.fullmatch(r"(.+)_([1-9]\d*)", name)) and (stem := quantity(match[1])):
+        return replace(stem, name=name, latex=_numbered(stem.latex, match[2]), meaning=f"{stem.meaning} ({match[2]})")
+    return None
+
+
+def _numbered(latex: str, number: str) -> str:
+    if match := re.fullmatch(r"(E\[\w)(.*\])", latex):
+        return f"{match[1]}_{{{number}}}{match[2]}"
+    if match := re.fullmatch(r"([^_\[(]+)_(\w|\{.*\})", latex):
+        return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{number}}}"
+    return f"{latex}_{{{number}}}"
+
+
+def symbol(name: str) -> Symbol:
+    """The symbol of a vocabulary name; any other name gives a positive symbol."""
+    entry = quantity(name)
+    return entry.symbol if entry else Symbol(name, positive=True)
+
+
+lam, mu, c, K, N, k, theta, rho, a = map(symbol, ("lam", "mu", "c", "K", "N", "k", "theta", "rho", "a"))
+ES, ES2, ES3, Cs, Ca, EV, EV2, Cv = map(symbol, ("ES", "ES2", "ES3", "Cs", "Ca", "EV", "EV2", "Cv"))
+n, t, p, z, s = map(symbol, ("n", "t", "p", "z", "s"))

@@ -1,0 +1,1 @@
+"""The entries of the vocabulary, by subject. `symq.symbols` joins them into one table."""

@@ -1,0 +1,30 @@
+"""One entry of the vocabulary."""
+
+from dataclasses import dataclass
+
+from sympy import Symbol
+
+_RANGES = {
+    "positive": {"positive": True},
+    "nonnegative": {"nonnegative": True},
+    "count": {"integer": True, "positive": True},
+    "state": {"integer": True, "nonnegative": True},
+    "real": {"real": True},
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A named parameter or measure. `time` is the power of time in its unit: -1 for a rate."""
+
+    name: str
+    latex: str
+    meaning: str
+    time: int = 0
+    range: str = "nonnegative"
+    is_measure: bool = False
+    argument: str | None = None
+
+    @property
+    def symbol(self) -> Symbol:
+        return Symbol(self.name, **_RANGES[self.range])
