@@ -12,7 +12,7 @@ from sympy import Add, Expr, Integer, Mul, Product, Rational, S, Sum, Symbol, fa
 
 from symq.algebra.domain import Domain
 from symq.algebra.rational import Proviso, Rat, variables_of
-from symq.algebra.sums import SHORT, Sums
+from symq.algebra.sums import Sums
 from symq.errors import TooLarge
 
 MAX_SHIFT = 64
@@ -37,6 +37,8 @@ class Field:
     >>> field(Sum(rho**j, (j, 0, K))) == field((1 - rho**(K + 1)) / (1 - rho))
     True
     """
+
+    short = 6  # a sum or product of at most this many terms is written out
 
     def __init__(
         self, domain: Domain | None = None, abbreviations: Mapping[Symbol, Expr] | None = None, size: int = 48
@@ -171,7 +173,7 @@ class Field:
 
     def repeated_product(self, factor: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
         count = (hi - lo + 1).expand()
-        if count.is_Integer and count <= SHORT:
+        if count.is_Integer and count <= self.short:
             return self.product(self(factor.subs(index, lo + step)) for step in range(int(count)))
         shift, base = split_constant(count)
         if self.domain.nonnegative(count):

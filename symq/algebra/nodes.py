@@ -7,6 +7,7 @@ from sympy import Basic, Dummy, Expr, Symbol
 # Fixed identities keep the order of terms, and so the output, the same in every run.
 i = Dummy("i", dummy_index=1, integer=True, nonnegative=True)
 j = Dummy("j", dummy_index=2, integer=True, nonnegative=True)
+h = Dummy("h", dummy_index=4, integer=True, nonnegative=True)
 
 
 class Least(Expr):

@@ -4,6 +4,7 @@ Only the branch of a `Piecewise` that applies is computed, and a sum whose upper
 """
 
 import operator
+from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
@@ -27,6 +28,10 @@ _ORDER = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=":
 
 class Undefined(SymqError, ArithmeticError):
     """The expression has no real value at these numbers."""
+
+
+class NoCase(Undefined):
+    """None of the conditions of a `Piecewise` holds."""
 
 
 class Imprecise(ArithmeticError):
@@ -54,7 +59,7 @@ class Balls:
         final: bool = False,
         max_terms: int = MAX_TERMS,
     ) -> None:
-        self.definitions = {**(definitions or {}), **values}
+        self.definitions = ChainMap(dict(values), definitions or {})  # type: ignore[arg-type]
         self.final, self.budget = final, max_terms
         self.bound: dict[Symbol, Number] = {}
         self._known: dict[Basic, Number] = {}
@@ -214,7 +219,7 @@ class Balls:
         for value, condition in expr.args:
             if self.holds(condition):
                 return self(value)
-        raise Undefined("no case applies")
+        raise NoCase("no case applies")
 
     def holds(self, condition: Basic) -> bool:
         if isinstance(condition, Relational):
@@ -273,8 +278,8 @@ class Balls:
             if zeros > 200:
                 return total
             if not term.is_zero():
-                rest = (size * size / (last - size)).upper() if size < last else None
-                small = rest is not None and rest < abs(total).upper() * arb(2) ** -ctx.prec
+                rest = (size * size / (last - size)).upper() if size < last else arb("inf")
+                small = rest < abs(total).upper() * arb(2) ** -ctx.prec
                 settled, last = settled + 1 if small else 0, size
                 if settled > 8:
                     return total + arb(0, 4 * rest)

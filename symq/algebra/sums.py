@@ -16,7 +16,7 @@ from symq.errors import NoClosedForm
 if TYPE_CHECKING:
     from symq.algebra.field import Field
 
-SHORT = 6  # a sum or product of at most this many terms is written out
+MAX_SURPLUS = 6  # two sums whose limits differ by more terms than this are not related
 
 
 class Divergent(NoClosedForm):
@@ -44,7 +44,7 @@ class Sums:
     def total(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
         field = self.field
         count = (hi - lo + 1).expand()
-        if count.is_Integer and count <= SHORT:
+        if count.is_Integer and count <= field.short:
             return sum((field(summand.subs(index, lo + step)) for step in range(int(count))), field.number(0))
         value = field(summand)
         outer = {proviso for proviso in value.provisos if index not in proviso.expr.free_symbols}
@@ -57,7 +57,10 @@ class Sums:
                     return sum((self._reduce(*part) for part in parts), field.number(0)).given(outer)
             except ZeroDivisionError:  # a boundary term fell on a pole
                 pass
-        return field.variable(Sum(summand, (index, lo, hi)))
+        return self.unreduced(summand, index, lo, hi)
+
+    def unreduced(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
+        return self.field.variable(Sum(summand, (index, lo, hi)))
 
     def _hold_throughout(self, provisos: frozenset[Proviso], index: Symbol, lo: Expr, hi: Expr) -> bool:
         inside = self.field.domain.given([index >= lo] + ([] if hi is S.Infinity else [index <= hi]))
@@ -239,7 +242,7 @@ class Sums:
                 result = result + self._between(turned, turned.lo, anchor - shift)
                 if hi is S.Infinity:
                     return result
-                if abs(hi - known.hi) > SHORT:
+                if abs(hi - known.hi) > MAX_SURPLUS:
                     break
                 if hi - known.hi >= 0:
                     return result + self._between(turned, known.hi + 1 - shift, turned.hi + 1)

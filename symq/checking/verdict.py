@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sympy import Expr, Function
+from sympy import Expr, Function, IndexedBase, S, Symbol
+
+from symq.algebra.numbers import Balls, Number
+from symq.symbols import quantity, symbol
 
 Status = Literal["proved", "agrees", "refuted", "approximate", "undecided"]
 
@@ -12,6 +15,21 @@ class At(Function):
     """`At(measure, x)`: a measure at some value of its own argument. p_K is `At(symbol("p_n"), K)`."""
 
     nargs = 2
+
+    @property
+    def argument(self) -> Symbol:
+        entry = quantity(self.args[0].name)
+        return symbol(entry.argument if entry and entry.argument else "n")
+
+    def evaluated(self, numbers: Balls) -> Number:
+        measure, point = self.args
+        if self.argument.is_integer and numbers.whole(point) < 0:
+            return numbers(S(int(measure.name.startswith("tail"))))
+        return numbers.at(measure, self.argument, numbers(point))
+
+    def written_out(self) -> Expr:
+        measure, point = self.args
+        return IndexedBase("p")[point] if measure.name == "p_n" else Function(measure.name)(point)
 
 
 class Counterexample(dict[str, Any]):
