@@ -157,7 +157,10 @@ class Field:
 
     def exponential(self, argument: Expr) -> Rat:
         value = self(argument)
-        return self.variable(sympy.exp(self.expr(value), evaluate=False)) if value else self.number(1)
+        if not value:
+            return self.number(1)
+        sign = 1 if self.expr(value).could_extract_minus_sign() else -1  # textbooks write 1 - exp(-a)
+        return self.variable(sympy.exp(self.expr(value * sign), evaluate=False)) ** sign
 
     def factorial(self, argument: Expr) -> Rat:
         if argument.is_Integer and argument <= MAX_SHIFT:

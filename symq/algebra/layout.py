@@ -8,7 +8,21 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
-from sympy import Add, Expr, Mul, Pow, Product, Rational, S, Sum, exp, preorder_traversal
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Pow,
+    Product,
+    Rational,
+    S,
+    Sum,
+    binomial,
+    count_ops,
+    exp,
+    factorial,
+    preorder_traversal,
+)
 
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat, variables_of
@@ -85,6 +99,29 @@ def item_key(item: Expr) -> str:
     )
 
 
+def _binomials(exponents: dict[Expr, Expr]) -> list[Expr]:
+    """Take N!/(j! (N - j)!) out of a product."""
+    sizes = {
+        sign: [x.args[0] for x, e in exponents.items() if isinstance(x, factorial) and e == sign] for sign in (1, -1)
+    }
+    for top, bottom in ((top, bottom) for top in sizes[1] for bottom in sizes[-1] if bottom.is_Symbol):
+        if top - bottom in sizes[-1] and top != 2 * bottom:
+            for size in (top, bottom, top - bottom):
+                del exponents[factorial(size, evaluate=False)]
+            return [binomial(top, bottom, evaluate=False)]
+    return []
+
+
+def without_leading_minus(expr: Expr) -> Expr:
+    """-(x - y)/z as (y - x)/z, where the bracket is too mixed to have an order of its own."""
+    number, parts = expr.as_coeff_mul()
+    mixed = [x for x in parts if x.is_Add and count_ops(x) > 2 and any(t.could_extract_minus_sign() for t in x.args)]
+    if not (expr.is_Mul and number < 0 and mixed):
+        return expr
+    turned = max(mixed, key=length)
+    return times(-number, -turned, *(part for part in parts if part is not turned))
+
+
 def _cheapest(forms: Iterable[Form]) -> Form:
     return min(forms, key=lambda form: form.cost)
 
@@ -134,11 +171,12 @@ class Layout:
             if above[v] <= below[v] <= 2 and floor and (value.den % floor).is_zero() and (head := value.subs(v, 0)):
                 yield self._sum(self.form(head), self._factored(value - head), 0)
         several = len(generators) > 1 or any(isinstance(field.items[v], Sum) for v in generators)
-        if (
-            several
-            and len(value.den) > 1
-            and not field.generators(Rat(value.num / value.num.term_content()))
-            and (inverse := min(self._splits(1 / value), key=lambda form: form.cost, default=None))
+        if not several or len(value.den) == 1 or field.generators(Rat(value.num / value.num.term_content())):
+            return
+        # The numerator goes below the line of the inner sum, so it may vanish only where the denominator does too.
+        doubtful = (field(proviso.expr) for proviso in field.nonzero(value))
+        if all(any(part == field(x.expr) for x in value.provisos) for part in doubtful) and (
+            inverse := min(self._splits(1 / value), key=lambda form: form.cost, default=None)
         ):
             yield Form(inverse.cost - 2, lambda: 1 / inverse.build())
 
@@ -233,6 +271,7 @@ class Layout:
             base, exponent = (item.base, item.exp) if isinstance(item, Pow | exp) else (item, S.One)
             exponents[base] = exponents.get(base, S.Zero) + exponent * e
         parts = [exp(self(exponents.pop(S.Exp1)))] if S.Exp1 in exponents else []
+        parts += _binomials(exponents)
         for e in dict.fromkeys(exponents.values()):
             bases = [base for base in exponents if exponents[base] == e]
             parts += [base**e for base in bases] if e.is_Number or len(bases) == 1 else [self.product(Mul(*bases)) ** e]

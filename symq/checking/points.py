@@ -161,12 +161,14 @@ def points(scope: Scope, variables: tuple[Symbol, ...], conditions: tuple[Basic,
 def whole_points(scope: Scope, like: Point, conditions: Sequence[Basic]) -> Iterator[Point]:
     """A few admissible points of small whole numbers that are simpler than a given one, simplest first."""
     choices = [
-        [like.values[x]] if x.name in ("p", "z") else [Integer(v) for v in range(int(bool(x.is_positive) or not x.is_integer), 5)]
-        for x in like.values
+        [value] if x.name in ("p", "z") else map(Integer, range(0 if x.is_integer and not x.is_positive else 1, 5))
+        for x, value in like.values.items()
     ]
     if len(choices) > 5:
         return
     sampler = _Sampler(scope, list(like.values), {}, [(part, []) for part in _parts(conditions)], [])
     grid = (Point(dict(zip(like.values, values, strict=True))) for values in product(*choices))
-    simpler = sorted((point for point in grid if point.complexity < like.complexity), key=lambda point: point.complexity)
+    simpler = sorted(
+        (point for point in grid if point.complexity < like.complexity), key=lambda point: point.complexity
+    )
     yield from islice((point for point in simpler[:400] if sampler.culprits(point.values) is None), 60)

@@ -258,7 +258,7 @@ class Proof:
                 and not used.isdisjoint(question.scope.leaves([condition]) or used)
                 and not resolve.holds(condition)
             ):
-                return
+                return None
         for gap, strict in case.domain.facts:
             if is_integer_linear(gap) and not gap.is_Number and case.domain.nonnegative(int(strict) - gap):
                 return self._each(case, [gap - int(strict)])

@@ -37,6 +37,12 @@ _MEASURES = (
     Quantity("P_block", r"P_{\mathrm{block}}", "probability that an arrival is refused"),
     Quantity("P_abandon", r"P_{\mathrm{abandon}}", "probability that an admitted customer gives up"),
     Quantity("throughput", r"\lambda_{\mathrm{eff}}", "rate of admitted arrivals", -1, "positive"),
+    Quantity(
+        "service_level",
+        r"\operatorname{SL}(t)",
+        "probability that an admitted customer is served after waiting at most t",
+        argument="t",
+    ),
     Quantity("utilization", "U", "busy fraction of one server", 0, "positive"),
     Quantity("pgf", "P(z)", "z-transform of the number in the system", 0, "real", argument="z"),
 )

@@ -55,6 +55,7 @@ def rates_from_balance(equations: Iterable[Any], options: dict[str, Any]) -> dic
     births: list[Piece] = []
     deaths: list[Piece] = []
     outflows: list[tuple[Eq, Piece]] = []
+    cuts: list[Expr] = []
     entries = [equations] if isinstance(equations, Eq) else list(equations)
     for entry in entries:
         equation, valid = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, S.true)
@@ -63,10 +64,12 @@ def rates_from_balance(equations: Iterable[Any], options: dict[str, Any]) -> dic
         (low, inflow), *middle, (high, other) = _coefficients(equation).items()
         births.append(_piece(inflow, low, And(valid, low >= 0) if low.has(n) else valid))
         deaths.append(_piece(other if middle else -other, high, And(valid, low >= 0) if low.has(n) else valid))
+        cuts += [high] if not (middle or low.has(n) or low == 0) else []
         outflows += [(equation, _piece(-weight, state, And(valid, low >= 0))) for state, weight in middle]
     if not births:
         raise InvalidModel("there are no balance equations; give at least one Eq", entries)
-    capacity = options.get("capacity", _last_state(births, deaths))
+    # Among equations that each balance a state, one with only two terms is that of the first state or of the last.
+    capacity = options.get("capacity", cuts[-1] if cuts and outflows else _last_state(births, deaths))
     birth, death = _joined(births), _joined(deaths)
     _check(birth, death, capacity, births, deaths, outflows)
     return {"birth": birth, "death": death, **options, "capacity": capacity}

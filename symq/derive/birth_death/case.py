@@ -11,8 +11,8 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import i, j
 from symq.algebra.rational import Proviso, Rat
-from symq.derive.birth_death.measures import NAMED, NAMED_BY_STATE, Meaning, meaning
-from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, birth_rate
+from symq.derive.birth_death.measures import NAMED, NAMED_BY_STATE, Meaning, Service, meaning
+from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
 from symq.derive.birth_death.regions import Region
 from symq.derive.birth_death.weights import segment_weights
 from symq.symbols import n, quantity, symbol
@@ -39,19 +39,19 @@ class Written:
 
 
 class Case:
-    """Sums over the states of one region. `rate` is that of one server, if waiting times are defined."""
+    """Sums over the states of one region. `values` are the singular parameters that have been put in."""
 
     def __init__(
         self,
         region: Region,
-        rate: Expr | None,
+        service: Service | None,
         abbreviations: Mapping[Symbol, Expr],
         telescope: bool = True,
         values: Mapping[Symbol, Expr] | None = None,
         by_state: bool = False,
     ) -> None:
         self.by_state = by_state
-        self.region, self.rate, self.abbreviations, self.telescope = region, rate, abbreviations, telescope
+        self.region, self.service, self.abbreviations, self.telescope = region, service, abbreviations, telescope
         self.values = dict(values or {})
         self.field = Field(region.domain, abbreviations)
         self.layout = Layout(self.field)
@@ -60,7 +60,7 @@ class Case:
         self._branches: dict[Expr, tuple[Symbol, Expr, Case] | None] = {}
 
     def meaning(self, name: str) -> Meaning:
-        found = meaning(name, self.region.servers, self.rate)
+        found = meaning(name, self.region.servers, self.service)
         put = [form.xreplace(self.values) for form in (found.definition, *found.alternatives)]
         return Meaning(put[0], found.reason, tuple(put[1:]))
 
@@ -130,6 +130,7 @@ class Case:
             return self._sojourn(node, within)
         if isinstance(f, ErlangTail):
             return self._exchanged(f, lo) or list(self._sums(birth_rate[j] * f.written_out(), lo, hi, within))
+        f = f.replace(lambda part: isinstance(part, ThinningTail), ThinningTail.written_out)
         return list(self._sums(birth_rate[j] * f if isinstance(node, Seen) else f, lo, hi, within))
 
     def _ranges(self, lo: Expr, hi: Expr, admitted: bool, within: Domain) -> Iterator[tuple[int, Expr, Expr]]:
@@ -206,21 +207,12 @@ class Case:
             name, value = self._solve(pivot)
             put = {name: value}
             region = replace(self.region, domain=self.field.domain).subs(put)
-            self._branches[pivot] = (
-                None
-                if region.domain.is_empty
-                else (
-                    name,
-                    value,
-                    Case(
-                        region,
-                        self.rate and self.rate.xreplace(put),
-                        {short: x.xreplace(put) for short, x in self.abbreviations.items()},
-                        values={**{x: old.xreplace(put) for x, old in self.values.items()}, **put},
-                        by_state=self.by_state,
-                    ),
-                )
-            )
+            self._branches[pivot] = None
+            if not region.domain.is_empty:
+                short = {x: expr.xreplace(put) for x, expr in self.abbreviations.items()}
+                values = {**{x: old.xreplace(put) for x, old in self.values.items()}, **put}
+                service = self.service and self.service.subs(put)
+                self._branches[pivot] = name, value, Case(region, service, short, values=values, by_state=self.by_state)
         return self._branches[pivot]
 
     def _solve(self, pivot: Expr) -> tuple[Symbol, Expr]:

@@ -1,18 +1,19 @@
 """What each measure of a chain means, as a sum over its states. Nothing here is a closed form."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sympy import Add, Expr, RisingFactorial, S, binomial, exp, factorial, sqrt
+from sympy import Add, Expr, RisingFactorial, S, Symbol, binomial, exp, factorial, sqrt
 
 from symq.algebra.nodes import Least, j
-from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, birth_rate
+from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
 from symq.symbols import n, p, s, symbol, t, z
 
 # A formula may be written over the measures that come before it here, and any other measure over all of them.
 # Where the arrival rate depends on the state, the throughput is most simply found from the mean number present.
 NAMED = ("p0", "P_block", "throughput", "P_wait", "Lq", "L", "Wq", "W")
-NAMED_BY_STATE = ("p0", "Lq", "L", "P_block", "throughput", "P_wait", "Wq", "W")
+NAMED_BY_STATE = ("p0", "Lq", "L", "throughput", "P_block", "P_wait", "Wq", "W")
 COUNTING = (
     "p0",
     "p_n",
@@ -47,6 +48,7 @@ TIMING = (
     "lst_W",
     "lst_Wq",
 )
+IMPATIENT = ("P_abandon", "service_level", "tail_Wq", "cdf_Wq", "quantile_Wq")
 MOMENT = re.compile(r"moment([1-9])_(Lq|L|Wq|W)")
 
 L, Lq, W, Wq, P_wait, throughput = map(symbol, ("L", "Lq", "W", "Wq", "P_wait", "throughput"))
@@ -62,8 +64,20 @@ class Meaning:
     alternatives: tuple[Expr, ...] = ()
 
 
-def meaning(name: str, servers: Expr, rate: Expr | None) -> Meaning:
-    """`rate` is that of one server, if they are exponential and serve in order of arrival."""
+@dataclass(frozen=True)
+class Service:
+    """What the death rate is made of: `rate` for each busy server, and `abandonment` for each waiting customer."""
+
+    rate: Expr
+    abandonment: Expr
+
+    def subs(self, values: Mapping[Symbol, Expr]) -> "Service":
+        return Service(self.rate.xreplace(values), self.abandonment.xreplace(values))
+
+
+def meaning(name: str, servers: Expr, service: Service | None) -> Meaning:
+    """The measures of time need a `service`, and assume that it is in order of arrival."""
+    rate = service.rate if service else S.NaN
     kind, _, variable = name.partition("_")
     if kind == "std":
         return Meaning(sqrt(symbol(f"var_{variable}")), "The standard deviation is the root of the variance.")
@@ -74,6 +88,10 @@ def meaning(name: str, servers: Expr, rate: Expr | None) -> Meaning:
         )
     if kind == "cdf" and variable != "L":
         return Meaning(1 - symbol(f"tail_{variable}"), "The distribution function is the complement of the tail.")
+    if name in IMPATIENT and service and service.abandonment != 0:
+        return _impatient(servers, service)[name]
+    if name == "service_level":
+        return Meaning(1 - symbol("tail_Wq"), "Nobody gives up, so this is the distribution function of the wait.")
     if moment := MOMENT.fullmatch(name):
         return _moment(int(moment[1]), moment[2], servers, rate)
     return _counting(servers)[name] if name not in TIMING else _timing(servers, rate)[name]
@@ -90,7 +108,9 @@ def _counting(servers: Expr) -> dict[str, Meaning]:
         "p0": Meaning(Mean(1, 0, 0), "The system is empty in state 0."),
         "p_n": Meaning(Mean(1, n, n), "The probability of a state is its weight over the total."),
         "P_block": Meaning(
-            Refused() / (Refused() + admitted), "Arrivals are refused in the last state, and only there."
+            Refused() / (Refused() + admitted),
+            "Arrivals are refused in the last state, and only there.",
+            (Refused() / (Refused() + throughput),),
         ),
         "P_abandon": Meaning(S.Zero, "Every admitted customer stays until served."),
         "throughput": Meaning(admitted, "Customers are admitted at the birth rate of the state that they find."),
@@ -148,6 +168,24 @@ def _timing(servers: Expr, rate: Expr) -> dict[str, Meaning]:
         "lst_W": Meaning(
             symbol("lst_Wq") * rate / (rate + s),
             "The wait and the service are independent, so their transforms multiply.",
+        ),
+    }
+
+
+def _impatient(servers: Expr, service: Service) -> dict[str, Meaning]:
+    stages, joint, patience = j - servers + 1, servers * service.rate, service.abandonment
+    served = joint / (joint + stages * patience)
+    late = served * ThinningTail(stages, joint + patience, patience, t)
+    return {
+        "P_abandon": Meaning(patience * Lq / throughput, "Each waiting customer gives up at the same rate."),
+        "tail_Wq": Meaning(
+            exp(-patience * t) * _waiting(ThinningTail(stages, joint, patience, t), servers, Seen),
+            "A customer still waits if their patience has lasted, and those ahead have not all been served or left.",
+        ),
+        "service_level": Meaning(
+            1 - symbol("P_abandon") - _waiting(late, servers, Seen),
+            "Take away those who give up, and those who are served later. A customer who is served has outlasted "
+            "each stage of the wait, which adds their own rate of giving up to the rate of every stage.",
         ),
     }
 

@@ -14,12 +14,13 @@ from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.birth_death import inversion, steps
 from symq.derive.birth_death.case import Case
-from symq.derive.birth_death.measures import COUNTING, MOMENT, NAMED, TIMING, Meaning, meaning
+from symq.derive.birth_death.measures import COUNTING, IMPATIENT, MOMENT, NAMED, TIMING, Meaning, Service, meaning
 from symq.derive.birth_death.rates import Cuts, as_expression, typed_symbols
 from symq.derive.birth_death.regions import Region, find_regions, rate_requirements
+from symq.derive.birth_death.service import service_of
 from symq.derive.birth_death.solution import solve
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
-from symq.symbols import ES, VOCABULARY, K, a, c, lam, mu, n, p, quantity, rho, symbol
+from symq.symbols import ES, ES2, VOCABULARY, Cs, K, a, c, lam, mu, n, p, quantity, rho, symbol, theta
 
 WRITTEN_OUT = (
     4  # a fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size
@@ -32,8 +33,10 @@ class BirthDeath(Model):
 
     The rates are ratios of polynomials in n, joined by `Min`, `Max` or `Piecewise`. The chain ends at `capacity`, or
     where the birth rate falls to zero. `assume` holds relations between the parameters, such as `c <= K`; where it
-    leaves the order of the breakpoints open, a formula has a case for each order. The method is the one of the cut
-    equations, p_n birth(n) = p_{n+1} death(n + 1).
+    leaves the order of the breakpoints open, a formula has a case for each order. `abandonment` says that the death
+    rate includes that much for each waiting customer, who gives up; the symbol theta is taken to mean this.
+
+    The method is that of the cut equations, p_n birth(n) = p_{n+1} death(n + 1).
 
     >>> from symq.symbols import lam, mu, n
     >>> BirthDeath(birth=lam / (n + 1), death=mu)["L"].expr
@@ -45,18 +48,21 @@ class BirthDeath(Model):
     capacity: Any = None
     servers: Any = 1
     assume: Sequence[Rel] = ()
+    abandonment: Any = None
 
     def __post_init__(self) -> None:
-        for role in ("birth", "death", "capacity", "servers"):
+        for role in ("birth", "death", "capacity", "servers", "abandonment"):
             value = getattr(self, role)
             object.__setattr__(
-                self, role, value if value is None and role == "capacity" else as_expression(role, value)
+                self,
+                role,
+                value if value is None and role in ("capacity", "abandonment") else as_expression(role, value),
             )
         relations = tuple([self.assume] if isinstance(self.assume, Basic | str) else self.assume)
         if not all(isinstance(x, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge) or x is S.true for x in relations):
             raise InvalidModel("assume takes sympy inequalities that can hold, such as c <= K", relations)
         object.__setattr__(self, "assume", relations)
-        self._requirements  # noqa: B018 - a mistake in the rates is reported where the model is made
+        self._requirements, self.service  # noqa: B018 - a mistake in the rates is reported where the model is made
 
     @classmethod
     def from_balance(cls, equations: Iterable[Any], **options: Any) -> Self:
@@ -120,30 +126,21 @@ class BirthDeath(Model):
         return self._structure[0]
 
     @cached_property
+    def service(self) -> Service | None:
+        """What the death rate is made of, if it is one rate for each busy server and `abandonment` for the rest."""
+        if self.abandonment is None:
+            guesses = [S.Zero, *([theta] if theta in self.symbols else [])]
+            return next(filter(None, (service_of(self.regions, self._inner(x)) for x in guesses)), None)
+        if found := service_of(self.regions, self._inner(self.abandonment)):
+            return found
+        raise InvalidModel(
+            "with abandonment, the death rate must be Min(n, servers) * rate + Max(n - servers, 0) * abandonment",
+            self.death,
+        )
+
+    @property
     def service_rate(self) -> Expr | None:
-        """The rate of one server, if the death rate is that times the number of busy servers."""
-        rates = set()
-        for region in self.regions:
-            servers, domain = region.servers, region.domain
-            for segment in region.segments:
-                if segment.hi == 0:
-                    continue
-                first = sympy.Max(segment.lo, 1) if segment.lo.is_Number else segment.lo
-                full = servers is not S.Infinity and domain.nonnegative(first - servers)
-                busy = servers if full else n
-                if (
-                    not full
-                    and servers is not S.Infinity
-                    and (segment.hi is S.Infinity or not domain.nonnegative(servers - segment.hi))
-                ):
-                    return None
-                each = (
-                    sympy.cancel(segment.death / busy)
-                    if (segment.death / busy).has(sympy.Add)
-                    else segment.death / busy
-                )
-                rates.add(each.subs(n, first) if first == segment.hi else each)
-        return rates.pop() if len(rates) == 1 and not next(iter(rates)).has(n) else None
+        return self.service and self.service.rate
 
     @cached_property
     def _load(self) -> Symbol | None:
@@ -167,12 +164,9 @@ class BirthDeath(Model):
         servers = self.regions[0].servers
         short = {rho: {lam: rho * servers * mu}, a: {lam: a * mu}, None: {}}[self._load]
         monomials = {**short, a: rho * servers} if self._load == rho and not servers.is_Number else short
-        rate = self.service_rate
+        service = self.service and self.service.subs(short)
         by_state = any(segment.birth.has(n) for region in self.regions for segment in region.segments)
-        return [
-            Case(region.subs(short), rate and rate.xreplace(short), monomials, by_state=by_state)
-            for region in self.regions
-        ]
+        return [Case(region.subs(short), service, monomials, by_state=by_state) for region in self.regions]
 
     # What every model offers.
 
@@ -204,6 +198,7 @@ class BirthDeath(Model):
     def relations(self) -> tuple[Eq, ...]:
         region, named = self.regions[0], {entry.symbol for entry in self.abbreviations}
         pairs = [(ES, 1 / mu)] if mu in self.symbols else []
+        pairs += [(Cs, S.One), (ES2, 2 / mu**2)] if self.service_rate == mu else []
         pairs += [(c, region.servers)] if region.servers is not S.Infinity else []
         pairs += [(K, region.top)] if len(self.regions) == 1 and region.top is not S.Infinity else []
         found = [Eq(x, expr, evaluate=False) for x, expr in pairs if x.name not in self._by_name]
@@ -225,20 +220,22 @@ class BirthDeath(Model):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        served = (
-            ["Service times are exponential, and customers are served in order of arrival."]
-            if self.service_rate
-            else []
-        )
-        return "The number in the system is a birth-death process in its steady state.", *served
+        found = ["The number in the system is a birth-death process in its steady state."]
+        if self.service:
+            found.append("Service times are exponential, and customers are served in order of arrival.")
+        if self.service and self.service.abandonment != 0:
+            found.append("A waiting customer gives up after an exponential time, and counts in the mean times.")
+        return tuple(found)
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
+        impatient = self.service and self.service.abandonment != 0
+        names = dict.fromkeys((*COUNTING, *(IMPATIENT if impatient else TIMING)))
         bounded = any(region.refused != 0 for region in self.regions)
-        return tuple(name for name in (*COUNTING, *TIMING) if self.offers(name) and (name != "P_block" or bounded))
+        return tuple(name for name in names if self.offers(name) and (name != "P_block" or bounded))
 
     def offers(self, name: str) -> bool:
-        return bool(name in (*COUNTING, *TIMING, "P_abandon") or MOMENT.fullmatch(name)) and not self._obstacle(name)
+        return bool(name in (*COUNTING, *TIMING, *IMPATIENT) or MOMENT.fullmatch(name)) and not self._obstacle(name)
 
     def why_not(self, name: str) -> str:
         return self._obstacle(name) or super().why_not(name)
@@ -247,8 +244,10 @@ class BirthDeath(Model):
         entry = quantity(name)
         if name == "utilization" and self.regions[0].servers is S.Infinity:
             return "it has infinitely many servers"
-        timed = name in (*TIMING, "P_abandon") or (MOMENT.fullmatch(name) and "_W" in name)
-        if timed and not self.service_rate:
+        timed = name in (*TIMING, *IMPATIENT) or (MOMENT.fullmatch(name) and "_W" in name)
+        if timed and self.service and self.service.abandonment != 0 and name not in IMPATIENT:
+            return "symq does not derive it where customers give up"
+        if timed and not self.service:
             return "its death rate is not min(n, servers) times one rate, so the rates do not say who leaves when"
         arguments = {entry.argument if entry else None, "t" if name.startswith("quantile_W") else None}
         if clash := arguments & self._by_name.keys():
@@ -280,7 +279,7 @@ class BirthDeath(Model):
         )
 
     def _meaning(self, name: str) -> Meaning:
-        return meaning(name, self.regions[0].servers, self.service_rate)
+        return meaning(name, self.regions[0].servers, self.service)
 
     def _from_another(self, name: str, source: Formula) -> Formula:
         defined, case = self._meaning(name), self._new_cases()[0]

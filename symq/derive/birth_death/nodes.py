@@ -1,8 +1,8 @@
 """The nodes in which the measures of a chain are defined. In each, `j` is the state."""
 
-from sympy import Expr, Function, IndexedBase, S, Sum, exp, factorial
+from sympy import Expr, Function, IndexedBase, Product, S, Sum, exp, factorial
 
-from symq.algebra.nodes import i, j
+from symq.algebra.nodes import h, i, j
 
 probability, seen = IndexedBase("p"), IndexedBase("q")
 birth_rate, death_rate = IndexedBase("lam"), IndexedBase("mu")
@@ -28,6 +28,16 @@ class ErlangTail(Function):
         return exp(-rate * t) * Sum((rate * t) ** i / factorial(i), (i, 0, stages - 1))
 
 
+class ThinningTail(Function):
+    """`ThinningTail(m, rate, step, t)`: the same for m stages whose rates are rate, rate + step, rate + 2 step, ..."""
+
+    def written_out(self) -> Expr:
+        """Such stages are the births of a Yule process, whose count at t is negative binomial."""
+        stages, rate, step, t = self.args
+        rising = Product(rate / step + h - 1, (h, 1, i))
+        return exp(-rate * t) * Sum((1 - exp(-step * t)) ** i / factorial(i) * rising, (i, 0, stages - 1))
+
+
 class SojournTail(Function):
     """`SojournTail(m, c, mu, t)`: the probability that m stages of rate c mu, then one of rate mu, outlast t."""
 
@@ -43,7 +53,7 @@ def as_sums(expr: Expr, top: Expr) -> Expr:
     """A definition as it is shown in a derivation, for a chain whose last state is `top`."""
 
     def show(node: Expr) -> Expr:
-        if isinstance(node, ErlangTail | SojournTail):
+        if isinstance(node, ErlangTail | SojournTail | ThinningTail):
             return node.written_out()
         if isinstance(node, Refused):
             return S.Zero if top is S.Infinity else birth_rate[top] * probability[top]
@@ -53,4 +63,6 @@ def as_sums(expr: Expr, top: Expr) -> Expr:
         hi = top - int(admitted) if hi is S.Infinity else hi
         return (f * weight[j]).subs(j, lo) if lo == hi else Sum(f * weight[j], (j, lo, hi))
 
-    return expr.replace(lambda node: isinstance(node, Mean | Seen | Refused | ErlangTail | SojournTail), show)
+    return expr.replace(
+        lambda node: isinstance(node, Mean | Seen | Refused | ErlangTail | SojournTail | ThinningTail), show
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sympy import And, Basic, Eq, Expr, Integral, Ne, Not, Or, Piecewise, Rel, S, Sum
 
 from symq.algebra.domain import Domain
-from symq.algebra.layout import length
+from symq.algebra.layout import length, without_leading_minus
 from symq.algebra.naming import shortest
 from symq.algebra.rational import Proviso, Rat
 from symq.algebra.sums import Divergent
@@ -76,7 +76,7 @@ def solve(cases: list[Case], name: str) -> Solution:
             try:
                 found = _leaves(case, name, states, (), needs)
             except Unsolvable:
-                plain = Case(case.region, case.rate, case.abbreviations, telescope=False, by_state=case.by_state)
+                plain = Case(case.region, case.service, case.abbreviations, telescope=False, by_state=case.by_state)
                 found = [_leaf(plain, name, states, ())]
             leaves += [
                 leaf
@@ -113,19 +113,22 @@ def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ..
         value = case.resolved(written.value)
         body, divisions = _shortest(case, name, written, value)
         endless = any(x.has(n) and x.has(S.Infinity) for x in body.atoms(Sum))
-        leaf = Leaf(case, states, singular, definition, written.sums, value, body, divisions)
+        leaf = Leaf(case, states, singular, definition, written.sums, value, without_leading_minus(body), divisions)
         options.append((length(body) + INFINITE_SUM_COST * endless, leaf))
     return min(options, key=lambda option: option[0])[1]
 
 
 def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr, frozenset[Proviso]]:
-    """The body, and the provisos that it rests on: fewer than the value's if the measures it names take care of them."""
+    """The body, and the provisos that it rests on: fewer than the value's if named measures take care of them."""
     field, allowed = case.field, case.names_for(name)
     hint = case.resolved(written.value, only_plain=True)
+    posed = written.posed
+    if posed.has(throughput) and not field.generators(case.measure("throughput")):
+        posed = posed.xreplace({throughput: case.layout(case.measure("throughput"))})
     later = {symbol(x) for x in NAMED if x not in allowed}
     usable = name != "p0" and not any(field.items[v] in later for v in hint.variables)
     if any(isinstance(x := field.items[v], Sum) and x.function.has(Sum) for v in hint.variables):
-        return case.layout.product(field.expr(hint)) if len(hint.num) == 1 else written.posed, hint.provisos
+        return case.layout.product(field.expr(hint)) if len(hint.num) == 1 else posed, hint.provisos
     names = {symbol(x): known for x in allowed if field.generators(known := _finite(case, x))}
     if not case.by_state and names.pop(throughput, None):  # P_block says the same more plainly
         names.pop(symbol("P_wait"), None)
@@ -140,10 +143,10 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     if (
         usable
         and (body.has(Sum) or (singular and argument == "s"))
-        and not written.posed.has(*later, Integral)
-        and length(written.posed) < length(body)
+        and not posed.has(*later, Integral)
+        and length(posed) < length(body)
     ):
-        return written.posed, frozenset()
+        return posed, frozenset()
     return body, hint.provisos if hints and body == case.layout(hint) else value.provisos
 
 
