@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Symbol
+from sympy import Basic, Dummy, Expr, S, Symbol
 
 # Fixed identities keep the order of terms, and so the output, the same in every run.
 i = Dummy("i", dummy_index=1, integer=True, nonnegative=True)
@@ -18,6 +18,9 @@ class Least(Expr):
 
     is_commutative = True
     is_extended_real = True
+
+    def __new__(cls, variable: Symbol, value: Expr, target: Expr) -> "Least":
+        return super().__new__(cls, variable, S(value), S(target))
 
     @property
     def free_symbols(self) -> set[Symbol]:

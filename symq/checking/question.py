@@ -6,7 +6,7 @@ from enum import Enum
 from functools import cached_property
 
 from flint import arb, ctx, fmpq
-from sympy import And, Basic, Eq, Expr, Ge, Le, Max, Ne, Piecewise, S, Symbol, ceiling
+from sympy import Basic, Eq, Expr, Ge, Le, Max, Ne, Not, Piecewise, S, Symbol, ceiling
 
 from symq.algebra.numbers import Imprecise, NoCase, Number, Undefined
 from symq.checking.points import Point, points
@@ -153,11 +153,12 @@ class Question:
         """The claim's own cases for states that do not exist, such as `0 for n > K`."""
         if not isinstance(self.right, Piecewise) or not any(isinstance(x, Le) for x in self.states):
             return
+        earlier: list[Basic] = []
         for value, condition in self.right.args:
-            stated = condition is not S.true and condition.has(n) and not self.points(2, condition)
-            if stated or (condition is S.true and value == 0):
-                past = And(condition, n > self.scope.last_state)
-                yield replace(self, right=value, assume=(*self.assume, past))
+            own = [*earlier, condition]
+            if any(x.has(n) for x in own) and (not self.points(2, *own) or (condition is S.true and value == 0)):
+                yield replace(self, right=value, assume=(*self.assume, condition, n > self.scope.last_state))
+            earlier.append(Not(condition))
 
     def values(self, point: Point) -> tuple[Number, Number]:
         numbers = point.evaluator(self.scope)
