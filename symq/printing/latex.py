@@ -1,72 +1,121 @@
 """LaTeX that needs only amsmath."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
-from sympy.printing.latex import greek_letters_set
 
-from symq.core.formula import Formula
-from symq.printing.base import Printer, as_chain
+from symq.printing import measure
+from symq.printing.base import Printer
+from symq.printing.order import OPERATORS, as_fraction, is_measure, is_named, is_negative
 from symq.symbols import quantity
 
-_RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
-_TALL = re.compile(r"\\frac|\\sum|\\prod|\\int|\\begin|\\binom")
+if TYPE_CHECKING:
+    from symq.core.formula import Formula
+    from symq.printing.breaking import Equation
+
+TALL = re.compile(r"\\frac|\\sum|\\prod|\\int(?![a-z])|\\begin|\\binom")
+# Each Greek letter that LaTeX has a command for, and the command's name.
+GREEK = {
+    x: word.title() if x.isupper() else word
+    for x in "µαβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+    for word in [unicodedata.name(x.casefold()).split()[-1].lower().replace("lamda", "lambda")]
+}
 
 
 def name_latex(name: str) -> str:
-    """A symbol's name as LaTeX. Whatever is not a letter or a digit is left out, so a name is never a command."""
+    r"""A symbol's name as LaTeX. Whatever is not a letter or a digit is left out, so a name is never a command.
+
+    >>> print(name_latex("mu_fast"), name_latex(r"\input{x}"))
+    \mu_{\mathrm{fast}} \mathrm{input}_{x}
+    """
     if entry := quantity(name):
         return entry.latex
+    name = "".join(f" {GREEK[x]} " if x in GREEK else x if x.isascii() else f" u{ord(x)} " for x in name)
     stem, *scripts = re.findall(r"[A-Za-z]+|\d+", name) or ["x"]
 
     def word(part: str) -> str:
-        if part in greek_letters_set - {"omicron"}:
-            return f"\\{part}"
+        if part in GREEK.values() or part == "lam":
+            return r"\lambda" if part == "lam" else f"\\{part}"
         return part if len(part) == 1 or part.isdigit() else rf"\mathrm{{{part}}}"
 
-    head = r"\lambda" if stem == "lam" else word(stem)
-    return f"{head}_{{{','.join(map(word, scripts))}}}" if scripts else head
+    return f"{word(stem)}_{{{','.join(map(word, scripts))}}}" if scripts else word(stem)
+
+
+def subscripted(head: str, script: str) -> str:
+    if match := re.fullmatch(r"(E\[\w)(.*\])", head):
+        return f"{match[1]}_{{{script}}}{match[2]}"
+    if match := re.fullmatch(r"([^_]+)_(\w|\{.*\})", head):
+        return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{script}}}"
+    return f"{head}_{{{script}}}" if "_" not in head else f"{{{head}}}_{{{script}}}"
+
+
+def scientific(number: str) -> str:
+    return re.sub(r"e\+?(-?)0*(\d+)$", r" \\times 10^{\1\2}", number)
 
 
 class LatexPrinter(Printer):
-    def bracket(self, inside: str) -> str:
-        return rf"\left({inside}\right)" if _TALL.search(inside) else f"({inside})"
+    RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "≈": r"\approx"}
+    AND, OR = r",\ ", r" \text{ or } "
+    WHERE, CASES = 3.2, 2.4
 
-    def _juxtaposed(self, parts: list[Expr]) -> str:
+    def width(self, printed: str) -> float:
+        return measure.width(printed)
+
+    def bracket(self, inside: str) -> str:
+        """Round brackets, and square ones around those."""
+        outer = re.sub(r"\[[^\[\]]*\]|\^\{[^{}]*\}", "", inside)
+        left, right = "[]" if re.search(r"(?:^|[ {]|\\left)\(", outer) else "()"
+        return rf"\left{left}{inside}\right{right}" if TALL.search(inside) else f"{left}{inside}{right}"
+
+    def is_simple(self, expr: Expr) -> bool:
+        return super().is_simple(expr) and not re.search(r"\^(\{[^{}]*\}|[^{])$", self(expr))
+
+    def joined(self, factors: list[str]) -> str:
         text = ""
-        for factor in self.factors(parts):
-            text += (
-                factor
-                if not text
-                else rf" \cdot {factor}"
-                if factor[0].isdigit()
-                else rf"\, {factor}"
-                if text.endswith("!")
-                else f" {factor}"
-            )
+        for factor in factors:
+            spaced = text.endswith("!") or (factor.startswith(("[", r"\left[")) and text[-1:].isalpha())
+            numeral = factor[0].isdigit() or (text.isdigit() and factor.startswith(r"\frac"))
+            text += factor if not text else (r" \cdot " if numeral else r"\, " if spaced else " ") + factor
         return text or "1"
 
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
         if not below:
-            return self._juxtaposed(above)
-        after = [
-            part
-            for part in above
-            if part.has(sympy.Sum, sympy.Product, sympy.log)
-            and len(above) > 1
-            or isinstance(part, sympy.Sum | sympy.Product)
-        ]
-        fraction = rf"\frac{{{self._juxtaposed([x for x in above if x not in after])}}}{{{self._juxtaposed(below)}}}"
-        rest = self.factors([S.One, *after])[1:]
-        return " ".join([fraction, *rest])
+            return self.joined(self.factors(above))
+        if not above and len(below) == 1 and below[0].is_Add and below[0].has(*OPERATORS):
+            return rf"\left[{self(below[0])}\right]^{{-1}}"
+        after = self._beside(above, below)
+        top = self.joined(self.factors([x for x in above if x not in after]))
+        fraction = rf"\frac{{{top}}}{{{self.joined(self.factors(below))}}}"
+        return self.joined([fraction, *self.factors(after, alone=False)])
+
+    def _beside(self, above: list[Expr], below: list[Expr]) -> list[Expr]:
+        """The factors that a book writes after a fraction, not on top of it."""
+        tall = [x for x in above if TALL.search(self(x))]
+        after = [x for x in tall if len(above) > 1 or not x.is_Add or not any(y.is_Add for y in below)]
+        rest = [x for x in above if x not in after]
+        wide = [x for x in rest if x.is_Add and self.width(self(x)) > 11 and len(rest) > 1]
+        loose = [x for x in rest if is_measure(x) or isinstance(x, sympy.exp) or is_named(x)]
+        if wide or any(map(is_measure, below)) or all(x in loose or x.is_Number for x in rest):
+            loose = [x for x in loose if not is_measure(x) and len(above) > 1 and not any(map(is_named, below))]
+        return [x for x in above if x in (*after, *wide, *loose)]
 
     def _Symbol(self, expr: Symbol) -> str:
-        return self.letters[expr.name] if expr.name in self.letters else name_latex(expr.name)
+        if expr.name in self.letters:
+            return self.letters[expr.name]
+        entry = quantity(expr.name)
+        if entry and entry.argument in self.letters:
+            own = rf"(?<![A-Za-z\\]){entry.argument}(?=[\])]*$)"
+            return re.sub(own, lambda _: self.letters[entry.argument or ""], entry.latex)
+        return name_latex(expr.name)
 
     def _Indexed(self, expr: Expr) -> str:
-        return f"{name_latex(expr.base.name)}_{{{self(expr.indices[0])}}}"
+        name = expr.base.name
+        head = "p" if name == "p" else self.letters.get(name) or name_latex(name)
+        return subscripted(self.letters.get(f"{name}[]", head), ",".join(map(self._script, expr.indices)))
 
     def _Infinity(self, _: Expr) -> str:
         return r"\infty"
@@ -74,15 +123,30 @@ class LatexPrinter(Printer):
     def _Exp1(self, _: Expr) -> str:
         return "e"
 
+    def _Pi(self, _: Expr) -> str:
+        return r"\pi"
+
+    def _Float(self, expr: Expr) -> str:
+        return scientific(super()._Float(expr))
+
+    def _script(self, expr: Expr) -> str:
+        """An exponent or an index, in which a simple quotient takes a slash."""
+        negative, above, below = as_fraction(expr)
+        if not below or expr.is_Add or any(TALL.search(self(x)) for x in (*above, *below)):
+            return self(expr)
+        top, bottom = self.joined(self.factors(above, alone=False)), self.joined(self.factors(below))
+        return f"{'-' * negative}{top}/{bottom if len(below) == 1 and not below[0].is_Add else f'({bottom})'}"
+
     def _Pow(self, expr: Expr) -> str:
         if expr.exp == S.Half:
             return rf"\sqrt{{{self(expr.base)}}}"
-        if expr.exp.as_coeff_Mul()[0] < 0:
+        if is_negative(expr.exp):
             return self._Mul(expr)
-        return f"{self.atom(expr.base)}^{{{self(expr.exp)}}}"
+        return f"{self.atom(expr.base)}^{{{self._script(expr.exp)}}}"
 
     def _exp(self, expr: Expr) -> str:
-        return f"e^{{{self(expr.args[0])}}}"
+        power = self._script(expr.args[0])
+        return self._call(r"\exp", expr) if TALL.search(power) else f"e^{{{power}}}"
 
     def _factorial(self, expr: Expr) -> str:
         return f"{self.atom(expr.args[0])}!"
@@ -91,16 +155,38 @@ class LatexPrinter(Printer):
         return rf"\binom{{{self(expr.args[0])}}}{{{self(expr.args[1])}}}"
 
     def _call(self, name: str, expr: Expr) -> str:
-        return name + self.bracket(", ".join(map(self, expr.args)))
+        inside = ", ".join(map(self, expr.args))
+        return rf"{name}\left({inside}\right)" if TALL.search(inside) else f"{name}({inside})"
 
     def _log(self, expr: Expr) -> str:
         return rf"\ln {self(expr.args[0])}" if expr.args[0].is_Symbol else self._call(r"\ln", expr)
 
+    def _gamma(self, expr: Expr) -> str:
+        return self._call(r"\Gamma", expr)
+
     def _MinMaxBase(self, expr: Expr) -> str:
         return self._call(r"\max" if isinstance(expr, sympy.Max) else r"\min", expr)
 
+    def _function_name(self, expr: Expr) -> str:
+        """Without the argument that the vocabulary writes in, as in P(z)."""
+        return re.sub(r"\(\w\)$", "", self.letters.get(expr.name) or name_latex(expr.name))
+
     def _AppliedUndef(self, expr: Expr) -> str:
-        return self._call(name_latex(expr.name), expr)
+        return self._call(self._function_name(expr), expr)
+
+    def _Derivative(self, expr: Expr) -> str:
+        (variable, order), *others = expr.variable_count
+        body = expr.func(expr.expr, *others) if others else expr.expr
+        power = "" if order == 1 else f"^{{{self(order)}}}"
+        return rf"\frac{{d{power}}}{{d{self(variable)}{power}}} {self.atom(body)}"
+
+    def _Subs(self, expr: Expr) -> str:
+        point = ", ".join(f"{self(x)} = {self(value)}" for x, value in zip(expr.variables, expr.point, strict=True))
+        return rf"\left[{self(expr.expr)}\right]_{{{point}}}"
+
+    def _Limit(self, expr: Expr) -> str:
+        body, variable, point, _ = expr.args
+        return rf"\lim_{{{self(variable)} \to {self(point)}}} {self.factors([body], alone=False)[0]}"
 
     def _ceiling(self, expr: Expr) -> str:
         return rf"\left\lceil {self(expr.args[0])} \right\rceil"
@@ -112,37 +198,27 @@ class LatexPrinter(Printer):
         return rf"\left|{self(expr.args[0])}\right|"
 
     def _ExprWithLimits(self, expr: Expr) -> str:
-        *inner, (index, lo, hi) = expr.limits
-        body = expr.func(expr.function, *inner) if inner else expr.function
-        inside = self.bracket(self(body)) if body.is_Add else self(body)
+        index, lo, hi, inside = self.scope(expr)
         if isinstance(expr, sympy.Integral):
-            return rf"\int_{{{self(lo)}}}^{{{self(hi)}}} {inside}\, d{self(index)}"
+            return rf"\int_{{{lo}}}^{{{hi}}} {inside}\, d{index}"
         operator = r"\sum" if isinstance(expr, sympy.Sum) else r"\prod"
-        return f"{operator}_{{{self(index)}={self(lo)}}}^{{{self(hi)}}} {inside}"
+        return f"{operator}_{{{index}={lo}}}^{{{hi}}} {inside}"
 
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        return rf"\min\{{{self(variable)} : {self(value)} \ge {self(target)}\}}"
+        inside = rf"{self(variable)} : {self(value)} \ge {self(target)}"
+        return rf"\min\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\min\{{{inside}\}}"
+
+    def condition(self, condition: Basic) -> str:
+        return r"\text{otherwise}" if condition is S.true else self(condition)
+
+    def cases(self, rows: list[tuple[str, str]]) -> list[str]:
+        lines = ["\\displaystyle " * bool(TALL.search(value)) + f"{value} & {when}" for value, when in rows]
+        gap = r" \\[2ex] " if any(map(TALL.search, lines)) else r" \\ "
+        return [rf"\begin{{cases}} {gap.join(lines)} \end{{cases}}"]
 
     def _Piecewise(self, expr: Piecewise) -> str:
-        rows = [
-            f"{self(value)} & " + (r"\text{otherwise}" if condition is S.true else self(condition))
-            for value, condition in expr.args
-        ]
-        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
-
-    def _And(self, expr: Basic) -> str:
-        return r",\ ".join(
-            self.bracket(self(chain[0]))
-            if len(chain) == 1
-            else " ".join(_RELATIONS.get(link, link) if isinstance(link, str) else self(link) for link in chain)
-            for chain in as_chain(expr)
-        )
-
-    _Relational = _And
-
-    def _Or(self, expr: Basic) -> str:
-        return r" \text{ or } ".join(sorted(map(self, expr.args)))
+        return self.cases([(self(value), self.condition(condition)) for value, condition in expr.args])[0]
 
 
 def latex(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
@@ -154,5 +230,15 @@ def latex(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
     return LatexPrinter(letters)(expr)
 
 
-def formula_latex(formula: Formula) -> str:
-    return latex(formula.body, formula.model.letters)
+def stacked(equation: "Equation") -> str:
+    """A broken equation as the rows of an `aligned`."""
+    return f"{equation.left} &".lstrip() + r" \\ &\quad ".join(equation.lines)
+
+
+def formula_latex(formula: "Formula", *, notation: Any = None, variables: str | None = None, full: bool = False) -> str:
+    """The right-hand side; or with `full`, the equation and its "where" lines and conditions, as one `aligned`."""
+    from symq.printing.display import aligned
+    from symq.printing.style import Style
+
+    style = Style(formula.model, notation, variables)
+    return aligned(style, [formula]) if full else style.latex(style.rewritten(formula.body))

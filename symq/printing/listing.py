@@ -1,0 +1,103 @@
+"""Several formulas of one model shown together, so that nothing they share is said twice."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from sympy import Basic
+from sympy.core.relational import Relational
+
+from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.printing.style import Style
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A formula as it is printed, with the named quantities and conditions that are its alone."""
+
+    formula: Formula
+    body: Basic
+    where: tuple[Definition, ...]
+    requirements: tuple[Requirement, ...]
+
+    @property
+    def sign(self) -> str:
+        return "≈" if self.formula.approximate else "=="
+
+
+@dataclass(frozen=True)
+class Listing:
+    """`where` holds each quantity before those that it needs; `approximate` names those of them that are not exact."""
+
+    entries: tuple[Entry, ...]
+    where: tuple[Definition, ...]
+    requirements: tuple[Requirement, ...]
+    approximate: frozenset[Basic]
+
+    def sign(self, definition: Definition) -> str:
+        return "≈" if definition.symbol in self.approximate else "=="
+
+
+def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] = ()) -> Listing:
+    """`others` are further expressions on the same page, whose named quantities are wanted too."""
+    model, shown = style.model, {formula.symbol for formula in formulas}
+    meanings: dict[Basic, dict[Definition, None]] = {}
+    for definition in (*(x for formula in formulas for x in formula.where), *model.definitions):
+        known = meanings.setdefault(definition.symbol, {})
+        if all(definition.expr != other.expr for other in known):
+            known[definition] = None
+    # A name is shared only if it means the same wherever it is used, and so do the names that it is made of.
+    private = {name for name, known in meanings.items() if len(known) > 1} - shown
+    while (
+        more := {x for x, known in meanings.items() if next(iter(known)).expr.free_symbols & private} - private - shown
+    ):
+        private |= more
+    shared = {
+        name: style.definition(next(iter(known))) for name, known in meanings.items() if name not in private | shown
+    }
+
+    needs = [[style.requirement(x) for x in formula.requirements] for formula in formulas]
+    needs = [[x for x in own if x.relation != True] for own in needs]  # noqa: E712 - sympy's true is not True
+    common = tuple(x for x in dict.fromkeys(needs[0] if needs else ()) if all(x in own for own in needs))
+    entries = []
+    for formula, own in zip(formulas, needs, strict=True):
+        body, local = style.rewritten(formula.body), {x.symbol: x for x in formula.where if x.symbol in private}
+        where = tuple(map(style.definition, used_definitions([body], local.get)))
+        entries.append(Entry(formula, body, where, tuple(x for x in own if x not in common)))
+    used = [*others, *(x.relation for own in needs for x in own)]
+    used += [expr for entry in entries for expr in (entry.body, *(x.expr for x in entry.where))]
+    where = used_definitions(used, shared.get)
+    inexact = any(formula.approximate for formula in formulas)
+    approximate = {x.symbol for x in where if inexact and x.symbol.name in model and model[x.symbol.name].approximate}
+    return Listing(tuple(entries), where, common, frozenset(approximate))
+
+
+def sides(equation: Basic | None) -> tuple[Basic, str, Basic] | None:
+    return (equation.lhs, equation.rel_op, equation.rhs) if isinstance(equation, Relational) else None
+
+
+def _passages(steps: Iterable[Step]) -> Iterator[tuple[Step, ...]]:
+    """Runs of steps that stand or fall together: the sentences that lead to some equations, and those equations."""
+    passage: list[Step] = []
+    for step in steps:
+        if passage and step.text and passage[-1].equation is not None:
+            yield tuple(passage)
+            passage = []
+        passage.append(step)
+    if passage:
+        yield tuple(passage)
+
+
+class Story:
+    """The derivations of one model told one after another, each leaving out what an earlier one has shown."""
+
+    def __init__(self) -> None:
+        self._told: set[tuple[Step, ...]] = set()
+
+    def steps(self, formula: Formula) -> list[Step]:
+        """The formula itself is to follow, so the last step leaves it out."""
+        new = [passage for passage in _passages(formula.steps) if passage not in self._told]
+        self._told.update(new)
+        steps = [step for passage in dict.fromkeys(new) for step in passage]
+        if steps and steps[-1].condition is None and sides(steps[-1].equation) == (formula.symbol, "==", formula.body):
+            steps[-1] = replace(steps[-1], equation=None)
+        return steps
