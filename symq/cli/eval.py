@@ -2,23 +2,37 @@
 
 import click
 
-from symq.cli.common import json_option, print_json, split_arguments
+from symq.cli.common import json_option, progress, split_arguments
+from symq.errors import InvalidParameter
+
+EXAMPLES = """\b
+Examples:
+  symq eval M/M/1 W lam=20/min ES=600ms
+  symq eval M/M/c Wq quantile_Wq lam=40 ES=0.1 p=90% c=5..8
+  symq eval closed R X N=1..30 Z=30 D_1=1 D_2=2 --csv
+"""
 
 
-@click.command("eval")
+@click.command("eval", epilog=EXAMPLES)
 @click.argument("name", metavar="MODEL")
 @click.argument("arguments", metavar="[MEASURE]... NAME=VALUE...", nargs=-1)
 @click.option("--exact", is_flag=True, help="Give exact values, such as 3/4.")
-@click.option("--digits", type=int, default=None, help="Give this many significant digits.")
+@click.option("--digits", type=int, metavar="D", help="Give this many significant digits.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 @json_option
-def command(name: str, arguments: tuple[str, ...], exact: bool, digits: int | None, as_json: bool) -> None:
-    """Give the values of measures at given parameters."""
-    from symq.library.catalog import model
+def command(
+    name: str, arguments: tuple[str, ...], exact: bool, digits: int | None, as_csv: bool, as_json: bool
+) -> None:
+    """Give the values of measures; all that the parameters allow, if none is named.
 
+    A value is 0.48, 1/3, 1e-3, 90%, 600ms or 20/min. A range (1..8, 0..6:0.5 or 1,2,4) gives a table.
+    """
+    from symq.library.catalog import model
+    from symq.sizing.tables import tabulate
+
+    if as_csv and as_json:
+        raise InvalidParameter("--csv and --json are two formats; choose one")
     measures, values = split_arguments(arguments)
-    queue, values = model(name).specialise(values)
-    found = {x: queue[x].evaluate(digits=None if exact else digits or 17, **values) for x in measures}
-    if as_json:
-        print_json({"model": queue.name, "values": {x: float(value) for x, value in found.items()}})
-    else:
-        click.echo("\n".join(f"{x} = {value}" for x, value in found.items()))
+    queue = model(name)
+    table = tabulate(queue, measures, values, exact, digits, lambda items: progress(items, f"Evaluating {queue.name}"))
+    click.echo(table.json() if as_json else table.csv().removesuffix("\n") if as_csv else table)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from sympy import Basic, Expr, Poly, S, Symbol, sqrt, together
+from sympy import Basic, Expr, Max, Min, Poly, S, Symbol, sqrt, together
 
 from symq.algebra import numbers
 from symq.core.formula import Formula, Requirement
-from symq.core.values import read_number
+from symq.core.values import Value, read_value, time_unit
 from symq.errors import InvalidParameter, UnstableQueue, suggestion
 from symq.symbols import ES, a, mu, n, p, quantity, rho, s, t, z
 
@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 ARGUMENTS = (n, t, p, z, s)
 MAX_DIGITS = 10_000
 AGREEMENT = 1e-12  # relative; lets a float such as 1/3 agree with the ratio that it stands for
+
+
+class Missing(InvalidParameter):
+    """Too few parameters. `culprit` lists the names to add."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Plan:
 
 
 @lru_cache(maxsize=4096)
-def _isolate(difference: Expr, unknown: Symbol) -> Expr | None:
+def isolate(difference: Expr, unknown: Symbol) -> Expr | None:
     """The root of an equation that is linear in the unknown or in its square."""
     numerator = together(difference).as_numer_denom()[0]
     if not numerator.is_polynomial(unknown):
@@ -54,7 +58,7 @@ def _equations(model: "Model") -> list[tuple[Expr, Expr]]:
 def accepted(formula: Formula) -> dict[str, Symbol]:
     """Every name that may be given, with its symbol."""
     model = formula.model
-    related = sorted({x for left, right in _equations(model) for x in (left - right).free_symbols}, key=str)
+    related = sorted({x for left, right in _equations(model) for x in left.free_symbols | right.free_symbols}, key=str)
     own = sorted(_leaves(formula, [formula.body], set()), key=str)
     names = {x.name: x for x in (*ARGUMENTS, *own, *related, *model.symbols)}
     return names | {letter: names[name] for name, letter in model.aliases if name in names}
@@ -83,6 +87,11 @@ def needed(formula: Formula, known: Iterable[Symbol] = ()) -> list[Symbol]:
 
 def plan(formula: Formula, names: Iterable[str]) -> Plan:
     """Work out the formula's parameters from those named, or say which one is unknown or missing."""
+    return _plan(formula, tuple(names))
+
+
+@lru_cache(maxsize=1024)
+def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
     model, table = formula.model, accepted(formula)
     given: dict[str, Symbol] = {}
     for name in names:
@@ -94,21 +103,26 @@ def plan(formula: Formula, names: Iterable[str]) -> Plan:
         given[name] = table[name]
     known, derived = set(given.values()), {}
     pending, agreements = _equations(model), []
+    free = {(left, right): left.free_symbols | right.free_symbols for left, right in pending}
 
-    def propagate() -> None:
-        for left, right in list(pending):
-            unknown = (left.free_symbols | right.free_symbols) - known
+    def advance() -> bool:
+        for place, (left, right) in enumerate(pending):
+            unknown = free[left, right] - known
             if not unknown:
-                pending.remove((left, right))
-                agreements.append((left, right))
-            elif len(unknown) == 1:
+                agreements.append(pending.pop(place))
+                return True
+            if len(unknown) == 1:
                 x = unknown.pop()
-                if (root := right if x == left else _isolate(left - right, x)) is not None:
-                    pending.remove((left, right))
+                if (root := right if x == left else isolate(left - right, x)) is not None:
+                    del pending[place]
                     derived[x] = root
                     known.add(x)
-                    return propagate()
-        return None
+                    return True
+        return False
+
+    def propagate() -> None:
+        while advance():
+            pass
 
     propagate()
     stated = set(known)
@@ -130,9 +144,29 @@ def _time(x: Symbol) -> int | None:
     return entry.time if entry else None
 
 
+def _power(expr: Expr) -> Expr | None:
+    if expr.is_Symbol:
+        return _time(expr)
+    parts = [_power(part) for part in expr.args]
+    if None in parts:
+        return None
+    if expr.is_Mul or expr.is_Pow:
+        return sum(parts) if expr.is_Mul else parts[0] * expr.exp
+    if expr.is_Add or isinstance(expr, Min | Max):
+        powers = {power for part, power in zip(expr.args, parts, strict=True) if not part.is_Number}
+        return powers.pop() if len(powers) == 1 else None
+    return None if any(parts) else 0
+
+
+def time_power(formula: Formula) -> int | None:
+    """The power of time in the unit of a formula's value, if the vocabulary tells."""
+    power = _time(formula.symbol) if quantity(formula.name) else _power(formula.body)
+    return int(power) if power is not None and S(power).is_Integer else None
+
+
 def _is_scale_free(formula: Formula, known: set[Symbol]) -> bool:
     described = all(_time(x) is not None for x in formula.model.symbols)
-    return described and all(_time(x) == 0 for x in (formula.symbol, *known))
+    return described and all(_time(x) == 0 for x in known) and time_power(formula) == 0
 
 
 def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
@@ -143,9 +177,7 @@ def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
         for name, x in zip(names, missing, strict=True)
     ]
     example = " ".join(f"{name}=..." for name in names)
-    return InvalidParameter(
-        f"{formula.name} of {model.name} is missing {' and '.join(described)}; add {example}", names
-    )
+    return Missing(f"{formula.name} of {model.name} is missing {' and '.join(described)}; add {example}", names)
 
 
 def shown(value: Expr) -> str:
@@ -153,19 +185,20 @@ def shown(value: Expr) -> str:
     return str(value) if value.is_Integer and abs(value) < 10**15 else f"{float(value):.15g}"
 
 
-def check_range(name: str, x: Symbol, value: Expr) -> None:
+def _range_problem(x: Symbol, value: Expr) -> str:
     if x.is_integer and not value.is_Integer:
-        problem = "a whole number"
-    elif x.is_positive and not value.is_positive:
-        problem = "at least 1" if x.is_integer else "positive"
-    elif x.is_nonnegative and not value.is_nonnegative:
-        problem = "zero or more"
-    else:
-        return
-    entry = quantity(x.name)
-    raise InvalidParameter(
-        f"{name}{f' ({entry.meaning})' if entry else ''} must be {problem}, not {shown(value)}", value
-    )
+        return "a whole number"
+    if x.is_positive and not value.is_positive:
+        return "at least 1" if x.is_integer else "positive"
+    return "zero or more" if x.is_nonnegative and not value.is_nonnegative else ""
+
+
+def check_range(name: str, x: Symbol, value: Expr) -> None:
+    if problem := _range_problem(x, value):
+        entry = quantity(x.name)
+        raise InvalidParameter(
+            f"{name}{f' ({entry.meaning})' if entry else ''} must be {problem}, not {shown(value)}", value
+        )
 
 
 def checked_digits(digits: int) -> int:
@@ -193,27 +226,61 @@ def violation(
     if requirement.stability:
         remedy = requirement.reason or "lower the load or add capacity"
         return UnstableQueue(f"{name} is unstable{place}: it needs {relation}, but {found}; {remedy}", dict(values))
-    reason = f" ({requirement.reason})" if requirement.reason else ""
-    return InvalidParameter(f"{name} needs {relation}{reason}, but {found}{place}", dict(values))
+    cause, semicolon, remedy = requirement.reason.partition(";")
+    reason = f" ({cause})" if cause else ""
+    return InvalidParameter(f"{name} needs {relation}{reason}, but {found}{place}{semicolon}{remedy}", dict(values))
 
 
 def bind(formula: Formula, arguments: Mapping[str, object]) -> dict[Symbol, Expr]:
     """Exact values for all that follows from the arguments, after every check."""
-    route = plan(formula, arguments)
+    route, letters = plan(formula, arguments), formula.model.letters
+    read = {name: read_value(name, value, letters) for name, value in arguments.items()}
+    has_units = time_unit(read, letters)
+    values = _derived(formula, route, {name: value.number for name, value in read.items()})
+    if has_units:
+        _check_own_units(formula, route, read, values)
+    return values
+
+
+def _check_own_units(formula: Formula, route: Plan, read: dict[str, Value], values: dict[Symbol, Expr]) -> None:
+    """A user's own parameter may be a pure number. It is not, if the result changes with the unit of time."""
+    bare = [name for name, x in route.given.items() if _time(x) is None and read[name].number and not read[name].unit]
+    if not bare:
+        return
+    try:
+        halved = _derived(formula, route, {name: x.number * S(2) ** x.time for name, x in read.items()})
+        one, other = (numbers.approximate(formula.body, at, formula.definitions, 20) for at in (values, halved))
+        power = time_power(formula)
+        powers = range(-4, 5) if power is None else [power]
+        if any(abs(one * S(2) ** each - other) <= AGREEMENT * abs(other) for each in powers):
+            return
+    except InvalidParameter:
+        pass
+    raise InvalidParameter(
+        f"values with and without units are mixed: {' or '.join(bare)} needs a unit, as in 20/min or 600ms; "
+        "give it one, or leave out every unit",
+        bare,
+    )
+
+
+def _derived(formula: Formula, route: Plan, given: Mapping[str, Expr]) -> dict[Symbol, Expr]:
     values = {}
     for name, x in route.given.items():
-        values[x] = read_number(name, arguments[name])
+        values[x] = given[name]
         check_range(name, x, values[x])
     for x, expr in route.derived.items():
-        origin = f"{describe(formula, x)} = {describe(formula, expr)}" if not expr.is_Number else describe(formula, x)
         try:
             values[x] = numbers.exact(expr, values)
         except numbers.Undefined:
             _check_requirements(formula, route, values)
-            raise InvalidParameter(f"{origin} has no real value; check the parameters that it comes from", x) from None
+            raise InvalidParameter(
+                f"{_origin(formula, x, expr)} has no real value; check the parameters that it comes from", x
+            ) from None
         if x.is_integer and abs(values[x] - round(values[x])) < AGREEMENT * abs(values[x]):
             values[x] = round(values[x])
-        check_range(origin, x, values[x])
+        if _range_problem(x, values[x]):
+            _check_requirements(formula, route, values, stability=False)  # a requirement can say more about why
+            check_range(_origin(formula, x, expr), x, values[x])
     for left, right in route.agreements:
         one, other = numbers.exact(left, values), numbers.exact(right, values)
         if abs(one - other) > AGREEMENT * abs(one):
@@ -227,8 +294,12 @@ def bind(formula: Formula, arguments: Mapping[str, object]) -> dict[Symbol, Expr
     return values
 
 
-def _check_requirements(formula: Formula, route: Plan, values: dict[Symbol, Expr]) -> None:
+def _origin(formula: Formula, x: Symbol, expr: Expr) -> str:
+    return describe(formula, x) if expr.is_Number else f"{describe(formula, x)} = {describe(formula, expr)}"
+
+
+def _check_requirements(formula: Formula, route: Plan, values: dict[Symbol, Expr], stability: bool = True) -> None:
     for requirement in sorted(route.requirements, key=lambda entry: entry.stability):
-        ready = not _leaves(formula, [requirement.relation], set(values))
+        ready = (stability or not requirement.stability) and not _leaves(formula, [requirement.relation], set(values))
         if ready and not numbers.holds(requirement.relation, values, formula.definitions):
             raise violation(formula, requirement, values)

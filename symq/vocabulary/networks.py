@@ -36,7 +36,7 @@ _STEMS = {entry.name: entry for entry in _OF_STATION}
 
 def numbered(name: str) -> Quantity | None:
     """The entry for a name that exists only with numbers, such as `D_2`, `Q_2_1`, `X_0_1` or `P_1_2`."""
-    match = re.fullmatch(r"([A-Z])_(0|[1-9]\d*)(?:_([1-9]\d*))?", name, re.ASCII)
+    match = re.fullmatch(r"([A-Z])_(0|[1-9]\d*)(?:_(0|[1-9]\d*))?", name, re.ASCII)
     if not match:
         return None
     stem, station, second = match.groups()
@@ -45,12 +45,12 @@ def numbered(name: str) -> Quantity | None:
         what = {"X": "throughput", "R": "mean response time"}.get(stem)
         return (
             replace(_STEMS[stem], name=name, latex=latex, meaning=f"{what} of class {second}")
-            if what and second
+            if what and int(second or 0)
             else None
         )
     if stem == "P" and second:
         return Quantity(name, latex, f"probability of going from station {station} to station {second}")
-    if stem not in _STEMS:
+    if stem not in _STEMS or second == "0":
         return None
     entry = replace(_STEMS[stem], name=name, latex=latex, meaning=_STEMS[stem].meaning.format(station))
     return replace(entry, meaning=f"{entry.meaning}, class {second}", range="nonnegative") if second else entry

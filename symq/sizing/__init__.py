@@ -1,0 +1,6 @@
+"""Questions about a model's numbers: a table over ranges, and the value of a parameter that meets constraints."""
+
+from symq.sizing.results import Table
+from symq.sizing.tables import table
+
+__all__ = ["Table", "table"]

@@ -1,0 +1,42 @@
+"""What can be asked of a model: a measure, a parameter that follows from the others, or an expression in these."""
+
+import re
+from functools import lru_cache
+
+from sympy import Expr, S, Symbol
+
+from symq.core.formula import Formula
+from symq.core.model import Model
+from symq.core.parameters import accepted
+from symq.core.values import entry_of
+
+
+def read_expression(text: str) -> Expr:
+    """Plain text as an expression in the names of the vocabulary. It is parsed, never run."""
+    raise NotImplementedError
+
+
+def parameters_of(model: Model) -> dict[str, Symbol]:
+    """Every name that the model takes a value for."""
+    return accepted(Formula(model, "", S.Zero))
+
+
+@lru_cache(maxsize=1024)
+def asked(model: Model, text: str) -> Formula:
+    """The formula that the text asks for.
+
+    >>> import symq
+    >>> asked(symq.model("M/M/1"), "rho").evaluate(lam=1, mu=4)
+    1/4
+    """
+    if not isinstance(text, str) or model.offers(text):
+        return model[text]
+    names = parameters_of(model)
+    if text in names:
+        entry = entry_of(text, model.letters)
+        return model.formula(names[text].name, names[text], (), requirements=(), label=entry.meaning if entry else "")
+    if re.fullmatch(r"\w*", text):
+        return model[text]
+    expr = read_expression(text)
+    own = {x: names.get(x.name) or model[x.name].symbol for x in expr.free_symbols}
+    return model.formula(text, expr.xreplace(own), ())
