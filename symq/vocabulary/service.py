@@ -1,5 +1,54 @@
 """The further quantities of queues with general service or arrivals."""
 
+from dataclasses import replace
+
 from symq.vocabulary.quantity import Quantity
 
-QUANTITIES: tuple[Quantity, ...] = ()
+
+def _spreads(letter: str, what: str) -> tuple[Quantity, ...]:
+    small = letter.lower()
+    signed = "real" if letter == "S" else "nonnegative"  # a model itself says why ES2 < ES^2 is impossible
+    return (
+        Quantity(f"std_{letter}", rf"\sigma_{letter}", f"standard deviation of {what}", 1),
+        Quantity(f"var_{letter}", rf"\operatorname{{Var}}[{letter}]", f"variance of {what}", 2),
+        Quantity(f"C{small}2", f"C_{small}^2", f"squared coefficient of variation of {what}", 0, signed),
+    )
+
+
+_PARAMETERS = (
+    *_spreads("S", "the service time"),
+    Quantity("EA", "E[A]", "mean time between arrivals", 1, "positive"),
+    Quantity("EA2", "E[A^{2}]", "moment 2 of the time between arrivals", 2, "positive"),
+    *_spreads("A", "the time between arrivals"),
+    # A vacation may take no time, which gives the queue without vacations.
+    Quantity("EV", "E[V]", "mean vacation", 1),
+    Quantity("EV2", "E[V^{2}]", "moment 2 of a vacation", 2),
+    *_spreads("V", "a vacation"),
+    Quantity("pgf_A", "A(z)", "z-transform of the number that arrive during a service"),
+    Quantity("classes", "P", "number of classes", 0, "count"),
+)
+
+_MEASURES = (
+    Quantity("lst_S", "B^*(s)", "Laplace transform of the service time", argument="s"),
+    Quantity("lst_A", "A^*(s)", "Laplace transform of the time between arrivals", argument="s"),
+    Quantity("tail_A", "P[A > t]", "probability that the time between arrivals exceeds t", argument="t"),
+    Quantity("cdf_A", r"P[A \le t]", "probability that the time between arrivals is at most t", argument="t"),
+    Quantity("W0", "W_0", "mean remaining time of the service in progress", 1, "positive"),
+    Quantity("busy_period", "E[G]", "mean busy period", 1, "positive"),
+    Quantity("var_busy_period", r"\operatorname{Var}[G]", "variance of the busy period", 2),
+    Quantity("std_busy_period", r"\sigma_G", "standard deviation of the busy period", 1),
+    *(Quantity(f"moment{m}_busy_period", f"E[G^{m}]", f"moment {m} of the busy period", m) for m in range(1, 9)),
+    Quantity("busy_served", "E[N_G]", "mean number served in a busy period", 0, "positive"),
+    Quantity("W_given", r"E[T \mid S = t]", "mean time in the system of a customer who needs t", 1, argument="t"),
+    Quantity("W_i", "W_i", "mean time in the system of class i", 1, "positive"),
+    Quantity("Wq_i", "W_{q,i}", "mean wait of class i", 1),
+    Quantity("L_i", "L_i", "mean number of class i in the system", 0, "positive"),
+    Quantity("Lq_i", "L_{q,i}", "mean number of class i in the queue"),
+    Quantity("unfinished_work", "E[U]", "mean service time still owed to those present", 1, "positive"),
+    Quantity("Wq_weighted", r"\overline{\rho W_q}", "sum of the mean waits of the classes, weighted by their loads", 1),
+    Quantity("erlang_C", "C(c,a)", "probability of waiting in M/M/c at the same load", 0, "positive"),
+    Quantity("W_shared", r"W_{\mathrm{shared}}", "mean time in the system if the servers share one queue", 1),
+    Quantity("Wq_shared", r"W_{q,\mathrm{shared}}", "mean wait if the servers share one queue", 1),
+)
+
+QUANTITIES = (*_PARAMETERS, *(replace(entry, is_measure=True) for entry in _MEASURES))

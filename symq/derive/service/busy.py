@@ -1,0 +1,64 @@
+"""The busy period of a single server, from Takacs's equation G(s) = B(s + lam - lam G(s))."""
+
+from functools import cache
+
+from sympy import Add, Expr, Function, S, Symbol, factorial
+
+from symq.algebra.field import Field
+from symq.algebra.rational import Rat
+from symq.core.formula import Step
+from symq.derive.service import series
+from symq.derive.service.roles import SERVICE, equation
+from symq.symbols import ES, lam, rho, s
+
+idle = Symbol("idle", positive=True)  # 1 - rho, kept whole so that the terms stay apart
+_G = Function("G")
+SHIFTED = s + lam - lam * _G(s)
+
+EQUATION = Step(
+    "Each customer who arrives during the first service of a busy period starts a busy period of their own, with the "
+    "same transform {0}. The order of service does not change its length.",
+    equation(_G(s), Function("lst_S")(SHIFTED)),
+    inline=(_G(s),),
+)
+
+
+def _cut(field: Field, value: Rat, order: int) -> Rat:
+    parts = value.coefficients(field.index(s))[: order + 1]
+    return sum((part * field(s) ** e for e, part in enumerate(parts)), field(0))
+
+
+def _composed(field: Field, weights: list[Expr], x: Rat, order: int) -> Rat:
+    total = field(0)
+    for weight in reversed(weights):
+        total = _cut(field, total * x, order) + field(weight)
+    return total
+
+
+@cache
+def delayed(moments: tuple[Expr, ...]) -> Expr:
+    """The last moment of the time to clear an initial delay with these moments, and all who arrive meanwhile.
+
+    Its transform is the delay's at x = s + lam - lam G(s). The equation for G says x = s + lam - lam B(x), whose
+    linear term is rho x; moving that to the left leaves an iteration that gains one power of s each time.
+    """
+    order, field = len(moments), Field()
+    beyond = [S.Zero, S.Zero, *((-1) ** m * SERVICE.moment(m) / factorial(m) for m in range(2, order + 1))]
+    x = field(s / idle)
+    for reached in range(2, order + 1):
+        x = (field(s) - field(lam) * _composed(field, beyond[: reached + 1], x, reached)) / field(idle)
+    delay = [(-1) ** m * moment / factorial(m) for m, moment in enumerate((S.One, *moments))]
+    last = series.sides(field, _composed(field, delay, x, order), s)
+    return field.expr(last[0][order] / last[1][0] * field((-1) ** order * factorial(order))).expand()
+
+
+def written(expr: Expr) -> Expr:
+    """With the load named, term by term."""
+    return Add(*(term.factor() for term in Add.make_args(expr))).xreplace({idle: 1 - rho})
+
+
+@cache
+def moment(order: int) -> Expr:
+    """E[G^order], over `idle`."""
+    found = delayed(tuple(SERVICE.moment(m + 1) for m in range(order)))
+    return found.subs(ES, (1 - idle) / lam).expand() if order > 1 else found
