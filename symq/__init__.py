@@ -34,6 +34,7 @@ _EXPORTS = {
     "InvalidParameter": "symq.errors",
     "Model": "symq.core.model",
     "NoClosedForm": "symq.errors",
+    "OperationalLaws": "symq.derive.networks",
     "SymqError": "symq.errors",
     "TooLarge": "symq.errors",
     "UnknownName": "symq.errors",

@@ -26,6 +26,8 @@ def quantity(name: str) -> Quantity | None:
     """The entry for `name`. Moments (`ES3`, `moment3_W`) and numbered classes (`lam_2`) are made on demand."""
     if name in VOCABULARY:
         return VOCABULARY[name]
+    if entry := networks.numbered(name):
+        return entry
     if match := re.fullmatch(r"E([SV])([2-9]|[1-9]\d)", name):
         what, order = "the service time" if match[1] == "S" else "a vacation", int(match[2])
         return Quantity(name, f"E[{match[1]}^{{{order}}}]", f"moment {order} of {what}", order, "positive")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly
 from sympy import (
     Add,
+    Dummy,
     Expr,
     Mul,
     Pow,
@@ -99,6 +100,17 @@ def item_key(item: Expr) -> str:
     )
 
 
+def _absorb_into_factorials(exponents: dict[Expr, Expr]) -> None:
+    """Inside a sum, write (N - j)/(N - j)! as 1/(N - j - 1)!, and (j + 1) j! as (j + 1)!."""
+    for item, e in list(exponents.items()):
+        if isinstance(item, factorial) and item.has(Dummy) and e == -1:
+            size = item.args[0]
+            for neighbour, power, new in ((size, 1, size - 1), (size + 1, -1, size + 1)):
+                if neighbour.is_Add and exponents.get(neighbour) == power and item in exponents:
+                    del exponents[neighbour], exponents[item]
+                    exponents[factorial(new)] = e
+
+
 def _binomials(exponents: dict[Expr, Expr]) -> list[Expr]:
     """Take N!/(j! (N - j)!) out of a product."""
     sizes = {
@@ -127,7 +139,7 @@ def _cheapest(forms: Iterable[Form]) -> Form:
 
 
 class Layout:
-    """Lays out the values of one field.
+    """Lays out the values of one field. Unless `thorough`, it tries only the likeliest forms.
 
     >>> from symq.symbols import K, rho
     >>> layout = Layout(Field())
@@ -135,8 +147,8 @@ class Layout:
     rho**(K + 1)/(1 - rho)
     """
 
-    def __init__(self, field: Field) -> None:
-        self.field = field
+    def __init__(self, field: Field, thorough: bool = True) -> None:
+        self.field, self.thorough = field, thorough
         self._abbreviations = [
             (name, monomial.as_coeff_Mul()[0], dict(monomial.as_coeff_Mul()[1].as_powers_dict()))
             for name, monomial in field.abbreviations.items()
@@ -187,7 +199,11 @@ class Layout:
             variables_of(value.den / value.den.term_content())
         )
         ranked = sorted(free, key=lambda v: (items[v].is_Symbol, not self._is_named(items[v]), item_key(items[v])))
-        for v in ranked[: 4 if len(value.num) <= 8 else 2 if len(value.num) <= SEARCH_TERMS // 3 else 1]:
+        small = self.thorough and 2 < len(value.num) <= 8 and value.den.is_one()
+        if small and (constant := value.num.subs(dict.fromkeys(variables_of(value.num), 0))):
+            yield self._sum(self.form(Rat(constant)), self._factored(Rat(value.num - constant)), 0.6)
+        tried = 1 if not self.thorough or len(value.num) > 14 else 4 if len(value.num) <= 8 else 2
+        for v in ranked[:tried]:
             lowest = self.field.context.gen(v) ** int(value.num.term_content().degrees()[v])
             head = Rat((value.num / lowest).subs({v: 0}) * lowest, value.den)
             yield self._sum(self.form(head), self.form(value - head), 0.6)
@@ -213,6 +229,8 @@ class Layout:
         forms = [(self._polynomial(part), e) for part, e in brackets]
         cost, number, powers = self._monomial(number, powers, alone=not forms)
         cost += sum(form.cost + 0.5 + 0.5 * (abs(e) != 1) for form, e in forms)
+        inside = {self.field.items[v] for part, e in brackets if e > 0 for v in variables_of(part)}
+        cost += 4 * sum(e < 0 and item in inside and not item.is_Symbol for item, e in powers.items())  # half cancelled
         return Form(cost, lambda: self._product(number, powers, [(form.build(), e) for form, e in forms]))
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> Form:
@@ -271,6 +289,7 @@ class Layout:
             base, exponent = (item.base, item.exp) if isinstance(item, Pow | exp) else (item, S.One)
             exponents[base] = exponents.get(base, S.Zero) + exponent * e
         parts = [exp(self(exponents.pop(S.Exp1)))] if S.Exp1 in exponents else []
+        _absorb_into_factorials(exponents)
         parts += _binomials(exponents)
         for e in dict.fromkeys(exponents.values()):
             bases = [base for base in exponents if exponents[base] == e]

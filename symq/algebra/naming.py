@@ -33,13 +33,13 @@ def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Seq
         return Form(form.cost + NAME_COST * len(candidate.variables & variables.keys()), form.build)
 
     forms = [*([plain] if plain else []), *map(costed, hints)]
-    for depth, good_enough in ((1, BRIEF), (2, BRIEF), (3, 2 * PLAIN)):
+    for depth, good_enough in ((1, BRIEF), (2, BRIEF), (3, 2 * PLAIN))[: 3 if layout.thorough else 2]:
         if value.size > MAX_TERMS or (forms and min(form.cost for form in forms) < good_enough):
             break
         found = dict.fromkeys(_eliminations(layout, value, variables, depth))
         ranked = sorted(found, key=lambda option: option.size + 2 * len(field.generators(option)))
         safe = (option for option in ranked if _is_safe(layout, option, value))
-        forms += [costed(option) for _, option in zip(range(SHORTLIST), safe, strict=False)]
+        forms += [costed(option) for _, option in zip(range(SHORTLIST if layout.thorough else 1), safe, strict=False)]
     return min(forms or [layout.form(value)], key=lambda form: form.cost)
 
 

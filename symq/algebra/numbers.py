@@ -7,6 +7,7 @@ import operator
 from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import reduce
+from itertools import count
 from typing import Any
 
 import sympy
@@ -32,6 +33,10 @@ class Undefined(SymqError, ArithmeticError):
 
 class NoCase(Undefined):
     """None of the conditions of a `Piecewise` holds."""
+
+
+class Unsummed(NoClosedForm):
+    """A series that did not settle. `culprit` is how many of its last terms in a row did not shrink."""
 
 
 class Imprecise(ArithmeticError):
@@ -270,7 +275,10 @@ class Balls:
     def series(self, body: Expr, index: Symbol, start: int) -> Number:
         """Add terms until they fall geometrically and the rest is below the working precision."""
         total, last, settled, zeros = arb(0), arb(0), 0, 0
-        for point in range(start, start + self.budget):
+        growing, max_terms = 0, self.budget
+        for point in count(start):
+            if self.budget < max_terms // 10:
+                break
             self.spend(1)
             term = arb(self.at(body, index, fmpq(point)))
             total, size = total + term, abs(term).upper()
@@ -280,10 +288,11 @@ class Balls:
             if not term.is_zero():
                 rest = (size * size / (last - size)).upper() if size < last else arb("inf")
                 small = rest < abs(total).upper() * arb(2) ** -ctx.prec
+                growing = growing + 1 if size >= last else 0
                 settled, last = settled + 1 if small else 0, size
                 if settled > 8:
                     return total + arb(0, 4 * rest)
-        raise NoClosedForm("a series converges too slowly to sum, or not at all; try a lighter load")
+        raise Unsummed("a series converges too slowly to sum, or not at all; try a lighter load", growing)
 
     def _Least(self, expr: Least) -> Number:
         variable, value, target = expr.args

@@ -200,6 +200,17 @@ def _single_edit(question: Question, show: Show, in_time: Callable[[], bool]) ->
             return
 
 
+def product_for_sum(question: Question) -> list[str]:
+    """The usual cause of a series that diverges."""
+    inner = (node for node in question.right.atoms(Sum) if not any(limit.has(S.Infinity) for limit in node.limits[:1]))
+    for node in inner:
+        product = Product(node.function, node.limits[0])
+        repaired = question.right.xreplace({node: Sum(product, *node.limits[1:]) if node.limits[1:] else product})
+        if _true(_with(question, repaired)):
+            return ["one edit repairs it: write a product for the inner sum"]
+    return []
+
+
 def hints(question: Question, show: Show, in_time: Callable[[], bool]) -> list[str]:
     """Diagnoses of a refuted claim, the most telling first. Each is checked at sample points, not proved."""
     measure = measure_of(question.left)

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from flint import arb, ctx
-from sympy import Basic, Eq, Expr, Ne, Symbol, factor
+from sympy import Basic, Eq, Expr, Ne, S, Symbol, factor
 
 from symq.algebra import numbers
 from symq.checking import diagnosis
 from symq.checking.points import Point, whole_points
 from symq.checking.proof import OutOfTime, Proof, prove
 from symq.checking.question import FULL_BITS, QUICK_BITS, Outcome, Question, measure_of
-from symq.checking.verdict import At, Counterexample, Verdict
+from symq.checking.verdict import At, Counterexample, Verdict, describe_point
 from symq.core.model import Model
 from symq.errors import SymqError
 from symq.symbols import VOCABULARY, rho
@@ -21,6 +21,8 @@ SECONDS = 10.0
 FIRST_POINTS = 30
 BRANCH_POINTS = 8
 AGREEING_POINTS = 60
+DIVERGING_POINTS = 4
+_SEVERITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 
 
 def judge(
@@ -46,6 +48,28 @@ def judge(
     """
     if measure_of(right) and not measure_of(left):
         left, right = right, left
+    assume = tuple(assume)
+    names = {x.name for part in (left, right, *assume) for x in S(part).atoms(Symbol)}
+    try:
+        instances = model.instances(sorted(names))
+    except SymqError as error:
+        return Verdict("undecided", model=model.name, measure=measure_of(left), reason=str(error))
+    verdicts = [
+        _judged(x, left, right, assume, approximate, seconds / len(instances), diagnose, show) for x in instances
+    ]
+    return min(verdicts, key=lambda verdict: _SEVERITY.index(verdict.status))
+
+
+def _judged(
+    model: Model,
+    left: Expr,
+    right: Expr,
+    assume: tuple[Basic, ...],
+    approximate: bool,
+    seconds: float,
+    diagnose: bool,
+    show: diagnosis.Show | None,
+) -> Verdict:
     about = Verdict("undecided", model=model.name, measure=measure_of(left))
     try:
         question = Question.of(model, left, right, assume)
@@ -83,6 +107,8 @@ class _Trial:
         if labels := sorted({formula.approximation for formula in question.formulas if formula.approximate}):
             return self._on_approximation("; ".join(labels))
         outcomes = list(self._search(self._first_points(), QUICK_BITS))
+        if len(outcomes) == DIVERGING_POINTS and all(outcome is Outcome.DIVERGENT for _, _, outcome in outcomes):
+            return self._diverging(outcomes[0][1])
         proof = None
         if not any(outcome is Outcome.DIFFERENT for _, _, outcome in outcomes):
             proof = self._proof()
@@ -121,8 +147,8 @@ class _Trial:
                 raise OutOfTime
             outcome = question.compare(point, bits)
             yield question, point, outcome
-            unknown = unknown + 1 if outcome is Outcome.UNKNOWN else 0
-            if outcome is Outcome.DIFFERENT or unknown > 8:
+            unknown = unknown + 1 if outcome in (Outcome.UNKNOWN, Outcome.DIVERGENT) else 0
+            if outcome is Outcome.DIFFERENT or unknown == (DIVERGING_POINTS if outcome is Outcome.DIVERGENT else 8):
                 return
 
     def _unproved(self, outcomes: list[Outcome], notes: str) -> Verdict:
@@ -144,7 +170,7 @@ class _Trial:
         return replace(self.about, reason="it could be neither proved nor evaluated at enough points")
 
     def _place(self, point: Point) -> str:
-        return ", ".join(f"{name} = {value}" for name, value in self._parameters(point).items()) or "its numbers"
+        return describe_point(self._parameters(point)) or "its numbers"
 
     def _parameters(self, point: Point) -> dict[str, Expr]:
         order, letters = list(VOCABULARY), self.question.scope.model.letters
@@ -195,6 +221,22 @@ class _Trial:
             *diagnosis.hints(self.question, self.show, self.in_time),
         ]
         return replace(verdict, holds_when=holds, hints=tuple(hints), correction=self._correction())
+
+    def _diverging(self, point: Point) -> Verdict:
+        """A series whose terms only grow, at each of the simplest points, where the measure is finite."""
+        if not self.about.measure:
+            return replace(self.about, reason="it has a series that diverges")
+        actual = _readable(self.question.left, point, self.question.scope.definitions)
+        example = Counterexample(parameters=self._parameters(point), claimed=None, actual=actual)
+        hints = diagnosis.product_for_sum(self.question) if self.diagnose else []
+        return replace(
+            self.about,
+            status="refuted",
+            counterexample=example,
+            reason="its series diverges",
+            hints=tuple(hints),
+            correction=self._correction(),
+        )
 
     def _correction(self) -> str:
         left, scope = self.question.left, self.question.scope

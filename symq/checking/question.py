@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import arb, ctx, fmpq
 from sympy import Basic, Eq, Expr, Ge, Le, Max, Ne, Not, Piecewise, S, Symbol, ceiling
 
-from symq.algebra.numbers import Imprecise, NoCase, Number, Undefined
+from symq.algebra.numbers import Imprecise, NoCase, Number, Undefined, Unsummed
 from symq.checking.points import Point, points
 from symq.checking.scope import Scope, scope_of
 from symq.checking.verdict import At
@@ -20,6 +20,7 @@ from symq.symbols import n, quantity
 
 QUICK_BITS = 96
 FULL_BITS = 320
+GROWING_TERMS = 1000
 MAX_TERMS = 6000  # at one point; a series that needs more is left to the proof, or to a lighter load
 
 
@@ -28,6 +29,7 @@ class Outcome(Enum):
     DIFFERENT = "different"
     UNDEFINED = "undefined"  # a division by zero, or the like
     UNCOVERED = "uncovered"  # none of the claim's cases applies
+    DIVERGENT = "divergent"
     UNKNOWN = "unknown"
 
 
@@ -173,6 +175,8 @@ class Question:
                 return Outcome.UNCOVERED
             except Undefined:
                 return Outcome.UNDEFINED
+            except Unsummed as series:
+                return Outcome.DIVERGENT if series.culprit > GROWING_TERMS else Outcome.UNKNOWN  # type: ignore[operator]
             except (TooLarge, NoClosedForm, Imprecise):
                 return Outcome.UNKNOWN
             gap = left - right

@@ -51,7 +51,7 @@ class Counterexample(dict[str, Any]):
         return self["actual"]
 
     def __str__(self) -> str:
-        point = ", ".join(f"{name} = {value}" for name, value in self.parameters.items())
+        point = describe_point(self.parameters)
         claimed = "has no value" if self.claimed is None else f"gives {_shown(self.claimed)}"
         return f"{f'at {point} ' if point else ''}it {claimed}, but the true value is {_shown(self.actual)}"
 
@@ -61,6 +61,12 @@ class Counterexample(dict[str, Any]):
             "claimed": None if self.claimed is None else _number(self.claimed),
             "actual": _number(self.actual),
         }
+
+
+def describe_point(parameters: dict[str, Expr]) -> str:
+    """An unknown distribution is sampled as an Erlang one, whose number of stages is its value here."""
+    laws = ("service", "arrivals")
+    return ", ".join(f"Erlang-{x} {name}" if name in laws else f"{name} = {x}" for name, x in parameters.items())
 
 
 def _shown(value: Expr) -> str:

@@ -78,6 +78,10 @@ class Model:
         """The model that these arguments select, as `lam_3` selects three classes, and the arguments left over."""
         return self, dict(values)
 
+    def instances(self, names: Iterable[str]) -> tuple["Model", ...]:
+        """The models to try a claim about these names on: itself, unless it has a symbolic number of classes."""
+        return (self,)
+
     @cached_property
     def definitions(self) -> tuple[Definition, ...]:
         return (*self.abbreviations, *(Definition(name, value) for name, value in self.fixed))

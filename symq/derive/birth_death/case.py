@@ -54,7 +54,7 @@ class Case:
         self.region, self.service, self.abbreviations, self.telescope = region, service, abbreviations, telescope
         self.values = dict(values or {})
         self.field = Field(region.domain, abbreviations)
-        self.layout = Layout(self.field)
+        self.layout = Layout(self.field, thorough=len(region.when) < 2 and len(region.segments) < 4)
         self.weights = segment_weights(region, self.layout)
         self._measures: dict[str, Rat] = {}
         self._branches: dict[Expr, tuple[Symbol, Expr, Case] | None] = {}
@@ -67,7 +67,8 @@ class Case:
     def names_for(self, name: str) -> tuple[str, ...]:
         """The measures that this one's formula may be written over."""
         order = NAMED_BY_STATE if self.by_state else NAMED
-        return order[: order.index(name)] if name in order else order[:1] if name == "p_n" else order
+        others = tuple(x for x in order if x != "L" or "_W" not in name)
+        return order[: order.index(name)] if name in order else order[:1] if name == "p_n" else others
 
     @cached_property
     def normalisation(self) -> list[Summed]:

@@ -15,7 +15,7 @@ def is_short(formula: Formula) -> bool:
 
 def root(variance: Formula, case: Case) -> Expr:
     """The square root, with each squared factor that is positive taken out."""
-    if not is_short(variance):
+    if not is_short(variance) or variance.body.is_Add:
         return sqrt(variance.symbol)
     outside = Mul(
         *(

@@ -20,7 +20,7 @@ from symq.derive.birth_death.regions import Region, find_regions, rate_requireme
 from symq.derive.birth_death.service import service_of
 from symq.derive.birth_death.solution import solve
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
-from symq.symbols import ES, ES2, VOCABULARY, Cs, K, a, c, lam, mu, n, p, quantity, rho, symbol, theta
+from symq.symbols import ES, ES2, VOCABULARY, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
 
 WRITTEN_OUT = (
     4  # a fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size
@@ -143,6 +143,12 @@ class BirthDeath(Model):
         return self.service and self.service.rate
 
     @cached_property
+    def _arrival_rate(self) -> Expr | None:
+        """The birth rate, if it is the same in every state."""
+        births = {segment.birth for region in self.regions for segment in region.segments}
+        return births.pop() if len(births) == 1 and not next(iter(births)).has(n) else None
+
+    @cached_property
     def _load(self) -> Symbol | None:
         """rho if some segment is geometric in it, else a: the ratio that the formulas are written in."""
         servers = self.regions[0].servers
@@ -165,7 +171,7 @@ class BirthDeath(Model):
         short = {rho: {lam: rho * servers * mu}, a: {lam: a * mu}, None: {}}[self._load]
         monomials = {**short, a: rho * servers} if self._load == rho and not servers.is_Number else short
         service = self.service and self.service.subs(short)
-        by_state = any(segment.birth.has(n) for region in self.regions for segment in region.segments)
+        by_state = self._arrival_rate is None
         return [Case(region.subs(short), service, monomials, by_state=by_state) for region in self.regions]
 
     # What every model offers.
@@ -220,7 +226,16 @@ class BirthDeath(Model):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        found = ["The number in the system is a birth-death process in its steady state."]
+        sources = all(segment.birth == (N - n) * lam for region in self.regions for segment in region.segments)
+        found = [
+            "Arrivals are a Poisson stream."
+            if self._arrival_rate is not None
+            else "Each idle source sends a customer after an exponential time."
+            if sources
+            else "Customers join at a rate that depends on the number present."
+        ]
+        if any(region.refused != 0 for region in self.regions):
+            found.append("An arrival who finds the system full is lost.")
         if self.service:
             found.append("Service times are exponential, and customers are served in order of arrival.")
         if self.service and self.service.abandonment != 0:

@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import And, Basic, Eq, Expr, Integral, Ne, Not, Or, Piecewise, Rel, S, Sum
+from sympy import Abs, And, Basic, Eq, Expr, Integral, Lt, Ne, Not, Or, Piecewise, Rel, S, Sum
 
 from symq.algebra.domain import Domain
 from symq.algebra.layout import length, without_leading_minus
-from symq.algebra.naming import shortest
+from symq.algebra.naming import PLAIN, shortest
 from symq.algebra.rational import Proviso, Rat
 from symq.algebra.sums import Divergent
 from symq.core.formula import Requirement
 from symq.derive.birth_death.case import Case, Summed, Unsolvable, Written, throughput
 from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.regions import at_most, positive_relation
+from symq.errors import TooLarge
 from symq.symbols import n, quantity, symbol
 
 MAX_DEPTH = 3  # singular values that can hold at once; past it, the sums are left as they are
+MAX_TERMS = 150  # so are they when their closed form has more terms than this
 INFINITE_SUM_COST = 15
 
 
@@ -75,7 +77,7 @@ def solve(cases: list[Case], name: str) -> Solution:
             needs: list[Requirement] = []
             try:
                 found = _leaves(case, name, states, (), needs)
-            except Unsolvable:
+            except (Unsolvable, TooLarge):
                 plain = Case(case.region, case.service, case.abbreviations, telescope=False, by_state=case.by_state)
                 found = [_leaf(plain, name, states, ())]
             leaves += [
@@ -110,6 +112,8 @@ def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ..
     options = []
     for definition in (meaning.definition, *meaning.alternatives):
         written = case.written(definition, within) if name != "p0" else Written(S.NaN, case.measure(name), ())
+        if case.telescope and max(written.value.size, case.total.size) > MAX_TERMS:
+            raise TooLarge("the closed form is longer than the sums")
         value = case.resolved(written.value)
         body, divisions = _shortest(case, name, written, value)
         endless = any(x.has(n) and x.has(S.Infinity) for x in body.atoms(Sum))
@@ -125,6 +129,9 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     posed = written.posed
     if posed.has(throughput) and not field.generators(case.measure("throughput")):
         posed = posed.xreplace({throughput: case.layout(case.measure("throughput"))})
+    elif written.posed.has(throughput) and "P_block" in allowed and not case.by_state and name not in ("W", "Wq"):
+        admitted = case.layout(case.region.segments[0].birth) * (1 - symbol("P_block"))
+        posed, hint = posed.xreplace({throughput: admitted}), hint.subs(field.index(throughput), field(admitted))
     later = {symbol(x) for x in NAMED if x not in allowed}
     usable = name != "p0" and not any(field.items[v] in later for v in hint.variables)
     if any(isinstance(x := field.items[v], Sum) and x.function.has(Sum) for v in hint.variables):
@@ -142,7 +149,7 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     body = case.layout(hint) if hints and singular else shortest(case.layout, value, names, hints).build()
     if (
         usable
-        and (body.has(Sum) or (singular and argument == "s"))
+        and (body.has(Sum) or (singular and argument == "s") or (length(body) > PLAIN and not posed.has(Sum)))
         and not posed.has(*later, Integral)
         and length(posed) < length(body)
     ):
@@ -167,12 +174,16 @@ def _leaves(
     if len(singular) > MAX_DEPTH:
         raise Unsolvable(singular)
     usual = _leaf(case, name, states, singular)
+    if not singular and sum(proviso.kind == "nonzero" for proviso in usual.provisos) > MAX_DEPTH:
+        raise Unsolvable(usual.provisos)
     elsewhere = [Not(relation) for relation in (*case.region.when, *singular)]
     provisos, within = sorted(usual.value.provisos, key=str), _within(case, states)
     for proviso in provisos:
         if proviso.kind == "positive":
             relation = positive_relation(proviso.expr, strict=Proviso("nonzero", proviso.expr) not in provisos)
             stability = proviso in case.total.provisos
+            if (mirror := Proviso("positive", (2 - proviso.expr).expand())) in provisos and mirror != proviso:
+                relation = Lt(Abs(max(1 - proviso.expr, proviso.expr - 1, key=str), evaluate=False), 1, evaluate=False)
             needs.append(Requirement(Or(*elsewhere, relation), "" if stability else "or the sum diverges", stability))
     found = []
     for kind, pivot in sorted(usual.provisos, key=str):
