@@ -1,0 +1,90 @@
+"""The symbol table for reading formulas about one model in one notation."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache
+from pathlib import Path
+
+from sympy import Expr
+
+from symq.core.model import Model
+from symq.errors import UnreadableInput
+from symq.notations.fitting import fit_of
+from symq.notations.notation import Notation
+from symq.notations.spelling import Spellings
+from symq.reading.keys import key_of
+from symq.reading.limits import Unreadable
+from symq.reading.table import entries
+from symq.reading.vocabulary import read_expression
+from symq.symbols import quantity, symbol
+from symq.vocabulary.queues import VARIABLES
+
+
+def entries_for(typed: str, meaning: Expr) -> dict[str, Expr]:
+    try:
+        return entries(key_of(typed), meaning)
+    except Unreadable:
+        raise UnreadableInput(f"{typed[:40]!r} is not a symbol; write one as in L_q, E[S^2] or C(c,a)", typed) from None
+
+
+@lru_cache(maxsize=64)
+def meanings(symbols: tuple[tuple[str, str], ...]) -> dict[str, Expr]:
+    """Pairs of a symbol as typed and its meaning as text, by key. The first pair for a symbol counts."""
+    found: dict[str, Expr] = {}
+    for typed, text in symbols:
+        found = {**entries_for(typed, read_expression(text)), **found}
+    return found
+
+
+def fitted(model: Model, table: Mapping[str, Expr]) -> dict[str, Expr]:
+    """The entries that mean something for a model."""
+    adapted = fit_of(model).adapted
+    return {key: found for key, meaning in table.items() if (found := adapted(meaning)) is not None}
+
+
+@cache
+def _common() -> dict[str, dict[str, tuple[Expr, ...]]]:
+    content = tomllib.loads((Path(__file__).parent / "common.toml").read_text(encoding="utf-8"))
+    found: dict[str, dict[str, tuple[Expr, ...]]] = {"firm": {}, "loose": {}}
+    for kind, table in found.items():
+        for spellings, texts in content[kind].items():
+            for typed in spellings.split():
+                for text in texts.split(", "):
+                    for key, meaning in entries_for(typed, read_expression(text)).items():
+                        table[key] = (*table.get(key, ()), meaning)
+    return found
+
+
+def is_firm(key: str) -> bool:
+    return key in _common()["firm"]
+
+
+def possible(model: Model, choices: Iterable[Expr]) -> tuple[Expr, ...]:
+    """The meanings that the model has. One that it leaves unsaid, as M/M/1 does c, comes last."""
+    adapted = (found for meaning in choices if (found := fit_of(model).adapted(meaning)) is not None)
+    return tuple(sorted(dict.fromkeys(adapted), key=lambda meaning: meaning.is_Number))
+
+
+@lru_cache(maxsize=64)
+def guesses(model: Model) -> dict[str, tuple[Expr, ...]]:
+    """What each common symbol may mean for a model, the likeliest first."""
+    table = {**_common()["loose"], **_common()["firm"]}
+    return {key: found for key, choices in table.items() if (found := possible(model, choices))}
+
+
+@lru_cache(maxsize=256)
+def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
+    """The notation's own symbols, and all that symq prints in it."""
+    fit, spellings = fit_of(model), Spellings(notation, model)
+    table = {f"E({key_of(letter).exact})": symbol(name) for name, letter, _ in VARIABLES}
+    for name in (*(x.name for x in fit.implied), *fit.names):
+        table.setdefault(key_of(name).exact, symbol(name)) if name != "p_n" else None
+        if not quantity(name):
+            table[key_of(name).exact] = next((x for x in model.symbols if x.name == name), symbol(name))
+    for name in spellings:
+        if name not in spellings.chosen and not name.startswith(("tail_L", "cdf_L", "tail_W", "cdf_W")):
+            table |= entries_for(spellings[name], symbol(name))
+    erlang = {"M/M/c": "C", "M/M/c/c": "B"}.get(fit.family)
+    table |= {f"Erlang{erlang}": symbol("P_wait" if erlang == "C" else "P_block")} if erlang else {}
+    own = {key_of(letter).exact: symbol(name) for name, letter in model.aliases}
+    return {**fitted(model, table), **fitted(model, meanings(notation.symbols)), **own}

@@ -1,0 +1,140 @@
+"""The ways in which each mark of a formula is typed. Each table gives a token's kind and its one canonical text."""
+
+import unicodedata
+
+
+def _each(kind: str, text: str, spellings: str) -> dict[str, tuple[str, str]]:
+    return dict.fromkeys(spellings.split(), (kind, text))
+
+
+GREEK = frozenset(
+    ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"]
+)
+FUNCTIONS = {
+    **{name: name for name in ("exp", "ln", "log", "min", "max", "sqrt", "floor", "ceil", "abs", "binomial")},
+    **{"Min": "min", "Max": "max", "ceiling": "ceil", "Exp": "exp", "Ln": "ln", "mín": "min", "máx": "max"},
+}
+
+MARKS = {
+    **_each("ADD", "+", "+ ＋"),
+    **_each("ADD", "-", "- − – ‐ ‑ －"),
+    **_each("MUL", "*", r"* · × ⋅ ∗ ∙ • \cdot \times \ast \cdotp \bullet \centerdot"),
+    **_each("DIV", "/", r"/ ÷ ∕ ⁄ \div \slash"),
+    **_each("POW", "^", "^ ** ˆ"),
+    **_each("SUB", "_", r"_ \_"),
+    **_each("BANG", "!", "!"),
+    **_each("PRIME", "'", r"' ′ ’ \prime"),
+    **_each("PERCENT", "%", r"% \%"),
+    **_each("OPEN", "(", r"( \lparen （"),
+    **_each("CLOSE", ")", r") \rparen ）"),
+    **_each("OPEN", "[", r"[ \lbrack"),
+    **_each("CLOSE", "]", r"] \rbrack"),
+    **_each("OPEN", "{", "{"),
+    **_each("CLOSE", "}", "}"),
+    **_each("OPEN", r"\{", r"\{ \lbrace"),
+    **_each("CLOSE", r"\}", r"\} \rbrace"),
+    **_each("OPEN", "⌈", r"⌈ \lceil"),
+    **_each("CLOSE", "⌉", r"⌉ \rceil"),
+    **_each("OPEN", "⌊", r"⌊ \lfloor"),
+    **_each("CLOSE", "⌋", r"⌋ \rfloor"),
+    **_each("OPEN", "⟨", r"⟨ \langle"),
+    **_each("CLOSE", "⟩", r"⟩ \rangle"),
+    **_each("BAR", "|", r"| \vert \lvert \rvert \mid \given"),
+    **_each("REL", "=", r"= == ＝ \equiv ≡"),
+    **_each("REL", ":=", r":= ≔ ≜ \coloneqq \triangleq \defeq"),
+    **_each("REL", "≈", r"≈ ≃ ≅ ~= ≒ \approx \simeq \cong \approxeq \doteq \thickapprox"),
+    **_each("REL", "!=", r"≠ <> \ne \neq \not="),
+    **_each("REL", "<", r"< \lt"),
+    **_each("REL", ">", r"> \gt"),
+    **_each("REL", "<=", r"<= ≤ ⩽ ≦ \le \leq \leqslant \leqq"),
+    **_each("REL", ">=", r">= ≥ ⩾ ≧ \ge \geq \geqslant \geqq"),
+    **_each("REL", "in", r"∈ \in"),
+    **_each("REL", "~", r"-> → ∼ ∝ ≪ ≫ \to \rightarrow \longrightarrow \sim \propto \ll \gg \mapsto \uparrow"),
+    **_each("TEXT", "so", r"=> ==> <=> ⇒ ⇔ ⟹ ∴ \implies \Rightarrow \Longrightarrow \iff \Leftrightarrow \therefore"),
+    **_each("TEXT", "so", r"\Longleftrightarrow \leftrightarrow —"),
+    **_each("TEXT", "and", r"∧ \wedge \land"),
+    **_each("TEXT", "or", r"∨ \vee \lor"),
+    **_each("TEXT", "for", r"∀ \forall"),
+    **_each("COMMA", ",", ", ，"),
+    **_each("SEMI", ";", "; ；"),
+    **_each("STOP", ".", ". 。"),
+    **_each("COLON", ":", r": \colon"),
+    **_each("DOTS", "...", r"... … ⋯ ··· \dots \ldots \cdots \dotsb \dotsc \dotsm"),
+    **_each("GAP", " ", r"\quad \qquad \hfill"),
+    **_each("AMP", "&", "&"),
+    **_each("ROW", "\\\\", r"\\ \cr \newline"),
+    **_each("FRAC", "frac", r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac"),
+    **_each("FRAC", "binomial", r"\binom \dbinom \tbinom"),
+    **_each("OVER", "frac", r"\over"),
+    **_each("OVER", "binomial", r"\choose"),
+    **_each("ACCENT", "bar", r"\bar \overline \widebar"),
+    **_each("ACCENT", "hat", r"\hat \widehat"),
+    **_each("ACCENT", "tilde", r"\tilde \widetilde"),
+    **_each("ACCENT", "sqrt", r"\sqrt √"),
+    **_each("BIG", "sum", r"∑ Σ \sum \Sigma"),
+    **_each("BIG", "prod", r"∏ \prod"),
+    **_each("NAME", "inf", r"∞ \infty \infin"),
+    **_each("NAME", "l", r"ℓ \ell"),
+    **_each("OPERATOR", "E", r"𝔼 \E \EE \Exp \Expect \expect \Ex"),
+    **_each("OPERATOR", "Var", r"\Var \var \V"),
+    **_each("NAME", "Pr", r"ℙ \Pr \P \PP \Prob \prob"),
+    **{f"\\{name}": ("NAME", name) for name in GREEK - {"Sigma"}},
+    **{f"\\{kind}{name}": ("NAME", name) for name in GREEK for kind in ("var", "up")},
+    **{f"\\{name}": ("FUNC", name) for name in ("exp", "ln", "log", "min", "max")},
+}
+
+# Whole words of plain text.
+WORDS = {
+    **{word: ("FUNC", name) for word, name in FUNCTIONS.items()},
+    **_each("BIG", "sum", "sum Sum SUM"),
+    **_each("BIG", "prod", "prod product Product"),
+    **_each("NAME", "inf", "inf infinity infty oo"),
+    **_each("NAME", "lambda", "lam lamda"),
+    **_each("NAME", "Var", "Var var VAR"),
+    **_each("NAME", "Pr", "Pr Prob prob"),
+}
+
+# Words that join clauses, by what they do.
+LINKS = {
+    **dict.fromkeys(
+        ["if", "for", "when", "si", "se", "pour", "para", "per", "für", "falls", "wenn", "als", "voor", "dla", "для", "если", "при", "jika", "untuk"], "if"
+    ),
+    **dict.fromkeys(["where", "with", "où", "avec", "donde", "con", "onde", "com", "dove", "wobei", "mit", "gdzie", "где", "dengan", "dimana"], "where"),
+    **dict.fromkeys(["and", "et", "und"], "and"),
+    **dict.fromkeys(["or", "ou", "oder"], "or"),
+    **dict.fromkeys(["otherwise", "else", "sinon", "sonst", "altrimenti", "иначе", "lainnya", "elsewhere"], "otherwise"),
+    **dict.fromkeys(["so", "thus", "hence", "then", "donc", "alors", "comme", "entonces", "also", "since"], "so"),
+}
+
+IGNORED = frozenset(
+    [r"\,", r"\;", r"\:", r"\!", r"\>", r"\/", r"~", r"$", r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\limits", r"\nolimits", r"\nonumber", r"\notag", r"\rm", r"\bf", r"\it", r"\cal", r"\thinspace", r"\enspace", r"\medspace", r"\space", r"\allowbreak", r"\strut", r"\mathstrut", r"\hline", r"\qedhere", r"\small", r"\large", r"\Large", r"\LARGE", r"\huge", r"\Huge", r"\normalsize", r"\footnotesize", r"\relax", r"\xspace", r"\displaybreak", r"\pause", r"\protect", r"\middle"]
+)
+SIZES = frozenset(
+    [r"\left", r"\right", r"\mleft", r"\mright"]
+    + [f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")]
+)
+# Commands whose first argument says nothing about the formula.
+DROPPED = frozenset(
+    [r"\label", r"\tag", r"\color", r"\textcolor", r"\colorbox", r"\phantom", r"\hphantom", r"\vphantom", r"\vspace", r"\ref", r"\eqref", r"\cref", r"\cite", r"\stackrel", r"\overset", r"\underset", r"\footnote", r"\sidenote", r"\index"]
+)
+# Commands that stand for their argument.
+WRAPPERS = frozenset(
+    [r"\boxed", r"\ensuremath", r"\mathop", r"\mathopen", r"\mathclose", r"\mathord", r"\mathbin", r"\mathrel", r"\fbox", r"\smash", r"\mathclap", r"\Aboxed", r"\alert", r"\shoveleft", r"\shoveright", r"\lefteqn", r"\boldsymbol", r"\bm", r"\pmb", r"\num"]
+)
+BRACES = frozenset([r"\underbrace", r"\overbrace"])
+FONTS = frozenset([r"\mathrm", r"\mathit", r"\mathbf", r"\mathsf", r"\mathtt", r"\mathbb", r"\mathcal", r"\mathscr", r"\mathds", r"\operatorname"])
+PROSE = frozenset([r"\text", r"\mbox", r"\textrm", r"\textit", r"\textbf", r"\textnormal", r"\textsf", r"\texttt", r"\hbox", r"\emph", r"\intertext"])
+
+
+def letter(character: str) -> str:
+    """The name of a letter: Greek is spelt out, and a mathematical font is ignored.
+
+    >>> letter("µ"), letter("λ"), letter("𝐿")
+    ('mu', 'lambda', 'L')
+    """
+    plain = unicodedata.normalize("NFKC", character)
+    words = unicodedata.name(plain[0], "").split()
+    if words[:1] != ["GREEK"]:
+        return plain
+    name = words[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if "CAPITAL" in words else name
