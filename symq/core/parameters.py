@@ -173,7 +173,7 @@ def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
     model = formula.model
     names = [model.letters.get(x.name, x.name) for x in missing]
     described = [
-        f"{name} ({entry.meaning})" if (entry := quantity(x.name)) else name
+        f"{name} ({meaning})" if (meaning := getattr(quantity(x.name) or x, "meaning", None)) else name
         for name, x in zip(names, missing, strict=True)
     ]
     example = " ".join(f"{name}=..." for name in names)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from numbers import Integral, Real
 
 from sympy import Basic, Expr, Float, Integer, Rational, S, floor
@@ -45,6 +46,7 @@ _VALUE = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*(.*)", re.DOTALL)
 _WORD = r"[^\W\d_²³]+"
 _RATE = re.compile(rf"(?:(?P<noun>{_WORD})\s*)??(?:/|\bper\b)\s*(?P<span>{_DECIMAL})?\s*(?P<unit>{_WORD})")
 _TIME = re.compile(rf"(?P<unit>{_WORD})(?:(?:\^|\*\*)?(?P<power>-1|[1-9]))?")
+_MULTIPLIER = re.compile(r"[kKMG]\w{0,5}|[mg]|(?i:thousand|million|billion|dozen|hundred)s?")
 _SUPERSCRIPTS = str.maketrans({"²": "^2", "³": "^3", "⁻": "^-", "¹": "1", "−": "-"})
 
 
@@ -61,12 +63,24 @@ class Value:
 class Range:
     """The values of a parameter in a table. `stepped` is false if only the two ends were given."""
 
-    points: tuple[Expr, ...]
+    name: str
     start: Expr
     stop: Expr
+    step: Expr | None = None
+    listed: tuple[Expr, ...] = ()
     stepped: bool = True
     time: int = 0
     unit: str | None = None
+
+    @cached_property
+    def points(self) -> tuple[Expr, ...]:
+        if self.step is None:
+            return self.listed
+        count = int(floor((self.stop - self.start) / self.step)) + 1
+        if count > MAX_POINTS:
+            raise TooLarge(f"{self.name} has more than {MAX_POINTS:,} values; give a larger step", self.name)
+        points = tuple(self.start + place * self.step for place in range(count))
+        return points if self.stepped or points[-1] == self.stop else (*points, self.stop)
 
     def values(self) -> list[Value]:
         return [Value(point, self.time, self.unit) for point in self.points]
@@ -89,10 +103,12 @@ def _kind(time: int) -> str:
 
 
 def _comma(name: str, text: str) -> InvalidParameter:
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(?![\d,]).*", text):
-        either = f", or {text.replace(',', '.')} if it is a decimal comma" if text.count(",") == 1 else ""
-        return _refusal(name, text, f"has a comma; write {text.replace(',', '')[:40]}{either}")
-    return _refusal(name, text, f"has a decimal comma; write it with a point, as {text.replace(',', '.')[:40]}")
+    plain, pointed = text.replace(",", "")[:40], text.replace(",", ".")[:40]
+    several = "" if re.match(r"0,|.*(;|\.\.)", text) else f" (or [{text[:40]}] for several values)"
+    if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(?![\d,]).*", text):
+        return _refusal(name, text, f"has a decimal comma; write it with a point, as {pointed}{several}")
+    either = f", or {pointed} if it is a decimal comma" if text.count(",") == 1 else ""
+    return _refusal(name, text, f"has a comma; write {plain}{either}{several}")
 
 
 def _read_text(name: str, given: str, time: int | None) -> Value:
@@ -113,7 +129,7 @@ def _read_text(name: str, given: str, time: int | None) -> Value:
         return Value(number / 100)
     suffix = {"Hz": "/s", "kHz": "/ms", "MHz": "/µs"}.get(suffix, suffix)
     if (found := _RATE.fullmatch(suffix)) and found["noun"] not in _UNITS and Fraction(found["span"] or 1) > 0:
-        if (found["noun"] or "").lower() in ("k", "m", "g", "thousand", "million", "billion"):
+        if _MULTIPLIER.fullmatch(found["noun"] or ""):
             raise _refusal(name, given, "has a multiplier; write the number out, as in 2e3/s")
         number, power = number / Rational(Fraction(found["span"] or 1)), -1
     elif found := _TIME.fullmatch(suffix):
@@ -163,6 +179,18 @@ def read_number(name: str, value: object) -> Expr:
     return read_value(name, value).number
 
 
+def is_number(text: str) -> bool:
+    """Whether the text is meant as one number, rightly written or not, and not as a formula such as `2*ES`."""
+    match = _VALUE.fullmatch(text.strip().translate(_SUPERSCRIPTS))
+    suffix = match[3] if match else "?"
+    unit = _RATE.fullmatch(suffix) or _TIME.fullmatch(suffix)
+    return (
+        suffix in ("", "%")
+        or suffix.startswith(",")
+        or bool(unit and (unit["unit"] in _UNITS or not quantity(unit["unit"])))
+    )
+
+
 def split_unit(text: str) -> tuple[str, str | None]:
     """A formula, and the unit of time that follows it after a space or a bracket, as in `0.1*N^2 ms`."""
     match = re.fullmatch(rf"(.*[\w)])(?:\s+|(?<=\)))({_WORD})", text.strip()[: MAX_LENGTH + 1])
@@ -203,7 +231,7 @@ def read_range(name: str, value: object, letters: Letters = None) -> Range:
         raise _refusal(name, value, "has no values; give at least one")
     model = _shared_unit(name, value, found)
     points = tuple(item.number for item in found)
-    return Range(points, points[0], points[-1], True, model.time, model.unit)
+    return Range(name, points[0], points[-1], None, points, True, model.time, model.unit)
 
 
 def _shared_unit(name: str, value: object, parts: list[Value]) -> Value:
@@ -226,7 +254,7 @@ def _interval(name: str, text: str, letters: Letters) -> Range:
         for part, x in zip(texts, parsed, strict=True)
     ]
     start, stop, model = parts[0].number, parts[1].number, _shared_unit(name, text, parts)
-    entry, span = entry_of(name, letters), abs(stop - start)
+    entry = entry_of(name, letters)
     if len(parts) == 3:
         step = abs(parts[2].number)
     elif entry and entry.symbol.is_integer:
@@ -236,14 +264,7 @@ def _interval(name: str, text: str, letters: Letters) -> Range:
         step = scale * _natural_step(start / scale, stop / scale, texts)
     if not step:
         raise _refusal(name, text, "has a step of zero; give a positive one")
-    if span / step >= MAX_POINTS:
-        if len(parts) == 3:
-            raise TooLarge(f"{name} = {text[:40]} has more than {MAX_POINTS:,} values; give a larger step", name)
-        step = Integer(10) ** len(str(span // 1000))
-    direction = 1 if stop >= start else -1
-    points = tuple(start + direction * place * step for place in range(int(floor(span / step)) + 1))
-    ends = points if len(parts) == 3 or points[-1] == stop else (*points, stop)
-    return Range(ends, start, stop, len(parts) == 3, model.time, model.unit)
+    return Range(name, start, stop, step if stop >= start else -step, (), len(parts) == 3, model.time, model.unit)
 
 
 def _natural_step(start: Expr, stop: Expr, texts: list[str]) -> Expr:

@@ -3,17 +3,13 @@
 import re
 from functools import lru_cache
 
-from sympy import Expr, S, Symbol
+from sympy import S, Symbol
 
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import accepted
 from symq.core.values import entry_of
-
-
-def read_expression(text: str) -> Expr:
-    """Plain text as an expression in the names of the vocabulary. It is parsed, never run."""
-    raise NotImplementedError
+from symq.symbols import quantity
 
 
 def parameters_of(model: Model) -> dict[str, Symbol]:
@@ -37,6 +33,9 @@ def asked(model: Model, text: str) -> Formula:
         return model.formula(names[text].name, names[text], (), requirements=(), label=entry.meaning if entry else "")
     if re.fullmatch(r"\w*", text):
         return model[text]
-    expr = read_expression(text)
-    own = {x: names.get(x.name) or model[x.name].symbol for x in expr.free_symbols}
-    return model.formula(text, expr.xreplace(own), ())
+    from symq.reading.vocabulary import read_expression
+
+    own = [x if x.name == name else Symbol(name) for name, x in names.items() if not quantity(name) or x.name != name]
+    expr = read_expression(text, tuple(own))
+    meant = {x: names.get(x.name) or model[x.name].symbol for x in expr.free_symbols}
+    return model.formula(text, expr.xreplace(meant), ())

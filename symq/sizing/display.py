@@ -9,6 +9,7 @@ from mpmath.libmp import to_str
 from sympy import Expr, Float
 
 from symq.core.values import SECONDS, Letters, time_unit
+from symq.symbols import quantity
 
 DIGITS = 6
 DOUBLE_DIGITS = 17
@@ -68,8 +69,11 @@ class Units:
     rate: str | None = None
 
     @classmethod
-    def of(cls, arguments: Mapping[str, object], letters: Letters) -> "Units":
-        return cls(time_unit(arguments, letters), time_unit(arguments, letters, rates=True))
+    def of(cls, given: Mapping[str, object], left: Mapping[str, object], letters: Letters) -> "Units":
+        """From the arguments as `given`, and as they are `left` once they have chosen the model."""
+        arguments = {name: value for name, value in given.items() if quantity(name)} | dict(left)
+        time, rate = time_unit(arguments, letters), time_unit(arguments, letters, rates=True)
+        return cls(time, "s" if rate == time and rate and SECONDS[rate] < 1 else rate)  # people count per second
 
     def __call__(self, power: int | None) -> str | None:
         return self.rate if power and power < 0 else self.time

@@ -10,7 +10,7 @@ from sympy import Expr, Integer, Rational, S
 
 from symq.core.formula import Formula
 from symq.core.model import Model
-from symq.core.parameters import Missing, checked_digits, plan, time_power
+from symq.core.parameters import Missing, bind, checked_digits, plan, time_power
 from symq.core.values import MAX_POINTS, Value, is_range, read_range
 from symq.errors import InvalidParameter, SymqError, TooLarge
 from symq.library import catalog
@@ -36,8 +36,8 @@ def table(
     A range is text such as "1..8", "0..6:0.5" or "1,2,4", or any sequence. A measure may be an expression, as "Wq/W".
 
     >>> print(table("M/M/c", "Wq", c="1..3", lam=1.5, mu=1))
-    c         Wq
-    1   unstable
+    c        Wq
+    1  unstable
     2  1.28571
     3  0.157895
     <BLANKLINE>
@@ -59,7 +59,8 @@ def tabulate(
     working = None if exact else max(checked_digits(DOUBLE_DIGITS if digits is None else digits) + 3, 20)
     working = working and min(working, 10_000)
     letters = model.letters
-    ranges = {name: read_range(name, value, letters) for name, value in values.items() if is_range(value)}
+    left = model.specialise(values)[1]  # what the model itself takes, such as a table of service times, is no range
+    ranges = {name: read_range(name, value, letters) for name, value in left.items() if is_range(value)}
     if math.prod(len(found.points) for found in ranges.values()) > MAX_POINTS:
         raise TooLarge(f"the table would have more than {MAX_POINTS:,} rows; give shorter ranges or larger steps")
     points = [dict(zip(ranges, row, strict=True)) for row in product(*(found.values() for found in ranges.values()))]
@@ -68,7 +69,7 @@ def tabulate(
     formulas = [asked(queue, name) for name in names]
     for formula in formulas:
         plan(formula, rest)
-    units = Units.of({**values, **ranges}, letters)
+    units = Units.of(values, {**left, **ranges}, letters)
     rows = [_row(model, names, {**values, **point}, list(point), working) for point in watch(points)]
     failed = [[cell for cell in column if isinstance(cell, SymqError)] for column in zip(*rows, strict=True)]
     hopeless = [place for place, errors in enumerate(failed) if len(errors) == len(rows)]
@@ -117,6 +118,8 @@ def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tupl
             raise
         except SymqError as error:
             errors.append(error)  # type: ignore[arg-type]
+    if not (names or errors):
+        bind(model.formula("", S.Zero, ()), values)  # the values may contradict each other
     if not names:
         raise errors[0] if errors else Missing(f"nothing about {model.name} follows from these values; give more", [])
     return names, [f"More measures follow from {', '.join(lacking)}."] if lacking else []

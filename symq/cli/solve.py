@@ -1,0 +1,39 @@
+"""`symq solve`."""
+
+import sys
+
+import click
+
+from symq.cli.common import json_option, split_arguments
+
+EXAMPLES = """\b
+Examples:
+  symq solve M/M/c --for c 'quantile_Wq <= 20s' p=80% lam=300/h ES=4min
+  symq solve M/M/2 --for lam 'W <= 4' 'quantile_W <= 8' p=0.9 ES=2
+  symq solve closed --for N 'max X' D_1=1 D_2='0.01*N^2'
+"""
+NO_SOLUTION = 1
+
+
+@click.command("solve", epilog=EXAMPLES)
+@click.argument("name", metavar="MODEL")
+@click.argument("arguments", metavar="CONSTRAINT... NAME=VALUE...", nargs=-1)
+@click.option("--for", "unknown", required=True, metavar="NAME", help="The parameter to find.")
+@click.option("--exact", is_flag=True, help="Give the exact value, where there is one.")
+@click.option("--digits", type=int, metavar="D", help="Give this many significant digits.")
+@json_option
+def command(
+    name: str, arguments: tuple[str, ...], unknown: str, exact: bool, digits: int | None, as_json: bool
+) -> None:
+    """Find the largest load, fewest servers or most users that meet constraints.
+
+    A constraint compares measures and numbers, as in 'W <= 4s' or 'P_block < 1%'; 'max X' asks for an optimum.
+    """
+    from symq.library.catalog import model
+    from symq.sizing.constraints import is_constraint
+    from symq.sizing.solving import size
+
+    values = split_arguments(x for x in arguments if not is_constraint(x))[1]
+    solution = size(model(name), unknown, list(filter(is_constraint, arguments)), values, exact, digits)
+    click.echo(solution.json() if as_json else str(solution))
+    sys.exit(0 if solution else NO_SOLUTION)

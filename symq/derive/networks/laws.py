@@ -1,0 +1,230 @@
+"""The operational laws (Denning and Buzen, 1978), solved for whatever follows from what is given."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from sympy import Add, Eq, Expr, Ge, Gt, Le, S, Symbol, count_ops
+
+from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.model import Model
+from symq.core.parameters import Missing, isolate
+from symq.derive.networks.stations import MAX_STATIONS, named
+from symq.errors import InvalidParameter, TooLarge, UnknownName, suggestion
+from symq.symbols import lam, quantity, symbol
+
+X, R, Z, L, T_obs, C_0 = map(symbol, ("X", "R", "Z", "L", "T_obs", "C_0"))
+N = Symbol("N", positive=True)  # a measured population is a mean, and need not be whole
+_OF_STATION = re.compile(r"[VSDBCXRTQUc]_([1-9]\d{0,8})", re.ASCII)
+_IMPOSSIBLE = (
+    "; no system has all these values at once. If you changed one to make a prediction, the measured ones would "
+    "change with it: use the model closed, with every station's demand"
+)
+
+
+class Law(NamedTuple):
+    name: str
+    left: Expr
+    right: Expr
+
+    @property
+    def symbols(self) -> set[Symbol]:
+        return self.left.free_symbols | self.right.free_symbols
+
+
+def _station_laws(i: int, servers: Expr) -> list[Law]:
+    visits, service, demand, flow, visit, time, queue, busy, work, done = (named(stem, i) for stem in "VSDXRTQUBC")
+    return [
+        Law("the utilization law", busy, service * flow / servers),
+        Law("the forced-flow law", flow, visits * X),
+        Law("the definition of demand", demand, visits * service),
+        Law("the demand law", busy, demand * X / servers),
+        Law("Little's law", queue, flow * visit),
+        Law("the definition of residence time", time, visits * visit),
+        Law("Little's law", queue, X * time),
+        Law("the definition of utilization", busy, work / (servers * T_obs)),
+        Law("the definition of throughput", flow, done / T_obs),
+        Law("the definition of service time", service, work / done),
+        Law("the definition of the visit ratio", visits, done / C_0),
+        Law("the definition of demand", demand, work / C_0),
+    ]
+
+
+_SYSTEM_LAWS = [
+    Law("the response-time law", R, N / X - Z),
+    Law("Little's law", L, X * R),
+    Law("Little's law", N, L + X * Z),
+    Law("flow balance", X, lam),
+    Law("the definition of throughput", X, C_0 / T_obs),
+]
+
+
+def _stations(names: "tuple[str, ...]") -> list[int]:
+    found = sorted({int(match[1]) for name in names if (match := _OF_STATION.fullmatch(name))})
+    if len(found) > MAX_STATIONS:
+        raise TooLarge(f"a network may have at most {MAX_STATIONS} stations, not {len(found)}; merge some")
+    return found
+
+
+def _symbol(name: str) -> Symbol:
+    return N if name == "N" else symbol(name)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class OperationalLaws(Model):
+    """The utilization, forced-flow, demand, response-time and Little's laws. The arguments say what is `known`.
+
+    >>> OperationalLaws()["R"].evaluate(U_1=0.8, S_1=0.005, V_1=10, N=1000, Z=60)
+    5/2
+    """
+
+    known: tuple[str, ...] = ("X", "N", "Z", "V_1", "S_1", "R_1")
+    _chosen: bool = False
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return tuple(map(_symbol, self.known))
+
+    @cached_property
+    def _laws(self) -> list[Law]:
+        servers = {i: named("c", i) if f"c_{i}" in self.known else S.One for i in _stations(self.known)}
+        return [*(law for i, count in servers.items() for law in _station_laws(i, count)), *_SYSTEM_LAWS]
+
+    @cached_property
+    def _found(self) -> dict[Symbol, tuple[Expr, Law | None]]:
+        """Each quantity that follows, in order, with the law that gave it. Z is 0 if nothing else fixes it."""
+        found: dict[Symbol, tuple[Expr, Law | None]] = {}
+        known = set(self.symbols)
+        while True:
+            # With Z taken as 0, the law N = L + X Z says nothing about X.
+            usable = [law for law in self._laws if law.left != N or found.get(Z, (0, True))[1]]
+            if law := next((law for law in usable if len(law.symbols - known) == 1), None):
+                (x,) = law.symbols - known
+                root = law.right if x == law.left else isolate(law.left - law.right, x)
+                found[x] = min((root.expand(), root), key=count_ops), law  # type: ignore[union-attr]
+            elif Z not in known and not {N, L} <= known:
+                found[x := Z] = S.Zero, None
+            else:
+                return found
+            known.add(x)
+
+    @cached_property
+    def abbreviations(self) -> tuple[Definition, ...]:  # type: ignore[override]
+        return tuple(Definition(x, expr, quantity(x.name).meaning) for x, (expr, _) in self._found.items())  # type: ignore[union-attr]
+
+    @cached_property
+    def relations(self) -> tuple[Eq, ...]:  # type: ignore[override]
+        """The laws that were not needed, which must hold too."""
+        used, known = [law for _, law in self._found.values()], {*self.symbols, *self._found}
+        return tuple(Eq(*law[1:], evaluate=False) for law in self._laws if law not in used and law.symbols <= known)
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+        known, stations = {*self.symbols, *self._found}, _stations(self.known)
+        limits = [
+            (Gt, x, S.Zero, f"by {law.name}, {x} = {self._found[x][0]}")
+            for x in (R, X, L)
+            if (law := self._found.get(x, (0, None))[1])
+            and self._found[x][0].has(Add)
+            and not self._found[x][0].is_positive
+        ]
+        limits += (
+            [(Ge, Z, S.Zero, "a job's cycle is no shorter than its response")]
+            if self._found.get(Z, (0, None))[1]
+            else []
+        )
+        for i in stations:
+            limits += [(Le, named("U", i), S.One, "no server is busy more than all the time")]
+            limits += [(Ge, named("R", i), named("S", i), "a visit is no shorter than its service")]
+            limits += [(Ge, named("T", i), named("D", i), "a job stays no less than its demand")] * (
+                named("S", i) not in known or named("R", i) not in known
+            )
+        times = [next((x for x in (named("T", i), named("D", i)) if x in known), S.Zero) for i in stations]
+        limits += [(Ge, R, Add(*times), "a response includes the time at every station")] * any(times)
+        queues = [x for i in stations if (x := named("Q", i)) in known and X not in known]
+        limits += [(Ge, L if L in known else N, Add(*queues), "the stations hold only the jobs there are")] * bool(
+            queues
+        )
+        return tuple(
+            Requirement(kind(left, right, evaluate=False), why + _IMPOSSIBLE)
+            for kind, left, right, why in limits
+            if left.free_symbols | right.free_symbols <= known
+        )
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return ("As many jobs leave each station as arrive at it. Nothing is assumed about distributions.",)
+
+    @cached_property
+    def measures(self) -> tuple[str, ...]:
+        found = [
+            x.name
+            for x, (_, law) in self._found.items()
+            if law and (x != lam or X not in self.symbols and not self._chosen)
+        ]
+        return tuple(found)
+
+    def offers(self, name: str) -> bool:
+        return bool(self._found.get(_symbol(name), (0, None))[1])
+
+    def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
+        known = (*(x.name for x, _ in self.fixed if x.name not in values), *values)
+        if not values or (self._chosen and set(known) == set(self.known)):
+            return self, dict(values)
+        if known not in self._variants:
+            model = replace(self, known=known, _chosen=True)
+            names = sorted({x.name for law in (*model._laws, *_station_laws(1, named("c", 1))) for x in law.symbols})
+            for name in (name for name in known if name not in names):
+                remedy = suggestion(name, names, f"it takes {', '.join(names)}")
+                raise InvalidParameter(f"{self.name} has no parameter {name[:40]!r}; {remedy}", name)
+            self._variants[known] = model
+        return self._variants[known], dict(values)
+
+    @cached_property
+    def _variants(self) -> dict[tuple[str, ...], Self]:
+        return {}
+
+    def given(self, /, **values: object) -> Self:
+        return Model.given(self.specialise(values)[0], **values)
+
+    def _mentioning(self, name: str) -> list[Law]:
+        laws = [*(law for i in _stations((name,)) for law in _station_laws(i, S.One)), *self._laws]
+        return [law for law in laws if any(x.name == name for x in law.symbols)]
+
+    def __getitem__(self, name: str) -> Formula:
+        """Until the arguments say what is known, any quantity can be asked for."""
+        if isinstance(name, str) and self._chosen and name in self.known:
+            return self.formula(name, _symbol(name), [Step("It is given.")])
+        if isinstance(name, str) and not self._chosen and not self.offers(name) and (laws := self._mentioning(name)):
+            others = sorted(x.name for x in laws[0].symbols if x.name != name)
+            return self.specialise(dict.fromkeys(others))[0][name]
+        return super().__getitem__(name)
+
+    def _unknown(self, name: str) -> UnknownName:
+        known = {*self.symbols, *(self._found if name != "Z" else ())}
+        lacking = [sorted(x.name for x in law.symbols - known if x.name != name) for law in self._mentioning(name)]
+        if not (lacking := [names for names in lacking if names]):
+            return super()._unknown(name)
+        fewest = dict.fromkeys(" and ".join(names) for names in lacking if len(names) == min(map(len, lacking)))
+        raise Missing(
+            f"{name} does not follow from {', '.join(self.known)}; add {', or '.join(list(fewest)[:4])}",
+            min(lacking, key=len),
+        )
+
+    def derive(self, name: str) -> Formula:
+        own, lines = _symbol(name), {line.symbol: line for line in self.abbreviations}
+
+        def derivation() -> Iterator[Step]:
+            used = {line.symbol for line in used_definitions([own], lines.get)}
+            for x, (expr, law) in self._found.items():
+                if x in used and law is None:
+                    yield Step("No think time is given, so take it to be zero.", Eq(x, expr, evaluate=False))
+                elif x in used and law and x == law.left:
+                    yield Step(f"By {law.name},", Eq(x, expr, evaluate=False))
+                elif x in used and law:
+                    stated = Eq(*law[1:], evaluate=False)
+                    yield Step(f"Solve {law.name}, {{0}}, for {{1}}.", Eq(x, expr, evaluate=False), inline=(stated, x))
+
+        return self.formula(name, self._found[own][0], derivation)

@@ -1,0 +1,130 @@
+"""The one quantity of a closed network that has no closed form for a symbolic population."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import arb, fmpq
+from sympy import Add, Dummy, Expr, Function, Min, Mul, Product, S, Sum, factorial, sympify
+
+from symq.algebra import numbers
+from symq.algebra.nodes import h
+from symq.derive.networks import solving
+from symq.derive.networks.recursions import System
+from symq.errors import TooLarge
+
+WRITTEN_STATIONS = 4  # the sum over states is printed for at most this many
+SMALL_TERMS = 200  # the node becomes its rational function as soon as that has at most this many terms
+MAX_EXACT_WORK = 10**11  # operations times bits
+
+
+class Residence(Expr):
+    """The mean time that a job of one class spends at one station, over all its visits.
+
+    The arguments are the station, the class and the number of classes; the populations and think times; and for each
+    station its servers and demands.
+    """
+
+    is_commutative = True
+    is_nonnegative = True
+
+    def __new__(cls, *args: Any) -> Expr:  # type: ignore[misc]
+        node = super().__new__(cls, *(sympify(x, strict=True) for x in args))
+        system = countable(node.system)
+        if not system or system.size > SMALL_TERMS or solving.terms(system) > SMALL_TERMS:
+            return node
+        station, r = node.place
+        found = solving.in_polynomials(system) if _polynomial(system) else None
+        return found.ratio(found.solved.queues[station][r], found.solved.fewer[r]) if found else node
+
+    @classmethod
+    def of(cls, station: int, r: int, system: System) -> Expr:
+        """Station and class count from 0."""
+        rows = (x for c, row in zip(system.servers, system.demands, strict=True) for x in (c, *row))
+        return cls(station, r, len(system.population), *system.population, *system.think, *rows)
+
+    @property
+    def place(self) -> tuple[int, int]:
+        return int(self.args[0]), int(self.args[1])
+
+    @property
+    def system(self) -> System:
+        classes, rest = int(self.args[2]), self.args[3:]
+        rows = [rest[start : start + classes + 1] for start in range(2 * classes, len(rest), classes + 1)]
+        return System(
+            rest[:classes], rest[classes : 2 * classes], tuple(row[0] for row in rows), tuple(row[1:] for row in rows)
+        )
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr:
+        return self.func(*self.args[:3], *(x._subs(old, new) for x in self.args[3:]))
+
+    def doit(self, **hints: Any) -> Expr:
+        return numbers.exact(self, {}) if not self.free_symbols else self
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return None if self.free_symbols else numbers.approximate(self, {}, digits=prec * 3 // 10 + 3)
+
+    def evaluated(self, value: numbers.Balls) -> numbers.Number:
+        given, (station, r) = self.system, self.place
+        system = System(
+            tuple(map(value.whole, given.population)),
+            tuple(map(value, given.think)),
+            tuple(None if c is S.Infinity else value.whole(c) for c in given.servers),
+            tuple(tuple(map(value, row)) for row in given.demands),
+        )
+        if min(system.population) < 1 or any(c is not None and c < 1 for c in system.servers):
+            raise numbers.Undefined("a network needs a job of each class, and a server at each station")
+        system, times = solving.simplest(system), [*system.think, *(x for row in system.demands for x in row)]
+        if not all(isinstance(x, fmpq | arb) for x in times):
+            raise numbers.NotExact
+        try:
+            if all(isinstance(x, fmpq) for x in times) and value.fits(bits := solving.exact_bits(system)):
+                work = solving.operations(system, False)
+                if work * bits <= MAX_EXACT_WORK and work <= solving.MAX_OPERATIONS // 10:
+                    return solving.in_rationals(system)[station][r]
+            if isinstance(value, numbers.Exact):
+                raise TooLarge("the exact value takes too long to find; ask for a number of digits instead")
+            return solving.in_balls(system)[station][r]
+        except ZeroDivisionError:
+            raise numbers.Undefined("a class has no demand at any station") from None
+
+    def written_out(self) -> Expr:
+        """By Little's law and the product form, a ratio of sums over the numbers n_i at the stations."""
+        system, (station, r) = self.system, self.place
+        several = len(system.population) > 1
+        if several or len(system.servers) > WRITTEN_STATIONS:
+            return Function(f"MVA_{station + 1}" + f"_{r + 1}" * several)(*system.population)
+        jobs = system.population[0]
+        return _over_states(system, jobs, station) / _over_states(system, jobs - 1, None)
+
+
+def countable(system: System) -> System | None:
+    """The system with its populations and servers as Python's whole numbers, if they are all numbers."""
+    if not all(x is S.Infinity or (x.is_Integer and x > 0) for x in (*system.population, *system.servers)):
+        return None
+    servers = tuple(None if c is S.Infinity else int(c) for c in system.servers)
+    return solving.simplest(system._replace(population=tuple(map(int, system.population)), servers=servers))
+
+
+def _polynomial(system: System) -> bool:
+    """Whether every time is a symbol or an admissible number."""
+    plain = all(x.is_Symbol or (x.is_Rational and x >= 0) for row in (system.think, *system.demands) for x in row)
+    return plain and all(any(x != 0 for x in column) for column in zip(*system.demands, strict=True))
+
+
+def _weight(demand: Expr, servers: Expr, count: Expr) -> Expr:
+    if servers is S.Infinity:
+        return demand**count / factorial(count)
+    return demand**count if servers == 1 else demand**count / Product(Min(h, servers), (h, 1, count))
+
+
+def _over_states(system: System, jobs: Expr, counted: int | None) -> Expr:
+    places = [(row[0], c) for row, c in zip(system.demands, system.servers, strict=True)]
+    places += [(system.think[0], S.Infinity)] if system.think[0] != 0 else []
+    free: Sequence[Expr] = [
+        Dummy(name, dummy_index=40 + k, integer=True, nonnegative=True) for k, name in enumerate("ijkl")
+    ][: len(places) - 1]
+    counts = [*free, jobs - Add(*free)]
+    term = Mul(*(_weight(*place, count) for place, count in zip(places, counts, strict=True)))
+    term = term if counted is None else counts[counted] * term
+    limits = [(x, 0, jobs - Add(*free[:k])) for k, x in enumerate(free)]
+    return Sum(term, *reversed(limits)) if limits else term

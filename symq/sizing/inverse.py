@@ -1,0 +1,172 @@
+"""The closed form of a boundary: a measure's formula solved for one of its parameters."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import sympy
+from flint import ctx
+from sympy import Eq, Expr, Max, Min, Piecewise, Product, Sum, Symbol, ceiling, floor, log, sqrt
+
+from symq.algebra import numbers
+from symq.algebra.field import Field
+from symq.algebra.layout import Layout, length
+from symq.algebra.rational import Rat
+from symq.core.formula import Formula, Step
+from symq.core.model import Model
+from symq.core.parameters import bind, plan
+from symq.errors import SymqError
+
+MAX_LENGTH = 60  # a longer closed form is no help to a reader
+SMALL_COUNT = 4  # a count up to this is put in, if the formula cannot be solved with its letter
+
+Rounding = Callable[[Expr], Expr]
+
+
+def rounding_for(largest: bool, strict: bool) -> Rounding:
+    """From a real boundary to the last whole number on the side that meets the constraint."""
+    whole = floor if largest != strict else ceiling
+    return lambda root: whole(root, evaluate=bool(root.is_Number)) + strict * (-1 if largest else 1)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Boundary(Model):
+    """One parameter of a model, as a function of its other parameters and of a measure's required value."""
+
+    unknown: Symbol
+    equation: Eq
+    root: Expr
+    rounding: Rounding | None
+    source: Formula
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return (self.unknown.name,)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return tuple(sorted(self.equation.free_symbols - {self.unknown}, key=str))
+
+    def derive(self, name: str) -> Formula:
+        body = self.root if self.rounding is None else self.rounding(self.root)
+        steps = [
+            Step("At the boundary, the constraint holds with equality.", self.equation),
+            Step(
+                "Solve for {0}, and keep the admissible root.",
+                Eq(self.unknown, self.root, evaluate=False),
+                inline=(self.unknown,),
+            ),
+            *(
+                [Step("Round it to the side that meets the constraint.", Eq(self.unknown, body, evaluate=False))]
+                if self.rounding
+                else []
+            ),
+        ]
+        return Formula(self, name, body, (), (), lambda: (*self.source.steps, *steps), self.source.approximation)
+
+
+def _branch(expr: Expr, definitions: Mapping[Symbol, Expr], value: numbers.Balls) -> Expr:
+    """The expression with its names written out, and only the cases that apply at the evaluator's point."""
+    if expr in definitions:
+        return _branch(definitions[expr], definitions, value)
+    if isinstance(expr, Piecewise):
+        return _branch(next(part for part, condition in expr.args if value.holds(condition)), definitions, value)
+    if isinstance(expr, Min | Max):
+        return _branch(next(x for x in expr.args if value.compare(value(x), value(expr)) == 0), definitions, value)
+    if isinstance(expr, Sum | Product) or not expr.args:
+        used = expr.free_symbols & definitions.keys()
+        return expr.xreplace({x: _branch(x, definitions, value) for x in used})
+    return expr.func(*(_branch(part, definitions, value) for part in expr.args))
+
+
+def _roots(difference: Expr, unknown: Symbol, depth: int = 0) -> Iterator[Expr]:
+    """The solutions, where the unknown stands in one generator, in which the equation is at most quadratic."""
+    field = Field()
+    layout, value = Layout(field), field(difference)
+    for factor in (Rat(part) for part, power in value.factors()[1] if power > 0):
+        inside = [index for index in factor.variables if unknown in field.items[index].free_symbols]
+        if len(inside) != 1 or len(weights := factor.coefficients(inside[0])) > 3 or factor.size > MAX_LENGTH:
+            continue
+        if len(weights) == 2:
+            found = [_tidy(layout(-weights[0] / weights[1]))]
+        else:
+            middle = -weights[1] / weights[2] / 2
+            spread = sqrt(layout(middle * middle - weights[0] / weights[2]))
+            found = [layout(middle) + spread, layout(middle) - spread]
+        for root in found:
+            item = field.items[inside[0]]
+            if item == unknown:
+                yield root
+            elif depth < 3 and (undone := _undone(item, root, unknown)) is not None:
+                yield from _roots(undone, unknown, depth + 1)
+
+
+def _tidy(root: Expr) -> Expr:
+    """(W - ES)/(ES*W) as 1/ES - 1/W."""
+    split = sympy.expand_mul(root, deep=False)
+    return split if length(split) <= length(root) and len(sympy.Add.make_args(split)) == 2 else root
+
+
+def _undone(item: Expr, value: Expr, unknown: Symbol) -> Expr | None:
+    """A difference that is zero where a power, an exponential or a logarithm has the value."""
+    if isinstance(item, sympy.exp):
+        return item.args[0] - log(value)
+    if isinstance(item, log):
+        return item.args[0] - sympy.exp(value)
+    if item.is_Pow and not item.base.has(unknown):
+        return item.exp - log(value) / log(item.base)
+    return item.base - value ** (1 / item.exp) if item.is_Pow and not item.exp.has(unknown) else None
+
+
+def closed_form(
+    formula: Formula, arguments: Mapping[str, object], unknown: Symbol, bound: Expr, rounding: Rounding | None
+) -> tuple[Formula, Expr] | None:
+    """A formula for the unknown at which `formula` equals `bound`, with its exact value; `arguments` hold its value.
+
+    A whole-number unknown is the root rounded by `rounding`. Only a form that gives the value found is returned.
+    """
+    values, route = bind(formula, arguments), plan(formula, arguments)
+    given, level = set(route.given.values()), formula.symbol
+    if level in given or not formula.name.isidentifier():
+        return None
+    definitions = {x: expr for x, expr in {**formula.definitions, **route.derived}.items() if x not in given}
+    counts = {x: values[x] for x in given - {unknown} if x.is_integer and values[x] <= SMALL_COUNT}
+    point = {**values, level: bound}
+    try:
+        with ctx.workprec(200):
+            general = _branch(formula.body, definitions, numbers.Balls(values, formula.definitions, final=True))
+        if length(general) > 20 * MAX_LENGTH:
+            return None
+        for fixed in ({}, counts) if counts else ({},):
+            expr = general.xreplace(fixed)
+            for root in _roots(expr - level, unknown):
+                if (
+                    length(root) <= MAX_LENGTH
+                    and (found := _matching(root, rounding, point, values[unknown])) is not None
+                ):
+                    shown = Layout(Field())(expr)
+                    name = formula.model.name + "".join(
+                        f" with {x} = {value}" for x, value in fixed.items() if general.has(x)
+                    )
+                    model = Boundary(
+                        name=name,
+                        aliases=formula.model.aliases,
+                        unknown=unknown,
+                        equation=Eq(level, shown, evaluate=False),
+                        root=root,
+                        rounding=rounding,
+                        source=formula,
+                    )
+                    return model[unknown.name], found
+    except (SymqError, ZeroDivisionError):
+        pass  # the formula is too large to invert; the number stands
+    return None
+
+
+def _matching(root: Expr, rounding: Rounding | None, point: Mapping[Symbol, Expr], expected: Expr) -> Expr | None:
+    try:
+        value = numbers.approximate(root, point, digits=30)
+    except numbers.Undefined:
+        return None
+    if rounding:
+        return expected if numbers.approximate(rounding(root), point) == expected else None
+    return numbers.exact(root, point) if abs(value - expected) <= abs(expected) / 10**9 else None
