@@ -165,6 +165,8 @@ class CanonicalField(Field):
             shift = int(quotient(*[0] * self.context.nvars()).floor())
             floor = self.variable(sympy.floor(self.expr(inside - shift), evaluate=False)) + shift
             return (-floor if isinstance(expr, sympy.ceiling) else floor).given(inside.provisos)
+        if isinstance(expr, sympy.Min | sympy.Max):
+            return self.variable(expr.func(*(self.expr(self(part)) for part in expr.args), evaluate=False))
         if isinstance(expr, sympy.Function) and all(isinstance(part, Expr) for part in expr.args):
             return self.variable(expr.func(*(self.expr(self(part)) for part in expr.args)))
         return self.variable(expr)

@@ -133,7 +133,7 @@ class Balls:
     def floor(self, value: Number) -> fmpq:
         if isinstance(value, fmpq):
             return fmpq(value.floor())
-        near = (value.mid() + 0.5).floor().unique_fmpz() if abs(value) < arb(2) ** 10_000 else None
+        near = (value.mid() + 0.5).mid().floor().unique_fmpz() if abs(value) < arb(2) ** 10_000 else None
         if near is None:
             raise TooLarge("a whole number is too large") if self.final else Imprecise()
         return fmpq(near - (self.sign(value - near) < 0))

@@ -127,6 +127,8 @@ class _Resolver:
 
     def _rebuilt(self, expr: Expr, parts: list[Expr], inside: tuple[Rel, ...]) -> Expr:
         if isinstance(expr, sympy.Min | sympy.Max):
+            if any(part.has(sympy.log) for part in parts):  # no sign could be decided, so it is kept as a generator
+                return expr.func(*parts, evaluate=False)
             best, sign = parts[0], 1 if isinstance(expr, sympy.Max) else -1
             for part in parts[1:]:
                 if not self._domain(inside).nonnegative(_cleared(sign * (best - part), self.case.domain)):
