@@ -24,6 +24,9 @@ _PARAMETERS = (
     Quantity("EV", "E[V]", "mean vacation", 1),
     Quantity("EV2", "E[V^{2}]", "moment 2 of a vacation", 2),
     *_spreads("V", "a vacation"),
+    Quantity("sigma_i", r"\sigma_i", "load of the classes down to i"),
+    Quantity("sigma_above", r"\sigma_{i-1}", "load of the classes above i"),
+    Quantity("W0_i", "W_{0,i}", "mean remaining service in progress, of the classes down to i", 1),
     Quantity("pgf_A", "A(z)", "z-transform of the number that arrive during a service"),
     Quantity("classes", "P", "number of classes", 0, "count"),
 )

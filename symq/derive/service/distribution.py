@@ -9,7 +9,7 @@ from sympy import Add, Basic, Eq, Expr, Float, Indexed, Matrix, Mul, Or, Piecewi
 
 from symq.algebra.nodes import j
 from symq.core.formula import Definition, Requirement
-from symq.core.values import read_number
+from symq.core.values import read_number, read_value
 from symq.derive.service.families import member, unrolled
 from symq.errors import InvalidParameter, NoClosedForm
 from symq.symbols import quantity, s, symbol
@@ -59,9 +59,10 @@ class Distribution:
     transform: Any = None
     moments: Any = ()
     description: str = field(default="", kw_only=True, compare=False)
-    # The rest is set by the named constructors: (value, probability) pairs, the moment of each order, and where-lines.
+    # The rest is set by the named constructors: (value, probability) pairs, the moment of each order, and so on.
     _atoms: tuple[tuple[Expr, Expr], ...] = field(default=(), kw_only=True, repr=False)
-    _rule: Callable[[int], Expr] | None = field(default=None, kw_only=True, repr=False)
+    _rule: Callable[[int], Expr] | None = field(default=None, kw_only=True, repr=False, compare=False)
+    _variable: Expr | None = field(default=None, kw_only=True, repr=False)
     _needs: tuple[Requirement, ...] = field(default=(), kw_only=True, repr=False)
     _named: tuple[Definition, ...] = field(default=(), kw_only=True, repr=False)
 
@@ -176,17 +177,17 @@ class Distribution:
     @classmethod
     def erlang(cls, stages: object, mean: object) -> Self:
         """The sum of equal exponential stages, with this mean in all."""
-        count = _positive("the number of stages", stages)
+        count = _positive("the number of stages", _plain("the number of stages", stages))
         if count.is_integer is False:
             raise InvalidParameter(f"the number of stages must be whole, not {count}; or use gamma", count)
         return replace(cls.gamma(count, mean), description="Erlang")
 
     @classmethod
     def gamma(cls, shape: object, mean: object) -> Self:
-        count = _positive("the shape", shape)
+        count = _positive("the shape", _plain("the shape", shape))
         rate = count / _positive("the mean", mean)
         return cls(
-            (rate / (rate + s)) ** count,
+            (1 + s / rate) ** -count,
             description="gamma-distributed",
             _rule=lambda order: Mul(*(count + step for step in range(order))) / rate**order,
         )
@@ -245,6 +246,12 @@ class Distribution:
         return self._changed(lambda expr: expr.xreplace(typed)) if typed else self, {y: x for x, y in typed.items()}
 
 
+def _plain(what: str, value: object) -> Expr:
+    if isinstance(value, str) and read_value(what, value).unit:
+        raise InvalidParameter(f"{what} is a plain number, not {value[:40]!r}; leave out the unit", value)
+    return as_value(what, value)
+
+
 def _positive(what: str, value: object) -> Expr:
     found = as_value(what, value)
     if found.is_positive is False:
@@ -262,14 +269,17 @@ def _weighted(table: Any) -> tuple[tuple[Expr, Expr], ...]:
         raise InvalidParameter(f"a table has at most {MAX_VALUES:,} rows; group the values, or give their moments")
     rows: dict[Expr, Expr] = {}
     for given, share in pairs:
-        x, weight = as_value("a value of the table", given), as_value("a weight", share)
+        x, weight = as_value("a value of the table", given), _plain("a weight", share)
         if x.is_negative or weight.is_negative:
             raise InvalidParameter(f"a time and its weight cannot be negative, but a row is {given}: {share}", given)
         rows[x] = rows.get(x, S.Zero) + weight
     total = Add(*rows.values())
     if total == 0:
         raise InvalidParameter("a table needs a weight above zero; add one", table)
-    if total != 1 and all(str(share).strip().endswith("%") for _, share in pairs):
+    percentages = [str(share).strip().endswith("%") for _, share in pairs]
+    if any(percentages) and not all(percentages):
+        raise InvalidParameter("some weights of the table are percentages; write all as percentages, or none", table)
+    if total != 1 and all(percentages):
         raise InvalidParameter(f"the percentages add up to {float(100 * total):g}%; make them add up to 100%", table)
     return tuple((x, weight / total) for x, weight in rows.items() if weight != 0)
 

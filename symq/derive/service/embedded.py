@@ -35,6 +35,16 @@ def shown(expr: Expr) -> Expr:
     return expr.xreplace({during: _B(lam * (1 - z)), transform: _B(s)})
 
 
+def with_transform(expr: Expr, known: dict[Symbol, Expr]) -> Expr:
+    """A result with known transforms put in. One that would stand on both sides of the line is first divided out."""
+    above, below = expr.as_numer_denom()
+    for unknown in known:
+        if above.has(unknown) and below.has(unknown):
+            slope = below.diff(unknown)
+            expr = (above / unknown) / (slope + below.subs(unknown, 0) / unknown)
+    return expr.xreplace(known)
+
+
 @dataclass(frozen=True)
 class Result:
     expr: Expr

@@ -1,4 +1,4 @@
-"""Parameters that come one for each class or branch: `lam[j]` while their number is a symbol, `lam_2` once it is not."""
+"""One parameter for each class or branch: `lam[j]` while their number is a symbol, `lam_2` once it is not."""
 
 import re
 from collections.abc import Iterable, Mapping

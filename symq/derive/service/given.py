@@ -92,7 +92,9 @@ def from_variable(variable: Expr) -> Distribution:
     if all(x.pspace.is_Finite for x in sources):
         table = stats.density(variable)
         return Distribution.from_table(dict(getattr(table, "dict", table)))
-    ranges = {x: Dummy(nonnegative=True) for x in sources if not (x.pspace.set.inf < 0) is S.true}  # noqa: E714
+    ranges = {
+        x: Dummy(real=True) if x.pspace.set.inf.is_extended_negative else Dummy(nonnegative=True) for x in sources
+    }
     positive = {x: Dummy(positive=True) for x in variable.atoms(sympy.Symbol)}
     if not variable.xreplace({**positive, **ranges}).is_nonnegative:
         raise InvalidParameter(f"{variable} can be negative, so it is not a time; give its mean and std instead")
@@ -121,4 +123,4 @@ def from_variable(variable: Expr) -> Distribution:
 
     if moment(1) is S.Infinity:
         raise InvalidParameter(f"{variable} has an infinite mean, so there is no steady state; use a lighter tail")
-    return Distribution(_rule=moment)
+    return Distribution(_rule=moment, _variable=variable)

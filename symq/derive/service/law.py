@@ -96,6 +96,10 @@ class WithLaw(Method):
             return UnknownTransform(x, Law(self.role.keyword, integer=True, positive=True), self.mean)
         return self.law.transform.xreplace({symbol("s"): x})
 
+    def arrivals_transform(self, x: Symbol) -> Expr:
+        """The z-transform at x of the number of Poisson arrivals during the time."""
+        return self.transform((rho / self.mean if self._substitutes else lam) * (1 - x))
+
     def transform_or_limit(self, x: Expr) -> Expr:
         """The same, where x may be zero."""
         return self.law._at(x) if self.law else self.transform(x)
@@ -127,8 +131,9 @@ class WithLaw(Method):
             return role.relations()
         found = [equation(x.symbol, x.expr) for x in self._moment_lines((1, 2, 3)) if self._substitutes]
         spread = list(role.relations()) if law.has_moment(2) else []
-        if spread and self._substitutes:  # stated outright, so that the spread gives k before any unit of time is known
-            spread[0] = equation(role.squared_cv, factor(law.moment(2) / law.mean**2 - 1))
+        if spread and not self._has_branches:  # stated outright, so that it gives k before a unit of time is known
+            squared = law.moment(2) / law.mean**2 - 1
+            spread[1] = equation(role.squared_cv, factor(squared) if self._substitutes else squared)
         return (*found, *spread)
 
     # The service time is the general one, and arrivals are Poisson; G/M/1 replaces these.
@@ -204,9 +209,13 @@ class WithLaw(Method):
         layout, moments = self.new_layout(), {x.symbol: x.expr for x in lines}
         value = expr.xreplace(moments)
         measures = [x for x in sorted(expr.free_symbols, key=str) if x not in self.symbols and self.offers(x.name)]
-        forms = [Add(*map(layout, Add.make_args(value))), layout(value)]
+        terms = (layout(x.xreplace(moments)) if x.has(*moments) else x for x in Add.make_args(expr))
+        forms = [Add(*terms), layout(value)]
         try:
             closed = layout(value.xreplace({x: written_out(self[x.name]) for x in measures}))
         except TooLarge:
             closed = None
-        return closed if measures and closed is not None and is_short(closed) else min(forms, key=length)
+        # In the load alone, a closed form stays readable for longer than with a further parameter.
+        if measures and closed is not None and is_short(closed) and (len(self._law_symbols) - len(self.fixed) < 2):
+            return closed
+        return min(forms, key=length)

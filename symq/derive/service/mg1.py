@@ -5,7 +5,6 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, Function, Piecewise, S
 
-from symq.algebra.layout import length
 from symq.core.formula import Formula, Requirement, Step
 from symq.derive.service import busy, embedded, inversion
 from symq.derive.service.method import conclude, named
@@ -93,7 +92,9 @@ class MG1(SingleServer):
         if name == "P_wait":
             busy_server = 1 - symbol("p0")
             first = conclude(name, busy_server, "Poisson arrivals find the server busy as often as it is busy.")
-            return self.result(name, busy_server.subs(symbol("p0"), solution["p0"].expr), "p0", first, why="So:")
+            return self.result(
+                name, busy_server.subs(symbol("p0"), solution["p0"].expr), "p0", first, why="Put in the result above."
+            )
         if name == "W0":
             return self.general(name, residual(lam, ES2), why=RESIDUAL)
         in_queue = layout(solution["L"].expr - rho)
@@ -133,7 +134,8 @@ class MG1(SingleServer):
 
     def _put_in(self, expr: Expr) -> Expr:
         """A result of the embedded chain, with this service time's transform for the unknown."""
-        return expr.xreplace({embedded.during: self.transform(lam * (1 - z)), embedded.transform: self.transform(s)})
+        known = {embedded.during: self.arrivals_transform(z), embedded.transform: self.transform(s)}
+        return embedded.with_transform(expr, known) if self.law else expr.xreplace(known)
 
     def _transform(self, name: str) -> Formula:
         if name == "lst_S":
@@ -148,17 +150,13 @@ class MG1(SingleServer):
             body = layout.product(layout.field.expr(value))
         else:
             unknown = embedded.during if name == "pgf" else embedded.transform
-            known = self._put_in(unknown).replace(lambda e: e.is_Mul and e.has(lam, z), self._in_load)
-            if length(known) > 10:
+            if (known := self._put_in(unknown)).is_Add or not self._substitutes:
                 where = [named(symbol("pgf_A" if name == "pgf" else "lst_S"), known)]
-            body = found.expr.xreplace({unknown: where[0].symbol if where else known})
+            body = found.expr.xreplace({unknown: where[0].symbol}) if where else self._put_in(found.expr)
             body = Piecewise((S.One, Eq(x, origin)), (body, True))
         given = equation(Function("lst_S")(s), self.transform(s))
         last = Step("Put in the transform of this service time, {0}.", equation(symbol(name), body), inline=(given,))
         return self.result(name, body, *found.steps, last, where=where, needs=needs)
-
-    def _in_load(self, product: Expr) -> Expr:
-        return product.subs(lam * self.mean, rho)
 
     def _count(self, name: str) -> Formula:
         if len(self._atoms) == 1:

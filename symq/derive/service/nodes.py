@@ -12,6 +12,7 @@ from sympy import Basic, Dummy, Expr, Function, S, Symbol, exp, log
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
+from symq.algebra.nodes import Least
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
 from symq.algebra.rational import Rat
 from symq.errors import NoClosedForm, TooLarge
@@ -71,6 +72,22 @@ class UnknownTransform(Node):
         return Function("lst_A" if getattr(law, "name", "") == "arrivals" else "lst_S")(Layout(Field()).product(x))
 
 
+class FixedPoint(Least):
+    """`FixedPoint(x, x - f(x), 0)`: the root below 1 of x = f(x), for a z-transform f with f'(1) > 1."""
+
+    def evaluated(self, numbers: Balls) -> Number:
+        variable, gap, _ = self.args
+        low, high = fmpq(0), fmpq(1, 2)
+        for _ in range(ctx.prec // 2):  # approach the other root, at 1, without touching it
+            sign = numbers.sign(numbers.at(gap, variable, high))
+            if sign >= 0:
+                return numbers.root(lambda x: numbers.at(gap, variable, x), low, high) if sign else high
+            low, high = high, (1 + high) / 2
+        if isinstance(numbers, Exact):
+            raise NotExact
+        return arb(low).union(arb(1))
+
+
 class _OfFunction(Node):
     """A node whose arguments are a bound variable, a function of it, and a point."""
 
@@ -119,7 +136,7 @@ class _OfFunction(Node):
         return lift(self.args[1])
 
     def _as_fraction(self, numbers: Balls, rounding: bool) -> tuple[fmpq_poly, fmpq_poly]:
-        """The function as a ratio of polynomials. With `rounding`, a parameter that is a ball is taken at its middle."""
+        """The function as a ratio of polynomials. With `rounding`, a ball is taken at its middle."""
         ring = fmpq_mpoly_ctx.get(("x", 1), "lex")
 
         def constant(expr: Expr) -> Rat:

@@ -1,4 +1,4 @@
-"""The names that one of a model's times goes by: its moments, its spread, and the argument that gives its distribution."""
+"""The names that one of a model's times goes by: its moments, its spread, and its distribution."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -53,8 +53,8 @@ class Role:
         """The ways to state its spread. Any one of them gives the others."""
         std, variance = (symbol(f"{kind}_{self.letter}{self.suffix}") for kind in ("std", "var"))
         return (
-            equation(self.moment(2), self.mean**2 * (1 + self.squared_cv)),
             equation(self.squared_cv, self.cv**2),
+            equation(self.moment(2), self.mean**2 * (1 + self.squared_cv)),
             equation(variance, self.mean**2 * self.squared_cv),
             equation(variance, std**2),
         )
