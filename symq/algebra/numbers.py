@@ -16,6 +16,7 @@ from sympy import Basic, Expr, Float, Integer, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from symq.algebra.nodes import Least
+from symq.algebra.roots import zero_between
 from symq.errors import NoClosedForm, SymqError, TooLarge
 
 MAX_TERMS = 3_000_000  # terms of all sums and products in one evaluation
@@ -316,27 +317,7 @@ class Balls:
         return fmpq(high)
 
     def root(self, gap: Callable[[Number], Number], low: Number, high: Number) -> Number:
-        """The zero of an increasing function between `low` and `high`, by Ridders' method."""
-        low, high = arb(low), arb(high)
-        below, above = arb(gap(low)), arb(gap(high))
-        tolerance = arb(2) ** (-ctx.prec * 2 // 3)
-        for _ in range(4 * ctx.prec):
-            middle = ((low + high) / 2).mid()
-            between = arb(gap(middle))
-            guess = (middle - (middle - low) * between / (between * between - below * above).sqrt()).mid()
-            step = (abs(guess) * tolerance).mid()
-            for point in (middle, (guess - step).mid(), (guess + step).mid()):
-                if low < point < high:
-                    found = between if point is middle else arb(gap(point))
-                    if found < 0:
-                        low, below = point, found
-                    elif found > 0:
-                        high, above = point, found
-                    elif point is not middle:
-                        return low.union(high)
-            if high - low < 4 * tolerance * high:
-                break
-        return low.union(high)
+        return zero_between(gap, arb(low), arb(high))
 
 
 class Exact(Balls):

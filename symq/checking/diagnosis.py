@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Add, Basic, Eq, Expr, Ge, Le, Lt, Mul, Piecewise, Pow, Product, S, Sum, Symbol, exp, factorial
+from sympy import Basic, Eq, Expr, Ge, Le, Lt, Product, S, Sum
 
+from symq.checking.edits import edits
 from symq.checking.question import Question, measure_of
 from symq.core.model import Model
 from symq.errors import SymqError
@@ -135,53 +136,6 @@ def _factor(question: Question, show: Show) -> Iterator[str]:
             return
 
 
-def _local_edits(node: Expr, names: list[Symbol], show: Show) -> Iterator[tuple[Expr, Callable[[], str]]]:
-    """Each small change to the top of an expression, with its description."""
-
-    def change(new: Expr) -> tuple[Expr, Callable[[], str]]:
-        return new, lambda: f"write {show(new)} for {show(node)}"
-
-    if node.is_Add:
-        for term in node.args:
-            yield node - 2 * term, lambda term=term: f"change the sign of {show(term)}"  # type: ignore[misc]
-            yield node - term, lambda term=term: f"leave out the term {show(term)}"  # type: ignore[misc]
-    if node.is_Mul:
-        for part in node.args:
-            yield node / part, lambda part=part: f"leave out the factor {show(part)}"  # type: ignore[misc]
-    if isinstance(node, Sum | Product):
-        (index, lo, hi), *outer = node.limits
-        for low, high in ((lo + 1, hi), (lo - 1, hi), (lo, hi + 1), (lo, hi - 1), (lo, S.Infinity)):
-            if (low, high) != (lo, hi):
-                yield (
-                    node.func(node.function, (index, low, high), *outer),
-                    lambda low=low, high=high: f"let {show(index)} run from {show(low)} to {show(high)}",
-                )  # type: ignore[misc]
-    if isinstance(node, Pow) and not node.base.is_Number:
-        yield from (change(node.base**e) for e in (node.exp + 1, node.exp - 1, -node.exp) if e != 0)
-    if isinstance(node, factorial):
-        yield from (change(new) for new in (factorial(node.args[0] + 1), factorial(node.args[0] - 1), node.args[0]))
-    if isinstance(node, exp):
-        yield change(1 / node)
-    if node.is_Symbol:
-        yield from (change(new) for new in (node**2, *names) if new != node)
-        yield from (change(node + step) for step in (1, -1) if node.is_integer)
-
-
-def _edits(node: Expr, names: list[Symbol], show: Show) -> Iterator[tuple[Expr, Callable[[], str]]]:
-    yield from _local_edits(node, names, show)
-    if isinstance(node, Piecewise):
-        for place, (value, condition) in enumerate(node.args):
-            for new, text in _edits(value, names, show):
-                yield Piecewise(*node.args[:place], (new, condition), *node.args[place + 1 :], evaluate=False), text
-    elif isinstance(node, Sum | Product):
-        for new, text in _edits(node.function, [*names, *node.variables], show):
-            yield node.func(new, *node.limits), text
-    elif isinstance(node, Add | Mul | Pow | exp | factorial) or node.func.__name__ == "log":
-        for place, part in enumerate(node.args):
-            for new, text in _edits(part, names, show):
-                yield node.func(*node.args[:place], new, *node.args[place + 1 :]), text
-
-
 def _single_edit(question: Question, show: Show, in_time: Callable[[], bool]) -> Iterator[str]:
     scope = question.scope
     usual = [
@@ -192,11 +146,11 @@ def _single_edit(question: Question, show: Show, in_time: Callable[[], bool]) ->
     ]
     named = question.right.free_symbols & scope.formulas.keys()
     names = [*usual, *([n] if question.right.has(n) else []), *(related if named else [])]
-    for right, text in islice(_edits(question.right, names, show), MAX_EDITS):
+    for right, sentence, parts in islice(edits(question.right, names), MAX_EDITS):
         if not in_time():
             return
         if right != question.left and not right.has(S.NaN, S.ComplexInfinity) and _true(_with(question, right)):
-            yield f"one edit repairs it: {text()}"
+            yield f"one edit repairs it: {sentence.format(*map(show, parts))}"
             return
 
 

@@ -15,7 +15,8 @@ from symq.checking.question import FULL_BITS, QUICK_BITS, Outcome, Question, mea
 from symq.checking.verdict import At, Counterexample, Verdict, describe_point
 from symq.core.model import Model
 from symq.errors import SymqError
-from symq.symbols import VOCABULARY, rho
+from symq.library import catalog, kendall
+from symq.symbols import VOCABULARY, rho, symbol
 
 SECONDS = 10.0
 FIRST_POINTS = 30
@@ -105,7 +106,7 @@ class _Trial:
         if not question.points(FIRST_POINTS):
             return replace(self.about, reason="no admissible parameters were found at which the assumptions hold")
         if labels := sorted({formula.approximation for formula in question.formulas if formula.approximate}):
-            return self._on_approximation("; ".join(labels))
+            return self._on_approximation("; ".join(labels), approximate)
         outcomes = list(self._search(self._first_points(), QUICK_BITS))
         if len(outcomes) == DIVERGING_POINTS and all(outcome is Outcome.DIVERGENT for _, _, outcome in outcomes):
             return self._diverging(outcomes[0][1])
@@ -247,19 +248,7 @@ class _Trial:
         return f"{self.show(left if measure_of(left) else formula.symbol)} = {self.show(body)}"
 
     def _approximate(self) -> Verdict:
-        errors = []
-        for point in self.question.points(AGREEING_POINTS):
-            if self.in_time() and self.question.compare(point) in (Outcome.EQUAL, Outcome.DIFFERENT):
-                with ctx.workprec(QUICK_BITS):
-                    true, claimed = map(arb, self.question.values(point))
-                    errors += [] if true.contains(0) else [(float(abs(claimed / true - 1)), self._place(point))]
-        errors.sort()
-        reason = "it is not exact"
-        if errors:
-            reason += (
-                f": at {len(errors)} sample points its error is typically {_percent(errors[len(errors) // 2][0])}, "
-                f"and at worst {_percent(errors[-1][0])}, at {errors[-1][1]}"
-            )
+        reason = f"it is not exact{self._error()}"
         exact = " or ".join(map(self.show, diagnosis.special_cases(self.question)))
         return replace(
             self.about,
@@ -270,8 +259,25 @@ class _Trial:
             hints=(f"exact when {exact}",) if exact else (),
         )
 
-    def _on_approximation(self, label: str) -> Verdict:
-        """Where symq itself has only an approximation, nothing can be refuted."""
+    def _error(self) -> str:
+        """How far apart the sides are. Light loads are left out: there a relative error is large and harmless."""
+        question, errors = self.question, []
+        loaded = rho in question.scope.definitions and question.points(AGREEING_POINTS, 2 * rho >= 1)
+        for point in loaded or question.points(AGREEING_POINTS):
+            if self.in_time() and question.compare(point) in (Outcome.EQUAL, Outcome.DIFFERENT):
+                with ctx.workprec(QUICK_BITS):
+                    true, claimed = map(arb, question.values(point))
+                    errors += [] if true.contains(0) else [(float(abs(claimed / true - 1)), self._place(point))]
+        if not errors:
+            return ""
+        errors.sort()
+        return (
+            f": at {len(errors)} sample points{' with rho >= 1/2' if loaded else ''} it is typically off by "
+            f"{_percent(errors[len(errors) // 2][0])}, and at worst by {_percent(errors[-1][0])}, at {errors[-1][1]}"
+        )
+
+    def _on_approximation(self, label: str, approximate: bool) -> Verdict:
+        """Where symq itself has only an approximation, a claim can be refuted only on a case that is known exactly."""
         question = self.question
         named = [
             question.scope.model[x.name]
@@ -287,9 +293,29 @@ class _Trial:
             )
         if prove(question, self.deadline):
             return replace(self.about, status="approximate", reason=f"it is proved equal to the approximation: {label}")
-        return replace(
-            self.about, reason=f"no exact value is known to compare it with, and it is not shown to be {label}"
-        )
+        if approximate:
+            reason = f"no exact value is known; beside the approximation that symq has ({label}){self._error()}"
+            return replace(self.about, status="approximate", reason=reason)
+        if (special := self._when_exponential()) and special.status == "refuted":
+            return replace(
+                special,
+                model=self.about.model,
+                reason=f"it fails for {special.model}, a special case",
+                holds_when="",
+                correction="",
+            )
+        return replace(self.about, reason=f"no exact value is known to compare it with; symq has only {label}")
+
+    def _when_exponential(self) -> Verdict | None:
+        """The verdict for the M/M queue among those that a G/G or M/G model stands for."""
+        question = self.question
+        name = kendall.parse(question.scope.model.name)
+        if not name or name.variant or not set(name.kinds) <= {"M", "G"} or name.slots[3] != kendall.UNBOUNDED:
+            return None
+        unit = {symbol(x): S.One for x in ("Ca", "Ca2", "Cs", "Cs2")}
+        left, right, *assume = (x.xreplace(unit) for x in (question.left, question.right, *question.assume))
+        model = catalog.model(f"M/M/{name.slots[2]}")
+        return judge(model, left, right, assume=assume, diagnose=self.diagnose, show=self.show)
 
     def _with_strangers(self) -> Verdict:
         names = ", ".join(self.show(x) for x in self.question.strangers)

@@ -43,7 +43,7 @@ def isolate(difference: Expr) -> tuple[Symbol, Expr] | None:
     for x in sorted(
         numerator.free_symbols, key=lambda x: (bool(x.is_integer), x.name not in "zsn", x.name != "lam", x.name)
     ):
-        entry, slope = quantity(x.name), numerator.diff(x) if x.is_Symbol else 0
+        entry, slope = quantity(x.name), numerator.diff(x) if x.is_Symbol else Integer(0)
         if (
             slope != 0
             and not slope.has(x)

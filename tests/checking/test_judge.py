@@ -7,7 +7,7 @@ import symq
 from symq.checking import At, identify, judge, screen
 from symq.checking.proof import prove
 from symq.checking.question import Question
-from symq.symbols import ES, K, N, a, c, lam, mu, n, p, rho, symbol, t, z
+from symq.symbols import ES, Ca, Cs, K, N, a, c, lam, mu, n, p, rho, symbol, t, z
 from tests.oracles.birth_death import Queue
 
 p0, L, Lq, W, Wq, C, p_n, B = map(symbol, ("p0", "L", "Lq", "W", "Wq", "P_wait", "p_n", "P_block"))
@@ -123,6 +123,20 @@ def test_an_approximation_gets_its_error():
 def test_what_cannot_be_settled_is_undecided(right):
     verdict = judge(symq.model("M/M/1"), L, right)
     assert verdict.status == "undecided" and verdict.reason
+
+
+def test_where_only_an_approximation_is_known():
+    model, kingman = symq.model("G/G/1"), rho * ES * (Ca**2 + Cs**2) / (2 * (1 - rho))
+    assert judge(model, W, Wq + ES).status == "proved"
+    assert judge(model, Wq, kingman).status == "undecided"
+    assert judge(model, Wq, kingman, approximate=True).status == "approximate"
+    assert judge(model, L, lam * Wq).status == "refuted"
+
+
+def test_a_series_that_diverges_is_refuted():
+    inner = Dummy("i", integer=True)
+    verdict = judge(symq.model("M/M/1"), p0, 1 / (1 + Sum(Sum(rho, (inner, 0, m - 1)), (m, 1, oo))))
+    assert verdict.status == "refuted" and verdict.counterexample.claimed is None and "product" in verdict.hints[0]
 
 
 def test_screening_and_identifying():

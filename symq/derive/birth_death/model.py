@@ -87,9 +87,8 @@ class BirthDeath(Model):
 
     def _inner(self, expr: Basic) -> Basic:
         small = {x: value for x, value in self.fixed if not x.is_integer or value <= WRITTEN_OUT}
-        return expr.xreplace({**self._typed, **{x: self._by_name.get(x.name, x) for x in expr.free_symbols}}).xreplace(
-            small
-        )
+        typed = {x: inner for x in expr.free_symbols if (inner := self._by_name.get(x.name, x)) != x}
+        return expr.xreplace(typed).xreplace(small)
 
     @cached_property
     def _by_name(self) -> dict[str, Symbol]:

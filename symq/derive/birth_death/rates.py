@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Real
 
 import sympy
@@ -40,6 +41,7 @@ def as_expression(role: str, value: object) -> Expr:
     )
 
 
+@lru_cache(maxsize=256)
 def _as_pieces(expr: Basic) -> Basic:
     """Every Min, Max, Abs and step function of n as a Piecewise."""
 
@@ -156,6 +158,7 @@ class Cuts:
         return reached(strict) if above else ~reached(not strict)
 
 
+@lru_cache(maxsize=256)
 def natural_end(birth: Expr) -> list[Expr]:
     """The whole states at which a piece of the birth rate falls to zero, as N - n does at N."""
     numerator = sympy.together(birth).as_numer_denom()[0]

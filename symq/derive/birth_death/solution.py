@@ -137,8 +137,8 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     if any(isinstance(x := field.items[v], Sum) and x.function.has(Sum) for v in hint.variables):
         return case.layout.product(field.expr(hint)) if len(hint.num) == 1 else posed, hint.provisos
     names = {symbol(x): known for x in allowed if field.generators(known := _finite(case, x))}
-    if not case.by_state and names.pop(throughput, None):  # P_block says the same more plainly
-        names.pop(symbol("P_wait"), None)
+    if not case.by_state and throughput in names:  # P_block says the same more plainly
+        names = {x: known for x, known in names.items() if x.name not in ("throughput", "P_wait")}
     entry = quantity(name)
     argument = entry.argument if entry else None
     # A transform that has cases of its own is kept over p0, so that they do not multiply with those of p0.
