@@ -1,13 +1,14 @@
 """What every format shares: where brackets and signs go, and which letter stands for what."""
 
+from collections import ChainMap
 from collections.abc import Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import sympy
 from sympy import Add, Basic, Expr, Mul, Piecewise, S, Symbol
 
 from symq.errors import SymqError
-from symq.printing.order import OPERATORS, as_chain, as_fraction, is_long, is_negative, negated, ordered_terms
+from symq.printing.order import as_chain, as_fraction, is_long, is_negative, is_open, negated, ordered_terms
 
 # What an argument or an index is called if a parameter has taken its letter, as s has in M/M/s.
 _SPARE = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
@@ -24,10 +25,12 @@ class Printer:
     CASES: ClassVar[float]  # the width that a list of cases adds to its values and conditions
 
     def __init__(self, letters: Mapping[str, str] | None = None) -> None:
-        self.letters = dict(letters or {})
-        for name, spares in _SPARE.items():
-            if name not in self.letters and name in self.letters.values():
-                self.letters[name] = next((x for x in spares if x not in self.letters.values()), f"{name}'")
+        own: Any = letters if letters is not None else {}
+        taken, spares = set(own.values()), {}
+        for name in (name for name in _SPARE if name in taken and own.get(name) is None):
+            spares[name] = next((x for x in _SPARE[name] if x not in taken), f"{name}'")
+            taken.add(spares[name])
+        self.letters: Mapping[str, str] = ChainMap(spares, own)
         self._printed: dict[Basic, str] = {}
 
     def __call__(self, expr: Basic) -> str:
@@ -36,8 +39,8 @@ class Printer:
         return self._printed[expr]
 
     def _dispatch(self, expr: Basic) -> str:
-        if hasattr(expr, "written_out"):  # a method's own node, which says itself what it stands for
-            return self(written_out(expr))
+        if (plain := written_out(expr)) is not expr:
+            return self(plain)
         for kind in type(expr).__mro__:
             if method := getattr(self, f"_{kind.__name__}", None):
                 return method(expr)
@@ -72,11 +75,11 @@ class Printer:
 
     def factors(self, parts: list[Expr], alone: bool = True) -> list[str]:
         """Each factor of a product, bracketed if it would swallow the next one. `alone`: there are no other factors."""
-        shapes = [written_out(part) if hasattr(part, "written_out") else part for part in parts]
+        shapes = [written_out(part) for part in parts]
         return [
             self.bracket(self(part))
             if ((len(parts) > 1 or not alone) and isinstance(part, Add | Piecewise))
-            or (place < len(parts) - 1 and any(isinstance(x, OPERATORS) for x in Mul.make_args(part)))
+            or (place < len(parts) - 1 and any(map(is_open, Mul.make_args(part))))
             else self(part)
             for place, part in enumerate(shapes)
         ]
@@ -145,8 +148,7 @@ class Printer:
         """The index, limits and body of a sum. The index gets another letter if a parameter has its own."""
         *inner, (index, lo, hi) = expr.limits
         body = expr.func(expr.function, *inner) if inner else expr.function
-        taken = {self(x) for x in expr.free_symbols - {index}} | set(self.letters.values())
-        taken -= {self.letters.get(index.name)}
+        taken = {self(x) for x in expr.free_symbols - {index}}
         printer = self
         if self(index) in taken:
             taken |= {x.name for x in expr.atoms(Symbol)}
@@ -163,7 +165,7 @@ class Printer:
 
 
 def written_out(expr: Basic) -> Basic:
-    """The expression as ordinary nodes, as far as its outermost one goes."""
-    while hasattr(expr, "written_out"):
+    """A method's own node says itself what it stands for, unless the printers have a way to write it."""
+    while hasattr(expr, "written_out") and type(expr).__name__ not in ("Coefficient", "InverseLaplace"):
         expr = expr.written_out()
     return expr

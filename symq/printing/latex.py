@@ -10,8 +10,8 @@ from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing import measure
 from symq.printing.base import Printer
-from symq.printing.order import OPERATORS, as_fraction, is_measure, is_named, is_negative
-from symq.symbols import quantity
+from symq.printing.order import OPERATORS, as_fraction, carries_sums, is_measure, is_named, is_negative, is_open
+from symq.symbols import quantity, symbol
 
 if TYPE_CHECKING:
     from symq.core.formula import Formula
@@ -51,6 +51,16 @@ def subscripted(head: str, script: str) -> str:
     if match := re.fullmatch(r"([^_]+)_(\w|\{.*\})", head):
         return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{script}}}"
     return f"{head}_{{{script}}}" if "_" not in head else f"{{{head}}}_{{{script}}}"
+
+
+def _with_argument(latex: str, letter: str, argument: str) -> str | None:
+    """The spelling of a measure with something else in place of the letter that it ends with."""
+    found = re.fullmatch(rf"(.*?)(?<![A-Za-z\\]){re.escape(letter)}([\])}}]?)", latex)
+    if not found or not found[1]:
+        return None
+    if found[1].endswith("(") and TALL.search(argument):
+        return rf"{found[1][:-1]}\left({argument}\right)"
+    return f"{found[1]}{{{argument}}}" if not found[2] and len(argument) > 1 else f"{found[1]}{argument}{found[2]}"
 
 
 def scientific(number: str) -> str:
@@ -94,8 +104,9 @@ class LatexPrinter(Printer):
 
     def _beside(self, above: list[Expr], below: list[Expr]) -> list[Expr]:
         """The factors that a book writes after a fraction, not on top of it."""
-        tall = [x for x in above if TALL.search(self(x))]
-        after = [x for x in tall if len(above) > 1 or not x.is_Add or not any(y.is_Add for y in below)]
+        after = [x for x in above if TALL.search(self(x)) or is_open(x)]
+        if carries_sums(above, below) and not isinstance(above[0], sympy.log):
+            return []
         rest = [x for x in above if x not in after]
         wide = [x for x in rest if x.is_Add and self.width(self(x)) > 11 and len(rest) > 1]
         loose = [x for x in rest if is_measure(x) or isinstance(x, sympy.exp) or is_named(x)]
@@ -104,18 +115,27 @@ class LatexPrinter(Printer):
         return [x for x in above if x in (*after, *wide, *loose)]
 
     def _Symbol(self, expr: Symbol) -> str:
-        if expr.name in self.letters:
-            return self.letters[expr.name]
         entry = quantity(expr.name)
-        if entry and entry.argument in self.letters:
-            own = rf"(?<![A-Za-z\\]){entry.argument}(?=[\])]*$)"
-            return re.sub(own, lambda _: self.letters[entry.argument or ""], entry.latex)
+        if expr.is_Dummy and not entry:
+            return name_latex(expr.name)
+        if spelled := self.letters.get(expr.name):
+            return spelled
+        if entry and entry.argument and (letter := self.letters.get(entry.argument)):
+            return _with_argument(entry.latex, entry.argument, letter) or entry.latex
         return name_latex(expr.name)
 
+    def _at(self, name: str, argument: str) -> str | None:
+        """A measure at some value of its own argument, as in B^*(2 s) or p_{n + 1}."""
+        entry = quantity(name)
+        if not entry or not entry.argument:
+            return None
+        return _with_argument(self(entry.symbol), self(symbol(entry.argument)), argument)
+
     def _Indexed(self, expr: Expr) -> str:
-        name = expr.base.name
-        head = "p" if name == "p" else self.letters.get(name) or name_latex(name)
-        return subscripted(self.letters.get(f"{name}[]", head), ",".join(map(self._script, expr.indices)))
+        name, script = expr.base.name, ",".join(map(self._script, expr.indices))
+        if name == "p":
+            return self._at("p_n", script) or subscripted("p", script)
+        return subscripted(self.letters.get(name) or name_latex(name), script)
 
     def _Infinity(self, _: Expr) -> str:
         return r"\infty"
@@ -164,15 +184,25 @@ class LatexPrinter(Printer):
     def _gamma(self, expr: Expr) -> str:
         return self._call(r"\Gamma", expr)
 
+    _uppergamma = _gamma
+
+    def _lowergamma(self, expr: Expr) -> str:
+        return self._call(r"\gamma", expr)
+
     def _MinMaxBase(self, expr: Expr) -> str:
         return self._call(r"\max" if isinstance(expr, sympy.Max) else r"\min", expr)
 
-    def _function_name(self, expr: Expr) -> str:
-        """Without the argument that the vocabulary writes in, as in P(z)."""
-        return re.sub(r"\(\w\)$", "", self.letters.get(expr.name) or name_latex(expr.name))
-
     def _AppliedUndef(self, expr: Expr) -> str:
-        return self._call(self._function_name(expr), expr)
+        own = self._at(expr.name, ", ".join(map(self, expr.args)))
+        return own or self._call(self.letters.get(expr.name) or name_latex(expr.name), expr)
+
+    def _Coefficient(self, expr: Expr) -> str:
+        variable, function, order = expr.args
+        return rf"[{self(variable)}^{{{self._script(order)}}}]\, {self.factors([function], alone=False)[0]}"
+
+    def _InverseLaplace(self, expr: Expr) -> str:
+        _, transform, time = expr.args
+        return rf"\mathcal{{L}}^{{-1}}\left\{{{self(transform)}\right\}}({self(time)})"
 
     def _Derivative(self, expr: Expr) -> str:
         (variable, order), *others = expr.variable_count
@@ -214,7 +244,8 @@ class LatexPrinter(Printer):
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
         lines = ["\\displaystyle " * bool(TALL.search(value)) + f"{value} & {when}" for value, when in rows]
-        gap = r" \\[2ex] " if any(map(TALL.search, lines)) else r" \\ "
+        whole = "".join(lines)
+        gap = r" \\[4ex] " if re.search(r"\\sum|\\prod", whole) else r" \\[2.5ex] " if TALL.search(whole) else r" \\ "
         return [rf"\begin{{cases}} {gap.join(lines)} \end{{cases}}"]
 
     def _Piecewise(self, expr: Piecewise) -> str:

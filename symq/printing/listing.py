@@ -1,9 +1,11 @@
 """Several formulas of one model shown together, so that nothing they share is said twice."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Basic
+from sympy import Basic, S
 from sympy.core.relational import Relational
 
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
@@ -37,6 +39,13 @@ class Listing:
         return "≈" if definition.symbol in self.approximate else "=="
 
 
+def _is_telling(requirement: Requirement) -> bool:
+    """Not so a relation between moments, such as E[S]^2 <= E[S^2]: every distribution satisfies it."""
+    names = [x.name for x in requirement.relation.free_symbols]
+    moments = len(names) > 1 and all(re.fullmatch(r"E[SV]\d*(_\d+)?", name) for name in names)
+    return requirement.relation is not S.true and (requirement.stability or not moments)
+
+
 def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] = ()) -> Listing:
     """`others` are further expressions on the same page, whose named quantities are wanted too."""
     model, shown = style.model, {formula.symbol for formula in formulas}
@@ -55,9 +64,10 @@ def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] =
         name: style.definition(next(iter(known))) for name, known in meanings.items() if name not in private | shown
     }
 
-    needs = [[style.requirement(x) for x in formula.requirements] for formula in formulas]
-    needs = [[x for x in own if x.relation != True] for own in needs]  # noqa: E712 - sympy's true is not True
-    common = tuple(x for x in dict.fromkeys(needs[0] if needs else ()) if all(x in own for own in needs))
+    needs = [[style.requirement(x) for x in formula.requirements if _is_telling(x)] for formula in formulas]
+    counts = Counter(x for own in needs for x in dict.fromkeys(own))
+    # The stability condition is the model's, even if a bound or two would hold without it.
+    common = tuple(x for x, count in counts.items() if count == len(needs) or (x.stability and count > len(needs) / 2))
     entries = []
     for formula, own in zip(formulas, needs, strict=True):
         body, local = style.rewritten(formula.body), {x.symbol: x for x in formula.where if x.symbol in private}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|\S")
+_TOKEN = re.compile(r"\\(?:begin|end)\{\w+\}|\\\\(?:\[[\w.]+\])?|\\[A-Za-z]+|\\.|\S")
 _SCRIPT = 0.78
 _SIGNS = {"+": 0.45, "-": 0.45, r"\cdot": 0.0, r"\times": 0.45} | dict.fromkeys(
     ("=", "<", ">", ":", r"\le", r"\ge", r"\ne", r"\approx", r"\gets", r"\in"), 0.56
@@ -14,7 +14,9 @@ _WIDTHS = {
     **dict.fromkeys((r"\left", r"\right"), 0.4),
     **dict.fromkeys((r"\min", r"\max", r"\qquad"), 2.0),
     **dict.fromkeys((r"\quad", r"\ln", r"\infty", r"\sqrt", r"\int", "W", "N", "K", "M", "m"), 0.98),
-    **dict.fromkeys((r"\displaystyle", r"\mathrm", r"\text", r"\operatorname", r"\mathbf", r"\bar", r"\hat"), 0.0),
+    **dict.fromkeys(
+        (r"\displaystyle", r"\mathrm", r"\text", r"\operatorname", r"\mathbf", r"\mathcal", r"\bar", r"\hat"), 0.0
+    ),
     r"\,": 0.17,
 }
 

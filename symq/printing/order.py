@@ -1,13 +1,16 @@
 """The order in which a textbook writes terms, factors and conditions."""
 
+import re
+
 import sympy
 from sympy import Add, And, Basic, Expr, Ge, Gt, Le, Lt, Mul, Pow, Product, S, Sum, exp, factorial
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symq.symbols import quantity
 
 OPERATORS = (Sum, Product, sympy.Integral)
-_SYMBOL_ORDER = ("s", "N", "K", "n", "j", "i", "k", "c", "lam", "rho", "a", "mu", "theta")
+_SYMBOL_ORDER = ("s", "N", "K", "n", "j", "i", "k", "c", "lam", "rho", "a", "mu", "theta", "throughput", "X", "V")
 NAME = "Phi"  # of a part that was taken out of a long formula
 _LAST = ("z", "t")
 _SHORT = 4  # a sum of more operations than this is written after the other factors
@@ -28,6 +31,16 @@ def is_measure(x: Basic) -> bool:
 
 def is_named(x: Basic) -> bool:
     return getattr(x, "name", "").startswith(f"{NAME}_")
+
+
+def is_open(x: Basic) -> bool:
+    """Whether it would take a factor on its right as part of itself."""
+    return isinstance(x, (*OPERATORS, sympy.Derivative, sympy.Limit)) or type(x).__name__ == "Coefficient"
+
+
+def carries_sums(above: list[Expr], below: list[Expr]) -> bool:
+    """Whether a sum is the numerator of a fraction, rather than a factor after it."""
+    return len(above) == 1 and any(x.is_Add or is_named(x) or x.has(*OPERATORS) for x in below)
 
 
 def is_long(x: Expr) -> bool:
@@ -51,16 +64,16 @@ def _factor_rank(factor: Expr) -> tuple:
     name = getattr(base, "name", "")
     if factor.is_Number:
         kind = 0.0
-    elif isinstance(base, OPERATORS):
+    elif is_open(base):
         kind = 9
-    elif is_named(base):
+    elif is_named(base) or hasattr(base, "evaluated") or isinstance(base, AppliedUndef):
         kind = 8.2
     elif isinstance(base, sympy.log):
         kind = 8.5
     elif isinstance(base, exp) or exponent == S.Half:
         kind = 8
     elif is_measure(base):
-        kind = 3 if name.startswith(("throughput", "lam[", "mu[")) else 7 if base.is_Symbol else 7.7
+        kind = 3 if re.fullmatch(r"throughput|X(_\d+)?|(lam|mu)\[.*", name) else 7 if base.is_Symbol else 7.7
     elif isinstance(base, factorial):
         kind = 4 if base.args[0].is_Atom else 4.5
     elif base.is_Add and exponent.is_Number:
@@ -178,6 +191,8 @@ def as_chain(condition: Basic) -> list[list]:
         else:
             chains.append(link)
     for chain in chains:
+        if len(chain) == 3 and chain[1] in ("==", "!=") and getattr(chain[2], "name", "") == "n":
+            chain.reverse()
         if len(chain) == 3 and chain[1] in ("<", "<=") and (chain[0].is_Number or getattr(chain[2], "name", "") == "n"):
             chain[:] = chain[2], chain[1].replace("<", ">"), chain[0]
     return chains

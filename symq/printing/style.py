@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Symbol
 
 from symq.core.formula import Definition, Requirement, Step
 from symq.core.model import Model
@@ -11,7 +11,7 @@ from symq.errors import UnknownName
 from symq.printing.latex import LatexPrinter
 from symq.printing.rates import in_rates
 from symq.printing.text import TextPrinter
-from symq.symbols import a, rho
+from symq.symbols import a, p, rho
 
 VARIABLES = ("utilizations", "rates")
 
@@ -23,9 +23,19 @@ class Style:
         if variables not in (None, *VARIABLES):
             raise UnknownName(f"the variables are {' or '.join(VARIABLES)}, not {str(variables)[:40]!r}", variables)
         self.model = model
-        self.latex, self.text = LatexPrinter(model.letters), TextPrinter(model.letters)
         loads = (x for x in model.abbreviations if x.symbol.name.partition("_")[0] in (rho.name, a.name))
         self._loads = {x.symbol: x.expr for x in loads} if variables == "rates" else {}
+        self.definitions: dict[Basic, Basic] = {}  # of the symbols that only this notation has
+        if notation is None:
+            self.latex, self.text = LatexPrinter(model.letters), TextPrinter(model.letters)
+            return
+        from symq.notations import load
+
+        notation = load(notation)
+        self.latex, self.text = LatexPrinter(notation.spellings(model)), TextPrinter(notation.spellings(model, False))
+        if notation.percent:
+            level = Symbol(notation.percent, positive=True)
+            self._loads[p], self.definitions[level] = level / 100, 100 * p
 
     def rewritten(self, expr: Basic) -> Basic:
         return in_rates(expr, self._loads) if self._loads else expr

@@ -7,7 +7,8 @@ import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing.base import Printer, written_out
-from symq.printing.order import OPERATORS, is_negative
+from symq.printing.order import OPERATORS, carries_sums, is_negative, is_open
+from symq.symbols import quantity
 
 if TYPE_CHECKING:
     from symq.core.formula import Formula, Step
@@ -27,19 +28,22 @@ class TextPrinter(Printer):
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
         if not below:
             return "*".join(self.factors(above)) or "1"
-        after = [x for x in above if any(isinstance(y, OPERATORS) for y in sympy.Mul.make_args(written_out(x)))]
+        after = [x for x in above if any(map(is_open, sympy.Mul.make_args(written_out(x))))]
         top = "*".join(self.factors([x for x in above if x not in after], alone=False)) or "1"
+        if after and carries_sums(above, below):
+            top, after = self.bracket(self(above[0])), []
         bottom = "*".join(self.factors(below))
         plain = len(below) == 1 and not isinstance(written_out(below[0]), (sympy.Add, sympy.Mul, *OPERATORS))
         return "*".join([f"{top}/{bottom if plain else self.bracket(bottom)}", *self.factors(after)])
 
     def _Symbol(self, expr: Symbol) -> str:
-        return self.letters.get(expr.name, expr.name)
+        return expr.name if expr.is_Dummy and not quantity(expr.name) else self.letters.get(expr.name, expr.name)
 
     def _Indexed(self, expr: Expr) -> str:
         name = expr.base.name
         index = self.atom(expr.indices[0]) if len(expr.indices) == 1 else self(sympy.Tuple(*expr.indices))
-        return f"{self.letters.get(f'{name}[]', name)}_{index}"
+        head = self.letters.get("p_n", "p_n").partition("_")[0].partition("(")[0] if name == "p" else None
+        return f"{head or self.letters.get(name, name)}_{index}"
 
     def _Infinity(self, _: Expr) -> str:
         return "inf"
@@ -67,7 +71,14 @@ class TextPrinter(Printer):
     def _exp(self, expr: Expr) -> str:
         return self._call(type(expr).__name__.lower(), expr)
 
-    _floor = _Abs = _Min = _Max = _binomial = _gamma = _exp
+    _floor = _Abs = _Min = _Max = _binomial = _gamma = _lowergamma = _uppergamma = _exp
+
+    def _Coefficient(self, expr: Expr) -> str:
+        variable, function, order = expr.args
+        return f"[{self(variable)}^{self.atom(order)}] {self.factors([function], alone=False)[0]}"
+
+    def _InverseLaplace(self, expr: Expr) -> str:
+        return self(expr.written_out())
 
     def _Pi(self, _: Expr) -> str:
         return "pi"

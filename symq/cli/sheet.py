@@ -1,0 +1,52 @@
+"""`symq sheet`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import click
+
+from symq.cli.common import json_option, print_json, progress, split_arguments
+from symq.cli.derive import notation_option, variables_option
+
+
+def each_model(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[Any]:
+    """`map` on every core, with a progress bar."""
+    from symq.sheets.workers import each
+
+    results = each(work, jobs)
+    first = next(results)  # the workers are started before the bar's thread is, since a fork must not copy a thread
+    yield first
+    yield from (result for _, result in zip(progress(jobs[1:], "Deriving"), results, strict=True))
+
+
+@click.command("sheet")
+@click.argument("arguments", metavar="[MODEL]... [NAME=VALUE]...", nargs=-1)
+@click.option("-o", "--output", required=True, metavar="FILE", help="A .tex, .md, .html or .pdf file.")
+@click.option("-m", "--measures", multiple=True, metavar="NAME,...", help="Only these measures.")
+@click.option("--steps", is_flag=True, help="Show each derivation in full.")
+@click.option("--title", help="The title at the top.")
+@click.option("--paper", default="a4", metavar="a4|letter|a5|legal", help="The paper size; a4 by default.")
+@click.option("--dense", is_flag=True, help="A cheat sheet: two columns of small type, and the main measures.")
+@click.option("--fragment", is_flag=True, help="LaTeX to \\input, with no preamble.")
+@notation_option
+@variables_option
+@json_option
+def command(arguments: tuple[str, ...], output: str, fragment: bool, as_json: bool, **choices: Any) -> None:
+    """Write a formula sheet of these models, or of the whole library.
+
+    With NAME=VALUE, each model gets a worked example.
+    """
+    from symq.sheets.document import Page
+    from symq.sheets.options import Options
+    from symq.sheets.whole import assemble, format_of
+
+    names, values = split_arguments(arguments)
+    format = format_of(output, fragment)
+    measures = tuple(name for names in choices["measures"] for name in names.replace(",", " ").split())
+    page = Page(choices["paper"].lower(), choices["dense"])
+    options = Options(measures, values, choices["notation"], choices["variables"], page, choices["steps"])
+    assemble(names, options, choices["title"], [format], each_model).save(output, fragment=fragment)
+    if as_json:
+        print_json({"files": [output]})
+    else:
+        click.echo(f"wrote {output}")

@@ -1,0 +1,43 @@
+"""The state diagram and the balance equations, for a model that has rates."""
+
+from collections.abc import Iterator
+
+from sympy import And, S
+
+from symq.core.formula import Step
+from symq.derive.birth_death import BirthDeath
+from symq.derive.birth_death.steps import balance_equations
+from symq.printing.listing import sides
+from symq.sheets import diagram
+from symq.sheets.document import Block, Paragraph
+from symq.sheets.rows import Setter
+
+MAX_CASES = 3
+MAX_EQUATIONS = 12
+
+
+def _balance(setter: Setter, steps: list[Step], label: str) -> Iterator[Block]:
+    equations = [(parts, step.condition) for step in map(setter.style.step, steps) if (parts := sides(step.equation))]
+    for place, (parts, condition) in enumerate(equations[:MAX_EQUATIONS]):
+        yield setter.row(() if place else (label,), parts, condition=condition)
+    if len(equations) > MAX_EQUATIONS:
+        yield Paragraph((f"The other {len(equations) - MAX_EQUATIONS} balance equations are made in the same way.",))
+
+
+def chain_blocks(setter: Setter, equations: bool) -> Iterator[Block]:
+    model, style = setter.style.model, setter.style
+    if isinstance(model, BirthDeath):
+        for region, case in list(zip(model.regions, model.cases, strict=True))[:MAX_CASES]:
+            if region.when:
+                yield Paragraph(("If ", setter.maths(And(*region.when)), ":"), leads=True)
+            yield from filter(None, [diagram.ladder(style, region.segments)])
+            cuts = [Step("", cut, None if states is S.true else states) for cut, states in balance_equations(case)]
+            yield from _balance(setter, cuts * equations, "Balance across each cut")
+        if len(model.regions) > MAX_CASES:
+            yield Paragraph((f"The rates can change form in {len(model.regions) - MAX_CASES} more orders.",))
+        return
+    if transitions := getattr(model, "transitions", None):
+        too_many = Paragraph((f"The chain has more than {diagram.MAX_STATES} states, which is too many to draw.",))
+        yield diagram.graph(style, transitions) or too_many
+    if equations:
+        yield from _balance(setter, list(getattr(model, "balance", ())), "Balance equations")

@@ -1,0 +1,186 @@
+"""One HTML file with no script and nothing to fetch: MathML for the formulas, and SVG for the diagrams."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from html import escape, unescape
+
+from latex2mathml.converter import convert
+
+from symq.printing.breaking import Equation
+from symq.sheets.diagram import arrowhead
+from symq.sheets.document import (
+    Algorithm,
+    Block,
+    Contents,
+    Diagram,
+    Glossary,
+    Heading,
+    Page,
+    Paragraph,
+    Point,
+    Row,
+    Text,
+)
+from symq.sheets.formats import CREDIT, inline
+
+_STYLE = """
+.symq { --ink: #1f3f66; --quiet: #4d4d4d; max-width: 52em; margin: 0 auto; padding: 1.5em 1em 3em; color: #111;
+  background: #fff; font: 17px/1.4 "Latin Modern Roman", Cambria, Georgia, serif; counter-reset: formula;
+  overflow-wrap: anywhere; }
+.symq math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "Noto Sans Math", math; }
+.symq mtable { math-style: normal; }
+.symq mtd { text-align: left; text-align: -webkit-left; padding: .2em 1em .2em .1em; }
+.symq h1, .symq h2, .symq h3 { color: var(--ink); line-height: 1.2; }
+.symq h1 { font-size: 1.8em; margin: 0; padding-bottom: .25em; border-bottom: 1px solid; }
+.symq h2 { font-size: 1.3em; margin: 1.8em 0 .3em; }
+.symq h3, .symq h4 { font-size: 1em; margin: 1.3em 0 .2em; }
+.symq h2, .symq h3, .symq h4 { break-after: avoid; }
+.symq p { margin: .5em 0; overflow-x: auto; overflow-y: hidden; }
+.symq a { color: var(--ink); }
+.symq .label, .symq .note, .symq .credit, .symq .row[id]::after { color: var(--quiet); font-size: .9em; }
+.symq .row { display: grid; grid-template-columns: 31% minmax(0, 1fr) auto; column-gap: 2%; align-items: center;
+  padding: .15em 0; break-inside: avoid; }
+.symq .row[id]::after { counter-increment: formula; content: "(" counter(formula) ")"; grid-area: 2 / 3; }
+.symq .row:target { background: #eef3f9; }
+.symq .label { grid-area: 2 / 1; }
+.symq .main { grid-row: 2; }
+.symq .maths, .symq .note { grid-column: 2; }
+.symq .maths { overflow-x: auto; overflow-y: hidden; white-space: nowrap; padding: .3em 0; }
+.symq .wide { grid-template-columns: 2% minmax(0, 1fr) auto; }
+.symq .wide .label { grid-area: 1 / 1 / 2 / 4; }
+.symq .lines { display: inline-grid; grid-template-columns: auto auto; row-gap: .4em; align-items: baseline; }
+.symq .lines .next { grid-column: 2; padding-left: 1em; }
+.symq .word { display: inline-block; min-width: 3.2em; }
+.symq .for { margin-left: 2em; }
+.symq figure { margin: .8em 0; overflow-x: auto; text-align: center; }
+.symq svg { max-width: 100%; }
+.symq foreignObject div { display: flex; align-items: center; justify-content: center; height: 100%; font-size: 16px; }
+.symq dl { margin: .5em 0; } .symq dl div { display: flex; align-items: baseline; break-inside: avoid; }
+.symq dt { flex: 0 0 auto; min-width: 4.5em; padding-right: .5em; } .symq dd { margin: 0 0 .2em; }
+.symq .columns { columns: 20em 2; } .symq nav a { display: block; text-decoration: none; break-inside: avoid; }
+.symq.dense { font-size: 14px; max-width: 80em; } .symq.dense main { columns: 30em 2; column-gap: 2em; }
+.symq.dense main > :first-child { margin-top: .3em; }
+@media screen and (max-width: 40em) {
+  .symq { font-size: 15px; padding: 1em .5em; }
+  .symq .row { grid-template-columns: 0 minmax(0, 1fr) auto; }
+  .symq .label { grid-area: 1 / 1 / 2 / 3; } .symq .wide .label { grid-area: 1 / 1 / 2 / 3; }
+  .symq .row:has(.label)[id]::after { grid-area: 1 / 3; }
+  .symq .row:has(.label) .maths { grid-column: 2 / 4; }
+  .symq .for { margin-left: 1em; }
+}"""
+_MENDS = (
+    (r"^<math[^>]*>|</math>$", ""),
+    (r"<mi>:</mi>", "<mo>:</mo>"),
+    (r"<mo>(ln)</mo>(?=<mi|<ms)", r'<mi>\1</mi><mspace width="0.167em"/>'),
+    (r"<mo>([A-Za-z]{2,})</mo>", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
+    (r"<mo>(&#x00021;|&#x0002F;|&#x0002A;)</mo>", r'<mo lspace="0" rspace="0">\1</mo>'),
+    (r'(<mo stretchy="false">&#x00028;</mo>)<mo>', r'\1<mo form="prefix">'),
+    (r"(<mo>&#x0(?:003D|2248);</mo>)<mo>", r'\1<mo form="prefix">'),
+    (r'</mi><mi mathvariant="normal">(?=[a-z])', ""),
+    (r' columnalign="left"| fence="true"', ""),
+)
+
+
+@lru_cache(maxsize=4096)
+def _maths(latex: str, display: bool = False) -> str:
+    latex = re.sub(r"\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
+    markup = convert(latex, display="block" if display else "inline")
+    markup = re.sub(r"<mtext>(.*?)</mtext>", lambda found: f"<mtext>{escape(unescape(found[1]))}</mtext>", markup)
+    for pattern, replacement in _MENDS:
+        markup = re.sub(pattern, replacement, markup)
+    markup = re.sub(r"&#x\w+;", lambda found: escape(unescape(found[0])), markup)
+    return f"""<math{' displaystyle="true"' * display}>{markup}</math>"""
+
+
+def _text(text: Text) -> str:
+    return inline(text, escape, _maths)
+
+
+def _equation(equation: Equation) -> str:
+    if len(equation.lines) == 1:
+        return _maths(str(equation), True)
+    first, *rest = (_maths(f"{{}} {line}", True) for line in equation.lines)
+    left = _maths(equation.left, True) if equation.left else ""
+    cells = "".join(f'<span class="next">{line}</span>' for line in rest)
+    return f'<span class="lines"><span>{left}</span><span>{first}</span>{cells}</span>'
+
+
+def _row(row: Row) -> str:
+    condition = f'<span class="for">for {_maths(row.condition)}</span>' if row.condition else ""
+    parts = [f'<div class="label">{_text(row.label)}</div>'] * bool(row.label)
+    parts.append(f'<div class="maths main">{_equation(row.equation)}{condition}</div>')
+    for place, equation in enumerate(row.where):
+        word = f'<span class="word">{"where" * (place == 0)}</span>'
+        parts.append(f'<div class="maths" style="grid-row: {place + 3}">{word}{_equation(equation)}</div>')
+    parts += [f'<div class="note" style="grid-row: {len(row.where) + 3}">{_text(row.note)}</div>'] * bool(row.note)
+    key = f' id="{row.key}"' if row.key else ""
+    return f'<div class="row{" wide" * row.wide}"{key}>{"".join(parts)}</div>'
+
+
+def _diagram(diagram: Diagram) -> str:
+    def at(point: Point) -> str:
+        return f"{16 * point[0]:.1f},{16 * point[1]:.1f}"
+
+    def label(latex: str, centre: Point) -> str:
+        box = f'x="{16 * centre[0] - 200:.1f}" y="{16 * centre[1] - 30:.1f}" width="400" height="60"'
+        return f"<foreignObject {box}><div>{_maths(latex, True)}</div></foreignObject>"
+
+    parts, height, line = [], 16 * diagram.STATE_HEIGHT, 'fill="none" stroke="currentColor"'
+    for state in diagram.states:
+        x, y = 16 * (state.centre[0] - state.width / 2), 16 * state.centre[1] - height / 2
+        box = f'x="{x:.1f}" y="{y:.1f}" width="{16 * state.width:.1f}" height="{height}" rx="{height / 2}"'
+        parts += [f"<rect {box} {line}/>" * bool(state.width), label(state.label, state.centre)]
+    for arrow in diagram.arrows:
+        parts.append(f'<path d="M{at(arrow.start)} Q{at(arrow.control)} {at(arrow.end)}" {line}/>')
+        parts.append(f'<polygon points="{" ".join(map(at, arrowhead(arrow)))}" fill="currentColor"/>')
+        parts.append(label(arrow.label, arrow.label_centre))
+    size = f'viewBox="0,0 {at((diagram.width, diagram.height))}"'
+    style = f'style="width: {diagram.width}em; min-width: {0.6 * diagram.width:.1f}em"'
+    return f'<figure><svg {size} {style} role="img" aria-label="State diagram">{"".join(parts)}</svg></figure>'
+
+
+def block(item: Block) -> str:
+    match item:
+        case Heading(level, text, key):
+            anchor = f' id="{key}"' if key else ""
+            return f"<h{level + 1}{anchor}>{_text(text)}</h{level + 1}>"
+        case Paragraph(text, _):
+            return f"<p>{_text(text)}</p>"
+        case Row():
+            return _row(item)
+        case Diagram():
+            return _diagram(item)
+        case Algorithm(lines):
+            rows = (f'<div style="margin: .25em {1.5 * depth + 1}em">{_maths(x, True)}</div>' for depth, x in lines)
+            return f'<div class="maths">{"".join(rows)}</div>'
+        case Glossary(entries, columns):
+            terms = "\n".join(f"<div><dt>{_text(x)}</dt><dd>{_text(meaning)}</dd></div>" for x, meaning in entries)
+            return f'<dl class="{"columns" * columns}">\n{terms}\n</dl>'
+        case Contents(models):
+            links = "\n".join(f'<a href="#{heading.key}">{_text(heading.text)}</a>' for heading in models)
+            return f"<nav>\n{links}\n</nav>"
+
+
+def fragment(title: str, page: Page, blocks: Iterable[str]) -> str:
+    """The sheet and its style, which touches nothing else on a page."""
+    head = f'<div class="symq{" dense" * page.dense}">\n<h1>{escape(title)}</h1>\n<p class="credit">{CREDIT}</p>'
+    return "\n".join([f"<style>{_STYLE}\n</style>", head, "<main>", *blocks, "</main>", "</div>"])
+
+
+def document(title: str, page: Page, blocks: Iterable[str]) -> str:
+    printed = f"@page {{ size: {page.paper}; margin: {page.margin_mm}mm; }}"
+    printed += f" @media print {{ div.symq.symq.symq {{ font-size: {page.points}pt; padding: 0; }} }}"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title>
+<style>body {{ margin: 0; }} {printed}</style>
+</head>
+<body>
+{fragment(title, page, blocks)}
+</body>
+</html>
+"""

@@ -1,0 +1,163 @@
+"""PDF through Typst, which brings its own fonts. Users' words reach it only as string literals."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from tex2typst import tex2typst
+
+from symq.errors import SymqError
+from symq.printing.breaking import Equation
+from symq.printing.escaping import typst_string
+from symq.sheets.diagram import arrowhead
+from symq.sheets.document import (
+    PAPERS,
+    Algorithm,
+    Block,
+    Contents,
+    Diagram,
+    Glossary,
+    Heading,
+    Page,
+    Paragraph,
+    Point,
+    Row,
+    Text,
+)
+from symq.sheets.formats import CREDIT, inline
+
+_PREAMBLE = """
+#let ink = rgb("1f3f66")
+#set text(font: "New Computer Modern", size: size, hyphenate: false)
+#set par(leading: .55em, spacing: .7em)
+#show math.equation: set text(font: "New Computer Modern Math")
+#show math.equation.where(block: true): set align(left)
+#show math.equation.where(block: true): set block(breakable: true, spacing: 0pt)
+#show heading: set text(size: size, fill: ink)
+#show heading: set block(above: 1.5em, below: .8em)
+#show heading.where(level: 1): set text(size: 1.25 * size)
+#show heading.where(level: 1): set block(above: if dense { 1.3em } else { 2em }, below: .7em)
+#show heading.where(level: 3): set text(fill: black)
+#set math.cases(gap: .55em)
+#let quiet(body) = text(size: .9em, fill: luma(28%), body)
+#let number = counter("formula")
+#let fit(body) = layout(room => {
+  let width = measure(body).width
+  if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
+})
+#let where(word, body) = grid(columns: (3.2em, 1fr), align: horizon, word, fit(body))
+#let row(label, numbered, wide, long, body, ..more) = block(spacing: if dense { .7em } else { 1em }, breakable: long, {
+  let tag = if numbered { number.step(); quiet(context number.display("(1)")) }
+  if wide and label != none { v(.25em); block(below: .65em, sticky: true, quiet(label)) }
+  grid(
+    columns: (if wide { 2% } else { 31% }, 2%, 1fr, 3em), row-gutter: .7em, align: horizon,
+    if not wide { quiet(label) }, none, fit(body), align(right, tag),
+    ..more.pos().map(line => (none, none, line, none)).flatten(),
+  )
+})
+#let at(x, y, body) = place(dx: x - 20em, dy: y - 3em, box(width: 40em, height: 6em, align(center + horizon, body)))
+#let terms(..cells) = for (term, meaning) in cells.pos().chunks(2) {
+  block(spacing: .6em, breakable: false, grid(columns: (4.5em, 1fr), fit(term), meaning))
+}
+"""
+_CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\}")
+
+
+@lru_cache(maxsize=8192)
+def _converted(latex: str) -> str:
+    """tex2typst has no display style within cases, so each list of cases is put together here."""
+    if found := _CASES.search(latex):
+        rows = [row.replace(r"\displaystyle", "").split(" & ") for row in re.split(r"\\\\(?:\[[\w.]+\])?", found[1])]
+        cases = ", ".join(f"display({_converted(value)}) & quad #${_converted(when)}$" for value, when in rows)
+        mark = f"cases{len(latex)}"
+        around = _converted(rf"{latex[: found.start()]}\text{{{mark}}}{latex[found.end() :]}")
+        return around.replace(f'"{mark}"', f"cases({cases})")
+    try:
+        return tex2typst(latex.strip(), frac_to_slash=False, optimize=False)
+    except ValueError:
+        raise SymqError(f"cannot set {latex[:60]!r} in a PDF; write a .tex sheet, or simpler symbols", latex) from None
+
+
+def _text(text: Text) -> str:
+    return "[" + inline(text, lambda words: f"#{typst_string(words)};", lambda maths: f"${_converted(maths)}$") + "]"
+
+
+def _equation(equation: Equation, condition: str = "") -> str:
+    end = f' wide "for" thick {_converted(condition)}' if condition else ""
+    if len(equation.lines) == 1:
+        return f"$ {_converted(str(equation))}{end} $"
+    left = _converted(equation.left) if equation.left else ""
+    return f"$ {left} & " + r" \ & quad ".join(map(_converted, equation.lines)) + f"{end} $"
+
+
+def _row(row: Row) -> str:
+    more = [f"where([{'where' * (place == 0)}], {_equation(x)})" for place, x in enumerate(row.where)]
+    more += [f"quiet({_text(row.note)})"] * bool(row.note)
+    long = sum(len(x.lines) for x in (row.equation, *row.where)) > 8
+    flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long)]
+    label = _text(row.label) if row.label else "none"
+    return f"#row({', '.join([label, *flags, _equation(row.equation, row.condition), *more])})"
+
+
+def _diagram(diagram: Diagram) -> str:
+    def point(place: Point) -> str:
+        return f"({place[0]}em, {place[1]}em)"
+
+    def at(centre: Point, body: str) -> str:
+        return f"at({centre[0]}em, {centre[1]}em, {body})"
+
+    parts = []
+    for state in diagram.states:
+        outline = f"rect(width: {state.width}em, height: {diagram.STATE_HEIGHT}em, radius: 1em, stroke: .5pt)"
+        parts += [at(state.centre, outline)] * bool(state.width) + [at(state.centre, f"${_converted(state.label)}$")]
+    for arrow in diagram.arrows:
+        path = f"curve.move({point(arrow.start)}), curve.quad({point(arrow.control)}, {point(arrow.end)})"
+        parts.append(f"place(curve(stroke: .5pt, {path}))")
+        parts.append(f"place(polygon(fill: black, {', '.join(map(point, arrowhead(arrow)))}))")
+        parts.append(at(arrow.label_centre, f"$display({_converted(arrow.label)})$"))
+    drawing = f"box(width: {diagram.width}em, height: {diagram.height}em, {{{'; '.join(parts)}}})"
+    return f"#block(spacing: .9em, width: 100%, breakable: false, align(center, fit({drawing})))"
+
+
+def block(item: Block) -> str:
+    match item:
+        case Heading(level, text, _):
+            return f"#heading(level: {level}, {_text(text)})"
+        case Paragraph(text, leads):
+            return f"#block(sticky: {str(leads).lower()}, {_text(text)})"
+        case Row():
+            return _row(item)
+        case Diagram():
+            return _diagram(item)
+        case Algorithm(lines):
+            rows = ", ".join(f"pad(left: {1.5 * depth}em, $ {_converted(line)} $)" for depth, line in lines)
+            return f"#row(none, false, true, false, stack(spacing: .6em, {rows}))"
+        case Glossary(entries, columns):
+            cells = [f"{_text(term)}, {_text(meaning)}" for term, meaning in entries]
+            half = (len(cells) + 1) // 2
+            whole, left, right = (f"terms({', '.join(part)})" for part in (cells, cells[:half], cells[half:]))
+            beside = f"grid(columns: (1fr, 1fr), column-gutter: 2em, {left}, {right})"
+            return f"#if dense {{ {whole} }} else {{ {beside} }}" if columns else f"#{whole}"
+        case Contents():
+            return "#block(above: 1.5em, text(size: .9em, outline(title: none, depth: 1)))"
+
+
+def document(title: str, page: Page, blocks: Iterable[str]) -> bytes:
+    import typst
+
+    width, height = PAPERS[page.paper]
+    head = f"""block(below: .7em, text(size: 1.75em, weight: "bold", fill: ink, {typst_string(title)}))
+block(spacing: .7em, line(length: 100%, stroke: .5pt + ink)); quiet({typst_string(CREDIT)})"""
+    source = [
+        f"#let dense = {str(page.dense).lower()}\n#let size = {page.points}pt",
+        f"#set document(title: {typst_string(title)}, date: none)",
+        f'#set page(width: {width}mm, height: {height}mm, margin: {page.margin_mm}mm, numbering: "1")',
+        "#set page(columns: 2)\n#set columns(gutter: 6mm)" * page.dense,
+        _PREAMBLE,
+        f'#place(top, float: true, scope: "parent", clearance: 1.6em, block(width: 100%, {{{head}}}))',
+        *blocks,
+    ]
+    try:
+        return typst.compile("\n".join(source).encode(), format="pdf", ignore_system_fonts=True)
+    except typst.TypstError as error:
+        raise SymqError(f"Typst cannot set this sheet ({error}); write a .tex sheet instead", title) from None

@@ -1,0 +1,139 @@
+"""The part of a sheet that one model has."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from symq.core.formula import Definition, Formula
+from symq.core.model import Model
+from symq.core.parameters import accepted
+from symq.printing.escaping import clean
+from symq.printing.listing import Entry, Listing, Story, listing
+from symq.printing.style import Style
+from symq.sheets.algorithms import algorithm_blocks
+from symq.sheets.chain import chain_blocks
+from symq.sheets.citations import Citations
+from symq.sheets.document import Block, Heading, Math, Paragraph, Row, Text
+from symq.sheets.legend import legend
+from symq.sheets.options import Options
+from symq.sheets.rows import Setter, capitalised, slug
+from symq.sheets.worked import worked_example
+from symq.symbols import quantity
+
+# Each group, and the measures in it; the first takes all others.
+_GROUPS = (
+    ("Measures", ""),
+    ("Spread", r"(var|std|moment\d+)_.*"),
+    ("Distributions and percentiles", r"(tail|cdf|quantile)_.*|service_level"),
+    ("Transforms", r"pgf.*|lst_.*"),
+)
+
+
+@dataclass
+class Section:
+    """`taken` holds the measures and the values, of those asked for, that this model had a use for."""
+
+    name: str
+    blocks: list[Block]
+    legend: list[tuple[Text, Text]]
+    sources: dict[str, str]
+    taken: set[str]
+    written: dict[str, list[str]] = field(default_factory=dict)
+
+
+def _group(name: str) -> str:
+    return next((title for title, pattern in _GROUPS if re.fullmatch(pattern, name)), _GROUPS[0][0])
+
+
+def _chosen(model: Model, options: Options) -> list[Formula]:
+    """Those asked for. Otherwise the first group, and unless room is short, all others that are not just 0 or 1."""
+    if options.measures:
+        return [model[name] for name in dict.fromkeys(options.measures) if name in model]
+    groups = [title for title, _ in _GROUPS[: 1 if options.page.dense else None]]
+    formulas = [model[name] for title in groups for name in model.measures if _group(name) == title]
+    return [x for x in formulas if _group(x.name) == groups[0] or not x.body.is_Number]
+
+
+class _Writer:
+    def __init__(self, model: Model, options: Options, key: str) -> None:
+        self.model, self.options, self.key = model, options, key
+        self.setter = Setter(Style(model, options.notation, options.variables), options.page)
+        self.citations = Citations(model)
+
+    def _opening(self, listed: Listing) -> Iterator[Block]:
+        setter, model = self.setter, self.model
+        yield Heading(1, (clean(model.name), *(": ", *setter.words(model.title)) * bool(model.title)), self.key)
+        text = list(setter.words(" ".join(model.assumptions))) if not self.options.page.dense else []
+        for words, stability in (("Stable if ", True), ("Requires ", False)):
+            condition = setter.condition(x for x in listed.requirements if x.stability == stability)
+            if condition is not None:
+                text += [" " * bool(text) + words, setter.maths(condition), "."]
+            elif stability and not any(x.stability for x in model.requirements) and hasattr(model, "regions"):
+                text.append(" " * bool(text) + "Stable at any load.")
+        yield from [Paragraph(tuple(text), leads=True)] * bool(text)
+
+    def _named(self, listed: Listing, x: Definition) -> Row:
+        entry = quantity(x.symbol.name)
+        label = self.setter.words(capitalised(x.meaning or (entry.meaning if entry else "")))
+        return self.setter.row(label, (x.symbol, listed.sign(x), x.expr), key=f"{self.key}:{slug(x.symbol.name)}")
+
+    def _measure(self, entry: Entry, labelled: bool) -> Row:
+        setter, formula = self.setter, entry.formula
+        note = setter.words(f"Approximation: {formula.approximation}") if formula.approximate else ()
+        label = setter.words(capitalised(formula.meaning)) * labelled
+        if not self.options.page.dense and (cited := self.citations.of(formula.name)):
+            label, note = (label + (f" {cited}",), note) if labelled else (label, note + (" " * bool(note) + cited,))
+        return setter.row(
+            label,
+            (formula.symbol, entry.sign, entry.body),
+            where=[(x.symbol, "==", x.expr) for x in entry.where],
+            condition=setter.condition(entry.requirements),
+            note=note,
+            key=f"{self.key}:{slug(formula.name)}",
+            wide=not labelled,
+        )
+
+    def blocks(self, formulas: Sequence[Formula]) -> Iterator[Block]:
+        setter, steps, dense, story = self.setter, self.options.steps, self.options.page.dense, Story()
+        told = [story.steps(formula) if steps else [] for formula in formulas]
+        others = [x.equation for own in told for x in map(setter.style.step, own) if x.equation is not None]
+        listed = listing(setter.style, formulas, others)
+        yield from self._opening(listed)
+        yield from chain_blocks(setter, equations=not dense and not (steps and hasattr(self.model, "regions")))
+        if listed.where and not dense:
+            yield Heading(2, ("Named quantities",))
+        yield from (self._named(listed, x) for x in reversed(listed.where))
+        group = None
+        for entry, own in zip(listed.entries, told, strict=True):
+            title = "Measures" if self.options.measures else _group(entry.formula.name)
+            if title != group and not dense and not steps:
+                yield Heading(2, (group := title,))
+            if steps:
+                yield Heading(2, setter.words(capitalised(entry.formula.meaning)))
+                yield from setter.steps(own)
+            yield self._measure(entry, labelled=not steps)
+        yield from algorithm_blocks(self.model, formulas)
+
+
+def _meant_for_others(model: Model, values: Mapping[str, object]) -> set[str]:
+    """Names that this model settles by itself, as M/M/1 does c."""
+    complete = values.keys() >= set(model.parameters)
+    settled = {eq.lhs for eq in model.relations if complete or eq.rhs.is_Atom} - set(model.symbols)
+    return {str(x) for x in (*settled, *dict(model.fixed))}
+
+
+def section(model: Model, options: Options, key: str = "") -> Section:
+    """`key` starts each label; by default it is made from the model's name."""
+    key = key or f"symq:{slug(model.name)}"
+    model, values = model.specialise(options.values)
+    writer, formulas = _Writer(model, options, key), _chosen(model, options)
+    blocks = list(writer.blocks(formulas))
+    names = {name for formula in formulas for name in accepted(formula)} if values else set()
+    if not options.alone:
+        names -= _meant_for_others(model, values)
+    if own := {name: value for name, value in values.items() if name in names}:
+        main = [x for x in formulas if _group(x.name) == _GROUPS[0][0] or getattr(quantity(x.name), "argument", None)]
+        blocks += worked_example(writer.setter, formulas if options.measures else main or formulas, own)
+    taken = {*(formula.name for formula in formulas), *own, *options.values.keys() - values.keys()}
+    terms = [((Math(term),), writer.setter.words(meaning)) for term, meaning in legend(writer.setter)]
+    return Section(model.name, blocks, terms, writer.citations.sources, taken)
