@@ -68,12 +68,12 @@ def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set
     """The undefined symbols that the expressions need, looking no further into a name that is known."""
     definitions, found = formula.definitions, set()
     for expr in exprs:
-        for x in expr.free_symbols - known:
-            if x not in definitions:
-                found.add(x)
-            else:
-                bound = {b for node in expr.atoms(numbers.Least) for b in node.bound_symbols}
-                found |= _leaves(formula, [definitions[x]], known | bound)
+        unknown = expr.free_symbols - known
+        found |= unknown - definitions.keys()
+        if named := [definitions[x] for x in unknown if x in definitions]:
+            bound = {x for node in expr.atoms(numbers.Least) for x in node.bound_symbols}
+            bound |= {node.argument for node in expr.atoms(Expr) if hasattr(node, "argument")}  # as in tail_W(2)
+            found |= _leaves(formula, named, known | bound)
     return found
 
 
@@ -105,13 +105,13 @@ def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
     pending, agreements = _equations(model), []
     free = {(left, right): left.free_symbols | right.free_symbols for left, right in pending}
 
-    def advance() -> bool:
+    def advance(forward: bool) -> bool:
         for place, (left, right) in enumerate(pending):
             unknown = free[left, right] - known
             if not unknown:
                 agreements.append(pending.pop(place))
                 return True
-            if len(unknown) == 1:
+            if len(unknown) == 1 and (left in unknown or not forward):
                 x = unknown.pop()
                 if (root := right if x == left else isolate(left - right, x)) is not None:
                     del pending[place]
@@ -121,7 +121,7 @@ def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
         return False
 
     def propagate() -> None:
-        while advance():
+        while advance(True) or advance(False):  # an equation is turned round, which may divide, only if need be
             pass
 
     propagate()

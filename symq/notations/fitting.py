@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sympy import Basic, Expr, S, Symbol
+from sympy import Basic, Expr, IndexedBase, S, Symbol
 
 from symq.core.model import Model
 from symq.library import catalog, kendall
@@ -19,6 +19,10 @@ class Fit:
         own = [*given, *related, *model.measures, *filter(model.offers, VOCABULARY)]
         needed = {entry.argument for name in own if (entry := quantity(name))}
         self.names = tuple(dict.fromkeys([*own, *(x for x in _ARGUMENTS if x in needed)]))
+        wide = model.instances(["lam_2"])[0]
+        several = (*(x.name for x in (*wide.symbols, *(entry.symbol for entry in wide.definitions))), *wide.measures)
+        several += tuple(x.name for relation in wide.relations for x in relation.free_symbols if x.is_Symbol)
+        self.stems = tuple(dict.fromkeys(x[:-2] for x in several if x.endswith("_1") and quantity(x)))
         self.implied: dict[Symbol, Expr] = {}
         for x, value in self._unsaid():
             if not self.has(x.name) and x not in self.implied and (adapted := self.adapted(S(value))) is not None:
@@ -46,7 +50,9 @@ class Fit:
         return found
 
     def has(self, name: str) -> bool:
-        return name in self.names or self.model.offers(name)
+        stem, _, number = name.rpartition("_")
+        numbered = (stem in self.stems and number.isdigit()) or name in self.stems
+        return name in self.names or numbered or (name == "classes" and bool(self.stems)) or self.model.offers(name)
 
     def adapted(self, meaning: Basic) -> Expr | None:
         """A meaning in the model's own quantities, or None if the model lacks one of them."""
@@ -67,9 +73,9 @@ class Fit:
 
     def numbered(self, meaning: Expr, number: Expr) -> Expr | None:
         """A quantity of one class or station."""
-        if meaning.is_Symbol and number.is_Integer and self.has(name := f"{meaning.name}_{number}"):
-            return symbol(name)
-        return None
+        if not meaning.is_Symbol or meaning.name not in self.stems:
+            return None
+        return symbol(f"{meaning.name}_{number}") if number.is_Integer else IndexedBase(Symbol(meaning.name))[number]
 
 
 @lru_cache(maxsize=128)

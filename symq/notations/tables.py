@@ -2,11 +2,14 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
 from sympy import Expr
 
+from symq.core.formula import Formula, inlined
+from symq.printing.latex import name_latex
 from symq.core.model import Model
 from symq.errors import UnreadableInput
 from symq.notations.fitting import fit_of
@@ -77,14 +80,29 @@ def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
     """The notation's own symbols, and all that symq prints in it."""
     fit, spellings = fit_of(model), Spellings(notation, model)
     table = {f"E({key_of(letter).exact})": symbol(name) for name, letter, _ in VARIABLES}
-    for name in (*(x.name for x in fit.implied), *fit.names):
-        table.setdefault(key_of(name).exact, symbol(name)) if name != "p_n" else None
+    for name in fit.stems:
+        table |= entries_for(entry.latex if (entry := quantity(name)) else name, symbol(name))
+    for name in (*(x.name for x in fit.implied), *fit.stems, *fit.names):
+        if name != "p_n" and not name.endswith("_i"):
+            table.setdefault(key_of(name).exact, symbol(name))
         if not quantity(name):
             table[key_of(name).exact] = next((x for x in model.symbols if x.name == name), symbol(name))
     for name in spellings:
-        if name not in spellings.chosen and not name.startswith(("tail_L", "cdf_L", "tail_W", "cdf_W")):
+        if name not in spellings.chosen and not name.endswith("_i") and not name.startswith(("tail_L", "cdf_L", "tail_W", "cdf_W")):
             table |= entries_for(spellings[name], symbol(name))
     erlang = {"M/M/c": "C", "M/M/c/c": "B"}.get(fit.family)
     table |= {f"Erlang{erlang}": symbol("P_wait" if erlang == "C" else "P_block")} if erlang else {}
     own = {key_of(letter).exact: symbol(name) for name, letter in model.aliases}
     return {**fitted(model, table), **fitted(model, meanings(notation.symbols)), **own}
+
+
+def parts_of(formula: Formula) -> dict[str, Expr]:
+    """The names in a formula's "where" lines that are not the model's own, each written out."""
+    found: dict[str, Expr] = {}
+    for entry in formula.where:
+        if not fit_of(formula.model).has(entry.symbol.name) and not entry.symbol.is_Dummy:
+            others = {x: value for x, value in formula.definitions.items() if not fit_of(formula.model).has(x.name)}
+            for typed in (entry.symbol.name, name_latex(entry.symbol.name)):
+                with suppress(Unreadable):
+                    found[key_of(typed).exact] = inlined(entry.expr, others)
+    return found

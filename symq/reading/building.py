@@ -1,6 +1,7 @@
 """From a syntax tree to an expression in the vocabulary."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import sympy
 from sympy import Add, And, Basic, Dummy, E, Expr, Mul, Or, Piecewise, Product, S, Sum
@@ -74,7 +75,7 @@ class Builder(Names):
                 raise PastLimit(f"it is nested more than {MAX_DEPTH} deep", node.start)
             if node.kind == "sum":
                 return self._sum(node)
-            return self._product([Factor(node, node)])
+            return self._product([Factor.of(node) if node.kind == "factor" else Factor(node, node)])
         finally:
             self.depth -= 1
 
@@ -142,6 +143,8 @@ class Builder(Names):
         first = run[0]
         if first.base.kind == "BIG":
             return self._big(first, items, place + 1)
+        if found_inverse := self._inverse(run, items, place):
+            return found_inverse
         if first.base.kind == "FUNC":
             value, length = self._function(run)
             return value, place + length
@@ -157,6 +160,36 @@ class Builder(Names):
             if run[1].base.kind == "fraction" and run[1].is_bare and whole and self.either():
                 return self._atom(first.base) + self._atom(run[1].base), place + 2
         return self._applied(self._atom(first.base), first.after), place + 1
+
+    def _inverse(self, run: Sequence[Factor], items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
+        r"""A transform turned back: `[z^n] f`, `\mathcal{L}^{-1}\{F\}(t)` or `inverse_laplace(F, s, t)`."""
+        power = lone_factor(run[0].base) if bracket(run[0].base) == "[" and len(run) > 1 and run[0].is_bare else None
+        if power and power.stem() == "z" and len(power.after) == 1:
+            from symq.derive.service.nodes import Coefficient, bound_z
+
+            with self.binding("z", bound_z):
+                return Coefficient(bound_z, self._product(items[place + 1 :]), self.expression(power.after[0])), len(items)
+        if len(run) > 2 and run[0].stem() + run[0].ending == "L^-1" and bracket(run[1].base) == r"\{":
+            function, point, length = run[1].base, run[2].base, 3
+        elif len(run) > 1 and run[0].stem() == "inverselaplace" and len(parts := contents(run[1].base)) == 5:
+            function, point, length = parts[0], parts[4], 2
+        else:
+            return None
+        from symq.derive.service.nodes import InverseLaplace, bound_s
+
+        time = self.expression(point)
+        with self.binding("s", bound_s):
+            return InverseLaplace(bound_s, self.expression(function), time), place + length
+
+    @contextmanager
+    def binding(self, letter: str, variable: Expr) -> Iterator[None]:
+        outer = dict(self.letters)
+        self.letters[letter], self.depth = variable, self.depth + 1
+        try:
+            yield
+        finally:
+            self.letters = {**{x: y for x, y in self.letters.items() if x != letter}, **outer}
+            self.depth -= 1
 
     def _applied(self, value: Expr, after: Sequence[Node]) -> Expr:
         """Exponents, factorials and percent signs, in order. A tower of exponents is read from the top."""
@@ -239,9 +272,11 @@ class Builder(Names):
         return self._applied(value, after), length
 
     def _least(self, variable: Node, value: Node, target: Node) -> Expr:
-        if (x := self.expression(variable)) not in (n, t):
-            raise Unreadable("the least value must be that of a count n or a time t", variable.start)
-        return Least(x, self.expression(value), self.expression(target))
+        if not (letter := lone_letter(variable)):
+            raise Unreadable("the least value must be that of one letter", variable.start)
+        x = known if (known := self.look(letter)) in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
+        with self.binding(letter, x):
+            return Least(x, self.expression(value), self.expression(target))
 
     def _limits(self, head: Factor, items: Sequence[Item], place: int) -> tuple[str, Expr, Expr, int]:
         """The index of a sum, its limits, and where its body starts."""
@@ -274,18 +309,13 @@ class Builder(Names):
         end = next(ratios, len(items))
         if place >= end or low.is_infinite:
             raise Unreadable(f"this {head.base.text} has no terms", head.node.start)
-        outer = dict(self.letters)
-        depth = sum(x.is_Dummy for x in outer.values())
+        depth = sum(x.is_Dummy for x in self.letters.values())
         if depth > 4 or self.depth > MAX_DEPTH:
             raise PastLimit("more than 5 sums and products lie within each other", head.node.start)
         sign = {} if low.is_negative else {"nonnegative": True}
-        index = self.letters[letter] = Dummy(letter, dummy_index=200 + depth, integer=True, **sign)
-        self.depth += 1
-        try:
+        index = Dummy(letter, dummy_index=200 + depth, integer=True, **sign)
+        with self.binding(letter, index):
             operands = self._operands(items[place:end])
-        finally:
-            self.depth -= 1
-            self.letters = {**{x: y for x, y in self.letters.items() if x != letter}, **outer}
         inside = [x for x in operands if x is not None]
         if len(inside) < len(operands):
             raise Unreadable("dots within a sum are not read", head.node.start)

@@ -159,7 +159,6 @@ def key_of(spelling: str) -> Key:
     found = clauses(spelling)
     if len(found) == 1 and len(found[0].sides) == 1 and (key := name_key(found[0].sides[0].tree)):
         return key
-    if word := "".join(token.text for clause in found for side in clause.sides for token in side.tokens):
-        if word.isalpha():
-            return Key(word)
+    if (word := "".join(token.text for clause in found for side in clause.sides for token in side.tokens)).isalpha():
+        return Key(word)
     raise Unreadable(f"{spelling[:40]!r} is not a symbol")

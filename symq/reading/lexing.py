@@ -171,7 +171,7 @@ class _Lexer:
         elif text == "to" and self.open and not self.glued:
             self.emit("COMMA", ",")
         elif (
-            text == "x"
+            text == "x" and not self.ahead(" +(with|if|for|and)\\b")
             and not self.glued
             and self.last() in _OPERAND_ENDS
             and self.ahead(r" +[\w(\[]")

@@ -134,16 +134,26 @@ class Names:
             meaning = self._statistic("E", [*name[1:-1], replace(last, after=())])
         return None if meaning is None else Found(meaning, length, last.after)
 
-    def _numbered(self, prefix: str, last: Factor, typed: str, key: str = "{}") -> Expr | None:
+    def _numbered(self, prefix: str, last: Factor, typed: str) -> Expr | None:
         """A name whose last subscript is the number of a class or a station."""
         parts = [x for script in last.subscripts for x in contents(script) if x.kind != "COMMA"]
+        if len(parts) == 1 and (run := run_of(parts[0])) and len(run) == 2 and run[0].stem() == "q":
+            parts = [x.node for x in run]
         if not parts:
             return None
-        stem = key.format(prefix + last.stem(",".join(map(spelled, parts[:-1]))))
+        stem = prefix + last.stem(",".join(map(spelled, parts[:-1])))
         if (meaning := self.look(stem)) is None or self.table.numbered(meaning, S.One) is None:
             return None
         self.look(stem, typed)
-        return self.table.numbered(meaning, self.expression(parts[-1]))
+        return self.table.numbered(meaning, self._number(parts[-1]))
+
+    def _number(self, node: Node) -> Expr:
+        """The number of a class or station. A letter that means no count stands for any one of them."""
+        for letter in (x.text for x in node.walk() if x.kind == "NAME" and x.text in "ijkpr"):
+            known = self.look(letter)
+            if letter not in self.letters and (known is None or known.is_Number or known not in (tables.COUNT,)):
+                self.letters[letter] = tables.MEMBER
+        return self.expression(node)
 
     def _slotted(self, key: str, slot: Node, typed: str, free: Sequence[str] | None = None) -> Expr | None:
         """A name with an argument. `free` are the letters that may stand for the argument without being defined."""
@@ -194,7 +204,7 @@ class Names:
             mean = self._mean(prefix + last.stem(""), self.typed(inside))
             if mean is None or self.table.numbered(mean, S.One) is None:
                 return None
-            number = self.expression(last.subscripts[0])
+            number = self._number(last.subscripts[0])
         if not (what := tables.variable(mean)):
             return (
                 mean

@@ -3,12 +3,19 @@
 import unicodedata
 
 
+def words(text: str) -> list[str]:
+    return text.split()
+
+
 def _each(kind: str, text: str, spellings: str) -> dict[str, tuple[str, str]]:
     return dict.fromkeys(spellings.split(), (kind, text))
 
 
 GREEK = frozenset(
-    ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"]
+    words(
+"alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+"psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
 )
 FUNCTIONS = {
     **{name: name for name in ("exp", "ln", "log", "min", "max", "sqrt", "floor", "ceil", "abs", "binomial")},
@@ -97,17 +104,29 @@ WORDS = {
 # Words that join clauses, by what they do.
 LINKS = {
     **dict.fromkeys(
-        ["if", "for", "when", "si", "se", "pour", "para", "per", "für", "falls", "wenn", "als", "voor", "dla", "для", "если", "при", "jika", "untuk"], "if"
+        words(
+"if for when si se pour para per für falls wenn als voor dla для если при jika untuk"
+), "if"
     ),
-    **dict.fromkeys(["where", "with", "où", "avec", "donde", "con", "onde", "com", "dove", "wobei", "mit", "gdzie", "где", "dengan", "dimana"], "where"),
+    **dict.fromkeys(words(
+"where with où avec donde con onde com dove wobei mit gdzie где dengan dimana"
+), "where"),
     **dict.fromkeys(["and", "et", "und"], "and"),
     **dict.fromkeys(["or", "ou", "oder"], "or"),
-    **dict.fromkeys(["otherwise", "else", "sinon", "sonst", "altrimenti", "иначе", "lainnya", "elsewhere"], "otherwise"),
-    **dict.fromkeys(["so", "thus", "hence", "then", "donc", "alors", "comme", "entonces", "also", "since"], "so"),
+    **dict.fromkeys(words(
+"otherwise else sinon sonst altrimenti иначе lainnya elsewhere"
+), "otherwise"),
+    **dict.fromkeys(words(
+"so thus hence then donc alors comme entonces also since"
+), "so"),
 }
 
 IGNORED = frozenset(
-    [r"\,", r"\;", r"\:", r"\!", r"\>", r"\/", r"~", r"$", r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\limits", r"\nolimits", r"\nonumber", r"\notag", r"\rm", r"\bf", r"\it", r"\cal", r"\thinspace", r"\enspace", r"\medspace", r"\space", r"\allowbreak", r"\strut", r"\mathstrut", r"\hline", r"\qedhere", r"\small", r"\large", r"\Large", r"\LARGE", r"\huge", r"\Huge", r"\normalsize", r"\footnotesize", r"\relax", r"\xspace", r"\displaybreak", r"\pause", r"\protect", r"\middle"]
+    words(
+r"\, \; \: \! \> \/ ~ $ \displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \rm \bf "
+r"\it \cal \thinspace \enspace \medspace \space \allowbreak \strut \mathstrut \hline \qedhere \small \large "
+r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle"
+)
 )
 SIZES = frozenset(
     [r"\left", r"\right", r"\mleft", r"\mright"]
@@ -115,15 +134,25 @@ SIZES = frozenset(
 )
 # Commands whose first argument says nothing about the formula.
 DROPPED = frozenset(
-    [r"\label", r"\tag", r"\color", r"\textcolor", r"\colorbox", r"\phantom", r"\hphantom", r"\vphantom", r"\vspace", r"\ref", r"\eqref", r"\cref", r"\cite", r"\stackrel", r"\overset", r"\underset", r"\footnote", r"\sidenote", r"\index"]
+    words(
+r"\label \tag \color \textcolor \colorbox \phantom \hphantom \vphantom \vspace \ref \eqref \cref \cite "
+r"\stackrel \overset \underset \footnote \sidenote \index"
+)
 )
 # Commands that stand for their argument.
 WRAPPERS = frozenset(
-    [r"\boxed", r"\ensuremath", r"\mathop", r"\mathopen", r"\mathclose", r"\mathord", r"\mathbin", r"\mathrel", r"\fbox", r"\smash", r"\mathclap", r"\Aboxed", r"\alert", r"\shoveleft", r"\shoveright", r"\lefteqn", r"\boldsymbol", r"\bm", r"\pmb", r"\num"]
+    words(
+r"\boxed \ensuremath \mathop \mathopen \mathclose \mathord \mathbin \mathrel \fbox \smash \mathclap \Aboxed "
+r"\alert \shoveleft \shoveright \lefteqn \boldsymbol \bm \pmb \num"
+)
 )
 BRACES = frozenset([r"\underbrace", r"\overbrace"])
-FONTS = frozenset([r"\mathrm", r"\mathit", r"\mathbf", r"\mathsf", r"\mathtt", r"\mathbb", r"\mathcal", r"\mathscr", r"\mathds", r"\operatorname"])
-PROSE = frozenset([r"\text", r"\mbox", r"\textrm", r"\textit", r"\textbf", r"\textnormal", r"\textsf", r"\texttt", r"\hbox", r"\emph", r"\intertext"])
+FONTS = frozenset(words(
+r"\mathrm \mathit \mathbf \mathsf \mathtt \mathbb \mathcal \mathscr \mathds \operatorname"
+))
+PROSE = frozenset(words(
+r"\text \mbox \textrm \textit \textbf \textnormal \textsf \texttt \hbox \emph \intertext"
+))
 
 
 def letter(character: str) -> str:

@@ -10,6 +10,8 @@ from symq.reading.keys import SLOT, Key
 from symq.symbols import Ca, lam, mu, p, quantity, symbol
 
 HOLE = Dummy("hole", dummy_index=100)  # in the meaning of a key with a slot, what fills the slot
+MEMBER = Symbol("i", integer=True, positive=True)  # any one class or station
+COUNT = symbol("classes")  # the number of classes, or of stations
 _COUNTS, _TIMES = ("L", "Lq"), ("W", "Wq")
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import sympy
 from flint import ctx
-from sympy import Eq, Expr, Max, Min, Piecewise, Product, Sum, Symbol, ceiling, floor, log, sqrt
+from sympy import Eq, Expr, Max, Min, Piecewise, Product, S, Sum, Symbol, ceiling, floor, log, sqrt
 
 from symq.algebra import numbers
 from symq.algebra.field import Field
-from symq.algebra.layout import Layout, length
+from symq.algebra.layout import Layout, length, times
 from symq.algebra.rational import Rat
 from symq.core.formula import Formula, Step
 from symq.core.model import Model
@@ -106,6 +106,21 @@ def _tidy(root: Expr) -> Expr:
     return split if length(split) <= length(root) and len(sympy.Add.make_args(split)) == 2 else root
 
 
+def _oriented(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
+    """Each bracket written so that it is positive at the point: W - ES, not -(ES - W)."""
+    if expr.is_Atom:
+        return expr
+    if not expr.is_Mul:
+        return expr.func(*(_oriented(part, point) for part in expr.args))
+    factors = []
+    for base, power in (part.as_base_exp() if part.is_Pow else (part, S.One) for part in expr.args):
+        if base.is_Add and power.is_Integer and numbers.approximate(base, point, digits=5) < 0:
+            factors += [S.NegativeOne**power, _oriented(-base, point) ** power]
+        else:
+            factors.append(_oriented(base, point) ** power)
+    return times(*factors)
+
+
 def _undone(item: Expr, value: Expr, unknown: Symbol) -> Expr | None:
     """A difference that is zero where a power, an exponential or a logarithm has the value."""
     if isinstance(item, sympy.exp):
@@ -152,7 +167,7 @@ def closed_form(
                         aliases=formula.model.aliases,
                         unknown=unknown,
                         equation=Eq(level, shown, evaluate=False),
-                        root=root,
+                        root=_oriented(root, point),
                         rounding=rounding,
                         source=formula,
                     )

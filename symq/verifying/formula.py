@@ -7,8 +7,9 @@ from itertools import islice, product
 
 from sympy import Basic, Expr
 
-from symq.checking import Verdict, identify, judge, screen
+from symq.checking import Verdict, identify
 from symq.checking.judging import SECONDS
+from symq.checking.question import measure_of
 from symq.core.model import Model
 from symq.errors import InvalidParameter, UnreadableInput
 from symq.library import catalog
@@ -21,12 +22,12 @@ from symq.reading.limits import Unreadable
 from symq.reading.table import Table, entries, is_measure
 from symq.reading.vocabulary import named_in, read_expression, read_relation
 from symq.symbols import symbol
+from symq.verifying.deciding import GRAVITY, decide, seems_true
 from symq.verifying.equations import Equation, definition, equations, key_of_side
 from symq.verifying.showing import authors_printer, reading
 
 MAX_GUESSES = 48  # combinations of meanings tried for symbols that are not in the notation
 MAX_LINKS = 40
-_GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 
 
 def verify(
@@ -152,6 +153,7 @@ class _Claim:
             found = found[first:]  # a label
         if not found:
             return self.undecided("there is no formula")
+        self._name_parts(found[0].clause.sides[0])
         claims, definitions = found[:1], []
         for equation in found[1:]:
             clause = equation.clause
@@ -176,6 +178,14 @@ class _Claim:
         ]
         return _gravest(verdicts)
 
+    def _name_parts(self, first: Side) -> None:
+        """The quantities that symq names in its own formula for the measure can be named in the claim too."""
+        key = key_of_side(first)
+        meaning = key and self.known.get(key.exact, self.known.get(key.slotted))
+        name = self.measure or (measure_of(meaning) if meaning else None) or (key and key.exact.replace(",", "").removesuffix("i") + "_i")
+        if name and self.model.offers(name):
+            self.known = {**tables.parts_of(self.model[name]), **self.known}
+
     def _read(self, equation: Equation, measure: str | None, table: Table, other_way: bool = False) -> _Reading:
         sides, head = list(equation.clause.sides), []
         if measure:
@@ -197,7 +207,7 @@ class _Claim:
             return False
         if len(read.sides) == 1:
             return bool(identify(self.model, read.sides[0], conditions))
-        return all(screen(self.model, read.sides[0], side, conditions) for side in read.sides[1:])
+        return all(seems_true(self.model, read.sides[0], side, conditions) for side in read.sides[1:])
 
     def _equation(self, equation: Equation, measure: str | None) -> Verdict:
         if not set(equation.clause.relations) <= set(EQUALITIES):
@@ -261,7 +271,7 @@ class _Claim:
         for place, side in enumerate(sides[1:]):
             sign = "≈" if "≈" in relations[: place + 1] else "="
             seconds = self.seconds / (len(sides) - 1)
-            found = judge(model, sides[0], side, assume=conditions, approximate=sign == "≈", seconds=seconds, show=show)
+            found = decide(model, sides[0], side, assume=conditions, approximate=sign == "≈", seconds=seconds, show=show, reverse=self.notation.highest_priority == "last")
             shown = reading(model, [sides[0], side], sign, read.conditions)
             verdicts.append(replace(found, reading=shown, hints=(*hints, *found.hints)))
         return _gravest(verdicts)
@@ -284,7 +294,7 @@ def _only_side(text: str) -> Side:
 
 def _gravest(verdicts: Sequence[Verdict]) -> Verdict:
     """The verdict on several links: that of the first which fares worst. If all hold, it shows them all."""
-    worst = min(verdicts, key=lambda verdict: _GRAVITY.index(verdict.status))
+    worst = min(verdicts, key=lambda verdict: GRAVITY.index(verdict.status))
     if worst.status not in ("proved", "agrees"):
         return worst
     notes = dict.fromkeys(verdict.holds_when for verdict in verdicts if verdict.holds_when)

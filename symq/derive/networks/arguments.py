@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from sympy import Expr, S
 
-from symq.core.values import SECONDS, read_number, split_unit, time_unit
+from symq.core.values import SECONDS, Value, read_number, split_unit, time_unit
 from symq.derive.birth_death.rates import as_expression
 from symq.derive.networks.stations import INFINITE, MAX_CLASSES, MAX_STATIONS, named
 from symq.errors import InvalidParameter, TooLarge
@@ -105,7 +106,8 @@ def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, 
             laws.append((name, law))
             del rest[name]
     if laws:
-        time_unit(values)  # a formula in N must agree with the rest on having a unit
+        # A formula in N must agree with the rest on having a unit.
+        time_unit({name: value for name, value in values.items() if isinstance(value, str | Real | Value)})
     if not (names or "stations" in rest or (closed and "classes" in rest)):
         return None, rest
     stations += [_count("stations", rest.pop("stations"), MAX_STATIONS)] if "stations" in rest else []

@@ -22,9 +22,7 @@ Z = symbol("Z")
 
 class ClosedFormula(Formula):
     def lambdify(self, **options: Any) -> Callable[..., Any]:
-        from symq.derive.networks.compiled import Compiled
-
-        return Compiled(self.model, self.name, **options)
+        return self.model.compiled(self.name, **options)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -78,12 +76,18 @@ class ClosedNetwork(Network):
             return model, rest
         thinking = {named("Z", None, r).name for r in model.classes}
         rest |= {name: 0 for name in model.parameters if name in thinking and name not in rest}
-        numeric = model._expanded and set(model.parameters) <= rest.keys() and model._countable
-        return model._numeric if numeric else model, rest
+        return model.unexpanded if len(rest) >= len(model.parameters) else model, rest
 
     @cached_property
-    def _numeric(self) -> Self:
-        return replace(self, _expanded=False)
+    def unexpanded(self) -> Self:
+        """The network without its rational functions, which are slow to build and are not needed for numbers."""
+        return replace(self, _expanded=False) if self._countable else self
+
+    def compiled(self, measures: str | Sequence[str], **options: Any) -> Callable[..., Any]:
+        """One fast function for a measure, or for several, which then share the recursion."""
+        from symq.derive.networks.compiled import Compiled
+
+        return Compiled(self, measures, **options)
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]

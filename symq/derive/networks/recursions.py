@@ -34,6 +34,12 @@ def mva(N: int, M: int, Z: float, D: Any, T: Any, Q: Any) -> float:
     return X
 
 
+def mva_at_each(N: Any, Z: Any, D: Any, T: Any, Q: Any) -> None:
+    """`mva` for each row of the arrays. Q is room to work in."""
+    for point in range(len(N)):
+        mva(N[point], len(Q), Z[point], D[point], T[point], Q)
+
+
 class System(NamedTuple):
     population: Sequence[int]
     think: Sequence[Number]

@@ -12,7 +12,7 @@ from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.service import erlang
 from symq.derive.service.erlang import erlang_C
-from symq.derive.service.method import Method, conclude, named
+from symq.derive.service.method import Method, Story, conclude, named
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.roles import ARRIVALS, SERVICE, equation
 from symq.errors import InvalidModel
@@ -89,14 +89,15 @@ class Approximate(Method):
         in_service = Step(
             "By Little's law for the servers alone, the mean number in service is {0}.", inline=(lam * ES,)
         )
-        body, source, why = {
+        results: dict[str, tuple[Expr, tuple[Story, ...], str]] = {
             "throughput": (lam, (), "Nobody is refused, so all who arrive are admitted."),
             "utilization": (rho, (in_service,), "A server is busy exactly when it holds one of them."),
             "p0": (1 - rho, ("utilization",), "The system is empty when the server is idle."),
             "W": (Wq + ES, ("Wq",), "Add the customer's own service; this step is exact."),
             "Lq": (lam * Wq, ("Wq",), "Use Little's law for the queue; this step is exact."),
             "L": (lam * W, ("W",), "Use Little's law for the whole system; this step is exact."),
-        }[name]
+        }
+        body, source, why = results[name]
         return self.result(name, body, *source, why=why)
 
     def _wait(self) -> Formula:

@@ -71,7 +71,7 @@ class Classes(Method):
         count = chosen_count(values, "classes", MAX_CLASSES)
         if self.classes and (count > self.classes or ("classes" in values and count != self.classes)):
             raise InvalidParameter(f"{self.name} has {self.classes} classes, not {count}; leave out the others", count)
-        if values and not (count or self.classes):
+        if not (count or self.classes):
             raise InvalidParameter(
                 f"{self.name} takes its parameters by class; give lam_1, ES_1 and ES2_1 (or Cs_1), then lam_2..."
             )

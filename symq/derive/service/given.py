@@ -40,7 +40,7 @@ def read_distribution(name: str, value: object) -> tuple[Distribution, str | Non
         return from_variable(value), None
     if isinstance(value, Iterable):
         times = [x for x in value if isinstance(x, str)] if isinstance(value, Mapping) else []
-        return Distribution.from_table(value), _unit(name, list(value)) if times else None  # type: ignore[arg-type]
+        return Distribution.from_table(value), _unit(name, list(value)) if times else None
     raise InvalidParameter(f"{name} = {str(value)[:40]} is not a distribution; {_FORMS}", value)
 
 
@@ -68,7 +68,7 @@ def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
             raise unreadable
         make = Distribution.from_table if word == "table" else Distribution.hyperexponential
         unit = _unit(name, [row[0] for row in rows])
-        return make(rows), unit  # type: ignore[arg-type]
+        return make(rows), unit
     if word not in _NAMED:
         remedy = suggestion(word, [*_NAMED, "hyperexp"], _FORMS)
         raise InvalidParameter(f"{name} names the unknown distribution {word[:20]!r}; {remedy}", text)

@@ -70,6 +70,10 @@ class WithLaw(Method):
             # The last probability may be left out, but its rate may not, so the highest number is the count.
             rest.pop(letter, None)
             return self._with(fixed=(*self.fixed, (k, S(count)))), rest
+        if self._has_branches and not rest.keys() & {"ES", "rho"}:
+            raise InvalidParameter(
+                f"{self.name} takes its service time by branch; give q_1, mu_1, then mu_2, and so on"
+            )
         if self.law is None and (order := self.role.order(rest)) > self.known_moments:
             return self._with(known_moments=order), rest
         return self, rest

@@ -110,7 +110,7 @@ class Method(Model):
         return self.requirements
 
     def given(self, /, **values: object) -> Self:
-        model, rest = self.specialise(values)
+        model, rest = self.specialise(values) if values else (self, {})
         own = set(model.parameters)
         # What a distribution adds only to carry its unit is not a parameter to fix.
         rest = {name: x for name, x in rest.items() if name in values or name in own}

@@ -72,8 +72,8 @@ class MG1(SingleServer):
 
     def _derive(self, name: str) -> Formula:
         if name in ("p0", "L"):
-            found = embedded.solution()[name]
-            return self.general(name, found.expr, *found.steps)
+            result = embedded.solution()[name]
+            return self.general(name, result.expr, *result.steps)
         if name in ("Lq", "W", "Wq", "P_wait", "W0"):
             return self._mean(name)
         if name in (*TRANSFORMS, "lst_S"):
@@ -137,6 +137,11 @@ class MG1(SingleServer):
         known = {embedded.during: self.arrivals_transform(z), embedded.transform: self.transform(s)}
         return embedded.with_transform(expr, known) if self.law else expr.xreplace(known)
 
+    def _to_invert(self, name: str) -> Expr:
+        """A transform. Where the mean is a number, the load is written out so that common factors cancel."""
+        found = self._put_in(embedded.solution()[name].expr)
+        return found.subs(rho, lam * self.law.mean) if self.law and self.law.mean.is_number else found
+
     def _transform(self, name: str) -> Formula:
         if name == "lst_S":
             body = self.transform_or_limit(s)
@@ -163,9 +168,7 @@ class MG1(SingleServer):
             return self._constant_count(name)
         pgf = symbol("pgf")
         transform = pgf if name == "p_n" else (1 - pgf) / (1 - z)
-        found = inversion.in_count(
-            self.new_layout(), transform.subs(pgf, self._put_in(embedded.solution()["pgf"].expr))
-        )
+        found = inversion.in_count(self.new_layout(), transform.subs(pgf, self._to_invert("pgf")))
         story = [] if name == "p_n" else [Step("The tails have the z-transform {0}.", inline=(transform,))]
         return self.result(name, found.expr, "pgf", *story, why=found.how, where=found.where)
 
@@ -194,7 +197,7 @@ class MG1(SingleServer):
             )
             return self.result(name, 1 - (1 - rho) * total, source, why=why)
         transform = (1 - symbol(source)) / s
-        known = transform.subs(symbol(source), self._put_in(embedded.solution()[source].expr))
+        known = transform.subs(symbol(source), self._to_invert(source))
         found = inversion.in_time(self.new_layout(), known)
         first = Step("The tail has the Laplace transform {0}.", inline=(transform,))
         return self.result(name, found.expr, source, first, why=found.how, where=found.where)

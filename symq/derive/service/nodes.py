@@ -245,7 +245,9 @@ class InverseLaplace(_OfFunction):
         if "poles" not in memory:
             memory["poles"] = [(pole, _principal_part(above, below, pole, m)) for pole, m in below.complex_roots()]
         time = acb(time)
-        return sum(((pole * time).exp() * part(time) for pole, part in memory["poles"]), acb(0)).real
+        total = sum(((pole * time).exp() * part(time) for pole, part in memory["poles"]), acb(0)).real
+        exact = all(isinstance(numbers(x), fmpq) for x in self.args[1].free_symbols - {self.args[0]})
+        return total if exact else total + arb(0, arb(2) ** (-ctx.prec // 2))  # allow for the rounded parameters
 
     def written_out(self) -> Expr:
         variable, function, time = self.args
