@@ -185,8 +185,8 @@ class Balls:
             root = fmpq(base.p.isqrt(), base.q.isqrt())
             if root * root == base:
                 return root ** int(exponent.p)
-        if whole and isinstance(base, arb) and 0 <= exponent <= 8:
-            return reduce(operator.mul, [base] * int(exponent.p), fmpq(1))
+        if whole and isinstance(base, arb) and exponent >= 0 and base.contains(0):  # FLINT's power would be NaN
+            return arb(0, (abs(base).upper() ** exponent).upper()) if exponent else fmpq(1)
         return self.function("pow", base, exponent)
 
     def _factorial(self, expr: Expr) -> Number:
