@@ -9,6 +9,8 @@ from symq.library import catalog
 from symq.library.files import is_model_file
 from symq.verifying.claims import Claim, library_claims
 
+_SECONDS = 120  # far more than any needs, so that a slow machine writes the same sheet
+
 
 @cache
 def claims() -> tuple[Claim, ...]:
@@ -17,7 +19,7 @@ def claims() -> tuple[Claim, ...]:
 
 @cache
 def verdict_of(claim: Claim) -> Verdict:
-    return claim.verify()
+    return claim.verify(seconds=_SECONDS)
 
 
 def claims_about(model: Model) -> list[Claim]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from symq.core.formula import Definition, Formula
 from symq.core.model import Model
 from symq.core.parameters import accepted
+from symq.errors import InvalidParameter
 from symq.printing.escaping import clean
 from symq.printing.listing import Entry, Listing, Story, listing
 from symq.printing.style import Style
@@ -122,13 +123,23 @@ def _meant_for_others(model: Model, values: Mapping[str, object]) -> set[str]:
     return {str(x) for x in (*settled, *dict(model.fixed))}
 
 
+def _sized(model: Model, options: Options) -> tuple[Model, dict[str, object], bool]:
+    """The model that the values select, the values left, and whether they suit it: some may be meant for others."""
+    try:
+        return *(model.specialise(options.values) if options.values else (model, {})), True
+    except InvalidParameter:
+        if options.alone:
+            raise
+        return model, dict(options.values), False
+
+
 def section(model: Model, options: Options, key: str = "") -> Section:
     """`key` starts each label; by default it is made from the model's name."""
     key = key or f"symq:{slug(model.name)}"
-    model, values = model.specialise(options.values)
+    model, values, usable = _sized(model, options)
     writer, formulas = _Writer(model, options, key), _chosen(model, options)
     blocks = list(writer.blocks(formulas))
-    names = {name for formula in formulas for name in accepted(formula)} if values else set()
+    names = {name for formula in formulas for name in accepted(formula)} if values and usable else set()
     if not options.alone:
         names -= _meant_for_others(model, values)
     if own := {name: value for name, value in values.items() if name in names}:

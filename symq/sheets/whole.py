@@ -121,7 +121,7 @@ def assemble(
     sections = list(each(partial(written_section, replace(options, alone=len(work) == 1), formats), work))
     taken = {name for part in sections for name in part.taken}
     for name in (name for name in options.measures if name not in taken):
-        find_model(work[0][0]).specialise(options.values)[0][name]  # raises the error that suggests the nearest
+        find_model(work[0][0])[name]  # raises the error that suggests the nearest
     for name in (name for name in options.values if name not in taken):
         known = dict.fromkeys(x for job in work for x in find_model(job[0]).parameters)
         remedy = suggestion(name, known, f"the parameters are {', '.join(known)}")

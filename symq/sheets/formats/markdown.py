@@ -16,12 +16,12 @@ def _allowed(latex: str) -> str:
     return latex.replace(r"\operatorname", r"\mathrm")  # GitHub refuses that macro
 
 
-def _maths(latex: str) -> str:
+def maths(latex: str) -> str:
     return "$`" + _allowed(latex).replace("|", r"\vert ") + "`$"
 
 
 def _text(text: Text) -> str:
-    return inline(text, markdown_text, _maths)
+    return inline(text, markdown_text, maths)
 
 
 def _fence(latex: str) -> str:
