@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Add, Expr, Integer, Mul, Product, Rational, S, Sum, Symbol, factorial
 
 from symq.algebra.domain import Domain
-from symq.algebra.rational import Proviso, Rat, variables_of
+from symq.algebra.rational import Proviso, Rat, factored, variables_of
 from symq.algebra.sums import Sums
 from symq.errors import TooLarge
 
@@ -92,7 +92,7 @@ class Field:
 
     def nonzero(self, value: Rat) -> list[Proviso]:
         """The provisos for dividing by the value: one for each factor that the domain lets vanish."""
-        parts = (self.polynomial(part) for part, _ in value.num.factor()[1])
+        parts = (self.polynomial(part) for part, _ in factored(value.num)[1])
         return [Proviso("nonzero", part) for part in parts if self.domain.sign(part) is None]
 
     def divided(self, value: Rat, divisor: Rat) -> Rat:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from sympy import Sum, Symbol
 
 from symq.algebra.layout import Form, Layout, item_key
-from symq.algebra.rational import Rat
+from symq.algebra.rational import Rat, factored
 
 PLAIN = 23.0  # a closed form this short is clearer than any reference to another formula
 BRIEF = 7.0  # and a form this short is not worth trying to beat
@@ -73,5 +73,5 @@ def _is_safe(layout: Layout, candidate: Rat, value: Rat) -> bool:
     pivots = [field(proviso.expr).num for proviso in value.provisos if proviso.kind == "nonzero"]
     return all(
         any((known % part).is_zero() for known in (value.den, *pivots)) or field.domain.sign(field.polynomial(part))
-        for part, _ in candidate.den.factor()[1]
+        for part, _ in factored(candidate.den)[1]
     )

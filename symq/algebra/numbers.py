@@ -1,323 +1,35 @@
-"""The value of an expression at given numbers: exactly, or in ball arithmetic to any number of digits.
-
-Only the branch of a `Piecewise` that applies is computed, and a sum whose upper limit is below its lower one is 0.
-"""
+"""The value of an expression at given numbers: exactly, or to any number of digits."""
 
 import operator
-from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import reduce
-from itertools import count
-from typing import Any
 
 import sympy
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, ctx, fmpq
 from sympy import Basic, Expr, Float, Integer, Rational, S, Symbol
-from sympy.core.relational import Relational
 
-from symq.algebra.nodes import Least
-from symq.algebra.roots import zero_between
-from symq.errors import NoClosedForm, SymqError, TooLarge
+from symq.algebra.balls import Balls, Imprecise, Number, Undefined, bit_size
+from symq.errors import NoClosedForm, TooLarge
 
-MAX_TERMS = 3_000_000  # terms of all sums and products in one evaluation
+__all__ = [
+    "Balls",
+    "Exact",
+    "Imprecise",
+    "NotExact",
+    "Number",
+    "Undefined",
+    "approximate",
+    "exact",
+    "holds",
+    "to_sympy",
+]
+
 MAX_EXACT_BITS = 2_000_000
-BALL_BITS = 4000  # a larger rational becomes a ball when digits are all that is asked for
 NUMERIC_DIGITS = 50  # for a value that has no exact form
-
-Number = Any  # an fmpq; else an arb in `Balls`, and a sympy number in `Exact`
-_ORDER = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
-
-
-class Undefined(SymqError, ArithmeticError):
-    """The expression has no real value at these numbers."""
-
-
-class NoCase(Undefined):
-    """None of the conditions of a `Piecewise` holds."""
-
-
-class Unsummed(NoClosedForm):
-    """A series that did not settle. `culprit` is how many of its last terms in a row did not shrink."""
-
-
-class Imprecise(ArithmeticError):
-    """The working precision cannot settle a comparison."""
 
 
 class NotExact(Exception):
     """The value is a series or a root with no exact form."""
-
-
-def _bits(value: fmpq) -> int:
-    return int(value.p.bit_length() + value.q.bit_length())
-
-
-class Balls:
-    """Evaluates in rationals while they stay small, and otherwise in balls at FLINT's working precision.
-
-    `definitions` give symbols that are computed when first needed. With `final`, two balls that overlap count as equal.
-    """
-
-    def __init__(
-        self,
-        values: Mapping[Symbol, Expr],
-        definitions: Mapping[Symbol, Expr] | None = None,
-        final: bool = False,
-        max_terms: int = MAX_TERMS,
-    ) -> None:
-        self.definitions = ChainMap(dict(values), definitions or {})  # type: ignore[arg-type]
-        self.final, self.budget = final, max_terms
-        self.bound: dict[Symbol, Number] = {}
-        self._known: dict[Basic, Number] = {}
-        self._free: dict[Basic, frozenset[Symbol]] = {}
-        self._partial: dict[Basic, tuple[Any, int, Number]] = {}
-
-    def free(self, expr: Basic) -> frozenset[Symbol]:
-        """The symbols that an expression depends on, through the definitions too."""
-        if expr not in self._free:
-            own = expr.free_symbols
-            self._free[expr] = frozenset(own).union(
-                *(self.free(self.definitions[x]) for x in own if x in self.definitions)
-            )
-        return self._free[expr]
-
-    def __call__(self, expr: Basic) -> Number:
-        if expr.is_Rational:
-            return fmpq(expr.p, expr.q)
-        if expr in self.bound:
-            return self.bound[expr]
-        if self.bound and not self.free(expr).isdisjoint(self.bound):
-            return self._compute(expr)
-        if expr not in self._known:
-            self._known[expr] = self._compute(expr)
-        return self._known[expr]
-
-    def _compute(self, expr: Basic) -> Number:
-        if expr.is_Symbol:
-            if expr not in self.definitions:
-                raise Undefined(f"{expr} has no value", expr)
-            return self(self.definitions[expr])
-        if expr.is_Add or expr.is_Mul:
-            return self.fold(operator.add if expr.is_Add else operator.mul, [self(part) for part in expr.args])
-        if hasattr(expr, "evaluated"):  # a method's own node, given this evaluator for its arguments
-            return expr.evaluated(self)
-        for kind in type(expr).__mro__:
-            if method := getattr(self, f"_{kind.__name__}", None):
-                return method(expr)
-        raise Undefined(f"cannot give a number for {expr.func.__name__}", expr)
-
-    # Arithmetic, which `Exact` replaces.
-
-    def fold(self, operation: Callable[[Number, Number], Number], parts: list[Number]) -> Number:
-        if operation is operator.mul and any(isinstance(part, fmpq) and part == 0 for part in parts):
-            return fmpq(0)
-        result = reduce(operation, parts)
-        return arb(result) if isinstance(result, fmpq) and _bits(result) > BALL_BITS else result
-
-    def function(self, name: str, *arguments: Number) -> Number:
-        """exp, log, gamma, pow, or a constant."""
-        result = arb(arguments[0]) ** arguments[1] if name == "pow" else getattr(arb, name)(*map(arb, arguments))
-        if not result.is_finite():
-            raise Undefined("the value is not a finite real number") if self.final else Imprecise()
-        return result
-
-    def fits(self, bits: int) -> bool:
-        return bits <= BALL_BITS
-
-    def sign(self, value: Number) -> int:
-        if isinstance(value, fmpq) or value.is_zero() or value > 0 or value < 0:
-            return int(value > 0) - int(value < 0)
-        if self.final:
-            return 0
-        raise Imprecise
-
-    def floor(self, value: Number) -> fmpq:
-        if isinstance(value, fmpq):
-            return fmpq(value.floor())
-        near = (value.mid() + 0.5).mid().floor().unique_fmpz() if abs(value) < arb(2) ** 10_000 else None
-        if near is None:
-            raise TooLarge("a whole number is too large") if self.final else Imprecise()
-        return fmpq(near - (self.sign(value - near) < 0))
-
-    # The nodes.
-
-    def whole(self, expr: Expr) -> int:
-        value = self(expr)
-        if not isinstance(value, fmpq) or value.q != 1:
-            raise Undefined(f"{expr} is not a whole number", expr)
-        return int(value.p)
-
-    def _Float(self, expr: Float) -> Number:
-        return self(Rational(expr))
-
-    def _Pi(self, _: Expr) -> Number:
-        return self.function("pi")
-
-    def _Exp1(self, _: Expr) -> Number:
-        return self.function("exp", fmpq(1))
-
-    def _exp(self, expr: Expr) -> Number:
-        value = self(expr.args[0])
-        return fmpq(1) if isinstance(value, fmpq) and value == 0 else self.function("exp", value)
-
-    def _log(self, expr: Expr) -> Number:
-        value = self(expr.args[0])
-        if self.sign(value) <= 0:
-            raise Undefined("the logarithm of a number that is not positive")
-        return fmpq(0) if isinstance(value, fmpq) and value == 1 else self.function("log", value)
-
-    def _Pow(self, expr: Expr) -> Number:
-        if expr.exp == -1 and isinstance(expr.base, sympy.factorial):
-            argument = self(expr.base.args[0])
-            if isinstance(argument, fmpq) and argument.q == 1 and argument < 0:
-                return fmpq(0)
-        base, exponent = self(expr.base), self(expr.exp)
-        whole = isinstance(exponent, fmpq) and exponent.q == 1
-        if (isinstance(base, fmpq) or not (whole and exponent >= 0)) and self.sign(base) == 0:
-            if self.sign(exponent) < 0:
-                raise Undefined("division by zero")
-            return fmpq(self.sign(exponent) == 0)
-        if isinstance(base, fmpq) and (base == 1 or (whole and self.fits(_bits(base) * abs(int(exponent.p))))):
-            return base if base == 1 else base ** int(exponent.p)
-        if not whole and self.sign(base) < 0:
-            raise Undefined("a fractional power of a negative number")
-        if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q == 2 and abs(exponent) < 20:
-            root = fmpq(base.p.isqrt(), base.q.isqrt())
-            if root * root == base:
-                return root ** int(exponent.p)
-        if whole and isinstance(base, arb) and exponent >= 0 and base.contains(0):  # FLINT's power would be NaN
-            return arb(0, (abs(base).upper() ** exponent).upper()) if exponent else fmpq(1)
-        return self.function("pow", base, exponent)
-
-    def _factorial(self, expr: Expr) -> Number:
-        value = self(expr.args[0])
-        if isinstance(value, fmpq) and value.q == 1:
-            if value < 0:
-                raise Undefined("the factorial of a negative number")
-            if self.fits(int(value.p) * int(value.p.bit_length())):
-                return fmpq(fmpz.fac_ui(int(value.p)))
-        return self.function("gamma", self.fold(operator.add, [value, fmpq(1)]))
-
-    def _gamma(self, expr: Expr) -> Number:
-        return self(sympy.factorial(expr.args[0] - 1, evaluate=False))
-
-    def _binomial(self, expr: Expr) -> Number:
-        top, bottom = expr.args
-        return self(sympy.factorial(top) / (sympy.factorial(bottom) * sympy.factorial(top - bottom)))
-
-    def _floor(self, expr: Expr) -> Number:
-        return self.floor(self(expr.args[0]))
-
-    def _ceiling(self, expr: Expr) -> Number:
-        return -self.floor(-self(expr.args[0]))
-
-    def _Abs(self, expr: Expr) -> Number:
-        return abs(self(expr.args[0]))
-
-    def compare(self, left: Number, right: Number) -> int:
-        return self.sign(self.fold(operator.add, [left, -right]))
-
-    def _MinMaxBase(self, expr: Expr) -> Number:
-        better = 1 if isinstance(expr, sympy.Max) else -1
-        return reduce(lambda best, other: other if self.compare(other, best) == better else best, map(self, expr.args))
-
-    def _Piecewise(self, expr: Expr) -> Number:
-        for value, condition in expr.args:
-            if self.holds(condition):
-                return self(value)
-        raise NoCase("no case applies")
-
-    def holds(self, condition: Basic) -> bool:
-        if isinstance(condition, Relational):
-            left, right = condition.args
-            if left.is_infinite or right.is_infinite:
-                return bool(condition.func(*(side if side.is_infinite else S.Zero for side in condition.args)))
-            return self.compare(self(left), self(right)) in _ORDER[condition.rel_op]
-        if isinstance(condition, sympy.And | sympy.Or):
-            return (all if isinstance(condition, sympy.And) else any)(map(self.holds, condition.args))
-        if isinstance(condition, sympy.Not):
-            return not self.holds(condition.args[0])
-        return bool(condition)
-
-    def at(self, expr: Expr, variable: Symbol, value: Number) -> Number:
-        """The expression with a bound variable set to the value."""
-        outer = self.bound
-        self.bound = {**outer, variable: value}
-        try:
-            return self(expr)
-        finally:
-            self.bound = outer
-
-    def spend(self, terms: int) -> None:
-        self.budget -= terms
-        if self.budget < 0:
-            raise TooLarge("a sum or product has too many terms to evaluate one by one; use smaller numbers")
-
-    def _ExprWithIntLimits(self, expr: Expr) -> Number:
-        *inner, (index, lo, hi) = expr.limits
-        body = expr.func(expr.function, *inner) if inner else expr.function
-        adding, start = isinstance(expr, sympy.Sum), self.whole(lo)
-        if hi is S.Infinity:
-            if not adding:
-                raise Undefined("an infinite product")
-            return self.series(body, index, start)
-        stop = self.whole(hi) + 1
-        # An inner sum or product usually grows by one term for each term of the outer one, so carry on from the last.
-        setting = start, [value for x, value in self.bound.items() if x != index and x in self.free(body)]
-        before, reached, result = self._partial.get(expr, (None, 0, 0))
-        if before != setting or reached > stop:
-            reached, result = start, fmpq(not adding)
-        self.spend(max(stop - reached, 0))
-        for point in range(reached, stop):
-            result = self.fold(operator.add if adding else operator.mul, [result, self.at(body, index, fmpq(point))])
-        self._partial[expr] = setting, max(stop, start), result
-        return result
-
-    def series(self, body: Expr, index: Symbol, start: int) -> Number:
-        """Add terms until they fall geometrically and the rest is below the working precision."""
-        total, last, settled, zeros = arb(0), arb(0), 0, 0
-        growing, max_terms = 0, self.budget
-        for point in count(start):
-            if self.budget < max_terms // 10:
-                break
-            self.spend(1)
-            term = arb(self.at(body, index, fmpq(point)))
-            total, size = total + term, abs(term).upper()
-            zeros = zeros + 1 if term.is_zero() else 0
-            if zeros > 200:
-                return total
-            if not term.is_zero():
-                rest = (size * size / (last - size)).upper() if size < last else arb("inf")
-                small = rest < abs(total).upper() * arb(2) ** -ctx.prec
-                growing = growing + 1 if size >= last else 0
-                settled, last = settled + 1 if small else 0, size
-                if settled > 8:
-                    return total + arb(0, 4 * rest)
-        raise Unsummed("a series converges too slowly to sum, or not at all; try a lighter load", growing)
-
-    def _Least(self, expr: Least) -> Number:
-        variable, value, target = expr.args
-        goal = self(target)
-
-        def gap(point: Number) -> Number:
-            return self.fold(operator.add, [self.at(value, variable, point), -goal])
-
-        if self.sign(gap(fmpq(0))) >= 0:
-            return fmpq(0)
-        low, high = 0, 1
-        while self.sign(gap(fmpq(high))) < 0:
-            low, high = high, high * 2
-            if high > 2**400:
-                raise Undefined("the level is never reached")
-        if not variable.is_integer:
-            return self.root(gap, fmpq(low), fmpq(high))
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if self.sign(gap(fmpq(middle))) < 0 else (low, middle)
-        return fmpq(high)
-
-    def root(self, gap: Callable[[Number], Number], low: Number, high: Number) -> Number:
-        return zero_between(gap, arb(low), arb(high))
 
 
 class Exact(Balls):
@@ -326,8 +38,8 @@ class Exact(Balls):
     def fold(self, operation: Callable[[Number, Number], Number], parts: list[Number]) -> Number:
         if all(isinstance(part, fmpq) for part in parts):
             result = reduce(operation, parts)
-            self.fits(_bits(result))
-            self.spend(_bits(result) // 1000)
+            self.fits(bit_size(result))
+            self.spend(bit_size(result) // 1000)
             return result
         return _unwrapped((sympy.Add if operation is operator.add else sympy.Mul)(*map(to_sympy, parts)))
 
@@ -347,6 +59,12 @@ class Exact(Balls):
         if isinstance(value, fmpq):
             return fmpq(value.floor())
         return fmpq(int(approximate(sympy.floor(value, evaluate=False), {})))
+
+    def long_sum(self, body: Expr, index: Symbol, start: int, stop: int | None) -> None:
+        return None
+
+    def long_product(self, expr: Expr) -> None:
+        return None
 
     def series(self, body: Expr, index: Symbol, start: int) -> Number:
         raise NotExact
@@ -389,10 +107,11 @@ def approximate(
 ) -> Expr:
     """The value as a `Float` that is right to `digits` digits, or as an `Integer` if it is one."""
     needed = digits * 10 // 3 + 8
-    for factor in (2, 8, 40):
-        with ctx.workprec(needed * factor + 64):
+    most = max(40 * needed, 8000)
+    for bits in (2 * needed, 8 * needed, 24 * needed, most):
+        with ctx.workprec(bits + 64):
             try:
-                value = Balls(values, definitions, final=factor == 40)(expr)
+                value = Balls(values, definitions, final=bits == most)(expr)
             except Imprecise:
                 continue
             if isinstance(value, fmpq) and value.q == 1:
@@ -400,7 +119,7 @@ def approximate(
             value = arb(value)
             if value.rel_accuracy_bits() >= needed:
                 return Float(to_sympy(value, digits), digits)
-    if value.contains(0) and value.rad() < arb(10) ** (-8 * digits):
+    if value.contains(0) and value.rad() < arb(2) ** -(most // 2):  # far below the range of a double
         return S.Zero
     raise NoClosedForm(f"the value cannot be found to {digits} digits, because its terms cancel; ask for more digits")
 

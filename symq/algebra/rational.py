@@ -1,6 +1,8 @@
 """Rational functions on FLINT polynomials, each carrying the provisos under which it was computed."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import compress, count
 from typing import Literal, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
@@ -28,7 +30,21 @@ def coefficients(polynomial: fmpq_mpoly, index: int) -> list[fmpq_mpoly]:
 
 
 def variables_of(polynomial: fmpq_mpoly) -> list[int]:
-    return [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+    return list(compress(count(), polynomial.degrees())) if polynomial else []
+
+
+Factors = tuple[fmpq, list[tuple[fmpq_mpoly, int]]]
+
+
+def factored(polynomial: fmpq_mpoly) -> Factors:
+    """A number and the irreducible factors with their exponents."""
+    number, parts = _factored(Rat(polynomial)) if len(polynomial) > 1 else polynomial.factor()
+    return number, [(part, int(e)) for part, e in parts]
+
+
+@lru_cache(maxsize=5000)
+def _factored(value: "Rat") -> Factors:
+    return value.num.factor()
 
 
 def _times(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
@@ -48,10 +64,10 @@ class Rat:
         elif den.is_zero():
             raise ZeroDivisionError("division by an expression that is identically zero")
         elif not den.is_one():
-            common = num.gcd(den)
-            den = den / common
-            lead = den.leading_coefficient()
-            num, den = num / common / lead, den / lead
+            if not (common := num.gcd(den)).is_one():
+                num, den = num / common, den / common
+            if (lead := den.leading_coefficient()) != 1:
+                num, den = num / lead, den / lead
         self.num, self.den, self.provisos = num, den, frozenset(provisos)
 
     def _lift(self, other: "Rat | int | fmpq") -> "Rat":
@@ -100,7 +116,7 @@ class Rat:
         if not isinstance(other, Rat | int):
             return NotImplemented
         other = self._lift(other)
-        return bool(self.num == other.num and self.den == other.den)
+        return bool(self.num.context() is other.num.context() and self.num == other.num and self.den == other.den)
 
     def __hash__(self) -> int:
         return hash((str(self.num), str(self.den)))
@@ -153,6 +169,5 @@ class Rat:
 
     def factors(self) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
         """A number and the irreducible factors, with negative exponents for those of the denominator."""
-        top, above = self.num.factor()
-        bottom, below = self.den.factor()
-        return top / bottom, [(part, int(e)) for part, e in above] + [(part, -int(e)) for part, e in below]
+        (top, above), (bottom, below) = factored(self.num), factored(self.den)
+        return top / bottom, [*above, *((part, -e) for part, e in below)]

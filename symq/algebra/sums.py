@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from sympy import Expr, Integer, Mul, S, Sum, Symbol, exp, factorial, log
 
-from symq.algebra.rational import Proviso, Rat, variables_of
+from symq.algebra.rational import Proviso, Rat, factored, variables_of
 from symq.errors import NoClosedForm
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class Sums:
         position = field.index(index)
         moving = [v for v in field.generators(value) if index in field.items[v].free_symbols]
         below, outside = S.One, Rat(value.den)
-        for part, power in value.den.factor()[1]:
+        for part, power in factored(value.den)[1]:
             inside = set(variables_of(part))
             if inside & {position, *moving} or (len(part) == 1 and moving and field.generators(Rat(part))):
                 if len(part) > 1 and inside & set(moving):

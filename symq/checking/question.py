@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import arb, ctx, fmpq
 from sympy import Basic, Eq, Expr, Ge, Le, Max, Ne, Not, Piecewise, S, Symbol, ceiling
 
-from symq.algebra.numbers import Imprecise, NoCase, Number, Undefined, Unsummed
+from symq.algebra.balls import Imprecise, NoCase, Number, Undefined, Unsummed
 from symq.checking.points import Point, points
 from symq.checking.scope import Scope, scope_of
 from symq.checking.verdict import At

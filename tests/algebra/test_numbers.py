@@ -1,9 +1,9 @@
 import mpmath
 import pytest
-from sympy import Integer, Max, Piecewise, Pow, Rational, Sum, exp, factorial, log, oo
+from sympy import Integer, Max, Piecewise, Pow, Product, Rational, Sum, binomial, exp, factorial, log, oo
 
 from symq import SymqError, TooLarge
-from symq.algebra.nodes import Least, j
+from symq.algebra.nodes import Least, i, j
 from symq.algebra.numbers import Undefined, approximate, exact
 from symq.symbols import K, a, n, rho, t
 
@@ -44,3 +44,34 @@ def test_huge_work_is_refused():
         exact(Sum(j, (j, 0, 10**12)), {})
     with pytest.raises(SymqError):
         exact(Pow(9, Pow(9, 99), evaluate=False), {})
+
+
+@pytest.mark.parametrize("load", [Integer(3), Integer(900_000), Integer(10**6), Integer(10**9)])
+def test_a_sum_of_a_million_terms(load):
+    found = approximate(exp(-a) * Sum(a**j / factorial(j), (j, 0, K)), {a: load, K: Integer(10**6)}, digits=30)
+    with mpmath.workdps(40):
+        assert abs(found / mpmath.gammainc(10**6 + 1, int(load), regularized=True) - 1) < 1e-28
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        (j - 300) * a**j / factorial(j),
+        (-a) ** j / factorial(j),
+        binomial(K, j) * (a / 1000) ** j * (j - 20) ** 2,
+        1 / (2 * j - 901),
+        rho**j / factorial(700 - j),
+        Product(a / (i * rho + 3), (i, 1, j)),
+        Product((i - 450) / a, (i, 1, j)),
+    ],
+)
+def test_a_long_sum_matches_its_terms(term):
+    total, values = Sum(term, (j, 0, K)), {a: Rational(901, 3), K: Integer(900), rho: Rational(1, 2)}
+    assert abs(approximate(total, values, digits=30) / exact(total, values) - 1) < 1e-28
+
+
+def test_a_series_with_a_distant_peak():
+    series = Sum(Product(a / (i + K), (i, 1, j)), (j, 0, oo))
+    with mpmath.workdps(40):
+        true = mpmath.exp(10**6) * mpmath.factorial(5) / mpmath.mpf(10) ** 30
+        assert abs(approximate(series, {a: Integer(10**6), K: Integer(5)}, digits=30) / true - 1) < 1e-28
