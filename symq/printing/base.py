@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Mapping
+from copy import copy
 from typing import Any, ClassVar, Self
 
 import sympy
@@ -31,6 +32,7 @@ class Printer:
             spares[name] = next((x for x in _SPARE[name] if x not in taken), f"{name}'")
             taken.add(spares[name])
         self.letters: Mapping[str, str] = ChainMap(spares, own)
+        self._indices: dict[Basic, str] = {}
         self._printed: dict[Basic, str] = {}
 
     def __call__(self, expr: Basic) -> str:
@@ -153,14 +155,15 @@ class Printer:
         if self(index) in taken:
             taken |= {x.name for x in expr.atoms(Symbol)}
             spare = next((x for x in _INDICES if x not in taken), f"{self(index)}'")
-            printer = self._with_index(index, spare)
+            printer = self.variant(_indices={**self._indices, index: spare})
         inside = printer.bracket(printer(body)) if written_out(body).is_Add else printer(body)
         return printer(index), self(lo), self(hi), inside
 
-    def _with_index(self, index: Symbol, letter: str) -> Self:
-        printer = object.__new__(type(self))
-        vars(printer).update(vars(self), _printed={x: text for x, text in self._printed.items() if x.is_Dummy})
-        printer._printed[index] = letter
+    def variant(self, **changes: Any) -> Self:
+        """A copy with these attributes changed, which has printed nothing yet."""
+        printer = copy(self)
+        vars(printer).update(changes)
+        printer._printed = dict(printer._indices)
         return printer
 
 

@@ -8,7 +8,7 @@ from sympy import Add, Basic, Expr, Function, Mul, Piecewise, Pow, Symbol
 
 from symq.algebra.nodes import Least
 from symq.printing.base import Printer, written_out
-from symq.printing.order import NAME, OPERATORS, ordered_terms
+from symq.printing.order import NAME, OPERATORS, branches, ordered_terms
 
 _FEW = 4  # a sum of more terms than this is named whole, not in parts
 
@@ -59,9 +59,9 @@ class Breaker:
     def _lines(self, expr: Basic, room: float) -> list[str]:
         printer = self.printer
         if isinstance(expr, Piecewise):
-            conditions = [printer.condition(condition) for _, condition in expr.args]
+            conditions = [printer.condition(condition) for _, condition in branches(expr)]
             left = max(room - max(map(printer.width, conditions)) - printer.CASES, room / 3)
-            values = [printer(self._shrunk(value, left, whole=True)) for value, _ in expr.args]
+            values = [printer(self._shrunk(value, left, whole=True)) for value, _ in branches(expr)]
             return printer.cases(list(zip(values, conditions, strict=True)))
         if self._width(expr) <= room or not expr.is_Add:
             return [printer(self._shrunk(expr, room))]

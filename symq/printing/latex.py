@@ -9,8 +9,8 @@ import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing import measure
-from symq.printing.base import Printer
-from symq.printing.order import OPERATORS, as_fraction, carries_sums, is_measure, is_named, is_negative, is_open
+from symq.printing.base import Printer, written_out
+from symq.printing.order import OPERATORS, branches, carries_sums, is_measure, is_named, is_negative, is_open, reached
 from symq.symbols import quantity, symbol
 
 if TYPE_CHECKING:
@@ -71,14 +71,19 @@ class LatexPrinter(Printer):
     RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "≈": r"\approx"}
     AND, OR = r",\ ", r" \text{ or } "
     WHERE, CASES = 3.2, 2.4
+    slash = False  # as within a fraction, an exponent or a condition, where another fraction would be too small to read
+
+    def _slashed(self) -> "LatexPrinter":
+        return self if self.slash else self.variant(slash=True)
 
     def width(self, printed: str) -> float:
         return measure.width(printed)
 
     def bracket(self, inside: str) -> str:
-        """Round brackets, and square ones around those."""
-        outer = re.sub(r"\[[^\[\]]*\]|\^\{[^{}]*\}", "", inside)
-        left, right = "[]" if re.search(r"(?:^|[ {]|\\left)\(", outer) else "()"
+        """Round brackets, square ones around those, and braces around those."""
+        outer = re.sub(r"\[z\^.*?\]|\^\{[^{}]*\}", "", inside)
+        opened = set(re.findall(r"(?:^|[ {/-]|\\left)([(\[])", outer))
+        left, right = (r"\{", r"\}") if "[" in opened else "[]" if opened else "()"
         return rf"\left{left}{inside}\right{right}" if TALL.search(inside) else f"{left}{inside}{right}"
 
     def is_simple(self, expr: Expr) -> bool:
@@ -95,17 +100,27 @@ class LatexPrinter(Printer):
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
         if not below:
             return self.joined(self.factors(above))
-        if not above and len(below) == 1 and below[0].is_Add and below[0].has(*OPERATORS):
+        if self.slash and not any(TALL.search(self(x)) or isinstance(x, sympy.log) for x in (*above, *below)):
+            top, bottom = self.joined(self.factors(above, alone=False)), self.joined(self.factors(below))
+            return f"{top}/{bottom if len(below) == 1 and not written_out(below[0]).is_Add else self.bracket(bottom)}"
+        if not above and len(below) == 1 and (below[0].is_Add or is_open(below[0])) and below[0].has(*OPERATORS):
             return rf"\left[{self(below[0])}\right]^{{-1}}"
         after = self._beside(above, below)
-        top = self.joined(self.factors([x for x in above if x not in after]))
-        fraction = rf"\frac{{{top}}}{{{self.joined(self.factors(below))}}}"
+        fraction = rf"\frac{{{self._storey([x for x in above if x not in after])}}}{{{self._storey(below)}}}"
         return self.joined([fraction, *self.factors(after, alone=False)])
+
+    def _storey(self, factors: list[Expr]) -> str:
+        """A numerator or a denominator. A sum in it keeps its full size, and a fraction takes a slash."""
+        plain = self.joined(self.factors(factors))
+        if re.search(r"\\sum|\\prod", plain):
+            return rf"\displaystyle {plain}"
+        return self.joined(self._slashed().factors(factors)) if r"\frac" in plain else plain
 
     def _beside(self, above: list[Expr], below: list[Expr]) -> list[Expr]:
         """The factors that a book writes after a fraction, not on top of it."""
         after = [x for x in above if TALL.search(self(x)) or is_open(x)]
-        if carries_sums(above, below) and not isinstance(above[0], sympy.log):
+        logs = [any(isinstance(x, sympy.log) for x in side) for side in (above, below)]
+        if all(logs) or (carries_sums(above, below) and not logs[0]):
             return []
         rest = [x for x in above if x not in after]
         wide = [x for x in rest if x.is_Add and self.width(self(x)) > 11 and len(rest) > 1]
@@ -150,12 +165,9 @@ class LatexPrinter(Printer):
         return scientific(super()._Float(expr))
 
     def _script(self, expr: Expr) -> str:
-        """An exponent or an index, in which a simple quotient takes a slash."""
-        negative, above, below = as_fraction(expr)
-        if not below or expr.is_Add or any(TALL.search(self(x)) for x in (*above, *below)):
-            return self(expr)
-        top, bottom = self.joined(self.factors(above, alone=False)), self.joined(self.factors(below))
-        return f"{'-' * negative}{top}/{bottom if len(below) == 1 and not below[0].is_Add else f'({bottom})'}"
+        """An exponent or an index, in which a quotient takes a slash."""
+        plain = self(expr)
+        return self._slashed()(expr) if r"\frac" in plain else plain
 
     def _Pow(self, expr: Expr) -> str:
         if expr.exp == S.Half:
@@ -236,11 +248,11 @@ class LatexPrinter(Printer):
 
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        inside = rf"{self(variable)} : {self(value)} \ge {self(target)}"
+        inside = f"{self(variable)} : {self.chain(reached(value, target))}"
         return rf"\min\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\min\{{{inside}\}}"
 
     def condition(self, condition: Basic) -> str:
-        return r"\text{otherwise}" if condition is S.true else self(condition)
+        return r"\text{otherwise}" if condition is S.true else self._script(condition)
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
         lines = ["\\displaystyle " * bool(TALL.search(value)) + f"{value} & {when}" for value, when in rows]
@@ -249,7 +261,7 @@ class LatexPrinter(Printer):
         return [rf"\begin{{cases}} {gap.join(lines)} \end{{cases}}"]
 
     def _Piecewise(self, expr: Piecewise) -> str:
-        return self.cases([(self(value), self.condition(condition)) for value, condition in expr.args])[0]
+        return self.cases([(self(value), self.condition(condition)) for value, condition in branches(expr)])[0]
 
 
 def latex(expr: Basic, letters: Mapping[str, str] | None = None) -> str:

@@ -11,6 +11,8 @@ from sympy.core.relational import Relational
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
 from symq.printing.style import Style
 
+_REPEATS = 5  # times that a condition may be printed beside formulas
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -66,8 +68,9 @@ def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] =
 
     needs = [[style.requirement(x) for x in formula.requirements if _is_telling(x)] for formula in formulas]
     counts = Counter(x for own in needs for x in dict.fromkeys(own))
-    # The stability condition is the model's, even if a bound or two would hold without it.
-    common = tuple(x for x, count in counts.items() if count == len(needs) or (x.stability and count > len(needs) / 2))
+    # A condition that most formulas need is said once, even if a bound or two would hold without it.
+    most = [x for x, count in counts.items() if count > len(needs) / 2]
+    common = tuple(x for x in most if x.stability or counts[x] == len(needs) or counts[x] > _REPEATS)
     entries = []
     for formula, own in zip(formulas, needs, strict=True):
         body, local = style.rewritten(formula.body), {x.symbol: x for x in formula.where if x.symbol in private}

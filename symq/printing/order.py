@@ -3,7 +3,7 @@
 import re
 
 import sympy
-from sympy import Add, And, Basic, Expr, Ge, Gt, Le, Lt, Mul, Pow, Product, S, Sum, exp, factorial
+from sympy import Add, And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Piecewise, Pow, Product, S, Sum, exp, factorial
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
@@ -196,3 +196,19 @@ def as_chain(condition: Basic) -> list[list]:
         if len(chain) == 3 and chain[1] in ("<", "<=") and (chain[0].is_Number or getattr(chain[2], "name", "") == "n"):
             chain[:] = chain[2], chain[1].replace("<", ">"), chain[0]
     return chains
+
+
+def branches(expr: Piecewise) -> list[tuple[Expr, Basic]]:
+    """The cases in print order: the general one comes before a single point, as z = 1 is."""
+    (point, at), (general, otherwise) = expr.args[0], expr.args[-1]
+    if len(expr.args) == 2 and otherwise is S.true and isinstance(at, Eq) and not point.free_symbols:
+        is_limit = at.rhs.is_Number and not at.lhs.is_integer
+        return [(general, ~at), (point, at)] if is_limit else list(expr.args)
+    return list(expr.args)
+
+
+def reached(value: Expr, target: Expr) -> list:
+    """`value >= target` as a chain, with x - f(x) >= 0 as x >= f(x)."""
+    taken = [negated(term) for term in Add.make_args(value) if is_negative(term)]
+    kept = [term for term in Add.make_args(value) if not is_negative(term)]
+    return [Add(*kept), ">=", Add(*taken)] if target == 0 and taken and kept else [value, ">=", target]

@@ -7,7 +7,7 @@ import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing.base import Printer, written_out
-from symq.printing.order import OPERATORS, carries_sums, is_negative, is_open
+from symq.printing.order import OPERATORS, branches, carries_sums, is_negative, is_open, reached
 from symq.symbols import quantity
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ class TextPrinter(Printer):
 
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        return f"least {self(variable)} with {self(value)} >= {self(target)}"
+        return f"least {self(variable)} with {self.chain(reached(value, target))}"
 
     def condition(self, condition: Basic) -> str:
         return "otherwise" if condition is S.true else f"if {self(condition)}"
@@ -115,7 +115,9 @@ class TextPrinter(Printer):
         return [f"{value:{width}}   {condition}" for value, condition in rows]
 
     def _Piecewise(self, expr: Piecewise) -> str:
-        return "{" + "; ".join(f"{self(value)} {self.condition(condition)}" for value, condition in expr.args) + "}"
+        return (
+            "{" + "; ".join(f"{self(value)} {self.condition(condition)}" for value, condition in branches(expr)) + "}"
+        )
 
 
 def text(expr: Basic, letters: Mapping[str, str] | None = None) -> str:

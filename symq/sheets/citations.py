@@ -22,12 +22,17 @@ def verdict_of(claim: Claim) -> Verdict:
     return claim.verify(seconds=_SECONDS)
 
 
-def claims_about(model: Model) -> list[Claim]:
-    """Whatever letters or numbers they give it. There are none about a model of the user's own."""
+def is_in_library(model: Model) -> bool:
+    """Whatever letters or numbers its name gives it."""
     try:
-        if is_model_file(model.name) or catalog.model(model.name) is not model:
-            return []
+        return not is_model_file(model.name) and catalog.model(model.name) is model
     except SymqError:
+        return False
+
+
+def claims_about(model: Model) -> list[Claim]:
+    """There are none about a model of the user's own."""
+    if not is_in_library(model):
         return []
     return [claim for claim in claims() if catalog.model(claim.model).title == model.title]
 

@@ -77,6 +77,7 @@ class Row:
     note: Text = ()
     key: str = ""
     wide: bool = False
+    aside: str = ""  # a few words before the number, such as a citation
 
 
 class State(NamedTuple):

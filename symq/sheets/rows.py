@@ -7,25 +7,20 @@ from sympy import And, Basic, Indexed, Symbol
 from sympy.core.function import AppliedUndef
 
 from symq.core.formula import Requirement, Step
+from symq.printing.base import written_out
 from symq.printing.breaking import Breaker, Equation
 from symq.printing.display import sentence
-from symq.printing.escaping import clean
 from symq.printing.listing import sides
 from symq.printing.style import Style
 from symq.sheets.document import Block, Math, Page, Paragraph, Row, Text
-from symq.symbols import quantity, symbol
+from symq.sheets.prose import prose
 
 _FOR = 3.8  # ems before a condition
-_WORD = re.compile(r"(?<![\w/'’.+])([A-Za-z]\w*)(?![\w/'’+]|\.\w)")
-_SYMBOLIC = re.compile(r"[b-zB-HJ-Z]|[A-Z]\w*[A-Z\d]|[LW]q|C[sav]|lam|mu|rho|theta|[A-Za-z]+[_\d]\w*")
-
-
-def _is_symbol(word: str) -> bool:
-    return bool(_SYMBOLIC.fullmatch(word) and quantity(word))
+_LETTER = 0.46  # ems, on average, in small type
 
 
 class Setter:
-    """Sets the rows of one model, and keeps the names of the symbols in them for the legend."""
+    """Sets the rows of one model, and keeps the names of the symbols and operators in them for the legend."""
 
     def __init__(self, style: Style, page: Page) -> None:
         self.style, self.page = style, page
@@ -36,24 +31,20 @@ class Setter:
         self._note(expr)
         return Math(self.style.latex(expr))
 
+    def relation(self, condition: Basic) -> Math:
+        self._note(condition)
+        return Math(self.style.latex.condition(condition))
+
     def _note(self, *exprs: Basic) -> None:
-        for expr in exprs:
-            self.used |= {x.name for x in expr.atoms(Symbol, AppliedUndef) if not x.is_Dummy} - {
-                x.base.name for x in expr.atoms(Indexed) if x.base.name == "p"
-            }
+        for expr in map(written_out, exprs):
+            if isinstance(expr, Indexed):
+                self.used.add("p_n" if expr.base.name == "p" else expr.base.name)
+            elif not expr.is_Dummy:
+                self.used.add(expr.name if isinstance(expr, Symbol | AppliedUndef) else type(expr).__name__)
+                self._note(*expr.args)
 
     def words(self, text: str) -> Text:
-        """Plain words, in which the name of a quantity, as in "exceeds n", is set as its symbol."""
-        parts = _WORD.split(re.sub(r"[\x00-\x1f\x7f]", " ", text))
-        found: list[str] = []
-        for place, part in enumerate(parts):
-            if place % 2 and _is_symbol(part):
-                found.append(Math(self.style.latex(symbol(part))))
-            elif found and not isinstance(found[-1], Math):
-                found[-1] += part
-            elif part:
-                found.append(part)
-        return tuple(found)
+        return prose(text, self.style.latex)
 
     def condition(self, requirements: Iterable[Requirement]) -> Basic | None:
         relation = And(*(x.relation for x in requirements))
@@ -66,14 +57,14 @@ class Setter:
         *,
         where: Iterable[tuple[Basic, str, Basic]] = (),
         condition: Basic | None = None,
-        note: Text = (),
+        aside: str = "",
         key: str = "",
         wide: bool = False,
     ) -> Row:
         """Beside its label if all of it fits there unbroken; otherwise under it, and broken as far as it must be."""
         printer, where = self.style.latex, list(where)
         self._note(*(x for left, _, right in (parts, *where) for x in (left, right)))
-        when = "" if condition is None else self.maths(condition)
+        when = "" if condition is None else self.relation(condition)
         extra = printer.width(when) + _FOR if when else 0
 
         def width(equation: tuple[Basic, str, Basic]) -> float:
@@ -82,11 +73,14 @@ class Setter:
         needed = max([width(parts) + extra, *(width(x) + printer.WHERE for x in where)])
         wide = wide or needed > self.page.room(wide=False)
         room = self.page.room(wide)
+        note: Text = ()
         if when and width(parts) + extra > room:
-            note, when = ("for ", when, *(". ",) * bool(note), *note), ""
+            note, when = ("for ", when), ""
+        if aside and width(parts) + extra + _LETTER * len(aside) + 2 > room:
+            note, aside = (*note, " " * bool(note) + aside), ""
         first, *named = self.breaker.equations(*parts, room)
         named += [equation for x in where for equation in self.breaker.equations(*x, room - printer.WHERE)]
-        return Row(label, first, tuple(named), when, note, key, wide)
+        return Row(label, first, tuple(named), when, note, key, wide, aside)
 
     def steps(self, steps: Iterable[Step]) -> Iterator[Block]:
         for step in map(self.style.step, steps):
@@ -96,15 +90,8 @@ class Setter:
             if parts := sides(step.equation):
                 yield self.row((), parts, condition=step.condition, wide=True)
             elif step.equation is not None:
-                when = "" if step.condition is None else self.maths(step.condition)
+                when = "" if step.condition is None else self.relation(step.condition)
                 yield Row((), Equation("", (self.maths(step.equation),)), condition=when, wide=True)
-
-
-def capitalised(words: str) -> str:
-    """As the start of a sentence, unless it starts with a symbol."""
-    words = clean(words)
-    first = re.match(r"\w*", words)[0]  # type: ignore[index]
-    return words if _is_symbol(first) else words[:1].upper() + words[1:]
 
 
 def slug(name: str) -> str:

@@ -1,7 +1,7 @@
 """The part of a sheet that one model has."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from symq.core.formula import Definition, Formula
@@ -13,11 +13,12 @@ from symq.printing.listing import Entry, Listing, Story, listing
 from symq.printing.style import Style
 from symq.sheets.algorithms import algorithm_blocks
 from symq.sheets.chain import chain_blocks
-from symq.sheets.citations import Citations
-from symq.sheets.document import Block, Heading, Math, Paragraph, Row, Text
-from symq.sheets.legend import legend
+from symq.sheets.citations import Citations, is_in_library
+from symq.sheets.document import Block, Heading, Paragraph, Row, Text
+from symq.sheets.legend import Term, legend
 from symq.sheets.options import Options
-from symq.sheets.rows import Setter, capitalised, slug
+from symq.sheets.prose import capitalised, kendall
+from symq.sheets.rows import Setter, slug
 from symq.sheets.worked import worked_example
 from symq.symbols import quantity
 
@@ -36,7 +37,7 @@ class Section:
 
     name: str
     blocks: list[Block]
-    legend: list[tuple[Text, Text]]
+    legend: list[Term]
     sources: dict[str, str]
     taken: set[str]
     written: dict[str, list[str]] = field(default_factory=dict)
@@ -51,27 +52,40 @@ def _chosen(model: Model, options: Options) -> list[Formula]:
     if options.measures:
         return [model[name] for name in dict.fromkeys(options.measures) if name in model]
     groups = [title for title, _ in _GROUPS[: 1 if options.page.dense else None]]
-    formulas = [model[name] for title in groups for name in model.measures if _group(name) == title]
+    names = sorted(model.measures, key=lambda name: name not in ("p0", "p_n"))
+    formulas = [model[name] for title in groups for name in names if _group(name) == title]
     return [x for x in formulas if _group(x.name) == groups[0] or not x.body.is_Number]
 
 
 class _Writer:
-    def __init__(self, model: Model, options: Options, key: str) -> None:
-        self.model, self.options, self.key = model, options, key
+    def __init__(self, model: Model, options: Options, key: str, ours: bool) -> None:
+        self.model, self.options, self.key, self.ours = model, options, key, ours
         self.setter = Setter(Style(model, options.notation, options.variables), options.page)
         self.citations = Citations(model)
 
+    def _heading(self) -> Text:
+        """The words of a user's own model stay just as they are."""
+        name, title = clean(self.model.name), clean(self.model.title)
+        if not self.ours:
+            return (f"{name}: {title}" if title else name,)
+        return (*kendall(name), ": ", *self.setter.words(title)) if "/" in name else self.setter.words(title)
+
     def _opening(self, listed: Listing) -> Iterator[Block]:
         setter, model = self.setter, self.model
-        yield Heading(1, (clean(model.name), *(": ", *setter.words(model.title)) * bool(model.title)), self.key)
+        yield Heading(1, self._heading(), self.key)
         text = list(setter.words(" ".join(model.assumptions))) if not self.options.page.dense else []
         for words, stability in (("Stable if ", True), ("Requires ", False)):
             condition = setter.condition(x for x in listed.requirements if x.stability == stability)
             if condition is not None:
-                text += [" " * bool(text) + words, setter.maths(condition), "."]
+                text += [" " * bool(text) + words, setter.relation(condition), "."]
             elif stability and not any(x.stability for x in model.requirements) and hasattr(model, "regions"):
                 text.append(" " * bool(text) + "Stable at any load.")
+        for label in self._approximations(listed):
+            text += setter.words(" " * bool(text) + f"The formulas marked as approximate rest on {label}.")
         yield from [Paragraph(tuple(text), leads=True)] * bool(text)
+
+    def _approximations(self, listed: Listing) -> Iterable[str]:
+        return dict.fromkeys(x.formula.approximation for x in listed.entries if x.formula.approximate)
 
     def _named(self, listed: Listing, x: Definition) -> Row:
         entry = quantity(x.symbol.name)
@@ -80,16 +94,14 @@ class _Writer:
 
     def _measure(self, entry: Entry, labelled: bool) -> Row:
         setter, formula = self.setter, entry.formula
-        note = setter.words(f"Approximation: {formula.approximation}") if formula.approximate else ()
         label = setter.words(capitalised(formula.meaning)) * labelled
-        if not self.options.page.dense and (cited := self.citations.of(formula.name)):
-            label, note = (label + (f" {cited}",), note) if labelled else (label, note + (" " * bool(note) + cited,))
+        cited = "" if self.options.page.dense else self.citations.of(formula.name)
         return setter.row(
             label,
             (formula.symbol, entry.sign, entry.body),
             where=[(x.symbol, "==", x.expr) for x in entry.where],
             condition=setter.condition(entry.requirements),
-            note=note,
+            aside=" ".join(filter(None, ("approximate" * formula.approximate, cited))),
             key=f"{self.key}:{slug(formula.name)}",
             wide=not labelled,
         )
@@ -136,8 +148,9 @@ def _sized(model: Model, options: Options) -> tuple[Model, dict[str, object], bo
 def section(model: Model, options: Options, key: str = "") -> Section:
     """`key` starts each label; by default it is made from the model's name."""
     key = key or f"symq:{slug(model.name)}"
+    ours = is_in_library(model)
     model, values, usable = _sized(model, options)
-    writer, formulas = _Writer(model, options, key), _chosen(model, options)
+    writer, formulas = _Writer(model, options, key, ours), _chosen(model, options)
     blocks = list(writer.blocks(formulas))
     names = {name for formula in formulas for name in accepted(formula)} if values and usable else set()
     if not options.alone:
@@ -146,5 +159,4 @@ def section(model: Model, options: Options, key: str = "") -> Section:
         main = [x for x in formulas if _group(x.name) == _GROUPS[0][0] or getattr(quantity(x.name), "argument", None)]
         blocks += worked_example(writer.setter, formulas if options.measures else main or formulas, own)
     taken = {*(formula.name for formula in formulas), *own, *options.values.keys() - values.keys()}
-    terms = [((Math(term),), writer.setter.words(meaning)) for term, meaning in legend(writer.setter)]
-    return Section(model.name, blocks, terms, writer.citations.sources, taken)
+    return Section(model.name, blocks, list(legend(writer.setter)), writer.citations.sources, taken)

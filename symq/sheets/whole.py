@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -24,6 +25,7 @@ FORMATS = {"tex": "latex", "md": "markdown", "html": "html", "pdf": "pdf"}
 TITLE = "Queueing formulas"
 MAX_TITLE = 300
 _MANY = 7  # models, from which a sheet opens with a table of contents
+_place = attrgetter("place")
 Named = str | os.PathLike[str] | Model
 
 
@@ -70,7 +72,9 @@ class Sheet:
 
     def _closing(self) -> list[Block]:
         blocks: list[Block] = []
-        if terms := dict.fromkeys(term for part in self._sections for term in part.legend):
+        if terms := dict.fromkeys(
+            x[1:] for x in sorted((x for part in self._sections for x in part.legend), key=_place)
+        ):
             blocks += [Heading(1, ("Symbols",), "symq:symbols"), Glossary(tuple(terms))]
         if sources := {key: source for part in self._sections for key, source in part.sources.items()}:
             blocks += [

@@ -12,7 +12,8 @@ from symq.errors import InvalidParameter, SymqError
 from symq.printing.breaking import Breaker, Equation
 from symq.printing.latex import LatexPrinter, scientific
 from symq.sheets.document import Block, Heading, Math, Paragraph, Row
-from symq.sheets.rows import Setter, capitalised
+from symq.sheets.prose import capitalised
+from symq.sheets.rows import Setter
 from symq.symbols import quantity
 
 DIGITS = 4
@@ -48,11 +49,11 @@ class _Numerals(LatexPrinter):
 
     def scope(self, expr: Expr) -> tuple[str, str, str, str]:
         free = {x: numeral for x, numeral in self.numerals.items() if x != expr.limits[-1][0]}
-        return super().scope(expr) if len(free) == len(self.numerals) else _Numerals(self.letters, free).scope(expr)
+        return super().scope(expr) if len(free) == len(self.numerals) else self.variant(numerals=free).scope(expr)
 
     def _Least(self, expr: Expr) -> str:
         free = {x: numeral for x, numeral in self.numerals.items() if x in expr.args[2].free_symbols}
-        return LatexPrinter._Least(_Numerals(self.letters, free), expr)
+        return LatexPrinter._Least(self.variant(numerals=free), expr)
 
     def joined(self, factors: list[str]) -> str:
         return r" \cdot ".join(factors).replace(r"\cdot (", "(").replace(r"\cdot \sum", r"\sum") or "1"

@@ -44,7 +44,8 @@ _STYLE = """
 .symq .row[id]::after { counter-increment: formula; content: "(" counter(formula) ")"; grid-area: 2 / 3; }
 .symq .row:target { background: #eef3f9; }
 .symq .label { grid-area: 2 / 1; }
-.symq .main { grid-row: 2; }
+.symq .main { grid-row: 2; display: flex; flex-wrap: wrap; column-gap: 1em; align-items: center;
+  justify-content: space-between; }
 .symq .maths, .symq .note { grid-column: 2; }
 .symq .maths { overflow-x: auto; overflow-y: hidden; white-space: nowrap; padding: .3em 0; }
 .symq .wide { grid-template-columns: 2% minmax(0, 1fr) auto; }
@@ -84,7 +85,7 @@ _MENDS = (
 
 @lru_cache(maxsize=4096)
 def _maths(latex: str, display: bool = False) -> str:
-    latex = re.sub(r"\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
+    latex = re.sub(r"(?<!\{)\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
     markup = convert(latex, display="block" if display else "inline")
     markup = re.sub(r"<mtext>(.*?)</mtext>", lambda found: f"<mtext>{escape(unescape(found[1]))}</mtext>", markup)
     for pattern, replacement in _MENDS:
@@ -109,7 +110,8 @@ def _equation(equation: Equation) -> str:
 def _row(row: Row) -> str:
     condition = f'<span class="for">for {_maths(row.condition)}</span>' if row.condition else ""
     parts = [f'<div class="label">{_text(row.label)}</div>'] * bool(row.label)
-    parts.append(f'<div class="maths main">{_equation(row.equation)}{condition}</div>')
+    aside = f'<span class="note">{escape(row.aside)}</span>' if row.aside else ""
+    parts.append(f'<div class="maths main"><span>{_equation(row.equation)}{condition}</span>{aside}</div>')
     for place, equation in enumerate(row.where):
         word = f'<span class="word">{"where" * (place == 0)}</span>'
         parts.append(f'<div class="maths" style="grid-row: {place + 3}">{word}{_equation(equation)}</div>')

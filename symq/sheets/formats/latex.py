@@ -30,14 +30,14 @@ _MACROS = r"""\ifdefined\symqbox\else\newsavebox\symqbox\newlength\symqindent\ne
 \providecommand\symqfit[2]{\sbox\symqbox{#2}\setlength\symqroom{#1}%
   \ifdim\wd\symqbox>\symqroom\resizebox{\symqroom}{!}{\usebox\symqbox}\else\usebox\symqbox\fi}
 \providecommand\symqline[1]{\symqfit{\dimexpr\linewidth-\symqindent-3.2em\relax}{#1}}
-\providecommand\symqnumber[1]{\ifx\relax#1\relax\else
-  \hfill\refstepcounter{equation}{\symqlabelfont(\theequation)}\label{#1}\fi\par}
-\providecommand\symqrow[3]{\par\addvspace{.75em}\setlength\symqindent{.33\linewidth}\noindent
-  \makebox[\symqindent][l]{\parbox{.31\linewidth}{\raggedright\symqlabelfont\strut#1\strut}}%
-  \symqline{#3}\symqnumber{#2}}
-\providecommand\symqwide[3]{\par\addvspace{.6em}\setlength\symqindent{.04\linewidth}%
-  \ifx\relax#1\relax\else\addvspace{1em}{\noindent\raggedright\symqlabelfont\strut#1\par}\nopagebreak\vspace{.3em}\fi
-  \noindent\hspace*\symqindent\symqline{#3}\symqnumber{#2}}
+\providecommand\symqnumber[2]{\ifx\relax#2\relax\else\hfill\refstepcounter{equation}%
+  \llap{\symqlabelfont#1\makebox[3.2em][r]{(\theequation)}}\label{#2}\fi\par}
+\providecommand\symqrow[4][]{\par\addvspace{.75em}\setlength\symqindent{.33\linewidth}\noindent
+  \makebox[\symqindent][l]{\parbox{.31\linewidth}{\raggedright\symqlabelfont\strut#2\strut}}%
+  \symqline{#4}\symqnumber{#1}{#3}}
+\providecommand\symqwide[4][]{\par\addvspace{.6em}\setlength\symqindent{.04\linewidth}%
+  \ifx\relax#2\relax\else\addvspace{1em}{\noindent\raggedright\symqlabelfont\strut#2\par}\nopagebreak\vspace{.3em}\fi
+  \noindent\hspace*\symqindent\symqline{#4}\symqnumber{#1}{#3}}
 \providecommand\symqmore[1]{\par\penalty300\vspace{.45em}\noindent\hspace*\symqindent\symqline{#1}\par}
 \providecommand\symqnote[1]{\par\nopagebreak\vspace{.25em}{\raggedright\leftskip\symqindent\noindent
   \symqlabelfont#1\par}}
@@ -64,6 +64,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \setcounter{secnumdepth}{0}
 \setcounter{tocdepth}{1}
 \setlength\columnsep{6mm}
+\relpenalty=9999 \binoppenalty=9999
 \raggedbottom
 \raggedcolumns"""
 _SIZES = {8: (r"\footnotesize", r"\scriptsize"), 9: (r"\small", r"\footnotesize"), 10: (r"\normalsize", r"\small")}
@@ -89,7 +90,7 @@ def _row(row: Row) -> str:
     if len(row.equation.lines) > _UNBROKEN:
         lines = [rf"\symqwide{{{_text(row.label)}}}{{}}{{{condition}}}", _long(row.equation, row.key)]
     else:
-        command = r"\symqwide" if row.wide else r"\symqrow"
+        command = (r"\symqwide" if row.wide else r"\symqrow") + f"[{latex_text(row.aside)}]" * bool(row.aside)
         lines = [f"{command}{{{_text(row.label)}}}{{{row.key}}}{{{_equation(row.equation)}{condition}}}"]
     for place, equation in enumerate(row.where):
         word = r"\makebox[3.2em][l]{" + "where" * (place == 0) + "}"

@@ -48,8 +48,9 @@ def block(item: Block) -> str:
             return f"{_anchor(key)}\n\n{'#' * (level + 1)} {_text(text)}".lstrip()
         case Paragraph(text, _):
             return re.sub(r"^(\d*)([-+.)=])", r"\1\\\2", _text(text))  # or it would start a list
-        case Row(label, equation, where, condition, note, key, _):
-            parts = [_anchor(key) + _text(label), _equation(equation, condition), "where" * bool(where)]
+        case Row(label, equation, where, condition, note, key, _, aside):
+            words = f"{_text(label)} <sub>{markdown_text(aside)}</sub>".lstrip() if aside else _text(label)
+            parts = [_anchor(key) + words, _equation(equation, condition), "where" * bool(where)]
             return "\n\n".join(filter(None, [*parts, *map(_equation, where), note and f"<sub>{_text(note)}</sub>"]))
         case Diagram(_, _, states, arrows):
             lines = [f"  s{place}([{_mermaid(state.name)}])" for place, state in enumerate(states)]

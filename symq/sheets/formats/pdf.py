@@ -38,6 +38,10 @@ _PREAMBLE = """
 #show heading.where(level: 1): set text(size: 1.25 * size)
 #show heading.where(level: 1): set block(above: if dense { 1.3em } else { 2em }, below: .7em)
 #show heading.where(level: 3): set text(fill: black)
+#show math.equation.where(block: false): it => context if measure(it).width < 14 * size { box(it) } else { it }
+#show regex("\\S+/\\S+"): box
+#let lr(body) = math.lr(body, size: 100%)
+#set math.lr(size: 1em)
 #set math.cases(gap: .55em)
 #let quiet(body) = text(size: .9em, fill: luma(28%), body)
 #let number = counter("formula")
@@ -46,13 +50,14 @@ _PREAMBLE = """
   if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
 })
 #let where(word, body) = grid(columns: (3.2em, 1fr), align: horizon, word, fit(body))
-#let row(label, numbered, wide, long, body, ..more) = block(spacing: if dense { .7em } else { 1em }, breakable: long, {
-  let tag = if numbered { number.step(); quiet(context number.display("(1)")) }
+#let gap = if dense { .7em } else { 1em }
+#let row(label, numbered, wide, long, aside, body, ..more) = block(spacing: gap, breakable: long, {
+  let tag = if numbered { number.step(); quiet(aside + box(width: 3.3em, context number.display("(1)"))) }
   if wide and label != none { v(.25em); block(below: .65em, sticky: true, quiet(label)) }
   grid(
-    columns: (if wide { 2% } else { 31% }, 2%, 1fr, 3em), row-gutter: .7em, align: horizon,
+    columns: (if wide { 2% } else { 31% }, 2%, 1fr, auto), row-gutter: .7em, align: horizon,
     if not wide { quiet(label) }, none, fit(body), align(right, tag),
-    ..more.pos().map(line => (none, none, line, none)).flatten(),
+    ..more.pos().map(line => (none, none, grid.cell(colspan: 2, line))).flatten(),
   )
 })
 #let at(x, y, body) = place(dx: x - 20em, dy: y - 3em, box(width: 40em, height: 6em, align(center + horizon, body)))
@@ -60,6 +65,9 @@ _PREAMBLE = """
   block(spacing: .6em, breakable: false, grid(columns: (4.5em, 1fr), fit(term), meaning))
 }
 """
+_SPELT = re.compile(
+    r"(?:(?<=upright\()|(?<=bold\())[A-Za-z](?: [A-Za-z])+(?=\))"
+)  # a word, which must be kerned as one
 _CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\}")
 
 
@@ -73,9 +81,10 @@ def _converted(latex: str) -> str:
         around = _converted(rf"{latex[: found.start()]}\text{{{mark}}}{latex[found.end() :]}")
         return around.replace(f'"{mark}"', f"cases({cases})")
     try:
-        return tex2typst(latex.strip(), frac_to_slash=False, optimize=False)
+        typst = tex2typst(latex.strip(), frac_to_slash=False, optimize=False)
     except ValueError:
         raise SymqError(f"cannot set {latex[:60]!r} in a PDF; write a .tex sheet, or simpler symbols", latex) from None
+    return '""' * typst.startswith(("_", "^")) + _SPELT.sub(lambda word: f'"{word[0].replace(" ", "")}"', typst)
 
 
 def _text(text: Text) -> str:
@@ -96,7 +105,7 @@ def _row(row: Row) -> str:
     long = sum(len(x.lines) for x in (row.equation, *row.where)) > 8
     flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long)]
     label = _text(row.label) if row.label else "none"
-    return f"#row({', '.join([label, *flags, _equation(row.equation, row.condition), *more])})"
+    return f"#row({', '.join([label, *flags, typst_string(row.aside), _equation(row.equation, row.condition), *more])})"
 
 
 def _diagram(diagram: Diagram) -> str:
@@ -131,7 +140,7 @@ def block(item: Block) -> str:
             return _diagram(item)
         case Algorithm(lines):
             rows = ", ".join(f"pad(left: {1.5 * depth}em, $ {_converted(line)} $)" for depth, line in lines)
-            return f"#row(none, false, true, false, stack(spacing: .6em, {rows}))"
+            return f'#row(none, false, true, false, "", stack(spacing: .6em, {rows}))'
         case Glossary(entries, columns):
             cells = [f"{_text(term)}, {_text(meaning)}" for term, meaning in entries]
             half = (len(cells) + 1) // 2
