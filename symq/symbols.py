@@ -16,7 +16,7 @@ from functools import cache
 from sympy import Symbol
 
 from symq.vocabulary import chains, networks, queues, service
-from symq.vocabulary.quantity import Quantity
+from symq.vocabulary.quantity import Quantity, ordinal
 
 VOCABULARY = {entry.name: entry for part in (queues, service, chains, networks) for entry in part.QUANTITIES}
 
@@ -30,13 +30,17 @@ def quantity(name: str) -> Quantity | None:
         return entry
     if match := re.fullmatch(r"E([SV])([2-9]|[1-9]\d)", name):
         what, order = "the service time" if match[1] == "S" else "a vacation", int(match[2])
-        return Quantity(name, f"E[{match[1]}^{{{order}}}]", f"moment {order} of {what}", order, "positive")
+        return Quantity(name, f"E[{match[1]}^{{{order}}}]", f"{ordinal(order)} moment of {what}", order, "positive")
     if match := re.fullmatch(r"moment([1-9]\d?)_(Lq|L|Wq|W)", name):
         order, (_, letter, what) = int(match[1]), next(row for row in queues.VARIABLES if row[0] == match[2])
         time = order * match[2].startswith("W")
-        return Quantity(name, f"E[{letter}^{{{order}}}]", f"moment {order} of the {what}", time, is_measure=True)
+        return Quantity(
+            name, f"E[{letter}^{{{order}}}]", f"{ordinal(order)} moment of the {what}", time, is_measure=True
+        )
     if (match := re.fullmatch(r"(.+)_([1-9]\d*)", name)) and (stem := quantity(match[1])):
-        return replace(stem, name=name, latex=_numbered(stem.latex, match[2]), meaning=f"{stem.meaning} ({match[2]})")
+        return replace(
+            stem, name=name, latex=_numbered(stem.latex, match[2]), meaning=f"{stem.meaning}, class {match[2]}"
+        )
     return None
 
 

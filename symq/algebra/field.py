@@ -159,7 +159,9 @@ class Field:
         value = self(argument)
         if not value:
             return self.number(1)
-        sign = 1 if self.expr(value).could_extract_minus_sign() else -1  # textbooks write 1 - exp(-a)
+        exponent = self.expr(value)  # the generator is the one that decays: textbooks write 1 - exp(-a)
+        known = self.domain.sign(exponent.xreplace({x: S.One for x in exponent.free_symbols if x.name == "t"}))
+        sign = -known if known else 1 if exponent.could_extract_minus_sign() else -1
         return self.variable(sympy.exp(self.expr(value * sign), evaluate=False)) ** sign
 
     def factorial(self, argument: Expr) -> Rat:

@@ -74,16 +74,10 @@ def _typical(item: Expr) -> fmpq:
     if item.is_Symbol:
         entry, stem = quantity(item.name), item.name.split("_")[0]
         tenths = TYPICAL.get(stem, 1 if entry and entry.is_measure else 60 if item.is_integer else 9)
+    elif isinstance(item, Pow | exp):  # the larger the exponent, the smaller the power
+        used = item.exp.free_symbols
+        return fmpq(1) / (10 + 50 * sum(_typical(x) for x in used if x.name != "rho")) / (1 + len(used))
     else:
-        grows = not isinstance(item, Pow | exp) or (
-            isinstance(item, exp) and not item.args[0].could_extract_minus_sign()
-        )
-        if not grows:  # the larger the exponent, the smaller the power
-            return (
-                1
-                / (10 + 50 * sum(_typical(x) for x in item.exp.free_symbols if x.name != "rho"))
-                / (1 + len(item.exp.free_symbols))
-            )
         tenths = 30
     return fmpq(tenths, 10) + fmpq(sum(item_key(item).encode()) % 97, 10_000)
 
@@ -206,7 +200,7 @@ class Layout:
         for v in ranked[:tried]:
             lowest = self.field.context.gen(v) ** int(value.num.term_content().degrees()[v])
             head = Rat((value.num / lowest).subs({v: 0}) * lowest, value.den)
-            yield self._sum(self.form(head), self.form(value - head), 0.6)
+            yield self._sum(self.form(head), self.form(value - head), 0.45)
 
     @staticmethod
     def _is_named(item: Expr) -> bool:

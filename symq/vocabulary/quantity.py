@@ -28,3 +28,9 @@ class Quantity:
     @property
     def symbol(self) -> Symbol:
         return Symbol(self.name, **_RANGES[self.range])
+
+
+def ordinal(number: int) -> str:
+    words = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+    ending = "th" if number // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return words[number - 1] if number < 10 else f"{number}{ending}"

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Add, Dummy, Expr, Integral, Mul, S, Sum, Symbol, exp, factorial
+from sympy import Add, Dummy, Eq, Expr, Integral, Mul, S, Sum, Symbol, exp, factorial
 
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.algebra.field import Field
-from symq.algebra.layout import Layout
+from symq.algebra.layout import Layout, length
 from symq.algebra.nodes import i, j
 from symq.algebra.rational import Proviso, Rat
 from symq.derive.birth_death.measures import NAMED, NAMED_BY_STATE, Meaning, Service, meaning
 from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
 from symq.derive.birth_death.regions import Region
 from symq.derive.birth_death.weights import segment_weights
-from symq.symbols import n, quantity, symbol
+from symq.symbols import a, n, quantity, rho, symbol
 
 p0, throughput = symbol("p0"), symbol("throughput")
 u = Dummy("u", dummy_index=3, positive=True)
@@ -61,6 +61,10 @@ class Case:
 
     def meaning(self, name: str) -> Meaning:
         found = meaning(name, self.region.servers, self.service)
+        births = {segment.birth for segment in self.region.segments}
+        if name == "P_block" and self.by_state and len(births) == 1 and not min(births).diff(n).has(n):
+            offered = self.layout.product(min(births).subs(n, symbol("L")))  # the mean of a linear rate
+            found = Meaning(Refused() / offered, f"{found.reason} Their rate is linear in the state.")
         put = [form.xreplace(self.values) for form in (found.definition, *found.alternatives)]
         return Meaning(put[0], found.reason, tuple(put[1:]))
 
@@ -201,6 +205,13 @@ class Case:
                 return [Summed(posed, mass * field.divided(mixed, field(rate) - decay))]
         sums = self._sums(birth_rate[j] * f.written_out(), lo, hi, within)
         return [Summed(entry.posed, entry.value.given(field.nonzero(field(servers - 1)))) for entry in sums]
+
+    def equation(self, x: Symbol, value: Expr) -> Eq:
+        """x = value as it is most briefly said: a = c - 1 for rho = (c - 1)/c."""
+        sides = [(x, value)]
+        if x == rho and a in self.abbreviations:
+            sides.append((a, self.layout(self.abbreviations[a].xreplace({x: value}))))
+        return Eq(*min(sides, key=lambda pair: length(pair[1])), evaluate=False)
 
     def branch(self, pivot: Expr) -> "tuple[Symbol, Expr, Case] | None":
         """The parameter and the value at which `pivot` vanishes, and the case there; None if it never does."""

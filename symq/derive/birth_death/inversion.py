@@ -25,6 +25,8 @@ def root(variance: Formula, case: Case) -> Expr:
         )
     )
     inside = variance.body / outside**2
+    if length(inside) > PLAIN / 2:
+        return sqrt(variance.symbol)
     return outside * (sqrt(inside) if inside.is_Atom else Pow(inside, S.Half, evaluate=False))
 
 

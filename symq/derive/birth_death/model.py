@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import sympy
@@ -18,13 +18,18 @@ from symq.derive.birth_death.measures import COUNTING, IMPATIENT, MOMENT, NAMED,
 from symq.derive.birth_death.rates import Cuts, as_expression, typed_symbols
 from symq.derive.birth_death.regions import Region, find_regions, rate_requirements
 from symq.derive.birth_death.service import service_of
-from symq.derive.birth_death.solution import solve
+from symq.derive.birth_death.solution import Solution, solve
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
 from symq.symbols import ES, ES2, VOCABULARY, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
 
-WRITTEN_OUT = (
-    4  # a fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size
-)
+# A fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size.
+WRITTEN_OUT = 4
+
+
+@lru_cache(maxsize=64)
+def _solved(*chain: object) -> dict[str, Solution]:
+    """The measures derived so far for a chain, whatever it is called: M/M/m/B shares those of M/M/c/K."""
+    return {}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -236,7 +241,8 @@ class BirthDeath(Model):
         if any(region.refused != 0 for region in self.regions):
             found.append("An arrival who finds the system full is lost.")
         if self.service:
-            found.append("Service times are exponential, and customers are served in order of arrival.")
+            waits = any(region.top != region.servers for region in self.regions)
+            found.append(f"Service times are exponential{', and customers are served in order of arrival' * waits}.")
         if self.service and self.service.abandonment != 0:
             found.append("A waiting customer gives up after an exponential time, and counts in the mean times.")
         return tuple(found)
@@ -273,7 +279,7 @@ class BirthDeath(Model):
         try:
             if kind in ("std", "quantile") or name in ("cdf_W", "cdf_Wq"):
                 return self._from_another(name, self[f"{'var' if kind == 'std' else 'tail'}_{variable}"])
-            solution = solve(self.cases if name in NAMED else self._new_cases(), name)
+            solution = self._solution(name)
         except Divergent:
             if name == "p0":
                 raise UnstableQueue(
@@ -291,6 +297,12 @@ class BirthDeath(Model):
             requirements=(*self._requirements, *solution.extra),
             definition=self._meaning(name).definition,
         )
+
+    def _solution(self, name: str) -> Solution:
+        solved = _solved(self.birth, self.death, self.capacity, self.servers, self.assume, self.abandonment, self.fixed)
+        if name not in solved:
+            solved[name] = solve(self.cases if name in NAMED else self._new_cases(), name)
+        return solved[name]
 
     def _meaning(self, name: str) -> Meaning:
         return meaning(name, self.regions[0].servers, self.service)

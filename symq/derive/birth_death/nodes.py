@@ -44,9 +44,8 @@ class SojournTail(Function):
     def written_out(self) -> Expr:
         """By convolution, for c > 1."""
         stages, servers, rate, t = self.args
-        excess = servers / (servers - 1)
-        early = Sum((servers * rate * t) ** i / factorial(i) * (excess ** (stages - i) - 1), (i, 0, stages - 1))
-        return exp(-rate * t) * excess**stages - exp(-servers * rate * t) * early
+        waiting, slower = (ErlangTail(stages, count * rate, t).written_out() for count in (servers, servers - 1))
+        return waiting + exp(-rate * t) * (servers / (servers - 1)) ** stages * (1 - slower)
 
 
 def as_sums(expr: Expr, top: Expr) -> Expr:

@@ -146,11 +146,15 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
         symbol(argument) in case.values or any(x.kind == "nonzero" for x in hint.provisos)
     )
     hints = [hint] if usable and names else []
-    body = case.layout(hint) if hints and singular else shortest(case.layout, value, names, hints).build()
+    plain, blocking = PLAIN, symbol("P_block")
+    if name in ("throughput", "utilization") and blocking in names and not case.by_state:  # as books give the flows
+        plain, names, hints = 0, {blocking: names[blocking]}, []
+    body = case.layout(hint) if hints and singular else shortest(case.layout, value, names, hints, plain).build()
     if (
         usable
         and (body.has(Sum) or (singular and argument == "s") or (length(body) > PLAIN and not posed.has(Sum)))
         and not posed.has(*later, Integral)
+        and not any(x.function.is_polynomial() for x in posed.atoms(Sum))
         and length(posed) < length(body)
     ):
         return posed, frozenset()
@@ -189,7 +193,7 @@ def _leaves(
     for kind, pivot in sorted(usual.provisos, key=str):
         if kind != "nonzero" or within.sign(pivot) or not (branch := case.branch(pivot)):
             continue
-        here = Eq(branch[0], branch[1], evaluate=False)
+        here = case.equation(*branch[:2])
         try:
             special = _leaves(branch[2], name, states, (*singular, here), needs)
         except Divergent:

@@ -9,7 +9,7 @@ from symq.derive.birth_death.case import Case, Summed, p0, throughput
 from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
 from symq.derive.birth_death.regions import at_most
 from symq.derive.birth_death.solution import Leaf, Solution
-from symq.symbols import n, symbol
+from symq.symbols import a, n, rho, symbol
 
 
 def equation(left: Expr, right: Expr) -> Eq:
@@ -24,7 +24,10 @@ def _between(lo: Expr, hi: Expr) -> Basic:
 
 def balance_equations(case: Case) -> Iterator[tuple[Eq, Basic]]:
     """The cut equations of a region, each with the n for which it holds."""
-    segments, show = case.region.segments, case.layout.product
+    segments = case.region.segments
+
+    def show(rate: Expr) -> Expr:
+        return rate if rate.is_Add and not rate.has(rho, a) else case.layout.product(rate)
 
     def cut(birth: Expr, death: Expr, state: Expr = n) -> Eq:
         return equation(
