@@ -65,6 +65,8 @@ class Case:
         if name == "P_block" and self.by_state and len(births) == 1 and not min(births).diff(n).has(n):
             offered = self.layout.product(min(births).subs(n, symbol("L")))  # the mean of a linear rate
             found = Meaning(Refused() / offered, f"{found.reason} Their rate is linear in the state.")
+        if name == "throughput" and not self.by_state and self.region.top is S.Infinity:
+            found = Meaning(self.layout.product(min(births)), "Nobody is refused, so this is the arrival rate.")
         put = [form.xreplace(self.values) for form in (found.definition, *found.alternatives)]
         return Meaning(put[0], found.reason, tuple(put[1:]))
 
@@ -111,7 +113,7 @@ class Case:
         for node in sorted(definition.atoms(Mean, Seen, Refused), key=str):
             if isinstance(node, Refused):
                 last = self.weights[-1].subs(n, self.region.top) if self.region.refused != 0 else S.Zero
-                posed[node] = self.region.refused * last * p0
+                posed[node] = self.layout.product(self.region.refused) * last * p0
                 done[node] = field(posed[node])
                 continue
             sums = self._node(node, within or self.region.domain)
@@ -174,8 +176,9 @@ class Case:
         if not self.telescope or len(ranges) != 1 or ranges[0][2] is not S.Infinity:
             return []
         _, rate, t = tail.args
-        beyond = Sum(self._summand(birth_rate[j], ranges[0][0]), (j, lo + i, S.Infinity))
-        posed = exp(-rate * t) * Sum((rate * t) ** i / factorial(i) * beyond, (i, 0, S.Infinity))
+        outside, inside = self.layout.product(self._summand(birth_rate[j], ranges[0][0])).as_independent(j)
+        beyond = Sum(inside, (j, lo + i, S.Infinity))
+        posed = outside * exp(-rate * t) * Sum((rate * t) ** i / factorial(i) * beyond, (i, 0, S.Infinity))
         value = self.field(posed)
         closed = not any(self.field.items[v].has(Sum) for v in self.field.generators(value))
         return [Summed(posed, value)] if closed else []

@@ -106,7 +106,7 @@ def _counting(servers: Expr) -> dict[str, Meaning]:
     admitted = Mean(birth_rate[j], 0, oo)
     return {
         "p0": Meaning(Mean(1, 0, 0), "The system is empty in state 0."),
-        "p_n": Meaning(Mean(1, n, n), "The probability of a state is its weight over the total."),
+        "p_n": Meaning(Mean(1, n, n), "The probability of a state follows from that of the empty one."),
         "P_block": Meaning(
             Refused() / (Refused() + admitted),
             "Arrivals are refused in the last state, and only there.",

@@ -293,7 +293,7 @@ class BirthDeath(Model):
         return self.formula(
             name,
             solution.body,
-            lambda: steps.solution_steps(solution, name),
+            lambda: steps.solution_steps(name, self._solution),
             requirements=(*self._requirements, *solution.extra),
             definition=self._meaning(name).definition,
         )
@@ -326,6 +326,9 @@ class BirthDeath(Model):
             yield from source.steps
             yield Step(defined.reason, steps.equation(symbol(name), defined.definition))
             if body != defined.definition:
-                yield Step("Put in the result above, and solve.", steps.equation(symbol(name), body))
+                text = (
+                    "Put in the result above, and solve." if name.startswith("quantile") else "Put in the result above."
+                )
+                yield Step(text, steps.equation(symbol(name), body))
 
         return self.formula(name, body, derivation, requirements=needs, definition=defined.definition)

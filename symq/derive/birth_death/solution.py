@@ -11,7 +11,7 @@ from symq.algebra.naming import PLAIN, shortest
 from symq.algebra.rational import Proviso, Rat
 from symq.algebra.sums import Divergent
 from symq.core.formula import Requirement
-from symq.derive.birth_death.case import Case, Summed, Unsolvable, Written, throughput
+from symq.derive.birth_death.case import Case, Unsolvable, Written, throughput
 from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.regions import at_most, positive_relation
 from symq.errors import TooLarge
@@ -30,7 +30,7 @@ class Leaf:
     states: tuple[Rel, ...]
     singular: tuple[Eq, ...]
     definition: Expr
-    sums: tuple[Summed, ...]
+    written: Written
     value: Rat
     body: Expr
     provisos: frozenset[Proviso]
@@ -117,7 +117,7 @@ def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ..
         value = case.resolved(written.value)
         body, divisions = _shortest(case, name, written, value)
         endless = any(x.has(n) and x.has(S.Infinity) for x in body.atoms(Sum))
-        leaf = Leaf(case, states, singular, definition, written.sums, value, without_leading_minus(body), divisions)
+        leaf = Leaf(case, states, singular, definition, written, value, without_leading_minus(body), divisions)
         options.append((length(body) + INFINITE_SUM_COST * endless, leaf))
     return min(options, key=lambda option: option[0])[1]
 

@@ -1,15 +1,16 @@
 """Telling how a measure was derived, from the record that the derivation left."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sympy import Add, And, Basic, Eq, Expr, Integral, S, Sum
 
 from symq.core.formula import Step
 from symq.derive.birth_death.case import Case, Summed, p0, throughput
+from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
 from symq.derive.birth_death.regions import at_most
 from symq.derive.birth_death.solution import Leaf, Solution
-from symq.symbols import a, n, rho, symbol
+from symq.symbols import a, n, quantity, rho, symbol
 
 
 def equation(left: Expr, right: Expr) -> Eq:
@@ -55,6 +56,8 @@ def _sums(case: Case, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]
             if result.has(Sum)
             else "The ratio of neighbouring terms gives this sum in closed form."
         )
+        if any(x.function.has(Sum) or len(x.limits) > 1 for x in entry.posed.atoms(Sum)) and not result.has(Sum):
+            text = "With the order of the sums exchanged, each is a series with a closed form."
         if entry.posed.has(Integral):
             text = "The wait of those who wait is exponential; convolve it with the service."
         yield Step(text, equation(entry.posed, result))
@@ -83,7 +86,8 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
     where = And(*leaf.states, *leaf.singular) if leaf.states or leaf.singular else None
     if leaf.singular:
         yield Step(
-            "At {0} a division above is by zero, so sum again with that value put in.", inline=(And(*leaf.singular),)
+            "At {0} a division above is by zero, so find {1} again with that value put in.",
+            inline=(And(*leaf.singular), result),
         )
         yield from _sums(case, case.normalisation if name == "p0" else ())
     if name != "p0":
@@ -94,20 +98,43 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
                     "An admitted customer finds a state in proportion to the rate of admissions there.",
                     equation(seen[n], birth_rate[n] * probability[n] / throughput),
                 )
+            if name == "p_n":
+                yield Step(case.meaning(name).reason, equation(result, leaf.body), where)
+                return
             yield Step(case.meaning(name).reason, equation(result, shown))
             if shown == leaf.body:
                 return
-        yield from _sums(case, leaf.sums)
+        if closing := list(_sums(case, leaf.written.sums)):
+            yield Step("Put in the probabilities.", equation(result, leaf.written.posed), where)
+        yield from closing
     summed = leaf.definition.has(Mean, Seen)
     yield Step(
         "Collect the terms." if summed else "Put in what is known, and simplify.", equation(result, leaf.body), where
     )
 
 
-def solution_steps(solution: Solution, name: str) -> Iterator[Step]:
-    for when in dict.fromkeys(leaf.case.region.when for leaf in solution.leaves):
-        leaves = sorted(
-            (leaf for leaf in solution.leaves if leaf.case.region.when == when), key=lambda x: len(x.singular)
-        )
-        own = [*chain_steps(leaves[0].case), *(step for leaf in leaves for step in _leaf_steps(leaf, name))]
+def _with_sources(name: str, solved: Callable[[str], Solution], found: dict[str, Solution]) -> dict[str, Solution]:
+    """The solution of a measure, after those of the measures that it is defined by or written over."""
+    solution = solved(name)
+    for leaf in solution.leaves:
+        earlier = leaf.case.names_for(name)
+        named = {x.name for x in leaf.body.free_symbols | leaf.definition.free_symbols}
+        others = sorted(x for x in named - {*NAMED, name} if (entry := quantity(x)) and entry.is_measure)
+        for source in (*(x for x in earlier if x in named), *others):
+            if source not in found:
+                _with_sources(source, solved, found)
+    found[name] = solution
+    return found
+
+
+def solution_steps(name: str, solved: Callable[[str], Solution]) -> Iterator[Step]:
+    solutions = _with_sources(name, solved, {"p0": solved("p0")})
+    for when in dict.fromkeys(leaf.case.region.when for leaf in solutions[name].leaves):
+        leaves = [
+            (leaf, measure)
+            for measure, solution in solutions.items()
+            for leaf in sorted(solution.leaves, key=lambda x: len(x.singular))
+            if leaf.case.region.when == when
+        ]
+        own = [*chain_steps(leaves[0][0].case), *(step for pair in leaves for step in _leaf_steps(*pair))]
         yield from dict.fromkeys(own)
