@@ -1,0 +1,82 @@
+"""Formulas as numeric code: compiled for this process, or written out as Python or C."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from symq.core.formula import Formula
+from symq.errors import InvalidParameter, suggestion
+
+if TYPE_CHECKING:
+    from symq.core.model import Model
+
+__all__ = ["code", "compile_formula", "lambdify", "library_module", "module_part"]
+_OPTIONS = ("invalid", "threads")
+
+
+def _compiled(model: "Model", measures: str | Sequence[str], options: dict[str, Any]) -> Callable[..., Any]:
+    from symq.numeric.function import Compiled
+
+    for name in options.keys() - set(_OPTIONS):
+        remedy = suggestion(name, _OPTIONS, "its options are invalid and threads, and parameters go in the call")
+        raise InvalidParameter(f"lambdify has no option {name!r}; {remedy}", name)
+    return Compiled(model, measures, **options)
+
+
+def compile_formula(formula: Formula, **options: Any) -> Callable[..., Any]:
+    return _compiled(formula.model, formula.name, options)
+
+
+def _chosen(what: Any, measures: Iterable[Any]) -> tuple["Model", list[str]]:
+    """The model and the names of its measures, from a model and names, or from formulas."""
+    from symq.library.catalog import model
+
+    items = [x for part in (what, *measures) for x in (part if isinstance(part, list | tuple) else [part])]
+    if not items:
+        raise InvalidParameter("there is nothing to compile; give a model and its measures, or formulas")
+    queue = items[0].model if isinstance(items[0], Formula) else model(items.pop(0))
+    if any(isinstance(x, Formula) and x.model is not queue for x in items):
+        raise InvalidParameter("formulas are compiled together only if they come from one model; compile each apart")
+    return queue, list(dict.fromkeys(x.name if isinstance(x, Formula) else queue[x].name for x in items))
+
+
+def lambdify(model: Any, *measures: Any, **options: Any) -> Callable[..., Any]:
+    """One fast function for several measures, which share their work. It returns a dict of them.
+
+    Give a model and the names of its measures, or a list of its formulas. With `invalid="nan"`, an inadmissible point
+    gives NaN and not an error. `threads` limits the threads that an array is shared among.
+
+    >>> lambdify("M/M/1", "L", "W")(lam=1, mu=2)
+    {'L': 1.0, 'W': 1.0}
+    """
+    queue, names = _chosen(model, measures)
+    if not names:
+        raise InvalidParameter(f"name the measures to compile; {queue.name} offers {', '.join(queue.measures)}")
+    return _compiled(queue, names[0] if isinstance(model, Formula) and not measures else names, options)
+
+
+def code(model: Any, *measures: Any, language: str = "python", given: Iterable[str] | None = None, **fixed: Any) -> str:
+    """Stand-alone code in "python" or "c", with a function for each measure; for all of them, if none is named.
+
+    `given` names the functions' parameters, if they are not to be the usual ones. Other keywords fix a parameter or
+    choose a distribution.
+
+    >>> print(code("M/M/1", "throughput").splitlines()[-1])
+        return lam
+    """
+    from symq.numeric.export import export
+
+    return export(*_chosen(model, measures), language, given, fixed)
+
+
+def module_part(model: "Model") -> str:
+    """The functions of one model for `library_module`."""
+    from symq.numeric.export import python_part
+
+    return python_part(model)
+
+
+def library_module(parts: Iterable[str]) -> str:
+    """The stand-alone Python module that holds these parts."""
+    from symq.numeric.export import python_library
+
+    return python_library(parts)

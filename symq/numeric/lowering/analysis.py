@@ -1,0 +1,131 @@
+"""What can be told of an expression before any number is known: its sign, its range, and whether it is exact."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from sympy import Abs, Add, Expr, Function, Max, Min, Piecewise, S, Symbol, ceiling, exp, factorial, floor
+
+from symq.algebra.domain import Domain
+
+SAFE_DEGREE = 20  # a product of no more parameters than this stays in the range of a double
+_PROVABLE = 12  # the most terms in a sum whose sign is worth trying to prove
+
+
+class NoKernel(Exception):
+    """An expression that can be computed only in ball arithmetic. The argument says what it is."""
+
+
+class Kernel(Function):
+    """A quantity that is not negative, and that a kernel computes as a `kind` of number: plain, scaled or wide."""
+
+    kind = "scaled"
+    is_commutative = True
+    is_nonnegative = True
+
+
+class Rounded(Kernel):
+    """`Rounded(name, x)`: x as a double, which from then on counts as exact."""
+
+    kind = "plain"
+
+
+class Analysis:
+    """`definitions` say what each symbol stands for; any other is given, and so exact."""
+
+    def __init__(self, definitions: Mapping[Symbol, Expr]) -> None:
+        self.definitions, self.domain = definitions, Domain()
+
+    @cached_property
+    def _degrees(self) -> dict[Expr, float]:
+        return {}
+
+    @cached_property
+    def _signs(self) -> dict[tuple[Expr, Domain], int]:
+        return {}
+
+    def sign(self, expr: Expr) -> int:
+        """1 if it is never negative, -1 if it is never positive, else 0."""
+        key = expr, self.domain
+        if key not in self._signs:
+            self._signs[key] = self._sign(expr)
+        return self._signs[key]
+
+    def _sign(self, expr: Expr) -> int:
+        if expr.is_Number:
+            return -1 if expr.is_extended_negative else 1
+        if expr.is_Symbol:
+            return 1 if expr.is_nonnegative else self.sign(self.definitions[expr]) if expr in self.definitions else 0
+        if expr.is_Mul:
+            signs = [self.sign(part) for part in expr.args]
+            return 0 if 0 in signs else (-1) ** signs.count(-1)
+        if expr.is_Pow:
+            base = self.sign(expr.base)
+            return 1 if base > 0 or expr.exp.is_even else base if expr.exp.is_odd else 0
+        if expr.is_Add and not self.cancels(expr):
+            return self.sign(expr.args[0])
+        if expr.is_Add and len(expr.args) == 2 and isinstance(decay := 1 - expr, exp):
+            return -self.sign(decay.args[0])
+        if expr.is_Add and len(expr.args) <= _PROVABLE and not expr.has(Function, Piecewise):
+            return 1 if self.domain.nonnegative(expr) else -1 if self.domain.nonnegative(-expr) else 0
+        if isinstance(expr, Piecewise | Min):
+            parts = [x.expr for x in expr.args] if isinstance(expr, Piecewise) else expr.args
+            return int(all(self.sign(x) > 0 for x in parts))
+        if isinstance(expr, Max):
+            return int(any(self.sign(x) > 0 for x in expr.args))
+        return int(isinstance(expr, Kernel | exp | Abs | factorial) or (not expr.is_Add and bool(expr.is_nonnegative)))
+
+    def cancels(self, expr: Add) -> bool:
+        """Whether the terms may differ in sign."""
+        signs = {self.sign(part) for part in expr.args}
+        return 0 in signs or len(signs) > 1
+
+    def is_whole(self, expr: Expr) -> bool:
+        """Whether it is a whole number that doubles hold exactly, as counts and their squares are."""
+        if expr.is_Add or expr.is_Mul or isinstance(expr, Min | Max):
+            return all(map(self.is_whole, expr.args)) and self.degree(expr) <= 2
+        if expr.is_Pow:
+            return expr.exp == 2 and self.is_whole(expr.base) and self.degree(expr) <= 2
+        if expr.is_Symbol and expr in self.definitions:
+            return bool(expr.is_integer) or self.is_whole(self.definitions[expr])
+        small = expr.is_Integer and abs(expr) < 2**31
+        return bool(small or (expr.is_Symbol and expr.is_integer) or isinstance(expr, floor | ceiling))
+
+    def is_exact(self, expr: Expr) -> bool:
+        """Whether its value in doubles has no rounding error."""
+        if expr.is_Symbol and not expr.is_integer:
+            return expr not in self.definitions or self.is_exact(self.definitions[expr])
+        if expr.is_Rational:
+            return abs(expr.p) < 2**53 and expr.q.bit_count() == 1 and expr.q < 2**1000
+        if expr.is_Mul and len(expr.args) == 2 and expr.args[0] in (-1, 2, -2, S.Half, -S.Half):
+            return self.is_exact(expr.args[1])
+        if isinstance(expr, Min | Max | Abs):
+            return all(map(self.is_exact, expr.args))
+        return expr is S.Infinity or isinstance(expr, Rounded) or self.is_whole(expr)
+
+    def degree(self, expr: Expr) -> float:
+        """How many parameters it multiplies together; infinite if that depends on their values."""
+        if expr not in self._degrees:
+            self._degrees[expr] = self._degree(expr)
+        return self._degrees[expr]
+
+    def _degree(self, expr: Expr) -> float:
+        if expr.is_Rational:
+            return (expr.p.bit_length() + expr.q.bit_length()) // 50
+        if expr.is_Symbol:
+            return self.degree(self.definitions[expr]) if expr in self.definitions and not expr.is_integer else 1
+        if isinstance(expr, factorial) or (isinstance(expr, Kernel) and expr.kind == "scaled"):
+            return float("inf")
+        if expr.is_Pow and expr.exp.is_Rational:
+            inside = self.degree(expr.base)
+            return inside if inside > SAFE_DEGREE else inside * abs(float(expr.exp))
+        if expr.is_Pow:
+            return float("inf")
+        if expr.is_Mul:
+            return sum(map(self.degree, expr.args))
+        if isinstance(expr, Piecewise):
+            return max(self.degree(x.expr) for x in expr.args)
+        return max(map(self.degree, expr.args)) if expr.is_Add else 1
+
+    def is_ranged(self, expr: Expr) -> bool:
+        """Whether a part of it may leave the range of a double although the result does not."""
+        return self.degree(expr) > SAFE_DEGREE

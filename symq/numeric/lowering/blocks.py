@@ -1,0 +1,122 @@
+"""Building the body of a function: naming values, computing each once, and dropping what goes unused."""
+
+import keyword
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cache
+from textwrap import indent
+
+from symq.numeric.targets import syntax
+
+_WORD = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
+_OF_C = """auto bool case char const default do double enum errno extern false float goto inline int long register
+restrict short signed sizeof static struct switch true typedef union unsigned void volatile asm linux unix NULL EDOM
+ERANGE INFINITY HUGE_VAL fabs fma captured lesser greater refuse isnan isinf isfinite signbit M_E M_PI"""
+_OF_PYTHON = "abs min max range math float int Callable NamedTuple ValueError"
+
+
+@cache
+def _reserved() -> frozenset[str]:
+    return frozenset([*keyword.kwlist, *_OF_C.split(), *_OF_PYTHON.split(), *syntax.kernel_names()])
+
+
+def words(text: str) -> set[str]:
+    return set(_WORD.findall(re.sub(r'".*"', "", text)))
+
+
+def identifier(name: str) -> str:
+    """The nearest name that is safe in Python and C.
+
+    >>> identifier("λ_1"), identifier("lambda"), identifier("2 x")
+    ('lamda_1', 'lambda_', 'x2_x')
+    """
+    letters = unicodedata.normalize("NFKC", name)
+    spelled = "".join(x if x.isascii() else unicodedata.name(x, "u").split()[-1].lower() for x in letters)
+    plain = re.sub(r"\W+", "_", spelled, flags=re.ASCII).strip("_")[:60]
+    plain = plain if plain[:1].isalpha() else f"x{plain}"
+    return f"{plain}_" if plain in _reserved() else plain
+
+
+def _outside_brackets(text: str) -> str:
+    depth, found = 0, []
+    for letter in text:
+        depth += (letter == "(") - (letter == ")")
+        if not depth:
+            found.append(letter)
+    return "".join(found)
+
+
+def tight(text: str) -> str:
+    """The text as one operand of anything."""
+    return f"({text})" if text[0] == "-" or " " in _outside_brackets(text) else text
+
+
+def factor(text: str) -> str:
+    """The text as one term of a sum."""
+    return f"({text})" if re.search(r" (\+|-|if) ", _outside_brackets(text)) else text
+
+
+@dataclass
+class Block:
+    """A run of statements. Work that needs none of an `eager` block's own names is done before it, and only once."""
+
+    parent: "Block | None" = None
+    eager: bool = False
+    own: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.lines: list[tuple[str, str]] = []
+        self._known: dict[str, str] = {}
+        self._taken: set[str] = self.parent._taken if self.parent else set()
+
+    def fresh(self, hint: str) -> str:
+        name, stem, number = identifier(hint), identifier(hint).rstrip("_"), 1
+        while name in self._taken:
+            number += 1
+            name = f"{stem}_{number}"
+        self._taken.add(name)
+        return name
+
+    def argument(self, hint: str) -> str:
+        """A name for a nested function's argument. Functions side by side share it."""
+        name, stem = self._known.get(f"argument {hint}"), self.parent
+        if name is None and stem and not self.own & {stem.argument(hint)}:
+            return stem.argument(hint)
+        if name is None:
+            name = self._known[f"argument {hint}"] = self.fresh(hint)
+        return name
+
+    def add(self, text: str, name: str = "") -> None:
+        """A statement, which is kept only if `name`, where it has one, is used."""
+        self.lines.append((name, text))
+        self.own.add(name)
+
+    def let(self, hint: str, text: str, form: str = "{name} = {text}") -> str:
+        """A name for the value."""
+        if re.fullmatch(r"[\w.]+", text):
+            return text
+        block: Block | None = self
+        while block:
+            if text in block._known:
+                return block._known[text]
+            block = block.parent
+        home, used = self, words(text)
+        while home.parent and home.eager and used.isdisjoint(home.own):
+            home = home.parent
+        name = home._known[text] = self.fresh(hint)
+        home.add(form.format(name=name, text=text), name)
+        return name
+
+    def ending(self, last: str) -> list[str]:
+        """The statements that the last one needs, and that one."""
+        kept, used = [last], words(last)
+        for name, text in reversed(self.lines):
+            if not name or name in used:
+                kept.append(text)
+                used |= words(text)
+        return kept[::-1]
+
+
+def nested(lines: list[str]) -> str:
+    return indent("\n".join(lines), "    ")

@@ -1,0 +1,339 @@
+"""Writing sums over the states of a birth-death chain.
+
+Weights are taken relative to one state, the origin. Where the weights are proved to have one crest, the origin is at or
+near it, and each sum starts at its own state nearest to the origin; otherwise the origin is state 0.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import combinations
+
+import sympy
+from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, factorial
+
+from symq.algebra.domain import Domain
+from symq.algebra.nodes import j
+from symq.derive.birth_death.nodes import birth_rate
+from symq.derive.birth_death.regions import Region, at_most
+from symq.numeric.kernels.sums import MAX_DEGREE
+from symq.numeric.lowering.analysis import Kernel
+from symq.numeric.lowering.blocks import tight
+from symq.numeric.lowering.expressions import Handler, Writer
+from symq.symbols import n
+
+REACH = 256  # the end of a piece serves as the origin if it is this close to the crest
+DEPTH = 12  # a weight this many powers of 2^256 below the crest's cannot count
+oo = S.Infinity
+
+
+class Part(Kernel):
+    """`Part(segment, f, first, last)`: the sum of f(j) w_j over some states of one segment."""
+
+
+class Stages(Kernel):
+    """`Stages(late, m, rate, step, leak, t)`: the probability that m stages outlast t, or that they do not.
+
+    Their rates rise from `rate` by `step`. If `leak` is not zero, a stage of rate `leak * rate` follows.
+    """
+
+
+class Odd(Kernel):
+    """`Odd(j)`: 1 if j is odd, else 0."""
+
+    kind = "plain"
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The steps from state `first` to state `last`, on which w_(j+1) / w_j is `up`."""
+
+    first: Expr
+    last: Expr
+    up: Expr
+    domain: Domain
+
+    @property
+    def is_geometric(self) -> bool:
+        return not self.up.has(j)
+
+    @cached_property
+    def steps(self) -> tuple[sympy.Rel, ...]:
+        return (at_most(self.first, j), *([] if self.last is oo else [at_most(j + 1, self.last)]))
+
+    @cached_property
+    def never_rises(self) -> bool:
+        inside = self.domain.given(self.steps)
+
+        def falls(part: Expr) -> bool:
+            base, power = part.as_base_exp()
+            slope, sign = base.diff(j), inside.sign(base)
+            return bool(sign and not slope.has(j) and inside.nonnegative(-sign * power * slope))
+
+        if all(falls(part) for part in Mul.make_args(self.up) if part.has(j)):
+            return True
+        inside = inside if self.last is oo else inside.given([at_most(j + 2, self.last)])
+        return inside.nonnegative(self.up - self.up.subs(j, j + 1))
+
+
+def _same(left: Expr, right: Expr) -> bool:
+    return left == right or (left - right).as_numer_denom()[0].expand() == 0
+
+
+def without_empty_segments(region: Region, start: int = 1) -> Iterator[Region]:
+    """The region in cases, in each of which every segment has a state."""
+    for place, segment in list(enumerate(region.segments))[start:]:
+        if segment.hi is not oo and not region.domain.nonnegative(segment.hi - segment.lo):
+            fewer = (*region.segments[:place], *region.segments[place + 1 :])
+            for relation, segments, later in (
+                (at_most(segment.lo, segment.hi), region.segments, place + 1),
+                (at_most(segment.hi + 1, segment.lo), fewer, place),
+            ):
+                if not (domain := region.domain.given([relation])).is_empty:
+                    case = replace(region, when=(*region.when, relation), domain=domain, segments=segments)
+                    yield from without_empty_segments(case, later)
+            return
+    yield region
+
+
+class Chain:
+    """A region whose segments all have states. `pieces` cover its steps, and `own` gives each segment's piece."""
+
+    def __init__(self, region: Region) -> None:
+        self.region, self.domain = region, region.domain
+        self.pieces: list[Piece] = []
+        self.own: dict[int, Piece] = {}
+        for place, (segment, after) in enumerate(zip(region.segments, (*region.segments[1:], None), strict=True)):
+            birth, last = segment.birth.subs(n, j), segment.hi
+            up = birth / segment.death.subs(n, j + 1) if segment.lo != segment.hi else S.NaN
+            if up.has(j) and not (reduced := sympy.cancel(up)).has(j):
+                up = sympy.factor(reduced)
+            across = after and birth.subs(j, last) / after.death.subs(n, after.lo)
+            joins = after is not None and up is not S.NaN and _same(up.subs(j, last), across)
+            if up is not S.NaN:
+                self.own[place] = Piece(segment.lo, last + int(joins), up, self.domain)
+                self.pieces.append(self.own[place])
+            if after is not None and not joins:
+                self.pieces.append(Piece(last, last + 1, across, self.domain))
+
+    @cached_property
+    def has_one_crest(self) -> bool:
+        def falls(before: Piece, after: Piece) -> bool:
+            one, other = before.up.subs(j, before.last - 1), after.up.subs(j, after.first)
+            later = self.domain.given(x.subs(j, after.first) for x in after.steps)
+            return _same(one, other) or later.nonnegative(one - other)
+
+        smooth = all(x.never_rises and self.domain.given(x.steps).positive(x.up) for x in self.pieces)
+        return smooth and all(falls(*pair) for pair in combinations(self.pieces, 2))
+
+    @cached_property
+    def highest_origin(self) -> Expr:
+        """A geometric piece without an end falls, or the chain would not be stable."""
+        last = self.pieces[-1]
+        return S.Zero if not self.has_one_crest else last.first if last.last is oo and last.is_geometric else last.last
+
+    def in_order(self, low: Expr, high: Expr) -> bool:
+        return high is oo or (low is not oo and self.domain.nonnegative(high - low))
+
+    def _extreme(self, kind: type, one: Expr, other: Expr) -> Expr:
+        for low, high in ((one, other), (other, one)):
+            if self.in_order(low, high):
+                return high if kind is Max else low
+        return kind(one, other, evaluate=False)
+
+    @lru_cache(maxsize=4096)  # noqa: B019 - the chains of a model live as long as it does
+    def total(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
+        """The sum of f(j) w_j over lo <= j <= hi. The last state stands apart, as nobody is admitted there."""
+        top, found = self.region.top, []
+        for place, segment in enumerate(self.region.segments):
+            ranges = [(segment.lo, segment.hi)]
+            if segment.hi == top and top is not oo and (self.region.refused != 0 or f.has(birth_rate)):
+                ranges = [(segment.lo, top - 1), *[(top, top)] * (not f.has(birth_rate))]
+            constant, rest = f.xreplace({birth_rate[j]: segment.birth.subs(n, j)}).as_independent(j, as_Add=False)
+            found += [constant * self._overlap(place, rest, (start, end), (lo, hi)) for start, end in ranges]
+        return Add(*found)
+
+    def _overlap(self, place: int, f: Expr, one: tuple[Expr, Expr], other: tuple[Expr, Expr]) -> Expr:
+        if any(b is not oo and self.domain.positive(a - b) for a, _ in (one, other) for _, b in (one, other)):
+            return S.Zero
+        for (state, same), (lo, hi) in ((one, other), (other, one)):
+            if state == same:
+                doubts = [at_most(a, b) for a, b in ((lo, state), (state, hi)) if not self.in_order(a, b)]
+                part = Part(place, f, state, state)
+                return Piecewise((part, sympy.And(*doubts)), (0, True), evaluate=False) if doubts else part
+        return Part(place, f, self._extreme(Max, one[0], other[0]), self._extreme(Min, one[1], other[1]))
+
+
+class ChainWriter:
+    """The handlers for the nodes above."""
+
+    def __init__(self, chain: Chain, simplified: dict[Symbol, Expr]) -> None:
+        self.chain, self.simplified = chain, simplified
+
+    @property
+    def handlers(self) -> dict[str, Handler]:
+        return {"Part": ("scaled", self._part), "Odd": ("plain", _odd)}
+
+    def _ratio(self, piece: Piece, tilt: Expr = S.One) -> Expr:
+        return piece.up.xreplace(self.simplified) * tilt
+
+    def _step(self, w: Writer, piece: Piece, tilt: Expr = S.One, down: bool = False) -> str:
+        """The function `up` or `down`, whose constant factor is computed once."""
+        ratio, steps = self._ratio(piece, tilt), piece.steps
+        if down:
+            ratio, steps = 1 / ratio.subs(j, j - 1), tuple(x.subs(j, j - 1) for x in steps)
+        constant, rest = ratio.as_independent(j, as_Add=False)
+        name, stand_in = w.block.let("inverse" if down else "load", w.plain(constant)), Symbol("load#", positive=True)
+        with w.within(names={stand_in: name}):
+            return w.function(j, stand_in * rest, "down" if down else "up", facts=steps)
+
+    def _poisson_mean(self, w: Writer, piece: Piece) -> str:
+        mean = self._ratio(piece) * (j + 1)
+        return "" if mean.has(j) or not self.chain.has_one_crest else w.block.let("load", w.plain(mean))
+
+    def _origin(self, w: Writer) -> str:
+        text = w.plain(self.chain.highest_origin)
+        for piece in reversed(self.chain.pieces if self.chain.highest_origin != 0 else []):
+            first, last = w.plain(piece.first), w.plain(piece.last)
+            if not piece.is_geometric:
+                text = w.block.let("origin", f"crest({self._step(w, piece)}, {first}, {last}, {text}, {REACH})")
+            elif piece.last is not oo:
+                ratio = w.block.let("ratio", w.wide(self._ratio(piece)))
+                text = w.block.let("origin", f"{first} if shortfall({ratio}) >= 0 else {text}")
+        return text
+
+    def _nearest(self, w: Writer, first: Expr, last: Expr) -> str:
+        """The state from `first` to `last` that is nearest to the origin."""
+        highest = self.chain.highest_origin
+        if highest == 0 or self.chain.in_order(highest, first):
+            return w.plain(first)
+        text = self._origin(w) if first == 0 else f"max({self._origin(w)}, {w.plain(first)})"
+        if not self.chain.in_order(highest, last):
+            text = f"min({text}, {w.plain(last)})"
+        return w.block.let("state", text)
+
+    def _weight(self, w: Writer, place: int, state: str, depth: str) -> list[str]:
+        """The factors of the weight of a state of this segment."""
+        chain, factors = self.chain, []
+        own, segment = chain.own.get(place), chain.region.segments[place]
+        for piece in chain.pieces:
+            earlier = piece is not own and chain.in_order(piece.last, segment.lo)
+            start = self._nearest(w, piece.first, piece.last)
+            stop = state if piece is own else w.plain(piece.last if earlier else piece.first)
+            if start == stop:
+                continue
+            floor = depth if chain.has_one_crest or (piece is chain.pieces[-1] and piece.never_rises) else "INF"
+            if piece.is_geometric:
+                ratio = w.block.let("ratio", w.wide(self._ratio(piece)))
+                text = f"power({ratio}, {stop if start == '0.0' else f'{stop} - {tight(start)}'})"
+            elif mean := self._poisson_mean(w, piece):
+                text = f"poisson_carry({mean}, {start}, {stop}, {floor})"
+            elif chain.has_one_crest:
+                text = f"carry({self._step(w, piece)}, {self._step(w, piece, down=True)}, {start}, {stop}, {floor})"
+            else:
+                text = f"climb({self._step(w, piece)}, {start}, {stop}, {floor})"
+            factors.append(w.block.let("weight", text))
+        return factors
+
+    def _part(self, w: Writer, node: Part) -> str:
+        place, f, first, last = node.args
+        piece, segment = self.chain.own.get(int(place)), self.chain.region.segments[place]
+        stages = next(iter(f.atoms(Stages)), None)
+        if stages is not None and first != last and piece and piece.never_rises:
+            odds = self._race(w, piece, f / stages, stages, first, last)
+            return w.block.let("part", f"times({w.scaled(Part(place, f / stages, first, last))}, {odds})")
+        powers = Mul(*(x for x in Mul.make_args(f) if x.is_Pow and x.exp.has(j)))
+        tilt, f = Mul(*(x.base for x in Mul.make_args(powers) if x.is_Pow)), f / powers
+        if first == last or piece is None:
+            anchor, inside = w.block.let("state", w.plain(first)), ""
+            powers *= f
+        elif piece.is_geometric and f.is_polynomial(j) and sympy.degree(f, j) <= MAX_DEGREE:
+            anchor, inside = self._geometric(w, piece, f, tilt, first, last)
+        else:
+            anchor, inside = self._walked(w, piece, f, tilt, first, last)
+        if not self.chain.in_order(first, last):  # the sum is then zero, but its weight must still be a number
+            anchor = f"max({anchor}, {w.plain(segment.lo)})"
+            anchor = w.block.let("state", anchor if segment.hi is oo else f"min({anchor}, {w.plain(segment.hi)})")
+        depth = str(DEPTH) if tilt == 1 else f"{DEPTH} if {w.plain(tilt)} <= 1 else INF"
+        factors = [*self._weight(w, int(place), anchor, depth), *filter(None, [inside])]
+        if powers != 1:
+            with w.within(names={j: anchor}):
+                factors.append(w.scaled(powers))
+        text = factors[0] if factors else "scaled(1.0)"
+        for other in factors[1:]:
+            text = f"times({text}, {other})"
+        return w.block.let("part", text)
+
+    def _geometric(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
+        """The heavier end, and the sum relative to it: f is expanded in the distance from there."""
+        ratio = w.block.let("ratio", w.wide(self._ratio(piece, tilt)))
+        count, anchor, sign = "INF", w.plain(first), ""
+        if last is not oo:
+            count = w.block.let("count", w.plain(last - first + 1))
+            sign = w.block.let("direction", f"1.0 if shortfall({ratio}) >= 0 else -1.0")
+            anchor = w.block.let("state", f"{anchor} if {sign} > 0 else {w.plain(last)}")
+        terms = []
+        for degree in range(int(sympy.degree(f, j)) + 1):
+            weight = f.diff(j, degree) / factorial(degree)
+            with w.within(names={j: w.block.let("state", anchor)}, facts=[at_most(piece.first, j)]):
+                text = w.plain(weight if last is not oo else weight.subs(j, first))
+            moment = w.block.let("series", f"geometric({ratio}, {count}, {degree})")
+            parts = [*[tight(text)] * (text != "1.0"), *[sign] * (degree % 2 and bool(sign)), moment]
+            terms += [" * ".join(parts)] * (text != "0.0")
+        return w.block.let("state", anchor), f"scaled({' + '.join(terms)})"
+
+    def _walked(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
+        """The state to start from, and the sum relative to it."""
+        start, end = w.plain(first), w.plain(last)
+        if f == 1 and tilt == 1 and first == 0 and (mean := self._poisson_mean(w, piece)):
+            anchor = self._nearest(w, first, last)
+            return anchor, f"poisson_sum({mean}, {anchor}, {end})"
+        up, term = self._step(w, piece, tilt), w.function(j, f, "term", facts=piece.steps[:1])
+        if not self.chain.has_one_crest:
+            rough = start if piece.never_rises else end if piece.last is not oo else self._last_turn(w, piece, tilt)
+            return w.block.let("state", start), f"sweep({up}, {term}, {start}, {end}, {rough})"
+        if tilt == 1:
+            anchor = self._nearest(w, first, last)
+        else:
+            anchor = w.block.let("state", f"crest({up}, {start}, {end}, {end}, 0)")
+        return anchor, f"spread({up}, {self._step(w, piece, tilt, down=True)}, {term}, {start}, {anchor}, {end})"
+
+    def _last_turn(self, w: Writer, piece: Piece, tilt: Expr) -> str:
+        """A state past which the weights only fall, by Fujiwara's bound on the roots of up(j) = 1."""
+        above, below = self._ratio(piece, tilt).as_numer_denom()
+        lead, *others = sympy.Poly(above - below, j).all_coeffs()
+        sizes = [f"pow({w.plain(Abs(x / lead, evaluate=False))}, {1 / k})" for k, x in enumerate(others, 1) if x != 0]
+        return w.block.let("state", f"2 * ({' + '.join(sizes) or '0.0'})")
+
+    def _race(self, w: Writer, piece: Piece, f: Expr, stages: Stages, first: Expr, last: Expr) -> str:
+        late, needed, rate, step, leak, t = stages.args
+        if piece.is_geometric and last is oo and f == 1 and step == 0 and needed.subs(j, first) == 1:
+            drain = rate * (1 - self._ratio(piece))  # a geometric number of exponential stages is exponential
+            text = f"two_stages({w.plain(drain)}, {w.plain(rate * leak)}, {w.plain(t)})"
+            text = text if leak != 0 else f"stages(poisson({w.plain(drain * t)}), 1)"
+        else:
+            ends = ", ".join(w.plain(x) for x in (first, last, needed - j))
+            term = w.function(j, f, "term", facts=piece.steps[:1])
+            text = f"race({self._step(w, piece)}, {term}, {ends}, {_count(w, stages)}, {w.plain(leak)})"
+        return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+
+
+def _count(w: Writer, stages: Stages) -> str:
+    _, _, rate, step, _, t = stages.args
+    text = f"poisson({w.plain(rate * t)})" if step == 0 else f"yule({w.plain(rate)}, {w.plain(step)}, {w.plain(t)})"
+    return w.block.let("events", text)
+
+
+def _stages(w: Writer, node: Stages) -> str:
+    late, needed, _, _, leak, _ = node.args
+    text = f"stages({_count(w, node)}, {w.plain(needed)})"
+    text = text if leak == 0 else f"alone({_count(w, node)}, {w.plain(needed)}, {w.plain(leak)})"
+    return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+
+
+def _odd(w: Writer, node: Odd) -> str:
+    state = tight(w.plain(node.args[0]))
+    return f"{state} - 2 * floor({state} / 2)"
+
+
+STAGES: dict[str, Handler] = {"Stages": ("scaled", _stages)}

@@ -1,0 +1,313 @@
+"""Writing an expression as code that loses no accuracy.
+
+Products, quotients and sums of terms of one sign are safe in plain doubles. Whatever feeds a sum that may cancel is
+computed in `Wide` numbers, and whatever may leave the range of a double in `Scaled` ones.
+"""
+
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Piecewise, Rational, S, Symbol, exp, factorial, log
+from sympy.core.relational import Relational
+
+from symq.numeric.lowering.analysis import Analysis, Kernel, NoKernel, Rounded
+from symq.numeric.lowering.blocks import Block, factor, nested, tight
+
+Handler = tuple[str, Callable[["Writer", Any], str]]  # the kind of number that it gives, and how
+_CONVERSIONS = {
+    ("plain", "wide"): "rough({})",
+    ("plain", "scaled"): "scaled({})",
+    ("wide", "plain"): "narrow({})",
+    ("wide", "scaled"): "scaled(narrow({}))",
+    ("scaled", "plain"): "unscaled({})",
+    ("scaled", "wide"): "rough(unscaled({}))",
+}
+_LONG = 160  # characters, past which a value gets a line of its own
+
+
+def converted(text: str, kind: str, wanted: str) -> str:
+    return text if kind == wanted else _CONVERSIONS[kind, wanted].format(text)
+
+
+def _split(expr: Expr) -> tuple[list[Expr], list[Expr]]:
+    """The factors above and below the line."""
+    above, below = [], []
+    for part in Mul.make_args(expr):
+        if part.is_Rational:
+            above += [S(part.p)] * (part.p != 1)
+            below += [S(part.q)] * (part.q != 1)
+        elif part.is_Pow and part.exp.is_Rational and part.exp < 0:
+            below.append(part.base if part.exp == -1 else sympy.Pow(part.base, -part.exp, evaluate=False))
+        else:
+            above.append(part)
+    return above, below
+
+
+def _signed(expr: Add) -> list[tuple[bool, Expr]]:
+    """Each term without its minus sign, those that had none first and numbers last."""
+    terms = [(minus := bool(x.as_coeff_Mul()[0] < 0), -x if minus else x) for x in expr.args]
+    return sorted(terms, key=lambda term: (term[0], bool(term[1].is_Number)))
+
+
+class Writer(Analysis):
+    """Writes into `block`. `names` holds the code for each given or bound symbol."""
+
+    def __init__(
+        self, definitions: Mapping[Symbol, Expr], names: Mapping[Symbol, str], handlers: Mapping[str, Handler]
+    ) -> None:
+        super().__init__(definitions)
+        self.block, self.names, self.handlers = Block(), dict(names), dict(handlers)
+        self.memo: ChainMap[tuple[Basic, str], str] = ChainMap()
+
+    @contextmanager
+    def within(
+        self, block: Block | None = None, names: Mapping[Symbol, str] | None = None, facts: Iterable[Basic] = ()
+    ) -> Iterator[Block]:
+        """Write into another block, with some symbols bound, or where some inequalities hold."""
+        before = self.block, self.names, self.memo, self.domain
+        self.block, self.names = block or self.block, {**self.names, **(names or {})}
+        self.memo, self.domain = ChainMap() if names else self.memo.new_child(), self.domain.given(facts)
+        try:
+            yield self.block
+        finally:
+            self.block, self.names, self.memo, self.domain = before
+
+    def function(self, x: Symbol, expr: Expr, hint: str, kind: str = "plain", facts: Iterable[Basic] = ()) -> str:
+        """A function of x, with all that does not depend on x computed beforehand."""
+        argument = self.block.argument(x.name)
+        with self.within(Block(self.block, True, {argument}), {x: argument}, facts) as inner:
+            result = self.write(expr, kind)
+        lines = inner.ending(f"return {result}")
+        if len(lines) == 1 and len(result) < 40:
+            return f"lambda {argument}: {result}"
+        return self.block.let(hint, f"({argument}):\n{nested(lines)}", "def {name}{text}")
+
+    def choice(self, cases: Sequence[tuple[Basic, Callable[[], str]]], otherwise: str) -> str:
+        """The value in the first case whose condition holds. No other is computed."""
+        branches: list[tuple[str, Block, str]] = []
+        for condition, value in cases:
+            test = self.condition(condition)
+            with self.within(Block(self.block), facts=sympy.And.make_args(condition)) as inner:
+                branches.append((test, inner, value()))
+            if test == "True":
+                break
+        else:
+            branches.append(("True", Block(self.block), otherwise))
+        if all(len(inner.ending(text)) == 1 for _, inner, text in branches):
+            rows = [text if test == "True" else f"{factor(text)} if {test} else " for test, _, text in branches]
+            return self.block.let("value", "".join(rows)) if len(rows) > 1 else rows[0]
+        name, lines = self.block.fresh("value"), []
+        for place, (test, inner, text) in enumerate(branches):
+            lines += ["else:" if test == "True" and place else f"{'elif' if place else 'if'} {test}:"]
+            lines += [nested(inner.ending(f"{name} = {text}"))]
+        self.block.add("\n".join(lines), name)
+        return name
+
+    def condition(self, relation: Basic, compare: Callable[[Relational], str] | None = None) -> str:
+        if isinstance(relation, sympy.And | sympy.Or):
+            parts = sorted(f"({self.condition(x, compare)})" for x in relation.args)
+            return (" and " if isinstance(relation, sympy.And) else " or ").join(parts)
+        if isinstance(relation, sympy.Not):
+            return f"not ({self.condition(relation.args[0], compare)})"
+        if isinstance(relation, sympy.ITE):
+            return self.condition(relation.to_nnf(), compare)
+        if not isinstance(relation, Relational):
+            return str(bool(relation))
+        left, right = relation.args
+        if self.is_exact(left) and self.is_exact(right):
+            if left.is_Number:
+                return self.condition(relation.reversed) if not right.is_Number else str(bool(relation.doit()))
+            return f"{self.term(left)} {relation.rel_op} {self.term(right)}"
+        if compare:
+            return compare(relation)
+        return f"settled(subtract({self.wide(left)}, {self.wide(right)})) {relation.rel_op} 0"
+
+    def plain(self, expr: Expr) -> str:
+        return self.write(expr, "plain")
+
+    def wide(self, expr: Expr) -> str:
+        return self.write(expr, "wide")
+
+    def scaled(self, expr: Expr) -> str:
+        return self.write(expr, "scaled")
+
+    def term(self, expr: Expr) -> str:
+        """The same as `plain`, for an operand, where a whole number needs no point."""
+        return str(expr) if expr.is_Integer and abs(expr) < 2**31 else self.plain(expr)
+
+    def write(self, expr: Expr, kind: str) -> str:
+        if (expr, kind) not in self.memo:
+            text = self._write(expr, kind)
+            self.memo[expr, kind] = self.block.let("part", text) if len(text) > _LONG else text
+        return self.memo[expr, kind]
+
+    def _write(self, expr: Expr, kind: str) -> str:
+        if kind == "wide" and self.is_exact(expr):
+            return f"wide({self.term(expr)})"
+        if expr in self.names:
+            return converted(self.names[expr], "plain", kind)
+        if handler := self.handlers.get(type(expr).__name__):
+            return converted(handler[1](self, expr), handler[0], kind)
+        if isinstance(expr, Rounded):
+            return converted(self.block.let(expr.args[0].name, self.plain(expr.args[1])), "plain", kind)
+        ranged = self.is_ranged(expr)
+        if kind == "scaled" and not ranged:
+            return f"scaled({self.plain(expr)})"
+        if expr.is_Symbol:
+            return self._symbol(expr, kind, ranged)
+        if isinstance(expr, Piecewise):
+            cases = [(x.cond, lambda x=x: self.write(x.expr, kind)) for x in expr.args]
+            return self.choice(cases, converted("NAN", "plain", kind))  # type: ignore[arg-type]
+        if kind == "wide":
+            return f"rough({self.plain(expr)})" if self._is_rough(expr) else self._wide(expr)
+        if ranged and not (expr.is_Add and self.cancels(expr)):
+            return converted(self._scaled(expr), "scaled", kind)
+        return converted(self._plain(expr), "plain", kind)
+
+    def _is_rough(self, expr: Expr) -> bool:
+        """A product of a kernel's results gains nothing from more digits, and its factors may be out of range."""
+        return not expr.is_Add and any(x.kind == "scaled" for x in expr.atoms(Kernel))
+
+    def _symbol(self, x: Symbol, kind: str, ranged: bool) -> str:
+        if x not in self.definitions:
+            raise NoKernel(f"{x} has no value")
+        meaning = self.definitions[x]
+        if kind == "plain" and ranged and not isinstance(meaning, Piecewise):
+            return f"unscaled({self.scaled(x)})"
+        text = self.write(meaning, kind)
+        if kind == "plain" and x.is_integer and not self.is_whole(meaning):
+            text = f"floor({text} + 0.5)"
+        elif kind == "plain" and x.is_nonnegative and self.sign(meaning) <= 0:
+            text = f"max({text}, 0.0)"  # parameters on a boundary may be a rounding past it
+        return self.block.let(x.name if kind == "plain" else f"{x.name}_{kind}", text)
+
+    def _fold(self, name: str, parts: list[str]) -> str:
+        if len(parts) == 1:
+            return parts[0]
+        half = (len(parts) + 1) // 2
+        text = f"{name}({self._fold(name, parts[:half])}, {self._fold(name, parts[half:])})"
+        return self.block.let("part", text) if len(text) > _LONG else text
+
+    def _chain(self, parts: list[str]) -> str:
+        """A sum of signed terms, cut into lines if it is long."""
+        while len(parts) > 16:
+            parts = [f"+ {self.block.let('part', self._chain(parts[k : k + 16]))}" for k in range(0, len(parts), 16)]
+        return " ".join([parts[0][2:] if parts[0][0] == "+" else f"-{tight(parts[0][2:])}", *parts[1:]])
+
+    # Plain doubles.
+
+    def _plain(self, expr: Expr) -> str:
+        if expr.is_Number or expr.is_NumberSymbol:
+            if not expr.is_extended_real:
+                return "NAN"
+            return repr(float(expr) if not expr.is_Rational else expr.p / expr.q).replace("inf", "INF")
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+            minus = bool(expr.as_coeff_Mul()[0] < 0)
+            above, below = _split(expr)
+            above = [abs(x) if x.is_Integer else x for x in above if x != -1]
+            top, bottom = (" * ".join(tight(self.term(x)) for x in part) for part in (above, below))
+            return "-" * minus + (top or "1") + (f" / {tight(bottom)}" if bottom else "")
+        if expr.is_Pow and expr.exp == S.Half:
+            return f"sqrt({self.plain(expr.base)})"
+        if expr.is_Pow:
+            base = self.block.let("base", self.plain(expr.base))
+            return " * ".join([base] * expr.exp) if expr.exp in (2, 3) else f"pow({base}, {self.term(expr.exp)})"
+        if isinstance(expr, exp | Abs):
+            return f"{type(expr).__name__.lower()}({self.plain(expr.args[0])})"
+        if isinstance(expr, log):
+            return f"logarithm({self.wide(expr.args[0])})"
+        if isinstance(expr, Min | Max):
+            parts = sorted(expr.args, key=lambda x: bool(x.is_Number))  # only a NaN in the first place is kept
+            return self._fold(type(expr).__name__.lower(), [self.plain(x) for x in parts])
+        if isinstance(expr, sympy.floor):
+            return f"wide_floor({self.wide(expr.args[0])})"
+        if isinstance(expr, sympy.ceiling):
+            return f"0 - wide_floor({self.wide(-expr.args[0])})"
+        return f"narrow({self.wide(expr)})"
+
+    def _sum(self, expr: Add) -> str:
+        terms = _signed(expr)
+        others = [term for term in terms if not self.is_whole(term[1])]
+        if self.cancels(expr) and others:
+            if len(terms) == 2 and terms[0] == (False, 1) and isinstance(terms[1][1], exp):
+                return f"-expm1({self.plain(terms[1][1].args[0])})"
+            if len(others) == 1 and self.is_exact(others[0][1]):
+                terms = terms if len(terms) == 2 else [term for term in terms if term not in others] + others
+            elif not (len(terms) == 2 and all(self.is_exact(x) for _, x in terms)):
+                text = f"narrow({self.wide(expr)})"
+                return f"bounded({text})" if self.is_ranged(expr) and self.degree(expr) < float("inf") else text
+        return self._chain([f"{'-' if minus else '+'} {factor(self.term(x))}" for minus, x in terms])
+
+    # Numbers with an exponent of their own.
+
+    def _scaled(self, expr: Expr) -> str:
+        if expr.is_Add:
+            ranged = [x for x in expr.args if self.is_ranged(x)]
+            rest = [Add(*(x for x in expr.args if x not in ranged))] * (len(ranged) < len(expr.args))
+            return self.block.let("total", self._fold("plus", [self.scaled(x) for x in (*ranged, *rest)]))
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+            mild = Mul(*(x for x in Mul.make_args(expr) if not self.is_ranged(x)))
+            if self.is_ranged(mild):
+                above, below = _split(expr)
+            else:
+                above, below = _split(Mul(*(x for x in Mul.make_args(expr) if self.is_ranged(x))))
+                above += [mild] * (mild != 1)
+            top = self._fold("times", [self.scaled(x) for x in above or [S.One]])
+            return f"over({top}, {self._fold('times', [self.scaled(x) for x in below])})" if below else top
+        if expr.is_Pow and expr.exp == S.Half:
+            return f"root({self.scaled(expr.base)})"
+        if expr.is_Pow and expr.exp.is_Integer:
+            return f"raised({self.scaled(expr.base)}, {expr.exp})"
+        if expr.is_Pow:
+            return f"power({self.wide(expr.base)}, {self.plain(expr.exp)})"
+        if expr.is_Rational:
+            scale = (abs(expr.p).bit_length() - expr.q.bit_length()) // 256
+            return f"rescaled({float(Fraction(expr.p, expr.q) / Fraction(2) ** (256 * scale))!r}, {scale})"
+        return f"scaled(narrow({self.wide(expr)}))"
+
+    # Numbers of 32 digits.
+
+    def _wide(self, expr: Expr) -> str:
+        if expr.is_Number or expr.is_NumberSymbol:
+            value = Rational(expr if expr.is_Number else expr.evalf(40)) if expr.is_finite else S.NaN
+            if value is S.NaN or not 1e-280 < abs(value) < 1e280:
+                return "wide(NAN)"
+            high = value.p / value.q
+            low = float(Fraction(value.p, value.q) - Fraction(high))
+            return f"Wide({high!r}, {low!r}, {abs(low) * 2e-16:.1e})"
+        if expr.is_Add:
+            sides = [[self.wide(x) for minus, x in _signed(expr) if minus == side] for side in (False, True)]
+            gain = self._fold("add", sides[0] or ["wide(0)"])
+            return f"subtract({gain}, {self._fold('add', sides[1])})" if sides[1] else gain
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+            above, below = _split(expr)
+            top = self._fold("multiply", [self.wide(x) for x in above or [S.One]])
+            return f"divide({top}, {self._fold('multiply', [self.wide(x) for x in below])})" if below else top
+        if expr.is_Pow and expr.exp == S.Half:
+            return f"wide_sqrt({self.wide(expr.base)})"
+        if expr.is_Pow and expr.exp == 2:
+            base = self.wide(expr.base)
+            base = base if base.startswith("wide(") else self.block.let("base", base)
+            return f"multiply({base}, {base})"
+        if expr.is_Pow:
+            return f"wide_power({self.wide(expr.base)}, {self.wide(expr.exp)})"
+        if isinstance(expr, exp | log):
+            return f"wide_{type(expr).__name__}({self.wide(expr.args[0])})"
+        if isinstance(expr, Abs | Min | Max):
+            parts = (expr.args[0], -expr.args[0]) if isinstance(expr, Abs) else expr.args
+            return self._fold("wide_min" if isinstance(expr, Min) else "wide_max", [self.wide(x) for x in parts])
+        if isinstance(expr, factorial | sympy.gamma) and (whole := expr.rewrite(factorial).args[0]).is_integer:
+            return f"wide_factorial({self.plain(whole)})"
+        if isinstance(expr, sympy.binomial):
+            return self.wide(expr.rewrite(factorial).replace(sympy.gamma, lambda x: factorial(x - 1)))
+        if isinstance(expr, sympy.Sum | sympy.Product) and not expr.limits[-1][2].is_infinite:
+            *inner, (index, first, last) = expr.limits
+            term = self.function(index, expr.func(expr.function, *inner) if inner else expr.function, "term", "wide")
+            return f"wide_{type(expr).__name__.lower()}({term}, {self.plain(first)}, {self.plain(last)})"
+        raise NoKernel("an infinite series" if isinstance(expr, sympy.Sum) else type(expr).__name__)

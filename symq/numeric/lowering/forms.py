@@ -1,0 +1,67 @@
+"""Choosing the form of a formula to compute. The printed one is short, but it may overflow or cancel."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+from sympy import Add, Basic, Expr, Function, Integral, Product, S, Sum, Symbol, ceiling, exp, log
+
+from symq.algebra.nodes import Least
+from symq.core.formula import Formula
+from symq.core.model import Model
+from symq.derive.birth_death import BirthDeath
+from symq.numeric.lowering.chains import Chain, Stages, without_empty_segments
+from symq.numeric.lowering.measures import Measures
+from symq.numeric.lowering.nodes import Mass
+from symq.symbols import n, symbol
+
+_measures: "WeakKeyDictionary[BirthDeath, list[Measures]]" = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Case:
+    """Where the relations `when` hold, each of these names is computed by its form, and not as it is printed."""
+
+    forms: dict[Symbol, Expr] = field(default_factory=dict)
+    chain: Chain | None = None
+    when: tuple[Basic, ...] = ()
+
+
+def _of_chain(model: BirthDeath, wanted: dict[Symbol, str]) -> Iterator[Case]:
+    if model not in _measures:
+        regions = [case for region in model.regions for case in without_empty_segments(region)]
+        _measures[model] = [Measures(Chain(region), model.service, model.symbols) for region in regions]
+    for measures in _measures[model]:
+        yield Case({x: measures[name] for x, name in wanted.items()}, measures.chain, measures.chain.region.when)
+
+
+def _is_elementary(formula: Formula, chain: BirthDeath) -> bool:
+    """Whether the printed form is as good as the sums: it has no cases, and no exponentials that may cancel."""
+    parts = [formula.body, *(entry.expr for entry in formula.where)]
+    functions = {type(x) for part in parts for x in part.atoms(Function, Sum, Product, Integral, Least)}
+    geometric = all(
+        len(x.segments) == 1 and not (x.segments[0].birth / x.segments[0].death).has(n) for x in chain.regions
+    )
+    powers = any(x.has(exp) or x.has(n) for part in parts for x in part.atoms(Add))
+    return functions <= {exp, log, ceiling} and (geometric or not powers)
+
+
+def cases(formulas: Sequence[Formula], known: set[Symbol]) -> list[Case]:
+    """The cases for some formulas of one model. `known` are the symbols that will have values."""
+    model: Model = formulas[0].model
+    kind = type(model).__name__
+    chain = model if isinstance(model, BirthDeath) else model._chain if kind == "Symmetric" else None  # type: ignore[attr-defined]
+    if chain is not None and known >= set(chain.symbols):
+        shared = [x for x in formulas if chain is model or not x.name.endswith("_W")]
+        wanted = {x.symbol: x.name for x in shared if chain.offers(x.name) and not _is_elementary(x, chain)}
+        return list(_of_chain(chain, wanted)) if wanted else [Case()]
+    if any(x.symbol.name == "erlang_C" for formula in formulas for x in formula.where):
+        from symq.derive.service.erlang import erlang_C, shared_queue
+
+        if known >= set(shared_queue().symbols):
+            return list(_of_chain(shared_queue(), {erlang_C: "P_wait"}))
+    if kind == "PoissonStream":
+        mean = model["L"].body
+        tails = {symbol(name): Stages(late, n + 1, mean, 0, 0, S.One) for late, name in enumerate(("tail_L", "cdf_L"))}
+        return [Case({symbol("p_n"): Mass(mean, n), **tails})]
+    return [Case()]

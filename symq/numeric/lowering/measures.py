@@ -1,0 +1,107 @@
+"""The measures of any birth-death chain as ratios of sums of positive terms.
+
+Most are defined that way. Those whose definitions subtract are restated here.
+"""
+
+from sympy import Abs, Eq, Expr, Piecewise, S, Symbol, exp
+
+from symq.algebra.nodes import Least, j
+from symq.derive.birth_death.measures import Service, meaning
+from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
+from symq.numeric.lowering.analysis import Rounded
+from symq.numeric.lowering.chains import Chain, Odd, Stages
+from symq.numeric.lowering.nodes import Quantile
+from symq.symbols import n, quantity, s, symbol, t, z
+
+oo = S.Infinity
+
+
+class Measures:
+    """`self[name]` is over the nodes of `symq.numeric.lowering.chains` and the chain's `parameters` alone."""
+
+    def __init__(self, chain: Chain, service: Service | None, parameters: tuple[Symbol, ...]) -> None:
+        self.chain, self.service, self.parameters = chain, service, parameters
+        self.servers = chain.region.servers
+        self._known: dict[str, Expr] = {}
+
+    def __getitem__(self, name: str) -> Expr:
+        if name not in self._known:
+            self._known[name] = self._positive(name)
+        return self._known[name]
+
+    def _mean(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
+        return self.chain.total(S(f), S(lo), S(hi)) / self.chain.total(S.One, S.Zero, oo)
+
+    def _seen(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
+        births = {segment.birth for segment in self.chain.region.segments}
+        rate = births.pop() if len(births) == 1 and not next(iter(births)).has(n) else S.One
+        flow = birth_rate[j] / rate
+        return self.chain.total(flow * f, S(lo), S(hi)) / self.chain.total(flow, S.Zero, oo)
+
+    def _idle(self, f: Expr, over: type = Seen) -> Expr:
+        """The part of a sum from the states with a free server."""
+        return (self._seen if over is Seen else self._mean)(f, 0, self.servers - 1)
+
+    def _busy(self, f: Expr, over: type = Seen) -> Expr:
+        return S.Zero if self.servers is oo else (self._seen if over is Seen else self._mean)(f, self.servers, oo)
+
+    def _defined(self, name: str, late: int = 1) -> Expr:
+        """The definition in the nodes for kernels. With `late` 0, each tail in it is replaced by its complement."""
+        top, refused = self.chain.region.top, self.chain.region.refused
+        forms = {
+            ErlangTail: lambda m, rate, time: Stages(late, m, rate, 0, 0, time),
+            ThinningTail: lambda m, rate, step, time: Stages(late, m, rate, step, 0, time),
+            SojournTail: lambda m, servers, rate, time: Stages(late, m, servers * rate, 0, 1 / servers, time),
+            Mean: self._mean,
+            Seen: self._seen,
+            Refused: lambda: S.Zero if refused == 0 else refused * self._mean(S.One, top, top),
+        }
+        expr = meaning(name, self.servers, self.service).definition
+        named = [x for x in expr.free_symbols if x not in self.parameters and (y := quantity(x.name)) and y.is_measure]
+        expr = expr.replace(lambda node: type(node) in forms, lambda node: forms[type(node)](*node.args))
+        return expr.xreplace({x: self[x.name] for x in named})
+
+    def _positive(self, name: str) -> Expr:
+        kind, _, variable = name.partition("_")
+        servers, stages = self.servers, j - self.servers + 1
+        if kind == "quantile":
+            least = meaning(name, servers, self.service).definition
+            assert isinstance(least, Least)
+            return Quantile(least.args[0], self[f"tail_{variable}"], self[f"cdf_{variable}"], least.args[2])
+        if name == "utilization":
+            return self._idle(j, Mean) / servers + self._busy(S.One, Mean)
+        if name == "var_L":
+            return self._mean((j - Rounded(symbol("L"), self["L"])) ** 2, 0, oo)
+        if name == "var_Lq" and servers is not oo:
+            mean = Rounded(symbol("Lq"), self["Lq"])
+            return mean**2 * self._idle(S.One, Mean) + self._busy((j - servers - mean) ** 2, Mean)
+        if name == "pgf":
+            size = Abs(z) ** j
+            return Piecewise(
+                (self._mean(size, 0, oo), z > 0),
+                (self["p0"], Eq(z, 0)),
+                (self._mean(size * Odd(j + 1), 0, oo) - self._mean(size * Odd(j), 0, oo), True),
+            )
+        if self.service is None:
+            return self._defined(name)
+        rate, patience = self.service.rate, self.service.abandonment
+        joint = servers * rate
+        if name == "var_Wq" and servers is not oo:  # the mean of the variance, and the variance of the mean
+            mean = Rounded(Symbol("stages"), self._busy(stages))
+            return (self._busy(stages) + mean**2 * self._idle(S.One) + self._busy((stages - mean) ** 2)) / joint**2
+        if name == "lst_Wq":
+            return self._idle(S.One) + self._busy((joint / (joint + s)) ** stages)
+        if name in ("tail_W", "cdf_W") and servers != 1:
+            served = exp(-rate * t) if kind == "tail" else 1 - exp(-rate * t)
+            return served * self._idle(S.One) + self._busy(
+                Stages(int(kind == "tail"), stages, joint, 0, 1 / servers, t)
+            )
+        if name == "cdf_W":
+            return self._defined("tail_W", late=0)
+        if name == "cdf_Wq" or (name == "service_level" and patience == 0):
+            gone = (1 - exp(-patience * t)) * self["P_wait"]
+            return self._idle(S.One) + gone + self._defined("tail_Wq", late=0)
+        if name == "service_level":
+            in_time = Stages(0, stages, joint + patience, patience, 0, t)
+            return self._idle(S.One) + self._busy(joint / (joint + stages * patience) * in_time)
+        return self._defined(name)

@@ -1,0 +1,106 @@
+"""Computing measures from one set of parameter names: in machine code, and in ball arithmetic where that gives up."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from flint import arb, ctx
+from sympy import Expr, Rational, Symbol
+
+from symq.algebra import numbers
+from symq.core.formula import Formula
+from symq.core.parameters import bind
+from symq.errors import InvalidParameter, NoClosedForm, SymqError
+from symq.numeric import arrays, native
+from symq.numeric.lowering.program import lower
+
+PRECISIONS = (128, 512, 2048, 8192, 32768)  # bits
+_SLICE = 2**16
+
+
+def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
+    """The nearest double, at whatever working precision that takes."""
+    for bits in PRECISIONS:
+        with ctx.workprec(bits):
+            try:
+                value = arb(numbers.Balls(values, formula.definitions, final=bits >= 2048)(formula.body))
+            except numbers.Imprecise:
+                continue
+            if value.rel_accuracy_bits() >= 56:
+                return float(value)
+            if abs(value) < arb(2) ** -1076:
+                return 0.0
+    raise NoClosedForm(f"{formula.name} cannot be found here, because its terms cancel; try smaller numbers")
+
+
+def _bound(formula: Formula, point: Mapping[str, float]) -> dict[Symbol, Expr]:
+    """The doubles exactly; or the decimals that they print as, if only those are admissible."""
+    try:
+        return bind(formula, {name: Rational(x) for name, x in point.items()})
+    except InvalidParameter:
+        return bind(formula, point)
+
+
+def _placed(error: SymqError, index: tuple[int, ...]) -> SymqError:
+    place = index[0] if len(index) == 1 else index
+    return type(error)(f"at index {place}, {error}", error.culprit) if index else error
+
+
+class Route:
+    """Some formulas of one model, compiled for the parameters with these names."""
+
+    def __init__(self, formulas: Sequence[Formula], names: Sequence[str]) -> None:
+        self.formulas, self.names = formulas, names
+        self.program = lower(formulas, names)
+        self._code = native.load(self.program.source, len(formulas))
+        self.builtin = self._code.builtin(names)
+
+    def __call__(self, inputs: Sequence[np.ndarray], invalid: str, threads: int) -> list[np.ndarray]:
+        try:
+            shape = np.broadcast_shapes(*(x.shape for x in inputs))
+        except ValueError:
+            shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.names, inputs, strict=True) if x.ndim)
+            raise InvalidParameter(f"the arrays do not broadcast: {shapes}; give them matching shapes") from None
+        outputs = [np.empty(shape) for _ in self.formulas]
+        if arrays.run(self._code.loop, inputs, outputs, threads):
+            self._mend([np.broadcast_to(x, shape) for x in inputs], outputs, invalid)
+        return outputs
+
+    def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str) -> None:
+        """Refuse the first point marked NaN, and compute again those marked infinite."""
+
+        def marked(output: np.ndarray, test: np.ufunc) -> Sequence[int]:
+            flat = output.reshape(-1)
+            slices = range(0, flat.size, _SLICE)
+            return (start + int(k) for start in slices for k in np.flatnonzero(test(flat[start : start + _SLICE])))  # type: ignore[return-value]
+
+        def locate(place: int) -> tuple[tuple[int, ...], dict[str, float]]:
+            index = tuple(map(int, np.unravel_index(place, outputs[0].shape)))
+            return index, {name: float(x[index]) for name, x in zip(self.names, inputs, strict=True)}
+
+        for place in marked(outputs[0], np.isnan) if invalid == "raise" else ():
+            index, point = locate(place)
+            raise _placed(self._refusal(point), index)
+        for formula, output in zip(self.formulas, outputs, strict=True):
+            for place in marked(output, np.isinf):
+                index, point = locate(place)
+                try:
+                    output[index] = in_balls(formula, _bound(formula, point))
+                except SymqError as error:
+                    if invalid == "raise" or not isinstance(error, InvalidParameter | numbers.Undefined):
+                        raise _placed(error, index) from None
+                    output[index] = np.nan
+
+    def _refusal(self, point: dict[str, float]) -> SymqError:
+        for name, value in point.items():
+            if not math.isfinite(value):
+                return InvalidParameter(f"{name} must be a finite number, not {value}", value)
+        try:
+            for formula in self.formulas:
+                bind(formula, point)
+        except InvalidParameter as error:
+            return error
+        return InvalidParameter(
+            "the parameters are within rounding of the limit of what is admissible; use `evaluate`, which is exact",
+            point,
+        )

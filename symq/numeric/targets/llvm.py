@@ -1,0 +1,359 @@
+"""A program in LLVM's intermediate form, with two ways in: a loop over arrays, and a Python built-in function.
+
+No operation is fused or reordered, so machine code rounds exactly as the same program does in Python.
+"""
+
+import ast
+import struct
+from collections.abc import Iterator
+from itertools import count
+
+from symq.numeric.targets import syntax
+from symq.numeric.targets.syntax import CLOSURES, LIST, Scope
+
+_TYPES = {"float": "double", "int": "i64", "bool": "i1", "None": "void", LIST: "ptr"}
+_ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
+_ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
+_INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64", "floor": "llvm.floor.f64", "residual": "llvm.fma.f64"}
+_MANY_CALLS = 400  # a function with more calls than this is not worth the time that inlining them takes
+
+
+def _type(kind: str) -> str:
+    if kind in CLOSURES:
+        return "{ptr, ptr}"
+    return _TYPES.get(kind) or "{" + ", ".join(["double"] * len(syntax.fields(kind))) + "}"
+
+
+def _number(value: float) -> str:
+    return "0x" + struct.pack(">d", value).hex()
+
+
+class _Function:
+    """One function. The entry stores its results through `%out`, and returns whether its requirements hold."""
+
+    def __init__(self, name: str, scope: Scope, module: dict[str, str], role: str = "kernel") -> None:
+        self.name, self.scope, self.module, self.role = name, scope, module, role
+        self.lines: list[str] = []
+        self.slots = [f"%v.{x} = alloca {_type(kind)}" for x, kind in scope.variables.items()]
+        self.numbers = count()
+        self.exits: list[str] = []
+        self.plain = sum(isinstance(x, ast.Call) for x in ast.walk(scope.node)) > _MANY_CALLS
+        own = syntax.parameters(scope.node)
+        for x, kind in own.items():
+            self.lines.append(f"store {_type(kind)} %a.{x}, ptr %v.{x}")
+        for place, (x, kind) in enumerate(scope.captured.items()):
+            value = self.put(f"load {_type(kind)}, ptr {self.member(scope, '%captured', place)}")
+            self.lines.append(f"store {_type(kind)} {value}, ptr %v.{x}")
+        self.block(syntax.statements(scope.node))
+        self.lines.append("ret void" if scope.result == "None" else "unreachable")
+        extra = {"kernel": [], "closure": ["ptr %captured"], "entry": ["ptr %out"]}[role]
+        listed = ", ".join([*extra, *(f"{_type(kind)} %a.{x}" for x, kind in own.items())])
+        takes_function = any(kind in CLOSURES for kind in own.values())
+        hint = "alwaysinline" if role == "closure" or takes_function else "noinline" if role == "entry" else ""
+        result = "i1" if role == "entry" else _type(scope.result)
+        body = "\n".join([*self.slots, *self.lines])
+        module[name] = f"define internal {result} @k.{name}({listed}) nounwind {hint} {{\n{body}\n}}"
+
+    def put(self, instruction: str) -> str:
+        name = f"%t{next(self.numbers)}"
+        self.lines.append(f"{name} = {instruction}")
+        return name
+
+    def slot(self, kind: str) -> str:
+        name = f"%s{next(self.numbers)}"
+        self.slots.append(f"{name} = alloca {kind}")
+        return name
+
+    def labels(self, number: int) -> list[str]:
+        return [f"b{next(self.numbers)}" for _ in range(number)]
+
+    def jump(self, to: str, then: str) -> None:
+        self.lines += [f"br label %{to}", f"{then}:"]
+
+    def fork(self, condition: str, yes: str, no: str) -> None:
+        self.lines += [f"br i1 {condition}, label %{yes}, label %{no}", f"{yes}:"]
+
+    def member(self, inner: Scope, pointer: str, place: int) -> str:
+        layout = ", ".join(map(_type, inner.captured.values()))
+        return self.put(f"getelementptr {{{layout}}}, ptr {pointer}, i32 0, i32 {place}")
+
+    def address(self, target: ast.expr) -> str:
+        if isinstance(target, ast.Subscript):
+            return self.put(f"getelementptr double, ptr {self.value(target.value)}, i64 {self.value(target.slice)}")
+        return f"%v.{ast.unparse(target)}"
+
+    # Statements.
+
+    def block(self, body: list[ast.stmt]) -> None:
+        for line in body:
+            self.statement(line)
+
+    def statement(self, line: ast.stmt) -> None:
+        match line:
+            case ast.Assign() | ast.AugAssign():
+                pairs = [(x, self.scope.type_of(x), value) for x, value in syntax.assignments(line)]
+                for target, kind, value in [(x, kind, self.value(value, kind)) for x, kind, value in pairs]:
+                    self.lines.append(f"store {_type(kind)} {value}, ptr {self.address(target)}")
+            case ast.FunctionDef(name):
+                self.lines.append(f"store {{ptr, ptr}} {self.closure(line)}, ptr %v.{name}")
+            case ast.If(test, body, other):
+                yes, no, end = self.labels(3)
+                self.fork(self.value(test), yes, no)
+                self.block(body)
+                self.jump(end, no)
+                self.block(other)
+                self.jump(end, end)
+            case ast.While(test, body):
+                head, inside, end = self.labels(3)
+                self.jump(head, head)
+                self.fork(self.value(test), inside, end)
+                self.exits.append(end)
+                self.block(body)
+                self.jump(head, self.exits.pop())
+            case ast.For(target, _, body):
+                first, stop, step = syntax.bounds(line)
+                test = ast.Compare(target, [ast.Lt() if step > 0 else ast.Gt()], [stop])
+                advance = ast.AugAssign(target, ast.Add(), ast.Constant(step))  # type: ignore[arg-type]
+                self.block([ast.Assign([target], first), ast.While(test, [*body, advance], [])])
+            case ast.Break():
+                self.jump(self.exits[-1], *self.labels(1))
+            case ast.Return(ast.expr() as value) if self.role == "entry":
+                for place, part in enumerate(value.elts if isinstance(value, ast.Tuple) else [value]):
+                    found, slot = self.value(part, "float"), self.put(f"getelementptr double, ptr %out, i64 {place}")
+                    self.lines.append(f"store double {found}, ptr {slot}")
+                self.lines += ["ret i1 true", f"{self.labels(1)[0]}:"]
+            case ast.Return(ast.expr() as value):
+                found = self.value(value, self.scope.result)
+                self.lines += [f"ret {_type(self.scope.result)} {found}", f"{self.labels(1)[0]}:"]
+            case ast.Expr(ast.Call(ast.Name("require"), [test, _])):
+                failed, held = self.labels(2)
+                self.fork(self.put(f"xor i1 {self.value(test)}, true"), failed, held)
+                self.lines += ["ret i1 false", f"{held}:"]
+            case ast.Expr(value):
+                self.value(value)
+            case _:
+                raise NotImplementedError(ast.dump(line))
+
+    # Expressions.
+
+    def value(self, node: ast.expr, wanted: str = "") -> str:
+        kind = self.scope.type_of(node)
+        known = None if isinstance(node, ast.Name) and node.id in self.scope.variables else syntax.constant(node)
+        if known is not None:
+            return _number(known) if (wanted or kind) == "float" else str(known).lower()
+        found = self._value(node, kind)
+        return self.put(f"sitofp i64 {found} to double") if (kind, wanted) == ("int", "float") else found
+
+    def _value(self, node: ast.expr, kind: str) -> str:
+        if made := syntax.new_list(node):
+            items = self.slot(f"[{made[0]} x double]")
+            self.lines.append(f"call void @llvm.memset.p0.i64(ptr {items}, i8 0, i64 {8 * made[0]}, i1 false)")
+            for place, item in enumerate(made[1]):
+                found = self.value(item, "float")
+                self.lines.append(
+                    f"store double {found}, ptr {self.put(f'getelementptr double, ptr {items}, i64 {place}')}"
+                )
+            return items
+        match node:
+            case ast.Name() | ast.Subscript():
+                return self.put(f"load {_type(kind)}, ptr {self.address(node)}")
+            case ast.Attribute(record, name):
+                holder = self.scope.type_of(record)
+                return self.put(
+                    f"extractvalue {_type(holder)} {self.value(record)}, {syntax.fields(holder).index(name)}"
+                )
+            case ast.BinOp(left, ast.Pow(), right):
+                base, power = self.value(left, "float"), syntax.constant(right)
+                if power == 2:
+                    return self.put(f"fmul double {base}, {base}")
+                return self.external("pow", [base, self.value(right, "float")])
+            case ast.BinOp(left, op, right):
+                name = "f" * (kind == "float") + _ARITHMETIC[type(op)] + " nsw" * (kind == "int")
+                return self.put(f"{name} {_type(kind)} {self.value(left, kind)}, {self.value(right, kind)}")
+            case ast.UnaryOp(_, operand):
+                forms = {"bool": "xor i1 true, ", "int": "sub i64 0, ", "float": "fneg double "}
+                return self.put(forms[kind] + self.value(operand))
+            case ast.Compare(left, ops, rest):
+                tests = list(self.comparisons([left, *rest], ops))
+                while len(tests) > 1:
+                    tests.append(self.put(f"and i1 {tests.pop()}, {tests.pop()}"))
+                return tests[0]
+            case ast.BoolOp(op, [first, *others]):
+                later = others[0] if len(others) == 1 else ast.BoolOp(op, others)
+                if isinstance(op, ast.And):
+                    return self.value(ast.IfExp(first, later, ast.Constant(False)))
+                return self.value(ast.IfExp(first, ast.Constant(True), later))
+            case ast.IfExp(test, body, other):
+                result, (yes, no, end) = self.slot(_type(kind)), self.labels(3)
+                self.fork(self.value(test), yes, no)
+                for branch, then in ((body, no), (other, end)):
+                    self.lines.append(f"store {_type(kind)} {self.value(branch, kind)}, ptr {result}")
+                    self.jump(end, then)
+                return self.put(f"load {_type(kind)}, ptr {result}")
+            case ast.Lambda():
+                return self.closure(node)
+            case ast.Call(ast.Name(name), arguments):
+                return self.call(name, arguments)
+        raise NotImplementedError(ast.dump(node))
+
+    def comparisons(self, sides: list[ast.expr], ops: list[ast.cmpop]) -> Iterator[str]:
+        kind = "int" if all(self.scope.type_of(side) == "int" for side in sides) else "float"
+        values = [self.value(side, kind) for side in sides]
+        for left, op, right in zip(values, ops, values[1:], strict=False):
+            order = _ORDER[type(op)]
+            if kind == "int":
+                yield self.put(f"icmp {order if order in ('eq', 'ne') else 's' + order} i64 {left}, {right}")
+            else:
+                yield self.put(f"fcmp {'une' if order == 'ne' else 'o' + order} double {left}, {right}")
+
+    def record(self, kind: str, parts: list[str]) -> str:
+        found = "undef"
+        for place, part in enumerate(parts):
+            found = self.put(f"insertvalue {kind} {found}, {part}, {place}")
+        return found
+
+    def closure(self, node: ast.Lambda | ast.FunctionDef) -> str:
+        inner, name = self.scope.inner(node), f"{self.name}.{next(self.numbers)}"
+        _Function(name, inner, self.module, "closure")
+        held = self.slot("{" + ", ".join(map(_type, inner.captured.values())) + "}")
+        for place, (x, kind) in enumerate(inner.captured.items()):
+            found = self.put(f"load {_type(kind)}, ptr %v.{x}")
+            self.lines.append(f"store {_type(kind)} {found}, ptr {self.member(inner, held, place)}")
+        return self.record("{ptr, ptr}", [f"ptr @k.{name}", f"ptr {held}"])
+
+    def external(self, name: str, values: list[str]) -> str:
+        name = _INTRINSICS.get(name, name)
+        self.module[f"@{name}"] = (
+            f"declare double @{name}({', '.join(['double'] * len(values))}) nounwind willreturn memory(none)"
+        )
+        return self.put(f"call double @{name}({', '.join(f'double {x}' for x in values)})")
+
+    def call(self, name: str, arguments: list[ast.expr]) -> str:
+        kinds, result = self.scope.signature(name)
+        values = [self.value(argument, kind) for argument, kind in zip(arguments, kinds, strict=True)]
+        typed = [f"{_type(kind)} {value}" for kind, value in zip(kinds, values, strict=True)]
+        if name in self.scope.variables:
+            pair = self.put(f"load {{ptr, ptr}}, ptr %v.{name}")
+            code, held = (self.put(f"extractvalue {{ptr, ptr}} {pair}, {place}") for place in (0, 1))
+            return self.put(f"call {_type(result)} {code}(ptr {held}, {typed[0]})")
+        if name in ("int", "float"):
+            return self.put(f"fptosi {typed[0]} to i64") if name == "int" else values[0]
+        if name in ("min", "max"):  # as in Python, a NaN in the first place is kept
+            better = self.put(f"fcmp {'olt' if name == 'min' else 'ogt'} {typed[1]}, {values[0]}")
+            return self.put(f"select i1 {better}, {typed[1]}, {typed[0]}")
+        if name == "residual":
+            values[2] = self.put(f"fneg {typed[2]}")
+        if name == "abs" or syntax.library()[name].primitive:
+            return self.external(name, values)
+        if name == result:
+            return self.record(_type(name), typed)
+        call = f"call {_type(result)} @k.{name}({', '.join(typed)}){' noinline' * self.plain}"
+        if result != "None":
+            return self.put(call)
+        self.lines.append(call)
+        return ""
+
+
+def _loop(inputs: int, outputs: int) -> str:
+    """`loop(count, table)`, where the table has each operand's address and stride, the inputs first.
+
+    An inadmissible point gives NaN, and one without a trustworthy value infinity. It returns how many of either.
+    """
+    lines = [f"%out = alloca [{outputs} x double]"]
+    for k in range(inputs + outputs):
+        lines += [f"%pa{k} = getelementptr i64, ptr %table, i64 {2 * k}", f"%base{k} = load ptr, ptr %pa{k}"]
+        lines += [f"%ps{k} = getelementptr i64, ptr %table, i64 {2 * k + 1}", f"%stride{k} = load i64, ptr %ps{k}"]
+    lines += ["br label %point", "point:", "%i = phi i64 [0, %start], [%next, %point]"]
+    lines += [f"%bad0 = phi i64 [0, %start], [%bad{outputs}, %point]"]
+    for k in range(inputs + outputs):
+        lines += [f"%o{k} = mul i64 %i, %stride{k}", f"%p{k} = getelementptr i8, ptr %base{k}, i64 %o{k}"]
+        lines += [f"%x{k} = load double, ptr %p{k}"] * (k < inputs)
+    lines.append(f"%fit = call i1 @k.entry(ptr %out{''.join(f', double %x{k}' for k in range(inputs))})")
+    for k in range(outputs):
+        lines += _result(k)
+        lines += [
+            f"%m{k} = select i1 %finite{k}, double %y{k}, double {_number(float('inf'))}",
+            f"%z{k} = select i1 %fit, double %m{k}, double {_number(float('nan'))}",
+            f"store double %z{k}, ptr %p{inputs + k}",
+            f"%good{k} = select i1 %fit, i1 %finite{k}, i1 false",
+            f"%more{k} = select i1 %good{k}, i64 0, i64 1",
+            f"%bad{k + 1} = add i64 %bad{k}, %more{k}",
+        ]
+    lines += ["%next = add i64 %i, 1", "%again = icmp slt i64 %next, %count", "br i1 %again, label %point, label %end"]
+    return "\n".join(
+        ["define i64 @loop(i64 %count, ptr %table) {", "start:", *lines, "end:", f"ret i64 %bad{outputs}", "}"]
+    )
+
+
+def _result(k: int) -> list[str]:
+    return [
+        f"%r{k} = getelementptr double, ptr %out, i64 {k}",
+        f"%y{k} = load double, ptr %r{k}",
+        f"%size{k} = call double @llvm.fabs.f64(double %y{k})",
+        f"%finite{k} = fcmp olt double %size{k}, {_number(float('inf'))}",
+    ]
+
+
+_PYTHON = """
+declare i64 @PyDict_Size(ptr)
+declare ptr @PyDict_GetItem(ptr, ptr)
+declare ptr @PyTuple_GetItem(ptr, i64)
+declare ptr @PyObject_Type(ptr)
+declare double @PyFloat_AsDouble(ptr)
+declare ptr @PyFloat_FromDouble(double)
+declare ptr @PyBool_FromLong(i64)
+declare void @PyErr_Clear()
+declare void @Py_DecRef(ptr)
+declare ptr @PyTuple_New(i64)
+declare i32 @PyTuple_SetItem(ptr, i64, ptr)
+declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
+"""
+PLAIN_TYPES = 4
+
+
+def _builtin(inputs: int, outputs: int) -> str:
+    """`builtin(known, arguments)`: the value or a tuple of them, or False if there is more to do than compute.
+
+    `known` is a tuple of the `PLAIN_TYPES` types of number that it takes, then the names that the dict must hold.
+    """
+    lines = [f"%out = alloca [{outputs} x double]", "%size = call i64 @PyDict_Size(ptr %given)"]
+    lines += [f"%type{m} = call ptr @PyTuple_GetItem(ptr %known, i64 {m})" for m in range(PLAIN_TYPES)]
+    passed = count()
+
+    def unless(test: str) -> list[str]:
+        m = next(passed)
+        return [f"%test{m} = {test}", f"br i1 %test{m}, label %ok{m}, label %decline", f"ok{m}:"]
+
+    lines += unless(f"icmp eq i64 %size, {inputs}")
+    for k in range(inputs):
+        lines.append(f"%name{k} = call ptr @PyTuple_GetItem(ptr %known, i64 {PLAIN_TYPES + k})")
+        lines += [f"%a{k} = call ptr @PyDict_GetItem(ptr %given, ptr %name{k})", *unless(f"icmp ne ptr %a{k}, null")]
+        lines += [f"%k{k} = call ptr @PyObject_Type(ptr %a{k})", f"call void @Py_DecRef(ptr %k{k})"]
+        lines.append(f"%any{k}.0 = or i1 false, false")
+        for m in range(PLAIN_TYPES):
+            lines += [f"%is{k}.{m} = icmp eq ptr %k{k}, %type{m}", f"%any{k}.{m + 1} = or i1 %any{k}.{m}, %is{k}.{m}"]
+        lines += [*unless(f"or i1 %any{k}.{PLAIN_TYPES}, false"), f"%x{k} = call double @PyFloat_AsDouble(ptr %a{k})"]
+        lines += unless(f"fcmp une double %x{k}, -1.0")  # which may stand for an error
+    lines += unless(f"call i1 @k.entry(ptr %out{''.join(f', double %x{k}' for k in range(inputs))})")
+    for k in range(outputs):
+        lines += [*_result(k), *unless(f"or i1 %finite{k}, false")]
+    lines += [f"%f{k} = call ptr @PyFloat_FromDouble(double %y{k})" for k in range(outputs)]
+    if outputs > 1:
+        lines.append(f"%all = call ptr @PyTuple_New(i64 {outputs})")
+        lines += [f"call i32 @PyTuple_SetItem(ptr %all, i64 {k}, ptr %f{k})" for k in range(outputs)]
+    lines += [f"ret ptr {'%all' if outputs > 1 else '%f0'}", "decline:", "call void @PyErr_Clear()"]
+    lines += ["%no = call ptr @PyBool_FromLong(i64 0)", "ret ptr %no"]
+    return "\n".join(["define ptr @builtin(ptr %known, ptr %given) {", *lines, "}"])
+
+
+def translate(source: str, outputs: int) -> str:
+    """The module for the text of one function that returns this many floats."""
+    (entry,) = ast.parse(source).body
+    assert isinstance(entry, ast.FunctionDef)
+    module = {"@llvm.fabs.f64": "declare double @llvm.fabs.f64(double)"}
+    for item in syntax.needed(syntax.free_names(entry)):
+        if isinstance(item.node, ast.FunctionDef) and not item.primitive:
+            _Function(item.name, Scope(item.node), module)
+    _Function("entry", Scope(entry), module, "entry")
+    inputs = len(syntax.parameters(entry))
+    return "\n\n".join([_PYTHON, *module.values(), _loop(inputs, outputs), _builtin(inputs, outputs)])

@@ -1,0 +1,234 @@
+"""The part of Python in which kernels and generated functions are written, and the types of its expressions.
+
+Values are `float`, `int`, `bool`, named tuples of floats, lists of floats of a fixed length, and functions of one
+float. A variable keeps the type of its first value. The statements are assignment, `if`, `while`, `for` over a
+`range`, `break`, `return`, `require(...)` and nested `def`; a nested function sees its outer variables as they were
+when it was made.
+"""
+
+import ast
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from symq.numeric import kernels
+
+FOLDER = Path(kernels.__file__).parent
+BORROWED = FOLDER.parents[1] / "derive" / "networks" / "recursions.py"  # for `mva`, which the sheets print too
+# Exported code has no ball arithmetic to turn to, so it keeps any value with three certain digits.
+LENIENT = "TRUSTED = 1e-3"
+LIST = "list[float]"
+CLOSURES = {"Function": "float", "WideFunction": "Wide"}  # and what each returns
+BUILTINS = {"abs": "float", "min": "float", "max": "float", "int": "int", "float": "float"}
+
+
+@dataclass(frozen=True)
+class Item:
+    """One top-level definition: a constant, a record, a type's name or a function."""
+
+    name: str
+    node: ast.stmt
+    text: str
+    primitive: bool = False
+
+    @property
+    def is_constant(self) -> bool:
+        return self.name.isupper()
+
+
+@cache
+def sources() -> list[str]:
+    """The text of every kernel, the primitives first."""
+    paths = sorted(FOLDER.glob("[a-z]*.py"), key=lambda path: (path.stem != "primitives", path.stem))
+    mva = re.search(r"^def mva\(.*?(?=\n\n\n)", BORROWED.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+    assert mva
+    return [*(path.read_text(encoding="utf-8") for path in paths), mva[0].replace(": Any", f": {LIST}")]
+
+
+def kernel_names() -> list[str]:
+    return re.findall(r"^(?:def |class )?(\w+)(?:\(| =)", "\n".join(sources()), re.MULTILINE)
+
+
+@cache
+def library() -> dict[str, Item]:
+    found = {}
+    for place, source in enumerate(sources()):
+        lines = source.splitlines()
+        for node in ast.parse(source).body:
+            if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Assign):
+                name = ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else node.name
+                assert name not in found, name
+                found[name] = Item(name, node, "\n".join(lines[node.lineno - 1 : node.end_lineno]), place == 0)
+    return found
+
+
+def names_in(*nodes: ast.AST) -> list[str]:
+    return list(dict.fromkeys(x.id for node in nodes for x in ast.walk(node) if isinstance(x, ast.Name)))
+
+
+def bound_in(node: ast.AST) -> set[str]:
+    bound = {x.id for x in ast.walk(node) if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+    return bound | {x.name for x in ast.walk(node) if isinstance(x, ast.FunctionDef)}
+
+
+def free_names(node: ast.AST) -> list[str]:
+    """The names that a definition uses and does not bind."""
+    bound = bound_in(node) | {x.arg for x in ast.walk(node) if isinstance(x, ast.arg)}
+    return [name for name in names_in(node) if name not in bound]
+
+
+def printable(text: str) -> str:
+    """Text for a comment, with nothing in it that a compiler or an editor would act on."""
+    return "".join(x if x.isprintable() or x == "\n" else " " for x in text)
+
+
+def needed(names: Iterable[str], exported: bool = False) -> list[Item]:
+    """The kernels with these names and all that they use, each after what it uses."""
+    found: dict[str, Item] = {}
+
+    def visit(name: str) -> None:
+        if name in library() and name not in found:
+            for other in free_names(library()[name].node):
+                visit(other)
+            found[name] = library()[name]
+
+    for name in sorted(set(names)):
+        visit(name)
+    if exported and "TRUSTED" in found:
+        found["TRUSTED"] = Item("TRUSTED", ast.parse(LENIENT).body[0], LENIENT)
+    return list(found.values())
+
+
+def fields(record: str) -> list[str]:
+    node = library()[record].node
+    assert isinstance(node, ast.ClassDef)
+    return [ast.unparse(line.target) for line in node.body if isinstance(line, ast.AnnAssign)]
+
+
+def constant(node: ast.expr) -> float | None:
+    """The value of a number, a named constant, or a sum of them."""
+    if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
+        return node.value
+    if isinstance(node, ast.Name) and (item := library().get(node.id)) and isinstance(item.node, ast.Assign):
+        return {"INF": float("inf"), "NAN": float("nan")}.get(node.id) or constant(item.node.value)
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub) and (x := constant(node.operand)) is not None:
+        return -x
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+        left, right = constant(node.left), constant(node.right)
+        return None if left is None or right is None else left + right
+    return None
+
+
+def parameters(node: ast.FunctionDef | ast.Lambda) -> dict[str, str]:
+    """Each parameter's type, which is `float` unless it says otherwise."""
+    return {x.arg: annotated(x.annotation) for x in (*node.args.args, *node.args.kwonlyargs)}
+
+
+def annotated(node: ast.expr | None) -> str:
+    return ast.unparse(node) if node else "float"
+
+
+def statements(node: ast.FunctionDef | ast.Lambda) -> list[ast.stmt]:
+    if isinstance(node, ast.Lambda):
+        return [ast.Return(node.body)]
+    return node.body[1:] if ast.get_docstring(node) else node.body
+
+
+def assignments(node: ast.stmt) -> list[tuple[ast.expr, ast.expr]]:
+    """The targets of an assignment, each with its value. They take place at once."""
+    if isinstance(node, ast.AugAssign):
+        return [(node.target, ast.BinOp(node.target, node.op, node.value))]
+    assert isinstance(node, ast.Assign)
+    (target,) = node.targets
+    if isinstance(target, ast.Tuple) and isinstance(node.value, ast.Tuple):
+        return list(zip(target.elts, node.value.elts, strict=True))
+    return [(target, node.value)]
+
+
+def new_list(node: ast.expr) -> tuple[int, list[ast.expr]] | None:
+    """The length and the first items of `[x, y]` or `[0.0] * n`. The items not given are zero."""
+    if isinstance(node, ast.List):
+        return len(node.elts), node.elts
+    if isinstance(node, ast.BinOp) and isinstance(node.left, ast.List):
+        return int(constant(node.right) or 0), []
+    return None
+
+
+def bounds(node: ast.For) -> tuple[ast.expr, ast.expr, int]:
+    assert isinstance(node.iter, ast.Call)
+    given = node.iter.args if len(node.iter.args) > 1 else [ast.Constant(0), *node.iter.args]
+    return given[0], given[1], int(constant(given[2]) or 0) if len(given) > 2 else 1
+
+
+@dataclass
+class Scope:
+    """The types of a function's variables and of its result."""
+
+    node: ast.FunctionDef | ast.Lambda
+    captured: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.variables = self.captured | parameters(self.node)
+        self.result = annotated(self.node.returns) if getattr(self.node, "returns", None) else ""  # type: ignore[union-attr]
+        self._inner: dict[ast.AST, Scope] = {}
+        for line in self._lines(statements(self.node)):
+            if isinstance(line, ast.Assign):
+                for target, value in assignments(line):
+                    if isinstance(target, ast.Name):
+                        self.variables.setdefault(target.id, self.type_of(value))
+            elif isinstance(line, ast.For):
+                self.variables[ast.unparse(line.target)] = "int"
+            elif isinstance(line, ast.FunctionDef):
+                self.variables[line.name] = self.type_of(line)
+            elif isinstance(line, ast.Return) and line.value and not self.result:
+                self.result = self.type_of(line.value).replace("int", "float")
+
+    def _lines(self, body: list[ast.stmt]) -> Iterator[ast.stmt]:
+        for line in body:
+            yield line
+            if isinstance(line, ast.If | ast.While | ast.For):
+                yield from self._lines([*line.body, *line.orelse])
+
+    def inner(self, node: ast.FunctionDef | ast.Lambda) -> "Scope":
+        if node not in self._inner:
+            self._inner[node] = Scope(node, {x: self.variables[x] for x in free_names(node) if x in self.variables})
+        return self._inner[node]
+
+    def signature(self, name: str) -> tuple[list[str], str]:
+        """The types that a call takes and gives."""
+        if name in self.variables:
+            return ["float"], CLOSURES[self.variables[name]]
+        if name in BUILTINS:
+            return ["float"] * (2 if name in ("min", "max") else 1), BUILTINS[name]
+        node = library()[name].node
+        if isinstance(node, ast.ClassDef):
+            return ["float"] * len(fields(name)), name
+        assert isinstance(node, ast.FunctionDef)
+        return list(parameters(node).values()), annotated(node.returns)
+
+    def type_of(self, node: ast.AST) -> str:
+        match node:
+            case ast.Name(name) if name in self.variables:
+                return self.variables[name]
+            case ast.Constant() | ast.Name():
+                return type(constant(node)).__name__
+            case ast.List() | ast.BinOp(left=ast.List()):
+                return LIST
+            case ast.BinOp(left, op, right):
+                whole = not isinstance(op, ast.Div | ast.Pow) and self.type_of(right) == "int" == self.type_of(left)
+                return "int" if whole else "float"
+            case ast.Compare() | ast.BoolOp() | ast.UnaryOp(ast.Not()):
+                return "bool"
+            case ast.UnaryOp(_, operand):
+                return self.type_of(operand)
+            case ast.IfExp(_, body, other):
+                return kind if (kind := self.type_of(body)) == self.type_of(other) else "float"
+            case ast.Call(ast.Name(name)):
+                return self.signature(name)[1]
+            case ast.Lambda() | ast.FunctionDef():
+                return next(kind for kind, result in CLOSURES.items() if result == self.inner(node).result)
+            case ast.Attribute() | ast.Subscript() | ast.Tuple():
+                return "float"
+        raise NotImplementedError(ast.dump(node))
