@@ -218,7 +218,8 @@ class BirthDeath(Model):
     def _requirements(self) -> tuple[Requirement, ...]:
         """All but stability, which takes a derivation."""
         found = [Requirement(self._inner(relation)) for relation in self.assume]
-        found += [Requirement(self._inner(count) >= 1) for count in (self.servers, self.capacity) if count is not None]
+        counts = [self._inner(count) for count in (self.servers, self.capacity) if count is not None]
+        found += [Requirement(count >= 1) for count in counts if not Domain().positive(count)]
         for region in self.regions:
             elsewhere = [Not(relation) for relation in region.when]
             found += [replace(entry, relation=Or(*elsewhere, entry.relation)) for entry in rate_requirements(region)]

@@ -53,11 +53,14 @@ class Solution:
             for states in dict.fromkeys(leaf.states for leaf in self.leaves if leaf.case.region.when == when):
                 group = [leaf for leaf in self.leaves if leaf.case.region.when == when and leaf.states == states]
                 rows += [(body, And(*states, *conditions)) for body, conditions in _rows(group)]
-        first = next(iter(by_region.values()))
-        if all(rows == first for rows in by_region.values()):
-            pieces = first
-        else:
-            pieces = [(body, And(*when, condition)) for when, rows in by_region.items() for body, condition in rows]
+        alike: dict[tuple[tuple[Expr, Basic], ...], list[Basic]] = {}
+        for when, rows in by_region.items():
+            alike.setdefault(tuple(rows), []).append(And(*when))
+        pieces = [
+            (body, And(Or(*regions) if len(alike) > 1 else S.true, condition))
+            for rows, regions in alike.items()
+            for body, condition in rows
+        ]
         return pieces[0][0] if len(pieces) == 1 else Piecewise(*pieces, evaluate=False)
 
 
