@@ -47,8 +47,8 @@ def quantity(name: str) -> Quantity | None:
 def _numbered(latex: str, number: str) -> str:
     if match := re.fullmatch(r"(E\[\w)(.*\])", latex):
         return f"{match[1]}_{{{number}}}{match[2]}"
-    if match := re.fullmatch(r"([^_\[(]+)_(\w|\{.*\})", latex):
-        return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{number}}}"
+    if match := re.fullmatch(r"([^_\[(]+)_(\w|\{[^^]*\})(\^.*|)", latex):
+        return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{number}}}{match[3]}"
     return f"{latex}_{{{number}}}"
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import sympy
 from flint import fmpq, fmpq_mpoly
-from sympy import Abs, Expr, Integer, Pow, Rational, S, Sum, Symbol, factorial
+from sympy import Abs, Expr, Integer, Mul, Pow, Rational, S, Sum, Symbol, factorial
 
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
@@ -28,8 +28,21 @@ class CanonicalSums(Sums):
 
     anchored = False
 
+    def total(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
+        """A double sum over a triangle is taken with its inner sum running upwards from the outer index."""
+        inner = [x for x in Mul.make_args(summand) if x.has(Sum) and x.has(index)]
+        if len(inner) == 1 and isinstance(inner[0], Sum) and len(inner[0].limits) == 1:
+            (other, first, last), rest = inner[0].limits[0], summand / inner[0]
+            lead = (last - index).expand()
+            if not (lead.has(index, S.Infinity) or first.has(index)) and (lo + lead - first).expand() in (0, -1):
+                body = (rest * inner[0].function).xreplace({index: other, other: index})
+                return super().total(Sum(body, (other, index - lead, hi)), index, first, hi + lead)
+        return super().total(summand, index, lo, hi)
+
     def unreduced(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
         field = self.field
+        if lo != 0:
+            return self.unreduced(summand.xreplace({index: index + lo}), index, S.Zero, (hi - lo).expand())
         value = field(summand)
         inside = field.product(
             Rat(part) ** power for part, power in value.factors()[1] if field.depends(Rat(part), index)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import sympy
-from sympy import Eq, Expr, Sum, Symbol
+from sympy import Eq, Expr, Mul, S, Sum, Symbol
 
 from symq.algebra.canonical import CanonicalField
 from symq.algebra.domain import Domain, is_integer_linear
@@ -71,8 +71,9 @@ class Proof:
             if is_integer_linear(gap) and not gap.is_Number and case.domain.nonnegative(int(strict) - gap):
                 return self._each(case, [gap - int(strict)])
         try:
-            difference = resolve(question.left) - resolve(question.right)
-            self._reduce(case, difference)
+            left, right = resolve(question.left), resolve(question.right)
+            roots = _is_root(left, case.domain) and _is_root(right, case.domain)
+            self._reduce(case, left**2 - right**2 if roots else left - right)
         except ZeroDivisionError:
             if not case.special or self._only_reduction_failed(resolve):
                 raise Unproved from None
@@ -124,6 +125,13 @@ class Proof:
             if case.domain.nonnegative(MAX_ENUMERATED - gap):
                 return [gap - step for step in range(MAX_ENUMERATED + 1)]
         raise Unproved
+
+
+def _is_root(expr: Expr, domain: Domain) -> bool:
+    """Whether it is a square root times factors that are not negative. Two such are equal if their squares are."""
+    parts = Mul.make_args(expr)
+    others = [part for part in parts if not (part.is_Pow and abs(part.exp) == S.Half)]
+    return len(others) < len(parts) and domain.nonnegative(cleared(Mul(*others), domain))
 
 
 def prove(question: Question, deadline: float, unknown: frozenset[Symbol] = frozenset()) -> Proof | None:

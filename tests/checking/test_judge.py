@@ -30,6 +30,12 @@ RIGHT = [
     ("M/M/1", symbol("cdf_W"), 1 - exp(-t / W)),
     ("M/M/1", symbol("std_L"), sqrt(rho / (1 - rho) ** 2)),
     ("M/M/inf", symbol("tail_L"), Sum(At(p_n, m), (m, n + 1, oo))),
+    ("M/M/c", symbol("std_Lq"), sqrt(C * rho * (1 + rho - C * rho)) / (1 - rho)),
+    (
+        "M/M/1/K",
+        symbol("tail_W"),
+        exp(-mu * t) * Sum((mu * t) ** m / factorial(m) * (rho**m - rho**K), (m, 0, K - 1)) / (1 - rho**K),
+    ),
     ("M/M/2", C, 2 * rho**2 / (1 + rho)),
 ]
 
