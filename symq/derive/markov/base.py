@@ -1,0 +1,220 @@
+"""What finite chains and generating functions share: sizes, the user's symbols, and the measures that follow by rule."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, Self
+
+import sympy
+from sympy import Basic, Eq, Expr, Integer, Rel, S, Symbol
+
+from symq.algebra.domain import Domain
+from symq.core.formula import Formula, Requirement
+from symq.core.model import Model
+from symq.core.parameters import Missing, check_range
+from symq.core.values import is_range, read_number, read_value
+from symq.derive.birth_death.rates import typed_symbols
+from symq.derive.service.method import Method
+from symq.errors import InvalidModel, InvalidParameter
+from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
+
+MOMENT = re.compile(r"moment([1-6])_(Lq|L)")
+L, Lq, throughput = map(symbol, ("L", "Lq", "throughput"))
+
+
+def state_symbols(states: Iterable[Hashable]) -> list[Symbol]:
+    """A different name for the probability of each state.
+
+    >>> state_symbols(["up", (2, -1), "on hold", "on-hold"])
+    [pi_up, pi_2_m1, pi_on_hold, pi_on_hold_2]
+    """
+    names: dict[str, None] = {}
+    for state in states:
+        parts = (str(int(x) if isinstance(x, bool) else x) for x in (state if isinstance(state, tuple) else [state]))
+        words = re.findall(r"[^\W_]+", " ".join(re.sub(r"^-(?=\d)", "m", part) for part in parts))
+        stem = "_".join(["pi", *(words or [str(len(names))])])[:60]
+        stem = stem if stem.isidentifier() else f"pi_{len(names)}"
+        names[next(x for k in range(1, len(names) + 2) if (x := stem + f"_{k}" * (k > 1)) not in names)] = None
+    return [symbol(name) for name in names]
+
+
+def ranged(exprs: Iterable[Expr], sizes: Iterable[Symbol]) -> dict[Symbol, Symbol]:
+    """The copy of each of the user's symbols that carries its range."""
+    own = {x for expr in exprs for x in expr.free_symbols}
+    if n in own:
+        raise InvalidModel("n counts the customers, so it cannot be a parameter; give the parameter another name", n)
+    counts = {x.name: x for x in sizes}
+    return typed_symbols([x for x in own if x.name not in counts], []) | {
+        x: counts[x.name] for x in own if x.name in counts
+    }
+
+
+class SizedFormula(Formula):
+    """A formula that is written out for one size, and is derived again for whichever size it is evaluated at."""
+
+    def evaluate(self, /, digits: int | None = None, **values: object) -> Expr:
+        model: Any = self.model
+        if lacking := [name for x in model.open_sizes if (name := model.letters.get(x.name, x.name)) not in values]:
+            example = " ".join(f"{name}=..." for name in lacking)
+            raise Missing(f"{self.name} of {model.name} is missing {' and '.join(lacking)}; add {example}", lacking)
+        return super().evaluate(digits, **values)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Chain(Method):
+    """A chain that is written out state by state.
+
+    `sizes` names the whole numbers that its shape depends on, each with the value to show until one is given. `assume`
+    holds relations between the parameters.
+    """
+
+    sizes: Any = None
+    assume: Sequence[Rel] = ()
+    servers: Any = None
+    _cache: dict = field(default_factory=dict)  # shared with its copies, so that the chain is solved once
+
+    def __post_init__(self) -> None:
+        relations = tuple([self.assume] if isinstance(self.assume, Basic | str) else self.assume)
+        if not all(isinstance(x, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge) or x is S.true for x in relations):
+            raise InvalidModel("assume takes sympy inequalities that can hold, such as q < 1", relations)
+        object.__setattr__(self, "assume", relations)
+        if not isinstance(self.sizes or {}, Mapping):
+            raise InvalidModel("sizes maps each name to a whole number, as in {'K': 3}", self.sizes)
+
+    def _shared(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        if key not in self._cache:
+            if len(self._cache) > 200:
+                self._cache.clear()
+            self._cache[key] = make()
+        return self._cache[key]
+
+    # The parameters.
+
+    @cached_property
+    def _default_sizes(self) -> dict[Symbol, Expr]:
+        found = {}
+        for name, value in (self.sizes or {}).items():
+            entry = quantity(str(name))
+            if not str(name).isidentifier() or str(name) == "n" or (entry and not entry.symbol.is_integer):
+                raise InvalidModel(f"{str(name)[:40]!r} cannot name a size; use K, N, c or a name of your own", name)
+            x = entry.symbol if entry else Symbol(str(name), integer=True, nonnegative=True)
+            found[x] = read_number(x.name, value)
+            check_range(x.name, x, found[x])
+        return found
+
+    @cached_property
+    def _sizes(self) -> dict[Symbol, Expr]:
+        return {x: dict(self.fixed).get(x, value) for x, value in self._default_sizes.items()}
+
+    @property
+    def open_sizes(self) -> list[Symbol]:
+        return [x for x in self._default_sizes if x not in dict(self.fixed)]
+
+    @property
+    def _typed(self) -> dict[Symbol, Symbol]:
+        raise NotImplementedError
+
+    @cached_property
+    def _by_name(self) -> dict[str, Symbol]:
+        return {x.name: x for x in (*self._typed.values(), *self._default_sizes)}
+
+    def _inner(self, expr: Basic) -> Basic:
+        """The expression in the symbols that carry a range, with the sizes and all that is fixed put in."""
+        values = {**self._sizes, **dict(self.fixed)}
+        typed = {x: self._by_name.get(x.name, x) for x in expr.free_symbols}
+        return expr.xreplace({x: values.get(inner, inner) for x, inner in typed.items()})
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        order = {name: place for place, name in enumerate(VOCABULARY)}
+
+        def place(x: Symbol) -> tuple:
+            return x in self._default_sizes, order.get(x.name, order.get(x.name.partition("_")[0], len(order))), x.name
+
+        return tuple(sorted(self._by_name.values(), key=place))
+
+    @property
+    def originals(self) -> dict[Symbol, Symbol]:
+        return {inner: own for own, inner in self._typed.items() if inner != own}
+
+    @cached_property
+    def relations(self) -> tuple[Eq, ...]:
+        return (Eq(ES, 1 / mu, evaluate=False),) if mu in self.symbols and "ES" not in self._by_name else ()
+
+    @cached_property
+    def _stated(self) -> tuple[Requirement, ...]:
+        """The user's own relations, and the sizes that are shown until others are given."""
+        if strangers := sorted(
+            {x.name for relation in self.assume for x in relation.free_symbols} - self._by_name.keys()
+        ):
+            raise InvalidModel(f"assume names {strangers[0]}, which is no parameter of the model; check it", strangers)
+        for relation in self.assume:
+            if self._inner(relation) is S.false:
+                raise InvalidParameter(f"{self.name} needs {relation}; change the numbers in it", relation)
+        found = [Requirement(self._inner(relation)) for relation in self.assume]
+        found += [Requirement(Eq(x, self._sizes[x]), f"written out for this size; give {x}") for x in self.open_sizes]
+        return tuple(entry for entry in found if entry.relation is not S.true)
+
+    @cached_property
+    def _domain(self) -> Domain:
+        return Domain().given(entry.relation for entry in self._stated)
+
+    @property
+    def _is_quick(self) -> bool:
+        """Whether it is soon solved with its parameters as symbols."""
+        raise NotImplementedError
+
+    def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
+        """The chain of the sizes given. If it is not quickly solved in symbols, the other values go into its rates."""
+        single = {name: value for name, value in values.items() if not is_range(value)}
+        sizes = {self.letters.get(x.name, x.name) for x in self.open_sizes}
+        model = self.given(**{name: value for name, value in single.items() if name in sizes})
+        rates = {self.letters.get(x.name, x.name) for x in model._typed.values()} & set(model.parameters)
+        given = {name: value for name, value in single.items() if name in rates}
+        if not given or model._is_quick:
+            return model, dict(values)
+        units = {name: read_value(name, value, self.letters).unit for name, value in given.items()}
+        if any(units.values()) and not all(unit or quantity(name) for name, unit in units.items()):
+            return model, dict(values)  # only a formula in symbols can tell whether a bare value lacks its unit
+        return model.given(**given), dict(values)
+
+    def given(self, /, **values: object) -> Self:
+        if not values:
+            return self
+        free = {self.letters.get(x.name, x.name): x for x in self.symbols if x not in dict(self.fixed)}
+        if not values.keys() <= free.keys():
+            return Model.given(self, **values)  # which says what is wrong
+        fixed = tuple((free[name], read_number(free[name].name, value)) for name, value in values.items())
+        for name, pair in zip(values, fixed, strict=True):
+            check_range(name, *pair)
+        return self._with(fixed=(*self.fixed, *fixed))
+
+    def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
+        """A claim that names a size is tried at the next two as well."""
+        named, found = [x for x in self.open_sizes if x.name in set(names)], []
+        for step in range(3 if named else 1):
+            sizes = tuple((x, self._sizes[x] + Integer(step * (x in named))) for x in self.open_sizes)
+            name = f"{self.name} with {' and '.join(f'{x} = {value}' for x, value in sizes)}"
+            found.append(self._with(fixed=(*self.fixed, *sizes), name=name) if sizes else self)
+        return tuple(found)
+
+    def formula(self, *arguments: Any, **options: Any) -> Formula:
+        found = super().formula(*arguments, **options)
+        return SizedFormula(*(getattr(found, x.name) for x in fields(found))) if self.open_sizes else found
+
+    # The measures.
+
+    def _clash(self, name: str) -> str:
+        entry = quantity(name)
+        arguments = {entry.argument, "n" if name == "quantile_L" else None} if entry else set()
+        clash = sorted(x for x in arguments if x in self._by_name)
+        return f"its parameter {clash[0]} has the name of that measure's argument" if clash else ""
+
+    def _by_rule(self, name: str, servers: Expr) -> tuple[Expr, str]:
+        """The measures that follow from the mean numbers, and why."""
+        return {
+            "W": (L / throughput, "Little's law, for the admitted customers, gives the time in the system."),
+            "Wq": (Lq / throughput, "Little's law, for the admitted customers, gives the wait."),
+            "utilization": ((L - Lq) / servers, "Those who are present and not waiting are in service."),
+        }[name]
