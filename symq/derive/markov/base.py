@@ -213,6 +213,9 @@ class Chain(Method):
 
     def _by_rule(self, name: str, servers: Expr) -> tuple[Expr, str]:
         """The measures that follow from the mean numbers, and why."""
+        if name.startswith("var_"):
+            rule = symbol(name.replace("var", "moment2")) - symbol(name.removeprefix("var_")) ** 2
+            return rule, "The variance is the second moment less the squared mean."
         return {
             "W": (L / throughput, "Little's law, for the admitted customers, gives the time in the system."),
             "Wq": (Lq / throughput, "Little's law, for the admitted customers, gives the wait."),

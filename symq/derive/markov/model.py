@@ -287,15 +287,7 @@ class MarkovChain(Chain):
         return self._told(name, self._body(self._mean(above, below)), story, label)
 
     def _from_others(self, name: str) -> Formula:
-        variable = name.removeprefix("var_")
-        if name != variable:
-            second = f"moment2_{variable}"
-            rule, why = (
-                symbol(second) - symbol(variable) ** 2,
-                "The variance is the second moment less the squared mean.",
-            )
-        else:
-            rule, why = self._by_rule(name, self._counts.get("servers", [S.One])[0])
+        rule, why = self._by_rule(name, self._counts.get("servers", [S.One])[0])
         used = sorted(x.name for x in rule.free_symbols)
         means = {symbol(x): self._mean(*self._meaning(x)[:2]) for x in used}
         if sum(x.size for x in means.values()) <= LAID_OUT:

@@ -1,0 +1,202 @@
+"""Solving the transformed equations, and fixing the probabilities on the boundary.
+
+A generating function of probabilities has no pole in the closed unit disc. So wherever its denominator vanishes there,
+so must its numerator, which is a linear condition on the unknown probabilities. The total of 1 is the last.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from flint import arb, ctx, fmpq_mpoly
+from sympy import Expr, Symbol
+
+from symq.algebra import numbers
+from symq.algebra.layout import Layout
+from symq.algebra.rational import Rat
+from symq.core.formula import Definition, Requirement
+from symq.derive.generating import batch, roots
+from symq.derive.generating.equations import Phase, State
+from symq.derive.generating.levels import Levels
+from symq.errors import InvalidModel, NoClosedForm, TooLarge
+
+MAX_TERMS = 1500
+
+
+def bounded(value: Rat) -> Rat:
+    if value.size > MAX_TERMS:
+        raise TooLarge("the transforms are too large")
+    return value
+
+
+class Solution:
+    """`transforms` holds the generating function of each phase, and `boundary` the probabilities that were unknown.
+
+    `general` and `found` are for telling the derivation: the transforms in the unknowns, and each of these as it was
+    expressed by the rest, with the factor whose roots gave it.
+    """
+
+    def __init__(
+        self,
+        levels: Levels,
+        layout: Layout,
+        unknown: Callable[[State], Expr],
+        points: Callable[[], list[roots.Point]],
+        taken: set[str],
+    ) -> None:
+        self.levels, self.layout, self.field = levels, layout, levels.field
+        self.where: list[Definition] = []
+        self.requirements: list[Requirement] = []
+        self.found: list[tuple[Rat, Rat, Rat]] = []
+        self.splits: list[tuple[fmpq_mpoly, roots.Split]] = []
+        self._names = (name for k in count() if (name := f"r_{k}" if k else "r") not in taken and k not in (1, 2))
+        self._points: list[roots.Point] = []
+        self.unknowns = {state: self.field.variable(unknown(state)) for state in levels.boundary}
+        self._open = [min(x.variables) for x in self.unknowns.values()]
+        self.boundary, self.tails = dict(self.unknowns), self._tails()
+        self.general = self._transforms()
+        self._remove_poles(points)
+        total = levels.at_one(sum(self._transforms().values(), self.field.number(0)))
+        self._impose(total - 1, self.field.number(0))
+        self.transforms = self._transforms()
+
+    def heads(self, boundary: dict[State, Rat]) -> dict[Phase, Rat]:
+        """The part of each phase's transform that lies on the boundary."""
+        found = dict.fromkeys(self.levels.phases, self.field.number(0))
+        for (phase, level), value in boundary.items():
+            found[phase] += value * self.levels.z**level
+        return found
+
+    def _transforms(self) -> dict[Phase, Rat]:
+        z, first = self.levels.z, self.levels.first
+        heads = self.heads(self.boundary).items()
+        return {x: bounded(head + self.tails[x] * z ** first[x]) if x in self.tails else head for x, head in heads}
+
+    def inflow(self, phase: Phase) -> Rat:
+        """What the boundary sends to a phase."""
+        return sum((x * self.levels.row(*state)[phase] for state, x in self.unknowns.items()), self.field.number(0))
+
+    def _tails(self) -> dict[Phase, Rat]:
+        """Each phase's transform from its first repeating level on, by Gauss-Jordan elimination."""
+        levels, phases = self.levels, self.levels.endless
+        rows = [[*(levels.row(x, levels.first[x])[phase] for x in phases), -self.inflow(phase)] for phase in phases]
+        for k in range(len(phases)):
+            if not rows[k][k]:  # a leading minor of an M-matrix, unless the level never changes
+                raise self._not_unique()
+            pivot = [bounded(x / rows[k][k]) for x in rows[k]]
+            rows = [
+                [bounded(x - row[k] * y) for x, y in zip(row, pivot, strict=True)] if row[k] else row for row in rows
+            ]
+            rows[k] = pivot
+        return {phase: row[-1] for phase, row in zip(phases, rows, strict=True)}
+
+    def _not_unique(self) -> InvalidModel:
+        return InvalidModel(
+            "the equations have no unique steady state, because some states never lead to the others; "
+            "add the flows between them"
+        )
+
+    def _remove_poles(self, points: Callable[[], list[roots.Point]]) -> None:
+        levels = self.levels
+        # A phase that ends lies wholly on the boundary, and so do the states that flow into it.
+        for phase in (x for x in levels.phases if x not in levels.endless):
+            for weight in self._weights(self.inflow(phase).num) if self.inflow(phase) else ():
+                self._impose(self._known(weight), levels.z)
+        for point in (0, 1):
+            for phase in levels.endless:
+                for condition in levels.poles(self.tails[phase], point):
+                    self._impose(self._known(condition), levels.z - point)
+        if len(self._open) > 1:
+            if any(self.field.index(batch.TRANSFORM) in x.variables for x in self.tails.values()):
+                raise NoClosedForm(f"the roots depend on the whole distribution of a batch; give {batch.KEYWORD}")
+            self._points = points()
+            self._use_roots()
+        if len(self._open) != 1:
+            raise self._not_unique()
+
+    def _weights(self, polynomial: fmpq_mpoly) -> list[Rat]:
+        return Rat(polynomial).coefficients(self.levels.place)
+
+    def _polynomial(self, weights: list[Rat]) -> Rat:
+        return sum((x * self.levels.z**k for k, x in enumerate(weights)), self.field.number(0))
+
+    def _use_roots(self) -> None:
+        factors = {
+            str(x): x for tail in self.tails.values() for x, _ in tail.den.factor()[1] if x.degrees()[self.levels.place]
+        }
+        for _, factor in sorted(factors.items()):
+            if found := roots.split(self.layout, self._weights(factor), self._points, self._names):
+                self.splits.append((factor, found))
+        self.splits.sort(key=lambda pair: len(pair[1].where))
+        originals = dict(self.tails)
+        for factor, found in self.splits:
+            self.where += found.where
+            self.requirements += found.requirements
+            for tail in originals.values():
+                rest = self._weights(tail.num)
+                for _ in _multiplicity(tail.den, factor):
+                    rest, conditions = roots.divided(rest, found.inner)
+                    for condition in conditions if len(self._open) > 1 else ():
+                        self._impose(self._known(condition), Rat(factor))
+        # What has a named root does not cancel by itself: divide above and below, and drop remainders that are zero.
+        for phase, tail in originals.items():
+            above, below = self._weights(tail.num), Rat(tail.den)
+            for factor, found in self.splits:
+                for _ in _multiplicity(tail.den, factor):
+                    above = roots.divided(above, found.inner)[0]
+                    below = below / Rat(factor) * self._polynomial(roots.divided(self._weights(factor), found.inner)[0])
+            self.tails[phase] = bounded(self._known(self._polynomial(above)) / below)
+
+    def _known(self, value: Rat) -> Rat:
+        """The value in the unknowns that are still open."""
+        for state, x in self.unknowns.items():
+            if (place := min(x.variables)) not in self._open and place in value.variables:
+                value = bounded(value.subs(place, self.boundary[state]))
+        return value
+
+    def is_zero(self, value: Rat) -> bool:
+        """A named root satisfies an equation that the field does not know of, so there it is judged by its digits."""
+        named = {x.symbol: x.expr for x in self.where}
+        if not value or not any(self.field.index(x) in value.variables for x in named):
+            return not value
+        with ctx.workprec(600):
+            return arb(numbers.Balls(self._points[0], named, final=True)(self.field.polynomial(value.num))).contains(0)
+
+    def _impose(self, condition: Rat, factor: Rat) -> None:
+        """Make the condition zero, by the highest unknown that it has."""
+        for place in reversed(self._open):
+            if place not in condition.variables:
+                continue
+            rest, slope = Rat(condition.num).coefficients(place)
+            if self.is_zero(slope):
+                condition = rest
+                continue
+            value = bounded(-rest / slope)
+            self._open.remove(place)
+            self.found.append((factor, Rat(self.field.context.gen(place)), value))
+            self.boundary = {state: bounded(x.subs(place, value)) for state, x in self.boundary.items()}
+            self.tails = {phase: bounded(x.subs(place, value)) for phase, x in self.tails.items()}
+            return
+
+    def shortest(self, value: Rat) -> Rat:
+        """The value, after using each named root's equation to lower its powers, or to remove a parameter."""
+        for found in (x for _, x in self.splits if x.equation is not None):
+            place = self.field.index(found.where[0].symbol)
+            if place in value.variables:
+                value = min((value, *self._rewritten(value, found.equation, place)), key=lambda x: x.size)
+        return value
+
+    def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
+        root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
+        above, below = (roots.divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
+        above, below = (sum((x * root**k for k, x in enumerate(side)), root * 0) for side in (above, below))
+        yield above / below
+        for v in sorted(equation.variables - {place}):
+            item = self.field.items[v]
+            if isinstance(item, Symbol) and (solved := equation.root(v)) is not None and value.size < 300:
+                yield value.subs(v, solved)
+
+
+def _multiplicity(polynomial: fmpq_mpoly, factor: fmpq_mpoly) -> Iterator[None]:
+    while (polynomial % factor).is_zero():
+        polynomial = polynomial / factor
+        yield None
