@@ -23,6 +23,8 @@ def _cleaned(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("ˣ", "^X"))
     text = re.sub(r"<sub>(\w+)</sub>", r"_\1", text)
     text = re.sub(r"\\(?:mathrm|text|mathit)|\\[,;! ]|[\s${}]", "", text)
+    if compact := re.fullmatch(r"([MGD])([MGD])(\d|[cms]|inf|∞)([KNc])?", text, re.IGNORECASE):  # MM1K
+        text = "/".join(filter(None, compact.groups()))
     if taha := re.fullmatch(r"\(([^()]+)\):\((\w+)/([^()]+)\)", text):  # (M/M/c):(GD/K/N)
         text = f"{taha[1]}/{taha[3]}/{taha[2]}"
     return _INFINITY.sub(UNBOUNDED, text.strip("()")).replace("|", "/")

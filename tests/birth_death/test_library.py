@@ -23,6 +23,7 @@ SETTINGS = {
     "M/M/inf": [{"lam": 5, "mu": 2}],
     "M/M/1/N/N": [{"lam": 1, "mu": 2, "N": 5}, {"lam": 1, "mu": 2, "N": 1}],
     "M/M/c/N/N": [{"lam": 1, "mu": 2, "c": 3, "N": 7}, {"lam": 3, "mu": 2, "c": 2, "N": 2}, {"lam": 1, "mu": 2, "c": 1, "N": 3}],
+    "M/M/inf/N/N": [{"lam": 1, "mu": 2, "N": 5}],
     "M/M/c/c/N": [{"lam": 1, "mu": 2, "c": 3, "N": 7}, {"lam": 1, "mu": 2, "c": 3, "N": 3}],
     "M/M/c/K/N": [{"lam": 1, "mu": 2, "c": 2, "K": 4, "N": 7}, {"lam": 1, "mu": 2, "c": 2, "K": 2, "N": 2}],
     "M/M/c+M": [{"lam": 7, "mu": 2, "c": 3, "theta": 3}, {"lam": 1, "mu": 2, "c": 1, "theta": 2}],
@@ -32,7 +33,7 @@ ARGUMENTS = {"n": [0, 2, 4, 9], "t": [Fraction(3, 4)], "p": [Fraction(9, 10)], "
 
 
 def oracle(name, lam, mu, c=1, K=None, N=None, theta=0):
-    c = FAR if name == "M/M/inf" else c
+    c = FAR if "inf" in name else c
     top = K or (c if name.startswith("M/M/c/c") else N or FAR)
 
     def birth(n):

@@ -10,6 +10,7 @@ import symq
         ("M/M/1//N", "M/M/1/N/N"), ("M/M/1/∞/m", "M/M/1/m/m"), ("M/M/1/∞/∞/FIFO", "M/M/1"), ("M/M/s/s", "M/M/s/s"),
         ("M/M/s/0", "M/M/s/s"), ("(M/M/c):(GD/N/∞)", "M/M/c/N"), ("Erlang B", "M/M/c/c"), ("erlang-a", "M/M/c+M"),
         ("engset", "M/M/c/c/N"), ("M/E2/1", "M/E_2/1"), ("GI/G/1", "G/G/1"), ("M/M/2+m", "M/M/2+M"),
+        ("mm1K", "M/M/1/K"), ("M/M/∞//5", "M/M/inf/5/5"),
     ],
 )  # fmt: skip
 def test_spellings(typed, name):
