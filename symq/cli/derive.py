@@ -56,6 +56,7 @@ def command(
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH
         lines = Terminal(style, width, lambda words: click.style(words, dim=True)).page(formulas, steps)
         title = click.style(queue.name, bold=True) + f": {queue.title}" * bool(queue.title)
+        title += f"; with {', '.join(f'{x} = {value}' for x, value in values.items())}" * bool(values)
         click.echo("\n".join([title, "", *lines]).rstrip())
 
 

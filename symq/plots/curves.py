@@ -34,6 +34,7 @@ class Curve:
     limits: tuple[float, ...] = ()
     bound: "Curve | None" = None
     knee: float | None = None
+    gap: str = ""  # why some values are missing, if it is not that the queue is unstable
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,10 @@ def _curve(sweep: _Sweep, setting: tuple, units: Units) -> Curve:
     found = {x: sweep.value(x) for x in points}
     if all(isinstance(y, SymqError) for y in found.values()):
         raise found[points[len(points) // 2]]  # type: ignore[misc]
+    if points[0] < 0 and isinstance(refusal := found[points[0]], InvalidParameter):
+        raise refusal
+    gaps = (y for y in map(found.get, points[1:-1]) if isinstance(y, SymqError) and not isinstance(y, UnstableQueue))
+    gap = str(next(gaps, "")).partition(";")[0]
     edges = sweep.limits(points, list(found.values()))
     for edge, stable in edges * (not sweep.whole and not span.stepped):
         closer = (edge + (stable - edge) / 2**k for k in range(1, 6))
@@ -179,7 +184,7 @@ def _curve(sweep: _Sweep, setting: tuple, units: Units) -> Curve:
     order = sorted(found)
     x, y = tuple(map(across, order)), tuple(up(found[x]) for x in order)
     limits = tuple(across(edge) for edge, _ in edges)
-    return Curve(formula, setting, x, y, limits, other, knee)
+    return Curve(formula, setting, x, y, limits, other, knee, gap)
 
 
 def chart(

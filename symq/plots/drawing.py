@@ -23,6 +23,9 @@ from symq.library.catalog import model as find_model
 from symq.plots.curves import Chart, Curve, chart
 from symq.printing.escaping import clean
 from symq.printing.style import Style
+from symq.sheets.citations import is_in_library
+from symq.sheets.document import Math
+from symq.sheets.prose import capitalised, kendall, prose
 from symq.symbols import symbol
 
 # Colours that the colour-blind can tell apart, and dashes for a photocopy.
@@ -31,6 +34,8 @@ _DASHES = ("-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 _SETTINGS = {"mathtext.fontset": "stix", "font.family": ["STIXGeneral", "DejaVu Sans"], "font.size": 12}
 _SAVING = {"svg.hashsalt": "symq", "pdf.fonttype": 42}
 _METADATA: dict[str, dict] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_UNIT = re.compile(r"(?<=\d)(?=[a-zµ]+$)")  # where a unit starts, as in 3min
+_DECADES = 8  # of a logarithmic scale, below the lowest peak
 _MARKED = 60  # whole numbers get a dot each, up to this many
 
 
@@ -55,34 +60,62 @@ def _image(figure: Figure, format: str) -> bytes:
 
 
 def _words(text: str) -> str:
-    return clean(text).replace("$", r"\$")
+    return _escaped(clean(text))
+
+
+def _escaped(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def _maths(latex: str) -> str:
+    """Nothing, if matplotlib cannot set it."""
+    latex = "$" + re.sub(r"\\(le|ge|ne)\b", r"\\\1q", latex) + "$"
+    try:
+        MathTextParser("path").parse(latex)
+    except ValueError:
+        return ""
+    return latex
 
 
 class _Labels:
-    def __init__(self, found: Chart, notation: Any) -> None:
-        self.chart, self.printer = found, Style(found.model, notation).latex
+    def __init__(self, named: Model, found: Chart, notation: Any) -> None:
+        self.named, self.chart, self.printer = named, found, Style(found.model, notation).latex
 
     def symbol(self, name: str) -> str:
         """As mathematics, if it is a name and matplotlib can set it."""
         entry = entry_of(name, self.chart.model.letters)
-        latex = "$" + re.sub(r"\\(le|ge)\b", r"\\\1q", self.printer(symbol(entry.name if entry else name))) + "$"
-        try:
-            return latex if name.isidentifier() and MathTextParser("path").parse(latex) else _words(name)
-        except ValueError:
-            return _words(name)
+        return name.isidentifier() and _maths(self.printer(symbol(entry.name if entry else name))) or _words(name)
+
+    def sentence(self, text: str, width: int) -> str:
+        lines = (prose(line, self.printer) for line in textwrap.wrap(clean(text), width))
+        return "\n".join("".join(isinstance(x, Math) and _maths(x) or _escaped(x) for x in line) for line in lines)
+
+    def heading(self) -> str:
+        model, fixed = self.chart.model, self.chart.fixed
+        name = _words(model.name)
+        if is_in_library(self.named):
+            parts = kendall(model.name) if "/" in model.name else (model.title.partition(",")[0].partition(" (")[0],)
+            name = "".join(_maths(x) if isinstance(x, Math) else x for x in parts)
+        settings = ",\n".join(self.settings(fixed[k : k + 5]) for k in range(0, len(fixed), 5))
+        return ": ".join(filter(None, (name, settings)))
 
     def axis(self, name: str, meaning: str, unit: str) -> str:
-        words = _words(meaning[:1].upper() + meaning[1:] if meaning[1:2] != "-" else meaning) * (meaning != name)
         unit = f" ({'per ' + unit[1:] if unit.startswith('/') else unit})" if unit else ""
-        words = textwrap.fill(words, 44 if len(words) <= 44 else len(words) * 2 // 3)
+        words = self.sentence(capitalised(meaning), max(44, len(meaning) * 2 // 3)) * (meaning != name)
         return f"{words}{', ' * bool(words)}{self.symbol(name)}{unit}"
 
+    def _value(self, text: str) -> str:
+        return self.sentence(text, 40) if "^" in text or "*" in text else _words(_UNIT.sub(" ", text))
+
     def settings(self, pairs: Iterable[tuple[str, str]]) -> str:
-        return ", ".join(f"{self.symbol(name)} = {_words(value[:40])}" for name, value in pairs)
+        return ", ".join(f"{self.symbol(name)} = {self._value(value[:40])}" for name, value in pairs)
 
     def curve(self, curve: Curve) -> str:
         several = len({other.formula.name for other in self.chart.curves}) > 1 or not curve.setting
-        name = self.symbol(curve.formula.name) + " (approximate)" * curve.formula.approximate
+        name = self.symbol(curve.formula.name)
+        if len(self.chart.curves) > 1 and not curve.setting:
+            name += f", {self.sentence(curve.formula.meaning, 55)}"
+        name += " (approximate)" * curve.formula.approximate
         return ", ".join(filter(None, (name * several, self.settings(curve.setting))))
 
 
@@ -107,6 +140,7 @@ def _draw_curves(axes: Any, found: Chart, labels: _Labels) -> None:
         if curve.formula.name == "p_n" and found.variable == "n" and len(curve.x) * count <= 2 * _MARKED:
             width = 0.8 / count
             axes.bar([x + (place - (count - 1) / 2) * width for x in curve.x], curve.y, width, **style)
+            axes.margins(y=0.05 + 0.1 * count * (count > 1))  # room for the legend
         else:
             dashes = _DASHES[place % len(_DASHES)] if not curve.bound else "-"
             axes.plot(curve.x, curve.y, linestyle=dashes, marker="o" if dots else "", markersize=3.5, **style)
@@ -126,8 +160,8 @@ def _draw_curves(axes: Any, found: Chart, labels: _Labels) -> None:
             marked.add(f"{limit:.4g}")
 
 
-def _figure(found: Chart, title: str | None, notation: Any, log: bool) -> Figure:
-    labels, formulas = _Labels(found, notation), {curve.formula.name: curve.formula for curve in found.curves}
+def _figure(found: Chart, labels: _Labels, title: str | None, log: bool) -> Figure:
+    formulas = {curve.formula.name: curve.formula for curve in found.curves}
     figure = _Figure(figsize=(6.8, 4.4), layout="constrained")
     axes = figure.add_subplot()
     _draw_curves(axes, found, labels)
@@ -135,10 +169,9 @@ def _figure(found: Chart, title: str | None, notation: Any, log: bool) -> Figure
     axes.set_xlabel(labels.axis(found.variable, entry.meaning if entry else "", found.x_unit))
     names = ", ".join(map(labels.symbol, formulas)) + f" ({found.y_unit})" * bool(found.y_unit)
     axes.set_ylabel(names if others else labels.axis(first.name, first.meaning, found.y_unit))
-    settings = [labels.settings(found.fixed[k : k + 5]) for k in range(0, len(found.fixed), 5)]
-    heading = ": ".join(filter(None, (_words(found.model.name), ",\n".join(settings))))
-    axes.set_title(textwrap.fill(_words(title), 70) if title else heading, fontsize=13)
+    axes.set_title(textwrap.fill(_words(title), 70) if title else labels.heading(), fontsize=13)
     notes = [_words(f"Approximate: {x.approximation}") for x in formulas.values() if x.approximate]
+    notes += [_words(f"Not drawn where there is no value: {x.gap}") for x in found.curves if x.gap][:1]
     notes = [textwrap.fill(note, 100) for note in notes]
     notes += [f"Unstable throughout at {labels.settings(setting)}" for setting in found.unstable]
     if notes:
@@ -148,6 +181,9 @@ def _figure(found: Chart, title: str | None, notation: Any, log: bool) -> Figure
         raise InvalidParameter("no value is above 0, so there is no logarithmic scale; leave it out", log)
     if log:
         axes.set_yscale("log", nonpositive="mask")
+        peaks = [max(y for y in curve.y if y > 0) for curve in found.curves if any(y > 0 for y in curve.y)]
+        if min(y for y in values if y > 0) < (floor := min(peaks) / 10**_DECADES):
+            axes.set_ylim(floor, 2 * max(peaks))
     elif values and min(values) >= 0:
         axes.set_ylim(0, None if found.whole else _top(found.curves))
     if found.whole:
@@ -176,7 +212,7 @@ def draw(
     format = None if output is None else format_of(output)
     found = chart(model, list(dict.fromkeys(measures)), values, watch)
     with matplotlib.rc_context(_SETTINGS):
-        figure = _figure(found, title and title[:300], notation, log)
+        figure = _figure(found, _Labels(model, found, notation), title and title[:300], log)
     if output is not None and format:
         write_atomically(output, _image(figure, format))
     return figure

@@ -24,6 +24,7 @@ class Printer:
     OR: ClassVar[str]
     WHERE: ClassVar[float]  # the width of the word before a named quantity
     CASES: ClassVar[float]  # the width that a list of cases adds to its values and conditions
+    SPLITS_CASES: ClassVar[bool] = False  # whether the value of one case may take several lines
 
     def __init__(self, letters: Mapping[str, str] | None = None) -> None:
         own: Any = letters if letters is not None else {}

@@ -25,23 +25,22 @@ class Equation:
 
 
 class Breaker:
-    """Breaks equations to `room`, in the printer's unit of width. The names that it gives are never used twice."""
+    """Breaks equations to `room`, in the printer's unit of width. It never gives one name to two parts."""
 
     def __init__(self, printer: Printer, room: float) -> None:
         self.printer, self.room = printer, room
         self.named: dict[Expr, Expr] = {}
         self._indices: tuple[Symbol, ...] = ()
+        self._used: list[Expr] = []
 
     def equations(self, left: Basic, sign: str, right: Basic, room: float | None = None) -> list[Equation]:
-        """The equation, and then one for each part that had to be given a new name."""
-        known, room = len(self.named), self.room if room is None else room
-        self._indices = ()
+        """The equation, and then one for each part that had to be given a name."""
+        room = self.room if room is None else room
+        self._indices, self._used = (), []
         found = [self._equation(left, sign, right, room)]
-        while known < len(self.named):
-            part, name = list(self.named.items())[known]
-            self._indices = name.args
-            found.append(self._equation(name, "==", part, room - self.printer.WHERE))
-            known += 1
+        for part in self._used:  # which grows, if a part needs names of its own
+            self._indices = self.named[part].args
+            found.append(self._equation(self.named[part], "==", part, room - self.printer.WHERE))
         return found
 
     def _width(self, expr: Basic) -> float:
@@ -56,13 +55,20 @@ class Breaker:
         lines[0] = f"{sign} {lines[0]}"
         return Equation("", (*self._lines(left, room - gap), *lines)) if stacked else Equation(head, tuple(lines))
 
+    def _cases(self, expr: Piecewise, room: float) -> list[str]:
+        printer, rows = self.printer, []
+        conditions = [printer.condition(condition) for _, condition in branches(expr)]
+        left = max(room - max(map(printer.width, conditions)) - printer.CASES, room / 3)
+        for (value, _), condition in zip(branches(expr), conditions, strict=True):
+            split = printer.SPLITS_CASES and value.is_Add
+            *lines, last = self._lines(value, left) if split else [printer(self._shrunk(value, left, whole=True))]
+            rows += [*((line, "") for line in lines), (last, condition)]
+        return printer.cases(rows)
+
     def _lines(self, expr: Basic, room: float) -> list[str]:
         printer = self.printer
         if isinstance(expr, Piecewise):
-            conditions = [printer.condition(condition) for _, condition in branches(expr)]
-            left = max(room - max(map(printer.width, conditions)) - printer.CASES, room / 3)
-            values = [printer(self._shrunk(value, left, whole=True)) for value, _ in branches(expr)]
-            return printer.cases(list(zip(values, conditions, strict=True)))
+            return self._cases(expr, room)
         if self._width(expr) <= room or not expr.is_Add:
             return [printer(self._shrunk(expr, room))]
         room -= printer.width(" + ") * 1.5
@@ -91,6 +97,7 @@ class Breaker:
             if part not in self.named:
                 name = f"{NAME}_{len(self.named) + 1}"
                 self.named[part] = Function(name)(*parts[part]) if parts[part] else Symbol(name)
+            self._used += [part] * (part not in self._used)
             expr = _replaced(expr, part, self.named[part])
         return expr
 

@@ -13,7 +13,8 @@ from symq.errors import SymqError
 from symq.printing.breaking import Breaker, Equation
 from symq.printing.escaping import clean, latex_text, markdown_text
 from symq.printing.latex import LatexPrinter, stacked
-from symq.printing.listing import Story, listing, sides
+from symq.printing.listing import listing, sides
+from symq.printing.story import story
 from symq.printing.style import Style
 
 ROOM = 44  # ems in a notebook cell
@@ -75,7 +76,8 @@ def _steps(steps: Iterable[Step], breaker: Breaker, escape: Callable[[str], str]
 
 def latex_lines(style: Style, formulas: Sequence[Formula], steps: bool = False) -> Iterator[str]:
     """LaTeX to paste: an equation a line, with labels as comments. With `steps`, running text with displays."""
-    listed, breaker, story = listing(style, formulas), Breaker(style.latex, math.inf), Story()
+    told = story(formulas) if steps else {formula: [] for formula in formulas}
+    listed, breaker = listing(style, list(told)), Breaker(style.latex, math.inf)
     display = r"\[ %s \]" if steps else "%s"
 
     def equation(*parts: Any) -> str:
@@ -92,9 +94,7 @@ def latex_lines(style: Style, formulas: Sequence[Formula], steps: bool = False) 
     for entry in listed.entries:
         formula = entry.formula
         yield f"% {clean(formula.meaning)}" + f" (approximate: {clean(formula.approximation)})" * formula.approximate
-        if steps:
-            told = map(style.step, story.steps(formula))
-            yield from _steps(told, Breaker(style.latex, 32), latex_text, display)
+        yield from _steps(map(style.step, told[formula]), Breaker(style.latex, 32), latex_text, display)
         yield equation(formula.symbol, entry.sign, entry.body)
         yield from notes(entry.where, entry.requirements)
     yield from notes(listed.where, listed.requirements)

@@ -10,7 +10,17 @@ from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing import measure
 from symq.printing.base import Printer, written_out
-from symq.printing.order import OPERATORS, branches, carries_sums, is_measure, is_named, is_negative, is_open, reached
+from symq.printing.order import (
+    DOTS,
+    OPERATORS,
+    branches,
+    carries_sums,
+    is_measure,
+    is_named,
+    is_negative,
+    is_open,
+    reached,
+)
 from symq.symbols import quantity, symbol
 
 if TYPE_CHECKING:
@@ -34,6 +44,8 @@ def name_latex(name: str) -> str:
     """
     if entry := quantity(name):
         return entry.latex
+    if name == DOTS:
+        return r"\cdots"
     name = "".join(f" {GREEK[x]} " if x in GREEK else x if x.isascii() else f" u{ord(x)} " for x in name)
     stem, *scripts = re.findall(r"[A-Za-z]+|\d+", name) or ["x"]
 
@@ -273,9 +285,16 @@ def latex(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
     return LatexPrinter(letters)(expr)
 
 
+def is_continued(line: str) -> bool:
+    """Whether a later line goes on with the one before, and is indented; one that starts a new equality is not."""
+    return not line.startswith(("=", r"\approx"))
+
+
 def stacked(equation: "Equation") -> str:
     """A broken equation as the rows of an `aligned`."""
-    return f"{equation.left} &".lstrip() + r" \\ &\quad ".join(equation.lines)
+    first, *rest = equation.lines
+    lines = (r"\quad " * is_continued(line) + line for line in rest)
+    return r" \\ &".join([f"{equation.left} &{first}".lstrip(), *lines])
 
 
 def formula_latex(formula: "Formula", *, notation: Any = None, variables: str | None = None, full: bool = False) -> str:

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from sympy import Basic, S
 from sympy.core.relational import Relational
 
-from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.formula import Definition, Formula, Requirement, used_definitions
 from symq.printing.style import Style
 
 _REPEATS = 5  # times that a condition may be printed beside formulas
@@ -84,33 +84,15 @@ def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] =
     return Listing(tuple(entries), where, common, frozenset(approximate))
 
 
+def from_the_ground(definitions: Sequence[Definition]) -> list[Definition]:
+    """Each after those that it needs, and otherwise in the order given."""
+    waiting, ordered = list(definitions), []
+    while waiting:
+        names = {x.symbol for x in waiting}
+        ordered.append(next((x for x in waiting if not x.expr.free_symbols & names), waiting[-1]))
+        waiting.remove(ordered[-1])
+    return ordered
+
+
 def sides(equation: Basic | None) -> tuple[Basic, str, Basic] | None:
     return (equation.lhs, equation.rel_op, equation.rhs) if isinstance(equation, Relational) else None
-
-
-def _passages(steps: Iterable[Step]) -> Iterator[tuple[Step, ...]]:
-    """Runs of steps that stand or fall together: the sentences that lead to some equations, and those equations."""
-    passage: list[Step] = []
-    for step in steps:
-        if passage and step.text and passage[-1].equation is not None:
-            yield tuple(passage)
-            passage = []
-        passage.append(step)
-    if passage:
-        yield tuple(passage)
-
-
-class Story:
-    """The derivations of one model told one after another, each leaving out what an earlier one has shown."""
-
-    def __init__(self) -> None:
-        self._told: set[tuple[Step, ...]] = set()
-
-    def steps(self, formula: Formula) -> list[Step]:
-        """The formula itself is to follow, so the last step leaves it out."""
-        new = [passage for passage in _passages(formula.steps) if passage not in self._told]
-        self._told.update(new)
-        steps = [step for passage in dict.fromkeys(new) for step in passage]
-        if steps and steps[-1].condition is None and sides(steps[-1].equation) == (formula.symbol, "==", formula.body):
-            steps[-1] = replace(steps[-1], equation=None)
-        return steps

@@ -12,6 +12,7 @@ from symq.symbols import quantity
 OPERATORS = (Sum, Product, sympy.Integral)
 _SYMBOL_ORDER = ("s", "N", "K", "n", "j", "i", "k", "c", "lam", "rho", "a", "mu", "theta", "throughput", "X", "V")
 NAME = "Phi"  # of a part that was taken out of a long formula
+DOTS = "..."  # the name of a symbol that stands for the rest of a series
 _LAST = ("z", "t")
 _SHORT = 4  # a sum of more operations than this is written after the other factors
 
@@ -122,7 +123,7 @@ def ordered_terms(expr: Expr) -> list[Expr]:
             return 2, sum(weights), is_negative(term), degrees, str(rest)
         return 2, sum(weights), is_negative(term), [(name, 0) for name in names], str(rest)
 
-    terms = sorted(expr.args, key=rank)
+    terms = sorted(expr.args, key=lambda term: (getattr(term, "name", "") == DOTS, rank(term)))
     first = next((term for term in terms if not is_negative(term)), terms[0])
     return [first, *(term for term in terms if term is not first)]
 

@@ -3,11 +3,12 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from sympy import And, Basic
+from sympy import And
 
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.printing.breaking import Breaker, Equation
-from symq.printing.listing import Entry, Listing, Story, listing, sides
+from symq.printing.listing import Entry, Listing, listing, sides
+from symq.printing.story import story
 from symq.printing.style import Style
 
 WIDTH = 100
@@ -52,10 +53,13 @@ class Terminal:
         first, *named = self.breaker.equations(formula.symbol, entry.sign, entry.body, room)
         where = [line for equation in named for line in _lines(equation)]
         where += self._where(listed, (*entry.where, *listed.where * alone), margin + 2)
-        notes = _hanging("where", where) + self._conditions((*listed.requirements * alone, *entry.requirements), 4)
+        lines, needs = _lines(first), self._conditions((*listed.requirements * alone, *entry.requirements), margin + 2)
+        if len(lines) == len(needs) == 1 and not where and len(lines[0] + needs[0]) < room:
+            lines[0] += f"   for {needs.pop().removeprefix('for').strip()}"
+        notes = _hanging("where", where) + needs
         if formula.approximate:
             notes += self._wrapped(f"approximate: {formula.approximation}", margin + 2)
-        return _indented([*_lines(first), *_indented(notes)], margin)
+        return _indented([*lines, *_indented(notes)], margin)
 
     def formula(self, formula: Formula) -> list[str]:
         """One formula with all that it needs."""
@@ -83,11 +87,10 @@ class Terminal:
 
     def page(self, formulas: Sequence[Formula], steps: bool = False) -> Iterator[str]:
         """Each formula under its label, then once the named quantities and the conditions that they share."""
-        story = Story()
-        told = [story.steps(formula) if steps else [] for formula in formulas]
-        others: list[Basic] = [x.equation for own in told for x in map(self.style.step, own) if x.equation is not None]
-        listed = listing(self.style, formulas, others)
-        for entry, own in zip(listed.entries, told, strict=True):
+        told = story(formulas) if steps else {formula: [] for formula in formulas}
+        others = [x.equation for own in told.values() for x in map(self.style.step, own) if x.equation is not None]
+        listed = listing(self.style, list(told), others)
+        for entry, own in zip(listed.entries, told.values(), strict=True):
             yield from map(self.quiet, self._wrapped(entry.formula.meaning))
             for step in own:
                 yield from _indented(self.step(step))

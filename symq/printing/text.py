@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class TextPrinter(Printer):
     RELATIONS = {"==": "="}
     AND, OR = " and ", " or "
-    WHERE, CASES = 6, 3
+    WHERE, CASES, SPLITS_CASES = 6, 3, True
 
     def width(self, printed: str) -> float:
         return len(printed)
@@ -111,8 +111,9 @@ class TextPrinter(Printer):
         return "otherwise" if condition is S.true else f"if {self(condition)}"
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
+        rows = [("  " * (place > 0 and not rows[place - 1][1]) + x, when) for place, (x, when) in enumerate(rows)]
         width = max(len(value) for value, _ in rows)
-        return [f"{value:{width}}   {condition}" for value, condition in rows]
+        return [f"{value:{width}}   {condition}".rstrip() for value, condition in rows]
 
     def _Piecewise(self, expr: Piecewise) -> str:
         return (

@@ -7,7 +7,10 @@ from typing import Any
 
 from symq.core.formula import Formula
 from symq.core.model import Model
+from symq.derive.networks import ClosedNetwork
+from symq.derive.networks.recursions import mva
 from symq.sheets.document import Algorithm, Block, Heading, Math, Paragraph, Text
+from symq.symbols import N
 
 
 def pseudocode(function: Callable[..., Any]) -> Algorithm:
@@ -24,17 +27,25 @@ def pseudocode(function: Callable[..., Any]) -> Algorithm:
     return Algorithm(tuple((int(line[1] or 0), line[2].strip()) for line in lines if line))
 
 
-def _recursion(model: Model, names: set[str]) -> tuple[str, Text, Callable[..., Any]] | None:
-    if type(model).__name__ == "ClosedNetwork" and names & {"X", "R"}:
-        from symq.derive.networks.recursions import mva
+def _is_loss(model: Model) -> bool:
+    """Whether nobody waits, and the population is unlimited."""
+    return "Lq" in model and model["Lq"].body == 0 and N not in model.symbols
 
+
+def _recursion(model: Model, names: set[str], ours: bool) -> tuple[str, Text, Callable[..., Any]] | None:
+    if isinstance(model, ClosedNetwork) and names & {"X", "R"}:
         words = ("For ", Math("M"), " single servers: a job that arrives finds the queues of the network without it.")
         return "Mean value analysis", words, mva
+    if "P_block" in names and ours and _is_loss(model):
+        from symq.numeric.kernels.sums import erlang_b
+
+        words = ("The blocking probability with ", Math("c"), " servers and load ", Math("a"), ", with no factorial.")
+        return "The Erlang B recursion", words, erlang_b
     return None
 
 
-def algorithm_blocks(model: Model, formulas: Sequence[Formula]) -> Iterator[Block]:
+def algorithm_blocks(model: Model, formulas: Sequence[Formula], ours: bool) -> Iterator[Block]:
     """Nothing where latexify is not installed: it does not yet run on Python 3.14."""
-    if (found := _recursion(model, {formula.name for formula in formulas})) and find_spec("latexify"):
+    if (found := _recursion(model, {formula.name for formula in formulas}, ours)) and find_spec("latexify"):
         title, words, function = found
         yield from (Heading(2, (title,)), Paragraph(words, leads=True), pseudocode(function))

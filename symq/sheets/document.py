@@ -42,7 +42,10 @@ class Page:
         column = (text - 6) / 2 if self.dense else text
         return column * 72.27 / 25.4 / (self.points + (10 - self.points) / 4)
 
-    label_share = 0.31
+    @property
+    def label_share(self) -> float:
+        """Of the width. In a narrow column, labels get more of it, so that most take a single line."""
+        return 0.42 if self.dense else 0.31
 
     def room(self, wide: bool) -> float:
         """What is left for a formula beside its label, or under it; its number takes the rest."""

@@ -8,7 +8,7 @@ from symq.sheets.document import Math, Text
 from symq.symbols import quantity, symbol
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
-_SURE = re.compile(r"[b-z]|[A-Za-z]_[a-z0-9]")  # a symbol, whether or not the vocabulary has it
+_SURE = re.compile(r"[b-z]|(?:[A-Za-z]|lam|mu|rho)_[a-z0-9]")  # a symbol, whether or not the vocabulary has it
 _LIKELY = re.compile(r"[B-HJ-Z]|[A-Z]\w*[A-Z\d]|[LW]q|C[sav]|lam|[A-Za-z]+[_\d]\w*")
 _OPERAND = rf"(?:\(-?)*(?:(?:{_NAME}|\d+(?:\.\d+)?)(?![\w'’]))\)*"
 _RUN = re.compile(rf"(?<![\w/'’.+]){_OPERAND}(?:(?: (?:[-+=<>]|[<>!]=) |[/^*]|(?=\()){_OPERAND})*(?![/+]|\.\w)")

@@ -1,5 +1,6 @@
 """Setting equations as the rows of a sheet."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 
@@ -77,7 +78,9 @@ class Setter:
         if when and width(parts) + extra > room:
             note, when = ("for ", when), ""
         if aside and width(parts) + extra + _LETTER * len(aside) + 2 > room:
-            note, aside = (*note, " " * bool(note) + aside), ""
+            label, note = ((*label, f" {aside}"), note) if label else (label, (*note, " " * bool(note) + aside))
+            aside = ""
+        room = room if wide else math.inf  # it is known to fit
         first, *named = self.breaker.equations(*parts, room)
         named += [equation for x in where for equation in self.breaker.equations(*x, room - printer.WHERE)]
         return Row(label, first, tuple(named), when, note, key, wide, aside)

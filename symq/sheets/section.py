@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+
+from sympy import Eq
 
 from symq.core.formula import Definition, Formula
 from symq.core.model import Model
 from symq.core.parameters import accepted
-from symq.errors import InvalidParameter
+from symq.core.values import entry_of
+from symq.errors import InvalidParameter, UnstableQueue
 from symq.printing.escaping import clean
-from symq.printing.listing import Entry, Listing, Story, listing
+from symq.printing.listing import Entry, Listing, from_the_ground, listing
+from symq.printing.order import is_measure, size
+from symq.printing.story import story
 from symq.printing.style import Style
 from symq.sheets.algorithms import algorithm_blocks
 from symq.sheets.chain import chain_blocks
@@ -29,6 +35,7 @@ _GROUPS = (
     ("Distributions and percentiles", r"(tail|cdf|quantile)_.*|service_level"),
     ("Transforms", r"pgf.*|lst_.*"),
 )
+_FOR_AN_EXAM, _SHORT = ("tail_W", "tail_Wq"), 8  # further measures on a cheat sheet, if they take so few operations
 
 
 @dataclass
@@ -48,20 +55,25 @@ def _group(name: str) -> str:
 
 
 def _chosen(model: Model, options: Options) -> list[Formula]:
-    """Those asked for. Otherwise the first group, and unless room is short, all others that are not just 0 or 1."""
+    """Those asked for. Otherwise the first group and all others that are not just 0 or 1; fewer if room is short."""
     if options.measures:
         return [model[name] for name in dict.fromkeys(options.measures) if name in model]
-    groups = [title for title, _ in _GROUPS[: 1 if options.page.dense else None]]
-    names = sorted(model.measures, key=lambda name: name not in ("p0", "p_n"))
-    formulas = [model[name] for title in groups for name in names if _group(name) == title]
-    return [x for x in formulas if _group(x.name) == groups[0] or not x.body.is_Number]
+    groups, first = [title for title, _ in _GROUPS], _GROUPS[0][0]
+    names = sorted(model.measures, key=lambda name: (groups.index(_group(name)), name not in ("p0", "p_n")))
+    if options.page.dense:
+        formulas = [model[name] for name in names if _group(name) == first or name in _FOR_AN_EXAM]
+        short = [x for x in formulas if _group(x.name) == first or size(x.body) <= _SHORT]
+        return [x for x in short if not x.body.is_Number] or short or [model[name] for name in names]
+    return [model[name] for name in names if _group(name) == first or not model[name].body.is_Number]
 
 
 class _Writer:
-    def __init__(self, model: Model, options: Options, key: str, ours: bool) -> None:
-        self.model, self.options, self.key, self.ours = model, options, key, ours
+    """`named` is the model as it was asked for, before any values chose its size."""
+
+    def __init__(self, model: Model, options: Options, key: str, named: Model) -> None:
+        self.model, self.options, self.key, self.ours = model, options, key, is_in_library(named)
         self.setter = Setter(Style(model, options.notation, options.variables), options.page)
-        self.citations = Citations(model)
+        self.citations, self.fixed = Citations(named), [x for x in model.fixed if x not in named.fixed]
 
     def _heading(self) -> Text:
         """The words of a user's own model stay just as they are."""
@@ -74,6 +86,8 @@ class _Writer:
         setter, model = self.setter, self.model
         yield Heading(1, self._heading(), self.key)
         text = list(setter.words(" ".join(model.assumptions))) if not self.options.page.dense else []
+        for x, value in self.fixed:
+            text += [" " * bool(text) + "Here ", setter.maths(Eq(x, value, evaluate=False)), "."]
         for words, stability in (("Stable if ", True), ("Requires ", False)):
             condition = setter.condition(x for x in listed.requirements if x.stability == stability)
             if condition is not None:
@@ -101,23 +115,25 @@ class _Writer:
             (formula.symbol, entry.sign, entry.body),
             where=[(x.symbol, "==", x.expr) for x in entry.where],
             condition=setter.condition(entry.requirements),
-            aside=" ".join(filter(None, ("approximate" * formula.approximate, cited))),
+            aside=" ".join(filter(None, ("(approximate)" * formula.approximate, cited))),
             key=f"{self.key}:{slug(formula.name)}",
             wide=not labelled,
         )
 
     def blocks(self, formulas: Sequence[Formula]) -> Iterator[Block]:
-        setter, steps, dense, story = self.setter, self.options.steps, self.options.page.dense, Story()
-        told = [story.steps(formula) if steps else [] for formula in formulas]
-        others = [x.equation for own in told for x in map(setter.style.step, own) if x.equation is not None]
-        listed = listing(setter.style, formulas, others)
+        setter, steps, dense = self.setter, self.options.steps, self.options.page.dense
+        told = story(formulas) if steps else {formula: [] for formula in formulas}
+        others = [x.equation for own in told.values() for x in map(setter.style.step, own) if x.equation is not None]
+        listed = listing(setter.style, list(told), others)
         yield from self._opening(listed)
         yield from chain_blocks(setter, equations=not dense and not (steps and hasattr(self.model, "regions")))
         if listed.where and not dense:
             yield Heading(2, ("Named quantities",))
-        yield from (self._named(listed, x) for x in reversed(listed.where))
+        yield from (
+            self._named(listed, x) for x in from_the_ground(sorted(listed.where, key=lambda x: is_measure(x.symbol)))
+        )
         group = None
-        for entry, own in zip(listed.entries, told, strict=True):
+        for entry, own in zip(listed.entries, told.values(), strict=True):
             title = "Measures" if self.options.measures else _group(entry.formula.name)
             if title != group and not dense and not steps:
                 yield Heading(2, (group := title,))
@@ -125,7 +141,7 @@ class _Writer:
                 yield Heading(2, setter.words(capitalised(entry.formula.meaning)))
                 yield from setter.steps(own)
             yield self._measure(entry, labelled=not steps)
-        yield from algorithm_blocks(self.model, formulas)
+        yield from algorithm_blocks(self.model, formulas, self.ours)
 
 
 def _meant_for_others(model: Model, values: Mapping[str, object]) -> set[str]:
@@ -135,28 +151,45 @@ def _meant_for_others(model: Model, values: Mapping[str, object]) -> set[str]:
     return {str(x) for x in (*settled, *dict(model.fixed))}
 
 
-def _sized(model: Model, options: Options) -> tuple[Model, dict[str, object], bool]:
-    """The model that the values select, the values left, and whether they suit it: some may be meant for others."""
-    try:
-        return *(model.specialise(options.values) if options.values else (model, {})), True
-    except InvalidParameter:
-        if options.alone:
-            raise
-        return model, dict(options.values), False
+def _is_size(model: Model, name: str) -> bool:
+    entry = entry_of(name, model.letters)
+    return name == "stations" or bool(entry and entry.range == "count")
+
+
+def _sized(model: Model, options: Options) -> tuple[Model, dict[str, object], set[str]]:
+    """The model that the values select, those left for an example, and the names of those that are used up.
+
+    Counts alone, as c=2 or stations=3, make no example: they fix the model. Some values may be meant for other models.
+    """
+    if all(_is_size(model, name) for name in options.values):
+        taken = set()
+        for name, value in options.values.items():
+            with suppress(*[InvalidParameter] * (not options.alone)):
+                model, taken = model.given(**{name: value}), {*taken, name}
+        return model, {}, taken
+    with suppress(*[InvalidParameter] * (not options.alone)):
+        model, values = model.specialise(options.values)
+        return model, values, set(options.values.keys() - values.keys())
+    return model, {}, set()
 
 
 def section(model: Model, options: Options, key: str = "") -> Section:
     """`key` starts each label; by default it is made from the model's name."""
     key = key or f"symq:{slug(model.name)}"
-    ours = is_in_library(model)
-    model, values, usable = _sized(model, options)
-    writer, formulas = _Writer(model, options, key, ours), _chosen(model, options)
+    named, (model, values, used) = model, _sized(model, options)
+    writer, formulas = _Writer(model, options, key, named), _chosen(model, options)
     blocks = list(writer.blocks(formulas))
-    names = {name for formula in formulas for name in accepted(formula)} if values and usable else set()
+    names = {name for formula in formulas for name in accepted(formula)} if values else set()
     if not options.alone:
         names -= _meant_for_others(model, values)
     if own := {name: value for name, value in values.items() if name in names}:
         main = [x for x in formulas if _group(x.name) == _GROUPS[0][0] or getattr(quantity(x.name), "argument", None)]
-        blocks += worked_example(writer.setter, formulas if options.measures else main or formulas, own)
-    taken = {*(formula.name for formula in formulas), *own, *options.values.keys() - values.keys()}
-    return Section(model.name, blocks, list(legend(writer.setter)), writer.citations.sources, taken)
+        try:
+            blocks += list(worked_example(writer.setter, formulas if options.measures else main or formulas, own))
+        except UnstableQueue:
+            if options.alone:
+                raise
+            blocks += [Heading(2, ("Worked example",)), Paragraph(("With the values given, the queue is unstable.",))]
+    taken = {*(formula.name for formula in formulas), *own, *used}
+    terms = [x for x in legend(writer.setter) if not (options.page.dense and x.place[2] in model.measures)]
+    return Section(model.name, blocks, terms, writer.citations.sources, taken)

@@ -75,10 +75,10 @@ class Sheet:
         if terms := dict.fromkeys(
             x[1:] for x in sorted((x for part in self._sections for x in part.legend), key=_place)
         ):
-            blocks += [Heading(1, ("Symbols",), "symq:symbols"), Glossary(tuple(terms))]
+            blocks += [Heading(1, ("Symbols",)), Glossary(tuple(terms))]
         if sources := {key: source for part in self._sections for key, source in part.sources.items()}:
             blocks += [
-                Heading(1, ("Sources",), "symq:sources"),
+                Heading(1, ("Sources",)),
                 Paragraph(("A source is cited where symq has proved its formula equal to the one on this sheet.",)),
                 Glossary(tuple(((f"[{key}]",), (source,)) for key, source in sorted(sources.items())), columns=False),
             ]
@@ -102,6 +102,11 @@ class Sheet:
     def save(self, path: str | os.PathLike[str], *, fragment: bool = False) -> None:
         """Write the format that the name ends with. If that fails, a file that was there is left as it was."""
         write_atomically(path, self.render(format_of(path, fragment), fragment=fragment))
+
+    def _pictures(self, ppi: int) -> list[bytes]:
+        """The pages of the PDF, as PNG."""
+        pages = _writer("pdf").document(self._title, self._page, self._blocks("pdf"), format="png", ppi=ppi)
+        return pages if isinstance(pages, list) else [pages]
 
     def _repr_html_(self) -> str:
         return _writer("html").fragment(self._title, self._page, self._blocks("html"))

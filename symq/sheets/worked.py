@@ -1,16 +1,17 @@
 """A worked example: each formula, the numbers put into it, and the result."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sympy import Basic, Expr, Piecewise, Rational, Symbol
 
 from symq.algebra import numbers
-from symq.core.formula import Formula, used_definitions
+from symq.core.formula import Definition, Formula, used_definitions
 from symq.core.parameters import accepted, bind, plan
 from symq.core.values import SECONDS, time_unit
 from symq.errors import InvalidParameter, SymqError
 from symq.printing.breaking import Breaker, Equation
 from symq.printing.latex import LatexPrinter, scientific
+from symq.printing.listing import from_the_ground
 from symq.sheets.document import Block, Heading, Math, Paragraph, Row
 from symq.sheets.prose import capitalised
 from symq.sheets.rows import Setter
@@ -52,7 +53,7 @@ class _Numerals(LatexPrinter):
         return super().scope(expr) if len(free) == len(self.numerals) else self.variant(numerals=free).scope(expr)
 
     def _Least(self, expr: Expr) -> str:
-        free = {x: numeral for x, numeral in self.numerals.items() if x in expr.args[2].free_symbols}
+        free = {x: numeral for x, numeral in self.numerals.items() if x in expr.free_symbols}
         return LatexPrinter._Least(self.variant(numerals=free), expr)
 
     def joined(self, factors: list[str]) -> str:
@@ -62,8 +63,16 @@ class _Numerals(LatexPrinter):
 class _Example:
     """Every number is in one unit of time, the user's own, so that the arithmetic can be followed by hand."""
 
-    def __init__(self, setter: Setter, values: Mapping[str, object]) -> None:
-        self.setter, self.values, self.unit = setter, values, time_unit(values)
+    def __init__(self, setter: Setter, values: Mapping[str, object], unit: str | None) -> None:
+        self.setter, self.values, self.unit = setter, values, unit
+
+    def stated(self, x: Symbol, name: str, value: Expr) -> str:
+        """A value as it was given, and then in the example's unit if that is another."""
+        for level, meaning in self.setter.style.definitions.items():
+            if meaning.has(x):  # a percentile's level out of 100
+                return f"{self.setter.maths(level)} {self.result(level, meaning.subs(x, value))}"
+        own = _Example(self.setter, self.values, time_unit({name: self.values[name]}, self.setter.style.model.letters))
+        return " ".join(dict.fromkeys([self.setter.maths(x), own.result(x, value), self.result(x, value)]))
 
     def scaled(self, x: Symbol, value: Expr) -> Expr:
         entry = quantity(x.name)
@@ -135,15 +144,27 @@ def _computable(formulas: Sequence[Formula], values: Mapping[str, object]) -> li
     return found
 
 
+def _steps_to(formula: Formula, body: Expr, given: Iterable[str]) -> list[Definition]:
+    """The quantities to work out first: named ones, and parameters that follow from those given, as mu does from ES."""
+    found, model = plan(formula, given), formula.model
+    known = {x.symbol: x for x in formula.where}
+    squares = {x: expr for x, expr in found.derived.items() if expr.is_Pow and expr.exp == 2}  # Cs2 is written Cs^2
+    for x, expr in found.derived.items():
+        if (expr := expr.xreplace(squares)).free_symbols and (x not in known or known[x].expr != expr):
+            known[x] = Definition(x, expr, entry.meaning if (entry := quantity(x.name)) else "")
+    settled = {*found.given.values(), *dict(model.fixed)}
+    return from_the_ground(used_definitions([body], lambda x: None if x in settled else known.get(x)))
+
+
 def worked_example(setter: Setter, formulas: Sequence[Formula], values: Mapping[str, object]) -> Iterator[Block]:
     model, stated, rows = setter.style.model, {}, {}
+    unit = time_unit(values, model.letters)
     for formula in _computable(formulas, values):
         names = accepted(formula)
         own = {name: value for name, value in values.items() if name in names}
-        example, given = _Example(setter, own), bind(formula, own)
-        stated |= {names[x]: f"{setter.maths(names[x])} {example.result(names[x], given[names[x]])}" for x in own}
-        where = {x.symbol: x for x in formula.where if x.symbol not in stated and x.symbol not in dict(model.fixed)}
-        for x in reversed(used_definitions([setter.style.rewritten(formula.body)], where.get)):
+        example, given = _Example(setter, own, unit), bind(formula, own)
+        stated |= {names[name]: example.stated(names[name], name, given[names[name]]) for name in own}
+        for x in _steps_to(formula, setter.style.rewritten(formula.body), own):
             if x.symbol in rows or setter.style.rewritten(x.symbol) != x.symbol:
                 continue
             try:

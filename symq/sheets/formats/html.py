@@ -1,13 +1,11 @@
 """One HTML file with no script and nothing to fetch: MathML for the formulas, and SVG for the diagrams."""
 
-import re
 from collections.abc import Iterable
-from functools import lru_cache
-from html import escape, unescape
-
-from latex2mathml.converter import convert
+from html import escape
 
 from symq.printing.breaking import Equation
+from symq.printing.latex import is_continued
+from symq.printing.measure import width
 from symq.sheets.diagram import arrowhead
 from symq.sheets.document import (
     Algorithm,
@@ -23,12 +21,14 @@ from symq.sheets.document import (
     Text,
 )
 from symq.sheets.formats import CREDIT, inline
+from symq.sheets.formats.mathml import mathml
 
 _STYLE = """
 .symq { --ink: #1f3f66; --quiet: #4d4d4d; max-width: 52em; margin: 0 auto; padding: 1.5em 1em 3em; color: #111;
   background: #fff; font: 17px/1.4 "Latin Modern Roman", Cambria, Georgia, serif; counter-reset: formula;
   overflow-wrap: anywhere; }
-.symq math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "Noto Sans Math", math; }
+.symq math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "Noto Sans Math",
+  "DejaVu Math TeX Gyre", math; }
 .symq mtable { math-style: normal; }
 .symq mtd { text-align: left; text-align: -webkit-left; padding: .2em 1em .2em .1em; }
 .symq h1, .symq h2, .symq h3 { color: var(--ink); line-height: 1.2; }
@@ -48,10 +48,12 @@ _STYLE = """
   justify-content: space-between; }
 .symq .maths, .symq .note { grid-column: 2; }
 .symq .maths { overflow-x: auto; overflow-y: hidden; white-space: nowrap; padding: .3em 0; }
+.symq .row .maths { container-type: inline-size; }
+.symq .fit { font-size: clamp(.6em, 100cqw / var(--ems), 1em); }
 .symq .wide { grid-template-columns: 2% minmax(0, 1fr) auto; }
 .symq .wide .label { grid-area: 1 / 1 / 2 / 4; }
 .symq .lines { display: inline-grid; grid-template-columns: auto auto; row-gap: .4em; align-items: baseline; }
-.symq .lines .next { grid-column: 2; padding-left: 1em; }
+.symq .lines .next { grid-column: 2; } .symq .indented { padding-left: 1em; }
 .symq .word { display: inline-block; min-width: 3.2em; }
 .symq .for { margin-left: 2em; }
 .symq figure { margin: .8em 0; overflow-x: auto; text-align: center; }
@@ -59,62 +61,49 @@ _STYLE = """
 .symq foreignObject div { display: flex; align-items: center; justify-content: center; height: 100%; font-size: 16px; }
 .symq dl { margin: .5em 0; } .symq dl div { display: flex; align-items: baseline; break-inside: avoid; }
 .symq dt { flex: 0 0 auto; min-width: 4.5em; padding-right: .5em; } .symq dd { margin: 0 0 .2em; }
-.symq .columns { columns: 20em 2; } .symq nav a { display: block; text-decoration: none; break-inside: avoid; }
+.symq .columns { columns: 20em 2; } .symq nav a { display: block; text-decoration: none;
+  padding-left: 1em; text-indent: -1em; }
 .symq.dense { font-size: 14px; max-width: 80em; } .symq.dense main { columns: 30em 2; column-gap: 2em; }
 .symq.dense main > :first-child { margin-top: .3em; }
 @media screen and (max-width: 40em) {
   .symq { font-size: 15px; padding: 1em .5em; }
-  .symq .row { grid-template-columns: 0 minmax(0, 1fr) auto; }
+  .symq .row { grid-template-columns: 0 minmax(0, 1fr) auto; } .symq .row:has(.label) { padding-top: .5em; }
   .symq .label { grid-area: 1 / 1 / 2 / 3; } .symq .wide .label { grid-area: 1 / 1 / 2 / 3; }
   .symq .row:has(.label)[id]::after { grid-area: 1 / 3; }
   .symq .row:has(.label) .maths { grid-column: 2 / 4; }
   .symq .for { margin-left: 1em; }
 }"""
-_MENDS = (
-    (r"^<math[^>]*>|</math>$", ""),
-    (r"<mi>:</mi>", "<mo>:</mo>"),
-    (r"<mo>(ln)</mo>(?=<mi|<ms)", r'<mi>\1</mi><mspace width="0.167em"/>'),
-    (r"<mo>([A-Za-z]{2,})</mo>", r'<mo lspace="0.1em" rspace="0">\1</mo>'),
-    (r"<mo>(&#x00021;|&#x0002F;|&#x0002A;)</mo>", r'<mo lspace="0" rspace="0">\1</mo>'),
-    (r'(<mo stretchy="false">&#x00028;</mo>)<mo>', r'\1<mo form="prefix">'),
-    (r"(<mo>&#x0(?:003D|2248);</mo>)<mo>", r'\1<mo form="prefix">'),
-    (r'</mi><mi mathvariant="normal">(?=[a-z])', ""),
-    (r' columnalign="left"| fence="true"', ""),
-)
-
-
-@lru_cache(maxsize=4096)
-def _maths(latex: str, display: bool = False) -> str:
-    latex = re.sub(r"(?<!\{)\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
-    markup = convert(latex, display="block" if display else "inline")
-    markup = re.sub(r"<mtext>(.*?)</mtext>", lambda found: f"<mtext>{escape(unescape(found[1]))}</mtext>", markup)
-    for pattern, replacement in _MENDS:
-        markup = re.sub(pattern, replacement, markup)
-    markup = re.sub(r"&#x\w+;", lambda found: escape(unescape(found[0])), markup)
-    return f"""<math{' displaystyle="true"' * display}>{markup}</math>"""
 
 
 def _text(text: Text) -> str:
-    return inline(text, escape, _maths)
+    return inline(text, escape, mathml)
 
 
 def _equation(equation: Equation) -> str:
     if len(equation.lines) == 1:
-        return _maths(str(equation), True)
-    first, *rest = (_maths(f"{{}} {line}", True) for line in equation.lines)
-    left = _maths(equation.left, True) if equation.left else ""
-    cells = "".join(f'<span class="next">{line}</span>' for line in rest)
+        return mathml(str(equation), True)
+    first, *rest = (mathml(f"{{}} {line}", True) for line in equation.lines)
+    left = mathml(equation.left, True) if equation.left else ""
+    kinds = ("next" + " indented" * is_continued(line) for line in equation.lines[1:])
+    cells = "".join(f'<span class="{kind}">{line}</span>' for kind, line in zip(kinds, rest, strict=True))
     return f'<span class="lines"><span>{left}</span><span>{first}</span>{cells}</span>'
 
 
+def _fitted(equation: Equation, before: str = "", condition: str = "") -> str:
+    """In type that shrinks to fit a narrow screen. What is still too wide scrolls."""
+    ems = width(equation.left) + max(map(width, equation.lines)) + 1.5 + (3.2 if before else 0)
+    after = f'<span class="for">for {mathml(condition)}</span>' if condition else ""
+    ems += width(condition) + 3 if condition else 0
+    return f'<span class="fit" style="--ems: {1.03 * ems:.0f}">{before}{_equation(equation)}{after}</span>'
+
+
 def _row(row: Row) -> str:
-    condition = f'<span class="for">for {_maths(row.condition)}</span>' if row.condition else ""
     parts = [f'<div class="label">{_text(row.label)}</div>'] * bool(row.label)
     aside = f'<span class="note">{escape(row.aside)}</span>' if row.aside else ""
-    parts.append(f'<div class="maths main"><span>{_equation(row.equation)}{condition}</span>{aside}</div>')
+    parts.append(f'<div class="maths main">{_fitted(row.equation, condition=row.condition)}{aside}</div>')
     for place, equation in enumerate(row.where):
         word = f'<span class="word">{"where" * (place == 0)}</span>'
-        parts.append(f'<div class="maths" style="grid-row: {place + 3}">{word}{_equation(equation)}</div>')
+        parts.append(f'<div class="maths" style="grid-row: {place + 3}">{_fitted(equation, word)}</div>')
     parts += [f'<div class="note" style="grid-row: {len(row.where) + 3}">{_text(row.note)}</div>'] * bool(row.note)
     key = f' id="{row.key}"' if row.key else ""
     return f'<div class="row{" wide" * row.wide}"{key}>{"".join(parts)}</div>'
@@ -126,7 +115,7 @@ def _diagram(diagram: Diagram) -> str:
 
     def label(latex: str, centre: Point) -> str:
         box = f'x="{16 * centre[0] - 200:.1f}" y="{16 * centre[1] - 30:.1f}" width="400" height="60"'
-        return f"<foreignObject {box}><div>{_maths(latex, True)}</div></foreignObject>"
+        return f"<foreignObject {box}><div>{mathml(latex, True)}</div></foreignObject>"
 
     parts, height, line = [], 16 * diagram.STATE_HEIGHT, 'fill="none" stroke="currentColor"'
     for state in diagram.states:
@@ -154,7 +143,7 @@ def block(item: Block) -> str:
         case Diagram():
             return _diagram(item)
         case Algorithm(lines):
-            rows = (f'<div style="margin: .25em {1.5 * depth + 1}em">{_maths(x, True)}</div>' for depth, x in lines)
+            rows = (f'<div style="margin: .25em {1.5 * depth + 1}em">{mathml(x, True)}</div>' for depth, x in lines)
             return f'<div class="maths">{"".join(rows)}</div>'
         case Glossary(entries, columns):
             terms = "\n".join(f"<div><dt>{_text(x)}</dt><dd>{_text(meaning)}</dd></div>" for x, meaning in entries)

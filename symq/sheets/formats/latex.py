@@ -1,6 +1,7 @@
 """LaTeX. A whole document needs texlive-latex-recommended; a fragment needs amsmath and graphicx."""
 
 import math
+import re
 from collections.abc import Iterable
 
 from symq.printing.breaking import Equation
@@ -27,13 +28,14 @@ _SLOPES = [(x, y) for x in range(-4, 5) for y in range(-4, 5) if math.gcd(x, y) 
 # A formula that is wider than its estimate is scaled down to the line, so that no box is ever overfull.
 _MACROS = r"""\ifdefined\symqbox\else\newsavebox\symqbox\newlength\symqindent\newlength\symqroom\fi
 \providecommand\symqlabelfont{\small}
+\providecommand\symqshare{.33}
 \providecommand\symqfit[2]{\sbox\symqbox{#2}\setlength\symqroom{#1}%
   \ifdim\wd\symqbox>\symqroom\resizebox{\symqroom}{!}{\usebox\symqbox}\else\usebox\symqbox\fi}
 \providecommand\symqline[1]{\symqfit{\dimexpr\linewidth-\symqindent-3.2em\relax}{#1}}
 \providecommand\symqnumber[2]{\ifx\relax#2\relax\else\hfill\refstepcounter{equation}%
   \llap{\symqlabelfont#1\makebox[3.2em][r]{(\theequation)}}\label{#2}\fi\par}
-\providecommand\symqrow[4][]{\par\addvspace{.75em}\setlength\symqindent{.33\linewidth}\noindent
-  \makebox[\symqindent][l]{\parbox{.31\linewidth}{\raggedright\symqlabelfont\strut#2\strut}}%
+\providecommand\symqrow[4][]{\par\addvspace{.75em}\setlength\symqindent{\symqshare\linewidth}\noindent
+  \makebox[\symqindent][l]{\parbox{\dimexpr\symqindent-.02\linewidth}{\raggedright\symqlabelfont\strut#2\strut}}%
   \symqline{#4}\symqnumber{#1}{#3}}
 \providecommand\symqwide[4][]{\par\addvspace{.6em}\setlength\symqindent{.04\linewidth}%
   \ifx\relax#2\relax\else\addvspace{1em}{\noindent\raggedright\symqlabelfont\strut#2\par}\nopagebreak\vspace{.3em}\fi
@@ -52,6 +54,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage{amsmath,graphicx,multicol,xcolor}
 \definecolor{symqink}{HTML}{1F3F66}
 \newcommand\symqlabelfont{%(label)s\color{black!72}}
+\newcommand\symqshare{%(share).2f}
 \newcommand\symqcolumns[1]{%(columns)s}
 \makeatletter
 \renewcommand\section{\@startsection{section}{1}{0pt}{-2.2em plus -.6em}{.1em}%%
@@ -145,9 +148,7 @@ def block(item: Block) -> str:
 
 def fragment(blocks: Iterable[str]) -> str:
     """For `\\input`. Its headings are unnumbered and one level down, so that they leave the host's alone."""
-    body = (
-        "\n".join(blocks).replace("\n\\subsection*", "\n\\subsubsection*").replace("\n\\section{", "\n\\subsection*{")
-    )
+    body = re.sub(r"(?m)^\\((?:sub)?)section\*?\{", r"\\sub\1section*{\\raggedright ", "\n".join(blocks))
     return f"% Written by symq. It needs \\usepackage{{amsmath,graphicx}}.\n{_MACROS}\n{body}\n"
 
 
@@ -158,8 +159,9 @@ def document(title: str, page: Page, blocks: Iterable[str]) -> str:
         "margin": page.margin_mm,
         "foot": page.margin_mm // 2,
         "label": label,
-        "section": r"\normalsize" if page.dense else r"\large",
-        "columns": r"\par\addvspace{.6em}#1" if page.dense else r"\begin{multicols}{2}#1\end{multicols}",
+        "share": page.label_share + 0.02,
+        "section": r"\small" if page.dense else r"\large",
+        "columns": r"\par\addvspace{.6em}#1" if page.dense else r"\begin{multicols}{2}\small#1\end{multicols}",
     }
     large = r"\Large" if page.dense else r"\LARGE"
     head = rf"{{\raggedright\noindent{large}\bfseries\color{{symqink}}{{}}{latex_text(title)}\par}}"

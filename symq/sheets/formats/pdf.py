@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from tex2typst import tex2typst
 
 from symq.errors import SymqError
 from symq.printing.breaking import Equation
 from symq.printing.escaping import typst_string
+from symq.printing.latex import is_continued
 from symq.sheets.diagram import arrowhead
 from symq.sheets.document import (
     PAPERS,
@@ -35,7 +37,7 @@ _PREAMBLE = """
 #show math.equation.where(block: true): set block(breakable: true, spacing: 0pt)
 #show heading: set text(size: size, fill: ink)
 #show heading: set block(above: 1.5em, below: .8em)
-#show heading.where(level: 1): set text(size: 1.25 * size)
+#show heading.where(level: 1): set text(size: if dense { 1.1 } else { 1.25 } * size)
 #show heading.where(level: 1): set block(above: if dense { 1.3em } else { 2em }, below: .7em)
 #show heading.where(level: 3): set text(fill: black)
 #show math.equation.where(block: false): it => context if measure(it).width < 14 * size { box(it) } else { it }
@@ -55,19 +57,20 @@ _PREAMBLE = """
   let tag = if numbered { number.step(); quiet(aside + box(width: 3.3em, context number.display("(1)"))) }
   if wide and label != none { v(.25em); block(below: .65em, sticky: true, quiet(label)) }
   grid(
-    columns: (if wide { 2% } else { 31% }, 2%, 1fr, auto), row-gutter: .7em, align: horizon,
+    columns: (if wide { 2% } else { share }, 2%, 1fr, auto), row-gutter: .7em, align: horizon,
     if not wide { quiet(label) }, none, fit(body), align(right, tag),
     ..more.pos().map(line => (none, none, grid.cell(colspan: 2, line))).flatten(),
   )
 })
 #let at(x, y, body) = place(dx: x - 20em, dy: y - 3em, box(width: 40em, height: 6em, align(center + horizon, body)))
 #let terms(..cells) = for (term, meaning) in cells.pos().chunks(2) {
-  block(spacing: .6em, breakable: false, grid(columns: (4.5em, 1fr), fit(term), meaning))
+  block(spacing: .6em, breakable: false, grid(columns: (4.5em, 1fr), column-gutter: .4em, fit(term), meaning))
 }
 """
 _SPELT = re.compile(
     r"(?:(?<=upright\()|(?<=bold\())[A-Za-z](?: [A-Za-z])+(?=\))"
 )  # a word, which must be kerned as one
+_PAGEFUL = 50  # terms of a legend that are sure to fit on the smallest page
 _CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\}")
 
 
@@ -96,7 +99,9 @@ def _equation(equation: Equation, condition: str = "") -> str:
     if len(equation.lines) == 1:
         return f"$ {_converted(str(equation))}{end} $"
     left = _converted(equation.left) if equation.left else ""
-    return f"$ {left} & " + r" \ & quad ".join(map(_converted, equation.lines)) + f"{end} $"
+    first, *rest = equation.lines
+    lines = ["quad " * is_continued(line) + _converted(line) for line in rest]
+    return f"$ {left} & " + r" \ & ".join([_converted(first), *lines]) + f"{end} $"
 
 
 def _row(row: Row) -> str:
@@ -146,19 +151,21 @@ def block(item: Block) -> str:
             half = (len(cells) + 1) // 2
             whole, left, right = (f"terms({', '.join(part)})" for part in (cells, cells[:half], cells[half:]))
             beside = f"grid(columns: (1fr, 1fr), column-gutter: 2em, {left}, {right})"
-            return f"#if dense {{ {whole} }} else {{ {beside} }}" if columns else f"#{whole}"
+            beside = f"block(breakable: false, {beside})" if len(cells) <= _PAGEFUL else f"columns(2, {whole})"
+            return f"#text(size: .9em, if dense {{ {whole} }} else {{ {beside} }})" if columns else f"#{whole}"
         case Contents():
             return "#block(above: 1.5em, text(size: .9em, outline(title: none, depth: 1)))"
 
 
-def document(title: str, page: Page, blocks: Iterable[str]) -> bytes:
+def document(title: str, page: Page, blocks: Iterable[str], **output: Any) -> Any:
+    """The PDF's bytes; or with `format="png"` and a `ppi`, pictures of the pages."""
     import typst
 
     width, height = PAPERS[page.paper]
     head = f"""block(below: .7em, text(size: 1.75em, weight: "bold", fill: ink, {typst_string(title)}))
 block(spacing: .7em, line(length: 100%, stroke: .5pt + ink)); quiet({typst_string(CREDIT)})"""
     source = [
-        f"#let dense = {str(page.dense).lower()}\n#let size = {page.points}pt",
+        f"#let dense = {str(page.dense).lower()}\n#let size = {page.points}pt\n#let share = {page.label_share:.0%}",
         f"#set document(title: {typst_string(title)}, date: none)",
         f'#set page(width: {width}mm, height: {height}mm, margin: {page.margin_mm}mm, numbering: "1")',
         "#set page(columns: 2)\n#set columns(gutter: 6mm)" * page.dense,
@@ -167,6 +174,6 @@ block(spacing: .7em, line(length: 100%, stroke: .5pt + ink)); quiet({typst_strin
         *blocks,
     ]
     try:
-        return typst.compile("\n".join(source).encode(), format="pdf", ignore_system_fonts=True)
+        return typst.compile("\n".join(source).encode(), ignore_system_fonts=True, **output)
     except typst.TypstError as error:
         raise SymqError(f"Typst cannot set this sheet ({error}); write a .tex sheet instead", title) from None
