@@ -13,6 +13,7 @@ from symq.printing.base import Printer, written_out
 from symq.printing.order import (
     DOTS,
     OPERATORS,
+    as_fraction,
     branches,
     carries_sums,
     is_measure,
@@ -46,6 +47,8 @@ def name_latex(name: str) -> str:
         return entry.latex
     if name == DOTS:
         return r"\cdots"
+    if len(name) > 1 and name[-1] in "'′":
+        return name_latex(name[:-1]) + "'"
     name = "".join(f" {GREEK[x]} " if x in GREEK else x if x.isascii() else f" u{ord(x)} " for x in name)
     stem, *scripts = re.findall(r"[A-Za-z]+|\d+", name) or ["x"]
 
@@ -222,7 +225,9 @@ class LatexPrinter(Printer):
 
     def _Coefficient(self, expr: Expr) -> str:
         variable, function, order = expr.args
-        return rf"[{self(variable)}^{{{self._script(order)}}}]\, {self.factors([function], alone=False)[0]}"
+        negative, above, below = as_fraction(function)
+        whole = rf"\frac{{{self._storey(above)}}}{{{self._storey(below)}}}" if below and not negative else None
+        return rf"[{self(variable)}^{{{self._script(order)}}}]\, {whole or self.atom(function)}"
 
     def _InverseLaplace(self, expr: Expr) -> str:
         _, transform, time = expr.args

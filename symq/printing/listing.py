@@ -44,7 +44,7 @@ class Listing:
 def _is_telling(requirement: Requirement) -> bool:
     """Not so a relation between moments, such as E[S]^2 <= E[S^2]: every distribution satisfies it."""
     names = [x.name for x in requirement.relation.free_symbols]
-    moments = len(names) > 1 and all(re.fullmatch(r"E[SV]\d*(_\d+)?", name) for name in names)
+    moments = len(names) > 1 and all(re.fullmatch(r"E[SVXA]\d*(_\d+)?", name) for name in names)
     return requirement.relation is not S.true and (requirement.stability or not moments)
 
 

@@ -27,7 +27,9 @@ def _symbol_rank(x: Basic) -> tuple[int, int, str]:
 
 def is_measure(x: Basic) -> bool:
     entry = quantity(x.name) if x.is_Symbol else None
-    return bool(entry and entry.is_measure) or isinstance(x, sympy.Indexed)
+    return (
+        bool(entry and entry.is_measure) or isinstance(x, sympy.Indexed) or (x.is_Symbol and x.name.startswith("pi_"))
+    )
 
 
 def is_named(x: Basic) -> bool:
@@ -96,6 +98,11 @@ def is_negative(term: Expr) -> bool:
     return bool(term.as_coeff_Mul()[0] < 0)
 
 
+def _degree_in_z(term: Expr) -> int:
+    powers = (factor.as_base_exp() for factor in Mul.make_args(term))
+    return sum(int(power) for base, power in powers if getattr(base, "name", "") == "z" and power.is_Integer)
+
+
 def ordered_terms(expr: Expr) -> list[Expr]:
     """Rising powers, as in 1 - rho + rho^2; but counts as K - c + 1. A positive term comes first."""
     counting = all(map(_is_count, expr.args))
@@ -123,7 +130,9 @@ def ordered_terms(expr: Expr) -> list[Expr]:
             return 2, sum(weights), is_negative(term), degrees, str(rest)
         return 2, sum(weights), is_negative(term), [(name, 0) for name in names], str(rest)
 
-    terms = sorted(expr.args, key=lambda term: (getattr(term, "name", "") == DOTS, rank(term)))
+    degrees = {term: _degree_in_z(term) for term in expr.args}
+    series = max(degrees.values()) > 1
+    terms = sorted(expr.args, key=lambda x: (getattr(x, "name", "") == DOTS, degrees[x] * series, rank(x)))
     first = next((term for term in terms if not is_negative(term)), terms[0])
     return [first, *(term for term in terms if term is not first)]
 

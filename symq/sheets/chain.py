@@ -1,6 +1,7 @@
 """The state diagram and the balance equations, for a model that has rates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sympy import And, S
 
@@ -14,12 +15,15 @@ from symq.sheets.rows import Setter
 
 MAX_CASES = 3
 MAX_EQUATIONS = 12
+_TOGETHER = 6  # so many equations are kept on one page
 
 
 def _balance(setter: Setter, steps: list[Step], label: str) -> Iterator[Block]:
     equations = [(parts, step.condition) for step in map(setter.style.step, steps) if (parts := sides(step.equation))]
-    for place, (parts, condition) in enumerate(equations[:MAX_EQUATIONS]):
-        yield setter.row(() if place else (label,), parts, condition=condition)
+    rows = [setter.row((), parts, condition=condition) for parts, condition in equations[:MAX_EQUATIONS]]
+    wide = any(row.wide for row in rows)
+    for place, row in enumerate(rows):
+        yield replace(row, label=() if place else (label,), wide=wide, leads=place < len(rows) - 1 < _TOGETHER)
     if len(equations) > MAX_EQUATIONS:
         yield Paragraph((f"The other {len(equations) - MAX_EQUATIONS} balance equations are made in the same way.",))
 
@@ -36,8 +40,9 @@ def chain_blocks(setter: Setter, equations: bool) -> Iterator[Block]:
         if len(model.regions) > MAX_CASES:
             yield Paragraph((f"The rates can change form in {len(model.regions) - MAX_CASES} more orders.",))
         return
+    balance = list(getattr(model, "balance", ()))
     if transitions := getattr(model, "transitions", None):
-        too_many = Paragraph((f"The chain has more than {diagram.MAX_STATES} states, which is too many to draw.",))
-        yield diagram.graph(style, transitions) or too_many
-    if equations:
-        yield from _balance(setter, list(getattr(model, "balance", ())), "Balance equations")
+        yield diagram.graph(style, transitions) or Paragraph(("The chain is too large to draw.",))
+    elif balance:
+        yield from filter(None, [diagram.levels(style, balance)])
+    yield from _balance(setter, balance * equations, "Balance equations")

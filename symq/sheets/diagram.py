@@ -1,20 +1,22 @@
-"""Laying out a state diagram."""
+"""Which states a diagram shows, and where they stand."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
-from sympy import Basic, Expr, S
+from sympy import Add, Basic, Expr, Indexed, S, Sum
 
+from symq.core.formula import Step
 from symq.printing.escaping import clean
 from symq.printing.latex import name_latex
-from symq.printing.measure import width
 from symq.printing.style import Style
-from symq.sheets.document import Arrow, Diagram, Point, State
+from symq.sheets.document import Diagram, Point
+from symq.sheets.geometry import drawn
 from symq.symbols import n
 
-MAX_STATES = 24
-_HALF = Diagram.STATE_HEIGHT / 2
+MAX_STATES, MAX_ARROWS = 24, 80
+_LEVELS = 4  # of an endless chain, before the dots
 _Link = tuple[int, int, Expr]
 
 
@@ -39,7 +41,7 @@ def ladder(style: Style, segments: Sequence[Any]) -> Diagram | None:
         low, high = high - 1 if low is None else low, low + 1 if high is None else high  # type: ignore[operator]
         links += [(place, place + 1, below.birth.subs(n, low)), (place + 1, place, above.death.subs(n, high))]
     labels = [None if x is None else (style.latex(x), style.text(x)) for x, _ in marks]
-    return _drawn(style, labels, [(place, 0) for place in range(len(marks))], [x for x in links if x[2] != 0])
+    return _drawn(style, labels, [[(place, 0) for place in range(len(marks))]], [x for x in links if x[2] != 0])
 
 
 def graph(style: Style, transitions: Mapping[tuple[Hashable, Hashable], Expr]) -> Diagram | None:
@@ -48,7 +50,42 @@ def graph(style: Style, transitions: Mapping[tuple[Hashable, Hashable], Expr]) -
     if len(states) > MAX_STATES:
         return None
     links = [(states.index(x), states.index(y), rate) for (x, y), rate in transitions.items() if x != y]
-    return _drawn(style, [_label(style, x) for x in states], _grid(states) or _layers(len(states), links), links)
+    layouts = _grid(states), _layers(len(states), links), _circle(len(states)) if 2 < len(states) < 9 else None
+    return _drawn(style, [_label(style, x) for x in states], layouts, links)
+
+
+def _flows(side: Expr) -> dict[tuple, Expr] | None:
+    """The rate that multiplies each state's probability, if the side is just a sum of such flows."""
+    found: dict[tuple, Expr] = {}
+    for term in Add.make_args(side):
+        rate, state = term.as_independent(Indexed, as_Add=False)
+        if not isinstance(state, Indexed) or rate.could_extract_minus_sign():
+            return None
+        found[state.indices] = found.get(state.indices, 0) + rate
+    return found
+
+
+def levels(style: Style, balance: Sequence[Step]) -> Diagram | None:
+    """The first levels of an endless chain, read off its equations if each is the balance of one state."""
+    rates, leaving = {}, {}
+    for step, level in product(balance, range(_LEVELS + 2)):
+        if step.equation is None or step.equation.has(Sum):
+            return None
+        if step.condition is None or step.condition.subs(n, level) is S.true:
+            out, into = (_flows(side.subs(n, level)) for side in step.equation.args)
+            if not out or into is None or len(out) > 1:
+                return None
+            leaving |= out
+            rates |= {(source, *out): rate for source, rate in into.items()}
+    states = [x for x in leaving if x[0].is_Integer and 0 <= x[0] <= _LEVELS]
+    for state in (x for x in states if x[0] < _LEVELS):
+        if (leaving[state] - Add(*(rate for (source, _), rate in rates.items() if source == state))).expand() != 0:
+            return None  # as with cut equations, whose terms are not all transitions
+    phases = list(dict.fromkeys(x[1:] for x in states))
+    shown = [pair for pair in rates if {*pair} <= {*states} and min(x[0] for x in pair) < _LEVELS]
+    links = [(states.index(x), states.index(y), rates[x, y]) for x, y in shown]
+    labels = [None if x[0] == _LEVELS else _label(style, x) for x in states]
+    return _drawn(style, labels, [[(int(x[0]), phases.index(x[1:])) for x in states]], links)
 
 
 def _label(style: Style, state: Hashable) -> tuple[str, str]:
@@ -75,9 +112,10 @@ def _grid(states: list[Any]) -> list[Point] | None:
 
 def _layers(count: int, links: list[_Link]) -> list[Point]:
     """Columns by distance from the first state."""
-    layers, seen = [[0]], {0}
+    layers, seen, joined = [[0]], {0}, [set(link[:2]) for link in links]
     while len(seen) < count:
         near = [y for pair in links for x, y in (pair[:2], pair[1::-1]) if x in layers[-1] and y not in seen]
+        near.sort(key=lambda y: min(layers[-1].index(x) for x in layers[-1] if {x, y} in joined))
         layers.append(list(dict.fromkeys(near)) or [min(set(range(count)) - seen)])
         seen.update(layers[-1])
     places = {
@@ -86,70 +124,19 @@ def _layers(count: int, links: list[_Link]) -> list[Point]:
     return [places[x] for x in range(count)]
 
 
-def _edge(state: State, toward: Point) -> Point:
-    """Where a line from the centre of a state leaves its outline, which is two half circles and two straight sides."""
-    (x, y), straight = state.centre, max(state.width / 2 - _HALF, 0)
-    distance = math.dist(state.centre, toward)
-    dx, dy = (toward[0] - x) / distance, (toward[1] - y) / distance
-    steps = (step / 20 for step in range(400))
-    reach = next((r for r in steps if math.hypot(max(abs(r * dx) - straight, 0), r * dy) > _HALF), 0)
-    return x + reach * dx, y + reach * dy
+def _circle(count: int) -> list[Point]:
+    radius, turns = 0.55 / math.sin(math.pi / count), (2 * math.pi * place / count for place in range(count))
+    return [(-radius * math.cos(turn), -radius * math.sin(turn)) for turn in turns]
 
 
 def _drawn(
-    style: Style, labels: Sequence[tuple[str, str] | None], places: Sequence[Point], links: list[_Link]
+    style: Style,
+    labels: Sequence[tuple[str, str] | None],
+    layouts: Iterable[Sequence[Point] | None],
+    links: list[_Link],
 ) -> Diagram | None:
-    if len(labels) > MAX_STATES or not links:
+    """In the first of the layouts that are least tangled."""
+    if not links or len(labels) > MAX_STATES or len(links) > MAX_ARROWS:
         return None
-    flat = len({y for _, y in places}) == 1
-    widths = [0 if label is None else max(2 * _HALF, round(width(label[0]) + 0.9, 1)) for label in labels]
-    rates = {rate: style.latex(rate) for _, _, rate in links}
-    pitch = max(max(widths) + (2.2 if flat else 4.5), max(map(width, rates.values())) + (0.7 if flat else 4))
-    states = [
-        State(*(label or (r"\cdots", "…")), (x * pitch, y * 7), size)
-        for label, (x, y), size in zip(labels, places, widths, strict=True)
-    ]
-    arrows, pairs = [], {link[:2] for link in links}
-    corners = [
-        (x.centre[0] + side * max(x.width / 2, 1), x.centre[1] + side * _HALF) for x in states for side in (-1, 1)
-    ]
-    for source, target, rate in links:
-        (x0, y0), (x1, y1) = states[source].centre, states[target].centre
-        length = math.hypot(x1 - x0, y1 - y0)
-        nx, ny = (y1 - y0) / length, (x0 - x1) / length  # to the left of the way that it goes
-        blocked = any(
-            math.dist((x0, y0), x.centre) + math.dist(x.centre, (x1, y1)) < length + 0.3
-            for x in states
-            if x not in (states[source], states[target])
-        )
-        bend = 4.5 + length / 7 if blocked else 1.5 if (target, source) in pairs or flat else 0
-        control = (x0 + x1) / 2 + bend * nx, (y0 + y1) / 2 + bend * ny
-        start, end = _edge(states[source], control), _edge(states[target], control)
-        half = width(rates[rate]) / 2, 1.15 if r"\frac" in rates[rate] else 0.5
-        away = abs(nx) * half[0] + abs(ny) * half[1] + 0.25
-        along = 0.5 if bend else 0.35  # straight arrows often cross at their middles
-        x, y = (
-            (1 - along) ** 2 * start[k] + 2 * along * (1 - along) * control[k] + along**2 * end[k] + away * normal
-            for k, normal in enumerate((nx, ny))
-        )
-        arrows.append(Arrow(source, target, rates[rate], style.text(rate), start, control, end, (x, y)))
-        corners += [(x + side * half[0], y + side * half[1]) for side in (-1, 1)]
-    (left, right), (top, bottom) = ((min(values) - 0.2, max(values) + 0.2) for values in zip(*corners, strict=True))
-
-    def moved(point: Point) -> Point:
-        return round(point[0] - left, 2), round(point[1] - top, 2)
-
-    return Diagram(
-        round(right - left, 2),
-        round(bottom - top, 2),
-        tuple(state._replace(centre=moved(state.centre)) for state in states),
-        tuple(Arrow(*arrow[:4], *map(moved, arrow[4:])) for arrow in arrows),  # type: ignore[call-arg]
-    )
-
-
-def arrowhead(arrow: Arrow) -> tuple[Point, Point, Point]:
-    """The corners of the triangle at the end of an arrow."""
-    (x, y), length = arrow.end, math.dist(arrow.control, arrow.end)
-    dx, dy = (x - arrow.control[0]) / length, (y - arrow.control[1]) / length
-    one, other = ((round(x - 0.5 * dx + side * dy, 2), round(y - 0.5 * dy - side * dx, 2)) for side in (0.17, -0.17))
-    return arrow.end, one, other
+    labelled = [(x, y, style.latex(rate), style.text(rate)) for x, y, rate in links]
+    return min((drawn(labels, places, labelled) for places in layouts if places), key=lambda found: found[1])[0]

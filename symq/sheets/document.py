@@ -81,6 +81,7 @@ class Row:
     key: str = ""
     wide: bool = False
     aside: str = ""  # a few words before the number, such as a citation
+    leads: bool = False  # the next row belongs with it, on the same page
 
 
 class State(NamedTuple):

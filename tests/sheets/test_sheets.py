@@ -29,7 +29,7 @@ def run(*arguments):
 
 def test_a_sheet_has_all_the_parts_of_a_model():
     sheet = markdown("M/M/1")
-    parts = ["Poisson", r"Stable if $`\rho < 1`$", "```mermaid", r"\lambda p_{n} = \mu p_{n + 1}", r"\rho = \frac"]
+    parts = ["Poisson", r"Stable if $`\rho < 1`$", "```mermaid", r"\lambda p_n = \mu p_{n + 1}", r"\rho = \frac"]
     parts += ["Mean number in the system", r"L = \frac{\rho}{1 - \rho}", r"| $`\lambda`$ | arrival rate |"]
     assert [x for x in parts if x not in sheet] == []
 
@@ -45,11 +45,25 @@ def test_an_approximation_is_marked_in_every_format():
         assert sheet.render(format).count("(approximate)") == 1 and "Marchal’s formula" in sheet.render(format)
 
 
+def arrows(model):
+    diagrams = (x for x in section(model, Options(model.measures[:1])).blocks if isinstance(x, Diagram))
+    return {(x.states[y.source].name, x.states[y.target].name): y.name for x in diagrams for y in x.arrows}
+
+
 def test_the_diagram_is_drawn_from_the_rates():
     queue = symq.BirthDeath(birth=lam / (n + 1), death=n * mu, capacity=2)
-    diagram = next(x for x in section(queue, Options(("p0",))).blocks if isinstance(x, Diagram))
-    arrows = {(diagram.states[x.source].name, diagram.states[x.target].name): x.name for x in diagram.arrows}
-    assert arrows == {("0", "1"): "lam", ("1", "2"): "lam/2", ("1", "0"): "mu", ("2", "1"): "2*mu"}
+    assert arrows(queue) == {("0", "1"): "lam", ("1", "2"): "lam/2", ("1", "0"): "mu", ("2", "1"): "2*mu"}
+    chain = symq.MarkovChain({("up", "down"): lam, ("down", "up"): mu})
+    assert arrows(chain) == {("up", "down"): "lam", ("down", "up"): "mu"}
+
+
+def test_the_diagram_is_read_off_balance_equations():
+    drawn = arrows(symq.model("M/M/1+setup"))
+    assert {x: rate for x, rate in drawn.items() if x[0] == "1,on"} == {
+        ("1,on", "0,off"): "mu",
+        ("1,on", "2,on"): "lam",
+    }
+    assert drawn["2,off", "2,on"] == "mu_setup" and ("0,off", "1,on") not in drawn
 
 
 def test_algorithms_come_from_the_functions_that_run():

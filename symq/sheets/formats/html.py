@@ -6,7 +6,6 @@ from html import escape
 from symq.printing.breaking import Equation
 from symq.printing.latex import is_continued
 from symq.printing.measure import width
-from symq.sheets.diagram import arrowhead
 from symq.sheets.document import (
     Algorithm,
     Block,
@@ -22,6 +21,7 @@ from symq.sheets.document import (
 )
 from symq.sheets.formats import CREDIT, inline
 from symq.sheets.formats.mathml import mathml
+from symq.sheets.geometry import arrowhead
 
 _STYLE = """
 .symq { --ink: #1f3f66; --quiet: #4d4d4d; max-width: 52em; margin: 0 auto; padding: 1.5em 1em 3em; color: #111;

@@ -99,7 +99,7 @@ def _row(row: Row) -> str:
         word = r"\makebox[3.2em][l]{" + "where" * (place == 0) + "}"
         long = len(equation.lines) > _UNBROKEN
         lines.append(_long(equation, "") if long else rf"\symqmore{{{word}{_equation(equation)}}}")
-    return "\n".join(lines + [rf"\symqnote{{{_text(row.note)}}}"] * bool(row.note))
+    return "\n".join(lines + [rf"\symqnote{{{_text(row.note)}}}"] * bool(row.note)) + r"\nopagebreak" * row.leads
 
 
 def _slope(arrow: Arrow) -> str:

@@ -11,7 +11,6 @@ from symq.errors import SymqError
 from symq.printing.breaking import Equation
 from symq.printing.escaping import typst_string
 from symq.printing.latex import is_continued
-from symq.sheets.diagram import arrowhead
 from symq.sheets.document import (
     PAPERS,
     Algorithm,
@@ -27,10 +26,12 @@ from symq.sheets.document import (
     Text,
 )
 from symq.sheets.formats import CREDIT, inline
+from symq.sheets.geometry import arrowhead
 
 _PREAMBLE = """
 #let ink = rgb("1f3f66")
-#set text(font: "New Computer Modern", size: size, hyphenate: false)
+#let body-font = "New Computer Modern"
+#set text(font: body-font, size: size, hyphenate: false)
 #set par(leading: .55em, spacing: .7em)
 #show math.equation: set text(font: "New Computer Modern Math")
 #show math.equation.where(block: true): set align(left)
@@ -51,9 +52,9 @@ _PREAMBLE = """
   let width = measure(body).width
   if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
 })
-#let where(word, body) = grid(columns: (3.2em, 1fr), align: horizon, word, fit(body))
 #let gap = if dense { .7em } else { 1em }
-#let row(label, numbered, wide, long, aside, body, ..more) = block(spacing: gap, breakable: long, {
+#let row(label, numbered, wide, long, leads, aside, body, ..more) = block(
+  spacing: gap, breakable: long, sticky: leads, {
   let tag = if numbered { number.step(); quiet(aside + box(width: 3.3em, context number.display("(1)"))) }
   if wide and label != none { v(.25em); block(below: .65em, sticky: true, quiet(label)) }
   grid(
@@ -67,10 +68,9 @@ _PREAMBLE = """
   block(spacing: .6em, breakable: false, grid(columns: (4.5em, 1fr), column-gutter: .4em, fit(term), meaning))
 }
 """
-_SPELT = re.compile(
-    r"(?:(?<=upright\()|(?<=bold\())[A-Za-z](?: [A-Za-z])+(?=\))"
-)  # a word, which must be kerned as one
+_SPELT = re.compile(r"(?<=bold\()[A-Za-z](?: [A-Za-z])+(?=\))")  # a word, which must be kerned as one
 _PAGEFUL = 50  # terms of a legend that are sure to fit on the smallest page
+_OTHER_SCRIPT = re.compile("[\u0530-\u1dff\u2e80-\U0010ffff]")  # than Latin, Greek and Cyrillic
 _CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\}")
 
 
@@ -94,21 +94,22 @@ def _text(text: Text) -> str:
     return "[" + inline(text, lambda words: f"#{typst_string(words)};", lambda maths: f"${_converted(maths)}$") + "]"
 
 
-def _equation(equation: Equation, condition: str = "") -> str:
+def _equation(equation: Equation, condition: str = "", word: str | None = None) -> str:
+    start = "" if word is None else f"#box(width: 3.2em, align(left, text(font: body-font)[{word}])) "
     end = f' wide "for" thick {_converted(condition)}' if condition else ""
     if len(equation.lines) == 1:
-        return f"$ {_converted(str(equation))}{end} $"
+        return f"$ {start}{_converted(str(equation))}{end} $"
     left = _converted(equation.left) if equation.left else ""
     first, *rest = equation.lines
-    lines = ["quad " * is_continued(line) + _converted(line) for line in rest]
-    return f"$ {left} & " + r" \ & ".join([_converted(first), *lines]) + f"{end} $"
+    lines = ['quad class("normal", "") ' * is_continued(line) + _converted(line) for line in rest]
+    return f"$ {start}{left} & " + r" \ & ".join([_converted(first), *lines]) + f"{end} $"
 
 
 def _row(row: Row) -> str:
-    more = [f"where([{'where' * (place == 0)}], {_equation(x)})" for place, x in enumerate(row.where)]
+    more = [f"fit({_equation(x, word='where' * (place == 0))})" for place, x in enumerate(row.where)]
     more += [f"quiet({_text(row.note)})"] * bool(row.note)
     long = sum(len(x.lines) for x in (row.equation, *row.where)) > 8
-    flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long)]
+    flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long, row.leads)]
     label = _text(row.label) if row.label else "none"
     return f"#row({', '.join([label, *flags, typst_string(row.aside), _equation(row.equation, row.condition), *more])})"
 
@@ -145,7 +146,7 @@ def block(item: Block) -> str:
             return _diagram(item)
         case Algorithm(lines):
             rows = ", ".join(f"pad(left: {1.5 * depth}em, $ {_converted(line)} $)" for depth, line in lines)
-            return f'#row(none, false, true, false, "", stack(spacing: .6em, {rows}))'
+            return f'#row(none, false, true, false, false, "", stack(spacing: .6em, {rows}))'
         case Glossary(entries, columns):
             cells = [f"{_text(term)}, {_text(meaning)}" for term, meaning in entries]
             half = (len(cells) + 1) // 2
@@ -173,7 +174,9 @@ block(spacing: .7em, line(length: 100%, stroke: .5pt + ink)); quiet({typst_strin
         f'#place(top, float: true, scope: "parent", clearance: 1.6em, block(width: 100%, {{{head}}}))',
         *blocks,
     ]
+    text = "\n".join(source)
     try:
-        return typst.compile("\n".join(source).encode(), ignore_system_fonts=True, **output)
+        # The machine's fonts are left out, so that the bytes do not depend on them, unless a script needs them.
+        return typst.compile(text.encode(), ignore_system_fonts=not _OTHER_SCRIPT.search(text), **output)
     except typst.TypstError as error:
         raise SymqError(f"Typst cannot set this sheet ({error}); write a .tex sheet instead", title) from None
