@@ -1,9 +1,15 @@
 """What a compiled or exported function says of itself."""
 
+import textwrap
 from collections.abc import Sequence
+from functools import lru_cache
+
+from sympy import Basic
 
 from symq.core.formula import Formula
-from symq.core.parameters import ARGUMENTS, describe, needed
+from symq.core.parameters import ARGUMENTS, needed
+
+WIDTH = 112
 
 
 def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
@@ -15,12 +21,28 @@ def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
     return tuple(model.letters.get(x.name, x.name) for x in ordered)
 
 
+@lru_cache(maxsize=4096)
+def _printed(expr: Basic, letters: tuple[tuple[str, str], ...]) -> str:
+    from symq.printing.text import text
+
+    return " ".join(text(expr, dict(letters)).split())
+
+
 def description(formula: Formula) -> str:
     """The meaning, the formula and its conditions."""
-    lines = [f"{formula.name} of {formula.model.name}: {formula.meaning}.", "", str(formula)]
-    if formula.approximation and formula.approximation not in lines[-1]:
-        lines.append(f"This is an approximation: {formula.approximation}.")
-    conditions = [describe(formula, need.relation) for need in formula.requirements]
-    if absent := [x for x in conditions if x not in lines[2]]:
-        lines.append(f"It holds for {' and '.join(absent)}.")
+
+    def shown(expr: Basic) -> str:
+        return _printed(expr, formula.model.aliases)
+
+    def wrapped(text: str, start: str = "") -> str:
+        return textwrap.fill(text, WIDTH, initial_indent=start, subsequent_indent=" " * 12, break_on_hyphens=False)
+
+    lines = [f"{formula.name} of {formula.model.name}: {formula.meaning}.", ""]
+    lines.append(wrapped(f"{formula.name} = {shown(formula.body)}"))
+    for place, entry in enumerate(formula.where):
+        lines.append(wrapped(f"{shown(entry.symbol)} = {shown(entry.expr)}", " " * 8 if place else "  where "))
+    if formula.requirements:
+        lines.append(wrapped(", ".join(shown(need.relation) for need in formula.requirements), "  for   "))
+    if formula.approximation:
+        lines += ["", wrapped(f"This is an approximation: {formula.approximation}.")]
     return "\n".join(lines)

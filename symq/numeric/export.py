@@ -21,7 +21,7 @@ _ABOUT = {
     "c": "It is C99: compile it without -ffast-math, and link it with -lm. For inadmissible parameters a function sets "
     "errno to\nEDOM and returns NaN.",
 }
-_GIVING_UP = "Where terms cancel so far that fewer than three digits are certain, the result is NaN."
+_GIVING_UP = "Where terms cancel so far that fewer than six digits are certain, the result is NaN."
 
 Function = tuple[str, Sequence[str], str, str]  # its name, arguments, description and body
 

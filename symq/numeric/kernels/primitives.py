@@ -35,10 +35,6 @@ def sin(x: float) -> float:
     return math.sin(x)
 
 
-def cos(x: float) -> float:
-    return math.cos(x)
-
-
 def lgamma(x: float) -> float:
     return math.lgamma(x)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from symq.numeric.kernels.primitives import INF, NAN, floor
 from symq.numeric.kernels.scaled import BIG, SMALL, Scaled, plus, rescaled, scaled
-from symq.numeric.kernels.wide import Wide
+from symq.numeric.kernels.wide import Wide, multiply
 
 BLOCK = 8
 NEGLIGIBLE = 1e-17
@@ -170,6 +170,12 @@ def geometric(ratio: Wide, count: float, degree: int) -> float:
         if lost < 0.5:
             kept = 1 - lost
     return sums[degree]
+
+
+def every_other(ratio: Wide, count: float, start: float) -> float:
+    """The same for degree 0, over the even k if `start` is 0, and over the odd k if it is 1."""
+    first = min(ratio.high, 1 / ratio.high) if start == 1 else 1.0
+    return first * geometric(multiply(ratio, ratio), floor((count - start + 1) / 2), 0)
 
 
 def shifted(sums: list[float], shift: float, degree: int) -> float:

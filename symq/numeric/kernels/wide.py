@@ -156,7 +156,7 @@ def wide_floor(x: Wide) -> float:
     nearest = floor(x.high + 0.5) if abs(x.high) < 4e15 else x.high
     excess = (x.high - nearest) + x.low
     if abs(excess) <= x.error:
-        return nearest if x.error <= 1e-3 * TRUSTED * max(abs(nearest), 1.0) else NAN
+        return nearest if x.error <= TRUSTED * max(abs(nearest), 1.0) else NAN
     return nearest - 1 if excess < 0 else nearest
 
 

@@ -24,7 +24,7 @@ class Kernel(Function):
 
 
 class Rounded(Kernel):
-    """`Rounded(name, x)`: x as a double, which from then on counts as exact."""
+    """`Rounded(x)`: the named quantity x as a double, which from then on counts as exact."""
 
     kind = "plain"
 

@@ -112,7 +112,14 @@ class Block:
         """The statements that the last one needs, and that one."""
         kept, used = [last], words(last)
         for name, text in reversed(self.lines):
-            if not name or name in used:
+            if (
+                len(kept) == 1
+                and kept[0].endswith((f"return {name}", f"= {name}"))
+                and re.fullmatch(f"{name} = .*", text)
+            ):
+                kept[0] = kept[0].removesuffix(name) + text.removeprefix(f"{name} = ")
+                used |= words(text)
+            elif not name or name in used:
                 kept.append(text)
                 used |= words(text)
         return kept[::-1]

@@ -38,6 +38,10 @@ class Stages(Kernel):
     """
 
 
+class Tilt(Kernel):
+    """`Tilt(x, j + m)`: a power of x, which joins the ratio of the weights."""
+
+
 class Odd(Kernel):
     """`Odd(j)`: 1 if j is odd, else 0."""
 
@@ -159,6 +163,7 @@ class Chain:
         for (state, same), (lo, hi) in ((one, other), (other, one)):
             if state == same:
                 doubts = [at_most(a, b) for a, b in ((lo, state), (state, hi)) if not self.in_order(a, b)]
+                doubts = [sympy.Eq(lo, state, evaluate=False)] if doubts and lo == hi else doubts
                 part = Part(place, f, state, state)
                 return Piecewise((part, sympy.And(*doubts)), (0, True), evaluate=False) if doubts else part
         return Part(place, f, self._extreme(Max, one[0], other[0]), self._extreme(Min, one[1], other[1]))
@@ -172,7 +177,7 @@ class ChainWriter:
 
     @property
     def handlers(self) -> dict[str, Handler]:
-        return {"Part": ("scaled", self._part), "Odd": ("plain", _odd)}
+        return {"Part": ("scaled", self._part), "Tilt": ("scaled", _tilt), "Odd": ("plain", _odd)}
 
     def _ratio(self, piece: Piece, tilt: Expr = S.One) -> Expr:
         return piece.up.xreplace(self.simplified) * tilt
@@ -242,12 +247,12 @@ class ChainWriter:
         if stages is not None and first != last and piece and piece.never_rises:
             odds = self._race(w, piece, f / stages, stages, first, last)
             return w.block.let("part", f"times({w.scaled(Part(place, f / stages, first, last))}, {odds})")
-        powers = Mul(*(x for x in Mul.make_args(f) if x.is_Pow and x.exp.has(j)))
-        tilt, f = Mul(*(x.base for x in Mul.make_args(powers) if x.is_Pow)), f / powers
+        powers = next(iter(f.atoms(Tilt)), S.One)
+        tilt, f = powers.args[0] if powers.args else S.One, f / powers
         if first == last or piece is None:
             anchor, inside = w.block.let("state", w.plain(first)), ""
             powers *= f
-        elif piece.is_geometric and f.is_polynomial(j) and sympy.degree(f, j) <= MAX_DEGREE:
+        elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and sympy.degree(f, j) <= MAX_DEGREE)):
             anchor, inside = self._geometric(w, piece, f, tilt, first, last)
         else:
             anchor, inside = self._walked(w, piece, f, tilt, first, last)
@@ -272,15 +277,18 @@ class ChainWriter:
             count = w.block.let("count", w.plain(last - first + 1))
             sign = w.block.let("direction", f"1.0 if shortfall({ratio}) >= 0 else -1.0")
             anchor = w.block.let("state", f"{anchor} if {sign} > 0 else {w.plain(last)}")
-        terms = []
+        anchor, terms = w.block.let("state", anchor), []
+        if isinstance(f, Odd):
+            with w.within(names={j: anchor}):
+                return anchor, f"scaled(every_other({ratio}, {count}, 1 - ({w.plain(f)})))"
         for degree in range(int(sympy.degree(f, j)) + 1):
             weight = f.diff(j, degree) / factorial(degree)
-            with w.within(names={j: w.block.let("state", anchor)}, facts=[at_most(piece.first, j)]):
+            with w.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
                 text = w.plain(weight if last is not oo else weight.subs(j, first))
             moment = w.block.let("series", f"geometric({ratio}, {count}, {degree})")
             parts = [*[tight(text)] * (text != "1.0"), *[sign] * (degree % 2 and bool(sign)), moment]
             terms += [" * ".join(parts)] * (text != "0.0")
-        return w.block.let("state", anchor), f"scaled({' + '.join(terms)})"
+        return anchor, f"scaled({' + '.join(terms)})"
 
     def _walked(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
         """The state to start from, and the sum relative to it."""
@@ -329,6 +337,10 @@ def _stages(w: Writer, node: Stages) -> str:
     text = f"stages({_count(w, node)}, {w.plain(needed)})"
     text = text if leak == 0 else f"alone({_count(w, node)}, {w.plain(needed)}, {w.plain(leak)})"
     return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+
+
+def _tilt(w: Writer, node: Tilt) -> str:
+    return f"power({w.wide(node.args[0])}, {w.plain(node.args[1])})"
 
 
 def _odd(w: Writer, node: Odd) -> str:

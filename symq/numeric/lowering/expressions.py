@@ -4,6 +4,7 @@ Products, quotients and sums of terms of one sign are safe in plain doubles. Wha
 computed in `Wide` numbers, and whatever may leave the range of a double in `Scaled` ones.
 """
 
+import re
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -82,8 +83,8 @@ class Writer(Analysis):
         with self.within(Block(self.block, True, {argument}), {x: argument}, facts) as inner:
             result = self.write(expr, kind)
         lines = inner.ending(f"return {result}")
-        if len(lines) == 1 and len(result) < 40:
-            return f"lambda {argument}: {result}"
+        if len(lines) == 1 and len(lines[0]) < 48:
+            return f"lambda {argument}: {lines[0].removeprefix('return ')}"
         return self.block.let(hint, f"({argument}):\n{nested(lines)}", "def {name}{text}")
 
     def choice(self, cases: Sequence[tuple[Basic, Callable[[], str]]], otherwise: str) -> str:
@@ -97,8 +98,10 @@ class Writer(Analysis):
                 break
         else:
             branches.append(("True", Block(self.block), otherwise))
-        if all(len(inner.ending(text)) == 1 for _, inner, text in branches):
-            rows = [text if test == "True" else f"{factor(text)} if {test} else " for test, _, text in branches]
+        bodies = [inner.ending(f"return {text}") for _, inner, text in branches]
+        if all(len(lines) == 1 for lines in bodies):
+            values = zip(branches, (lines[0].removeprefix("return ") for lines in bodies), strict=True)
+            rows = [text if test == "True" else f"{factor(text)} if {test} else " for (test, _, _), text in values]
             return self.block.let("value", "".join(rows)) if len(rows) > 1 else rows[0]
         name, lines = self.block.fresh("value"), []
         for place, (test, inner, text) in enumerate(branches):
@@ -109,8 +112,8 @@ class Writer(Analysis):
 
     def condition(self, relation: Basic, compare: Callable[[Relational], str] | None = None) -> str:
         if isinstance(relation, sympy.And | sympy.Or):
-            parts = sorted(f"({self.condition(x, compare)})" for x in relation.args)
-            return (" and " if isinstance(relation, sympy.And) else " or ").join(parts)
+            parts = sorted(self.condition(x, compare) for x in relation.args)
+            return " and ".join(parts) if isinstance(relation, sympy.And) else f"({' or '.join(parts)})"
         if isinstance(relation, sympy.Not):
             return f"not ({self.condition(relation.args[0], compare)})"
         if isinstance(relation, sympy.ITE):
@@ -119,9 +122,12 @@ class Writer(Analysis):
             return str(bool(relation))
         left, right = relation.args
         if self.is_exact(left) and self.is_exact(right):
-            if left.is_Number:
-                return self.condition(relation.reversed) if not right.is_Number else str(bool(relation.doit()))
-            return f"{self.term(left)} {relation.rel_op} {self.term(right)}"
+            if left.is_Number and right.is_Number:
+                return str(bool(relation.doit()))
+            one, other = self.term(left), self.term(right)
+            if left.is_Number or (re.fullmatch(r"[A-Z\d_]+", one) and not re.fullmatch(r"[A-Z\d_.]+", other)):
+                return f"{other} {relation.reversed.rel_op} {one}"  # as linters like it
+            return f"{one} {relation.rel_op} {other}"
         if compare:
             return compare(relation)
         return f"settled(subtract({self.wide(left)}, {self.wide(right)})) {relation.rel_op} 0"
@@ -153,7 +159,7 @@ class Writer(Analysis):
         if handler := self.handlers.get(type(expr).__name__):
             return converted(handler[1](self, expr), handler[0], kind)
         if isinstance(expr, Rounded):
-            return converted(self.block.let(expr.args[0].name, self.plain(expr.args[1])), "plain", kind)
+            return converted(self.block.let("centre", self.plain(expr.args[0])), "plain", kind)
         ranged = self.is_ranged(expr)
         if kind == "scaled" and not ranged:
             return f"scaled({self.plain(expr)})"

@@ -9,25 +9,31 @@ from symq.algebra.nodes import Least, j
 from symq.derive.birth_death.measures import Service, meaning
 from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
 from symq.numeric.lowering.analysis import Rounded
-from symq.numeric.lowering.chains import Chain, Odd, Stages
+from symq.numeric.lowering.chains import Chain, Odd, Stages, Tilt
 from symq.numeric.lowering.nodes import Quantile
-from symq.symbols import n, quantity, s, symbol, t, z
+from symq.symbols import n, quantity, s, t, z
 
 oo = S.Infinity
 
 
 class Measures:
-    """`self[name]` is over the nodes of `symq.numeric.lowering.chains` and the chain's `parameters` alone."""
+    """`self[name]` is over the nodes of `symq.numeric.lowering.chains` the chain's `parameters` and the `centres`."""
 
     def __init__(self, chain: Chain, service: Service | None, parameters: tuple[Symbol, ...]) -> None:
         self.chain, self.service, self.parameters = chain, service, parameters
         self.servers = chain.region.servers
+        self.centres: dict[Symbol, Expr] = {}
         self._known: dict[str, Expr] = {}
 
     def __getitem__(self, name: str) -> Expr:
         if name not in self._known:
             self._known[name] = self._positive(name)
         return self._known[name]
+
+    def _centre(self, name: str, mean: Expr) -> Expr:
+        """A variance is summed about the mean as a double, whose rounding changes it only in the second order."""
+        self.centres[x := Symbol(name, nonnegative=True)] = mean
+        return Rounded(x)
 
     def _mean(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
         return self.chain.total(S(f), S(lo), S(hi)) / self.chain.total(S.One, S.Zero, oo)
@@ -71,12 +77,12 @@ class Measures:
         if name == "utilization":
             return self._idle(j, Mean) / servers + self._busy(S.One, Mean)
         if name == "var_L":
-            return self._mean((j - Rounded(symbol("L"), self["L"])) ** 2, 0, oo)
+            return self._mean((j - self._centre("mean L", self["L"])) ** 2, 0, oo)
         if name == "var_Lq" and servers is not oo:
-            mean = Rounded(symbol("Lq"), self["Lq"])
+            mean = self._centre("mean Lq", self["Lq"])
             return mean**2 * self._idle(S.One, Mean) + self._busy((j - servers - mean) ** 2, Mean)
         if name == "pgf":
-            size = Abs(z) ** j
+            size = Tilt(Abs(z), j)
             return Piecewise(
                 (self._mean(size, 0, oo), z > 0),
                 (self["p0"], Eq(z, 0)),
@@ -87,10 +93,10 @@ class Measures:
         rate, patience = self.service.rate, self.service.abandonment
         joint = servers * rate
         if name == "var_Wq" and servers is not oo:  # the mean of the variance, and the variance of the mean
-            mean = Rounded(Symbol("stages"), self._busy(stages))
+            mean = self._centre("mean stages", self._busy(stages))
             return (self._busy(stages) + mean**2 * self._idle(S.One) + self._busy((stages - mean) ** 2)) / joint**2
         if name == "lst_Wq":
-            return self._idle(S.One) + self._busy((joint / (joint + s)) ** stages)
+            return self._idle(S.One) + self._busy(Tilt(joint / (joint + s), stages))
         if name in ("tail_W", "cdf_W") and servers != 1:
             served = exp(-rate * t) if kind == "tail" else 1 - exp(-rate * t)
             return served * self._idle(S.One) + self._busy(

@@ -50,7 +50,12 @@ class _Builder:
 
     def writer(self, case: Case, block: Block) -> Writer:
         forms = {x: expr for x, expr in case.forms.items() if x not in self.arguments}
-        handlers = HANDLERS | STAGES | (ChainWriter(case.chain, self._monomials()).handlers if case.chain else {})
+        handlers = (
+            HANDLERS
+            | STAGES
+            | case.handlers
+            | (ChainWriter(case.chain, self._monomials()).handlers if case.chain else {})
+        )
         found = Writer(self.definitions | forms, self.arguments, handlers)
         found.block = block
         return found

@@ -189,8 +189,9 @@ def _kernel(item: syntax.Item) -> str:
         members = f"{_type(CLOSURES[item.name])}(*call)(const void *, double); const void *captured;"
         return f"typedef struct {{ {members} }} {item.name};"
     if isinstance(node, ast.ClassDef):
-        record = f"typedef struct {{ double {', '.join(syntax.fields(item.name))}; }} {item.name};"
-        return f"{comment(ast.get_docstring(node) or '')}\n{record}"
+        members = " ".join(f"{_type(kind)}{name};" for name, kind in syntax.fields(item.name).items())
+        about = ast.get_docstring(node)
+        return f"{comment(about or '')}\n" * bool(about) + f"typedef struct {{ {members} }} {item.name};"
     if isinstance(node, ast.FunctionDef):
         return _Function(item.name, Scope(node), (ast.get_docstring(node) or "").partition("\n\n>>>")[0]).text
     value = syntax.constant(node.value)  # type: ignore[attr-defined]

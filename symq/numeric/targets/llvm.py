@@ -21,7 +21,7 @@ _MANY_CALLS = 400  # a function with more calls than this is not worth the time 
 def _type(kind: str) -> str:
     if kind in CLOSURES:
         return "{ptr, ptr}"
-    return _TYPES.get(kind) or "{" + ", ".join(["double"] * len(syntax.fields(kind))) + "}"
+    return _TYPES.get(kind) or "{" + ", ".join(map(_type, syntax.fields(kind).values())) + "}"
 
 
 def _number(value: float) -> str:
@@ -160,7 +160,7 @@ class _Function:
             case ast.Attribute(record, name):
                 holder = self.scope.type_of(record)
                 return self.put(
-                    f"extractvalue {_type(holder)} {self.value(record)}, {syntax.fields(holder).index(name)}"
+                    f"extractvalue {_type(holder)} {self.value(record)}, {list(syntax.fields(holder)).index(name)}"
                 )
             case ast.BinOp(left, ast.Pow(), right):
                 base, power = self.value(left, "float"), syntax.constant(right)

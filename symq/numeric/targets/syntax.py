@@ -1,6 +1,6 @@
 """The part of Python in which kernels and generated functions are written, and the types of its expressions.
 
-Values are `float`, `int`, `bool`, named tuples of floats, lists of floats of a fixed length, and functions of one
+Values are `float`, `int`, `bool`, named tuples, lists of floats of a fixed length, and functions of one
 float. A variable keeps the type of its first value. The statements are assignment, `if`, `while`, `for` over a
 `range`, `break`, `return`, `require(...)` and nested `def`; a nested function sees its outer variables as they were
 when it was made.
@@ -17,8 +17,8 @@ from symq.numeric import kernels
 
 FOLDER = Path(kernels.__file__).parent
 BORROWED = FOLDER.parents[1] / "derive" / "networks" / "recursions.py"  # for `mva`, which the sheets print too
-# Exported code has no ball arithmetic to turn to, so it keeps any value with three certain digits.
-LENIENT = "TRUSTED = 1e-3"
+# Exported code has no ball arithmetic to turn to, so it keeps any value with six certain digits.
+LENIENT = "TRUSTED = 1e-6"
 LIST = "list[float]"
 CLOSURES = {"Function": "float", "WideFunction": "Wide"}  # and what each returns
 BUILTINS = {"abs": "float", "min": "float", "max": "float", "int": "int", "float": "float"}
@@ -101,10 +101,10 @@ def needed(names: Iterable[str], exported: bool = False) -> list[Item]:
     return list(found.values())
 
 
-def fields(record: str) -> list[str]:
+def fields(record: str) -> dict[str, str]:
     node = library()[record].node
     assert isinstance(node, ast.ClassDef)
-    return [ast.unparse(line.target) for line in node.body if isinstance(line, ast.AnnAssign)]
+    return {ast.unparse(x.target): annotated(x.annotation) for x in node.body if isinstance(x, ast.AnnAssign)}
 
 
 def constant(node: ast.expr) -> float | None:
@@ -204,7 +204,7 @@ class Scope:
             return ["float"] * (2 if name in ("min", "max") else 1), BUILTINS[name]
         node = library()[name].node
         if isinstance(node, ast.ClassDef):
-            return ["float"] * len(fields(name)), name
+            return list(fields(name).values()), name
         assert isinstance(node, ast.FunctionDef)
         return list(parameters(node).values()), annotated(node.returns)
 
@@ -229,6 +229,8 @@ class Scope:
                 return self.signature(name)[1]
             case ast.Lambda() | ast.FunctionDef():
                 return next(kind for kind, result in CLOSURES.items() if result == self.inner(node).result)
-            case ast.Attribute() | ast.Subscript() | ast.Tuple():
+            case ast.Attribute(record, name):
+                return fields(self.type_of(record))[name]
+            case ast.Subscript() | ast.Tuple():
                 return "float"
         raise NotImplementedError(ast.dump(node))

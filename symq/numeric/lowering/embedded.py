@@ -1,0 +1,125 @@
+"""The distributions of M/G/1 and M/G/1/K, over the weights of the chain embedded at departures.
+
+Their closed forms are series whose terms alternate. These forms hold for any service time that is a mixture of constant
+and gamma times.
+"""
+
+import sympy
+from sympy import Add, Eq, Expr, Piecewise, S, Symbol, exp, sqrt
+
+from symq.algebra.nodes import i
+from symq.core.model import Model
+from symq.numeric.lowering.analysis import Kernel, Rounded
+from symq.numeric.lowering.expressions import Handler, Writer
+from symq.symbols import K, lam, n, rho, s, symbol, t
+
+MAX_BRANCHES = 64
+oo = S.Infinity
+
+
+class Queued(Kernel):
+    """`Queued(centre, degree, first, last)`: the sum of (j - centre)^degree x_j."""
+
+
+class TurnedAway(Kernel):
+    """`TurnedAway(K)`: the weight of the full state."""
+
+
+class ConstantWait(Kernel):
+    """`ConstantWait(late, services)`: the probability that the wait is longer than so many services, or is not."""
+
+
+class Embedded:
+    """`branches` holds the probability, the mean and the gamma shape of each kind of service time."""
+
+    def __init__(self, branches: list[tuple[Expr, Expr, Expr]]) -> None:
+        self.branches = branches
+
+    @classmethod
+    def of(cls, model: Model) -> "Embedded | None":
+        """Each term T of the transform is a gamma time's if -T / T' is linear in s, and a constant's if it is constant."""
+        transform = getattr(getattr(model, "law", None), "transform", None)
+        if transform is None or transform.has(sympy.Sum, Piecewise):
+            return None
+        scale, terms = transform.as_independent(s, as_Add=False)
+        branches = []
+        for term in Add.make_args(terms)[: MAX_BRANCHES + 1]:
+            slope = Add(*(_log_slope(part) for part in sympy.Mul.make_args(term)))
+            line = sympy.cancel(-1 / slope) if slope != 0 else S.NaN
+            if line is S.NaN or line.diff(s).has(s):
+                return None
+            branches.append((scale * term.subs(s, 0), 1 / line.subs(s, 0), 1 / line.diff(s) if line.has(s) else oo))
+        return cls(branches) if len(branches) <= MAX_BRANCHES else None
+
+    def unbounded(self) -> dict[Symbol, Expr]:
+        forms = {
+            "p_n": (1 - rho) * Queued(0, 0, n, n),
+            "tail_L": (1 - rho) * Queued(0, 0, n + 1, oo),
+            "cdf_L": (1 - rho) * Queued(0, 0, 0, n),
+        }
+        if len(self.branches) == 1 and self.branches[0][2] is oo:
+            for name, served in (("Wq", 0), ("W", 1)):
+                for late, kind in enumerate(("cdf", "tail")):
+                    forms[f"{kind}_{name}"] = ConstantWait(late, t / self.branches[0][1] - served)
+        return {symbol(name): form for name, form in forms.items()}
+
+    def bounded(self) -> dict[Symbol, Expr]:
+        admitted, full = Queued(0, 0, 0, K - 1), TurnedAway(K)
+        total = admitted + full
+        L, Lq, throughput, var_L = map(symbol, ("L", "Lq", "throughput", "var_L"))
+
+        def moment(centre: Expr, degree: int, first: int) -> Expr:
+            return (Queued(centre, degree, first, K - 1) + (K - centre) ** degree * full) / total
+
+        forms = {
+            "p0": 1 / total,
+            "P_block": full / total,
+            "throughput": lam * admitted / total,
+            "utilization": moment(S.Zero, 0, 1),
+            "P_wait": Queued(0, 0, 1, K - 1) / admitted,
+            "L": moment(S.Zero, 1, 1),
+            "Lq": moment(S.One, 1, 1),
+            "W": L / throughput,
+            "Wq": Lq / throughput,
+            "var_L": moment(Rounded(L), 2, 0),
+            "std_L": sqrt(var_L),
+            "p_n": Piecewise((Queued(0, 0, n, n) / total, n < K), (full / total, Eq(n, K)), (0, True)),
+            "tail_L": Piecewise(((Queued(0, 0, n + 1, K - 1) + full) / total, n < K), (0, True)),
+            "cdf_L": Piecewise((Queued(0, 0, 0, n) / total, n < K), (1, True)),
+        }
+        return {symbol(name): form for name, form in forms.items()}
+
+    @property
+    def handlers(self) -> dict[str, Handler]:
+        def queued(w: Writer, node: Queued) -> str:
+            centre, degree, first, last = node.args
+            text = f"queued_sum({self._table(w)}, {w.plain(centre)}, {degree}, {w.plain(first)}, {w.plain(last)})"
+            return w.block.let("part", text)
+
+        def full(w: Writer, node: TurnedAway) -> str:
+            return w.block.let("full", f"turned_away({self._table(w)}, {w.plain(node.args[0])})")
+
+        def wait(w: Writer, node: ConstantWait) -> str:
+            odds = w.block.let("odds", f"constant_wait({self._table(w)}, {w.plain(rho)}, {w.wide(node.args[1])})")
+            return f"{odds}.{'late' if node.args[0] else 'early'}"
+
+        return {"Queued": ("scaled", queued), "TurnedAway": ("scaled", full), "ConstantWait": ("scaled", wait)}
+
+    def _table(self, w: Writer) -> str:
+        more, none = [], "scaled(0.0)"
+        argument = w.block.argument(i.name)
+        for weight, mean, shape in self.branches:
+            arrivals = w.plain(lam * mean)
+            text = f"poisson({arrivals})" if shape is oo else f"during_gamma({w.plain(shape)}, {arrivals})"
+            count, chance = w.block.let("arrivals", text), w.block.let("chance", w.plain(weight))
+            more.append(f"{chance} * unscaled(stages({count}, {argument} + 1).early)".removeprefix("1.0 * "))
+            own = f"times(scaled({chance}), exponential({count}.log_zero))"
+            none = w.block.let("none", own if len(more) == 1 else f"plus({none}, {own})")
+        margin = w.block.let("margin", f"shortfall({w.wide(rho)})")
+        given = f"lambda {argument}: {' + '.join(more)}, {none}, {margin}"
+        return w.block.let("table", given, "{name} = [0.0] * TABLE\ndepartures({text}, {name})")
+
+
+def _log_slope(part: Expr) -> Expr:
+    base, power = part.as_base_exp()
+    return power.diff(s) if isinstance(part, exp) else power * base.diff(s) / base
