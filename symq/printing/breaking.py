@@ -112,6 +112,9 @@ class Breaker:
 def _parts(expr: Basic, bound: tuple[Symbol, ...]) -> Iterator[tuple[Expr, tuple[Symbol, ...]]]:
     """The parts that are worth a name, each with the indices that it depends on."""
     expr = written_out(expr)
+    if type(expr).__name__ == "Coefficient":
+        yield expr, tuple(x for x in bound if x in expr.free_symbols)
+        bound = (*bound, expr.args[0])
     if isinstance(expr, (Add, Piecewise, *OPERATORS)) or (
         expr.is_Pow and not expr.base.is_Atom and expr.exp.is_positive
     ):

@@ -125,9 +125,9 @@ class LatexPrinter(Printer):
         return self.joined([fraction, *self.factors(after, alone=False)])
 
     def _storey(self, factors: list[Expr]) -> str:
-        """A numerator or a denominator. A sum in it keeps its full size, and a fraction takes a slash."""
+        """A numerator or a denominator. A sum or a coefficient in it keeps its full size, and a fraction takes a slash."""
         plain = self.joined(self.factors(factors))
-        if re.search(r"\\sum|\\prod", plain):
+        if re.search(r"\\sum|\\prod|\]\\, \\frac", plain):
             return rf"\displaystyle {plain}"
         return self.joined(self._slashed().factors(factors)) if r"\frac" in plain else plain
 

@@ -1,6 +1,7 @@
 """The order in which a textbook writes terms, factors and conditions."""
 
 import re
+from collections.abc import Sequence
 
 import sympy
 from sympy import Add, And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Piecewise, Pow, Product, S, Sum, exp, factorial
@@ -43,7 +44,7 @@ def is_open(x: Basic) -> bool:
 
 def carries_sums(above: list[Expr], below: list[Expr]) -> bool:
     """Whether a sum is the numerator of a fraction, rather than a factor after it."""
-    return len(above) == 1 and any(x.is_Add or is_named(x) or x.has(*OPERATORS) for x in below)
+    return len(above) == 1 and any(x.is_Add or is_named(x) or is_open(x) or x.has(*OPERATORS) for x in below)
 
 
 def is_long(x: Expr) -> bool:
@@ -98,9 +99,14 @@ def is_negative(term: Expr) -> bool:
     return bool(term.as_coeff_Mul()[0] < 0)
 
 
-def _degree_in_z(term: Expr) -> int:
-    powers = (factor.as_base_exp() for factor in Mul.make_args(term))
-    return sum(int(power) for base, power in powers if getattr(base, "name", "") == "z" and power.is_Integer)
+def _degrees(terms: Sequence[Expr]) -> dict[Expr, int]:
+    """The power of z in each term of a series; else that of the load, if no two terms have the same."""
+    powers = [[factor.as_base_exp() for factor in Mul.make_args(term)] for term in terms]
+    for name in ("z", "rho", "lam"):
+        found = [sum(int(e) for x, e in own if getattr(x, "name", "") == name and e.is_Integer) for own in powers]
+        if max(found) > 1 and (name == "z" or len({*found}) == len(terms) > 2):
+            return dict(zip(terms, found, strict=True))
+    return dict.fromkeys(terms, 0)
 
 
 def ordered_terms(expr: Expr) -> list[Expr]:
@@ -130,9 +136,8 @@ def ordered_terms(expr: Expr) -> list[Expr]:
             return 2, sum(weights), is_negative(term), degrees, str(rest)
         return 2, sum(weights), is_negative(term), [(name, 0) for name in names], str(rest)
 
-    degrees = {term: _degree_in_z(term) for term in expr.args}
-    series = max(degrees.values()) > 1
-    terms = sorted(expr.args, key=lambda x: (getattr(x, "name", "") == DOTS, degrees[x] * series, rank(x)))
+    rising = _degrees(expr.args)
+    terms = sorted(expr.args, key=lambda x: (getattr(x, "name", "") == DOTS, rising[x], rank(x)))
     first = next((term for term in terms if not is_negative(term)), terms[0])
     return [first, *(term for term in terms if term is not first)]
 

@@ -10,6 +10,7 @@ from symq.printing.breaking import Breaker, Equation
 from symq.printing.listing import Entry, Listing, listing, sides
 from symq.printing.story import story
 from symq.printing.style import Style
+from symq.symbols import quantity
 
 WIDTH = 100
 
@@ -41,8 +42,11 @@ class Terminal:
 
     def _where(self, listed: Listing, definitions: Iterable[Definition], margin: int) -> Iterator[str]:
         for x in definitions:
-            for equation in self.breaker.equations(x.symbol, listed.sign(x), x.expr, self.width - margin - 6):
-                yield from _lines(equation)
+            first, *named = self.breaker.equations(x.symbol, listed.sign(x), x.expr, self.width - margin - 6)
+            yield from _lines(first)
+            if x.meaning and not quantity(x.symbol.name):
+                yield from _indented(map(self.quiet, self._wrapped(f"({x.meaning})", margin + 8)))
+            yield from (line for equation in named for line in _lines(equation))
 
     def _conditions(self, requirements: Sequence[Requirement], margin: int) -> list[str]:
         relation = And(*(x.relation for x in requirements))

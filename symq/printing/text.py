@@ -7,7 +7,7 @@ import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
 from symq.printing.base import Printer, written_out
-from symq.printing.order import OPERATORS, branches, carries_sums, is_negative, is_open, reached
+from symq.printing.order import branches, carries_sums, is_negative, is_open, reached
 from symq.symbols import quantity
 
 if TYPE_CHECKING:
@@ -33,7 +33,8 @@ class TextPrinter(Printer):
         if after and carries_sums(above, below):
             top, after = self.bracket(self(above[0])), []
         bottom = "*".join(self.factors(below))
-        plain = len(below) == 1 and not isinstance(written_out(below[0]), (sympy.Add, sympy.Mul, *OPERATORS))
+        first = written_out(below[0])
+        plain = len(below) == 1 and not (first.is_Add or first.is_Mul or is_open(first))
         return "*".join([f"{top}/{bottom if plain else self.bracket(bottom)}", *self.factors(after)])
 
     def _Symbol(self, expr: Symbol) -> str:

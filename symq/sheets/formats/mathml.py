@@ -36,6 +36,7 @@ def _with_limits(markup: str) -> str:
 @lru_cache(maxsize=4096)
 def mathml(latex: str, display: bool = False) -> str:
     latex = re.sub(r"(?<!\{)\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
+    latex = re.sub(r"(\{cases\} |\\\\ )\[", r"\1{}[", latex)  # or it would be taken for an option
     markup = _with_limits(convert(latex, display="block" if display else "inline"))
     markup = re.sub(r"<mtext>(.*?)</mtext>", lambda found: f"<mtext>{escape(unescape(found[1]))}</mtext>", markup)
     for pattern, replacement in _MENDS:
