@@ -7,7 +7,6 @@ mu_1, mu_2 = symbol("mu_1"), symbol("mu_2")
 
 
 def moves(state, K):
-    """A state is the number present, and the server at work if it is just one."""
     present, alone = state
     if present < K:
         yield (present + 1, 0 if present else 1), lam
@@ -26,6 +25,7 @@ model = MarkovChain(
     customers=lambda state: state[0],
     servers=2,
     arrivals=lam,
+    description="A state is the number present, and then the server at work if it is just one, or else 0.",
     rewards={
         "busy_1": (lambda state: state[0] > 1 or state[1] == 1, "busy fraction of server 1"),
         "busy_2": (lambda state: state[0] > 1 or state[1] == 2, "busy fraction of server 2"),

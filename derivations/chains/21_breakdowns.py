@@ -8,7 +8,6 @@ from symq.symbols import lam, mu, n, symbol
 up, down = Function("up"), Function("down")
 fail, repair = symbol("lam_fail"), symbol("mu_repair")
 
-# A customer whose service is interrupted counts as waiting until the repair.
 model = GeneratingFunction(
     [
         Eq((lam + fail) * up(0), mu * up(1) + repair * down(0)),
@@ -17,4 +16,5 @@ model = GeneratingFunction(
         (Eq((lam + repair) * down(n), lam * down(n - 1) + fail * up(n)), n >= 1),
     ],
     servers={up: 1, down: 0},
+    description="The server fails whether busy or idle. An interrupted customer counts as waiting until the repair.",
 )

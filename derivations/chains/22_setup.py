@@ -16,4 +16,5 @@ model = GeneratingFunction(
         (Eq((lam + mu) * on(n), lam * on(n - 1) + mu * on(n + 1) + setup * off(n)), n >= 2),
     ],
     servers={on: 1, off: 0},
+    description="An arrival at the empty system starts the set-up, during which the server is still off.",
 )

@@ -21,6 +21,7 @@ class Kendall:
 
 def _cleaned(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("ˣ", "^X"))
+    text = re.sub(r"^(\W*M)(?:X|<sup>X</sup>|\^?\(X\))(?=\W)", r"\1^X", text, flags=re.IGNORECASE)
     text = re.sub(r"<sub>(\w+)</sub>", r"_\1", text)
     text = re.sub(r"\\(?:mathrm|text|mathit)|\\[,;! ]|[\s${}]", "", text)
     if compact := re.fullmatch(r"([MGD])([MGD])(\d|[cms]|inf|∞)([KNc])?", text, re.IGNORECASE):  # MM1K

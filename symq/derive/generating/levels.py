@@ -177,7 +177,8 @@ class Levels:
             for rate in (x for x in rates if x != 0 and not domain.positive(x)):
                 if (condition := sign_condition(rate, domain, strict=True)) is S.false:
                     raise InvalidModel(
-                        f"{named(flow.source, 'n')} flows into {named(flow.target, 'n')} at the rate {rate}, which is negative; check the signs"
+                        f"{named(flow.source, 'n')} flows into {named(flow.target, 'n')} at the rate {rate}, "
+                        "which is negative; check the signs"
                     )
                 found.append(Requirement(condition, "it makes a rate"))
         return found
@@ -204,7 +205,7 @@ class Levels:
             phases = Solution(Table(tuple(part), own), field.domain)
             moves = zip(*(self.moves(self.endless[k], self.first[self.endless[k]]) for k in part), strict=True)
             inner = phases.field()
-            up, down = (phases.weighted(inner, list(map(field.expr, x))) / phases.total(inner) for x in moves)
+            up, down = (phases.weighted(inner, enumerate(map(field.expr, x))) / phases.total(inner) for x in moves)
             found.append((field(inner.expr(up)), field(inner.expr(down))))
         return found
 

@@ -18,8 +18,8 @@ from symq.derive.generating.equations import Equations, Phase, changed, entries_
 from symq.derive.generating.levels import MAX_BOUNDARY, Levels
 from symq.derive.generating.measures import Measures, moment
 from symq.derive.generating.solution import Solution
-from symq.derive.markov.base import MOMENT, Chain, ranged, state_symbols
-from symq.derive.markov.forms import collected
+from symq.derive.markov.base import MOMENT, ON_ARRIVAL, Chain, ranged, state_symbols
+from symq.derive.markov.forms import as_it_is, in_parts
 from symq.derive.service.method import conclude, is_short, named
 from symq.derive.service.roles import equation
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, TooLarge, UnstableQueue
@@ -164,9 +164,9 @@ class GeneratingFunction(Chain):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        sizes = " and ".join(f"{x} = {self._sizes[x]}" for x in self.open_sizes)
-        chain = "The system is a Markov chain with these balance equations, in which n is the number present"
-        return (f"{chain}, written out here for {sizes}." if sizes else f"{chain}.",)
+        chain = "The system is a Markov chain with these balance equations, in which n is the number present."
+        sizes = "" if self.batch is None else f"The probability of each size of batch is {self.batch}."
+        return tuple(filter(None, (chain, sizes, self.description)))
 
     @cached_property
     def _solution(self) -> Solution:
@@ -266,8 +266,8 @@ class GeneratingFunction(Chain):
         solution = self._solution
         value = solution.shortest(value)
         if value.size > 200:
-            return solution.field.polynomial(value.num) / solution.field.polynomial(value.den)
-        return collected(solution.layout, value)
+            return as_it_is(solution.field, value)
+        return in_parts(solution.layout, value)
 
     def _derive(self, name: str) -> Formula:
         try:
@@ -297,8 +297,10 @@ class GeneratingFunction(Chain):
             label = f"probability of the phase {' '.join(self._names.label(self._phases[name]))}"
             value, why = measures.phase(self._phases[name]), "Take the limit of that phase's transform at z = 1."
         else:
-            label, (value, why) = "", measures.value(name)
+            label, (value, why) = ON_ARRIVAL * (name == "P_wait"), measures.value(name)
         body = self._laid_out(self._known(name, value))
+        if name == "throughput" and self._load is not None:  # a rate of arrivals reads best in the rates
+            body = min(body.xreplace({rho: self._load}), body, key=lambda x: x.count_ops())
         if name != "pgf":
             return self.result(name, body, "pgf", why=why, where=solution.where, label=label)
         body = Piecewise((1, Eq(z, 1)), (body, True)) if body.has(batch.TRANSFORM) else body

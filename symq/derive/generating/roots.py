@@ -8,13 +8,14 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from flint import acb, acb_poly, ctx, fmpq_poly
+from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 from sympy import Dummy, Expr, Function, Rational, S, Symbol, sqrt
 
 from symq.algebra import numbers
 from symq.algebra.layout import Layout
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Requirement
+from symq.derive.markov.forms import divided
 from symq.derive.markov.solution import sign_condition
 from symq.derive.service.nodes import FixedPoint, Node, bound_z
 from symq.errors import NoClosedForm
@@ -37,7 +38,7 @@ class InnerCoefficient(Node):
         if isinstance(value, numbers.Exact):
             raise numbers.NotExact
         weights = [value(x) for x in self.args[1:]]
-        if all(isinstance(x, type(value(S.One))) for x in weights):
+        if all(isinstance(x, fmpq) for x in weights):
             roots = _inside(fmpq_poly(weights))
         else:
             try:
@@ -75,16 +76,6 @@ def samples(
     return found
 
 
-def divided(above: Sequence[Rat], below: Sequence[Rat]) -> tuple[list[Rat], list[Rat]]:
-    """The quotient and remainder of two polynomials, each by its coefficients, lowest first."""
-    rest, quotient = list(above), []
-    while len(rest) >= len(below):
-        quotient.append(rest.pop() / below[-1])
-        for k, weight in enumerate(below[:-1], len(rest) + 1 - len(below)):
-            rest[k] = rest[k] - quotient[-1] * weight
-    return quotient[::-1], rest
-
-
 @dataclass(frozen=True)
 class Split:
     """The coefficients of the part of a factor that has its roots in the disc, and the names that they need.
@@ -104,7 +95,7 @@ def split(layout: Layout, weights: list[Rat], points: Sequence[Point], names: It
     exprs = [field.expr(x) for x in weights]
     with ctx.workprec(200):
         values = [[numbers.Balls(point)(x) for x in exprs] for point in points]
-        if not all(isinstance(x, type(numbers.Balls({})(S.One))) for row in values for x in row):
+        if not all(isinstance(x, fmpq) for row in values for x in row):
             raise NoClosedForm("the roots are counted only where the rates are rational; give each rate a symbol")
         count, *others = {len(_inside(fmpq_poly(row))) for row in values}
     if others:

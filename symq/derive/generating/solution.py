@@ -17,6 +17,7 @@ from symq.core.formula import Definition, Requirement
 from symq.derive.generating import batch, roots
 from symq.derive.generating.equations import Phase, State
 from symq.derive.generating.levels import Levels
+from symq.derive.markov.forms import divided
 from symq.errors import InvalidModel, NoClosedForm, TooLarge
 
 MAX_TERMS = 1500
@@ -48,7 +49,7 @@ class Solution:
         self.requirements: list[Requirement] = []
         self.found: list[tuple[Rat, Rat, Rat]] = []
         self.splits: list[tuple[fmpq_mpoly, roots.Split]] = []
-        self._names = (name for k in count() if (name := f"r_{k}" if k else "r") not in taken and k not in (1, 2))
+        self._names = (name for k in count() if (name := f"u_{k}" if k else "r") not in taken)
         self._points: list[roots.Point] = []
         self.unknowns = {state: self.field.variable(unknown(state)) for state in levels.boundary}
         self._open = [min(x.variables) for x in self.unknowns.values()]
@@ -134,7 +135,7 @@ class Solution:
             for tail in originals.values():
                 rest = self._weights(tail.num)
                 for _ in _multiplicity(tail.den, factor):
-                    rest, conditions = roots.divided(rest, found.inner)
+                    rest, conditions = divided(rest, found.inner)
                     for condition in conditions if len(self._open) > 1 else ():
                         self._impose(self._known(condition), Rat(factor))
         # What has a named root does not cancel by itself: divide above and below, and drop remainders that are zero.
@@ -142,8 +143,8 @@ class Solution:
             above, below = self._weights(tail.num), Rat(tail.den)
             for factor, found in self.splits:
                 for _ in _multiplicity(tail.den, factor):
-                    above = roots.divided(above, found.inner)[0]
-                    below = below / Rat(factor) * self._polynomial(roots.divided(self._weights(factor), found.inner)[0])
+                    above = divided(above, found.inner)[0]
+                    below = below / Rat(factor) * self._polynomial(divided(self._weights(factor), found.inner)[0])
             self.tails[phase] = bounded(self._known(self._polynomial(above)) / below)
 
     def _known(self, value: Rat) -> Rat:
@@ -187,7 +188,7 @@ class Solution:
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
-        above, below = (roots.divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
+        above, below = (divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
         above, below = (sum((x * root**k for k, x in enumerate(side)), root * 0) for side in (above, below))
         yield above / below
         for v in sorted(equation.variables - {place}):

@@ -1,4 +1,4 @@
-"""What finite chains and generating functions share: sizes, the user's symbols, and the measures that follow by rule."""
+"""What finite chains and generating functions share: sizes, the user's symbols, and some measures."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -10,6 +10,7 @@ import sympy
 from sympy import Basic, Eq, Expr, Integer, Rel, S, Symbol
 
 from symq.algebra.domain import Domain
+from symq.algebra.layout import times
 from symq.core.formula import Formula, Requirement
 from symq.core.model import Model
 from symq.core.parameters import Missing, check_range
@@ -20,6 +21,7 @@ from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
 
 MOMENT = re.compile(r"moment([1-6])_(Lq|L)")
+ON_ARRIVAL = "probability that an admitted customer waits on arrival"  # in a chain, one may also wait later
 L, Lq, throughput = map(symbol, ("L", "Lq", "throughput"))
 
 
@@ -66,12 +68,13 @@ class Chain(Method):
     """A chain that is written out state by state.
 
     `sizes` names the whole numbers that its shape depends on, each with the value to show until one is given. `assume`
-    holds relations between the parameters.
+    holds relations between the parameters. `description` says on a sheet what the states mean.
     """
 
     sizes: Any = None
     assume: Sequence[Rel] = ()
     servers: Any = None
+    description: str = ""
     _cache: dict = field(default_factory=dict)  # shared with its copies, so that the chain is solved once
 
     def __post_init__(self) -> None:
@@ -219,5 +222,5 @@ class Chain(Method):
         return {
             "W": (L / throughput, "Little's law, for the admitted customers, gives the time in the system."),
             "Wq": (Lq / throughput, "Little's law, for the admitted customers, gives the wait."),
-            "utilization": ((L - Lq) / servers, "Those who are present and not waiting are in service."),
+            "utilization": (times(1 / servers, L - Lq), "Those who are present and not waiting are in service."),
         }[name]

@@ -10,13 +10,16 @@ The weight of a state is the sum over the spanning trees that lead to it of the 
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
+from itertools import accumulate
 
-from flint import fmpq_mpoly
+from flint import fmpz_mat, fmpz_mpoly
 
 from symq.algebra.rational import MAX_TERM_PRODUCT
 from symq.derive.markov.graph import elimination_order
 
-Rows = Sequence[Mapping[int, fmpq_mpoly]]  # for each state, its rate to each other one, with whole coefficients
+MAX_DENSE = 1500  # states
+
+Rows = Sequence[Mapping[int, fmpz_mpoly]]  # for each state, its rate to each other one
 
 
 class OverBudget(Exception):
@@ -32,8 +35,8 @@ class _Meter:
     def __init__(self, budget: float) -> None:
         self.budget, self.per_pair = budget, 10.0
 
-    def resize(self, pivot: fmpq_mpoly) -> None:
-        words = pivot.coefficient(len(pivot) // 2).p.bit_length() / 64
+    def resize(self, pivot: fmpz_mpoly) -> None:
+        words = pivot.coefficient(len(pivot) // 2).bit_length() / 64
         self.per_pair = 6 + 10 * words + 2 * words**1.6
 
     def charge(self, pairs: int) -> None:
@@ -41,32 +44,32 @@ class _Meter:
         if self.budget < 0 or pairs > MAX_TERM_PRODUCT:
             raise OverBudget
 
-    def times(self, left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    def times(self, left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
         self.charge(len(left) * len(right))
         return left * right
 
-    def over(self, left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    def over(self, left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
         if right.is_one():
             return left
         self.charge(len(left) * len(right) // 3 + len(left))
         return left / right
 
 
-def weights(rates: Rows, one: fmpq_mpoly, budget: float) -> list[fmpq_mpoly]:
+def weights(rates: Rows, one: fmpz_mpoly, budget: float) -> list[fmpz_mpoly]:
     """Polynomials in proportion to the stationary probabilities.
 
-    >>> from flint import fmpq_mpoly_ctx
-    >>> ring = fmpq_mpoly_ctx.get(("a", "b", "c"), "lex")
+    >>> from flint import fmpz_mpoly_ctx
+    >>> ring = fmpz_mpoly_ctx.get(("a", "b", "c"), "lex")
     >>> a, b, c = ring.gens()
     >>> weights([{1: a}, {2: b}, {0: c}], ring.constant(1), 1e6)
     [b*c, a*c, a*b]
     """
     rows, meter = [dict(row) for row in rates], _Meter(budget)
     blocks: list[set[int]] = [set() for _ in rows]  # next to each row; a block is named by its last state
-    determinants: dict[int, fmpq_mpoly] = {}
-    inflows: list[tuple[int, dict[int, fmpq_mpoly]]] = []
+    determinants: dict[int, fmpz_mpoly] = {}
+    inflows: list[tuple[int, dict[int, fmpz_mpoly]]] = []
 
-    def scale(names: Iterable[int]) -> fmpq_mpoly:
+    def scale(names: Iterable[int]) -> fmpz_mpoly:
         return reduce(meter.times, (determinants[name] for name in names), one)
 
     for k, neighbours in elimination_order(rows):
@@ -91,3 +94,19 @@ def weights(rates: Rows, one: fmpq_mpoly, budget: float) -> list[fmpq_mpoly]:
         inflow = reduce(operator.add, (meter.times(found[i], rate) for i, rate in column.items()))
         found[k] = meter.over(inflow, determinants[k])
     return [found[i] for i in range(len(rows))]
+
+
+def in_numbers(rates: Rows, one: fmpz_mpoly) -> list[fmpz_mpoly] | None:
+    """The weights where every rate is a number, by FLINT's dense solver; None if it would be the slower way."""
+    count, links = len(rates), (len(neighbours) ** 2 for _, neighbours in elimination_order(rates))
+    bits = sum(sum(row.values()).leading_coefficient().bit_length() for row in rates)
+    if count > MAX_DENSE or count**2 * bits > 4e10 or not any(total > 20 * count for total in accumulate(links)):
+        return None
+    flows, known = fmpz_mat(count, count), fmpz_mat(count, 1)
+    for i, row in enumerate(rates):
+        for j, rate in row.items():
+            flows[j, i] = rate.leading_coefficient()
+            flows[i, i] -= flows[j, i]
+    flows[0, 0] += 1  # the equations add up to 0, so this changes their sum into "the first weight is 1"
+    known[0, 0] = 1
+    return [one * x for x in flows.solve(known).numer_denom()[0].entries()]

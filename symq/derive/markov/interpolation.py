@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq_mpoly, fmpz, nmod_mat
+from flint import fmpz, fmpz_mpoly, nmod_mat
 
 from symq.derive.markov.elimination import Rows
 from symq.derive.markov.graph import elimination_order
@@ -29,7 +29,7 @@ class Grid:
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self.terms = [
-            {j: [(tuple(map(int, e)), int(x.p)) for e, x in rate.terms()] for j, rate in row.items()} for row in rows
+            {j: [(tuple(map(int, e)), int(x)) for e, x in rate.terms()] for j, rate in row.items()} for row in rows
         ]
         self._powers = [{powers for terms in row.values() for powers, _ in terms} for row in self.terms]
         self.degrees = [
@@ -64,7 +64,7 @@ class Grid:
         each = operations * (2000 + 5 * points) + 150 * states * points + sum(x**3 + 300 * x**2 for x in lengths)
         return 2e8 + each * (self.bits / 30 + 1) + 1500 * states * points
 
-    def weights(self, one: fmpq_mpoly) -> list[fmpq_mpoly]:
+    def weights(self, one: fmpz_mpoly) -> list[fmpz_mpoly]:
         import numpy as np
 
         everything = range(len(self.degrees))

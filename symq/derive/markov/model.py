@@ -3,21 +3,23 @@
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any
 
 from sympy import Add, Eq, Expr, Piecewise, S, Symbol
 
 from symq.algebra.layout import Layout, length, times
 from symq.algebra.naming import PLAIN
+from symq.algebra.numbers import to_sympy
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.derive.markov import rewards, solution, steps
-from symq.derive.markov.base import MOMENT, Chain, ranged, state_symbols
-from symq.derive.markov.forms import collected
+from symq.derive.markov.base import MOMENT, ON_ARRIVAL, Chain, ranged, state_symbols
+from symq.derive.markov.forms import as_it_is, collected
 from symq.derive.markov.rewards import Values
 from symq.derive.markov.table import Table, read_table, shown
-from symq.derive.service.method import conclude, is_short
-from symq.errors import InvalidModel, NoClosedForm, UnknownName, suggestion
+from symq.derive.service.method import conclude
+from symq.errors import InvalidModel, TooLarge, UnknownName, suggestion
 from symq.symbols import n, quantity, symbol, z
 
 LAID_OUT = 80  # terms; a longer polynomial is left expanded
@@ -171,9 +173,8 @@ class MarkovChain(Chain):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        sizes = " and ".join(f"{self.letters.get(x.name, x.name)} = {self._sizes[x]}" for x in self.open_sizes)
-        chain = f"The system is a Markov chain of {len(self.states):,} state{'s' * (len(self.states) > 1)}"
-        return (f"{chain}, written out here for {sizes}." if sizes else f"{chain}.",)
+        count = f"{len(self.states):,} state{'s' * (len(self.states) > 1)}"
+        return tuple(filter(None, (f"The system is a Markov chain of {count}.", self.description)))
 
     @property
     def _is_quick(self) -> bool:
@@ -278,13 +279,14 @@ class MarkovChain(Chain):
         above, below, why = self._meaning(name)
         if below is not None and len(set(below)) == 1:  # the same in every state
             above, below = [(x / below[0]).cancel() for x in above], None
-        place, label = self._named.get(name), str(self._rewards.get(name, ("", ""))[1])
+        body = self._body(self._weight(above)) if below is None else self._laid_out(self._mean(above, below))
+        place, label = self._named.get(name), str(self._rewards.get(name, ("", ON_ARRIVAL * (name == "P_wait")))[1])
         label = label if place is None else f"probability of state {shown(self.states[place])}"
         story = [Step(why)] if why else []
         if why and len(self.states) <= steps.MAX_WRITTEN:
             total = S.One if below is None else rewards.written(below, self._names)
             story = [conclude(name, rewards.written(above, self._names) / total, why)]
-        return self._told(name, self._body(self._mean(above, below)), story, label)
+        return self._told(name, body, story, label)
 
     def _from_others(self, name: str) -> Formula:
         rule, why = self._by_rule(name, self._counts.get("servers", [S.One])[0])
@@ -294,22 +296,24 @@ class MarkovChain(Chain):
             value = self._layout.field(rule)
             for x, mean in means.items():
                 value = value.subs(self._layout.field.index(x), mean)
-            if is_short(body := self._laid_out(value)):
+            if length(body := self._laid_out(value)) <= PLAIN * 2 / 3:
                 return self.result(name, body, *used, conclude(name, rule, why), why="Put in the results above.")
         return self.result(name, rule, *used, why=why)
 
     def _by_count(self, name: str) -> Formula:
-        present = self._counts["customers"]
-        levels = sorted(set(present))
-        if len(levels) * self._total.size > 10 * solution.MAX_TERMS:
-            raise NoClosedForm(f"{name} of {self.name} has {len(levels)} long cases; give its parameters as numbers")
-        if name == "p_n":
-            cases = [([x == level for x in present], Eq(n, level)) for level in levels]
-        else:
-            tops = [level for level in levels if level > 0]
-            cases = [([x >= top for x in present], Eq(n, 0) if top == 1 else n < top) for top in tops]
-        pieces = [(self._body(self._mean([S(int(bool(x))) for x in picked])), when) for picked, when in cases]
-        body = Piecewise(*pieces, (S.Zero, True), evaluate=False) if pieces else S.Zero
+        states: dict[Expr, list[tuple[int, Expr]]] = {}
+        for place, count in sorted(enumerate(self._counts["customers"]), key=lambda pair: pair[1].p):
+            states.setdefault(count, []).append((place, S.One))
+        if len(states) * self._total.size > 2 * solution.MAX_TERMS:
+            raise TooLarge(f"{name} of {self.name} has {len(states)} long cases; give its parameters as numbers")
+        weights = [self._solution.weighted(self._layout.field, picked) for picked in states.values()]
+        conditions = [Eq(n, count, evaluate=False) for count in states]
+        if name == "tail_L":
+            first = int(0 in states)
+            weights, spans = list(accumulate(weights[::-1]))[::-1][first:], list(pairwise([0, *states]))[first:]
+            conditions = [Eq(n, low, evaluate=False) if top == low + 1 else n < top for low, top in spans]
+        pieces = zip(map(self._body, weights), conditions, strict=True)
+        body = Piecewise(*pieces, (S.Zero, True), evaluate=False) if weights else S.Zero
         why = "Add up the states with {} the given number present.".format("just" if name == "p_n" else "more than")
         return self._told(name, body, [Step(why)])
 
@@ -323,15 +327,16 @@ class MarkovChain(Chain):
     def _total(self) -> Rat:
         return self._solution.total(self._layout.field)
 
+    def _weight(self, reward: Values) -> Rat:
+        return self._solution.weighted(self._layout.field, enumerate(reward))
+
     def _mean(self, above: Values, below: Values | None = None) -> Rat:
-        field, weighted = self._layout.field, self._solution.weighted
-        return weighted(field, above) / (self._total if below is None else weighted(field, below))
+        return self._weight(above) / (self._total if below is None else self._weight(below))
 
     def _laid_out(self, value: Rat) -> Expr:
-        if value.size <= LAID_OUT:
-            return collected(self._layout, value)
-        polynomial = self._layout.field.polynomial
-        return times(polynomial(value.num), 1 / polynomial(value.den))
+        if value.constant is not None:
+            return to_sympy(value.constant)
+        return collected(self._layout, value) if value.size <= LAID_OUT else as_it_is(self._layout.field, value)
 
     @cached_property
     def _constant(self) -> Definition:
@@ -339,11 +344,12 @@ class MarkovChain(Chain):
         name = next(x for x in ("G", "H", *(f"G_{k}" for k in range(len(taken) + 1))) if x not in taken)
         return Definition(Symbol(name, real=True), self._laid_out(self._total), "sum of the weights of the states")
 
-    def _body(self, value: Rat) -> Expr:
-        """The value on its own if that is short, and otherwise over the sum of the weights."""
-        if value.size <= 12 and length(plain := self._laid_out(value)) <= PLAIN:
-            return plain
-        if len((weight := value * self._total).den) >= len(value.den):
+    def _body(self, weight: Rat) -> Expr:
+        """A weight over the sum of the weights: in lowest terms if that is short."""
+        value = weight / self._total
+        if value.constant is not None or (value.size <= 12 and length(self._laid_out(value)) <= PLAIN):
+            return self._laid_out(value)
+        if len(weight.den) >= len(value.den) or 2 * value.size < weight.size:
             return self._laid_out(value)
         return times(self._laid_out(weight), 1 / self._constant.symbol)
 
@@ -351,8 +357,7 @@ class MarkovChain(Chain):
     def _solving(self) -> tuple[Step, ...]:
         count, field, weights = len(self.states), self._layout.field, []
         if count <= steps.MAX_WRITTEN and self._total.size <= LAID_OUT:
-            units = ([S(int(i == j)) for j in range(count)] for i in range(count))
-            weights = [self._laid_out(self._solution.weighted(field, unit)) for unit in units]
+            weights = [self._laid_out(self._solution.weighted(field, [(i, S.One)])) for i in range(count)]
         return tuple(
             steps.solving(self._solution.table, self._names, weights, self._constant.symbol, self._constant.expr)
         )

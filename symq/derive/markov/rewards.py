@@ -7,7 +7,7 @@ from sympy import Add, Expr, S, Symbol
 from sympy.logic.boolalg import BooleanAtom
 
 from symq.derive.birth_death.rates import as_expression
-from symq.derive.markov.table import Table, shown
+from symq.derive.markov.table import Table, asking, shown
 from symq.errors import InvalidModel
 
 Values = Sequence[Expr]  # one for each state
@@ -25,7 +25,8 @@ def by_state(role: str, reward: Any, states: Sequence[Hashable], complete: bool 
         value = lambda state: reward.get(state, 0)  # noqa: E731
     found = []
     for state in states:
-        given = value(state)
+        with asking(role, state):
+            given = value(state)
         given = int(bool(given)) if isinstance(given, bool | BooleanAtom) else given
         found.append(as_expression(f"{role} in state {shown(state)}", given))
         if found[-1].has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):

@@ -1,12 +1,11 @@
 """The stationary distribution of a table of rates, and means under it."""
 
 import operator
-from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property, reduce
+from collections.abc import Iterable
+from functools import cache, cached_property, reduce
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
-from sympy import Expr, Symbol
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
+from sympy import Add, Expr, Symbol
 
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
@@ -52,7 +51,8 @@ class Solution:
 
     def __init__(self, table: Table, domain: Domain) -> None:
         self.table, self.domain = table, domain
-        self._weights: list[fmpq_mpoly] | None = None
+        self._weights: list[fmpz_mpoly] | None = None
+        self._tried = 0.0
 
     @cached_property
     def _items(self) -> list[Expr]:
@@ -74,17 +74,25 @@ class Solution:
         return field
 
     @cached_property
-    def _cleared(self) -> tuple[list[dict[int, fmpq_mpoly]], list[fmpq_mpoly]]:
+    def _one(self) -> fmpz_mpoly:
+        return fmpz_mpoly_ctx.get(("x", max(len(self._items), 1)), "lex").constant(1)
+
+    @cached_property
+    def _cleared(self) -> tuple[list[dict[int, fmpz_mpoly]], list[fmpz_mpoly]]:
         """The rows of the closed class, each scaled to have whole coefficients, and the scales."""
         field, places = self.field(0), {i: place for place, i in enumerate(self.table.recurrent)}
+
+        @cache
+        def fraction(rate: Expr) -> list[fmpz_mpoly]:
+            sides = field(rate).num, field(rate).den
+            unit = reduce(fmpq.gcd, (x for side in sides for x in side.coeffs()))
+            return [self._one.context().from_dict({e: (x / unit).p for e, x in side.terms()}) for side in sides]
+
         rows, scales = [], []
         for i in places:
-            row = {places[j]: field(rate) for j, rate in self.table.rows[i].items()}
-            scale = reduce(lambda x, y: x * (y / x.gcd(y)), (x.den for x in row.values()), field.context.constant(1))
-            whole = {j: rate.num * (scale / rate.den) for j, rate in row.items()}
-            content = reduce(fmpq.gcd, (x for rate in whole.values() for x in rate.coeffs()), fmpq(0)) or fmpq(1)
-            rows.append({j: rate / content for j, rate in whole.items()})
-            scales.append(scale / content)
+            row = {places[j]: fraction(rate) for j, rate in self.table.rows[i].items()}
+            scales.append(reduce(lambda x, y: x * (y / x.gcd(y)), (below for _, below in row.values()), self._one))
+            rows.append({j: above * (scales[-1] / below) for j, (above, below) in row.items()})
         return rows, scales
 
     @cached_property
@@ -94,25 +102,26 @@ class Solution:
             found = self._eliminated(QUICK)
         except TooLarge:  # too many symbols
             return False
-        return found is not None and max(map(len, found)) <= 300
+        return found is not None and len(self._scaled[1]) <= 150
 
-    def _eliminated(self, budget: float) -> list[fmpq_mpoly] | None:
-        rows, scales = self._cleared
-        try:
-            self._weights = self._weights or elimination.weights(rows, scales[0] ** 0, budget)
-        except elimination.OverBudget:
-            return None
+    def _eliminated(self, budget: float) -> list[fmpz_mpoly] | None:
+        if self._weights is None and budget > self._tried:
+            try:
+                self._weights = elimination.weights(self._cleared[0], self._one, budget)
+            except elimination.OverBudget:
+                self._tried = budget
         return self._weights
 
-    def _solved(self) -> list[fmpq_mpoly]:
+    def _solved(self) -> list[fmpz_mpoly]:
+        rows = self._cleared[0]
         if found := self._eliminated(QUICK):
             return found
-        grid = Grid(self._cleared[0])
-        cost = grid.cost(range(len(self._items)))
-        found = self._eliminated(cost / 4 if cost <= MAX_WORK and self._items else MAX_WORK)
-        if found is None and cost <= MAX_WORK:
-            found = grid.weights(self._cleared[1][0] ** 0)
-        return found or []
+        if not self._items:
+            return elimination.in_numbers(rows, self._one) or self._eliminated(MAX_WORK) or []
+        grid = Grid(rows)
+        if (cost := grid.cost(range(len(self._items)))) <= MAX_WORK:
+            return self._eliminated(cost / 8) or grid.weights(self._one)
+        return self._eliminated(MAX_WORK / 2) or []
 
     def too_large(self) -> TooLarge:
         """The error that names the symbols to give as numbers: those of highest degree, until the rest are feasible."""
@@ -131,46 +140,44 @@ class Solution:
         )
 
     @cached_property
-    def _scaled(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
-        """The weights of the closed class, and their sum; none if the chain is too large."""
-        found = [weight * scale for weight, scale in zip(self._solved(), self._cleared[1], strict=False)]
-        return found, sum(found, self._cleared[1][0] * 0)
+    def _scaled(self) -> tuple[dict[int, fmpz_mpoly], fmpz_mpoly]:
+        """The weight of each state of the closed class, and their sum; none if the chain is too large."""
+        parts = zip(self.table.recurrent, self._solved(), self._cleared[1], strict=False)
+        found = {i: weight if scale.is_one() else weight * scale for i, weight, scale in parts}
+        return found, sum(found.values(), self._one * 0)
 
     @cached_property
-    def _common(self) -> fmpq_mpoly:
-        """What divides every weight, with the sign and the content that leave their sum plain."""
-        weights, total = self._scaled
-        if not weights:
+    def _common(self) -> fmpz_mpoly:
+        """What divides every weight, with the sign that leaves most of their sum positive."""
+        weights, common = self._scaled
+        common = common if self._items or len(weights) <= 100 else self._one  # large numbers gain nothing by it
+        for weight in weights.values():
+            common = common if common.is_one() else common.gcd(weight)
+        if not weights or len(total := self._scaled[1] / common) > MAX_TERMS:
             raise self.too_large()
-        common = total
-        for weight in weights:
-            common = common if common.is_constant() else common.gcd(weight)
-        if len(total := total / common) > MAX_TERMS:
-            raise self.too_large()
-        content = (
-            reduce(fmpq.gcd, (x for weight in weights for x in (weight / common).coeffs())) if len(total) < 300 else 1
-        )
-        sign = -1 if 2 * sum(x < 0 for x in total.coeffs()) > len(total) else 1
-        return common * content * sign
+        return -common if 2 * sum(x < 0 for x in total.coeffs()) > len(total) else common
 
-    def weighted(self, field: Field, rewards: Sequence[Expr]) -> Rat:
-        """The sum over the states of reward times weight."""
-        common, groups = self._common, defaultdict(list)
-        for i, weight in zip(self.table.recurrent, self._scaled[0], strict=True):
-            for term in rewards[i].as_ordered_terms() if rewards[i].is_Add else [rewards[i]] * (rewards[i] != 0):
+    def weighted(self, field: Field, rewards: Iterable[tuple[int, Expr]]) -> Rat:
+        """The sum of reward times weight, over these states."""
+        common, weights = self._common, self._scaled[0]
+        sums: dict[Expr, fmpz_mpoly] = {}
+        for i, reward in rewards:
+            for term in Add.make_args(reward) if i in weights and reward != 0 else ():
                 number, rest = term.as_coeff_Mul(rational=True)
-                groups[rest].append(weight * fmpq(number.p, number.q))
-        parts = (field(x) * _within(field.context, reduce(operator.add, group) / common) for x, group in groups.items())
-        return sum(parts, field.number(0))
+                key = rest / number.q if number.q != 1 else rest
+                sums[key] = sums.get(key, 0) + weights[i] * number.p
+        return sum((field(x) * _within(field, part / common) for x, part in sums.items()), field.number(0))
 
     def total(self, field: Field) -> Rat:
         common = self._common
-        return _within(field.context, self._scaled[1] / common)
+        return _within(field, self._scaled[1] / common)
 
 
 def _terms(grid: Grid, variables: list[int]) -> int:
     return reduce(operator.mul, (grid.degrees[v] + 1 for v in grid.axes(variables)), 1)
 
 
-def _within(context: fmpq_mpoly_ctx, polynomial: fmpq_mpoly) -> Rat:
-    return Rat(polynomial.project_to_context(context, {v: v for v in range(polynomial.context().nvars())}))
+def _within(field: Field, polynomial: fmpz_mpoly) -> Rat:
+    count = polynomial.context().nvars()
+    rational = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.get(("x", count), "lex"))
+    return Rat(rational.project_to_context(field.context, {v: v for v in range(count)}))

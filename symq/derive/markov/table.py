@@ -1,15 +1,17 @@
 """A chain's states and rates as the user gave them: a table of transitions, or a rule."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from sympy import Expr, S
 
 from symq.derive.birth_death.rates import as_expression
 from symq.derive.markov.graph import closed_classes
-from symq.errors import InvalidModel, TooLarge
+from symq.errors import InvalidModel, SymqError, TooLarge
 
 MAX_STATES = 5000
 MAX_TRANSITIONS = 100_000
@@ -19,6 +21,18 @@ Move = tuple[Hashable, Hashable, Any]
 
 def shown(state: Hashable) -> str:
     return str(state)[:40]
+
+
+@contextmanager
+def asking(role: str, state: Hashable) -> Iterator[None]:
+    """A user's function may fail long after it was given, at a new size."""
+    try:
+        yield
+    except SymqError:
+        raise
+    except Exception as error:
+        problem = f"{type(error).__name__}: {error}"
+        raise InvalidModel(f"{role} fails in state {shown(state)} with {problem}; correct it", state) from error
 
 
 def _some(items: list[str], most: int) -> str:
@@ -86,15 +100,18 @@ def _explored(rule: Callable[[Hashable], Any], start: Hashable) -> Iterator[Move
     yield start, start, 0
     pending, seen = [start], {start}
     for state in pending:
-        moves = rule(state)
-        for move in moves.items() if isinstance(moves, Mapping) else moves if isinstance(moves, Iterable) else [moves]:
+        with asking("the rule", state):
+            found = rule(state)
+            found = found.items() if isinstance(found, Mapping) else found if isinstance(found, Iterable) else [found]
+            moves = list(islice(found, MAX_TRANSITIONS + 1))
+        for move in moves:
             if not (isinstance(move, tuple | list) and len(move) == 2):
                 raise InvalidModel(
                     f"in state {shown(state)} the rule gives {str(move)[:40]}; it must give pairs (next state, rate)",
                     move,
                 )
             if move[1] != 0:
-                yield state, move[0], move[1]
+                yield state, move[0], move[1]  # and the reader refuses a state that cannot be kept in a set
                 pending += [move[0]] * (move[0] not in seen)
                 seen.add(move[0])
 
@@ -114,8 +131,8 @@ def read_table(rates: Any, start: Hashable, sizes: Mapping[str, int]) -> Table:
                 raise InvalidModel(f"{shown(state)} cannot be a state; use a number, text or a tuple", state) from None
         if len(rows) > MAX_STATES or count > MAX_TRANSITIONS:
             raise TooLarge(
-                f"a chain may have at most {MAX_STATES:,} states and {MAX_TRANSITIONS:,} transitions, and this one goes "
-                f"on to {shown(target)}; give it a smaller capacity, or use GeneratingFunction if it has none"
+                f"a chain may have at most {MAX_STATES:,} states and {MAX_TRANSITIONS:,} transitions, and this one "
+                f"goes on to {shown(target)}; give it a smaller capacity, or use GeneratingFunction if it has none"
             )
         rate = as_expression(f"the rate from {shown(source)} to {shown(target)}", given)
         if rate.is_negative and source != target:

@@ -1,0 +1,68 @@
+"""Open and closed networks, as a file describes them."""
+
+from typing import Any
+
+from sympy import Expr
+
+from symq.core.model import Model
+from symq.derive.networks import ClosedNetwork, OpenNetwork
+from symq.errors import suggestion
+from symq.library.toml.section import Section
+from symq.symbols import N, lam
+
+DONE = "done"  # where a job goes when it is finished
+
+
+def _by_class(section: Section, key: str, time: int = 0, default: Any = None) -> Any:
+    """One value, or a list with one for each class."""
+    if not isinstance(section.content.get(key), list):
+        return section.value(key, time, default)
+    items = section.items(key)
+    return [items.value(number, time) for number in items.content]
+
+
+def _routing(stations: list[Section], names: list[str]) -> dict[tuple[int, int], Expr] | None:
+    numbers, found = {DONE: 0}, {}
+    for number, (station, name) in enumerate(zip(stations, names, strict=True), 1):
+        if any(numbers.setdefault(x, number) != number for x in (name, str(number))):
+            raise station.error("name", f"{name!r} is taken; give the station another name")
+    for number, station in enumerate(stations, 1):
+        to = station.table("to")
+        for name in to.content:
+            if (target := numbers.get(" ".join(name.split()))) is None or (number, target) in found:
+                remedy = suggestion(name, names, f"name each of {', '.join(names)} at most once")
+                raise to.error(name, f"it is no further station; {remedy}")
+            found[number, target] = to.value(name)
+    return found or None
+
+
+def _stations(file: Section, optional: str = "") -> tuple[list[Section], dict[str, Any]]:
+    stations = file.tables("stations")
+    for station in stations:
+        station.allow("", f"name demand service visits servers to {optional}")
+    names = [station.text("name") or str(number) for number, station in enumerate(stations, 1)]
+    listed = ", ".join(f"{number} is {name}" for number, name in enumerate(names, 1) if name != str(number))
+    return stations, {
+        "title": f"Station {listed}" if listed else "",
+        "demands": [_by_class(station, "demand", 1) for station in stations],
+        "service": [_by_class(station, "service", 1) for station in stations],
+        "visits": [_by_class(station, "visits") for station in stations],
+        "servers": [station.count("servers", 1) for station in stations],
+        "routing": _routing(stations, names),
+    }
+
+
+def open_network(file: Section) -> Model:
+    file.allow("stations", "arrivals")
+    stations, described = _stations(file, "arrivals")
+    if not any("arrivals" in station for station in stations):
+        return OpenNetwork(arrivals=file.value("arrivals", -1, lam), **described)
+    if "arrivals" in file:
+        raise file.error("arrivals", "a station has arrivals too; give them for the network or for its stations")
+    return OpenNetwork(arrivals=[station.value("arrivals", -1) for station in stations], **described)
+
+
+def closed_network(file: Section) -> Model:
+    file.allow("stations", "population think")
+    population, think = _by_class(file, "population", default=N), _by_class(file, "think", 1, 0)
+    return ClosedNetwork(population=population, think=think, **_stations(file)[1])
