@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from typing import TYPE_CHECKING
 
 from sympy import Basic, Expr, Max, Min, Poly, S, Symbol, sqrt, together
 
 from symq.algebra import numbers
+from symq.algebra.nodes import Least
 from symq.core.formula import Formula, Requirement
 from symq.core.values import Value, read_value, time_unit
 from symq.errors import InvalidParameter, UnstableQueue, suggestion
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from symq.core.model import Model
 
 ARGUMENTS = (n, t, p, z, s)
+_OTHER_WAYS = {"mu": ["ES"], "ES": ["mu"], "ES2": ["Cs", "std_S"], "Cs": ["ES2", "std_S"], "Cv": ["EV2", "std_V"]}
 MAX_DIGITS = 10_000
 AGREEMENT = 1e-12  # relative; lets a float such as 1/3 agree with the ratio that it stands for
 
@@ -71,7 +74,7 @@ def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set
         unknown = expr.free_symbols - known
         found |= unknown - definitions.keys()
         if named := [definitions[x] for x in unknown if x in definitions]:
-            bound = {x for node in expr.atoms(numbers.Least) for x in node.bound_symbols}
+            bound = {x for node in expr.atoms(Least) for x in node.bound_symbols}
             bound |= {node.argument for node in expr.atoms(Expr) if hasattr(node, "argument")}  # as in tail_W(2)
             found |= _leaves(formula, named, known | bound)
     return found
@@ -95,6 +98,12 @@ def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
     model, table = formula.model, accepted(formula)
     given: dict[str, Symbol] = {}
     for name in names:
+        if name not in table and quantity(name) and model.offers(name):
+            raise InvalidParameter(
+                f"{name} is a measure of {model.name}, not a parameter; to find the parameter that gives it a value, "
+                f"use symq solve --for NAME {name}=...",
+                name,
+            )
         if name not in table:
             remedy = suggestion(name, table, f"it takes {', '.join(model.parameters)}")
             raise InvalidParameter(f"{model.name} has no parameter {name[:40]!r}; {remedy}", name)
@@ -147,7 +156,7 @@ def _time(x: Symbol) -> int | None:
 def _power(expr: Expr) -> Expr | None:
     if expr.is_Symbol:
         return _time(expr)
-    parts = [_power(part) for part in expr.args]
+    parts: list[Expr] = [_power(part) for part in expr.args]
     if None in parts:
         return None
     if expr.is_Mul or expr.is_Pow:
@@ -169,6 +178,12 @@ def _is_scale_free(formula: Formula, known: set[Symbol]) -> bool:
     return described and all(_time(x) == 0 for x in known) and time_power(formula) == 0
 
 
+def _other_ways(formula: Formula, x: Symbol) -> list[str]:
+    stem, mark, number = x.name.partition("_")
+    names = (other + mark + number for other in _OTHER_WAYS.get(stem, ()))
+    return [name for name in names if name in accepted(formula)]
+
+
 def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
     model = formula.model
     names = [model.letters.get(x.name, x.name) for x in missing]
@@ -177,6 +192,8 @@ def _missing(formula: Formula, missing: list[Symbol]) -> InvalidParameter:
         for name, x in zip(names, missing, strict=True)
     ]
     example = " ".join(f"{name}=..." for name in names)
+    if others := _other_ways(formula, missing[0]) if len(missing) == 1 else []:
+        example += f" (or {' or '.join(others)})"
     return Missing(f"{formula.name} of {model.name} is missing {' and '.join(described)}; add {example}", names)
 
 
@@ -188,6 +205,8 @@ def shown(value: Expr) -> str:
 def _range_problem(x: Symbol, value: Expr) -> str:
     if x.is_integer and not value.is_Integer:
         return "a whole number"
+    if value.is_Rational and value.p > 0:  # sympy is slow to tell the sign of a new number
+        return ""
     if x.is_positive and not value.is_positive:
         return "at least 1" if x.is_integer else "positive"
     return "zero or more" if x.is_nonnegative and not value.is_nonnegative else ""
@@ -238,29 +257,41 @@ def bind(formula: Formula, arguments: Mapping[str, object]) -> dict[Symbol, Expr
     has_units = time_unit(read, letters)
     values = _derived(formula, route, {name: value.number for name, value in read.items()})
     if has_units:
-        _check_own_units(formula, route, read, values)
+        own = (name for name, x in route.given.items() if _time(x) is None and not str(arguments[name]).endswith("%"))
+        _check_own_units(formula, route, read, [name for name in own if read[name].number and not read[name].unit])
     return values
 
 
-def _check_own_units(formula: Formula, route: Plan, read: dict[str, Value], values: dict[Symbol, Expr]) -> None:
-    """A user's own parameter may be a pure number. It is not, if the result changes with the unit of time."""
-    bare = [name for name, x in route.given.items() if _time(x) is None and read[name].number and not read[name].unit]
+def _check_own_units(formula: Formula, route: Plan, read: dict[str, Value], bare: list[str]) -> None:
+    """A user's own parameter may be a pure number. It is not, if the result needs it to change with the unit of time.
+
+    A model that has times written into it never follows the unit, and then nothing can be told.
+    """
+    power = time_power(formula)
+
+    def value(second: int, times: Mapping[str, int]) -> Expr:
+        given = {name: x.number * S(second) ** times.get(name, x.time) for name, x in read.items()}
+        return numbers.approximate(formula.body, _derived(formula, route, given), formula.definitions, 20)
+
+    def follows(times: Mapping[str, int]) -> bool:
+        try:
+            other = value(2, times)
+        except (InvalidParameter, numbers.Undefined):
+            return False
+        powers = range(-4, 5) if power is None else [power]
+        return any(abs(one * S(2) ** each - other) <= AGREEMENT * abs(other) for each in powers)
+
     if not bare:
         return
-    try:
-        halved = _derived(formula, route, {name: x.number * S(2) ** x.time for name, x in read.items()})
-        one, other = (numbers.approximate(formula.body, at, formula.definitions, 20) for at in (values, halved))
-        power = time_power(formula)
-        powers = range(-4, 5) if power is None else [power]
-        if any(abs(one * S(2) ** each - other) <= AGREEMENT * abs(other) for each in powers):
-            return
-    except InvalidParameter:
-        pass
-    raise InvalidParameter(
-        f"values with and without units are mixed: {' or '.join(bare)} needs a unit, as in 20/min or 600ms; "
-        "give it one, or leave out every unit",
-        bare,
-    )
+    one = value(1, {})
+    guesses = product((0, -1, 1), repeat=len(bare)) if len(bare) <= 3 else ([x] * len(bare) for x in (0, -1, 1))
+    times = next(filter(follows, (dict(zip(bare, guess, strict=True)) for guess in guesses)), {})
+    if lacking := [name for name, time in times.items() if time]:
+        raise InvalidParameter(
+            f"values with and without units are mixed: {' and '.join(lacking)} needs a unit, as in 20/min or 600ms; "
+            "give it one, or leave out every unit",
+            lacking,
+        )
 
 
 def _derived(formula: Formula, route: Plan, given: Mapping[str, Expr]) -> dict[Symbol, Expr]:
@@ -273,9 +304,9 @@ def _derived(formula: Formula, route: Plan, given: Mapping[str, Expr]) -> dict[S
             values[x] = numbers.exact(expr, values)
         except numbers.Undefined:
             _check_requirements(formula, route, values)
-            raise InvalidParameter(
-                f"{_origin(formula, x, expr)} has no real value; check the parameters that it comes from", x
-            ) from None
+            sources = " and ".join(f"{y} = {shown(values[y])}" for y in sorted(expr.free_symbols, key=str))
+            meaning = f" ({entry.meaning})" if (entry := quantity(x.name)) else ""
+            raise InvalidParameter(f"no {x}{meaning} goes with {sources}; check these values", x) from None
         if x.is_integer and abs(values[x] - round(values[x])) < AGREEMENT * abs(values[x]):
             values[x] = round(values[x])
         if _range_problem(x, values[x]):

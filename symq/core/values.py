@@ -10,6 +10,7 @@ from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from math import prod
 from numbers import Integral, Real
 
 from sympy import Basic, Expr, Float, Integer, Rational, S, floor
@@ -42,7 +43,11 @@ _SPELLINGS = {
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
-_VALUE = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*(.*)", re.DOTALL)
+_PRODUCT = rf"{_DECIMAL}(?:\s*\*\s*{_DECIMAL})*"
+_VALUE = re.compile(rf"({_PRODUCT})((?:\s*/\s*{_DECIMAL})+)?\s*(.*)", re.DOTALL)
+_FREQUENCIES = {"Hz": "/s", "kHz": "/ms", "MHz": "/µs"} | {
+    f"{noun}p{unit[0]}": f"/{unit}" for noun in "jpqrt" for unit in ("s", "min", "h")
+}
 _WORD = r"[^\W\d_²³]+"
 _RATE = re.compile(rf"(?:(?P<noun>{_WORD})\s*)??(?:/|\bper\b)\s*(?P<span>{_DECIMAL})?\s*(?P<unit>{_WORD})")
 _TIME = re.compile(rf"(?P<unit>{_WORD})(?:(?:\^|\*\*)?(?P<power>-1|[1-9]))?")
@@ -111,6 +116,14 @@ def _comma(name: str, text: str) -> InvalidParameter:
     return _refusal(name, text, f"has a comma; write {plain}{either}{several}")
 
 
+def unit_named(word: str) -> str | None:
+    return _UNITS.get(word.lower() if len(word) > 2 else word)
+
+
+def _product(text: str | None) -> Fraction:
+    return prod(map(Fraction, re.findall(_DECIMAL, text or "")), start=Fraction(1))
+
+
 def _read_text(name: str, given: str, time: int | None) -> Value:
     text = given.strip().translate(_SUPERSCRIPTS)
     if is_range(text):
@@ -118,16 +131,18 @@ def _read_text(name: str, given: str, time: int | None) -> Value:
     if re.search(r"\d,\d", text):
         raise _comma(name, text)
     match = _VALUE.fullmatch(text) if len(text) <= MAX_LENGTH else None
-    if not match or not Fraction(match[2] or 1):
+    if text.lower().lstrip("+") in ("inf", "infinity", "∞", "oo"):
+        raise _refusal(name, given, "is not finite; an unbounded model has its own name, as M/M/c or M/M/inf")
+    if not match or not _product(match[2]):
         raise _refusal(name, given, "is not a number; write it as 0.48, 1/3, 1e-3, 90%, 600ms or 20/min")
-    number, suffix = Rational(Fraction(match[1]) / Fraction(match[2] or 1)), match[3]
+    number, suffix = Rational(_product(match[1]) / _product(match[2])), match[3]
     if not suffix or (name == "a" and suffix.lower() in ("erl", "erlang", "erlangs")):
         return Value(number)
     if suffix == "%":
         if time:
             raise _refusal(name, given, f"is a percentage, but {name} is {_kind(time)}")
         return Value(number / 100)
-    suffix = {"Hz": "/s", "kHz": "/ms", "MHz": "/µs"}.get(suffix, suffix)
+    suffix = _FREQUENCIES.get(suffix, suffix)
     if (found := _RATE.fullmatch(suffix)) and found["noun"] not in _UNITS and Fraction(found["span"] or 1) > 0:
         if _MULTIPLIER.fullmatch(found["noun"] or ""):
             raise _refusal(name, given, "has a multiplier; write the number out, as in 2e3/s")
@@ -138,7 +153,7 @@ def _read_text(name: str, given: str, time: int | None) -> Value:
     else:
         raise _refusal(name, given, "is not a number; write it as 0.48, 1/3, 1e-3, 90%, 600ms or 20/min")
     word = found["unit"]
-    if not (unit := _UNITS.get(word.lower() if len(word) > 2 else word)):
+    if not (unit := unit_named(word)):
         raise _refusal(name, given, f"has the unknown unit {word[:20]!r}; the units are {', '.join(SECONDS)}")
     return Value(number * SECONDS[unit] ** power, power, unit)
 
@@ -186,6 +201,7 @@ def is_number(text: str) -> bool:
     unit = _RATE.fullmatch(suffix) or _TIME.fullmatch(suffix)
     return (
         suffix in ("", "%")
+        or suffix in _FREQUENCIES
         or suffix.startswith(",")
         or bool(unit and (unit["unit"] in _UNITS or not quantity(unit["unit"])))
     )
@@ -205,7 +221,9 @@ def is_range(value: object) -> bool:
     text = value.strip()
     if ".." in text or (text.startswith("[") and text.endswith("]")):
         return True
-    doubtful = re.fullmatch(r"[^,.]*\d,\d[^,.]*|[1-9]\d{0,2}([,.]\d{3})+([.,]\d+)?\D*|\d+,\d+/\d+,\d+\D*", text)
+    doubtful = re.fullmatch(
+        r"[^,.]*\d,\d[^,.]*|[1-9]\d{0,2}((,\d{3})+(\.\d+)?|(\.\d{3})+,\d+)\D*|\d+,\d+/\d+,\d+\D*", text
+    )
     return "," in text and "(" not in text and not doubtful
 
 
@@ -222,6 +240,8 @@ def read_range(name: str, value: object, letters: Letters = None) -> Range:
     items = re.split(r"[,;]", value.strip().strip("[]")) if isinstance(value, str) else value
     if isinstance(value, str) and ";" in value and "," in value:
         raise _comma(name, value)
+    if isinstance(value, str):
+        items = _with_last_unit(items)  # type: ignore[arg-type]
     found = []
     for item in items:  # type: ignore[attr-defined]
         found.append(read_value(name, item, letters))
@@ -232,6 +252,13 @@ def read_range(name: str, value: object, letters: Letters = None) -> Range:
     model = _shared_unit(name, value, found)
     points = tuple(item.number for item in found)
     return Range(name, points[0], points[-1], None, points, True, model.time, model.unit)
+
+
+def _with_last_unit(items: list[str]) -> list[str]:
+    """In `10,20,50ms`, all are in ms."""
+    *first, last = (_VALUE.fullmatch(item.strip()) for item in items)
+    bare = last and last[3] and all(found and not found[3] for found in first)
+    return [item.strip() + last[3] for item in items[:-1]] + items[-1:] if last and bare else items
 
 
 def _shared_unit(name: str, value: object, parts: list[Value]) -> Value:

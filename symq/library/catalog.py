@@ -65,21 +65,41 @@ def _plain(name: str) -> str:
 
 @lru_cache(maxsize=256)
 def _named(name: str) -> Model:
-    wanted = kendall.parse(name) if len(name) <= MAX_NAME else None
-    matches = []
     for entry in entries():
-        for known in entry.names:
-            pattern = kendall.parse(known)
-            if pattern is None and _plain(known) == _plain(name):
-                return _load(entry)
-            if pattern and wanted and (letters := kendall.match(pattern, wanted)) is not None:
-                matches.append((len(letters), entry, letters))
-    if not matches:
-        known_names = [known for entry in entries() for known in entry.names]
-        remedy = suggestion(name, known_names, "`symq models` lists the library")
-        raise UnknownName(f"there is no model {name[:60]!r}; {remedy}", name)
-    _, entry, letters = min(matches, key=lambda found: found[0])
+        if any(kendall.parse(known) is None and _plain(known) == _plain(name) for known in entry.names):
+            return _load(entry)
+    wanted = kendall.parse(name) if len(name) <= MAX_NAME else None
+    if wanted and (found := _matching(wanted) or _special_case(wanted)):
+        return found
+    known_names = [known for entry in entries() for known in entry.names]
+    remedy = suggestion(name, known_names, "`symq models` lists the library")
+    raise UnknownName(f"there is no model {name[:60]!r}; {remedy}", name)
+
+
+def _matching(wanted: kendall.Kendall) -> Model | None:
+    """The entry that the name fits with the fewest letters."""
+    patterns = ((entry, kendall.parse(known)) for entry in entries() for known in entry.names)
+    fits = [(entry, x) for entry, pattern in patterns if pattern and (x := kendall.match(pattern, wanted)) is not None]
+    if not fits:
+        return None
+    entry, letters = min(fits, key=lambda fit: len(fit[1]))
     return _bound(_load(entry), letters)
+
+
+def _special_case(wanted: kendall.Kendall) -> Model | None:
+    """A model for general service or arrivals, with the distributions that the name gives: M/M/1+priority."""
+    own = list(zip(wanted.kinds, wanted.slots, strict=False))
+    for places in ((1,), (0,), (0, 1)):
+        if any(own[place][0] == "G" for place in places):
+            continue
+        (first, one), (second, other) = (("G", "") if place in places else own[place] for place in (0, 1))
+        general = _matching(replace(wanted, kinds=(first, second), slots=(one, other, *wanted.slots[2:])))
+        kinds = [own[place] if place in places else None for place in (0, 1)]
+        if general and hasattr(general, "of_kinds") and (found := general.of_kinds(*kinds)):
+            laws = [letter + (f"_{order or 'k'}" if letter in "EH" else "") for letter, order in own]
+            name = "/".join([*laws, general.name.split("/", 2)[2]])
+            return replace(found, name=name, title=f"A special case of {general.name}")
+    return None
 
 
 def _bound(generic: Model, letters: dict[str, str]) -> Model:

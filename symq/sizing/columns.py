@@ -1,6 +1,7 @@
 """What can be asked of a model: a measure, a parameter that follows from the others, or an expression in these."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
 from sympy import S, Symbol
@@ -9,6 +10,7 @@ from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import accepted
 from symq.core.values import entry_of
+from symq.sizing.names import standard
 from symq.symbols import quantity
 
 
@@ -31,6 +33,10 @@ def asked(model: Model, text: str) -> Formula:
     if text in names:
         entry = entry_of(text, model.letters)
         return model.formula(names[text].name, names[text], (), requirements=(), label=entry.meaning if entry else "")
+    if (name := standard(model, text, model.parameters)) != text:
+        return asked(model, name)
+    if (state := re.fullmatch(r"[pP]_?(\d{1,9})", text)) and model.offers("p_n"):
+        return replace(asked(model, f"p_n({state[1]})"), label=model["p_n"].meaning.replace(" n ", f" {state[1]} "))
     if re.fullmatch(r"\w*", text):
         return model[text]
     from symq.reading.vocabulary import read_expression

@@ -31,7 +31,7 @@ class Constraint:
 
 def is_constraint(argument: str) -> bool:
     """Whether a command-line argument is anything but NAME=VALUE."""
-    return not re.fullmatch(r"\s*\w*\s*=[^<>=≤≥]*", argument)
+    return not re.fullmatch(r"\s*(\\?\w*|E\[\w\^?\w?\])\s*=[^<>=≤≥]*", argument)
 
 
 def read_constraints(given: object) -> list[Constraint]:

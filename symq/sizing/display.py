@@ -61,6 +61,22 @@ def converted(value: Expr, time: int | None, unit: str | None) -> Expr:
     return value / SECONDS[unit] ** time if time and unit else value
 
 
+def fitting_unit(values: Sequence[Expr], time: int | None, unit: str | None) -> str | None:
+    """The user's unit, unless these times would be hard to read in it.
+
+    >>> from sympy import Rational
+    >>> fitting_unit([Rational(5, 2)], 1, "ms"), fitting_unit([Rational(1, 2)], 1, "h")
+    ('s', 'ms')
+    """
+    largest = max(map(abs, values), default=0)
+    if time != 1 or not unit or not largest >= SECONDS["ns"]:
+        return unit
+    small, large = largest * 100 < SECONDS[unit], SECONDS[unit] < 1 and min(map(abs, values)) >= 1000 * SECONDS[unit]
+    if not (small or large):
+        return unit
+    return [x for x, size in SECONDS.items() if size <= largest and (small or size <= 1)][-1]
+
+
 @dataclass(frozen=True)
 class Units:
     """The units that the user gave times and rates in; None if there were none."""

@@ -1,25 +1,26 @@
 """A sizing question, and how far each of its constraints is from being met at a value of the unknown."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
 
-from sympy import Expr, Float, Integer, Rational, S, Symbol, preorder_traversal
+from sympy import Expr, Float, Integer, Rational, S, Symbol
 
 from symq.algebra import numbers
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import Missing, bind, describe, plan, time_power
-from symq.core.values import Range, Value, entry_of, is_number, is_range, read_range, read_value
-from symq.errors import InvalidParameter, NoClosedForm, SymqError, TooLarge, suggestion
+from symq.core.values import Range, Value, entry_of, is_number, read_range, read_value
+from symq.errors import InvalidParameter, NoClosedForm, suggestion
+from symq.sizing import floats
 from symq.sizing.columns import asked, parameters_of
 from symq.sizing.constraints import Constraint
 from symq.sizing.display import DOUBLE_DIGITS, Units
-from symq.symbols import quantity
+from symq.sizing.links import chosen, is_extra, links_of
+from symq.symbols import quantity, symbol
 
 LARGE = 2000  # from this count or load up, sums are left to compiled code
-COMPILED_DIGITS = 12
 EXACT_COUNT = 5000  # a tie at a larger count is settled by more digits, not exactly
+PROBE = 97  # a value of the unknown at which a formula in it is unlikely to be undefined
 _LIKE = {-1: "X", 0: "L", 1: "W", 2: "var_W"}  # a measure with each power of time
 
 
@@ -34,10 +35,9 @@ class Problem:
             if not (isinstance(values[name], Range | range) or ".." in str(values[name])):
                 raise InvalidParameter(f"{name} is both given and solved for; leave it out, or give FROM..TO", name)
             self.limits = read_range(name, values[name], model.letters)
-        self.queue, self.rest = model.specialise({**self.values, name: 1})
+        self.links = links_of(model, {**self.values, name: 1})
+        self.queue, self.rest = self._at_first()
         self.symbol = self._unknown()
-        if swept := [key for key, value in self.rest.items() if is_range(value)]:
-            raise InvalidParameter(f"{swept[0]} is a range, but solving needs one value for it", swept[0])
         self.constraints = list(constraints)
         sides = (side for x in constraints for side in (x.left, x.right) if not is_number(side))
         self.formulas = {side: asked(self.queue, side) for side in sides}
@@ -50,7 +50,17 @@ class Problem:
         self.refusal: InvalidParameter | None = None
         self._sides: dict[Expr, dict[str, Expr]] = {}
 
+    def _at_first(self) -> tuple[Model, dict[str, object]]:
+        """The model and its arguments at some value of the unknown, which need not be admissible."""
+        if not self.links:
+            return self.model.specialise({**self.values, self.name: 1})
+        plain = {key: value for key, value in self.values.items() if key not in self.links}
+        unit = Units.of({}, plain, self.model.letters).time if self.time else None
+        return chosen(self.model, {**self.values, self.name: Value(S(PROBE), self.time or 0, unit)})
+
     def _unknown(self) -> Symbol:
+        if any(self.name in used for used in self.links.values()) and is_extra(self.model, self.name):
+            return symbol(self.name)
         names, queue = parameters_of(self.queue), self.queue
         if self.name not in names or names[self.name] in dict(queue.fixed):
             remedy = f"it has {', '.join(queue.parameters)}"
@@ -79,11 +89,12 @@ class Problem:
 
     def _units(self) -> Units:
         left = {key: value for key, value in self.rest.items() if key != self.name}
+        plain = {key: value for key, value in self.values.items() if key not in self.links}
         left |= {self.name: self.limits} if self.limits else {}
         for constraint, bound in self.bounds.items():  # one at a time, as two may bound the same measure
-            Units.of(self.values, {**left, self._bound_name(constraint): bound}, self.model.letters)
+            Units.of(plain, {**left, self._bound_name(constraint): bound}, self.model.letters)
         bounds = {self._bound_name(x): bound for x, bound in self.bounds.items() if bound.number or bound.unit}
-        return Units.of(self.values, {**left, **bounds}, self.model.letters)
+        return Units.of(plain, {**left, **bounds}, self.model.letters)
 
     @property
     def time(self) -> int | None:
@@ -102,7 +113,7 @@ class Problem:
 
     def at(self, x: Expr) -> tuple[Model, dict[str, object]]:
         value = Value(x, self.time or 0, self.units.time if self.time != 0 else None)
-        return self.model.specialise({**self.values, self.name: value})
+        return chosen(self.model, {**self.values, self.name: value})
 
     def admits(self, x: Expr) -> bool:
         """Whether the model has a steady state there. The reason why not is kept in `refusal`."""
@@ -123,18 +134,10 @@ class Problem:
         return self._sides[x]
 
     def _value(self, formula: Formula, arguments: dict[str, object]) -> Expr:
-        if self.digits <= DOUBLE_DIGITS and _has_sums(formula) and _size(formula, arguments) >= LARGE:
-            letters = formula.model.letters
-            exact = {name: read_value(name, value, letters).number for name, value in arguments.items()}
-            try:
-                found = float(_compiled(formula)(**{k: int(x) if x.is_Integer else float(x) for k, x in exact.items()}))
-            except TooLarge:
-                raise
-            except SymqError:
-                pass  # the formula does not compile, or rounding has put the point just outside its conditions
-            else:
-                self.compiled = True
-                return Float(found, 20)
+        large = self.digits <= DOUBLE_DIGITS and floats.work(formula, arguments) >= LARGE
+        if large and (found := floats.in_floats(formula, arguments)) is not None:
+            self.compiled = True
+            return found
         return formula.evaluate(digits=self.working, **arguments)
 
     @property
@@ -144,7 +147,7 @@ class Problem:
     @property
     def tolerance(self) -> Rational:
         """The relative difference below which two values cannot be told apart."""
-        return Rational(1, 10 ** (COMPILED_DIGITS - 2 if self.compiled else self.working - 4))
+        return Rational(1, 10 ** (floats.DIGITS - 2 if self.compiled else self.working - 4))
 
     def _pair(self, constraint: Constraint, values: Mapping[str, Expr]) -> tuple[Expr, Expr]:
         """The side that should be larger, and the other."""
@@ -166,7 +169,7 @@ class Problem:
     def exact_slack(self, constraint: Constraint, x: Expr) -> Expr:
         queue, rest = self.at(x)
         formulas = {side: asked(queue, side) for side in (constraint.left, constraint.right) if side in self.formulas}
-        small = all(_size(formula, rest) <= EXACT_COUNT or not _has_sums(formula) for formula in formulas.values())
+        small = all(floats.work(formula, rest) <= EXACT_COUNT for formula in formulas.values())
         for digits in (60, *([None] if small else [])):
             larger, smaller = self._pair(
                 constraint, {k: f.evaluate(digits=digits, **rest) for k, f in formulas.items()}
@@ -177,22 +180,3 @@ class Problem:
             if abs(gap) > abs(larger) * Integer(10) ** -45:
                 return gap
         raise NoClosedForm(f"at {self.name} = {x}, the two sides of {constraint} are too close to tell apart", x)
-
-
-@lru_cache(maxsize=64)
-def _compiled(formula: Formula) -> Callable:
-    return formula.lambdify()
-
-
-@lru_cache(maxsize=256)
-def _has_sums(formula: Formula) -> bool:
-    """Whether the work of evaluating it grows with its counts."""
-    nodes = (node for expr in (formula.body, *(x.expr for x in formula.where)) for node in preorder_traversal(expr))
-
-    return any(hasattr(node, "limits") or hasattr(node, "evaluated") for node in nodes)
-
-
-def _size(formula: Formula, arguments: Mapping[str, object]) -> Expr:
-    """The largest count or offered load."""
-    values = bind(formula, arguments)
-    return max((value for x, value in values.items() if x.is_integer or x.name == "a"), default=S.Zero)

@@ -46,6 +46,10 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(column.name for column in self._columns)
 
+    def __bool__(self) -> bool:
+        """Whether any row has a value."""
+        return any(not isinstance(cell, SymqError) for row in self._cells for cell in row[self._swept :])
+
     def keys(self) -> tuple[str, ...]:
         return self.columns
 

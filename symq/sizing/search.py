@@ -62,7 +62,8 @@ class Search:
         if start is None:
             return
         self.sample(start, certain=True)
-        for direction in (UP, DOWN):
+        # From a load that fails already, a lighter one comes first: values near saturation are the slowest to find.
+        for direction in (UP, DOWN) if self.whole or self.meets(start) else (-self.preferred, self.preferred):
             self._explore(start, direction)
         for k in self.bounding:
             if not any(self.holds(k, x) for x in self.samples):
@@ -111,7 +112,7 @@ class Search:
             return
         edge = self.edges[direction] = self._edge(x, onward)
         while not self.whole and abs(edge - x) > abs(edge) * Rational(1, 10**14):
-            yield (x := edge - (edge - x) / 16)
+            yield (x := edge - (edge - x) / (3 if abs(edge - x) * 200 > abs(edge) else 16))
         if self._admits(edge):
             yield edge
 

@@ -1,5 +1,6 @@
 """Sizing: the largest load, the fewest servers, the smallest buffer or the most users that meet some constraints."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,16 +10,21 @@ from sympy import Expr, Float
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import checked_digits, time_power
+from symq.core.values import Value
 from symq.errors import InvalidParameter, SymqError, UnstableQueue
 from symq.library import catalog
-from symq.sizing import display
+from symq.sizing import display, floats
 from symq.sizing.columns import parameters_of
 from symq.sizing.constraints import Constraint, read_constraints
 from symq.sizing.inverse import closed_form, rounding_for
-from symq.sizing.problem import COMPILED_DIGITS, Problem
+from symq.sizing.names import standard, standard_values
+from symq.sizing.problem import Problem
+from symq.sizing.results import Column, Table
 from symq.sizing.search import DOWN, UP, Search
 from symq.sizing.solution import Solution
+from symq.sizing.tables import Watch, grid
 
+MAX_ROWS = 1000
 RESOURCES = ("c", "K", "k", "mu", "Z", "n", "t")  # of these one wants the least, and of anything else the most
 
 
@@ -30,11 +36,12 @@ def solve(
     exact: bool = False,
     digits: int | None = None,
     **values: object,
-) -> Solution:
+) -> Solution | Table:
     """The value of the parameter `name` at the edge of those that meet the constraints.
 
     That is the least of a resource (c, K, mu) and the most of anything else, unless the constraints all bound it from
-    the other side. A constraint "max X" or "min R" asks for an optimum. `name="1..50"` confines the search.
+    the other side. A constraint "max X" or "min R" asks for an optimum. `name="1..50"` confines the search, and
+    a range for any other parameter gives a table of answers.
 
     >>> print(solve("M/M/c", "c", "Wq <= 0.1", lam=40, ES=0.1).value)
     5
@@ -43,15 +50,39 @@ def solve(
 
 
 def size(
+    model: Model,
+    name: str,
+    texts: Sequence[object],
+    values: Mapping[str, object],
+    exact: bool,
+    digits: int | None,
+    watch: Watch = iter,
+) -> Solution | Table:
+    name, values = standard(model, str(name), values), standard_values(model, values, [str(name)], loads=bool(texts))
+    left = model.specialise({**values, name: 1})[1]
+    ranges, points = grid({key: value for key, value in left.items() if key != name}, model.letters, MAX_ROWS)
+    if not ranges:
+        return _report(model, name, texts, values, exact, digits).solution()
+    reports = [_report(model, name, texts, {**values, **point}, exact, digits) for point in watch(points)]
+    found, problem = [report.solution() for report in reports], reports[0].problem
+    label = "; ".join(dict.fromkeys(found[0].approximate.values()))
+    columns = [Column(key, x.time, x.unit, swept=True) for key, x in ranges.items()]
+    columns.append(Column(name, problem.time, problem.units(problem.time), approximation=label))
+    cells = tuple(
+        (*(x.number for x in point.values()), answer.value if answer else SymqError(answer.reason))
+        for point, answer in zip(points, found, strict=True)
+    )
+    notes = ["The values are bounds, which may be approached but not reached."] * any(not x.attained for x in found)
+    return Table(problem.queue.name, tuple(columns), cells, tuple(notes), exact, digits)
+
+
+def _report(
     model: Model, name: str, texts: Sequence[object], values: Mapping[str, object], exact: bool, digits: int | None
-) -> Solution:
-    if not isinstance(name, str):
-        name = str(name)
+) -> "_Report":
     queue = model.specialise({**values, name: 1})[0]
     required = [key for key in values if key not in parameters_of(queue) and queue.offers(key)]  # W=4 is a constraint
-    constraints = [
-        x for text in (*texts, *(f"{key} == {values[key]}" for key in required)) for x in read_constraints(text)
-    ]
+    constraints = [x for text in texts for x in read_constraints(text)]
+    constraints += [x for key in required for x in read_constraints(f"{key} == {_as_text(values[key])}")]
     if not constraints or sum(x.is_goal for x in constraints) > 1:
         raise InvalidParameter("give one or more constraints, such as 'W <= 4', and at most one 'max' or 'min'")
     given = {key: value for key, value in values.items() if key not in required}
@@ -59,7 +90,13 @@ def size(
     problem = Problem(model, name, list(dict.fromkeys(constraints)), given, precision)
     search = Search(problem, DOWN if problem.symbol.name.split("_")[0] in RESOURCES else UP)
     search.run()
-    return _Report(problem, search, None if exact else digits or display.DIGITS, digits).solution()
+    return _Report(problem, search, None if exact else digits or display.DIGITS, digits)
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, Value):
+        return str(value)
+    return f"{value.number} s^{value.time}" if value.unit else str(value.number)
 
 
 @dataclass(frozen=True)
@@ -76,15 +113,26 @@ class _Report:
     def _unknown(self, x: Expr, digits: int | None = display.DIGITS) -> str:
         return display.shown(x, self.problem.time, self.problem.units(self.problem.time), digits)
 
-    def _at(self, x: Expr, value: Expr | None = None) -> str:
-        """The measures in the constraints at a sample."""
-        problem, found = self.problem, []
+    def _measure(self, side: str, number: Expr, digits: int = display.DIGITS) -> str:
+        problem, power = self.problem, time_power(self.problem.formulas[side])
+        unit = next((x.unit for key, x in problem.bounds.items() if key.left == side), None) or problem.units(power)
+        return display.shown(number, power, unit, digits)
+
+    def _at(self, x: Expr, value: Expr | None = None, beside: bool = False) -> str:
+        """The measures in the constraints at a sample. `beside` a boundary, they show which side of it they are on."""
+        problem, search, found = self.problem, self.search, []
         for side, number in problem.sides(x).items():
-            formula = problem.formulas[side]
-            power = time_power(formula)
-            unit = next((x.unit for key, x in problem.bounds.items() if key.left == side), None) or problem.units(power)
-            found.append(f"{side} {'≈' if formula.approximate else '='} {display.shown(number, power, unit)}")
+            text = self._measure(side, number, self._telling(side, number) if beside else display.DIGITS)
+            found.append(f"{side} {'≈' if problem.formulas[side].approximate else '='} {text}")
+        gaps = [k for k in search.bounding if beside and search.samples[x][k] and problem.is_tie(search.sources[k], x)]
+        found += [f"which just {'meets' if search.holds(k, x) else 'misses'} {search.sources[k]}" for k in gaps[:1]]
         return f"{problem.name} = {self._unknown(x if value is None else value)}: {', '.join(found)}"
+
+    def _telling(self, side: str, number: Expr) -> int:
+        """The digits that show a measure to differ from its bounds."""
+        bounds = [x.number for key, x in self.problem.bounds.items() if key.left == side]
+        gaps = [abs(number - x) / abs(x) for x in bounds if x]
+        return max([display.DIGITS, *(2 - int(math.log10(gap)) for gap in gaps if gap > self.problem.tolerance)])
 
     def _solution(self, value: Expr | None, reason: str, lines: list[str], **more: object) -> Solution:
         problem = self.problem
@@ -119,13 +167,23 @@ class _Report:
             return f" up to {self._unknown(last)}"
         return ""
 
+    def _nearest(self, k: int) -> str:
+        """How near a constraint comes to being met: at a value, or in the limit."""
+        problem, search, xs = self.problem, self.search, self.search.ordered()
+        best = max(xs, key=lambda x: search.samples[x][k])
+        side = search.sources[k].left
+        for end, inner, way in ((xs[-1], xs[-2:][0], "grows"), (xs[0], xs[:2][-1], "falls to 0")):
+            values = [problem.sides(x)[side] for x in (end, inner, best)]
+            level = max(values) - min(values) <= abs(values[0]) / 10**9
+            if level and not problem.limits and len(xs) > 2 and not (search.is_end(end) and end):
+                return f"as {problem.name} {way}, {side} only tends to {self._measure(side, values[0])}"
+        return f"the nearest tried is {self._at(best)}{self._stop}"
+
     def _why_none(self) -> str:
         search, name = self.search, self.problem.name
         for k in search.bounding:
             if not any(search.holds(k, x) for x in search.samples):
-                best = max(search.ordered(), key=lambda x: search.samples[x][k])
-                nearest = f"the nearest tried is {self._at(best)}{self._stop}"
-                return f"no {name}{self._reach()} meets {search.sources[k]}; {nearest}"
+                return f"no {name}{self._reach()} meets {search.sources[k]}; {self._nearest(k)}"
         needs = []
         for k in search.bounding:
             xs = search.ordered()
@@ -147,7 +205,7 @@ class _Report:
         if (open_end := next((x for x in level if not search.is_end(x)), None)) is not None:
             return self._none(f"there is no {word}: it goes on improving, or stays level, to {self._at(open_end)}")
         reason = f"the value with the {word}" + (f" that meets {self.wanted}" if self.wanted else "")
-        value = best if search.whole or best in search.edges.values() else self._rounded(best, COMPILED_DIGITS // 2)
+        value = best if search.whole or best in search.edges.values() else self._rounded(best, floats.DIGITS // 2)
         return self._solution(value, reason, [self._headline(value, "=", reason), f"  at {self._at(best)}"])
 
     def _rounded(self, x: Expr, compiled_digits: int = 15) -> Expr:
@@ -178,8 +236,10 @@ class _Report:
         else:
             reason = f"{'the values that meet' if binding else 'every admissible value meets'} {self.wanted}"
         lines = [self._headline(value, "=" if attained else "<" if direction == UP else ">", reason)]
-        lines += [f"  at {self._at(x, value)}"] if binding or attained else []
-        lines += [f"  at {self._at(x + direction)}"] if search.whole and x + direction in search.samples else []
+        lines += [f"  at {self._at(x, value, search.whole)}"] if binding or attained else []
+        lines += (
+            [f"  at {self._at(x + direction, beside=True)}"] if search.whole and x + direction in search.samples else []
+        )
         if failing[-direction] and (not binding or binding.operator != "=="):
             other = "smallest" if direction == UP else "largest"
             lines.append(f"  the {other} is {problem.name} = {self._unknown(ends[-direction])}")
@@ -198,7 +258,7 @@ class _Report:
             edge = search.edges[direction]
             return edge if edge.q < 10**15 else self._rounded(edge), problem.admits(edge), None
         found = None
-        if binding in problem.bounds:
+        if binding in problem.bounds and not problem.links:
             rounding = rounding_for(direction == UP, binding.operator in ("<", ">")) if search.whole else None
             arguments = problem.at(x)[1]
             found = closed_form(

@@ -5,22 +5,27 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import TypeAlias
 
 from sympy import Expr, Integer, Rational, S
 
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import Missing, bind, checked_digits, plan, time_power
-from symq.core.values import MAX_POINTS, Value, is_range, read_range
+from symq.core.values import MAX_POINTS, Letters, Range, Value, is_range, read_range
 from symq.errors import InvalidParameter, SymqError, TooLarge
 from symq.library import catalog
+from symq.sizing import floats
 from symq.sizing.columns import asked, parameters_of
-from symq.sizing.display import DOUBLE_DIGITS, Units
+from symq.sizing.display import DOUBLE_DIGITS, Units, fitting_unit
+from symq.sizing.links import chosen, links_of
+from symq.sizing.names import standard_values
 from symq.sizing.results import Column, Table
 from symq.symbols import quantity
 
 Watch = Callable[[Sequence], Iterable]  # passes the items through, and may show progress
-Cell = Expr | SymqError
+Cell: TypeAlias = Expr | SymqError
+LONG = 200  # in a table with more rows than this, sums with more terms than this are left to compiled code
 
 
 def table(
@@ -59,18 +64,18 @@ def tabulate(
     working = None if exact else max(checked_digits(DOUBLE_DIGITS if digits is None else digits) + 3, 20)
     working = working and min(working, 10_000)
     letters = model.letters
+    values = standard_values(model, values, measures)
     left = model.specialise(values)[1]  # what the model itself takes, such as a table of service times, is no range
-    ranges = {name: read_range(name, value, letters) for name, value in left.items() if is_range(value)}
-    if math.prod(len(found.points) for found in ranges.values()) > MAX_POINTS:
-        raise TooLarge(f"the table would have more than {MAX_POINTS:,} rows; give shorter ranges or larger steps")
-    points = [dict(zip(ranges, row, strict=True)) for row in product(*(found.values() for found in ranges.values()))]
-    queue, rest = model.specialise({**values, **points[-1]})
+    ranges, points = grid(left, letters)
+    queue, rest = chosen(model, {**values, **points[-1]})
+    linked = {name: rest[name] for name in links_of(model, values) if name in rest}
     names, notes = (list(dict.fromkeys(measures)), []) if measures else _available(queue, rest, watch)
     formulas = [asked(queue, name) for name in names]
     for formula in formulas:
         plan(formula, rest)
-    units = Units.of(values, {**left, **ranges}, letters)
-    rows = [_row(model, names, {**values, **point}, list(point), working) for point in watch(points)]
+    units = Units.of({**values, **linked}, {**left, **ranges, **linked}, letters)
+    quick = len(points) > LONG and digits is None and not exact
+    rows = [_row(model, names, {**values, **point}, list(point), working, quick) for point in watch(points)]
     failed = [[cell for cell in column if isinstance(cell, SymqError)] for column in zip(*rows, strict=True)]
     hopeless = [place for place, errors in enumerate(failed) if len(errors) == len(rows)]
     if hopeless and (measures or len(hopeless) == len(names)):
@@ -78,7 +83,7 @@ def tabulate(
     notes += [f"{names[place]} is left out: {failed[place][0]}" for place in hopeless]
     kept = [place for place in range(len(names)) if place not in hopeless]
     columns = [Column(name, found.time, found.unit, swept=True) for name, found in ranges.items()]
-    columns += [_column(names[place], formulas[place], units) for place in kept]
+    columns += [_column(names[place], formulas[place], units, [row[place] for row in rows]) for place in kept]
     cells = [
         (*(x.number for x in point.values()), *(row[place] for place in kept))
         for point, row in zip(points, rows, strict=True)
@@ -93,15 +98,27 @@ def tabulate(
     return Table(queue.name, tuple(columns), tuple(cells), tuple(notes), exact, digits)
 
 
-def _column(name: str, formula: Formula, units: Units) -> Column:
+def grid(
+    values: Mapping[str, object], letters: Letters, limit: int = MAX_POINTS
+) -> tuple[dict[str, Range], list[dict[str, Value]]]:
+    """The ranges among the values, and each combination of their points."""
+    ranges = {name: read_range(name, value, letters) for name, value in values.items() if is_range(value)}
+    if math.prod(len(found.points) for found in ranges.values()) > limit:
+        raise TooLarge(f"the table would have more than {limit:,} rows; give shorter ranges or larger steps")
+    return ranges, [dict(zip(ranges, row, strict=True)) for row in product(*(x.values() for x in ranges.values()))]
+
+
+def _column(name: str, formula: Formula, units: Units, cells: list[Cell]) -> Column:
     power = time_power(formula)
     meaning = "" if formula.meaning == name else formula.meaning
-    return Column(name, power, units(power), meaning, formula.approximation)
+    unit = fitting_unit([cell for cell in cells if isinstance(cell, Expr)], power, units(power))
+    return Column(name, power, unit, meaning, formula.approximation)
 
 
 def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tuple[list[str], list[str]]:
     """The measures that the values suffice for, and a note on what the others need."""
-    names, lacking, errors = [], {}, []
+    names, errors = [], []
+    lacking: dict[str, None] = {}
     arguments = {name for name in values if name not in model.letters.values()}
     for name in watch(model.measures):
         entry = quantity(name)
@@ -125,12 +142,16 @@ def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tupl
     return names, [f"More measures follow from {', '.join(lacking)}."] if lacking else []
 
 
-def _row(model: Model, names: list[str], values: dict[str, object], swept: list[str], digits: int | None) -> list[Cell]:
+def _row(
+    model: Model, names: list[str], values: dict[str, object], swept: list[str], digits: int | None, quick: bool
+) -> list[Cell]:
     def cells(at: dict[str, object], digits: int | None) -> Iterator[Cell]:
-        queue, rest = model.specialise(at)
         for name in names:
             try:
-                yield asked(queue, name).evaluate(digits=digits, **rest)
+                queue, rest = chosen(model, at)
+                formula = asked(queue, name)
+                found = floats.in_floats(formula, rest) if quick and floats.work(formula, rest) > LONG else None
+                yield formula.evaluate(digits=digits, **rest) if found is None else found
             except SymqError as error:
                 yield error
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from symq.vocabulary.quantity import Quantity
+from symq.vocabulary.quantity import Quantity, ordinal
 
 
 def _spreads(letter: str, what: str) -> tuple[Quantity, ...]:
@@ -18,11 +18,11 @@ def _spreads(letter: str, what: str) -> tuple[Quantity, ...]:
 _PARAMETERS = (
     *_spreads("S", "the service time"),
     Quantity("EA", "E[A]", "mean time between arrivals", 1, "positive"),
-    Quantity("EA2", "E[A^{2}]", "moment 2 of the time between arrivals", 2, "positive"),
+    Quantity("EA2", "E[A^{2}]", "second moment of the time between arrivals", 2, "positive"),
     *_spreads("A", "the time between arrivals"),
     # A vacation may take no time, which gives the queue without vacations.
     Quantity("EV", "E[V]", "mean vacation", 1),
-    Quantity("EV2", "E[V^{2}]", "moment 2 of a vacation", 2),
+    Quantity("EV2", "E[V^{2}]", "second moment of a vacation", 2),
     *_spreads("V", "a vacation"),
     Quantity("sigma_i", r"\sigma_i", "load of the classes down to i"),
     Quantity("sigma_above", r"\sigma_{i-1}", "load of the classes above i"),
@@ -33,6 +33,7 @@ _PARAMETERS = (
 
 _MEASURES = (
     Quantity("lst_S", "B^*(s)", "Laplace transform of the service time", argument="s"),
+    Quantity("lst_V", "V^*(s)", "Laplace transform of a vacation", argument="s"),
     Quantity("lst_A", "A^*(s)", "Laplace transform of the time between arrivals", argument="s"),
     Quantity("tail_A", "P[A > t]", "probability that the time between arrivals exceeds t", argument="t"),
     Quantity("cdf_A", r"P[A \le t]", "probability that the time between arrivals is at most t", argument="t"),
@@ -40,7 +41,10 @@ _MEASURES = (
     Quantity("busy_period", "E[G]", "mean busy period", 1, "positive"),
     Quantity("var_busy_period", r"\operatorname{Var}[G]", "variance of the busy period", 2),
     Quantity("std_busy_period", r"\sigma_G", "standard deviation of the busy period", 1),
-    *(Quantity(f"moment{m}_busy_period", f"E[G^{m}]", f"moment {m} of the busy period", m) for m in range(1, 9)),
+    *(
+        Quantity(f"moment{m}_busy_period", f"E[G^{{{m}}}]", f"{ordinal(m)} moment of the busy period", m)
+        for m in range(1, 13)
+    ),
     Quantity("busy_served", "E[N_G]", "mean number served in a busy period", 0, "positive"),
     Quantity("W_given", r"E[T \mid S = t]", "mean time in the system of a customer who needs t", 1, argument="t"),
     Quantity("W_i", "W_i", "mean time in the system of class i", 1, "positive"),

@@ -53,7 +53,7 @@ def test_values_are_read_exactly_in_seconds(name, text, number):
         ("lam", "5ms/s", "not a number"),
         ("lam", "1/0", "not a number"),
         ("lam", "nan", "not a number"),
-        ("lam", float("inf"), "not a number"),
+        ("lam", float("inf"), "not finite"),
         ("lam", True, "not a number"),
         ("lam", "9" * 500, "not a number"),
         ("lam", "1..2", "is a range"),

@@ -141,7 +141,7 @@ def test_no_solution_is_said_plainly(model, name, constraints, values, reason):
         ("lam", "W < 2", {}, InvalidParameter, "missing mu"),
         ("lam", "W < 2", {"mu": 1, "lam": 1}, InvalidParameter, "both given and solved for"),
         ("lam", "W < 2", {"mu": -1}, InvalidParameter, "must be positive"),
-        ("lambda", "W < 2", {"mu": 1}, InvalidParameter, "did you mean lam"),
+        ("lamb", "W < 2", {"mu": 1}, InvalidParameter, "did you mean lam"),
         ("rho", "W < 3", {"lam": 1, "mu": 2}, InvalidParameter, "already"),
     ],
 )

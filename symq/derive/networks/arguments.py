@@ -60,7 +60,7 @@ class Shape:
         return found | {"routing": self.routing or None}
 
 
-def _count(name: str, value: object, limit: int) -> int:
+def checked_count(name: str, value: object, limit: int) -> int:
     number = read_number(name, value)
     if not (number.is_Integer and number >= 1):
         raise InvalidParameter(f"{name} must be a whole number of at least 1, not {value}", value)
@@ -88,7 +88,8 @@ def _law(name: str, values: Mapping[str, object]) -> Expr | None:
 def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, dict[str, object]]:
     """The shape, if the arguments say anything of stations or classes, and the arguments that are left as values."""
     rest, names, delays, laws = dict(values), set(), set(), []
-    stations, classes = [], [1]
+    stations: list[int] = []
+    classes = [1]
     for name, value in values.items():
         match = _NUMBERED.fullmatch(name)
         if not match or match[1] in (("lam",) if closed else ("N", "Z")):
@@ -110,9 +111,12 @@ def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, 
         time_unit({name: value for name, value in values.items() if isinstance(value, str | Real | Value)})
     if not (names or "stations" in rest or (closed and "classes" in rest)):
         return None, rest
-    stations += [_count("stations", rest.pop("stations"), MAX_STATIONS)] if "stations" in rest else []
-    classes += [_count("classes", rest.pop("classes"), MAX_CLASSES)] if closed and "classes" in rest else []
-    counts = _count("stations", max(stations, default=2), MAX_STATIONS), _count("classes", max(classes), MAX_CLASSES)
+    stations += [checked_count("stations", rest.pop("stations"), MAX_STATIONS)] if "stations" in rest else []
+    classes += [checked_count("classes", rest.pop("classes"), MAX_CLASSES)] if closed and "classes" in rest else []
+    counts = (
+        checked_count("stations", max(stations, default=2), MAX_STATIONS),
+        checked_count("classes", max(classes), MAX_CLASSES),
+    )
     if counts[1] == 1 and (lone := sorted(x for x in names if x[0] in "NZ" or (x[0] != "P" and x.count("_") == 2))):
         raise InvalidParameter(
             f"{lone[0]} names a class, but there is no class 2; write N, Z and D_1 for one class", lone

@@ -1,7 +1,7 @@
 """Closed networks: a fixed population that circulates among the stations, thinking between jobs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -18,11 +18,6 @@ from symq.errors import InvalidModel
 from symq.symbols import N, symbol
 
 Z = symbol("Z")
-
-
-class ClosedFormula(Formula):
-    def lambdify(self, **options: Any) -> Callable[..., Any]:
-        return self.model.compiled(self.name, **options)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -47,7 +42,7 @@ class ClosedNetwork(Network):
     closed = True
 
     @cached_property
-    def classes(self) -> list[int]:  # type: ignore[override]
+    def classes(self) -> list[int]:
         count = len(listed("population", self.population)) if is_list(self.population) else 1
         if not 1 <= count <= MAX_CLASSES:
             raise InvalidModel(f"population has {count} classes; give from 1 to {MAX_CLASSES}", count)
@@ -83,14 +78,8 @@ class ClosedNetwork(Network):
         """The network without its rational functions, which are slow to build and are not needed for numbers."""
         return replace(self, _expanded=False) if self._countable else self
 
-    def compiled(self, measures: str | Sequence[str], **options: Any) -> Callable[..., Any]:
-        """One fast function for a measure, or for several, which then share the recursion."""
-        from symq.derive.networks.compiled import Compiled
-
-        return Compiled(self, measures, **options)
-
     @cached_property
-    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+    def requirements(self) -> tuple[Requirement, ...]:
         totals = {r: Add(*(named("D", i, r) for i in self.stations)) for r in self.classes if r}
         return *self._requirements, *(Requirement(x > 0, f"class {r} must visit a station") for r, x in totals.items())
 
@@ -98,6 +87,7 @@ class ClosedNetwork(Network):
     def assumptions(self) -> tuple[str, ...]:
         varying = any(value.has(N) for x, value in self._quantities.items() if x != N)
         return (
+            *self._about_size,
             "A fixed number of jobs circulates, each thinking for a time of any distribution before it starts again.",
             "Each station is a delay, shares its servers among the jobs present, or serves them in order of arrival "
             "with exponential times" + (" whose mean is the same for every class." if len(self.classes) > 1 else "."),
@@ -124,7 +114,8 @@ class ClosedNetwork(Network):
             values = (inlined(x, definitions) for x in row)
             return tuple(v if v.is_Rational or v.is_Symbol else x for x, v in zip(row, values, strict=True))
 
-        found = countable(System(*map(plainest, self.system[:3]), tuple(map(plainest, self.system.demands))))
+        jobs, think, servers = map(plainest, self.system[:3])
+        found = countable(System(jobs, think, servers, tuple(map(plainest, self.system.demands))))
         if not (found and self._expanded) or all(x.is_Rational for row in (found.think, *found.demands) for x in row):
             return None
         size = solving.terms(found)
@@ -156,8 +147,7 @@ class ClosedNetwork(Network):
         return rules
 
     def derive(self, name: str) -> Formula:
-        found = self._rational(name) or super().derive(name)
-        return ClosedFormula(*(getattr(found, part.name) for part in fields(Formula) if part.init))
+        return self._rational(name) or super().derive(name)
 
     def _residence(self, station: int, r: int) -> Formula:
         own = named("T", station, r)

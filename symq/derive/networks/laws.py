@@ -11,7 +11,8 @@ from sympy import Add, Eq, Expr, Ge, Gt, Le, S, Symbol, count_ops
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
 from symq.core.model import Model
 from symq.core.parameters import Missing, isolate
-from symq.derive.networks.stations import MAX_STATIONS, named
+from symq.derive.networks.arguments import checked_count
+from symq.derive.networks.stations import MAX_STATIONS, meaning, named
 from symq.errors import InvalidParameter, TooLarge, UnknownName, suggestion
 from symq.symbols import lam, quantity, symbol
 
@@ -82,6 +83,7 @@ class OperationalLaws(Model):
 
     known: tuple[str, ...] = ("X", "N", "Z", "V_1", "S_1", "R_1")
     _chosen: bool = False
+    _whole: int = 0  # the number of stations, if the arguments say that there are no others
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
@@ -89,19 +91,28 @@ class OperationalLaws(Model):
 
     @cached_property
     def _laws(self) -> list[Law]:
-        servers = {i: named("c", i) if f"c_{i}" in self.known else S.One for i in _stations(self.known)}
-        return [*(law for i, count in servers.items() for law in _station_laws(i, count)), *_SYSTEM_LAWS]
+        every = range(1, self._whole + 1)
+        servers = {i: named("c", i) if f"c_{i}" in self.known else S.One for i in every or _stations(self.known)}
+        sums = [
+            Law("the general response-time law", R, Add(*(named("T", i) for i in every))),
+            Law("the count of jobs at the stations", L, Add(*(named("Q", i) for i in every))),
+        ]
+        own = (law for i, count in servers.items() for law in _station_laws(i, count))
+        return [*own, *_SYSTEM_LAWS, *(sums if every else ())]
 
     @cached_property
     def _found(self) -> dict[Symbol, tuple[Expr, Law | None]]:
         """Each quantity that follows, in order, with the law that gave it. Z is 0 if nothing else fixes it."""
         found: dict[Symbol, tuple[Expr, Law | None]] = {}
-        known = set(self.symbols)
+        known, depth = set(self.symbols), dict.fromkeys(self.symbols, 0)
         while True:
             # With Z taken as 0, the law N = L + X Z says nothing about X.
             usable = [law for law in self._laws if law.left != N or found.get(Z, (0, True))[1]]
-            if law := next((law for law in usable if len(law.symbols - known) == 1), None):
+            ready = {law: sum(depth.get(x, 0) for x in law.symbols) for law in usable if len(law.symbols - known) == 1}
+            if ready:
+                law = min(ready, key=ready.__getitem__)  # the shortest argument
                 (x,) = law.symbols - known
+                depth[x] = ready[law] + 1
                 root = law.right if x == law.left else isolate(law.left - law.right, x)
                 found[x] = min((root.expand(), root), key=count_ops), law  # type: ignore[union-attr]
             elif Z not in known and not {N, L} <= known:
@@ -111,17 +122,17 @@ class OperationalLaws(Model):
             known.add(x)
 
     @cached_property
-    def abbreviations(self) -> tuple[Definition, ...]:  # type: ignore[override]
-        return tuple(Definition(x, expr, quantity(x.name).meaning) for x, (expr, _) in self._found.items())  # type: ignore[union-attr]
+    def abbreviations(self) -> tuple[Definition, ...]:
+        return tuple(Definition(x, expr, meaning(x)) for x, (expr, _) in self._found.items())
 
     @cached_property
-    def relations(self) -> tuple[Eq, ...]:  # type: ignore[override]
+    def relations(self) -> tuple[Eq, ...]:
         """The laws that were not needed, which must hold too."""
         used, known = [law for _, law in self._found.values()], {*self.symbols, *self._found}
         return tuple(Eq(*law[1:], evaluate=False) for law in self._laws if law not in used and law.symbols <= known)
 
     @cached_property
-    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+    def requirements(self) -> tuple[Requirement, ...]:
         known, stations = {*self.symbols, *self._found}, _stations(self.known)
         limits = [
             (Gt, x, S.Zero, f"by {law.name}, {x} = {self._found[x][0]}")
@@ -170,24 +181,35 @@ class OperationalLaws(Model):
         return bool(self._found.get(_symbol(name), (0, None))[1])
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
+        values = dict(values)
+        whole = checked_count("stations", values.pop("stations"), MAX_STATIONS) if "stations" in values else self._whole
         known = (*(x.name for x, _ in self.fixed if x.name not in values), *values)
-        if not values or (self._chosen and set(known) == set(self.known)):
-            return self, dict(values)
-        if known not in self._variants:
-            model = replace(self, known=known, _chosen=True)
+        if whole and (beyond := [i for i in _stations(known) if i > whole]):
+            raise InvalidParameter(f"stations = {whole}, but station {beyond[0]} has values; count them all", whole)
+        if not values or (self._chosen and set(known) == set(self.known) and whole == self._whole):
+            return self, values
+        if (known, whole) not in self._variants:
+            model = replace(self, known=known, _chosen=True, _whole=whole)
             names = sorted({x.name for law in (*model._laws, *_station_laws(1, named("c", 1))) for x in law.symbols})
             for name in (name for name in known if name not in names):
                 remedy = suggestion(name, names, f"it takes {', '.join(names)}")
                 raise InvalidParameter(f"{self.name} has no parameter {name[:40]!r}; {remedy}", name)
-            self._variants[known] = model
-        return self._variants[known], dict(values)
+            self._variants[known, whole] = model
+        return self._variants[known, whole], values
 
     @cached_property
-    def _variants(self) -> dict[tuple[str, ...], Self]:
+    def _variants(self) -> dict[tuple, Self]:
         return {}
 
+    def synonyms(self, given: set[str]) -> dict[str, str]:
+        """A station with no number is station 1; and with no visits either, it is the whole system."""
+        whole = {"throughput": "X", "X_0": "X", "W": "R", "Q": "L", "T": "T_obs", "utilization": "U_1"}
+        alone = {"S": "D_1", "ES": "D_1", "C": "C_0"} if given.isdisjoint(("V", "V_1", "S_1")) else {"S": "S_1"}
+        return whole | {stem: f"{stem}_1" for stem in "UVDB"} | alone
+
     def given(self, /, **values: object) -> Self:
-        return Model.given(self.specialise(values)[0], **values)
+        model, rest = self.specialise(values)
+        return Model.given(model, **rest)
 
     def _mentioning(self, name: str) -> list[Law]:
         laws = [*(law for i in _stations((name,)) for law in _station_laws(i, S.One)), *self._laws]
@@ -206,18 +228,31 @@ class OperationalLaws(Model):
         known = {*self.symbols, *(self._found if name != "Z" else ())}
         lacking = [sorted(x.name for x in law.symbols - known if x.name != name) for law in self._mentioning(name)]
         if not (lacking := [names for names in lacking if names]):
+            entry = quantity(name)
+            if entry and entry.is_measure:
+                bound = name in ("X_max", "R_min", "knee", "bottleneck", "D_max", "D_sum")
+                return UnknownName(
+                    f"no operational law gives {name}; use {'closed or open' if bound else 'a queue'}", name
+                )
             return super()._unknown(name)
         fewest = dict.fromkeys(" and ".join(names) for names in lacking if len(names) == min(map(len, lacking)))
+        ways, count = list(fewest)[:4], max(_stations(self.known), default=0)
+        if 0 < count <= MAX_STATIONS and not self._whole and replace(self, _whole=count).offers(name):
+            ways.append(f"stations={count} if there are no others")
         raise Missing(
-            f"{name} does not follow from {', '.join(self.known)}; add {', or '.join(list(fewest)[:4])}",
+            f"{name} does not follow from {', '.join(self.known)}; add {', or '.join(ways)}",
             min(lacking, key=len),
         )
 
     def derive(self, name: str) -> Formula:
         own, lines = _symbol(name), {line.symbol: line for line in self.abbreviations}
 
+        used = {line.symbol for line in used_definitions([own], lines.get)}
+        *first, last = dict.fromkeys(law.name for x, (_, law) in self._found.items() if x in used and law)
+        label = f"{lines[own].meaning}; by {' and '.join(filter(None, (', '.join(first), last)))}"
+        label += ", with Z = 0" * (Z in used and not self._found[Z][1])
+
         def derivation() -> Iterator[Step]:
-            used = {line.symbol for line in used_definitions([own], lines.get)}
             for x, (expr, law) in self._found.items():
                 if x in used and law is None:
                     yield Step("No think time is given, so take it to be zero.", Eq(x, expr, evaluate=False))
@@ -227,4 +262,4 @@ class OperationalLaws(Model):
                     stated = Eq(*law[1:], evaluate=False)
                     yield Step(f"Solve {law.name}, {{0}}, for {{1}}.", Eq(x, expr, evaluate=False), inline=(stated, x))
 
-        return self.formula(name, self._found[own][0], derivation)
+        return self.formula(name, self._found[own][0], derivation, label=label)

@@ -12,7 +12,7 @@ from symq.core.model import Model
 from symq.derive.birth_death.rates import typed_symbols
 from symq.derive.networks.arguments import Shape, shape_of
 from symq.derive.networks.routing import Traffic, traffic
-from symq.derive.networks.stations import MAX_STATIONS, entry, listed, named, routing_entries, station_entries
+from symq.derive.networks.stations import MAX_STATIONS, entry, listed, meaning, named, routing_entries, station_entries
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import N, lam, quantity, symbol
 
@@ -64,6 +64,10 @@ class Network(Model):
     @property
     def _adaptable(self) -> bool:
         return self.demands is None and self.service is None
+
+    @property
+    def _about_size(self) -> tuple[str, ...]:
+        return ("Here there are two stations; stations=3 gives three, and so on.",) if self._adaptable else ()
 
     @cached_property
     def stations(self) -> range:
@@ -158,10 +162,8 @@ class Network(Model):
         for own, value in (*stated.items(), *routing.items()):
             for x in value.free_symbols:
                 if (x in defined and (x != N or own == N)) or x.name in self._catalogue:
-                    raise InvalidModel(
-                        f"{x} is the network's own name for the {quantity(x.name).meaning}; use another", x
-                    )  # type: ignore[union-attr]
-        return tuple(Definition(x, value, quantity(x.name).meaning) for x, value in defined.items())  # type: ignore[union-attr]
+                    raise InvalidModel(f"{x} is the network's own name for the {meaning(x)}; use another", x)
+        return tuple(Definition(x, value, meaning(x)) for x, value in defined.items())
 
     @cached_property
     def _requirements(self) -> tuple[Requirement, ...]:
@@ -182,6 +184,10 @@ class Network(Model):
         if shape and shape not in self._variants:
             self._variants[shape] = replace(self, **self._shaped(shape))
         return self._variants[shape] if shape else self, rest
+
+    def synonyms(self, given: set[str]) -> dict[str, str]:
+        """The names that a single queue has for the whole system's measures."""
+        return {"throughput": "X", "X_0": "X", "W": "R"}
 
     def given(self, /, **values: object) -> Self:
         model, rest = Network.specialise(self, values)

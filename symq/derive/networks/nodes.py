@@ -1,18 +1,18 @@
 """The one quantity of a closed network that has no closed form for a symbolic population."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from flint import arb, fmpq
-from sympy import Add, Dummy, Expr, Function, Min, Mul, Product, S, Sum, factorial, sympify
+from sympy import Add, Expr, Function, Min, Mul, Product, S, Sum, exp, sympify
 
 from symq.algebra import numbers
-from symq.algebra.nodes import h
+from symq.algebra.nodes import h, j
 from symq.derive.networks import solving
 from symq.derive.networks.recursions import System
+from symq.derive.service.nodes import Coefficient, bound_z
 from symq.errors import TooLarge
 
-WRITTEN_STATIONS = 4  # the sum over states is printed for at most this many
+WRITTEN_STATIONS = 6  # the generating function is printed for at most this many
 SMALL_TERMS = 200  # the node becomes its rational function as soon as that has at most this many terms
 MAX_EXACT_WORK = 10**11  # operations times bits
 
@@ -27,7 +27,7 @@ class Residence(Expr):
     is_commutative = True
     is_nonnegative = True
 
-    def __new__(cls, *args: Any) -> Expr:  # type: ignore[misc]
+    def __new__(cls, *args: Any) -> Expr:
         node = super().__new__(cls, *(sympify(x, strict=True) for x in args))
         system = countable(node.system)
         if not system or system.size > SMALL_TERMS or solving.terms(system) > SMALL_TERMS:
@@ -88,13 +88,20 @@ class Residence(Expr):
             raise numbers.Undefined("a class has no demand at any station") from None
 
     def written_out(self) -> Expr:
-        """By Little's law and the product form, a ratio of sums over the numbers n_i at the stations."""
+        """By Little's law and the product form, a ratio of coefficients in the stations' generating functions."""
         system, (station, r) = self.system, self.place
         several = len(system.population) > 1
         if several or len(system.servers) > WRITTEN_STATIONS:
             return Function(f"MVA_{station + 1}" + f"_{r + 1}" * several)(*system.population)
-        jobs = system.population[0]
-        return _over_states(system, jobs, station) / _over_states(system, jobs - 1, None)
+        jobs, places = system.population[0], list(zip(system.servers, (row[0] for row in system.demands), strict=True))
+        idle = Add(system.think[0], *(demand for c, demand in places if c is S.Infinity))
+        factors = [_generating(*place, jobs) for place in places]
+        servers, demand = places[station]
+        if servers is S.Infinity:
+            return demand
+        marked = [*factors[:station], _generating(servers, demand, jobs, slope=1), *factors[station + 1 :]]
+        above, below = (Coefficient(bound_z, Mul(exp(idle * bound_z), *x), jobs - 1) for x in (marked, factors))
+        return above / below
 
 
 def countable(system: System) -> System | None:
@@ -111,20 +118,11 @@ def _polynomial(system: System) -> bool:
     return plain and all(any(x != 0 for x in column) for column in zip(*system.demands, strict=True))
 
 
-def _weight(demand: Expr, servers: Expr, count: Expr) -> Expr:
+def _generating(servers: Expr, demand: Expr, jobs: Expr, slope: int = 0) -> Expr:
+    """A station's generating function, or its derivative. That of the delays is kept apart."""
     if servers is S.Infinity:
-        return demand**count / factorial(count)
-    return demand**count if servers == 1 else demand**count / Product(Min(h, servers), (h, 1, count))
-
-
-def _over_states(system: System, jobs: Expr, counted: int | None) -> Expr:
-    places = [(row[0], c) for row, c in zip(system.demands, system.servers, strict=True)]
-    places += [(system.think[0], S.Infinity)] if system.think[0] != 0 else []
-    free: Sequence[Expr] = [
-        Dummy(name, dummy_index=40 + k, integer=True, nonnegative=True) for k, name in enumerate("ijkl")
-    ][: len(places) - 1]
-    counts = [*free, jobs - Add(*free)]
-    term = Mul(*(_weight(*place, count) for place, count in zip(places, counts, strict=True)))
-    term = term if counted is None else counts[counted] * term
-    limits = [(x, 0, jobs - Add(*free[:k])) for k, x in enumerate(free)]
-    return Sum(term, *reversed(limits)) if limits else term
+        return S.One
+    if servers == 1:
+        return (1 / (1 - demand * bound_z)).diff(bound_z, slope)
+    term = demand**j * bound_z ** (j - slope) / Product(Min(h, servers), (h, 1, j))
+    return Sum(j * term if slope else term, (j, slope, jobs))

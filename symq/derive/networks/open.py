@@ -64,7 +64,7 @@ class OpenNetwork(Network):
         return {**shape.keywords(), "arrivals": rates if any(rates) else self.arrivals}
 
     @cached_property
-    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+    def requirements(self) -> tuple[Requirement, ...]:
         stable = (
             Requirement(lam * named("D", i) < self.servers_at(i), f"lower the load, or speed up station {i}", True)
             for i in self.queues
@@ -77,6 +77,7 @@ class OpenNetwork(Network):
     @property
     def assumptions(self) -> tuple[str, ...]:
         return (
+            *self._about_size,
             "Jobs arrive as a Poisson process, and the network is in its steady state.",
             "Each station is a delay, shares its servers among the jobs present, or serves them in order of arrival "
             "with exponential times.",

@@ -34,16 +34,10 @@ def mva(N: int, M: int, Z: float, D: Any, T: Any, Q: Any) -> float:
     return X
 
 
-def mva_at_each(N: Any, Z: Any, D: Any, T: Any, Q: Any) -> None:
-    """`mva` for each row of the arrays. Q is room to work in."""
-    for point in range(len(N)):
-        mva(N[point], len(Q), Z[point], D[point], T[point], Q)
-
-
 class System(NamedTuple):
-    population: Sequence[int]
+    population: Sequence[Number]
     think: Sequence[Number]
-    servers: Sequence[int | None]
+    servers: Sequence[Number]  # whole numbers, and None for a delay; or expressions
     demands: Sequence[Sequence[Number]]
 
     @property

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from flint import arb, ctx, fmpq, fmpz
-from sympy import Expr
+from sympy import Add, Expr, factor_terms
 
 from symq.algebra.field import Field
-from symq.algebra.layout import SEARCH_TERMS, Layout
+from symq.algebra.layout import SEARCH_TERMS, times
 from symq.algebra.rational import Rat
 from symq.derive.networks.recursions import Number, Solved, System, cleared_mva, product_form
 from symq.errors import TooLarge
@@ -100,9 +100,12 @@ class Symbolic:
 
     def ratio(self, above: Number, below: Number) -> Expr:
         value = Rat(above, below)
-        if value.size <= SEARCH_TERMS:
-            return Layout(self.field)(value)
-        return self.field.polynomial(value.num) / self.field.polynomial(value.den)
+        top, bottom = map(self.field.polynomial, (value.num, value.den))
+        if value.size > SEARCH_TERMS:
+            return top / bottom
+        # Written out, the polynomials show the symmetry of the stations, which nested brackets hide.
+        (up, top), (down, bottom) = (factor_terms(x).as_independent(Add, as_Add=False) for x in (top, bottom))
+        return times(up / down, top, 1 / bottom)
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ from symq.core.values import read_number
 from symq.derive.birth_death.rates import as_expression
 from symq.derive.networks.routing import Routing
 from symq.errors import InvalidModel, InvalidParameter
-from symq.symbols import symbol
+from symq.symbols import quantity, symbol
 
 MAX_STATIONS = 200
 MAX_CLASSES = 12
@@ -21,6 +21,10 @@ def named(stem: str, station: int | None = None, r: int = 0) -> Symbol:
     if station is None:
         return symbol(stem if not r else f"{stem}_{r}" if stem in "NZ" else f"{stem}_0_{r}")
     return symbol(f"{stem}_{station}_{r}" if r else f"{stem}_{station}")
+
+
+def meaning(x: Symbol) -> str:
+    return found.meaning if (found := quantity(x.name)) else x.name
 
 
 def is_list(value: object) -> bool:

@@ -7,9 +7,10 @@ from sympy import Eq, Expr, Function, IndexedBase, Min, Product, S, Sum, Symbol,
 from symq.algebra.nodes import h, i
 from symq.core.formula import Step
 from symq.derive.networks.recursions import System
+from symq.derive.service.nodes import Coefficient
 from symq.symbols import N, n, symbol
 
-_r, _u = Symbol("r", integer=True), Symbol("u")
+_r, _u = Symbol("r", integer=True), Symbol("z")
 _G = Function("G")
 
 
@@ -69,12 +70,12 @@ def _product_form(system: System) -> Iterator[Step]:
 def residence(system: System, own: Symbol, body: Expr) -> Iterator[Step]:
     pools = _has_pools(system)
     yield from _product_form(system) if pools else _mean_values(system)
-    if not body.written_out().has(Sum) if hasattr(body, "written_out") else False:
-        how = "Find the mean queue, and divide by the throughput." if pools else "Repeat up to the whole population."
-    elif pools:
-        how = "By Little's law, the time at a station is its mean queue, a sum over the states, divided by this."
+    if pools:
+        how = "By Little's law, the time at a station is its mean queue, divided by the throughput."
     else:
-        how = "Repeat up to n = N. The result is the product form's mean queue, divided by the throughput."
+        how = "Repeat up to the whole population."
+    if hasattr(body, "written_out") and body.written_out().has(Coefficient):
+        how += " In the product form, it is a ratio of coefficients, with the station's factor differentiated above."
     yield Step(how, _equation(own, body))
 
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sympy import Eq, Expr, S, Symbol
+from sympy import And, Eq, Expr, S, Symbol, sqrt
 
 from symq.algebra.field import Field
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.service import erlang
 from symq.derive.service.erlang import erlang_C
-from symq.derive.service.method import Method, Story, conclude, named
+from symq.derive.service.kinds import Kind, squared_variation
+from symq.derive.service.method import Method, Story, named
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.roles import ARRIVALS, SERVICE, equation
 from symq.errors import InvalidModel
@@ -69,6 +70,12 @@ class Approximate(Method):
         rest = SERVICE.as_moments(values)
         return self, rest if self.poisson else ARRIVALS.as_moments(rest)
 
+    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+        squares = {x: squared_variation(kind) for x, kind in ((Ca, arrivals), (Cs, service)) if kind}
+        if None in squares.values():
+            return None
+        return self._with(fixed=(*self.fixed, *((x, sqrt(value)) for x, value in squares.items())))
+
     @property
     def measures(self) -> tuple[str, ...]:
         return (*(["p0"] if self.servers == 1 else []), "throughput", "utilization", "L", "Lq", "W", "Wq")
@@ -105,7 +112,7 @@ class Approximate(Method):
         exact = list(self._exact_cases(body))
         names = [queue for queue, _ in exact]
         listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-        first = Step(f"No exact formula is known, so take {self.approximation} as given: {{0}}.", inline=(body,))
+        first = Step(f"No exact formula is known, so take {self.approximation} as given.")
         label = f"{self.approximation}, exact for {listed}" if exact else self.approximation
         return self.result("Wq", body, first, *(step for _, step in exact), approximation=label)
 
@@ -122,4 +129,5 @@ class Approximate(Method):
         for queue, values, wait in cases:
             if not Field()(body.xreplace(values) - wait):
                 text = f"It is exact for {queue}: there its difference from the derived wait reduces to zero."
-                yield queue, conclude("Wq", wait, text)
+                given = [equation(x, value) for x, value in values.items() if body.has(x) and x != erlang_C]
+                yield queue, Step(text, equation(symbol("Wq"), wait), And(*given))

@@ -1,4 +1,4 @@
-"""The busy period of a single server, from Takacs's equation G(s) = B(s + lam - lam G(s))."""
+"""The busy period of a single server, from Takács's equation G(s) = B(s + lam - lam G(s))."""
 
 from functools import cache
 

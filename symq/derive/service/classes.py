@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Eq, Expr, Indexed, Integer, Piecewise, S, Sum, Symbol
+from sympy import Eq, Expr, Indexed, Integer, Piecewise, S, Sum, Symbol, factor_terms
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
@@ -14,6 +14,7 @@ from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.service import priorities
 from symq.derive.service.families import chosen_count, highest, member, unrolled
+from symq.derive.service.kinds import Kind, squared_variation
 from symq.derive.service.method import Method, conclude, named
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.priorities import DISCIPLINES, W0, i, of_class
@@ -24,6 +25,7 @@ from symq.symbols import ES, ES2, c, lam, quantity, rho, symbol
 
 MAX_CLASSES = 32
 _MEANS = ("W", "Wq", "L", "Lq")
+_OF_SERVICE = ("ES", "mu", "ES2", "Cs", "Cs2", "std_S", "var_S")
 _OF_CLASS = re.compile(r"(Wq|W|Lq|L)_(i|[1-9]\d?)")
 
 
@@ -40,6 +42,8 @@ class Classes(Method):
 
     discipline: str = "non-preemptive"
     classes: int | None = None
+    _variation: Expr | None = None  # the squared coefficient of variation, where the model's name fixes it
+    _shared: tuple[str, ...] = ()  # what the arguments give once for all the classes
 
     def __post_init__(self) -> None:
         if self.discipline not in DISCIPLINES:
@@ -57,12 +61,19 @@ class Classes(Method):
 
     def _written(self, expr: Expr) -> Expr:
         """An expression for any number of classes, for this number."""
+        if self._variation is not None:
+            seconds = (x for x in expr.atoms(Indexed) if x.base.name == "ES2")
+            expr = expr.xreplace({x: self._second(x.indices[0]) for x in seconds})
+            expr = expr.xreplace({x: factor_terms(x) for x in expr.atoms(Sum)})
         if self.classes:
             return unrolled(expr, {priorities.classes: Integer(self.classes)})
         short = {x: unrolled(x, {}) for x in expr.atoms(Sum) if x.limits[0][2].is_Integer}
         expr = expr.xreplace(short)
         loads = (x for x in expr.atoms(Indexed) if x.base.name == "rho")
         return expr.xreplace({x: member("lam", x.indices[0]) * member("ES", x.indices[0]) for x in loads})
+
+    def _second(self, number: Expr | int) -> Expr:
+        return member("ES2", number) if self._variation is None else (1 + self._variation) * member("ES", number) ** 2
 
     def _total(self, term: Expr) -> Expr:
         return self._written(Sum(term, (j, 1, priorities.classes)))
@@ -78,7 +89,13 @@ class Classes(Method):
         rest = {name: value for name, value in values.items() if name != "classes"}
         for number in range(1, count + 1):
             rest = SERVICE.of_class(number).as_moments(rest)
-        return self if self.classes or not count else self._with(classes=count), rest
+        rest = SERVICE.as_moments(rest)
+        shape = {"classes": self.classes or count, "_shared": tuple(x for x in _OF_SERVICE if x in rest)}
+        return self if shape == {"classes": self.classes, "_shared": self._shared} else self._with(**shape), rest
+
+    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+        variation = squared_variation(service) if service and not arrivals else None
+        return None if variation is None else self._with(_variation=variation)
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
         """The models with a definite number of classes on which to try a claim that names these symbols."""
@@ -92,7 +109,8 @@ class Classes(Method):
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
-        numbered = (member(name, number) for number in self._numbers for name in ("lam", "ES", "ES2"))
+        names = ("lam", "ES", "ES2") if self._variation is None else ("lam", "ES")
+        numbered = (member(name, number) for number in self._numbers for name in names)
         return tuple(numbered) or (priorities.classes,)
 
     @cached_property
@@ -108,6 +126,9 @@ class Classes(Method):
         found = [equation(c, S.One)]
         for number in self._numbers:
             found += SERVICE.of_class(number).relations()
+            found += [equation(member(name, number), symbol(name)) for name in self._shared]
+            if self._variation is not None:
+                found.append(equation(member("Cs2", number), self._variation))
             found.append(equation(member("mu", number), 1 / member("ES", number)))
             found.append(equation(member("lam", number), member("q", number) * lam))
         return tuple(found)
@@ -118,14 +139,16 @@ class Classes(Method):
 
     def _needs(self, last: Expr | int, load: Expr) -> tuple[Requirement, ...]:
         moments = (x for number in self._numbers if number <= last for x in SERVICE.of_class(number).requirements(2))
-        return (Requirement(load < 1, stability=True), *moments)
+        return (Requirement(load < 1, stability=True), *(moments if self._variation is None else ()))
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
         return ()  # each result states its own: under preemption, a class does not need those below it to be stable
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        return ("Each class is a Poisson stream with its own service times, served in order.", self._rule.assumption)
+        found = ("Each class is a Poisson stream with its own service times, served in order.", self._rule.assumption)
+        spread = f"In every class, the squared coefficient of variation of the service time is {self._variation}."
+        return found if self._variation is None else (*found, spread)
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
@@ -207,7 +230,7 @@ class Classes(Method):
             add = "Add the customer's own service." if kind == "W" else ""
             story.append(conclude(name, body, f"{add} Take class {number}.".strip() if number != i else add))
         if rule.preempts and number == 1:
-            story += _as_if_alone(kind, body)
+            story += _as_if_alone(kind, body, self._second(1))
         return self.result(name, body, *story, where=self._lines(number), needs=needs, label=label)
 
     def _lines(self, number: Expr) -> list[Definition]:
@@ -221,11 +244,11 @@ def _load_of(number: int) -> Definition:
     return Definition(member("rho", number), member("lam", number) * member("ES", number), f"load of class {number}")
 
 
-def _as_if_alone(kind: str, body: Expr) -> list[Step]:
+def _as_if_alone(kind: str, body: Expr, second: Expr) -> list[Step]:
     """The proof that the top class sees plain M/G/1."""
     rate, mean = member("lam", 1), member("ES", 1)
-    plain = MG1()[kind].body.xreplace({lam: rate, ES: mean, ES2: member("ES2", 1), rho: rate * mean})
-    if Field()(body.xreplace({member("rho", 1): rate * mean}) - plain):
+    plain = MG1()[kind].body.xreplace({lam: rate, ES: mean, ES2: second, rho: member("rho", 1)})
+    if Field()((body - plain).xreplace({member("rho", 1): rate * mean})):
         raise AssertionError("the top class does not see M/G/1")
-    text = "Its difference from the Pollaczek-Khinchine formula for class 1 alone reduces to zero."
-    return [Step(f"{text} The top class sees plain M/G/1.", equation(member(kind, 1), plain))]
+    text = "Its difference from the Pollaczek-Khinchine formula for class 1 alone, {0}, reduces to zero."
+    return [Step(f"{text} The top class sees plain M/G/1.", inline=(plain,))]

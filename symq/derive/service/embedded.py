@@ -9,7 +9,7 @@ from functools import cache
 from sympy import Add, Expr, Function, IndexedBase, Max, Symbol, exp, factorial
 
 from symq.algebra.field import Field
-from symq.algebra.layout import Layout
+from symq.algebra.layout import Layout, times
 from symq.algebra.rational import Rat
 from symq.core.formula import Step
 from symq.derive.service import series
@@ -23,6 +23,7 @@ transform = Symbol("transform", positive=True)
 
 p0, pgf, L, lst_W, lst_Wq = map(symbol, ("p0", "pgf", "L", "lst_W", "lst_Wq"))
 _B = Function("lst_S")
+MORE = Symbol("...")  # the rest of a series
 
 
 def new_layout() -> Layout:
@@ -74,6 +75,16 @@ def solution() -> dict[str, Result]:
     stay = number.subs(field.index(during), field(transform)).subs(field.index(z), field(1 - s / lam))
     expansion = Add(*(SERVICE.moment(m) * (-lam) ** m / factorial(m) * u**m for m in range(3))).xreplace({u: 1 - z})
 
+    def beginning(side: Expr) -> Expr:
+        """The first two terms of a side of the transform, once u is divided out."""
+        weights = (
+            field(side.xreplace({during: expansion})).subs(field.index(z), field(1 - u)) / field(u)
+        ).coefficients(field.index(u))
+        return layout(weights[0]) + times(layout(weights[1]), 1 - z) + MORE
+
+    top, bottom = layout.product(field.expr(number / idle)).as_numer_denom()
+    cancelled = times(layout(idle), beginning(top), 1 / beginning(bottom))
+
     chain = (
         Step(
             "Look at the queue just after each departure. The next departure leaves behind those who are there now, "
@@ -94,7 +105,7 @@ def solution() -> dict[str, Result]:
         Step("Solve for the transform.", equation(pgf, shown(layout.product(field.expr(unscaled))))),
         Step(
             "Near {0} the service transform is a series in the moments, which begins with these terms.",
-            equation(shown(during), expansion),
+            equation(shown(during), expansion + MORE),
             inline=(equation(z, 1),),
         ),
         Step(
@@ -115,8 +126,12 @@ def solution() -> dict[str, Result]:
         "L",
         "pgf",
         layout(mean),
-        text="The mean is the slope of the transform at 1. Put in the series again, cancel the common factor, and "
-        "read off the first-order term: the Pollaczek-Khinchine mean-value formula.",
+        Step(
+            "Put in the series again, and cancel {0} above and below.",
+            equation(pgf, cancelled),
+            inline=(1 - z,),
+        ),
+        text="The mean is the slope of this at 1: the Pollaczek-Khinchine mean-value formula.",
     )
     add(
         "lst_W",

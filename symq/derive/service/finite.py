@@ -10,7 +10,8 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import h
 from symq.core.formula import Definition, Formula, Requirement, Step
-from symq.derive.service import embedded, inversion, series
+from symq.derive.service import embedded, series
+from symq.derive.service.delays import delayed_exponentials
 from symq.derive.service.law import WithLaw
 from symq.derive.service.method import conclude, solved
 from symq.derive.service.mg1 import COUNTS
@@ -75,9 +76,10 @@ class FiniteMG1(WithLaw):
         return bool(self.law and len(self.law._atoms) == 1)
 
     def _total(self, state: Expr) -> Expr:
-        if self._constant:
-            return inversion.delayed_exponentials(((S.One, S.One),), state, rho)
-        totals = embedded.with_transform(self._totals, {embedded.during: self.arrivals_transform(z)})
+        if self._constant and state != h:  # in a sum over the states, one series gives all the totals at once
+            return delayed_exponentials(((S.One, S.One),), state, rho)
+        known = {embedded.during: self.arrivals_transform(z)}
+        totals = embedded.with_transform(self._totals, known) if self.law else self._totals.xreplace(known)
         return Coefficient(bound_z, totals.xreplace({z: bound_z}), state)
 
     def _name(self, state: Expr) -> Expr:

@@ -1,7 +1,8 @@
 """G/M/1: any times between arrivals, and one exponential server."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 from sympy import Dummy, Eq, Expr, Function, IndexedBase, Piecewise, S, Sum, Symbol, exp, factorial
@@ -12,6 +13,7 @@ from symq.algebra.layout import Layout, times
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.model import Model
 from symq.derive.service import inversion, series
 from symq.derive.service.law import WithLaw
 from symq.derive.service.method import conclude, named
@@ -19,6 +21,7 @@ from symq.derive.service.mg1 import COUNTS, IN_DISC, TIMES, TRANSFORMS
 from symq.derive.service.moments import MAX_ORDER, MEANS, MOMENT, SPREADS
 from symq.derive.service.nodes import FixedPoint
 from symq.derive.service.roles import ARRIVALS, Role, equation
+from symq.errors import InvalidParameter
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, s, symbol, z
 
 sigma = symbol("sigma")
@@ -39,7 +42,13 @@ _CHAIN = (
         equation(sigma, Function("lst_A")(mu * (1 - sigma))),
     ),
 )
-_GEOMETRIC = (1 - sigma) * sigma**n
+
+
+@cache
+def _geometric() -> Expr:
+    """What an arrival finds: the powers of sigma, scaled to add up to 1."""
+    layout = Layout(Field(Domain().given([sigma < 1])))
+    return layout(1 / layout.field(Sum(sigma**j, (j, 0, S.Infinity)))) * sigma**n
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,6 +66,19 @@ class GM1(WithLaw):
 
     arrivals: Any = None
     role: ClassVar[Role] = ARRIVALS
+    _root_given: bool = False
+
+    def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        if self.law is None and "arrivals" not in values:
+            if spread := next((x for x in ("Ca", "Ca2", "EA2", "std_A", "var_A") if x in values), None):
+                raise InvalidParameter(
+                    f"{self.name} needs the whole distribution, which {spread} does not fix; give arrivals=, such as "
+                    "arrivals=erlang(2,0.5), or use the approximation G/G/1",
+                    spread,
+                )
+            if "sigma" in values and not self._root_given:
+                return self._with(_root_given=True), dict(values)
+        return super().specialise(values)
 
     @property
     def mean(self) -> Expr:
@@ -84,7 +106,7 @@ class GM1(WithLaw):
         if self.law:
             return (*self._stability, *self.law._needs)
         # By Jensen's inequality the transform is least for constant times, and so is the root.
-        possible = (sigma < 1, sigma >= exp(-(1 - sigma) / rho)) if any(x.has(sigma) for x in exprs) else ()
+        possible = (sigma < 1, sigma >= exp(-(1 - sigma) / rho)) if self._root_given else ()
         return (*self._stability, *(Requirement(x, "or no arrivals have this root") for x in possible))
 
     @property
@@ -131,7 +153,7 @@ class GM1(WithLaw):
 
     def _transform(self, field: Field, variable: str) -> Rat:
         """The transform of the variable whose mean has this name."""
-        found = field(Sum((_GEOMETRIC * z**n).subs(n, j), (j, 0, S.Infinity)))
+        found = field(Sum((_geometric() * z**n).subs(n, j), (j, 0, S.Infinity)))
         if variable in ("L", "Lq"):
             return field(1 - rho) + field(rho * z if variable == "L" else rho) * found
         stage = field(mu / (mu + s))
@@ -140,7 +162,13 @@ class GM1(WithLaw):
     def _story(self, variable: str) -> list[Step | str]:
         layout = self.new_layout()
         value = layout(self._transform(layout.field, variable))
-        story: list[Step | str] = ["sigma", Step("So this is what an arrival finds.", equation(_found[n], _GEOMETRIC))]
+        story: list[Step | str] = [
+            "sigma",
+            Step(
+                "Scale the powers of the root to add up to 1. This is what an arrival finds.",
+                equation(_found[n], _geometric()),
+            ),
+        ]
         if variable.startswith("W"):
             text = "A customer waits one exponential service for each customer found, so the transforms multiply."
             return [*story, conclude(f"lst_{variable}", value, text + " Their own is one more." * (variable == "W"))]
@@ -175,12 +203,14 @@ class GM1(WithLaw):
             }.get(name) or (self.transform_or_limit(s), "This is the transform of the time between arrivals, as given.")
             return self.result(name, body, why=why)
         if name == "P_wait":
-            return self.result(name, 1 - _GEOMETRIC.subs(n, 0), *self._story("W")[:2], why="All who find anyone wait.")
+            return self.result(
+                name, 1 - _geometric().subs(n, 0), *self._story("W")[:2], why="All who find anyone wait."
+            )
         if name in TRANSFORMS:
             story = self._story(variable := "L" if name == "pgf" else variable)
             return self.result(name, layout(self._transform(field, variable)), *story, needs=IN_DISC * (name == "pgf"))
         if name == "p_n":
-            body = Piecewise((1 - rho, Eq(n, 0)), (rho * _GEOMETRIC.subs(n, n - 1), True))
+            body = Piecewise((1 - rho, Eq(n, 0)), (rho * _geometric().subs(n, n - 1), True))
             return self.result(name, body, *self._story("L")[:3], why="The empty system has what is left over.")
         if kind == "tail":
             x, invert = (z, inversion.in_count) if variable == "L" else (s, inversion.in_time)

@@ -2,19 +2,15 @@
 
 from dataclasses import dataclass
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, Sum, Symbol, exp, factor_terms, factorial, floor, sqrt
+from sympy import Add, Expr, Pow, Sum, Symbol, exp, factor_terms, sqrt
 
 from symq.algebra.layout import Layout
-from symq.algebra.nodes import h, i, j
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition
 from symq.derive.service import series
 from symq.derive.service.nodes import Coefficient, InverseLaplace, bound_s, bound_z
 from symq.errors import TooLarge
-from symq.symbols import lam, n, s, t, z
-
-_INDICES = (j, i, h, Dummy("m", dummy_index=22, integer=True, nonnegative=True))
-MAX_ATOMS = len(_INDICES)
+from symq.symbols import n, s, t, z
 
 
 @dataclass(frozen=True)
@@ -89,7 +85,7 @@ def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) ->
         Definition(high, middle + root, f"the larger {what}"),
     )
     return Inverse(
-        factor_terms(Add(*terms)) / (high - low),
+        factor_terms(Add(*terms)).powsimp(deep=True, combine="exp") / (high - low),
         "Split it into partial fractions at its two poles, and invert each.",
         where,
     )
@@ -105,22 +101,3 @@ def square_root(layout: Layout, value: Rat) -> Expr:
     )
     scale, inside = field.expr(value / outside**2).as_content_primitive()
     return sqrt(scale) * layout(outside) * sqrt(layout(inside))
-
-
-def delayed_exponentials(atoms: tuple[tuple[Expr, Expr], ...], time: Expr, rate: Expr = lam) -> Expr:
-    """The inverse at `time` of 1/(s - rate + rate B(s)), where B(s) adds up weight * exp(-s value) over the atoms.
-
-    It is the geometric series of (-rate B(s))^m / (s - rate)^(m + 1). Each product of exponentials in B(s)^m is a
-    delay, and 1/(s - rate)^(m + 1) is the transform of t^m exp(rate t) / m!. Only delays up to `time` count.
-    """
-    indices = _INDICES[: len(atoms)]
-    left = [
-        time - Add(*(m * x for m, (x, _) in zip(indices[:place], atoms, strict=False)))
-        for place in range(len(atoms) + 1)
-    ]
-    weights = Mul(*(weight**m / factorial(m) for m, (_, weight) in zip(indices, atoms, strict=True)))
-    body = weights * (rate * -left[-1]) ** Add(*indices) * exp(rate * left[-1])
-    for m, (x, _), room in reversed(list(zip(indices, atoms, left, strict=False))):
-        top = (room / x).expand()
-        body = Sum(body, (m, S.Zero, top if top.is_integer else floor(top, evaluate=False)))
-    return body

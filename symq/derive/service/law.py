@@ -14,11 +14,13 @@ from symq.core.model import Model
 from symq.derive.service.distribution import MAX_BRANCHES, Distribution
 from symq.derive.service.families import chosen_count, highest
 from symq.derive.service.given import read_distribution
+from symq.derive.service.kinds import Kind, law_of
 from symq.derive.service.method import Method, Story, conclude, is_short, named, written_out
 from symq.derive.service.nodes import Law, UnknownTransform
 from symq.derive.service.roles import SERVICE, Role, equation
 from symq.errors import InvalidModel, InvalidParameter, TooLarge
 from symq.symbols import VOCABULARY, a, c, k, lam, mu, quantity, rho, symbol
+from symq.vocabulary.quantity import ordinal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,6 +79,12 @@ class WithLaw(Method):
         if self.law is None and (order := self.role.order(rest)) > self.known_moments:
             return self._with(known_moments=order), rest
         return self, rest
+
+    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+        if arrivals or not service or self.law or self.role is not SERVICE:
+            return None
+        law = law_of(service, 1 / mu)
+        return self._with(service=law) if law else None
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
         """The models with a definite number of branches on which to try a claim that names these symbols."""
@@ -179,7 +187,7 @@ class WithLaw(Method):
         if not self.law or self.law.has_moment(order):
             return ""
         state = "was not given" if self.law.moments else "is infinite"
-        return f"it needs moment {order} of the {self.role.what}, which {state}"
+        return f"it needs the {ordinal(order)} moment of the {self.role.what}, which {state}"
 
     def _obstacle(self, name: str) -> str:
         """Why a measure that the kind of queue has is not offered for this distribution."""

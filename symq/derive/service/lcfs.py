@@ -8,7 +8,7 @@ from sympy import Expr
 from symq.core.formula import Formula, Step
 from symq.derive.service import busy
 from symq.derive.service.method import written_out
-from symq.derive.service.mg1 import MG1, TIMES
+from symq.derive.service.mg1 import MG1, TIMES, in_power
 from symq.derive.service.moments import MOMENT
 from symq.derive.service.residual import RESIDUAL, residual
 from symq.derive.service.roles import SERVICE
@@ -65,8 +65,8 @@ class LastComeFirstServed(MG1):
         return self._wait_moment(name, 1) if name == "Wq" else super()._derive(name)
 
     def _wait_moment(self, name: str, order: int) -> Formula:
-        why = f"Expand in the moments, and read off the term in s to the power {order}."
-        return self.general(name, busy.written(_moment_of_wait(order)), *_WAIT, why=why)
+        why, found = "Expand in the moments, and read off the term in {0}.", busy.written(_moment_of_wait(order))
+        return self.general(name, found, *_WAIT, in_power(why, name, found, order))
 
     def _centred(self, variable: str) -> Expr:
         if variable != "Wq":

@@ -42,7 +42,7 @@ class _OverRoots(Node):
             yield 1 + (-load * (-load).exp() * acb(fmpq(2 * place, servers)).exp_pi_i()).lambertw() / load
 
 
-class RootSum(_OverRoots):
+class SumOverRoots(_OverRoots):
     empty = S.Zero
 
     def evaluated(self, numbers: Balls) -> Number:
@@ -52,7 +52,7 @@ class RootSum(_OverRoots):
         return Sum(1 / (1 - _root), (j, 1, self.args[0] - 1))
 
 
-class RootProduct(_OverRoots):
+class ProductOverRoots(_OverRoots):
     empty = S.One
 
     def evaluated(self, numbers: Balls) -> Number:
@@ -140,7 +140,7 @@ class ConstantService(Method):
                 equation(Q, Sum(p[j] * (z**j - z**c), (j, 0, c - 1)) / denominator),
             ),
             Step(
-                "It is finite in the unit disc, where the denominator has c roots (Rouche's theorem), one at 1. "
+                "It is finite in the unit disc, where the denominator has c roots (Rouché's theorem), one at 1. "
                 "They are the roots of the numerator too, which fixes it up to a factor.",
                 equation(Q, scale * factors / denominator),
             ),
@@ -148,11 +148,11 @@ class ConstantService(Method):
         )
         if name == "P_wait":
             why = "The numerator's leading coefficient is the probability of a free server, which Poisson arrivals see."
-            line = Definition(product, RootProduct(c, rho), f"product {_ROOTS}")
+            line = Definition(product, ProductOverRoots(c, rho), f"product {_ROOTS}")
             return self.result(name, 1 - layout(fixed) / product, *story, why=why, where=[line])
         mean = -slope.subs(field.index(scale), fixed)
         rest = layout.product(field.expr(mean - field(total)))
         why = "The mean is the slope of the transform at 1, which its series there gives."
         return self.result(
-            name, total + rest, *story, why=why, where=[Definition(total, RootSum(c, rho), f"sum {_ROOTS}")]
+            name, total + rest, *story, why=why, where=[Definition(total, SumOverRoots(c, rho), f"sum {_ROOTS}")]
         )

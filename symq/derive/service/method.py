@@ -14,6 +14,7 @@ from symq.algebra.nodes import Least
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step, inlined
 from symq.core.model import Model
+from symq.derive.service.kinds import Kind
 from symq.derive.service.nodes import Node
 from symq.derive.service.roles import equation
 from symq.symbols import n, p, quantity, symbol, t
@@ -108,6 +109,10 @@ class Method(Model):
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
         return self.requirements
+
+    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+        """The special case with these kinds of distribution in place of general ones, if the method has it."""
+        return None
 
     def given(self, /, **values: object) -> Self:
         model, rest = self.specialise(values) if values else (self, {})

@@ -7,12 +7,14 @@ from sympy import Add, Eq, Expr, Function, Piecewise, S
 
 from symq.core.formula import Formula, Requirement, Step
 from symq.derive.service import busy, embedded, inversion
+from symq.derive.service.delays import delayed_exponentials
 from symq.derive.service.method import conclude, named
 from symq.derive.service.moments import MEANS, MOMENT, SPREADS, SingleServer
 from symq.derive.service.residual import RESIDUAL, residual
 from symq.derive.service.roles import equation
 from symq.symbols import ES, ES2, lam, n, rho, s, symbol, t, z
 
+MAX_ATOMS = 30  # values of a table for which the times are inverted
 COUNTS = ("p_n", "tail_L", "cdf_L", "quantile_L")
 TIMES = tuple(f"{kind}_{x}" for x in ("W", "Wq") for kind in ("tail", "cdf", "quantile"))
 TRANSFORMS = ("pgf", "lst_W", "lst_Wq")
@@ -20,6 +22,17 @@ BUSY = ("busy_period", "var_busy_period", "std_busy_period", "busy_served")
 IN_DISC = (Requirement(z <= 1), Requirement(z >= -1))
 
 L, Lq, W, Wq = map(symbol, ("L", "Lq", "W", "Wq"))
+
+
+def in_power(text: str, name: str, body: Expr, order: int) -> Step:
+    """The step that reads a moment off a power of s."""
+    return Step(text, equation(symbol(name), body), inline=(s**order,))
+
+
+def _over(name: str, denominator: Expr) -> Expr:
+    """The constant that a transform of the embedded chain has over this denominator."""
+    layout = embedded.new_layout()
+    return layout(embedded.solution()[name].expr * denominator)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,14 +65,14 @@ class MG1(SingleServer):
         if law and name in TIMES and not (inversion.is_rational(law.transform, s) or self._atoms):
             return (
                 "symq inverts the transform only for exponential stages, or a table of at most "
-                f"{inversion.MAX_ATOMS} positive times"
+                f"{MAX_ATOMS} positive times"
             )
         return super()._obstacle(name)
 
     @property
     def _atoms(self) -> tuple[tuple[Expr, Expr], ...]:
         atoms = self.law._atoms if self.law else ()
-        return atoms if len(atoms) <= inversion.MAX_ATOMS and all(x != 0 for x, _ in atoms) else ()
+        return atoms if len(atoms) <= MAX_ATOMS and all(x != 0 for x, _ in atoms) else ()
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -110,10 +123,11 @@ class MG1(SingleServer):
 
     def _wait_moment(self, name: str, order: int) -> Formula:
         why = (
-            "Expand both transforms in their moments, clear the denominator, and equate the terms in s to the power "
-            f"{order}. This gives the moment from the lower ones (Takacs's recurrence)."
+            "Expand both transforms in their moments, clear the denominator, and equate the terms in {0}. This gives "
+            "the moment from the lower ones (Takács's recurrence)."
         )
-        return self.general(name, embedded.takacs(order), "Wq", *embedded.solution()["lst_Wq"].steps, why=why)
+        found = embedded.takacs(order)
+        return self.general(name, found, "Wq", *embedded.solution()["lst_Wq"].steps, in_power(why, name, found, order))
 
     def _centred(self, variable: str) -> Expr:
         if variable == "busy_period":
@@ -127,8 +141,11 @@ class MG1(SingleServer):
         if name == "busy_served":
             why = "The server works throughout a busy period, so divide its mean by the mean service (Wald's identity)."
             return self.general(name, busy.written(busy.moment(1) / ES), "busy_period", why=why)
-        why = f"Expand both sides in their moments, and equate the terms in s to the power {order}."
-        return self.general(name, busy.written(busy.moment(order)), busy.EQUATION, why=why)
+        why, found = (
+            "Expand both sides in their moments, and equate the terms in {0}.",
+            busy.written(busy.moment(order)),
+        )
+        return self.general(name, found, busy.EQUATION, in_power(why, name, found, order))
 
     # Transforms, and the distributions that they invert to.
 
@@ -168,13 +185,16 @@ class MG1(SingleServer):
             return self._constant_count(name)
         pgf = symbol("pgf")
         transform = pgf if name == "p_n" else (1 - pgf) / (1 - z)
-        found = inversion.in_count(self.new_layout(), transform.subs(pgf, self._to_invert("pgf")))
+        known = self._to_invert("pgf")
+        found = inversion.in_count(self.new_layout(), known if name == "p_n" else 1 / (1 - z) - known / (1 - z))
         story = [] if name == "p_n" else [Step("The tails have the z-transform {0}.", inline=(transform,))]
         return self.result(name, found.expr, "pgf", *story, why=found.how, where=found.where)
 
     def _constant_count(self, name: str) -> Formula:
+        scale = _over("pgf", (1 - z / embedded.during) / (1 - z))
+
         def at_most(count: Expr) -> Expr:
-            return (1 - rho) * inversion.delayed_exponentials(((S.One, S.One),), count, rho)
+            return scale * delayed_exponentials(((S.One, S.One),), count, rho)
 
         first = conclude(
             "cdf_L",
@@ -189,15 +209,18 @@ class MG1(SingleServer):
     def _time(self, name: str) -> Formula:
         source = name.replace("tail", "lst")
         if atoms := self._atoms:
+            time, rate = t, lam
+            if len(atoms) == 1:  # count time in services
+                time, rate, atoms = t / atoms[0][0], rho, ((S.One, S.One),)
             delays = atoms if name == "tail_W" else ((S.Zero, S.One),)
-            total = Add(*(weight * inversion.delayed_exponentials(atoms, t - x) for x, weight in delays))
+            total = Add(*(weight * delayed_exponentials(atoms, time - x, rate) for x, weight in delays))
+            scale = _over("lst_Wq", (s - lam + lam * embedded.transform) / s)
             why = (
                 "Divide by s for the distribution function, and expand in a geometric series in the transform of the "
                 "service time. Each exponential in it is a delay, so the series inverts term by term, and ends."
             )
-            return self.result(name, 1 - (1 - rho) * total, source, why=why)
+            return self.result(name, 1 - scale * total, source, why=why)
         transform = (1 - symbol(source)) / s
-        known = transform.subs(symbol(source), self._to_invert(source))
-        found = inversion.in_time(self.new_layout(), known)
+        found = inversion.in_time(self.new_layout(), 1 / s - self._to_invert(source) / s)
         first = Step("The tail has the Laplace transform {0}.", inline=(transform,))
         return self.result(name, found.expr, source, first, why=found.how, where=found.where)

@@ -87,6 +87,10 @@ class FixedPoint(Least):
             raise NotExact
         return arb(low).union(arb(1))
 
+    def written_out(self) -> Expr:
+        variable, gap, _ = self.args
+        return Least(variable, variable, variable - gap)
+
 
 class _OfFunction(Node):
     """A node whose arguments are a bound variable, a function of it, and a point."""

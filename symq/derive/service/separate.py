@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Basic, Eq, Symbol
+from sympy import Add, Basic, Eq, Symbol
 
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.service import erlang
+from symq.derive.service.kinds import Kind
 from symq.derive.service.method import Method, conclude, named, written_out
 from symq.derive.service.roles import equation
 from symq.symbols import ES, a, c, lam, mu, rho, symbol
@@ -66,6 +67,10 @@ class SeparateQueues(Method):
         queue, rest = self.queue.specialise(values)
         return self if queue is self.queue else self._with(queue=queue), rest
 
+    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+        queue = self.queue.of_kinds(arrivals, service) if isinstance(self.queue, Method) else None
+        return None if queue is None else self._with(queue=queue)
+
     @cached_property
     def measures(self) -> tuple[str, ...]:
         own = [name for name in self.queue.measures if name in (*_TOTALS, *_SEEN, *_FOLLOWING)]
@@ -85,9 +90,10 @@ class SeparateQueues(Method):
         if name == "W_shared":
             return self.result(name, symbol("Wq_shared") + 1 / mu, "Wq_shared", why="Add the customer's own service.")
         one = self.queue[name]
-        single = self._split(written_out(one))
+        shares = {symbol(x): symbol(x) / c for x in _TOTALS}
+        single = self._split(written_out(one, keep=self.offers)).xreplace(shares)
         lines = [replace(x, expr=self._split(x.expr)) for x in one.where if not self.queue.offers(x.symbol.name)]
-        body = c * single if name in _TOTALS else single
+        body = Add(*(c * term for term in Add.make_args(single))) if name in _TOTALS else single
         why = "Put in that rate, and add up the queues." if name in _TOTALS else "Put in that rate."
         lines = [x for x in lines if x.symbol not in {entry.symbol for entry in self.definitions}]
         return self.result(name, body, _SPLIT, one, conclude(name, body, why), where=lines, needs=one.requirements)

@@ -95,7 +95,8 @@ class Symmetric(WithLaw):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        return tuple(filter(None, (_ASSUMPTIONS[self.discipline], self._about_law)))
+        lost = "An arrival who finds every server busy is lost." * (self.servers == c)
+        return tuple(filter(None, (_ASSUMPTIONS[self.discipline], lost, self._about_law)))
 
     @cached_property
     def measures(self) -> tuple[str, ...]:

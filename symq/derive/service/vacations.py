@@ -21,8 +21,10 @@ Lq, W, Wq, W0 = map(symbol, ("Lq", "W", "Wq", "W0"))
 _LASTS = Requirement(EV > 0, "for no vacations use M/G/1")
 _DECOMPOSITION = Step(
     "A busy period starts with those who arrived during one vacation, and so the wait is that of the same queue "
-    "without vacations plus an independent remainder of a vacation (Fuhrmann and Cooper's decomposition).",
-    equation(symbol("lst_Wq"), Function("W_plain")(s) * (1 - Function("lst_V")(s)) / (s * EV)),
+    "without vacations, whose transform is {0}, plus an independent remainder of a vacation (Fuhrmann and Cooper's "
+    "decomposition).",
+    equation(symbol("lst_Wq"), Function("F")(s) * (1 - Function("lst_V")(s)) / (s * EV)),
+    inline=(Function("F")(s),),
 )
 
 
@@ -104,7 +106,7 @@ class Vacations(SingleServer):
                 "W0", remaining, f"{RESIDUAL} Vacations add their triangles too, and fill the time that service leaves."
             ),
             conclude("Wq", layout(plain) + extra, "Write the queue's length by Little's law, and solve."),
-            why="The first term is the wait without vacations. Write the second by the vacation's variation.",
+            why="One term is the wait without vacations. Write the other by the vacation's coefficient of variation.",
         )
 
     def _plain(self, name: str) -> Expr:

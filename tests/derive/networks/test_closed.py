@@ -11,6 +11,7 @@ from symq import ClosedNetwork, InvalidModel, InvalidParameter, TooLarge, Unknow
 from symq.algebra.numbers import exact
 from symq.checking import judge
 from symq.derive.networks.nodes import Residence
+from symq.derive.service.nodes import Coefficient
 from symq.symbols import N, symbol
 from tests.oracles import networks as oracle
 
@@ -86,10 +87,13 @@ def test_a_fixed_population_gives_rational_functions_in_the_library_too():
 
 
 @pytest.mark.parametrize("servers", [1, 3])
-def test_the_printed_sum_over_states_has_the_value_of_the_recursion(servers):
+def test_the_printed_generating_function_has_the_value_of_the_recursion(servers):
     body = ClosedNetwork(demands=[2, 3], servers=[servers, 1], think=Z)["T_1"].expr
     point = {N: sympy.Integer(5), Z: sympy.Integer(4)}
-    assert exact(body.written_out(), point) == exact(body, point) == body.subs(point).doit()
+    assert exact(body, point) == body.subs(point).doit()
+    printed = body.written_out().subs(point)
+    series = {x: x.args[1].doit().diff(x.args[0], 4).subs(x.args[0], 0) for x in printed.atoms(Coefficient)}
+    assert printed.xreplace(series) == exact(body, point)
 
 
 def test_bounds_enclose_the_curve_and_meet_at_the_knee():

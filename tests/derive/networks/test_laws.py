@@ -46,7 +46,7 @@ def test_think_time_is_zero_only_if_nothing_fixes_it():
         ({"X": 1, "R": 0.1, "D_1": 0.2}, "includes the time at every station"),
         ({"X_1": 1, "S_1": 0.5, "Q_1": 0.1}, "no shorter than its service"),
         ({"X": 1, "D_1": 0.2, "U_1": 0.5}, "contradict"),
-        ({"X": 1, "U": 0.5}, "did you mean U_1"),
+        ({"X": 1, "U_cpu": 0.5}, "no parameter 'U_cpu'"),
     ],
 )
 def test_impossible_givens_are_explained(values, message):
@@ -59,3 +59,23 @@ def test_claims_are_judged():
     assert judge(laws, N, X * (R + Z)).status == "proved"
     assert judge(laws, U, D * X).status == "proved"
     assert judge(laws, R, N / X + Z, diagnose=False).status == "refuted"
+
+
+def test_each_value_names_its_laws():
+    assert "by the utilization law and the forced-flow law" in str(symq.table(laws, "X", **AIRLINE))
+    assert "with Z = 0" in str(symq.table(laws, "N", X=2, R=3))
+
+
+def test_the_stations_add_up_only_if_they_are_said_to_be_all():
+    visits = {"V_1": 1, "R_1": 2, "V_2": 3, "R_2": 1}
+    with pytest.raises(Missing, match="stations=2 if there are no others"):
+        laws["R"].evaluate(**visits)
+    assert laws["R"].evaluate(stations=2, **visits) == 5
+    assert laws["X"].evaluate(stations=2, N=10, Q_1=3, Q_2=2, Z=5) == 1
+    with pytest.raises(InvalidParameter, match="station 2 has values"):
+        laws["R"].evaluate(stations=1, **visits)
+
+
+def test_a_lone_server_needs_no_number():
+    assert symq.table(laws, "S", "U", "X", "Q", T=3600, B=1800, C=7200, R=2).rows == [(0.25, 0.5, 2, 4)]
+    assert symq.table(laws, "V", U=0.5, S=0.1, X=1).rows == [(5,)]

@@ -88,7 +88,7 @@ def test_impossible_distributions(arguments):
 def test_a_heavy_tail_has_a_load_but_no_mean_wait():
     queue = symq.MG1(stats.Pareto("X", 1, Rational(3, 2)))
     assert queue["utilization"].evaluate(lam=0.25) == Rational(3, 4)
-    with pytest.raises(symq.UnknownName, match="moment 2 of the service time, which is infinite"):
+    with pytest.raises(symq.UnknownName, match="second moment of the service time, which is infinite"):
         queue["Wq"]
 
 

@@ -5,7 +5,9 @@ from sympy import Rational
 
 import symq
 from symq import MG1, Distribution
+from symq.algebra.numbers import exact
 from symq.checking import At, judge
+from symq.derive.service.delays import Delays
 from symq.symbols import ES, ES2, ES3, Cs, lam, mu, rho, s, symbol, z
 from tests.oracles import service as oracle
 
@@ -90,7 +92,14 @@ def test_waits_match_the_phase_type_solution(model, values, law):
     assert value(model, "std_W", **values) == pytest.approx(spread**0.5)
 
 
-@pytest.mark.parametrize(("model", "table"), [("M/D/1", {0.5: 1}), ("M/G/1", {0.25: 0.75, 1: 0.25})])
+@pytest.mark.parametrize(
+    ("model", "table"),
+    [
+        ("M/D/1", {0.5: 1}),
+        ("M/G/1", {0.25: 0.75, 1: 0.25}),
+        ("M/G/1", {0.1: 0.3, 0.15: 0.2, 0.5: 0.2, 0.8: 0.2, 1.3: 0.1}),
+    ],
+)
 def test_distributions_of_tables_match_simulation(model, table):
     rng = np.random.default_rng(1)
     services = rng.choice(list(table), 600_000, p=list(table.values()))
@@ -100,6 +109,13 @@ def test_distributions_of_tables_match_simulation(model, table):
         assert value(model, "tail_Wq", t=time, **values) == pytest.approx(np.mean(waits > time), abs=0.004)
         assert value(model, "cdf_W", t=time, **values) == pytest.approx(np.mean(waits + services <= time), abs=0.004)
     assert value(model, "quantile_W", p=0.9, **values) == pytest.approx(np.quantile(waits + services, 0.9), rel=0.02)
+
+
+def test_the_printed_sums_for_a_table_have_the_value_that_is_computed():
+    body = symq.model("M/G/1").given(service={1: 2, "5/2": 1})["tail_W"].expr
+    printed = body.xreplace({x: x.written_out() for x in body.atoms(Delays)})
+    point = {symbol("lam"): Rational(1, 2), symbol("t"): Rational(13, 2)}
+    assert float(body.subs(point)) == pytest.approx(float(exact(printed, point)), rel=1e-14)
 
 
 def test_the_least_stay_is_the_quantile_of_those_who_do_not_wait():
@@ -152,7 +168,7 @@ def test_any_sufficient_parameters(values):
         ("Wq", {"ES": 1, "service": "exp(0.5)"}, "contradict"),
         ("lst_W", {"ES": 1, "s": 1}, "missing service"),
         ("p_n", {"n": 1, "service": Distribution(moments=[1, 2])}, "only moments are known"),
-        ("var_W", {"service": Distribution(moments=[1, 2])}, "moment 3 of the service time, which was not given"),
+        ("var_W", {"service": Distribution(moments=[1, 2])}, "third moment of the service time, which was not given"),
         ("tail_W", {"t": 1, "service": "uniform(0,1)"}, "inverts the transform only"),
     ],
 )

@@ -1,0 +1,44 @@
+"""Values from compiled code, where ball arithmetic would take too long."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from sympy import Expr, Float, S, preorder_traversal
+
+from symq.core.formula import Formula
+from symq.core.parameters import bind
+from symq.core.values import read_value
+from symq.errors import SymqError, TooLarge
+
+DIGITS = 12  # that compiled code is right to
+
+
+@lru_cache(maxsize=64)
+def _compiled(formula: Formula) -> Callable:
+    return formula.lambdify()
+
+
+@lru_cache(maxsize=256)
+def _has_sums(formula: Formula) -> bool:
+    nodes = (node for expr in (formula.body, *(x.expr for x in formula.where)) for node in preorder_traversal(expr))
+    return any(hasattr(node, "limits") or hasattr(node, "evaluated") for node in nodes)
+
+
+def work(formula: Formula, arguments: Mapping[str, object]) -> Expr:
+    """The largest count or offered load, if the work of evaluating the formula grows with them; else 0."""
+    values = bind(formula, arguments) if _has_sums(formula) else {}
+    return max((value for x, value in values.items() if x.is_integer or x.name == "a"), default=S.Zero)
+
+
+def in_floats(formula: Formula, arguments: Mapping[str, object]) -> Float | None:
+    """The value at admissible arguments, or None if doubles cannot be trusted with it."""
+    if formula.name.startswith("quantile_L"):  # rounding could move a step
+        return None
+    exact = {name: read_value(name, value, formula.model.letters).number for name, value in arguments.items()}
+    try:
+        found = float(_compiled(formula)(**{name: int(x) if x.is_Integer else float(x) for name, x in exact.items()}))
+    except TooLarge:
+        raise
+    except SymqError:  # the formula does not compile, or rounding has put the point just outside its conditions
+        return None
+    return Float(found, 20) if 1e-300 < abs(found) < 1e300 else None
