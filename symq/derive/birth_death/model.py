@@ -20,7 +20,7 @@ from symq.derive.birth_death.regions import Region, find_regions, rate_requireme
 from symq.derive.birth_death.service import service_of
 from symq.derive.birth_death.solution import Solution, solve
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
-from symq.symbols import ES, ES2, VOCABULARY, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
+from symq.symbols import ES, ES2, VOCABULARY, Ca, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
 
 # A fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size.
 WRITTEN_OUT = 4
@@ -208,7 +208,11 @@ class BirthDeath(Model):
     def relations(self) -> tuple[Eq, ...]:
         region, named = self.regions[0], {entry.symbol for entry in self.abbreviations}
         pairs = [(ES, 1 / mu)] if mu in self.symbols else []
-        pairs += [(Cs, S.One), (ES2, 2 / mu**2)] if self.service_rate == mu else []
+        if self.service_rate == mu:
+            pairs += [(Cs, S.One), (symbol("Cs2"), S.One), (ES2, 2 / mu**2)]
+            pairs += [(symbol("std_S"), 1 / mu), (symbol("var_S"), 1 / mu**2)]
+        if self._arrival_rate == lam:
+            pairs += [(symbol("EA"), 1 / lam), (Ca, S.One), (symbol("Ca2"), S.One)]
         pairs += [(c, region.servers)] if region.servers is not S.Infinity else []
         pairs += [(K, region.top)] if len(self.regions) == 1 and region.top is not S.Infinity else []
         found = [Eq(x, expr, evaluate=False) for x, expr in pairs if x.name not in self._by_name]

@@ -1,7 +1,7 @@
 """Collecting a measure's regions, ranges of n and singular branches into one formula."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import Abs, And, Basic, Eq, Expr, Integral, Lt, Ne, Not, Or, Piecewise, Rel, S, Sum
 
@@ -74,7 +74,7 @@ def _rows(group: list[Leaf]) -> list[tuple[Expr, tuple[Rel, ...]]]:
 
 def solve(cases: list[Case], name: str) -> Solution:
     leaves: list[Leaf] = []
-    extra: list[Requirement] = []
+    extra: dict[Requirement, list[Case]] = {}
     for case in cases:
         for states in _state_ranges(case, name):
             needs: list[Requirement] = []
@@ -88,8 +88,16 @@ def solve(cases: list[Case], name: str) -> Solution:
                 for place, leaf in enumerate(found)
                 if not any(set(other.singular) <= set(leaf.singular) for other in found[:place])
             ]
-            extra += needs
-    return Solution(tuple(leaves), tuple(dict.fromkeys(extra)))
+            for need in needs:
+                extra.setdefault(need, []).append(case)
+    return Solution(tuple(leaves), tuple(_where_needed(need, where, cases) for need, where in extra.items()))
+
+
+def _where_needed(need: Requirement, where: list[Case], cases: list[Case]) -> Requirement:
+    if set(where) == set(cases):
+        return need
+    elsewhere = And(*(Or(*map(Not, case.region.when)) for case in where))
+    return replace(need, relation=Or(elsewhere, need.relation))
 
 
 def _state_ranges(case: Case, name: str) -> Iterator[tuple[Rel, ...]]:
@@ -183,11 +191,12 @@ def _leaves(
     usual = _leaf(case, name, states, singular)
     if not singular and sum(proviso.kind == "nonzero" for proviso in usual.provisos) > MAX_DEPTH:
         raise Unsolvable(usual.provisos)
-    elsewhere = [Not(relation) for relation in (*case.region.when, *singular)]
+    elsewhere = [Not(relation) for relation in singular]
     provisos, within = sorted(usual.value.provisos, key=str), _within(case, states)
     for proviso in provisos:
         if proviso.kind == "positive":
             relation = positive_relation(proviso.expr, strict=Proviso("nonzero", proviso.expr) not in provisos)
+            relation = relation.func(*(case.layout.expanded(case.field(x)) for x in relation.args), evaluate=False)
             stability = proviso in case.total.provisos
             if (mirror := Proviso("positive", (2 - proviso.expr).expand())) in provisos and mirror != proviso:
                 relation = Lt(Abs(max(1 - proviso.expr, proviso.expr - 1, key=str), evaluate=False), 1, evaluate=False)

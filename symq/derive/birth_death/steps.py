@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from sympy import Add, And, Basic, Eq, Expr, Integral, S, Sum
+from sympy import Add, And, Basic, Eq, Expr, Integral, Le, S, Sum
 
 from symq.core.formula import Step
 from symq.derive.birth_death.case import Case, Summed, p0, throughput
@@ -20,7 +20,10 @@ def equation(left: Expr, right: Expr) -> Eq:
 def _between(lo: Expr, hi: Expr) -> Basic:
     if lo == hi:
         return equation(n, lo)
-    return And(at_most(lo, n), *([] if hi is S.Infinity else [at_most(n, hi)]))
+    if hi is S.Infinity:
+        return at_most(lo, n)
+    upper = at_most(n, hi)
+    return And(at_most(lo, n), upper if upper.lts == n else Le(n, hi, evaluate=False))
 
 
 def balance_equations(case: Case) -> Iterator[tuple[Eq, Basic]]:
@@ -65,10 +68,6 @@ def _sums(case: Case, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]
 
 def chain_steps(case: Case) -> Iterator[Step]:
     """From the rates to p0."""
-    if case.region.when:
-        yield Step(
-            "Take the case {0}, which fixes the order in which the rates change form.", inline=(And(*case.region.when),)
-        )
     text = "In the steady state, the flow up across the cut above each state equals the flow down."
     for cut, states in balance_equations(case):
         yield Step(text, cut, None if states is S.true else states)
@@ -136,5 +135,8 @@ def solution_steps(name: str, solved: Callable[[str], Solution]) -> Iterator[Ste
             for leaf in sorted(solution.leaves, key=lambda x: len(x.singular))
             if leaf.case.region.when == when
         ]
+        if when:
+            text = "Find {0} in the case {1}, which fixes the order in which the rates change form."
+            yield Step(text, inline=(symbol(name), And(*when)))
         own = [*chain_steps(leaves[0][0].case), *(step for pair in leaves for step in _leaf_steps(*pair))]
         yield from dict.fromkeys(own)
