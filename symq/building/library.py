@@ -9,6 +9,7 @@ from symq.building.report import Finding, finding, report
 from symq.errors import SymqError
 from symq.files import write_atomically
 from symq.library import catalog
+from symq.numeric import library_module, module_part
 from symq.sheets.citations import claims, claims_about
 from symq.sheets.document import Page
 from symq.sheets.options import Options
@@ -20,6 +21,7 @@ from symq.sheets.whole import FORMATS, TITLE, Named, Sheet, jobs, written_sectio
 class _Part:
     section: Section
     findings: list[Finding]
+    code: str
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Build:
 def _part(job: tuple[Named, str]) -> _Part:
     model = catalog.model(job[0])
     section = written_section(Options(alone=False), list(FORMATS), job)
-    return _Part(section, list(map(finding, claims_about(model))))
+    return _Part(section, list(map(finding, claims_about(model))), module_part(model))
 
 
 def _prepared(folder: Path) -> None:
@@ -56,6 +58,7 @@ def build(folder: Path, each: Callable[[Callable, Sequence], Iterable[_Part]] = 
     sheet = Sheet(TITLE, Page(), [part.section for part in parts])
     contents = {f"formulas.{format}": sheet.render(format) for format in FORMATS}
     contents["claims.md"] = report(findings)
+    contents["queueing.py"] = library_module(part.code for part in parts)
     for name, content in contents.items():
         write_atomically(folder / name, content)
     return Build([folder / name for name in contents], findings)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -125,7 +126,7 @@ class LatexPrinter(Printer):
         return self.joined([fraction, *self.factors(after, alone=False)])
 
     def _storey(self, factors: list[Expr]) -> str:
-        """A numerator or a denominator. A sum or a coefficient in it keeps its full size, and a fraction takes a slash."""
+        """A numerator or a denominator. A sum or a coefficient in it keeps its size; a fraction takes a slash."""
         plain = self.joined(self.factors(factors))
         if re.search(r"\\sum|\\prod|\]\\, \\frac", plain):
             return rf"\displaystyle {plain}"
@@ -162,7 +163,7 @@ class LatexPrinter(Printer):
         return _with_argument(self(entry.symbol), self(symbol(entry.argument)), argument)
 
     def _Indexed(self, expr: Expr) -> str:
-        name, script = expr.base.name, ",".join(map(self._script, expr.indices))
+        name, script = expr.base.name, ",".join(map(self.inline, expr.indices))
         if name == "p":
             return self._at("p_n", script) or subscripted("p", script)
         return subscripted(self.letters.get(name) or name_latex(name), script)
@@ -179,8 +180,8 @@ class LatexPrinter(Printer):
     def _Float(self, expr: Expr) -> str:
         return scientific(super()._Float(expr))
 
-    def _script(self, expr: Expr) -> str:
-        """An exponent or an index, in which a quotient takes a slash."""
+    def inline(self, expr: Expr) -> str:
+        """For an exponent, an index or a line of words, in which a quotient takes a slash."""
         plain = self(expr)
         return self._slashed()(expr) if r"\frac" in plain else plain
 
@@ -189,10 +190,10 @@ class LatexPrinter(Printer):
             return rf"\sqrt{{{self(expr.base)}}}"
         if is_negative(expr.exp):
             return self._Mul(expr)
-        return f"{self.atom(expr.base)}^{{{self._script(expr.exp)}}}"
+        return f"{self.atom(expr.base)}^{{{self.inline(expr.exp)}}}"
 
     def _exp(self, expr: Expr) -> str:
-        power = self._script(expr.args[0])
+        power = self.inline(expr.args[0])
         return self._call(r"\exp", expr) if TALL.search(power) else f"e^{{{power}}}"
 
     def _factorial(self, expr: Expr) -> str:
@@ -227,7 +228,7 @@ class LatexPrinter(Printer):
         variable, function, order = expr.args
         negative, above, below = as_fraction(function)
         whole = rf"\frac{{{self._storey(above)}}}{{{self._storey(below)}}}" if below and not negative else None
-        return rf"[{self(variable)}^{{{self._script(order)}}}]\, {whole or self.atom(function)}"
+        return rf"[{self(variable)}^{{{self.inline(order)}}}]\, {whole or self.atom(function)}"
 
     def _InverseLaplace(self, expr: Expr) -> str:
         _, transform, time = expr.args
@@ -269,13 +270,14 @@ class LatexPrinter(Printer):
         return rf"\min\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\min\{{{inside}\}}"
 
     def condition(self, condition: Basic) -> str:
-        return r"\text{otherwise}" if condition is S.true else self._script(condition)
+        return r"\text{otherwise}" if condition is S.true else self.inline(condition)
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
         lines = ["\\displaystyle " * bool(TALL.search(value)) + f"{value} & {when}" for value, when in rows]
-        whole = "".join(lines)
-        gap = r" \\[4ex] " if re.search(r"\\sum|\\prod", whole) else r" \\[2.5ex] " if TALL.search(whole) else r" \\ "
-        return [rf"\begin{{cases}} {gap.join(lines)} \end{{cases}}"]
+        heights = [2 if re.search(r"\\sum|\\prod", x) else 1.25 if TALL.search(x) else 0 for x in lines]
+        gaps = (rf" \\[{one + other:g}ex] " if one + other else r" \\ " for one, other in pairwise(heights))
+        body = "".join(line + gap for line, gap in zip(lines, [*gaps, ""], strict=True))
+        return [rf"\begin{{cases}} {body} \end{{cases}}"]
 
     def _Piecewise(self, expr: Piecewise) -> str:
         return self.cases([(self(value), self.condition(condition)) for value, condition in branches(expr)])[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from sympy import Basic, Piecewise
 
@@ -31,25 +32,28 @@ def _states(step: Step, formula: Formula) -> bool:
     return parts[2] in values or text(parts[2]) in map(text, values)
 
 
-def _needs(formula: Formula, others: dict[Basic, Formula]) -> Iterator[Formula]:
-    """Those whose results it uses or finds on its way; not one that it only starts on, as p0 does on P(z)."""
-    equations = [parts for step in formula.steps if (parts := sides(step.equation))]
-    found = {
-        x for step in formula.steps if (x := getattr(step.equation, "lhs", None)) in others and _states(step, others[x])
-    }
-    begun = {left for left, _, _ in equations} - found
-    for left, _, right in (*equations, (formula.symbol, "==", formula.body)):
-        yield from (others[x] for x in (*sorted(right.free_symbols, key=str), left) if x in others and x not in begun)
+@lru_cache(maxsize=256)
+def _symbols(formula: Formula) -> set[Basic]:
+    return formula.body.free_symbols.union(*(x.equation.free_symbols for x in formula.steps if x.equation is not None))
+
+
+def _needs(formula: Formula, other: Formula) -> bool:
+    """Whether it uses the other's result, or finds it on its way; not if it only starts on it, as p0 does on P(z)."""
+    own = [x for x in formula.steps if x.condition is None and getattr(x.equation, "lhs", None) == other.symbol]
+    if own:
+        return any(_states(step, other) for step in own)
+    return other.symbol in _symbols(formula)
 
 
 def _in_order(formulas: Sequence[Formula]) -> list[Formula]:
-    """Each after those that it needs."""
-    waiting, ordered = {formula.symbol: formula for formula in formulas}, []
+    """Each after those that it needs. Of two that are found together, the one with fewer steps comes first."""
+    waiting, ordered = dict.fromkeys(formulas, True), []
 
     def take(formula: Formula) -> None:
-        if waiting.pop(formula.symbol, None):
-            for other in list(_needs(formula, waiting)):
-                take(other)
+        if waiting.pop(formula, False):
+            for other in [x for x in waiting if _needs(formula, x)]:
+                if len(other.steps) < len(formula.steps) or not _needs(other, formula):
+                    take(other)
             ordered.append(formula)
 
     for formula in formulas:
@@ -57,14 +61,26 @@ def _in_order(formulas: Sequence[Formula]) -> list[Formula]:
     return ordered
 
 
+def _without_repeats(steps: Sequence[Step]) -> list[Step]:
+    """A sentence is not said twice running, and two that lead to the same equation share it."""
+    kept: list[Step] = []
+    for before, step in zip([Step(""), *steps], steps, strict=False):
+        if step.equation is not None and (before.equation, before.condition) == (step.equation, step.condition):
+            kept[-1] = replace(kept[-1], equation=None, condition=None)
+        said = (before.text, before.inline) == (step.text, step.inline)
+        kept.append(replace(step, text="", inline=()) if said else step)
+    return kept
+
+
 def _leading_to(formula: Formula, steps: list[Step]) -> list[Step]:
     """The formula itself is to follow, so no step states it, or one of its cases."""
     if not formula.steps or (steps and not _states(steps[-1], formula)):
-        return steps
+        return _without_repeats(steps)
     if not steps:
         return [Step("This was found on the way to an earlier result.")]
     kept = [step for step in steps[:-1] if not (_states(step, formula) and step.text == steps[-1].text)]
-    return [*kept, replace(steps[-1], equation=None, condition=None)]
+    *kept, last = _without_repeats([*kept, steps[-1]])
+    return [*kept, replace(last, text=steps[-1].text, inline=steps[-1].inline, equation=None, condition=None)]
 
 
 def story(formulas: Sequence[Formula]) -> dict[Formula, list[Step]]:

@@ -16,6 +16,7 @@ from symq.sheets.geometry import drawn
 from symq.symbols import n
 
 MAX_STATES, MAX_ARROWS = 24, 80
+_FULL = 0.5  # a few states that fill less of a lattice than this look better otherwise
 _LEVELS = 4  # of an endless chain, before the dots
 _Link = tuple[int, int, Expr]
 
@@ -106,6 +107,8 @@ def _grid(states: list[Any]) -> list[Point] | None:
         return None
     axes = [list(dict.fromkeys(values)) for values in zip(*states, strict=True)]
     axes = [sorted(axis) if all(isinstance(x, int) for x in axis) else axis for axis in axes]
+    if len(states) < _FULL * math.prod(map(len, axes)) and len(states) < 9:
+        return None
     across = int(len(axes[1]) > len(axes[0]))
     return [(axes[across].index(x[across]), axes[1 - across].index(x[1 - across])) for x in states]
 

@@ -137,5 +137,7 @@ class Glossary:
 class Contents:
     models: tuple[Heading, ...]
 
+    A_PAGE = 30  # with more models than this, it has a page of its own
+
 
 Block = Heading | Paragraph | Row | Diagram | Algorithm | Glossary | Contents

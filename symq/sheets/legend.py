@@ -19,8 +19,6 @@ _OPERATORS = {
 
 
 class Term(NamedTuple):
-    """Sorted by `place`, parameters come first, in the order of the vocabulary."""
-
     place: tuple[int, int, str]
     symbol: Text
     meaning: Text
@@ -38,15 +36,20 @@ def _described(entry: Quantity, spelled: str) -> tuple[str, str]:
     return spelled, entry.meaning
 
 
+def place_of(name: str) -> tuple[int, int, str]:
+    """Parameters, then measures, in the order of the vocabulary; then a model's own names."""
+    if not (entry := quantity(name)):
+        return 2, 0, name
+    stem = name if re.match(r"[A-Z]_\d|p0|W0", name) else re.sub(r"(_?\d+)+$", "", name)
+    return entry.is_measure, _ORDER.get(stem, _ORDER.get(name, len(_ORDER))), name
+
+
 def legend(setter: Setter) -> Iterator[Term]:
     for name in sorted(setter.used):
         if name in _OPERATORS:
-            place, (spelled, meaning) = (2, 0, name), _OPERATORS[name]
+            spelled, meaning = _OPERATORS[name]
         elif entry := quantity(name):
-            stem = re.sub(r"(_?\d+)+$", "", name)
-            numbered = len(_ORDER) if re.match(r"[A-Z]_\d", name) else _ORDER.get(stem, len(_ORDER))
-            place = entry.is_measure, _ORDER.get(name, numbered), name
             spelled, meaning = _described(entry, setter.style.latex(symbol(name)))
         else:
             continue
-        yield Term(place, (Math(spelled),), setter.words(meaning))
+        yield Term(place_of(name), (Math(spelled),), setter.words(meaning))

@@ -32,9 +32,9 @@ class Setter:
         self._note(expr)
         return Math(self.style.latex(expr))
 
-    def relation(self, condition: Basic) -> Math:
-        self._note(condition)
-        return Math(self.style.latex.condition(condition))
+    def inline(self, expr: Basic) -> Math:
+        self._note(expr)
+        return Math(self.style.latex.inline(expr))
 
     def _note(self, *exprs: Basic) -> None:
         for expr in map(written_out, exprs):
@@ -65,7 +65,7 @@ class Setter:
         """Beside its label if all of it fits there unbroken; otherwise under it, and broken as far as it must be."""
         printer, where = self.style.latex, list(where)
         self._note(*(x for left, _, right in (parts, *where) for x in (left, right)))
-        when = "" if condition is None else self.relation(condition)
+        when = "" if condition is None else self.inline(condition)
         extra = printer.width(when) + _FOR if when else 0
 
         def width(equation: tuple[Basic, str, Basic]) -> float:
@@ -86,15 +86,20 @@ class Setter:
         return Row(label, first, tuple(named), when, note, key, wide, aside)
 
     def steps(self, steps: Iterable[Step]) -> Iterator[Block]:
+        """The sentences before each equation make one paragraph."""
+        text: list[str] = []
         for step in map(self.style.step, steps):
-            if step.text:
-                text = (y for x in sentence(step) for y in (self.words(x) if isinstance(x, str) else [self.maths(x)]))
+            text += [" "] * bool(text and step.text)
+            text += (y for x in sentence(step) for y in (self.words(x) if isinstance(x, str) else [self.inline(x)]))
+            if text and step.equation is not None:
                 yield Paragraph(tuple(text), leads=True)
+                text = []
             if parts := sides(step.equation):
                 yield self.row((), parts, condition=step.condition, wide=True)
             elif step.equation is not None:
-                when = "" if step.condition is None else self.relation(step.condition)
+                when = "" if step.condition is None else self.inline(step.condition)
                 yield Row((), Equation("", (self.maths(step.equation),)), condition=when, wide=True)
+        yield from [Paragraph(tuple(text), leads=True)] * bool(text)
 
 
 def slug(name: str) -> str:

@@ -14,14 +14,14 @@ from symq.core.values import entry_of
 from symq.errors import InvalidParameter, UnstableQueue
 from symq.printing.escaping import clean
 from symq.printing.listing import Entry, Listing, from_the_ground, listing
-from symq.printing.order import is_measure, size
+from symq.printing.order import size
 from symq.printing.story import story
 from symq.printing.style import Style
 from symq.sheets.algorithms import algorithm_blocks
 from symq.sheets.chain import chain_blocks
 from symq.sheets.citations import Citations, is_in_library
 from symq.sheets.document import Block, Heading, Paragraph, Row, Text
-from symq.sheets.legend import Term, legend
+from symq.sheets.legend import Term, legend, place_of
 from symq.sheets.options import Options
 from symq.sheets.prose import capitalised, kendall
 from symq.sheets.rows import Setter, slug
@@ -91,7 +91,7 @@ class _Writer:
         for words, stability in (("Stable if ", True), ("Requires ", False)):
             condition = setter.condition(x for x in listed.requirements if x.stability == stability)
             if condition is not None:
-                text += [" " * bool(text) + words, setter.relation(condition), "."]
+                text += [" " * bool(text) + words, setter.inline(condition), "."]
             elif stability and not any(x.stability for x in model.requirements) and hasattr(model, "regions"):
                 text.append(" " * bool(text) + "Stable at any load.")
         for label in self._approximations(listed):
@@ -126,11 +126,11 @@ class _Writer:
         others = [x.equation for own in told.values() for x in map(setter.style.step, own) if x.equation is not None]
         listed = listing(setter.style, list(told), others)
         yield from self._opening(listed)
-        yield from chain_blocks(setter, equations=not dense and not (steps and hasattr(self.model, "regions")))
+        yield from chain_blocks(setter, equations=not dense and not steps)
         if listed.where and not dense:
             yield Heading(2, ("Named quantities",))
         yield from (
-            self._named(listed, x) for x in from_the_ground(sorted(listed.where, key=lambda x: is_measure(x.symbol)))
+            self._named(listed, x) for x in from_the_ground(sorted(listed.where, key=lambda x: place_of(x.symbol.name)))
         )
         group = None
         for entry, own in zip(listed.entries, told.values(), strict=True):

@@ -23,6 +23,7 @@ from symq.sheets.document import (
 from symq.sheets.formats import CREDIT, inline
 
 _UNBROKEN = 10  # an equation of more lines than this may run over a page break
+_STRUT = r"\rule[-1.1em]{0pt}{2.8em}"
 _SLOPES = [(x, y) for x in range(-4, 5) for y in range(-4, 5) if math.gcd(x, y) == 1]
 
 # A formula that is wider than its estimate is scaled down to the line, so that no box is ever overfull.
@@ -40,12 +41,15 @@ _MACROS = r"""\ifdefined\symqbox\else\newsavebox\symqbox\newlength\symqindent\ne
 \providecommand\symqwide[4][]{\par\addvspace{.6em}\setlength\symqindent{.04\linewidth}%
   \ifx\relax#2\relax\else\addvspace{1em}{\noindent\raggedright\symqlabelfont\strut#2\par}\nopagebreak\vspace{.3em}\fi
   \noindent\hspace*\symqindent\symqline{#4}\symqnumber{#1}{#3}}
-\providecommand\symqmore[1]{\par\penalty300\vspace{.45em}\noindent\hspace*\symqindent\symqline{#1}\par}
+\providecommand\symqmore[1]{\par\penalty9999\vspace{.45em}\noindent\hspace*\symqindent\symqline{#1}\par}
 \providecommand\symqnote[1]{\par\nopagebreak\vspace{.25em}{\raggedright\leftskip\symqindent\noindent
   \symqlabelfont#1\par}}
 \providecommand\symqtext[1]{\par\addvspace{.6em}{\raggedright\noindent#1\par}}
-\providecommand\symqterm[3]{\par{\raggedright\noindent\hangindent#1\makebox[#1][l]{\symqfit{.9\dimexpr#1}{#2}}#3\par}%
-  \vspace{.2em}}
+\providecommand\symqterm[2]{\par\sbox\symqbox{#1\enspace}{\raggedright\noindent\hangindent4.5em
+  \ifdim\wd\symqbox<4.5em\makebox[4.5em][l]{#1}\else\usebox\symqbox\fi#2\par}\vspace{.2em}}
+\providecommand\symqcurve[2]{\ifnum\ifdefined\pdfliteral\pdfoutput\else0\fi>0
+  \edef\symqunit{\csname strip@pt\endcsname\dimexpr.99626\unitlength\relax}%
+  \put(0,0){\pdfliteral{q \symqunit\space 0 0 \symqunit\space 0 0 cm .045 w #2 S Q}}\else\qbezier#1\fi}
 \providecommand\symqcolumns[1]{#1}"""
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
@@ -58,11 +62,12 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \newcommand\symqcolumns[1]{%(columns)s}
 \makeatletter
 \renewcommand\section{\@startsection{section}{1}{0pt}{-2.2em plus -.6em}{.1em}%%
-  {\raggedright%(section)s\bfseries\color{symqink}}}
+  {\raggedright%(section)s\bfseries\boldmath\color{symqink}}}
 \renewcommand\subsection{\@startsection{subsection}{2}{0pt}{-1.3em plus -.4em}{.1em}%%
-  {\raggedright\bfseries\color{symqink}}}
+  {\raggedright\bfseries\boldmath\color{symqink}}}
 \renewcommand\subsubsection{\@startsection{subsubsection}{3}{0pt}{-1.2em plus -.4em}{.1em}{\raggedright\bfseries}}
-\newcommand\symqcontents{{\small\renewcommand\l@section{\@dottedtocline{1}{0pt}{0pt}}\@starttoc{toc}}}
+\newcommand\symqcontents[1]{{\small\renewcommand\l@section{\@dottedtocline{1}{0pt}{0pt}}%%
+  \IfFileExists{\jobname.toc}{}{\vspace*{#1\baselineskip}}\@starttoc{toc}}}
 \makeatother
 \setcounter{secnumdepth}{0}
 \setcounter{tocdepth}{1}
@@ -108,6 +113,12 @@ def _slope(arrow: Arrow) -> str:
     return "({},{})".format(*max(_SLOPES, key=lambda way: (way[0] * dx + way[1] * dy) / math.hypot(*way)))
 
 
+def _path(arrow: Arrow, height: float) -> str:
+    """The curve in PDF's own operators, as LaTeX draws one as a row of dots, which is rough on a screen."""
+    inner = (((x + 2 * arrow.control[0]) / 3, (y + 2 * arrow.control[1]) / 3) for x, y in (arrow.start, arrow.end))
+    return "{} m {} {} {} c".format(*(f"{x:.2f} {height - y:.2f}" for x, y in (arrow.start, *inner, arrow.end)))
+
+
 def _diagram(diagram: Diagram) -> str:
     def at(point: tuple[float, float]) -> str:
         return f"({point[0]:.2f},{diagram.height - point[1]:.2f})"
@@ -118,7 +129,7 @@ def _diagram(diagram: Diagram) -> str:
         oval = rf"\put{at(state.centre)}{{\oval({state.width},{diagram.STATE_HEIGHT})}}" if state.width else ""
         lines.append(rf"{oval}\put{at(state.centre)}{{\makebox(0,0){{${state.label}$}}}}")
     for arrow in diagram.arrows:
-        curve = rf"\qbezier{at(arrow.start)}{at(arrow.control)}{at(arrow.end)}"
+        curve = rf"\symqcurve{{{at(arrow.start)}{at(arrow.control)}{at(arrow.end)}}}{{{_path(arrow, diagram.height)}}}"
         head = rf"\put{at(arrow.end)}{{\vector{_slope(arrow)}{{0}}}}"
         label = rf"\put{at(arrow.label_centre)}{{\makebox(0,0){{\strut$\displaystyle {arrow.label}$}}}}"
         lines.append(curve + head + label)
@@ -137,13 +148,17 @@ def block(item: Block) -> str:
         case Diagram():
             return _diagram(item)
         case Algorithm(lines):
-            rows = " \\\\\n".join(rf"\hspace*{{{1.5 * depth}em}}$\displaystyle {line}$" for depth, line in lines)
+            rows = " \\\\\n".join(
+                rf"\hspace*{{{1.5 * depth}em}}$\displaystyle {line}$" + _STRUT * ("frac" in line)
+                for depth, line in lines
+            )
             return f"\\symqwide{{}}{{}}{{\\begin{{tabular}}{{@{{}}l@{{}}}}\n{rows}\n\\end{{tabular}}}}"
         case Glossary(entries, columns):
-            terms = "\n".join(rf"\symqterm{{4.5em}}{{{_text(x)}}}{{{_text(meaning)}}}" for x, meaning in entries)
+            terms = "\n".join(rf"\symqterm{{{_text(x)}}}{{{_text(meaning)}}}" for x, meaning in entries)
             return f"\\symqcolumns{{\n{terms}}}" if columns else f"\\par\\addvspace{{.6em}}\n{terms}"
-        case Contents():
-            return r"\ifdefined\symqcontents\bigskip\symqcontents\fi"
+        case Contents(models):  # the first run leaves room for it, so that the second has the right pages
+            end = r"\clearpage" * (len(models) > Contents.A_PAGE)
+            return rf"\ifdefined\symqcontents\bigskip\symqcontents{{{len(models) + 2}}}{end}\fi"
 
 
 def fragment(blocks: Iterable[str]) -> str:

@@ -37,6 +37,7 @@ _PREAMBLE = """
 #show math.equation.where(block: true): set align(left)
 #show math.equation.where(block: true): set block(breakable: true, spacing: 0pt)
 #show heading: set text(size: size, fill: ink)
+#show heading: it => { show math.equation: set text(weight: "bold"); it }
 #show heading: set block(above: 1.5em, below: .8em)
 #show heading.where(level: 1): set text(size: if dense { 1.1 } else { 1.25 } * size)
 #show heading.where(level: 1): set block(above: if dense { 1.3em } else { 2em }, below: .7em)
@@ -154,8 +155,9 @@ def block(item: Block) -> str:
             beside = f"grid(columns: (1fr, 1fr), column-gutter: 2em, {left}, {right})"
             beside = f"block(breakable: false, {beside})" if len(cells) <= _PAGEFUL else f"columns(2, {whole})"
             return f"#text(size: .9em, if dense {{ {whole} }} else {{ {beside} }})" if columns else f"#{whole}"
-        case Contents():
-            return "#block(above: 1.5em, text(size: .9em, outline(title: none, depth: 1)))"
+        case Contents(models):
+            end = "\n#pagebreak()" * (len(models) > Contents.A_PAGE)
+            return "#block(above: 1.5em, text(size: .9em, outline(title: none, depth: 1)))" + end
 
 
 def document(title: str, page: Page, blocks: Iterable[str], **output: Any) -> Any:
