@@ -10,7 +10,8 @@ from functools import cache
 import numpy as np
 
 BUFFER = 2**14  # points converted to doubles at a time
-FIRST = 64  # points that are timed, to see whether threads would pay
+FEW = 256  # points that are simply copied and computed
+SAMPLE = 32  # points that are timed, to see whether threads would pay
 WORTH_THREADS = 4e-4  # seconds of work
 LONGEST_TASK = 0.05  # seconds, so that an interrupt is soon heard
 
@@ -27,13 +28,20 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(processors(), 8), "symq")
 
 
+def _table(operands: Sequence[np.ndarray]) -> ctypes.Array:
+    """The address and the stride of each of these rows of doubles. One with a single value serves every point."""
+    parts = [x for row in operands for x in (row.ctypes.data, row.strides[0] * (len(row) > 1))]
+    return (ctypes.c_int64 * len(parts))(*parts)
+
+
+def _call(loop: Loop, operands: Sequence[np.ndarray]) -> int:
+    table = _table(operands)
+    return loop(len(operands[-1]), ctypes.addressof(table))
+
+
 def _stretch(loop: Loop, walker: np.nditer, start: int, stop: int) -> int:
     walker.iterrange = start, stop
-    table, trouble = (ctypes.c_int64 * (2 * walker.nop))(), 0
-    for run in walker:
-        table[:] = [x for part in run for x in (part.__array_interface__["data"][0], part.strides[0])]
-        trouble += loop(len(run[0]), ctypes.addressof(table))
-    return trouble
+    return sum(_call(loop, rows if walker.nop > 1 else [rows]) for rows in walker)  # type: ignore[arg-type, list-item]
 
 
 def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray], threads: int) -> int:
@@ -41,6 +49,10 @@ def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray],
     size = outputs[0].size
     if not size:
         return 0
+    if size <= FEW:
+        whole = (x if x.size in (1, size) else np.broadcast_to(x, outputs[0].shape) for x in inputs)
+        operands = [*(x.astype(np.float64).ravel() for x in whole), *(x.reshape(-1) for x in outputs)]
+        return _call(loop, operands)
 
     def work(tasks: Iterator[int], length: int) -> int:
         with np.nditer(
@@ -53,19 +65,19 @@ def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray],
         ) as walker:
             return sum(_stretch(loop, walker, start, min(start + length, size)) for start in tasks)
 
-    first = min(FIRST, size)
+    spaced = np.unravel_index(np.arange(SAMPLE) * (size // SAMPLE), outputs[0].shape)
+    sample = [np.broadcast_to(x, outputs[0].shape)[spaced].astype(np.float64) for x in inputs]
+    table = _table(sample := [*sample, *(np.empty(SAMPLE) for _ in outputs)])
     began = time.perf_counter()
-    trouble = work(iter([0]), first)
-    expected = (time.perf_counter() - began) / first * (size - first)
-    if first == size:
-        return trouble
+    loop(SAMPLE, ctypes.addressof(table))
+    expected = (time.perf_counter() - began) / SAMPLE * size
     if expected < WORTH_THREADS:
-        return trouble + work(iter([first]), size)
-    length = (size - first) // max(4 * threads, int(expected / LONGEST_TASK)) + 1
-    tasks = iter(range(first, size, length))  # shared: each thread takes the next when it is free
+        return work(iter([0]), size)
+    length = size // max(4 * threads, int(expected / LONGEST_TASK)) + 1
+    tasks = iter(range(0, size, length))  # shared: each thread takes the next when it is free
     helpers = [_pool(os.getpid()).submit(work, tasks, length) for _ in range(threads - 1)]
     try:
-        trouble += work(tasks, length)
+        trouble = work(tasks, length)
     finally:
         for _ in tasks:
             pass

@@ -8,6 +8,7 @@ from sympy import Basic
 
 from symq.core.formula import Formula
 from symq.core.parameters import ARGUMENTS, needed
+from symq.symbols import quantity, symbol
 
 WIDTH = 112
 
@@ -17,6 +18,8 @@ def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
     model = formulas[0].model
     order = [*model.symbols, *ARGUMENTS]
     found = dict.fromkeys(x for formula in formulas for x in needed(formula))
+    entries = (quantity(formula.name) for formula in formulas)
+    found |= dict.fromkeys(symbol(x.argument) for x in entries if x and x.argument)  # even if the value is constant
     ordered = sorted(found, key=lambda x: order.index(x) if x in order else len(order))
     return tuple(model.letters.get(x.name, x.name) for x in ordered)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from symq.core.formula import Formula
 from symq.core.model import Model
-from symq.core.parameters import ARGUMENTS, Missing, needed, plan
+from symq.core.parameters import ARGUMENTS, Missing, plan
 from symq.errors import InvalidParameter, NoClosedForm, SymqError, suggestion
 from symq.numeric.describing import description, usual_names
 from symq.numeric.lowering.blocks import identifier
@@ -36,7 +36,7 @@ def prefix(model: Model) -> str:
 def _function(formula: Formula, given: Sequence[str] | None) -> Function:
     names = usual_names([formula])
     if given is not None:
-        arguments = [x.name for x in needed(formula) if x in ARGUMENTS and x.name not in given]
+        arguments = [x.name for x in ARGUMENTS if x.name in names and x.name not in given]
         names = (*given, *arguments)
     if unknown := [x for x in plan(formula, names).given.values() if type(x).__name__ == "Law"]:
         raise NoClosedForm(f"it needs the distribution; add {unknown[0]}=..., as in {unknown[0]}=erlang(2,0.5)")

@@ -59,7 +59,12 @@ def mass(count: Count, i: float) -> Scaled:
 
 
 def poisson_carry(a: float, start: float, stop: float, depth: float) -> Scaled:
-    """w_stop / w_start for the weights a^j / j!. From near their crest, a distant state is reached in one leap."""
+    """w_stop / w_start for the weights a^j / j!."""
+    return Scaled(1.0, 0.0) if start == stop else poisson_leap(a, start, stop, depth)
+
+
+def poisson_leap(a: float, start: float, stop: float, depth: float) -> Scaled:
+    """From near the crest, a distant state is reached at once."""
     if abs(stop - start) > 256 and deviance(start, a) < 40:
         return over(mass(poisson(a), stop), mass(poisson(a), start))
     inverse = 1 / a

@@ -17,6 +17,10 @@ class Scaled(NamedTuple):
 
 
 def rescaled(value: float, scale: float) -> Scaled:
+    return Scaled(value, scale) if SMALL <= abs(value) <= BIG else normalised(value, scale)
+
+
+def normalised(value: float, scale: float) -> Scaled:
     while BIG < abs(value) < INF:
         value, scale = value * SMALL, scale + 1
     while 0 < abs(value) < SMALL:
@@ -29,8 +33,10 @@ def scaled(value: float) -> Scaled:
 
 
 def unscaled(x: Scaled) -> float:
-    if x.scale == 0:
-        return x.value
+    return x.value if x.scale == 0 else multiplied_out(x)
+
+
+def multiplied_out(x: Scaled) -> float:
     half = pow(2.0, 128 * min(max(x.scale, -7.0), 7.0))
     return x.value * half * half
 
@@ -44,8 +50,10 @@ def over(x: Scaled, y: Scaled) -> Scaled:
 
 
 def plus(x: Scaled, y: Scaled) -> Scaled:
-    if x.scale == y.scale:
-        return rescaled(x.value + y.value, x.scale)
+    return rescaled(x.value + y.value, x.scale) if x.scale == y.scale else plus_unlike(x, y)
+
+
+def plus_unlike(x: Scaled, y: Scaled) -> Scaled:
     if y.value == 0 or (x.scale > y.scale and x.value != 0):
         return rescaled(x.value + unscaled(Scaled(y.value, y.scale - x.scale)), x.scale)
     return rescaled(y.value + unscaled(Scaled(x.value, x.scale - y.scale)), y.scale)
@@ -69,8 +77,10 @@ def raised(x: Scaled, exponent: float) -> Scaled:
 
 def power(x: Wide, exponent: float) -> Scaled:
     """x to any power. The low part of x matters where x is close to 1 and the power is large."""
-    if exponent == 0:
-        return Scaled(1.0, 0.0)
+    return Scaled(1.0, 0.0) if exponent == 0 else power_by_parts(x, exponent)
+
+
+def power_by_parts(x: Wide, exponent: float) -> Scaled:
     if not 0 < abs(x.high) < INF:
         return Scaled(pow(x.high, exponent) if x.error < 1e-300 else NAN, 0.0)
     size, drift = abs(exponent * log(abs(x.high))), exponent * (x.low / x.high)

@@ -10,6 +10,7 @@ from symq.numeric.kernels.scaled import BIG, SMALL, Scaled, plus, rescaled, scal
 from symq.numeric.kernels.wide import Wide, multiply
 
 BLOCK = 8
+LANES = 4
 NEGLIGIBLE = 1e-17
 MAX_STEPS = 4e8
 MAX_DEGREE = 15
@@ -122,12 +123,38 @@ def erlang_b(a: float, c: int) -> float:
     return B
 
 
+def poisson_below(a: float, anchor: float) -> float:
+    """The sum of w_j / w_anchor below the anchor, for the weights a^j / j!. It may overflow.
+
+    Each lane of a vector register takes a block of terms. The ratio at state 0 is zero, so none needs an end.
+    """
+    sums, factors, inverse = [0.0] * LANES, [0.0] * LANES, 1 / a
+    total, weight, state = 0.0, 1.0, anchor
+    while state > 0 and weight < INF:
+        for lane in range(LANES):
+            factor = (state - BLOCK * lane) * inverse
+            piece = factor
+            for k in range(1, BLOCK):
+                factor *= (state - BLOCK * lane - k) * inverse
+                piece += factor
+            sums[lane], factors[lane] = piece, factor
+        for k in range(LANES):
+            total += weight * sums[k]
+            weight *= factors[k]
+        state -= BLOCK * LANES
+        if weight * state < NEGLIGIBLE * total * (a - state) or anchor - state > MAX_STEPS:
+            break
+    return total if weight < INF and anchor - state <= MAX_STEPS else NAN
+
+
 def poisson_sum(a: float, anchor: float, last: float) -> Scaled:
-    """The sum of w_j / w_anchor from 0 to the last state, for the weights a^j / j!."""
-    if 0 <= anchor == last < BLOCK and a > 1e-9:
-        return scaled(1 / erlang_b(a, int(last)))
-    inverse = 1 / a
-    return spread(lambda j: a / (j + 1), lambda j: j * inverse, lambda j: 1.0, 0.0, anchor, last)
+    """The sum of w_j / w_anchor from 0 to the last state, for the weights a^j / j!. The anchor may be the next state."""
+    if last < anchor <= BLOCK and a > 1e-9:
+        return scaled(anchor / (a * erlang_b(a, int(last))))
+    lower = Scaled(poisson_below(a, anchor), 0.0)
+    if not SMALL < lower.value < BIG:
+        lower = walk(lambda j: j / a, lambda j: 1.0, anchor, 0.0, -1.0, 0.0)
+    return lower if anchor > last else plus(lower, sweep(lambda j: a / (j + 1), lambda j: 1.0, anchor, last, 0.0))
 
 
 def shortfall(ratio: Wide) -> float:
@@ -136,16 +163,19 @@ def shortfall(ratio: Wide) -> float:
 
 
 def geometric(ratio: Wide, count: float, degree: int) -> float:
-    """The sum of k^degree q^k over 0 <= k < count, where q is the ratio or its inverse, whichever is at most 1.
-
-    A finite sum is built by doubling its length, which holds at q = 1 as well as beside it.
-    """
+    """The sum of k^degree q^k over 0 <= k < count, where q is the ratio or its inverse, whichever is at most 1."""
     q, gap = ratio.high, shortfall(ratio)
     if gap < 0:
         q = 1 / q
         gap = -gap * q
+    endless = count * gap > 45 + 5 * degree
+    return 1 / gap if endless and degree == 0 else power_sum(q, gap, INF if endless else count, degree)
+
+
+def power_sum(q: float, gap: float, count: float, degree: int) -> float:
+    """A finite sum is built by doubling its length, which holds at q = 1 as well as beside it."""
     sums = [0.0] * (MAX_DEGREE + 1)
-    if count * gap > 45 + 5 * degree:
+    if count == INF and gap > 0:
         sums[0] = 1 / gap
         for d in range(1, degree + 1):
             sums[d] = q / gap * shifted(sums, 1.0, d)

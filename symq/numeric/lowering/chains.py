@@ -293,8 +293,13 @@ class ChainWriter:
     def _walked(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
         """The state to start from, and the sum relative to it."""
         start, end = w.plain(first), w.plain(last)
-        if f == 1 and tilt == 1 and first == 0 and (mean := self._poisson_mean(w, piece)):
-            anchor = self._nearest(w, first, last)
+        if (
+            f == tilt == 1
+            and first == 0
+            and self.chain.in_order(first, last)
+            and (mean := self._poisson_mean(w, piece))
+        ):
+            anchor = self._nearest(w, first, piece.last if piece.last == last + 1 else last)
             return anchor, f"poisson_sum({mean}, {anchor}, {end})"
         up, term = self._step(w, piece, tilt), w.function(j, f, "term", facts=piece.steps[:1])
         if not self.chain.has_one_crest:

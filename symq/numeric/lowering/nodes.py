@@ -7,7 +7,7 @@ from symq.numeric.lowering.analysis import Kernel, NoKernel
 from symq.numeric.lowering.expressions import Handler, Writer
 from symq.symbols import symbol
 
-MAX_MVA_STEPS = 10**10
+MAX_MVA_STEPS = 2 * 10**9
 
 
 class Quantile(Kernel):

@@ -8,11 +8,11 @@ from textwrap import indent
 from symq.numeric.targets import syntax
 from symq.numeric.targets.syntax import CLOSURES, LIST, Scope
 
-_TYPES = {"float": "double ", "int": "long long ", "bool": "int ", "None": "void ", LIST: "double *"}
+_TYPES = {"float": "double ", "int": "long ", "bool": "int ", "None": "void ", LIST: "double *"}
 _NAMES = {
     "abs": "fabs",
     "INF": "INFINITY",
-    "int": "(long long)",
+    "int": "(long)",
     "float": "(double)",
     "min": "lesser",
     "max": "greater",
@@ -118,7 +118,7 @@ class _Function:
             case ast.For(ast.Name(k), _, body):
                 first, stop, step = syntax.bounds(line)
                 test, advance = f"{k} {'<' if step > 0 else '>'} {self.value(stop, 4)}", {1: "++", -1: "--"}[step]
-                return self.braced(f"for (long long {k} = {self.value(first)}; {test}; {k}{advance})", body)
+                return self.braced(f"for (long {k} = {self.value(first)}; {test}; {k}{advance})", body)
             case ast.Break():
                 return ["break;"]
             case ast.Return(ast.expr() as value):

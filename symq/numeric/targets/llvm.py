@@ -11,10 +11,13 @@ from itertools import count
 from symq.numeric.targets import syntax
 from symq.numeric.targets.syntax import CLOSURES, LIST, Scope
 
-_TYPES = {"float": "double", "int": "i64", "bool": "i1", "None": "void", LIST: "ptr"}
+_TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr"}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
 _ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64", "floor": "llvm.floor.f64", "residual": "llvm.fma.f64"}
+# Kernels for unusual values, which would only lengthen the usual path.
+_OUT_OF_LINE = ("normalised", "multiplied_out", "plus_unlike", "power_by_parts", "power_sum", "poisson_leap")
+_LANE_LOOP = '!0 = distinct !{!0, !1}\n!1 = !{!"llvm.loop.unroll.disable"}'  # so that it is left to be vectorised
 _MANY_CALLS = 400  # a function with more calls than this is not worth the time that inlining them takes
 
 
@@ -49,7 +52,11 @@ class _Function:
         extra = {"kernel": [], "closure": ["ptr %captured"], "entry": ["ptr %out"]}[role]
         listed = ", ".join([*extra, *(f"{_type(kind)} %a.{x}" for x, kind in own.items())])
         takes_function = any(kind in CLOSURES for kind in own.values())
-        hint = "alwaysinline" if role == "closure" or takes_function else "noinline" if role == "entry" else ""
+        hint = (
+            "alwaysinline"
+            if role == "closure" or takes_function
+            else "noinline" * (role == "entry" or name in _OUT_OF_LINE)
+        )
         result = "i1" if role == "entry" else _type(scope.result)
         body = "\n".join([*self.slots, *self.lines])
         module[name] = f"define internal {result} @k.{name}({listed}) nounwind {hint} {{\n{body}\n}}"
@@ -79,7 +86,7 @@ class _Function:
 
     def address(self, target: ast.expr) -> str:
         if isinstance(target, ast.Subscript):
-            return self.put(f"getelementptr double, ptr {self.value(target.value)}, i64 {self.value(target.slice)}")
+            return self.put(f"getelementptr double, ptr {self.value(target.value)}, i32 {self.value(target.slice)}")
         return f"%v.{ast.unparse(target)}"
 
     # Statements.
@@ -115,6 +122,8 @@ class _Function:
                 test = ast.Compare(target, [ast.Lt() if step > 0 else ast.Gt()], [stop])
                 advance = ast.AugAssign(target, ast.Add(), ast.Constant(step))  # type: ignore[arg-type]
                 self.block([ast.Assign([target], first), ast.While(test, [*body, advance], [])])
+                if ast.unparse(target) == "lane":
+                    self.lines[-2] += ", !llvm.loop !0"
             case ast.Break():
                 self.jump(self.exits[-1], *self.labels(1))
             case ast.Return(ast.expr() as value) if self.role == "entry":
@@ -142,7 +151,7 @@ class _Function:
         if known is not None:
             return _number(known) if (wanted or kind) == "float" else str(known).lower()
         found = self._value(node, kind)
-        return self.put(f"sitofp i64 {found} to double") if (kind, wanted) == ("int", "float") else found
+        return self.put(f"sitofp i32 {found} to double") if (kind, wanted) == ("int", "float") else found
 
     def _value(self, node: ast.expr, kind: str) -> str:
         if made := syntax.new_list(node):
@@ -171,7 +180,7 @@ class _Function:
                 name = "f" * (kind == "float") + _ARITHMETIC[type(op)] + " nsw" * (kind == "int")
                 return self.put(f"{name} {_type(kind)} {self.value(left, kind)}, {self.value(right, kind)}")
             case ast.UnaryOp(_, operand):
-                forms = {"bool": "xor i1 true, ", "int": "sub i64 0, ", "float": "fneg double "}
+                forms = {"bool": "xor i1 true, ", "int": "sub i32 0, ", "float": "fneg double "}
                 return self.put(forms[kind] + self.value(operand))
             case ast.Compare(left, ops, rest):
                 tests = list(self.comparisons([left, *rest], ops))
@@ -202,7 +211,7 @@ class _Function:
         for left, op, right in zip(values, ops, values[1:], strict=False):
             order = _ORDER[type(op)]
             if kind == "int":
-                yield self.put(f"icmp {order if order in ('eq', 'ne') else 's' + order} i64 {left}, {right}")
+                yield self.put(f"icmp {order if order in ('eq', 'ne') else 's' + order} i32 {left}, {right}")
             else:
                 yield self.put(f"fcmp {'une' if order == 'ne' else 'o' + order} double {left}, {right}")
 
@@ -237,7 +246,7 @@ class _Function:
             code, held = (self.put(f"extractvalue {{ptr, ptr}} {pair}, {place}") for place in (0, 1))
             return self.put(f"call {_type(result)} {code}(ptr {held}, {typed[0]})")
         if name in ("int", "float"):
-            return self.put(f"fptosi {typed[0]} to i64") if name == "int" else values[0]
+            return self.put(f"fptosi {typed[0]} to i32") if name == "int" else values[0]
         if name in ("min", "max"):  # as in Python, a NaN in the first place is kept
             better = self.put(f"fcmp {'olt' if name == 'min' else 'ogt'} {typed[1]}, {values[0]}")
             return self.put(f"select i1 {better}, {typed[1]}, {typed[0]}")
@@ -356,4 +365,4 @@ def translate(source: str, outputs: int) -> str:
             _Function(item.name, Scope(item.node), module)
     _Function("entry", Scope(entry), module, "entry")
     inputs = len(syntax.parameters(entry))
-    return "\n\n".join([_PYTHON, *module.values(), _loop(inputs, outputs), _builtin(inputs, outputs)])
+    return "\n\n".join([_PYTHON, *module.values(), _loop(inputs, outputs), _builtin(inputs, outputs), _LANE_LOOP])
