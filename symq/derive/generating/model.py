@@ -18,7 +18,7 @@ from symq.derive.generating.equations import Equations, Phase, changed, entries_
 from symq.derive.generating.levels import MAX_BOUNDARY, Levels
 from symq.derive.generating.measures import Measures, moment
 from symq.derive.generating.solution import Solution
-from symq.derive.markov.base import MOMENT, ON_ARRIVAL, Chain, ranged, state_symbols
+from symq.derive.markov.base import MOMENT, Chain, ranged, state_symbols
 from symq.derive.markov.forms import as_it_is, in_parts
 from symq.derive.service.method import conclude, is_short, named
 from symq.derive.service.roles import equation
@@ -173,11 +173,10 @@ class GeneratingFunction(Chain):
         domain = self._domain.given(x.relation for x in self.requirements)
         short = {} if self._load is None else {lam: rho * lam / self._load}
         field = Field(domain.subs(short) if short else domain, short, self._field_size)
-        free = [x for x in self.symbols if x not in dict(self.fixed) and x not in self._default_sizes]
         defined = {**self._sizes, **{x.symbol: x.expr for x in self.definitions}}
 
         def points() -> list[roots.Point]:
-            found = roots.samples(free, self.requirements, defined)
+            found = roots.samples(self._rates, self.requirements, defined)
             return [x | {rho: self._load.xreplace(x)} for x in found] if self._load is not None else found
 
         try:
@@ -188,7 +187,7 @@ class GeneratingFunction(Chain):
             raise self._too_large() from None
 
     def _too_large(self) -> TooLarge:
-        rates = [x.name for x in self.symbols if x in self._typed.values() and x not in dict(self.fixed)]
+        rates = [x.name for x in self._rates if x in self._typed.values()]
         names = rates[1:] or rates
         remedy = f"give {', '.join(names)} as numbers, with {names[0]}=... or .given({names[0]}=...)" if names else ""
         remedy = remedy or "give it a capacity, as a MarkovChain"
@@ -197,7 +196,7 @@ class GeneratingFunction(Chain):
     @cached_property
     def _is_quick(self) -> bool:
         try:
-            return sum(x.size for x in self._solution.transforms.values()) <= 400
+            return self._has_unknown_batch or sum(x.size for x in self._solution.transforms.values()) <= 400
         except (TooLarge, NoClosedForm):
             return False
 
@@ -269,7 +268,15 @@ class GeneratingFunction(Chain):
             return as_it_is(solution.field, value)
         return in_parts(solution.layout, value)
 
-    def _derive(self, name: str) -> Formula:
+    def _label(self, name: str) -> str:
+        if name in self._phases:
+            return f"probability of the phase {' '.join(self._names.label(self._phases[name]))}"
+        return super()._label(name)
+
+    def _argument_requirements(self, name: str) -> list[Requirement]:
+        return [Requirement(z >= -1), Requirement(z <= 1)] * (name == "pgf")
+
+    def _in_symbols(self, name: str) -> Formula:
         try:
             return self._derived_from(name, self._measures)
         except TooLarge as error:
@@ -294,17 +301,16 @@ class GeneratingFunction(Chain):
                 return self.result(name, rule, *used, why=why)
             return self.result(name, body, *used, conclude(name, rule, why), why="Put these in.", where=solution.where)
         if name in self._phases:
-            label = f"probability of the phase {' '.join(self._names.label(self._phases[name]))}"
             value, why = measures.phase(self._phases[name]), "Take the limit of that phase's transform at z = 1."
         else:
-            label, (value, why) = ON_ARRIVAL * (name == "P_wait"), measures.value(name)
+            value, why = measures.value(name)
         body = self._laid_out(self._known(name, value))
         if name == "throughput" and self._load is not None:  # a rate of arrivals reads best in the rates
             body = min(body.xreplace({rho: self._load}), body, key=lambda x: x.count_ops())
         if name != "pgf":
-            return self.result(name, body, "pgf", why=why, where=solution.where, label=label)
+            return self.result(name, body, "pgf", why=why, where=solution.where, label=self._label(name))
         body = Piecewise((1, Eq(z, 1)), (body, True)) if body.has(batch.TRANSFORM) else body
-        inside = [Requirement(z >= -1), Requirement(z <= 1)]
+        inside = self._argument_requirements(name)
 
         def derivation() -> Iterator[Step]:
             yield from steps.solving(solution, self._names, self._laid_out)

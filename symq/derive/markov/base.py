@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import sympy
-from sympy import Basic, Eq, Expr, Integer, Rel, S, Symbol
+from sympy import Basic, Eq, Expr, Rel, S, Symbol
 
 from symq.algebra.domain import Domain
 from symq.algebra.layout import times
-from symq.core.formula import Formula, Requirement
+from symq.core.formula import Formula, Requirement, Step
 from symq.core.model import Model
 from symq.core.parameters import Missing, check_range
-from symq.core.values import is_range, read_number, read_value
+from symq.core.values import is_range, read_number
 from symq.derive.birth_death.rates import typed_symbols
+from symq.derive.markov.nodes import Solved
 from symq.derive.service.method import Method
 from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
@@ -52,14 +54,20 @@ def ranged(exprs: Iterable[Expr], sizes: Iterable[Symbol]) -> dict[Symbol, Symbo
     }
 
 
+class Cache(dict):
+    """What has been worked out from one `source`. It is not pickled."""
+
+    source: object = None
+
+    def __reduce__(self) -> tuple:
+        return Cache, ()
+
+
 class SizedFormula(Formula):
     """A formula that is written out for one size, and is derived again for whichever size it is evaluated at."""
 
     def evaluate(self, /, digits: int | None = None, **values: object) -> Expr:
-        model: Any = self.model
-        if lacking := [name for x in model.open_sizes if (name := model.letters.get(x.name, x.name)) not in values]:
-            example = " ".join(f"{name}=..." for name in lacking)
-            raise Missing(f"{self.name} of {model.name} is missing {' and '.join(lacking)}; add {example}", lacking)
+        self.model.insist_on_sizes(values)  # type: ignore[attr-defined]
         return super().evaluate(digits, **values)
 
 
@@ -75,7 +83,8 @@ class Chain(Method):
     assume: Sequence[Rel] = ()
     servers: Any = None
     description: str = ""
-    _cache: dict = field(default_factory=dict)  # shared with its copies, so that the chain is solved once
+    _in_numbers: bool = False
+    _cache: Cache = field(default_factory=Cache)  # shared with its copies, so that the chain is solved once
 
     def __post_init__(self) -> None:
         relations = tuple([self.assume] if isinstance(self.assume, Basic | str) else self.assume)
@@ -87,7 +96,7 @@ class Chain(Method):
 
     def _shared(self, key: Hashable, make: Callable[[], Any]) -> Any:
         if key not in self._cache:
-            if len(self._cache) > 200:
+            if len(self._cache) > 32:
                 self._cache.clear()
             self._cache[key] = make()
         return self._cache[key]
@@ -168,19 +177,27 @@ class Chain(Method):
         """Whether it is soon solved with its parameters as symbols."""
         raise NotImplementedError
 
+    @cached_property
+    def _rates(self) -> list[Symbol]:
+        """The parameters that are still free, other than sizes."""
+        return [x for x in self.symbols if x not in dict(self.fixed) and x not in self._default_sizes]
+
     def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
-        """The chain of the sizes given. If it is not quickly solved in symbols, the other values go into its rates."""
-        single = {name: value for name, value in values.items() if not is_range(value)}
-        sizes = {self.letters.get(x.name, x.name) for x in self.open_sizes}
-        model = self.given(**{name: value for name, value in single.items() if name in sizes})
-        rates = {self.letters.get(x.name, x.name) for x in model._typed.values()} & set(model.parameters)
-        given = {name: value for name, value in single.items() if name in rates}
-        if not given or model._is_quick:
-            return model, dict(values)
-        units = {name: read_value(name, value, self.letters).unit for name, value in given.items()}
-        if any(units.values()) and not all(unit or quantity(name) for name, unit in units.items()):
-            return model, dict(values)  # only a formula in symbols can tell whether a bare value lacks its unit
-        return model.given(**given), dict(values)
+        """The chain of the sizes given; and if it is not soon solved in symbols, its twin that only gives numbers."""
+        letters = [self.letters.get(x.name, x.name) for x in self.open_sizes]
+        sizes = {name: values[name] for name in letters if name in values and not is_range(values[name])}
+        given = [x for x in self._rates if x.name in values or (x == mu and "ES" in values)]
+        if given and given == self._rates:
+            self.insist_on_sizes(values)
+        model = self.given(**sizes)
+        if given and not (model._in_numbers or model._is_quick):
+            model = model._with(_in_numbers=True)
+        return model, {name: value for name, value in values.items() if name not in sizes}
+
+    def insist_on_sizes(self, values: Mapping[str, object]) -> None:
+        if lacking := [name for x in self.open_sizes if (name := self.letters.get(x.name, x.name)) not in values]:
+            example = " ".join(f"{name}=..." for name in lacking)
+            raise Missing(f"{self.name} is missing {' and '.join(lacking)}; add {example}", lacking)
 
     def given(self, /, **values: object) -> Self:
         if not values:
@@ -194,19 +211,48 @@ class Chain(Method):
         return self._with(fixed=(*self.fixed, *fixed))
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
-        """A claim that names a size is tried at the next two as well."""
-        named, found = [x for x in self.open_sizes if x.name in set(names)], []
-        for step in range(3 if named else 1):
-            sizes = tuple((x, self._sizes[x] + Integer(step * (x in named))) for x in self.open_sizes)
-            name = f"{self.name} with {' and '.join(f'{x} = {value}' for x, value in sizes)}"
-            found.append(self._with(fixed=(*self.fixed, *sizes), name=name) if sizes else self)
-        return tuple(found)
+        """A claim about every size is tried at the one shown, and at its neighbours."""
+        found: list[Model] = []
+        changes = [{}, *({x: step} for x in self.open_sizes for step in (1, 2, -1))]
+        for change in changes if self.open_sizes else ():
+            sizes = {x.name: self._sizes[x] + change.get(x, 0) for x in self.open_sizes}
+            name = f"{self.name} with {' and '.join(f'{x} = {value}' for x, value in sizes.items())}"
+            with suppress(InvalidModel, InvalidParameter):  # there is no chain of that size
+                found.append(self.given(**{self.letters.get(x, x): k for x, k in sizes.items()})._with(name=name))
+        return tuple(found) or (self,)
 
     def formula(self, *arguments: Any, **options: Any) -> Formula:
         found = super().formula(*arguments, **options)
         return SizedFormula(*(getattr(found, x.name) for x in fields(found))) if self.open_sizes else found
 
     # The measures.
+
+    def _in_symbols(self, name: str) -> Formula:
+        raise NotImplementedError
+
+    def _label(self, name: str) -> str:
+        return ON_ARRIVAL * (name == "P_wait")
+
+    def _derive(self, name: str) -> Formula:
+        if not self._in_numbers:
+            return self._in_symbols(name)
+        own = [symbol(entry.argument)] if (entry := quantity(name)) and entry.argument else []
+        body = Solved.of(name, self._rates, own, lambda point: self._at(point)[name])
+        why = "In symbols the result is too large, so solve the balance equations at the numbers given."
+        needs = (*self.requirements, *self._argument_requirements(name))
+        return self.formula(name, body, [Step(why)], requirements=needs, label=self._label(name))
+
+    def _argument_requirements(self, name: str) -> list[Requirement]:
+        return []
+
+    @cached_property
+    def _at(self) -> Callable[[tuple[Expr, ...]], Self]:
+        """The chain with numbers for its rates. Few are kept, since each may hold very long numbers."""
+
+        def fixed(point: tuple[Expr, ...]) -> Self:
+            return replace(self, fixed=(*self.fixed, *zip(self._rates, point, strict=True)), _in_numbers=False)
+
+        return lru_cache(maxsize=2)(fixed)
 
     def _clash(self, name: str) -> str:
         entry = quantity(name)

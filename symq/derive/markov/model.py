@@ -14,7 +14,7 @@ from symq.algebra.numbers import to_sympy
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.derive.markov import rewards, solution, steps
-from symq.derive.markov.base import MOMENT, ON_ARRIVAL, Chain, ranged, state_symbols
+from symq.derive.markov.base import MOMENT, Cache, Chain, ranged, state_symbols
 from symq.derive.markov.forms import as_it_is, collected
 from symq.derive.markov.rewards import Values
 from symq.derive.markov.table import Table, read_table, shown
@@ -68,8 +68,11 @@ class MarkovChain(Chain):
         super().__post_init__()
         if isinstance(self.rates, Iterator):
             object.__setattr__(self, "rates", list(self.rates))
-        if self._cache.setdefault("rates", (self.rates, self.start))[0] is not self.rates:
-            object.__setattr__(self, "_cache", {"rates": (self.rates, self.start)})
+        if self._cache.source is not self.rates:
+            object.__setattr__(self, "_cache", Cache())
+            self._cache.source = self.rates
+        if not isinstance(self.start, Hashable):
+            raise InvalidModel(f"{shown(self.start)} cannot be a state; use a number, text or a tuple", self.start)
         if not isinstance(self.rewards or {}, Mapping):
             raise InvalidModel("rewards maps each name to its reward, as in {'up': {'working': 1}}", self.rewards)
         if self.customers is None and any(x is not None for x in (self.waiting, self.servers, self.arrivals)):
@@ -109,6 +112,8 @@ class MarkovChain(Chain):
         def solve() -> solution.Solution:
             return solution.Solution(self._table_at(self._sizes).changed(self._plain), self._domain)
 
+        if any(x not in self._sizes for x, _ in self.fixed):
+            return solve()
         return self._shared(("solution", self.start, self.assume, self.fixed, *self._sizes.items()), solve)
 
     def _plain(self, rate: Expr) -> Expr:
@@ -271,7 +276,12 @@ class MarkovChain(Chain):
     def derive(self, name: str) -> Formula:
         return self._derive(name) if name in self._named else super().derive(name)
 
-    def _derive(self, name: str) -> Formula:
+    def _label(self, name: str) -> str:
+        if (place := self._named.get(name)) is not None:
+            return f"probability of state {shown(self.states[place])}"
+        return str(self._rewards[name][1]) if name in self._rewards else super()._label(name)
+
+    def _in_symbols(self, name: str) -> Formula:
         if name not in self._named and name in ("W", "Wq", "utilization", "var_L", "var_Lq"):
             return self._from_others(name)
         if name in ("p_n", "tail_L"):
@@ -280,13 +290,11 @@ class MarkovChain(Chain):
         if below is not None and len(set(below)) == 1:  # the same in every state
             above, below = [(x / below[0]).cancel() for x in above], None
         body = self._body(self._weight(above)) if below is None else self._laid_out(self._mean(above, below))
-        place, label = self._named.get(name), str(self._rewards.get(name, ("", ON_ARRIVAL * (name == "P_wait")))[1])
-        label = label if place is None else f"probability of state {shown(self.states[place])}"
         story = [Step(why)] if why else []
         if why and len(self.states) <= steps.MAX_WRITTEN:
             total = S.One if below is None else rewards.written(below, self._names)
             story = [conclude(name, rewards.written(above, self._names) / total, why)]
-        return self._told(name, body, story, label)
+        return self._told(name, body, story)
 
     def _from_others(self, name: str) -> Formula:
         rule, why = self._by_rule(name, self._counts.get("servers", [S.One])[0])
@@ -362,10 +370,10 @@ class MarkovChain(Chain):
             steps.solving(self._solution.table, self._names, weights, self._constant.symbol, self._constant.expr)
         )
 
-    def _told(self, name: str, body: Expr, story: list[Step], label: str = "") -> Formula:
+    def _told(self, name: str, body: Expr, story: list[Step]) -> Formula:
         def derivation() -> Iterator[Step]:
             yield from (*self._solving, *story)
             yield conclude(name, body, "Put in the weights." if story else "Divide this state's weight by the sum.")
 
         where = [self._constant] if self._total.size > 2 else []
-        return self.formula(name, body, derivation, where=where, label=label)
+        return self.formula(name, body, derivation, where=where, label=self._label(name))

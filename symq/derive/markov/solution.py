@@ -59,6 +59,12 @@ class Solution:
         """The symbols, and whatever else in the rates is not rational."""
         rates = [rate for i in self.table.recurrent for rate in self.table.rows[i].values()]
         field = Field(self.domain, size=MAX_SYMBOLS)
+        if len(names := sorted({x.name for rate in set(rates) for x in rate.free_symbols})) > MAX_SYMBOLS:
+            raise TooLarge(
+                f"a chain may have at most {MAX_SYMBOLS} symbols, not {len(names)}; give most of them as numbers, "
+                f"with {names[-1]}=... or .given({names[-1]}=...)",
+                names,
+            )
         try:
             for expr in (*sorted({x for rate in set(rates) for x in rate.free_symbols}, key=str), *rates):
                 field(expr)
@@ -102,7 +108,7 @@ class Solution:
             found = self._eliminated(QUICK)
         except TooLarge:  # too many symbols
             return False
-        return found is not None and len(self._scaled[1]) <= 150
+        return found is not None and len(self._scaled[1]) <= 300
 
     def _eliminated(self, budget: float) -> list[fmpz_mpoly] | None:
         if self._weights is None and budget > self._tried:
@@ -128,13 +134,13 @@ class Solution:
         grid, states = Grid(self._cleared[0]), len(self.table.recurrent)
         kept = sorted(range(len(self._items)), key=lambda v: grid.degrees[v])
         given: list[Symbol] = []
-        while kept and (not given or (grid.cost(kept) > MAX_WORK / 3 and _terms(grid, kept) > 50)):
+        while kept and (not given or (grid.cost(kept) > MAX_WORK and _terms(grid, kept) > 50)):
             given += sorted(self._items[kept.pop()].free_symbols - set(given), key=str)
         if not given:
             return TooLarge(f"this chain of {states:,} states is too large to solve exactly; give it fewer states")
         names = ", ".join(sorted(map(str, given)))
         return TooLarge(
-            f"this chain of {states:,} states is too large to solve in {len(self._items)} symbols; give {names} as "
+            f"this chain of {states:,} states is too large to solve in symbols; give {names} as "
             f"{'a number' if len(given) == 1 else 'numbers'}, with {given[0]}=... or .given({given[0]}=...)",
             [x.name for x in given],
         )

@@ -120,9 +120,9 @@ def test_a_lattice_in_three_symbols():
 
 
 def test_too_large_names_what_to_give_and_numbers_then_work(monkeypatch):
-    monkeypatch.setattr(solution, "MAX_WORK", 1e9)
+    monkeypatch.setattr(solution, "MAX_WORK", 2e9)
     chain = MarkovChain(tandem, start=(0, 0), sizes={"K": 11}, customers=sum).given(K=11)
-    with pytest.raises(symq.TooLarge, match="144 states is too large to solve in 3 symbols; give") as refusal:
+    with pytest.raises(symq.TooLarge, match="144 states is too large to solve in symbols; give") as refusal:
         chain["L"]
     assert 1 <= len(refusal.value.culprit) < 3
     expected = sum(sum(state) * x for state, x in stationary(tandem_moves(11, {a: 2, b: 3, d: 5}), (0, 0)).items())
