@@ -75,7 +75,7 @@ measure("array", "SciPy", lambda: by_scipy(loads, servers))
 measure("c = 100", "SciPy", lambda: by_scipy(90.0, 100))
 measure("finite", "line-solver", lambda: basic.qsys_mmck(190.0, 1.0, 200, 400)["Wq"])
 measure("finite", "most-queue", by_most_queue)
-measure("finite", "pyqueueing", lambda: MMcK(arrival_rate=190.0, service_rate=1.0, servers=200, capacity=400).mean_wait())
+measure("finite", "pyqueueing", lambda: MMcK(190.0, 1.0, 200, 400).mean_wait())
 print(json.dumps(found))
 """
 MEMORY = """

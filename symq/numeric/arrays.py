@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -39,12 +40,12 @@ def _call(loop: Loop, operands: Sequence[np.ndarray]) -> int:
     return loop(len(operands[-1]), ctypes.addressof(table))
 
 
-def _stretch(loop: Loop, walker: np.nditer, start: int, stop: int) -> int:
+def _stretch(loop: Loop, walker: Any, start: int, stop: int) -> int:
     walker.iterrange = start, stop
-    return sum(_call(loop, rows if walker.nop > 1 else [rows]) for rows in walker)  # type: ignore[arg-type, list-item]
+    return sum(_call(loop, rows if walker.nop > 1 else [rows]) for rows in walker)
 
 
-def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray], threads: int) -> int:
+def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray], threads: int | None) -> int:
     """Fill the outputs, and return how many of their values are not finite."""
     size = outputs[0].size
     if not size:
@@ -55,10 +56,10 @@ def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray],
         return _call(loop, operands)
 
     def work(tasks: Iterator[int], length: int) -> int:
-        with np.nditer(
+        with np.nditer(  # type: ignore[call-overload]
             [*inputs, *outputs],
             ["external_loop", "buffered", "ranged", "grow_inner", "delay_bufalloc"],
-            [["readonly", "aligned"]] * len(inputs) + [["writeonly"]] * len(outputs),  # type: ignore[arg-type]
+            [["readonly", "aligned"]] * len(inputs) + [["writeonly"]] * len(outputs),
             [np.float64] * (len(inputs) + len(outputs)),
             casting="same_kind",
             buffersize=min(BUFFER, length),
@@ -73,6 +74,7 @@ def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray],
     expected = (time.perf_counter() - began) / SAMPLE * size
     if expected < WORTH_THREADS:
         return work(iter([0]), size)
+    threads = threads or processors()
     length = size // max(4 * threads, int(expected / LONGEST_TASK)) + 1
     tasks = iter(range(0, size, length))  # shared: each thread takes the next when it is free
     helpers = [_pool(os.getpid()).submit(work, tasks, length) for _ in range(threads - 1)]

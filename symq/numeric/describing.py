@@ -20,6 +20,7 @@ def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
     found = dict.fromkeys(x for formula in formulas for x in needed(formula))
     entries = (quantity(formula.name) for formula in formulas)
     found |= dict.fromkeys(symbol(x.argument) for x in entries if x and x.argument)  # even if the value is constant
+    found |= dict.fromkeys(getattr(model, "open_sizes", ()))
     ordered = sorted(found, key=lambda x: order.index(x) if x in order else len(order))
     return tuple(model.letters.get(x.name, x.name) for x in ordered)
 

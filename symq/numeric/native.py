@@ -98,7 +98,7 @@ class Native:
         self._method = _Method(b"compiled", builtin, _ONE_OBJECT, None)
 
     def builtin(self, names: Sequence[str]) -> Callable[[dict], Any]:
-        """A function of a dict of plain numbers by these names. It gives False for anything else, and on any trouble."""
+        """A function of a dict of plain numbers by these names. It gives False for all else, and on any trouble."""
         make = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
         known = (*_PLAIN_TYPES, *names, self)  # the function keeps its code alive
         return make(("PyCFunction_NewEx", ctypes.pythonapi))(ctypes.addressof(self._method), known, None)

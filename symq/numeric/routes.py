@@ -1,7 +1,7 @@
 """Computing measures from one set of parameter names: in machine code, and in ball arithmetic where that gives up."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 from flint import arb, ctx
@@ -16,6 +16,8 @@ from symq.numeric.lowering.program import lower
 
 PRECISIONS = (128, 512, 2048, 8192, 32768)  # bits
 _SLICE = 2**16
+
+Index = tuple[int, ...]
 
 
 def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
@@ -41,7 +43,14 @@ def _bound(formula: Formula, point: Mapping[str, float]) -> dict[Symbol, Expr]:
         return bind(formula, point)
 
 
-def _placed(error: SymqError, index: tuple[int, ...]) -> SymqError:
+def _marked(output: np.ndarray, test: np.ufunc) -> Iterator[Index]:
+    flat = output.reshape(-1)
+    for start in range(0, flat.size, _SLICE):
+        for place in np.flatnonzero(test(flat[start : start + _SLICE])):
+            yield tuple(map(int, np.unravel_index(start + place, output.shape)))
+
+
+def placed(error: SymqError, index: Index) -> SymqError:
     place = index[0] if len(index) == 1 else index
     return type(error)(f"at index {place}, {error}", error.culprit) if index else error
 
@@ -55,40 +64,29 @@ class Route:
         self._code = native.load(self.program.source, len(formulas))
         self.builtin = self._code.builtin(names)
 
-    def __call__(self, inputs: Sequence[np.ndarray], invalid: str, threads: int) -> list[np.ndarray]:
-        try:
-            shape = np.broadcast_shapes(*(x.shape for x in inputs))
-        except ValueError:
-            shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.names, inputs, strict=True) if x.ndim)
-            raise InvalidParameter(f"the arrays do not broadcast: {shapes}; give them matching shapes") from None
+    def __call__(
+        self, inputs: Sequence[np.ndarray], shape: Index, invalid: str, threads: int | None, locate: Callable
+    ) -> list[np.ndarray]:
         outputs = [np.empty(shape) for _ in self.formulas]
         if arrays.run(self._code.loop, inputs, outputs, threads):
-            self._mend([np.broadcast_to(x, shape) for x in inputs], outputs, invalid)
+            self._mend([np.broadcast_to(x, shape) for x in inputs], outputs, invalid, locate)
         return outputs
 
-    def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str) -> None:
+    def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str, locate: Callable) -> None:
         """Refuse the first point marked NaN, and compute again those marked infinite."""
 
-        def marked(output: np.ndarray, test: np.ufunc) -> Sequence[int]:
-            flat = output.reshape(-1)
-            slices = range(0, flat.size, _SLICE)
-            return (start + int(k) for start in slices for k in np.flatnonzero(test(flat[start : start + _SLICE])))  # type: ignore[return-value]
+        def point(index: Index) -> dict[str, float]:
+            return {name: float(x[index]) for name, x in zip(self.names, inputs, strict=True)}
 
-        def locate(place: int) -> tuple[tuple[int, ...], dict[str, float]]:
-            index = tuple(map(int, np.unravel_index(place, outputs[0].shape)))
-            return index, {name: float(x[index]) for name, x in zip(self.names, inputs, strict=True)}
-
-        for place in marked(outputs[0], np.isnan) if invalid == "raise" else ():
-            index, point = locate(place)
-            raise _placed(self._refusal(point), index)
+        for index in _marked(outputs[0], np.isnan) if invalid == "raise" else ():
+            raise placed(self._refusal(point(index)), locate(index))
         for formula, output in zip(self.formulas, outputs, strict=True):
-            for place in marked(output, np.isinf):
-                index, point = locate(place)
+            for index in _marked(output, np.isinf):
                 try:
-                    output[index] = in_balls(formula, _bound(formula, point))
+                    output[index] = in_balls(formula, _bound(formula, point(index)))
                 except SymqError as error:
                     if invalid == "raise" or not isinstance(error, InvalidParameter | numbers.Undefined):
-                        raise _placed(error, index) from None
+                        raise placed(error, locate(index)) from None
                     output[index] = np.nan
 
     def _refusal(self, point: dict[str, float]) -> SymqError:

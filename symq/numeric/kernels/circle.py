@@ -20,7 +20,7 @@ class Complex(NamedTuple):
 
 
 def root_gap(angle: float, load: float, margin: float) -> Complex:
-    """1 - z for the root z = exp(-u) with u = i angle + load (1 - z), by Newton's method from the root of its quadratic part."""
+    """1 - z, where z = exp(-u) and u = i angle + load (1 - z). Newton's method starts from the quadratic in u."""
     size = sqrt((sqrt(margin**4 + (2 * load * angle) ** 2) + margin * margin) / 2)
     re, im = (size - margin) / load, angle / size
     gap = Complex(0.0, 0.0)
@@ -50,7 +50,7 @@ def overshoot(c: float, load: float, n: float, degree: int) -> Scaled:
 
 
 def backlog(c: float, rho: Wide) -> Backlog:
-    """In light traffic the terms of the formulas in the roots cancel, and Spitzer's series, which is positive, is short."""
+    """In light traffic the formulas in the roots cancel, and Spitzer's series, which is positive, is short."""
     load, margin = rho.high, shortfall(rho)
     fading = c * deviance(1.0, load)
     if fading > 0.3:

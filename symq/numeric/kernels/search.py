@@ -13,7 +13,7 @@ def excess(tail: Function, cdf: Function, p: float, x: float) -> float:
 
 
 def least_count(tail: Function, cdf: Function, p: float) -> float:
-    """The least whole number whose cdf reaches p. One that misses p only by rounding, as 1/10 misses 0.1, reaches it."""
+    """The least whole number whose cdf reaches p. To miss it by a rounding, as 1/10 does 0.1, is to reach it."""
     slack = TIE + min(1.2e-16 / (1 - p), 1e-12)
     low, high, probe = -1.0, INF, 0.0
     while low < probe < high:

@@ -148,7 +148,7 @@ def poisson_below(a: float, anchor: float) -> float:
 
 
 def poisson_sum(a: float, anchor: float, last: float) -> Scaled:
-    """The sum of w_j / w_anchor from 0 to the last state, for the weights a^j / j!. The anchor may be the next state."""
+    """The sum of w_j / w_anchor from 0 to the last state, for the weights a^j / j!. The anchor may be last + 1."""
     if last < anchor <= BLOCK and a > 1e-9:
         return scaled(anchor / (a * erlang_b(a, int(last))))
     lower = Scaled(poisson_below(a, anchor), 0.0)

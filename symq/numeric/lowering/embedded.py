@@ -37,7 +37,7 @@ class Embedded:
 
     @classmethod
     def of(cls, model: Model) -> "Embedded | None":
-        """Each term T of the transform is a gamma time's if -T / T' is linear in s, and a constant's if it is constant."""
+        """A term T of the transform is that of a gamma or constant time if -T / T' is linear in s."""
         transform = getattr(getattr(model, "law", None), "transform", None)
         if transform is None or transform.has(sympy.Sum, Piecewise):
             return None

@@ -167,7 +167,7 @@ class Writer(Analysis):
             return self._symbol(expr, kind, ranged)
         if isinstance(expr, Piecewise):
             cases = [(x.cond, lambda x=x: self.write(x.expr, kind)) for x in expr.args]
-            return self.choice(cases, converted("NAN", "plain", kind))  # type: ignore[arg-type]
+            return self.choice(cases, converted("NAN", "plain", kind))
         if kind == "wide":
             return f"rough({self.plain(expr)})" if self._is_rough(expr) else self._wide(expr)
         if ranged and not (expr.is_Add and self.cancels(expr)):
@@ -247,6 +247,8 @@ class Writer(Analysis):
                 terms = terms if len(terms) == 2 else [term for term in terms if term not in others] + others
             elif not (len(terms) == 2 and all(self.is_exact(x) for _, x in terms)):
                 text = f"narrow({self.wide(expr)})"
+                if self.sign(expr) > 0 and not self.domain.positive(expr):  # the check may have allowed a rounding
+                    text = f"max({text}, 0.0)"
                 return f"bounded({text})" if self.is_ranged(expr) and self.degree(expr) < float("inf") else text
         return self._chain([f"{'-' if minus else '+'} {factor(self.term(x))}" for minus, x in terms])
 

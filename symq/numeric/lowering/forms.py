@@ -68,9 +68,9 @@ def _of_service(formulas: Sequence[Formula], known: set[Symbol]) -> list[Case]:
     if kind == "GM1" and "quantile_L" in names:  # its closed form divides by the logarithm of what may underflow
         return [Case({symbol("quantile_L"): Quantile(n, model["tail_L"].body, model["cdf_L"].body, p)})]
     distribution = any(name.startswith(("p_n", "tail_", "cdf_", "quantile_")) for name in names)
-    if (kind == "FiniteMG1" or (kind == "MG1" and distribution)) and (chain := Embedded.of(model)):
-        if known >= {lam, rho, *(x for branch in chain.branches for part in branch for x in part.free_symbols)}:
-            return [Case(chain.unbounded() if kind == "MG1" else chain.bounded(), handlers=chain.handlers)]
+    chain = Embedded.of(model) if kind == "FiniteMG1" or (kind == "MG1" and distribution) else None
+    if chain and known >= {lam, rho, *(x for branch in chain.branches for part in branch for x in part.free_symbols)}:
+        return [Case(chain.unbounded() if kind == "MG1" else chain.bounded(), handlers=chain.handlers)]
     return [Case()]
 
 

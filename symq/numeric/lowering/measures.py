@@ -3,6 +3,8 @@
 Most are defined that way. Those whose definitions subtract are restated here.
 """
 
+from collections.abc import Callable
+
 from sympy import Abs, Eq, Expr, Piecewise, S, Symbol, exp
 
 from symq.algebra.nodes import Least, j
@@ -54,7 +56,7 @@ class Measures:
     def _defined(self, name: str, late: int = 1) -> Expr:
         """The definition in the nodes for kernels. With `late` 0, each tail in it is replaced by its complement."""
         top, refused = self.chain.region.top, self.chain.region.refused
-        forms = {
+        forms: dict[type, Callable[..., Expr]] = {
             ErlangTail: lambda m, rate, time: Stages(late, m, rate, 0, 0, time),
             ThinningTail: lambda m, rate, step, time: Stages(late, m, rate, step, 0, time),
             SojournTail: lambda m, servers, rate, time: Stages(late, m, servers * rate, 0, 1 / servers, time),

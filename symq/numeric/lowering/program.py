@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sympy import Add, Basic, Eq, Expr, Ge, Gt, Le, Lt, Ne, Pow, S, Symbol
+from sympy import Add, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Ne, Pow, S, Symbol
 from sympy.core.relational import Relational
 
-from symq.core.formula import Formula
+from symq.core.formula import Definition, Formula
 from symq.core.parameters import AGREEMENT, describe, plan
 from symq.numeric.lowering.analysis import NoKernel
 from symq.numeric.lowering.blocks import Block, nested, tight
@@ -22,7 +22,7 @@ _PROBABILITIES = ("p0", "p_n", "P_", "tail_", "cdf_", "service_level")
 
 @dataclass(frozen=True)
 class Program:
-    """The `body` of a function of the `arguments`. `lacking` says why a measure, for which it gives NaN, has no code."""
+    """The `body` of a function of the `arguments`. `lacking` says why a measure has no code, and so is NaN."""
 
     arguments: tuple[str, ...]
     body: str
@@ -31,6 +31,23 @@ class Program:
     @property
     def source(self) -> str:
         return f"def entry({', '.join(self.arguments)}):\n{self.body}\n"
+
+
+def _apart(formulas: Sequence[Formula]) -> list[Formula]:
+    """The formulas with no name that means one thing in one and something else in another."""
+    found, meanings = [], {formula.symbol: formula.body for formula in formulas}
+    for place, formula in enumerate(formulas):
+        renamed: dict[Symbol, Symbol] = {}
+        where = []
+        for entry in reversed(formula.where):
+            expr = entry.expr.xreplace(renamed)
+            if meanings.setdefault(entry.symbol, expr) != expr and len(formulas) > 1:
+                renamed[entry.symbol] = Symbol(f"{entry.symbol} of {place}", **entry.symbol.assumptions0)
+            where.append(Definition(entry.symbol.xreplace(renamed), expr))
+        needs = tuple(replace(need, relation=need.relation.xreplace(renamed)) for need in formula.requirements)
+        changed = replace(formula, body=formula.body.xreplace(renamed), where=tuple(where[::-1]), requirements=needs)
+        found.append(changed if renamed else formula)
+    return found
 
 
 class _Builder:
@@ -46,6 +63,7 @@ class _Builder:
         self.definitions = {x: expr for x, expr in definitions.items() if x not in self.given.values()}
         self.block = Block()
         self.arguments = {x: self.block.fresh(name) for name, x in self.given.items()}
+        self.checked = {"True"}
         self.lacking: dict[str, str] = {}
 
     def writer(self, case: Case, block: Block) -> Writer:
@@ -69,7 +87,8 @@ class _Builder:
         return found
 
     def require(self, test: str, message: str, *about: Basic) -> None:
-        if test != "True":
+        if test not in self.checked:
+            self.checked.add(test)
             text = message.format(*(describe(self.formulas[0], x) for x in about)) if self.exported else ""
             self.block.add(f"require({test}, {json.dumps(text)})")
 
@@ -88,10 +107,15 @@ class _Builder:
             whole = f" and floor({name}) == {name}" * bool(x.is_integer)
             self.require(f"{low} {name} < INF{whole}", f"{name} must be {_range(x)}")
 
+        stated = self._monomials()
+
         def nearly(relation: Relational) -> str:
             return _nearly(w, relation)
 
-        for x, expr in self.derived.items():
+        written: dict[Symbol, Expr] = {}  # in what was given, whose rounding is all that need be allowed for
+        for x, stated_as in self.derived.items():
+            expr = stated_as.xreplace(written)
+            written[x] = x if x.is_integer else expr
             roots = [part.base for part in sorted(expr.atoms(Pow), key=str) if not part.exp.is_integer]
             divisors = [part.base for part in sorted(expr.atoms(Pow), key=str) if part.exp.is_negative]
             tests = [Ne(base, 0, evaluate=False) for base in divisors if not base.is_nonzero]
@@ -100,9 +124,8 @@ class _Builder:
                 tests.append((Gt if x.is_positive else Ge)(expr, 0, evaluate=False))
             if x.is_integer and not expr.is_integer:
                 tests.append(Eq(x, expr, evaluate=False))
-            for test in tests:
-                self.require(w.condition(test, nearly), f"{{}} = {{}} must be {_range(x)}", x, expr)
-        stated = self._monomials()
+            for test in (test for test in tests if not _plainly_holds(test, stated)):
+                self.require(w.condition(test, nearly), f"{{}} = {{}} must be {_range(x)}", x, stated_as)
         for left, right in self.agreements:
             if left.xreplace(stated) == right.xreplace(stated):
                 continue
@@ -141,6 +164,11 @@ class _Builder:
         return Program(tuple(self.arguments.values()), nested(lines), self.lacking)
 
 
+def _plainly_holds(relation: Relational, values: dict[Symbol, Expr]) -> bool:
+    sides = [side.xreplace(values) for side in relation.args]
+    return all(side.is_number for side in sides) and relation.func(*sides) is S.true
+
+
 def _range(x: Symbol) -> str:
     if x.is_integer:
         return "a whole number" + (", at least 1" if x.is_positive else ", zero or more" if x.is_nonnegative else "")
@@ -150,6 +178,8 @@ def _range(x: Symbol) -> str:
 def _nearly(w: Writer, relation: Relational) -> str:
     """A relation between decimals that were rounded to doubles: 0.3 / (3 * 0.1) < 1 fails, and 0.1^2 <= 0.01 holds."""
     left, right = (relation.lts, relation.gts) if isinstance(relation, Lt | Le | Gt | Ge) else relation.args
+    if isinstance(relation, Lt | Le | Gt | Ge) and 0 in (left, right):  # the sign of a product is that of one factor
+        left, right = (Mul(*(x for x in Mul.make_args(side) if not x.is_positive)) for side in (left, right))
     sides: list[list[Expr]] = [[], []]
     for side, expr in enumerate((left, right)):
         for term in Add.make_args(expr):
@@ -168,7 +198,7 @@ def lower(formulas: Sequence[Formula], names: Iterable[str], exported: bool = Fa
 
     If it is `exported`, each check says what is wrong when it fails.
     """
-    builder = _Builder(formulas, tuple(names), exported)
+    builder = _Builder(_apart(formulas), tuple(names), exported)
     try:
         return builder.program()
     except NoKernel as lack:  # not even the checks can be written

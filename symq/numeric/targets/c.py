@@ -116,9 +116,9 @@ class _Function:
             case ast.While(test, body):
                 return self.braced(f"while ({self.value(test)})", body)
             case ast.For(ast.Name(k), _, body):
-                first, stop, step = syntax.bounds(line)
-                test, advance = f"{k} {'<' if step > 0 else '>'} {self.value(stop, 4)}", {1: "++", -1: "--"}[step]
-                return self.braced(f"for (long {k} = {self.value(first)}; {test}; {k}{advance})", body)
+                start, stop, step = syntax.bounds(line)
+                going, advance = f"{k} {'<' if step > 0 else '>'} {self.value(stop, 4)}", {1: "++", -1: "--"}[step]
+                return self.braced(f"for (long {k} = {self.value(start)}; {going}; {k}{advance})", body)
             case ast.Break():
                 return ["break;"]
             case ast.Return(ast.expr() as value):

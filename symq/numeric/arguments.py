@@ -1,0 +1,72 @@
+"""The arguments of a compiled function as arrays, and its results in the same dress."""
+
+import sys
+from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from sympy import Expr
+
+from symq.core.values import Value
+from symq.errors import InvalidParameter
+
+
+def as_array(name: str, value: Any) -> np.ndarray | None:
+    """None for a value that is no number, and so may choose the model, as a distribution does."""
+    if type(value) is np.ndarray and value.dtype.kind in "iuf":
+        return value
+    if isinstance(value, Value):
+        value = value.number
+    if isinstance(value, Expr):
+        return np.asarray(float(value)) if value.is_number and value.is_extended_real else None
+    if isinstance(value, str | Mapping) or not (isinstance(value, Real | Decimal) or hasattr(value, "__len__")):
+        return None
+    try:
+        array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)
+        if array.dtype.kind == "O":
+            array = np.asarray(value.to_numpy(float, na_value=np.nan) if hasattr(value, "to_numpy") else array, float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.asarray("")
+    if array.dtype.kind not in "iuf":
+        shown = " ".join(str(value)[:40].split())
+        raise InvalidParameter(f"{name} = {shown} is not numeric; give floats, or arrays of them", value)
+    return array
+
+
+def common_shape(arrays: Mapping[str, np.ndarray]) -> tuple[int, ...]:
+    if len(shapes := {x.shape for x in arrays.values()} - {()}) < 2:
+        return shapes.pop() if shapes else ()
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = ", ".join(f"{name} {x.shape}" for name, x in arrays.items() if x.ndim)
+        raise InvalidParameter(f"the arrays do not broadcast: {listed}; give them matching shapes") from None
+
+
+def _reorders(one: Any, other: Any) -> bool:
+    return one.is_unique and len(one) == len(other) and one.isin(other).all()
+
+
+def align(values: dict[str, Any]) -> Any:
+    """Put the pandas objects among the values in the order of the first, and return that one."""
+    pandas = sys.modules.get("pandas")
+    labelled = [name for name, x in values.items() if pandas and isinstance(x, pandas.Series | pandas.DataFrame)]
+    for name in labelled[1:]:
+        first, other = values[labelled[0]], values[name]
+        pairs = list(zip(first.axes, other.axes, strict=False))
+        if first.ndim != other.ndim or not all(a.equals(b) or _reorders(a, b) for a, b in pairs):
+            raise InvalidParameter(f"{labelled[0]} and {name} have different labels; align them, or give .to_numpy()")
+        values[name] = other if all(a.equals(b) for a, b in pairs) else other.reindex_like(first)
+    return values[labelled[0]] if labelled else None
+
+
+def dressed(array: np.ndarray, name: str, labels: Any) -> Any:
+    """A float, an array, or a pandas object with the labels of the arguments."""
+    if labels is None or labels.shape != array.shape:
+        return array if array.ndim else float(array)
+    pandas = sys.modules["pandas"]
+    if labels.ndim == 1:
+        return pandas.Series(array, labels.index, name=name, copy=False)
+    return pandas.DataFrame(array, labels.index, labels.columns, copy=False)

@@ -1,0 +1,84 @@
+"""Sending a model to another process without its caches, so that a compiled function can go with it."""
+
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
+from typing import Any
+
+from sympy import Eq, Symbol
+
+from symq.core.formula import Definition, Formula
+from symq.core.model import Model
+from symq.errors import SymqError
+from symq.library import catalog
+from symq.library.files import is_model_file
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Copy(Model):
+    """Some formulas of a model that cannot itself be pickled, as when its rule is a lambda."""
+
+    parts: tuple[tuple[Symbol, ...], tuple[Definition, ...], tuple[Eq, ...]]
+    formulas: tuple[Formula, ...]
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return tuple(formula.name for formula in self.formulas)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return self.parts[0]
+
+    @property
+    def abbreviations(self) -> tuple[Definition, ...]:
+        return self.parts[1]
+
+    @property
+    def relations(self) -> tuple[Eq, ...]:
+        return self.parts[2]
+
+    def derive(self, name: str) -> Formula:
+        return replace(self.formulas[self.measures.index(name)], model=self)
+
+
+def _in_library(model: Model) -> bool:
+    try:
+        return not is_model_file(model.name) and catalog.model(model.name) is model
+    except SymqError:
+        return False
+
+
+def _settings(model: Model) -> tuple[type, dict[str, Any]]:
+    return type(model), {x.name: getattr(model, x.name) for x in fields(model) if x.init and x.name != "_cache"}
+
+
+def packed(model: Model, measures: Sequence[str]) -> Any:
+    """The model's name in the library; else its pickled settings, or those of a `Copy`."""
+    if _in_library(model):
+        return model.name
+    try:
+        return pickle.dumps(_settings(model))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        if getattr(model, "open_sizes", ()):  # no one formula stands for it; a pickler that takes lambdas may do better
+            return _settings(model)
+    found = [model[name] for name in measures]
+    bare = [
+        Formula(Model(), x.name, x.body, x.where, x.requirements, tuple, x.approximation, None, x.label) for x in found
+    ]
+    parts = model.symbols, model.abbreviations, model.relations
+    names = {x.name: getattr(model, x.name) for x in fields(Model)}
+    return pickle.dumps(_settings(Copy(**names, parts=parts, formulas=tuple(bare))))
+
+
+@lru_cache(maxsize=64)
+def _loaded(data: bytes) -> Model:
+    kind, settings = pickle.loads(data)
+    return kind(**settings)
+
+
+def unpacked(data: Any) -> Model:
+    """A worker is sent the same model with every task, and makes it only once."""
+    if isinstance(data, str):
+        return catalog.model(data)
+    return _loaded(data) if isinstance(data, bytes) else data[0](**data[1])
