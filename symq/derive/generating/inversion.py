@@ -3,7 +3,7 @@
 from sympy import Add, Basic, Eq, Expr, Or, Piecewise, S, Symbol, sqrt
 
 from symq.algebra.field import Field
-from symq.algebra.layout import Layout
+from symq.algebra.layout import Layout, times
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition
 from symq.derive.generating.levels import Levels
@@ -54,13 +54,14 @@ def _two_roots(layout: Layout, value: Rat, place: int, heads: list[tuple[Expr, B
     above = value * (pole * c / pole.coefficients(place)[0])
     a, b = (*divided(above.coefficients(place), [c, d, e])[1], c * 0)[:2]
     scale = Rat(a.num.gcd(b.num), a.den) if a else b
+    scale = scale * (field.domain.sign(field.expr(a / scale)) or 1)
     root = sqrt(layout(d**2) - layout(c * e * 4))
-    terms = (sign * (layout(a / scale) * x + layout(b / scale)) * x**n for sign, x in ((1, high), (-1, low)))
+    terms = (times(S(sign), layout(a / scale) * x + layout(b / scale), x**n) for sign, x in ((1, high), (-1, low)))
     where = (
         Definition(low, layout(e / c) / high, "the smaller ratio"),
         Definition(high, (layout(-d) + root) / layout(c * 2), "the larger ratio"),
     )
-    body = Piecewise(*heads, (layout(scale / c) * Add(*terms) / (high - low), S.true))
+    body = Piecewise(*heads, (layout.product(field.expr(scale / c)) * Add(*terms) / (high - low), S.true))
     return Inverse(body, "Split it into partial fractions at its two poles; each gives a geometric term.", where)
 
 

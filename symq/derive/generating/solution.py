@@ -180,16 +180,15 @@ class Solution:
 
     def shortest(self, value: Rat) -> Rat:
         """The value, after using each named root's equation to lower its powers, or to remove a parameter."""
-        for found in (x for _, x in self.splits if x.equation is not None):
-            place = self.field.index(found.where[0].symbol)
-            if place in value.variables:
+        for _, found in self.splits:
+            if found.equation is not None and (place := self.field.index(found.where[0].symbol)) in value.variables:
                 value = min((value, *self._rewritten(value, found.equation, place)), key=lambda x: x.size)
         return value
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
-        above, below = (divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
-        above, below = (sum((x * root**k for k, x in enumerate(side)), root * 0) for side in (above, below))
+        sides = (divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
+        above, below = (sum((x * root**k for k, x in enumerate(side)), root * 0) for side in sides)
         yield above / below
         for v in sorted(equation.variables - {place}):
             item = self.field.items[v]

@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
 from symq.core.formula import Step
+from symq.derive.generating.batch import TRANSFORM
 from symq.derive.generating.equations import Equations, Phase, changed, head, indices
 from symq.derive.generating.solution import Solution
 from symq.derive.service.roles import equation
@@ -73,6 +74,9 @@ def solving(solution: Solution, names: Names, lay: Callable[[Rat], Expr]) -> Ite
     yield from _told(
         "Gather the probabilities into a generating function" + " for each phase" * names.several + ".", sums
     )
+    if levels.equations.batch and levels.law is None:
+        sizes = Sum(IndexedBase(Symbol(levels.equations.batch))[j] * z**j, (j, 1, S.Infinity))
+        yield Step("Do the same for the size of a batch.", equation(TRANSFORM, sizes))
     heads, transformed = solution.heads(solution.unknowns), []
     for phase in levels.endless:
         weights = {x: levels.row(x, levels.first[x])[phase] / levels.z ** levels.first[x] for x in levels.endless}

@@ -246,10 +246,10 @@ class Chain(Method):
         return []
 
     @cached_property
-    def _at(self) -> Callable[[tuple[Expr, ...]], Self]:
+    def _at(self) -> Callable[[tuple[Expr, ...]], "Chain"]:
         """The chain with numbers for its rates. Few are kept, since each may hold very long numbers."""
 
-        def fixed(point: tuple[Expr, ...]) -> Self:
+        def fixed(point: tuple[Expr, ...]) -> "Chain":
             return replace(self, fixed=(*self.fixed, *zip(self._rates, point, strict=True)), _in_numbers=False)
 
         return lru_cache(maxsize=2)(fixed)

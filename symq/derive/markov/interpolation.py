@@ -119,7 +119,7 @@ class Grid:
         return values.astype(np.int32)
 
     def _eliminated(self, rows: list[dict[int, Array]], prime: int) -> list[Array]:
-        *steps, (last, _) = self.order or ()
+        *steps, (last, _) = self.order or []
         determinant, inflows = 1, []
         for k, neighbours in steps:
             pivot = _reduced(sum(rows[k].values()), prime)

@@ -192,8 +192,8 @@ class MarkovChain(Chain):
         """The rewards, and the probability of each state with its place."""
         found: dict[str, int | None] = dict.fromkeys(self.rewards or ())
         for name in found:
-            entry = quantity(name) if isinstance(name, str) and name.isidentifier() else False
-            taken = entry is False or (entry and (entry.argument or not entry.is_measure))
+            entry = quantity(str(name))
+            taken = not str(name).isidentifier() or (entry and (entry.argument or not entry.is_measure))
             if taken or name in self._by_name or self._is_queueing(name) or name.startswith("pi_"):
                 raise InvalidModel(f"a reward cannot be named {str(name)[:40]!r}; use one word that is not taken", name)
         if clash := sorted(self._by_name.keys() & {x.name for x in self._names}):

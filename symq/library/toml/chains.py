@@ -59,7 +59,8 @@ def _state(section: Section, key: str, given: object) -> Hashable:
 
 
 def _by_table(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
-    moves, places = [], {}
+    moves = []
+    places: dict[tuple[str, Hashable], Section] = {}
     for entry in file.tables("transitions"):
         if "when" in entry or isinstance(entry.content.get("to"), dict):
             raise file.error("start", "a chain made by rules needs its first state; add it, as in start = { i = 0 }")
@@ -108,7 +109,7 @@ def _by_rule(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
         raise file.error("start", "it is empty; give each part of the state its first value, as in { i = 0 }")
     if twice := sorted(start.keys() & {*sizes, *file.file.declared} | sizes.keys() & file.file.declared.keys()):
         raise file.error("start", f"{twice[0]} is in two of start, sizes and parameters; keep it in one")
-    letters = {name: entry.symbol if (entry := quantity(name)) else Symbol(name, integer=True) for name in sizes}
+    letters = {name: known.symbol if (known := quantity(name)) else Symbol(name, integer=True) for name in sizes}
     local, rules = [*start, *sizes], []
     for entry in file.tables("transitions"):
         entry.allow("to rate", "when")

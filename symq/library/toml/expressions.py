@@ -35,7 +35,7 @@ _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "sqrt": lambda x: _power(x, S.Half),
     "exp": sympy.exp,
 }
-_RELATIONS = {
+_RELATIONS: dict[type, tuple[Any, Any]] = {
     ast.Eq: (sympy.Eq, operator.eq),
     ast.NotEq: (sympy.Ne, operator.ne),
     ast.Lt: (sympy.Lt, operator.lt),
