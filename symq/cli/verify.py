@@ -13,6 +13,9 @@ where_option = click.option(
     "--where", multiple=True, metavar="SYMBOL=MEANING", help="What a symbol means, as in C=P_wait. May be repeated."
 )
 notation_option = click.option("--notation", metavar="NAME|FILE", help="The notation that the formulas are in.")
+seconds_option = click.option(
+    "--seconds", type=float, default=10.0, show_default=True, help="The processor time allowed for one formula."
+)
 
 
 def meanings(pairs: tuple[str, ...]) -> dict[str, str]:
@@ -32,6 +35,7 @@ def meanings(pairs: tuple[str, ...]) -> dict[str, str]:
 @where_option
 @click.option("--assume", multiple=True, metavar="RELATION", help="A condition, as in 'n <= c'. May be repeated.")
 @notation_option
+@seconds_option
 @json_option
 def command(
     name: str,
@@ -40,6 +44,7 @@ def command(
     where: tuple[str, ...],
     assume: tuple[str, ...],
     notation: str | None,
+    seconds: float,
     as_json: bool,
 ) -> None:
     """Prove or refute a formula, given in LaTeX or plain text.
@@ -48,7 +53,7 @@ def command(
     """
     from symq.verifying.formula import verify
 
-    verdict = verify(name, formula, measure=measure, where=meanings(where), assume=assume, notation=notation)
+    verdict = verify(name, formula, measure=measure, where=meanings(where), assume=assume, notation=notation, seconds=seconds)
     if as_json:
         print_json(verdict.as_json())
     else:

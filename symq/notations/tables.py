@@ -58,6 +58,11 @@ def _common() -> dict[str, dict[str, tuple[Expr, ...]]]:
     return found
 
 
+def common() -> dict[str, tuple[Expr, ...]]:
+    """What each common symbol may mean, the likeliest first."""
+    return {**_common()["loose"], **_common()["firm"]}
+
+
 def is_firm(key: str) -> bool:
     return key in _common()["firm"]
 
@@ -71,8 +76,7 @@ def possible(model: Model, choices: Iterable[Expr]) -> tuple[Expr, ...]:
 @lru_cache(maxsize=64)
 def guesses(model: Model) -> dict[str, tuple[Expr, ...]]:
     """What each common symbol may mean for a model, the likeliest first."""
-    table = {**_common()["loose"], **_common()["firm"]}
-    return {key: found for key, choices in table.items() if (found := possible(model, choices))}
+    return {key: found for key, choices in common().items() if (found := possible(model, choices))}
 
 
 @lru_cache(maxsize=256)

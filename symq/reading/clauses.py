@@ -21,6 +21,16 @@ _UNIT = re.compile(
 )
 
 
+def excerpt(source: str, start: int, end: int) -> str:
+    r"""A part of a formula on one line, with the whole of any command such as `\mathbb{E}` that it begins or ends in."""
+    while source.count("}", start, end) > source.count("{", start, end) or re.match(r"[^{]*}", source[start:end]):
+        if not (command := re.search(r"\\[A-Za-z]+\s*\{\s*$", source[max(start - 20, 0) : start])):
+            break
+        start -= len(command[0])
+    text = " ".join(source[start:end].split())
+    return text + "}" * (text.count("{") - text.count("}"))
+
+
 @dataclass(frozen=True, eq=False)
 class Side:
     """`unit` is what followed a number, such as "sec". `source` is the whole text that the offsets refer to."""
@@ -44,8 +54,7 @@ class Side:
 
     @property
     def text(self) -> str:
-        text = " ".join(self.source[self.start : self.end].split())
-        return text + "}" * (text.count("{") - text.count("}"))
+        return excerpt(self.source, self.start, self.end)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -216,7 +225,7 @@ def _side(tokens: list[Token], source: str, at: int) -> Side:
         spelt = "TEXT" in {x.kind for x in tokens[cut:]} or all(map(_UNIT.fullmatch, names))
         rest = re.sub(r"\^\{?-?[12]\}?|[²¹]", "", tail)
         greek = any(name in lexing.GREEK or name == "lam" for name in names) and "TEXT" not in {x.kind for x in tokens}
-        lone = names in (["s"], ["h"], ["B"], ["b"], ["S"], ["H"]) and (
+        lone = names in (["s"], ["h"], ["B"], ["b"], ["S"], ["H"]) and tokens[cut].kind != "TEXT" and (
             tokens[cut].kind != "NAME" or not _is_decimal(tokens[:cut])
         )
         if (
@@ -297,6 +306,22 @@ def _is_aside(piece: list[Token], opening: int) -> bool:
     return any(token.kind == "REL" for _, token in _outermost(inside))
 
 
+def _unnumbered(tokens: list[Token]) -> list[Token]:
+    r"""Without the equation numbers that are typed by hand, as in `\quad (12)`."""
+    shape = "".join({"GAP": "g", "AMP": "g", "NUM": "9", "ROW": "r", "REL": "r", "ADD": "o", "MUL": "o", "DIV": "o"}.get(x.kind, x.text[:1] if x.text in ("(", ")") else "x") for x in tokens)
+    numbers = {place for match in re.finditer(r"(?<=[x9)])g+(\(9\))(?=[gr]|$)", shape) for place in range(*match.span(1))}
+    return [token for place, token in enumerate(tokens) if place not in numbers]
+
+
+def _unremarked(tokens: list[Token]) -> list[Token]:
+    r"""Without the remark at the end of a row whose chain goes on in the next, as in `&= f && \text{by (3)} \\ &= g`."""
+    kinds = {"GAP": "g", "AMP": "a", "ROW": "n", "REL": "r", "TEXT": "t", "BEGIN": "b", "END": "b"}
+    shape = "".join("i" if _link(x) == "if" else kinds.get(x.kind, "x") for x in tokens)
+    remarks = re.finditer(r"(?<=x)(?:aa|[ag]+t|[ag]+xtx(?=n))[^nbi]{0,200}+(?=n[ag]*r)", shape)
+    dropped = {place for match in remarks for place in range(*match.span())}
+    return [token for place, token in enumerate(tokens) if place not in dropped]
+
+
 def clauses(text: str, decimal_comma: bool = False) -> list[Clause]:
     r"""
     >>> for clause in clauses(r"p_n &= a \\ &= b, \quad n = 0, 1, \dots, K"):
@@ -304,4 +329,4 @@ def clauses(text: str, decimal_comma: bool = False) -> list[Clause]:
     ['p_n', 'a', 'b'] ('=', '=')
     ['0', 'n', 'K'] ('<=', '<=')
     """
-    return _clauses(_flattened(lexing.tokens(text, decimal_comma), text), text)
+    return _clauses(_flattened(_unremarked(_unnumbered(lexing.tokens(text, decimal_comma))), text), text)

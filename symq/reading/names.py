@@ -7,7 +7,7 @@ from sympy import Dummy, E, Expr, S, Sum, Symbol, factorial, pi
 
 from symq.checking.verdict import At
 from symq.reading import table as tables
-from symq.reading.clauses import Side
+from symq.reading.clauses import Side, excerpt
 from symq.reading.keys import (
     SLOT,
     Factor,
@@ -67,8 +67,7 @@ class Names:
     def typed(self, run: Sequence[Factor], whole: bool = False) -> str:
         last = run[-1]
         end = last.node.end if whole else max(x.end for x in (last.base, *last.subscripts))
-        text = self.side.source[run[0].node.start : end] + ("" if whole else last.primes)
-        return " ".join(text.split()) + "}" * (text.count("{") - text.count("}"))
+        return excerpt(self.side.source, run[0].node.start, end) + ("" if whole else last.primes)
 
     def look(self, key: str, typed: str = "") -> Expr | None:
         if key in self.letters:

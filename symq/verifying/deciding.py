@@ -6,12 +6,15 @@ from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Indexed, Integer, Mul, Product, S, Sum, Symbol
 
-from symq.checking import At, Verdict, judge, screen
+from symq.checking import At, Verdict, judge
+from symq.checking.question import Outcome, Question
+from symq.errors import SymqError
+from symq.verifying.budget import SENSELESS
 from symq.core.formula import inlined
 from symq.core.model import Model
 from symq.notations.fitting import fit_of
 from symq.reading.table import COUNT, MEMBER, argument_of
-from symq.symbols import symbol
+from symq.symbols import a, rho, symbol
 
 GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 Case = tuple[Model, Expr, Expr, list[Basic]]
@@ -36,12 +39,12 @@ def _unrolled(expr: Basic, values: dict[Basic, Expr], count: int) -> Basic:
     return expr.func(*(_unrolled(x, values, count) for x in expr.args)) if expr.args else expr.xreplace(values)
 
 
-def _cases(model: Model, parts: Sequence[Basic], reverse: bool) -> Iterator[Case]:
+def _cases(model: Model, parts: Sequence[Basic], reverse: bool | None) -> Iterator[Case]:
     stems = fit_of(model).stems
     parts = [x.xreplace({y: fit_of(model).numbered(symbol(y.name[:-2]), MEMBER) or y for y in x.atoms(Symbol) if y.name.endswith("_i")}) for x in parts]
     general = any(x.has(Indexed, COUNT) for x in parts)
     highest = max([2, *(_number(x, stems) or 0 for part in parts for x in part.atoms(Symbol))])
-    if not stems or not (general or reverse) or highest > 8:
+    if not stems or not (general or COUNT in model.symbols and reverse is not None) or highest > 8:
         yield model, parts[0], parts[1], list(parts[2:])
         return
     instances = (model.instances([f"{stems[0]}_{count}"])[0] for count in range(highest, highest + 1 + general))
@@ -82,6 +85,25 @@ def _is_derived(model: Model, left: Expr, right: Expr) -> bool:
     return len({str(x) for x in both}) == 1
 
 
+def screen(model: Model, left: Expr, right: Expr, assume: Sequence[Basic]) -> bool | None:
+    """Whether the sides agree at a few points. A series is tried only at light loads, where it settles quickly."""
+    try:
+        question = Question.of(model, left, right, assume)
+        if question.strangers:
+            return None
+        series = any(x.has(S.Infinity) for side in (left, right) for x in side.atoms(Sum))
+        load = next((x for x in (rho, a) if series and x in question.scope.definitions), None)
+        light = () if load is None else question.points(4, 5 * load <= 2)
+        outcomes = []
+        for point in reversed(light or question.points(9)):
+            outcomes.append(question.compare(point))
+            if outcomes[-1] in (Outcome.DIFFERENT, Outcome.DIVERGENT, Outcome.UNKNOWN):
+                break
+    except (SymqError, *SENSELESS):
+        return None
+    return False if Outcome.DIFFERENT in outcomes else Outcome.EQUAL in outcomes or None
+
+
 def seems_true(model: Model, left: Expr, right: Expr, assume: Sequence[Basic] = ()) -> bool | None:
     """As `screen`, with the classes numbered from either end."""
     found: bool | None = None
@@ -98,12 +120,11 @@ def decide(
 ) -> Verdict:
     """The verdict. With `reverse`, the class with the highest number may be the one with the highest priority."""
     right = _with_transforms(model, right)
-    if reverse and COUNT in model.symbols:
-        cases = list(_cases(model, (left, right, *assume), True))
-        usual = list(_cases(model, (left, right, *assume), False))
-        cases = usual if all(screen(*x) for x in usual) else cases
+    parts = (left, right, *assume)
+    if reverse and COUNT in model.symbols and not all(screen(*x) for x in _cases(model, parts, False)):
+        cases = list(_cases(model, parts, True))
     else:
-        cases = list(_cases(model, (left, right, *assume), False))
+        cases = list(_cases(model, parts, None))
     verdicts = []
     for instance, one, other, conditions in cases:
         verdicts.append(judge(instance, one, other, assume=conditions, **options))

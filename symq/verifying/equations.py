@@ -52,10 +52,11 @@ def equations(clauses: Sequence[Clause]) -> list[Equation]:
     return found
 
 
-def definition(key: Key, value: Side, table: Table) -> tuple[dict[str, Expr], Builder]:
+def definition(key: Key, value: Side, table: Table, slotted: bool | None = None) -> tuple[dict[str, Expr], Builder]:
     """The table entry that `name = value` makes. `Φ(j) = ...` defines a function, unless j means a parameter."""
     builder = Builder(table)
-    slotted = key.letter in ("i", "j", "h", "k", "n") and any(x.text == key.letter for x in value.tokens)
+    if slotted is None:
+        slotted = key.letter in ("i", "j", "h", "k", "n", "p", "r") and any(x.text == key.letter for x in value.tokens)
     if slotted:
         builder.letters[key.letter] = HOLE
     expr = builder.read(value)

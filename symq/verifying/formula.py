@@ -11,7 +11,7 @@ from symq.checking import Verdict, identify
 from symq.checking.judging import SECONDS
 from symq.checking.question import measure_of
 from symq.core.model import Model
-from symq.errors import InvalidParameter, UnreadableInput
+from symq.errors import InvalidParameter, SymqError, UnreadableInput
 from symq.library import catalog
 from symq.notations import Notation, load, tables
 from symq.notations.fitting import fit_of
@@ -22,12 +22,14 @@ from symq.reading.limits import Unreadable
 from symq.reading.table import Table, entries, is_measure
 from symq.reading.vocabulary import named_in, read_expression, read_relation
 from symq.symbols import symbol
+from symq.verifying.budget import SENSELESS, OutOfTime, budget
 from symq.verifying.deciding import GRAVITY, decide, seems_true
 from symq.verifying.equations import Equation, definition, equations, key_of_side
 from symq.verifying.showing import authors_printer, reading
 
 MAX_GUESSES = 48  # combinations of meanings tried for symbols that are not in the notation
 MAX_LINKS = 40
+GRACE = 5.0  # seconds beyond those allowed, for deriving the measures that a formula names
 
 
 def verify(
@@ -53,21 +55,26 @@ def verify(
     """
     if not isinstance(formula, str):
         raise InvalidParameter(f"a formula is text, not {type(formula).__name__}; put it in quotes", formula)
-    if not isinstance(seconds, int | float) or not seconds > 0:
-        raise InvalidParameter(f"seconds must be a positive number, not {seconds!r}", seconds)
-    where, assume = _texts(where, assume)
+    where, assume = checked_options(where, assume, seconds)
     queue = catalog.model(model)
     if measure is not None:
         queue[measure]
     claim = _Claim(queue, load(notation), formula, measure, seconds)
     claim.declare(where, assume)
     try:
-        return claim.verdict()
+        with budget(seconds + GRACE):
+            return claim.verdict()
+    except OutOfTime:
+        return claim.undecided(f"it was not settled within {seconds:g} s")
     except Unreadable as error:
         return claim.undecided(f"it cannot be read {position(formula, error.at)}: {error}")
+    except (SymqError, *SENSELESS) as error:
+        return claim.undecided(str(error) if isinstance(error, SymqError) else "it has no value that can be worked out")
 
 
-def _texts(where: object, assume: object) -> tuple[dict[str, str], list[str]]:
+def checked_options(where: object, assume: object, seconds: object) -> tuple[dict[str, str], list[str]]:
+    if not isinstance(seconds, int | float) or not seconds > 0:
+        raise InvalidParameter(f"seconds must be a positive number, not {seconds!r}", seconds)
     if not isinstance(where, Mapping | None) or not all(isinstance(typed, str) for typed in where or ()):
         raise InvalidParameter('where maps symbols to their meanings, as in {"C": "P_wait"}', where)
     if not isinstance(assume, Iterable | None):
@@ -94,6 +101,7 @@ class _Claim:
         self.fit = fit_of(model)
         self.known = {**tables.fitted(model, named_in(text)), **tables.table_of(notation, model)}
         self.known.pop("pn", None)
+        self._drop_numbered(tables.meanings(notation.symbols))
         self.stated: dict[str, Expr] = {}
         self.assume: list[Basic] = []
 
@@ -112,11 +120,19 @@ class _Claim:
             stuck = self._define([(key_of(typed), _only_side(text)) for typed, (text, _) in pending.items()])
         except Unreadable:
             stuck = True
+        self._drop_numbered(self.stated)
         if stuck:
             raise next(iter(pending.values()))[1]
         for text in assume:
             relation = read_relation(text, (*others, *aliases)).xreplace(self._renamed(aliases))
             self.assume.append(relation.xreplace(self.fit.implied))
+
+    def _drop_numbered(self, own: Mapping[str, Expr]) -> None:
+        """If W is the wait in the queue, then W_1 is that of class 1, whatever it is in the vocabulary."""
+        for key, meaning in list(self.known.items()):
+            stem, _, number = str(meaning).rpartition("_")
+            if stem in self.fit.stems and key not in own and key.removesuffix(number) in own.keys() - {key}:
+                del self.known[key]
 
     def _renamed(self, aliases: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
         """In options, the model's own letters serve too, unless they are the vocabulary's for something that it has."""

@@ -12,7 +12,7 @@ from symq.notations.fitting import fit_of
 from symq.printing.text import text
 from symq.reading.keys import key_of
 from symq.reading.limits import Unreadable
-from symq.symbols import ES, a, c, lam, mu, rho
+from symq.symbols import ES, a, c, lam, mu, quantity, rho
 
 
 def reading(model: Model, sides: Sequence[Expr], relation: str = "=", conditions: Sequence[Basic] = ()) -> str:
@@ -36,7 +36,7 @@ def _name(typed: str, meaning: Expr) -> str | None:
         return None
     if isinstance(meaning, At):
         return meaning.args[0].name if key.letter == meaning.argument.name else None
-    return meaning.name if meaning.is_Symbol else "ES" if meaning == 1 / mu else "1"
+    return meaning.name if meaning.is_Symbol and quantity(meaning.name) else "ES" if meaning == 1 / mu else "1"
 
 
 def authors_printer(model: Model, notation: Notation, used: Mapping[str, Expr]) -> Callable[[Basic], str]:

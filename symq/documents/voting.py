@@ -1,0 +1,171 @@
+"""Choosing each statement's model, and each symbol's meaning, so that as many formulas as possible hold."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from sympy import Expr
+
+from symq.core.model import Model
+from symq.documents import mentions
+from symq.documents.glossary import Dated
+from symq.documents.meanings import MEANS, Meaning
+from symq.documents.readings import Picks, Reader, Reading, changes
+from symq.documents.statements import Statement
+from symq.notations import tables
+from symq.reading.table import is_measure
+from symq.symbols import c
+from symq.verifying.budget import OutOfTime, budget
+
+WITNESSES = 6  # formulas on each side of one that are asked what a symbol means
+ROUNDS = 2
+
+
+class Ballot:
+    """`models` holds the model of each statement. `late` are the statements that ran out of time."""
+
+    def __init__(self, reader: Reader, statements: Sequence[Statement], seconds: float) -> None:
+        self.reader, self.seconds = reader, seconds
+        self.models: dict[Statement, Model] = {}
+        self.late: set[Statement] = set()
+        self.segments: defaultdict[int, list[Statement]] = defaultdict(list)
+        self.users: Dated[Statement] = Dated()
+        self.formulas = [x for x in statements if is_symbolic(x)]
+        self.symbolic = set(self.formulas)
+        for statement in statements:
+            self.segments[statement.setting.segment].append(statement)
+        for _ in range(ROUNDS):
+            self._choose_models()
+            self._choose_meanings()
+        self._choose_models()
+
+    def candidates(self, statement: Statement) -> tuple[Model, ...]:
+        setting = statement.setting
+        return setting.models if setting.firm else tuple(dict.fromkeys((*setting.models, *mentions.usual()[:4])))
+
+    def reading(self, statement: Statement, picks: Picks | None = None) -> Reading:
+        return self.reader.read(statement, self.models[statement], picks)
+
+    def _score(self, statement: Statement, model: Model, picks: Picks | None = None) -> float:
+        if statement not in self.late:
+            try:
+                with budget(self.seconds):
+                    reading = self.reader.read(statement, model, picks)
+                    return reading.score * (1 if reading.is_claim else 0.5)
+            except OutOfTime:
+                self.late.add(statement)
+        return 0
+
+    def _mended(self, statement: Statement, model: Model) -> Picks | None:
+        """The fewest changes of meaning that make a statement true."""
+        if statement not in self.late:
+            try:
+                with budget(self.seconds):
+                    base = self.reader.read(statement, model)
+                    found = base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
+                    return changes(found, base) if found else None
+            except OutOfTime:
+                self.late.add(statement)
+        return None
+
+    def _choose_models(self) -> None:
+        for statements in self.segments.values():
+            formulas = [x for x in statements if x in self.symbolic]
+            totals: dict[Model, float] = {}
+            for model in self.candidates(statements[0]):
+                totals[model] = sum(self._score(x, model) for x in formulas)
+                if totals[model] == len(formulas):
+                    break
+            for statement in statements:
+                setting, own = statement.setting, self.candidates(statement)
+                margin = {x: 1.5 * (setting.titled and x in setting.local) + 0.5 * (x in setting.models) for x in own}
+                ranked = sorted(own, key=lambda x: -totals.get(x, 0) - margin[x] - 100 * (x == own[0] and x not in totals and bool(totals)))
+                readable = (x for x in ranked if statement in self.late or not self.reader.read(statement, x).unknown)
+                self.models[statement] = next(readable, ranked[0]) if statement in self.symbolic else ranked[0]
+        self.users = Dated()
+        for statement in (x for x in self.formulas if x not in self.late):
+            reading = self.reading(statement)
+            for key in reading.picked.keys() & {*reading.used, *reading.unknown}:
+                self.users.add(key, statement.index, statement)
+
+    def _choose_meanings(self) -> None:
+        """Try each change that mends a formula, and then the commonest ones together; keep those that gain."""
+        proposals: Counter[tuple[Model, tuple[tuple[str, Meaning], ...]]] = Counter()
+        first: dict[tuple, Statement] = {}
+        for statement in self.formulas:
+            if picks := self._mended(statement, self.models[statement]):
+                proposal = (self.models[statement], tuple(picks.items()))
+                proposals[proposal] += 1
+                first.setdefault(proposal, statement)
+        for proposal, _ in proposals.most_common():
+            self._try(dict(proposal[1]), proposal[0], first[proposal])
+        for model in dict.fromkeys(model for model, _ in proposals):
+            own = [x for x, _ in proposals.most_common() if x[0] is model]
+            if len(own) > 1:
+                self._try({key: pick for _, picks in reversed(own) for key, pick in picks}, model, first[own[0]])
+
+    def _try(self, picks: Picks, model: Model, near: Statement) -> None:
+        chosen = self.reader.chosen
+        scopes: Iterable[Model | None] = (model,) if set(picks) == {"rho"} else (None,) if set(picks.values()) <= MEANS else (None, model)
+        for scope in scopes:
+            affected = {x for key in picks for x in self.users.around(key, near.index, 5 * WITNESSES)}
+            affected = {x for x in affected if scope in (None, self.models[x])}
+            before, kept = sum(self._score(x, self.models[x]) for x in affected), dict(chosen)
+            chosen |= {(key, model if key == "rho" else scope): pick for key, pick in picks.items()}
+            if sum(self._score(x, self.models[x]) for x in affected) > before + 1e-9:
+                return
+            chosen.clear()
+            chosen |= kept
+
+    def witnesses(self, key: str, reading: Reading, meaning: Meaning) -> tuple[int, int]:
+        """How many other formulas hold only if a symbol is not given a meaning, and how many only if it is."""
+        statement, against, alike = reading.statement, set(), set()
+        local = key == "rho" or not {meaning, reading.picked.get(key)} & MEANS
+        for other in self.users.around(key, statement.index, WITNESSES):
+            model = self.models[other]
+            options = self.reader.options(key, other, model)
+            if other is statement or other in self.late or (local and model.title != reading.model.title):
+                continue
+            if meaning is None or meaning in (*options.meanings, *options.guesses):
+                gain = self._score(other, model, {key: meaning}) - self._score(other, model)
+                if gain:
+                    (alike if gain > 0 else against).add(tuple(self.reading(other).sides))
+        return len(against), len(alike - {tuple(reading.sides)})
+
+    def spellings(self, statement: Statement, model: Model) -> dict[str, tuple[str, Expr]]:
+        """How the true formulas near a statement write the quantities of a model, by key."""
+        place, found = bisect_left(self.formulas, statement.index, key=lambda x: x.index), {}
+        for other in sorted(self.formulas[max(place - 30, 0) : place + 30], key=lambda x: -abs(x.index - statement.index)):
+            if self._score(other, self.models[other]) and (self.models[other] is model or c not in self.models[other].symbols):
+                reading = self.reading(other)
+                meant = {key: (typed, reading.table.meanings[key]) for key, typed in reading.used.items() if typed}
+                found |= {key: x for key, x in meant.items() if self.models[other] is model or is_measure(x[1])}
+        return found
+
+    def support(self, statement: Statement, model: Model, whole_run: bool = False) -> int:
+        """How many other formulas of a statement's segment, or of those about it, hold for a model and not for all."""
+        segment = statement.setting.segment
+        others = [x for number in range(segment - 12 * whole_run, segment + 1 + 4 * whole_run) for x in self.segments.get(number, ())]
+        others = sorted(others, key=lambda x: abs(x.index - statement.index))[: 6 * WITNESSES]
+        return sum(
+            x is not statement and self.models[x] is model and x in self.symbolic and self._score(x, model) > 0 and self.reading(x).is_claim
+            for x in others
+        )  # fmt: skip
+
+
+def _is_about_queues(statement: Statement) -> bool:
+    """Whether a model is being spoken of, or else the statement has the field's own symbols."""
+    setting, key = statement.setting, statement.key
+    if setting.firm or setting.chain or setting.local or (key and tables.is_firm(key.exact) and setting.models):
+        return True
+    greek = any(x.text in ("lambda", "mu", "rho") for side in statement.sides for x in side.tokens)
+    return (bool(setting.models) or statement.topical) and (greek or statement.topical)
+
+
+def is_symbolic(statement: Statement) -> bool:
+    """Whether a statement is an equation with names on two sides."""
+    named = sum(not x.is_numeric and bool(x.tokens) for x in statement.sides) + (not statement.clause.relations)
+    if not _is_about_queues(statement):
+        return False
+    implicit = named == 1 and not statement.key and statement.sides[-1].text == "1"
+    return statement.is_chain and not statement.skipped and (named > 1 or implicit or statement.sides[0].text == "1")
