@@ -94,7 +94,7 @@ def plan(formula: Formula, names: Iterable[str]) -> Plan:
 
 
 @lru_cache(maxsize=1024)
-def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
+def _plan(formula: Formula, names: tuple[str, ...], trying: bool = False) -> Plan:
     model, table = formula.model, accepted(formula)
     given: dict[str, Symbol] = {}
     for name in names:
@@ -141,11 +141,20 @@ def _plan(formula: Formula, names: tuple[str, ...]) -> Plan:
         propagate()
     if needed(formula, known):
         loaded = _is_scale_free(formula, stated) and not stated.isdisjoint((rho, a))
-        raise _missing(
-            formula, [x for x in needed(formula, stated) if not (loaded and _time(x))] or needed(formula, known)
-        )
+        missing = [x for x in needed(formula, stated) if not (loaded and _time(x))] or needed(formula, known)
+        if 1 < len(missing) <= 4 and not trying:  # with rho and Cs given, ES alone is missing, not lam and ES2 too
+            order = sorted(missing, key=lambda x: x not in (mu, ES))
+            missing = next(([x] for x in order if _suffices(formula, (*names, x.name))), missing)
+        raise _missing(formula, missing)
     checkable = tuple(entry for entry in formula.requirements if not _leaves(formula, [entry.relation], known))
     return Plan(given, derived, tuple(agreements), checkable)
+
+
+def _suffices(formula: Formula, names: tuple[str, ...]) -> bool:
+    try:
+        return bool(_plan(formula, names, trying=True))
+    except InvalidParameter:
+        return False
 
 
 def _time(x: Symbol) -> int | None:

@@ -25,6 +25,8 @@ def decimal(value: Expr, digits: int = DIGITS) -> str:
     if value.is_Integer and abs(value) < 10 ** max(digits, 15):
         return str(value)
     number = value if value.is_Float else Float(value.evalf(digits + 10), digits + 10)
+    if digits == DIGITS and 10**digits <= abs(number) < 10**12:  # or zeros would stand for digits that are known
+        digits = len(str(int(abs(number))))
     text = to_str(number._mpf_, digits, min_fixed=-5, max_fixed=max(digits, 15))
     return text.removesuffix(".0").replace(".0e", "e").replace("e+", "e")
 

@@ -61,7 +61,8 @@ class Boundary(Model):
                 else []
             ),
         ]
-        return Formula(self, name, body, (), (), lambda: (*self.source.steps, *steps), self.source.approximation)
+        where = tuple(x for x in self.definitions if body.has(x.symbol))
+        return Formula(self, name, body, where, (), lambda: (*self.source.steps, *steps), self.source.approximation)
 
 
 def _branch(expr: Expr, definitions: Mapping[Symbol, Expr], value: numbers.Balls) -> Expr:
@@ -143,6 +144,8 @@ def closed_form(
     given, level = set(route.given.values()), formula.symbol
     if level in given or not formula.name.isidentifier():
         return None
+    lettered = tuple((x, value) for x, value in formula.model.fixed if x.is_integer and value > SMALL_COUNT)
+    given |= {x for x, _ in lettered}  # or its factorial would be multiplied out
     definitions = {x: expr for x, expr in {**formula.definitions, **route.derived}.items() if x not in given}
     counts = {x: values[x] for x in given - {unknown} if x.is_integer and values[x] <= SMALL_COUNT}
     point = {**values, level: bound}
@@ -164,6 +167,7 @@ def closed_form(
                     )
                     model = Boundary(
                         name=name,
+                        fixed=lettered,
                         aliases=formula.model.aliases,
                         unknown=unknown,
                         equation=Eq(level, shown, evaluate=False),

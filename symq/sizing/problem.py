@@ -62,7 +62,7 @@ class Problem:
         if any(self.name in used for used in self.links.values()) and is_extra(self.model, self.name):
             return symbol(self.name)
         names, queue = parameters_of(self.queue), self.queue
-        if self.name not in names or names[self.name] in dict(queue.fixed):
+        if self.name not in names or names[self.name] in dict(self.model.fixed):
             remedy = f"it has {', '.join(queue.parameters)}"
             if self.name in self.rest and (entry := quantity(self.name)) and entry.is_measure:
                 remedy = f"{self.name} is a measure, which `symq eval` gives"

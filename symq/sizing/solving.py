@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Float
+from sympy import Expr, Float, S
 
 from symq.core.formula import Formula
 from symq.core.model import Model
@@ -175,6 +175,9 @@ class _Report:
         for end, inner, way in ((xs[-1], xs[-2:][0], "grows"), (xs[0], xs[:2][-1], "falls to 0")):
             values = [problem.sides(x)[side] for x in (end, inner, best)]
             level = max(values) - min(values) <= abs(values[0]) / 10**9
+            bound = problem.bounds.get(search.sources[k])
+            if bound and not bound.number and end == best and abs(values[0]) < min(abs(values[1]) / 2, 1e-12):
+                level, values[0] = True, S.Zero
             if level and not problem.limits and len(xs) > 2 and not (search.is_end(end) and end):
                 return f"as {problem.name} {way}, {side} only tends to {self._measure(side, values[0])}"
         return f"the nearest tried is {self._at(best)}{self._stop}"
@@ -240,6 +243,8 @@ class _Report:
         lines += (
             [f"  at {self._at(x + direction, beside=True)}"] if search.whole and x + direction in search.samples else []
         )
+        if search.whole and not (binding or problem.limits) and x + direction > 0:
+            lines.append(f"  at {problem.name} = {x + direction}: {self._why_not_at(x + direction)}")
         if failing[-direction] and (not binding or binding.operator != "=="):
             other = "smallest" if direction == UP else "largest"
             lines.append(f"  the {other} is {problem.name} = {self._unknown(ends[-direction])}")
@@ -250,6 +255,11 @@ class _Report:
             body = text(formula.body, problem.queue.letters)
             lines.append(f"  in closed form, {problem.name} = {body}   at {binding.left} = {binding.right}{case}")
         return self._solution(value, reason, lines, attained=attained, formula=formula)
+
+    def _why_not_at(self, x: Expr) -> str:
+        self.problem.refusal = None
+        self.problem.admits(x)
+        return "unstable" if isinstance(self.problem.refusal, UnstableQueue) else "not admissible"
 
     def _boundary(self, x: Expr, direction: int, binding: Constraint | None) -> tuple[Expr, bool, Formula | None]:
         """The value at the end of the feasible samples, whether it is itself feasible, and its closed form."""

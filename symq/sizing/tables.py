@@ -80,7 +80,8 @@ def tabulate(
     hopeless = [place for place, errors in enumerate(failed) if len(errors) == len(rows)]
     if hopeless and (measures or len(hopeless) == len(names)):
         raise failed[hopeless[0]][0]
-    notes += [f"{names[place]} is left out: {failed[place][0]}" for place in hopeless]
+    for reason in dict.fromkeys(str(failed[place][0]) for place in hopeless):
+        notes.append(f"No value for {', '.join(names[x] for x in hopeless if str(failed[x][0]) == reason)}: {reason}")
     kept = [place for place in range(len(names)) if place not in hopeless]
     columns = [Column(name, found.time, found.unit, swept=True) for name, found in ranges.items()]
     columns += [_column(names[place], formulas[place], units, [row[place] for row in rows]) for place in kept]

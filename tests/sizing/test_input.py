@@ -80,5 +80,26 @@ def test_a_long_table_agrees_with_exact_values():
     assert symq.table("closed", "R", N="20..230", **values)["R"][-1] == pytest.approx(float(exact), rel=1e-12)
 
 
+def test_only_what_is_really_missing_is_named():
+    with pytest.raises(InvalidParameter, match=r"missing ES \(mean service time\); add"):
+        symq.table("M/G/1", "W", rho=0.5, Cs=1)
+
+
+def test_a_large_value_keeps_its_whole_digits():
+    assert str(symq.table("M/M/inf", "L", a="1234567.8")).startswith("L = 1234568 ")
+
+
+@pytest.mark.parametrize(
+    ("question", "values", "words"),
+    [
+        (("M/M/1", "lam", "W < 0.5"), {"ES": 0.6}, "as lam falls to 0, W only tends to 0.6"),
+        (("M/M/1/K", "K", "P_block < 1%"), {"rho": 2}, "as K grows, P_block only tends to 0.5"),
+        (("M/M/c", "c", "W <= 100"), {"lam": 4, "mu": 1}, "at c = 4: unstable"),
+    ],
+)
+def test_the_limit_that_decides_is_named(question, values, words):
+    assert words in str(symq.solve(*question, **values))
+
+
 def test_a_near_miss_shows_its_digits():
     assert "1.000001e-6" in str(symq.solve("M/M/1/K", "K", "P_block <= 1e-6", rho=1))

@@ -262,4 +262,4 @@ class OperationalLaws(Model):
                     stated = Eq(*law[1:], evaluate=False)
                     yield Step(f"Solve {law.name}, {{0}}, for {{1}}.", Eq(x, expr, evaluate=False), inline=(stated, x))
 
-        return self.formula(name, self._found[own][0], derivation, label=label)
+        return self.formula(name, self._found[own][0], derivation, label=label if self._chosen else "")

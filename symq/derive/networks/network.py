@@ -67,7 +67,7 @@ class Network(Model):
 
     @property
     def _about_size(self) -> tuple[str, ...]:
-        return ("Here there are two stations; stations=3 gives three, and so on.",) if self._adaptable else ()
+        return ("Here there are two stations.",) if self._adaptable else ()
 
     @cached_property
     def stations(self) -> range:
