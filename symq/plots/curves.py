@@ -152,7 +152,7 @@ def _curve(sweep: _Sweep, setting: tuple, units: Units) -> Curve:
     plan(formula, rest)
     found = {x: sweep.value(x) for x in points}
     if all(isinstance(y, SymqError) for y in found.values()):
-        raise found[points[len(points) // 2]]  # type: ignore[misc]
+        raise found[points[len(points) // 2]]
     if points[0] < 0 and isinstance(refusal := found[points[0]], InvalidParameter):
         raise refusal
     gaps = (y for y in map(found.get, points[1:-1]) if isinstance(y, SymqError) and not isinstance(y, UnstableQueue))

@@ -133,7 +133,7 @@ def _top(curves: Sequence[Curve]) -> float | None:
 
 
 def _draw_curves(axes: Any, found: Chart, labels: _Labels) -> None:
-    count, marked = len(found.curves), set()
+    count, marked = len(found.curves), set[str]()
     for place, curve in enumerate(found.curves):
         style = {"color": _COLOURS[place % len(_COLOURS)], "label": labels.curve(curve)}
         dots = found.whole and len(curve.x) <= _MARKED or len(curve.x) <= 12

@@ -33,6 +33,7 @@ def _is_loss(model: Model) -> bool:
 
 
 def _recursion(model: Model, names: set[str], ours: bool) -> tuple[str, Text, Callable[..., Any]] | None:
+    words: Text
     if isinstance(model, ClosedNetwork) and names & {"X", "R"}:
         words = ("For ", Math("M"), " single servers: a job that arrives finds the queues of the network without it.")
         return "Mean value analysis", words, mva

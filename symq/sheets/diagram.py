@@ -68,7 +68,8 @@ def _flows(side: Expr) -> dict[tuple, Expr] | None:
 
 def levels(style: Style, balance: Sequence[Step]) -> Diagram | None:
     """The first levels of an endless chain, read off its equations if each is the balance of one state."""
-    rates, leaving = {}, {}
+    rates: dict[tuple, Expr] = {}
+    leaving: dict[tuple, Expr] = {}
     for step, level in product(balance, range(_LEVELS + 2)):
         if step.equation is None or step.equation.has(Sum):
             return None
@@ -122,7 +123,9 @@ def _layers(count: int, links: list[_Link]) -> list[Point]:
         layers.append(list(dict.fromkeys(near)) or [min(set(range(count)) - seen)])
         seen.update(layers[-1])
     places = {
-        x: (depth, row - (len(layer) - 1) / 2) for depth, layer in enumerate(layers) for row, x in enumerate(layer)
+        x: (depth, 1.3 * (row - (len(layer) - 1) / 2))
+        for depth, layer in enumerate(layers)
+        for row, x in enumerate(layer)
     }
     return [places[x] for x in range(count)]
 

@@ -82,6 +82,7 @@ class Row:
     wide: bool = False
     aside: str = ""  # a few words before the number, such as a citation
     leads: bool = False  # the next row belongs with it, on the same page
+    roomy: bool = False  # it is sure to fit, so it need not be measured
 
 
 class State(NamedTuple):

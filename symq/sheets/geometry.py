@@ -84,7 +84,7 @@ def drawn(
     for curve, link in zip(curves, links, strict=True):
         touched, box = _label_box(curve, link[2], () if flat else boxes)
         tangles += 2 * bool(touched)
-        boxes.append((box[0], (box[1][0] + _APART * (not flat), box[1][1])))
+        boxes += [box, (box[0], (box[1][0] + _APART * (not flat), box[1][1]))]
         centres.append(box[0])
     left, top = (min(centre[k] - half[k] for centre, half in boxes) - 0.2 for k in (0, 1))
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 
-from sympy import And, Basic, Indexed, Symbol
+from sympy import And, Basic, Indexed, Or, Symbol
 from sympy.core.function import AppliedUndef
 
 from symq.core.formula import Requirement, Step
@@ -17,6 +17,7 @@ from symq.sheets.document import Block, Math, Page, Paragraph, Row, Text
 from symq.sheets.prose import prose
 
 _FOR = 3.8  # ems before a condition
+_SURE = 0.8  # of the room; what is estimated to take less is sure to fit
 _LETTER = 0.46  # ems, on average, in small type
 
 
@@ -35,6 +36,12 @@ class Setter:
     def inline(self, expr: Basic) -> Math:
         self._note(expr)
         return Math(self.style.latex.inline(expr))
+
+    def listed(self, condition: Basic) -> Text:
+        """Conditions that must all hold, so that a line can break between them."""
+        whole = self.inline(condition)
+        parts = [whole] if condition.has(Or) else whole.split(self.style.latex.AND)
+        return tuple(x for part in parts for x in (", ", Math(part)))[1:]
 
     def _note(self, *exprs: Basic) -> None:
         for expr in map(written_out, exprs):
@@ -80,10 +87,11 @@ class Setter:
         if aside and width(parts) + extra + _LETTER * len(aside) + 2 > room:
             label, note = ((*label, f" {aside}"), note) if label else (label, (*note, " " * bool(note) + aside))
             aside = ""
+        roomy = needed + _LETTER * len(aside) < _SURE * room
         room = room if wide else math.inf  # it is known to fit
         first, *named = self.breaker.equations(*parts, room)
         named += [equation for x in where for equation in self.breaker.equations(*x, room - printer.WHERE)]
-        return Row(label, first, tuple(named), when, note, key, wide, aside)
+        return Row(label, first, tuple(named), when, note, key, wide, aside, roomy=roomy)
 
     def steps(self, steps: Iterable[Step]) -> Iterator[Block]:
         """The sentences before each equation make one paragraph."""

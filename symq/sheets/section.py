@@ -59,7 +59,9 @@ def _chosen(model: Model, options: Options) -> list[Formula]:
     if options.measures:
         return [model[name] for name in dict.fromkeys(options.measures) if name in model]
     groups, first = [title for title, _ in _GROUPS], _GROUPS[0][0]
-    names = sorted(model.measures, key=lambda name: (groups.index(_group(name)), name not in ("p0", "p_n")))
+    places = {name: place for place, name in enumerate(model.measures)}
+    places["p_n"] = places.get("p0", -1)  # beside it, whichever method found them
+    names = sorted(model.measures, key=lambda name: (groups.index(_group(name)), places[name]))
     if options.page.dense:
         formulas = [model[name] for name in names if _group(name) == first or name in _FOR_AN_EXAM]
         short = [x for x in formulas if _group(x.name) == first or size(x.body) <= _SHORT]
@@ -91,7 +93,7 @@ class _Writer:
         for words, stability in (("Stable if ", True), ("Requires ", False)):
             condition = setter.condition(x for x in listed.requirements if x.stability == stability)
             if condition is not None:
-                text += [" " * bool(text) + words, setter.inline(condition), "."]
+                text += [" " * bool(text) + words, *setter.listed(condition), "."]
             elif stability and not any(x.stability for x in model.requirements) and hasattr(model, "regions"):
                 text.append(" " * bool(text) + "Stable at any load.")
         for label in self._approximations(listed):
@@ -162,7 +164,7 @@ def _sized(model: Model, options: Options) -> tuple[Model, dict[str, object], se
     Counts alone, as c=2 or stations=3, make no example: they fix the model. Some values may be meant for other models.
     """
     if all(_is_size(model, name) for name in options.values):
-        taken = set()
+        taken: set[str] = set()
         for name, value in options.values.items():
             with suppress(*[InvalidParameter] * (not options.alone)):
                 model, taken = model.given(**{name: value}), {*taken, name}

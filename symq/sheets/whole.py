@@ -162,7 +162,9 @@ def sheet(
     """
     if output is not None:
         format_of(output, fragment)
-    names = [name for x in models for name in (x if isinstance(x, list | tuple) else [x])]
+    names = [
+        name for x in models for name in (x if isinstance(x, Iterable) and not isinstance(x, str | Model) else [x])
+    ]
     wanted = (measures,) if isinstance(measures, str) else tuple(measures)
     found = assemble(names, Options(wanted, dict(values or {}), notation, variables, Page(paper, dense), steps), title)
     if output is not None:

@@ -117,7 +117,8 @@ class _Example:
                 forms.append((_Numerals(style.latex.letters, numerals), body))
         except (SymqError, ArithmeticError):  # a method that finds its values in a way of its own
             pass
-        lines, room = [], page.room(wide=True)
+        lines: list[str] = []
+        room = page.room(wide=True)
         for printer, form in forms:
             first, *named = Breaker(printer, room).equations(x, "≈" if approximate else "==", form)
             lines += first.lines if not named and first.left and len(first.lines) <= _MAX_LINES else ()
@@ -157,7 +158,8 @@ def _steps_to(formula: Formula, body: Expr, given: Iterable[str]) -> list[Defini
 
 
 def worked_example(setter: Setter, formulas: Sequence[Formula], values: Mapping[str, object]) -> Iterator[Block]:
-    model, stated, rows = setter.style.model, {}, {}
+    model, rows = setter.style.model, {}
+    stated: dict[Symbol, str] = {}
     unit = time_unit(values, model.letters)
     for formula in _computable(formulas, values):
         names = accepted(formula)

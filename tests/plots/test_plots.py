@@ -37,7 +37,7 @@ def test_the_bottleneck_bounds_meet_at_the_knee():
     drawn = lines(symq.plot("closed", "X", N="1..12", D_1=0.2, D_2=0.4, Z=1.2))
     bound = drawn[r"bound $X_{\max}$"]
     assert bound[:, 1] == pytest.approx([min(N / 1.8, 2.5) for N in bound[:, 0]]) and 4.5 in bound[:, 0]
-    assert all(X <= min(N / 1.8, 2.5) + 1e-9 for N, X in drawn["$X$"])
+    assert all(min(N / 1.8, 2.5) + 1e-9 >= X for N, X in drawn["$X$"])
 
 
 def test_thrashing_has_a_peak():

@@ -44,7 +44,7 @@ _MACROS = r"""\ifdefined\symqbox\else\newsavebox\symqbox\newlength\symqindent\ne
 \providecommand\symqmore[1]{\par\penalty9999\vspace{.45em}\noindent\hspace*\symqindent\symqline{#1}\par}
 \providecommand\symqnote[1]{\par\nopagebreak\vspace{.25em}{\raggedright\leftskip\symqindent\noindent
   \symqlabelfont#1\par}}
-\providecommand\symqtext[1]{\par\addvspace{.6em}{\raggedright\noindent#1\par}}
+\providecommand\symqtext[1]{\par\addvspace{.6em}{\raggedright\interlinepenalty10000\noindent#1\par}}
 \providecommand\symqterm[2]{\par\sbox\symqbox{#1\enspace}{\raggedright\noindent\hangindent4.5em
   \ifdim\wd\symqbox<4.5em\makebox[4.5em][l]{#1}\else\usebox\symqbox\fi#2\par}\vspace{.2em}}
 \providecommand\symqcurve[2]{\ifnum\ifdefined\pdfliteral\pdfoutput\else0\fi>0
@@ -61,7 +61,8 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \newcommand\symqshare{%(share).2f}
 \newcommand\symqcolumns[1]{%(columns)s}
 \makeatletter
-\renewcommand\section{\@startsection{section}{1}{0pt}{-2.2em plus -.6em}{.1em}%%
+\renewcommand\section{\par\vskip0pt plus12em\penalty-100\vskip12em plus-12em\penalty9999\vskip-12em\vskip0pt
+  \@startsection{section}{1}{0pt}{-2.2em plus -.6em}{.1em}%%
   {\raggedright%(section)s\bfseries\boldmath\color{symqink}}}
 \renewcommand\subsection{\@startsection{subsection}{2}{0pt}{-1.3em plus -.4em}{.1em}%%
   {\raggedright\bfseries\boldmath\color{symqink}}}

@@ -51,7 +51,7 @@ def block(item: Block) -> str:
         case Row(label, equation, where, condition, note, key, _, aside):
             words = f"{_text(label)} <sub>{markdown_text(aside)}</sub>".lstrip() if aside else _text(label)
             parts = [_anchor(key) + words, _equation(equation, condition), "where" * bool(where)]
-            return "\n\n".join(filter(None, [*parts, *map(_equation, where), note and f"<sub>{_text(note)}</sub>"]))
+            return "\n\n".join(filter(None, [*parts, *map(_equation, where), f"<sub>{_text(note)}</sub>" * bool(note)]))
         case Diagram(_, _, states, arrows):
             lines = [f"  s{place}([{_mermaid(state.name)}])" for place, state in enumerate(states)]
             lines += [f"  s{arrow.source} -->|{_mermaid(arrow.name)}| s{arrow.target}" for arrow in arrows]

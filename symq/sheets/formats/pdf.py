@@ -60,7 +60,7 @@ _PREAMBLE = """
   if wide and label != none { v(.25em); block(below: .65em, sticky: true, quiet(label)) }
   grid(
     columns: (if wide { 2% } else { share }, 2%, 1fr, auto), row-gutter: .7em, align: horizon,
-    if not wide { quiet(label) }, none, fit(body), align(right, tag),
+    if not wide { quiet(label) }, none, body, align(right, tag),
     ..more.pos().map(line => (none, none, grid.cell(colspan: 2, line))).flatten(),
   )
 })
@@ -107,12 +107,13 @@ def _equation(equation: Equation, condition: str = "", word: str | None = None) 
 
 
 def _row(row: Row) -> str:
-    more = [f"fit({_equation(x, word='where' * (place == 0))})" for place, x in enumerate(row.where)]
+    where = (_equation(x, word="where" * (place == 0)) for place, x in enumerate(row.where))
+    main, *more = (x if row.roomy else f"fit({x})" for x in (_equation(row.equation, row.condition), *where))
     more += [f"quiet({_text(row.note)})"] * bool(row.note)
     long = sum(len(x.lines) for x in (row.equation, *row.where)) > 8
     flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long, row.leads)]
     label = _text(row.label) if row.label else "none"
-    return f"#row({', '.join([label, *flags, typst_string(row.aside), _equation(row.equation, row.condition), *more])})"
+    return f"#row({', '.join([label, *flags, typst_string(row.aside), main, *more])})"
 
 
 def _diagram(diagram: Diagram) -> str:
