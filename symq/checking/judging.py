@@ -23,6 +23,7 @@ FIRST_POINTS = 30
 BRANCH_POINTS = 8
 AGREEING_POINTS = 60
 DIVERGING_POINTS = 4
+_NO_POINTS = "no admissible parameters were found at which the assumptions hold"
 _SEVERITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 
 
@@ -58,7 +59,14 @@ def judge(
     verdicts = [
         _judged(x, left, right, assume, approximate, seconds / len(instances), diagnose, show) for x in instances
     ]
-    return min(verdicts, key=lambda verdict: _SEVERITY.index(verdict.status))
+    verdicts = [verdict for verdict in verdicts if verdict.reason != _NO_POINTS] or verdicts
+    worst = min(verdicts, key=lambda verdict: _SEVERITY.index(verdict.status))
+    if worst.status != "proved" or len(verdicts) == 1:
+        return worst
+    tried = ", ".join(sorted(verdict.model.rpartition(" with ")[2] for verdict in verdicts))
+    if getattr(model, "open_sizes", ()):
+        return replace(worst, status="agrees", model=model.name, reason=f"it is proved for {tried}, not for every size")
+    return replace(worst, reason=f"{worst.reason} (for {tried})")
 
 
 def _judged(
@@ -104,7 +112,7 @@ class _Trial:
         if question.strangers:
             return self._with_strangers()
         if not question.points(FIRST_POINTS):
-            return replace(self.about, reason="no admissible parameters were found at which the assumptions hold")
+            return replace(self.about, reason=_NO_POINTS)
         if labels := sorted({formula.approximation for formula in question.formulas if formula.approximate}):
             return self._on_approximation("; ".join(labels), approximate)
         outcomes = list(self._search(self._first_points(), QUICK_BITS))

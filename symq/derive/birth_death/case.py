@@ -60,15 +60,26 @@ class Case:
         self._branches: dict[Expr, tuple[Symbol, Expr, Case] | None] = {}
 
     def meaning(self, name: str) -> Meaning:
-        found = meaning(name, self.region.servers, self.service)
-        births = {segment.birth for segment in self.region.segments}
-        if name == "P_block" and self.by_state and len(births) == 1 and not min(births).diff(n).has(n):
-            offered = self.layout.product(min(births).subs(n, symbol("L")))  # the mean of a linear rate
-            found = Meaning(Refused() / offered, f"{found.reason} Their rate is linear in the state.")
-        if name == "throughput" and not self.by_state and self.region.top is S.Infinity:
-            found = Meaning(self.layout.product(min(births)), "Nobody is refused, so this is the arrival rate.")
+        found = self._shortcut(name) or meaning(name, self.region.servers, self.service)
         put = [form.xreplace(self.values) for form in (found.definition, *found.alternatives)]
         return Meaning(put[0], found.reason, tuple(put[1:]))
+
+    def _shortcut(self, name: str) -> Meaning | None:
+        """What the measure comes to in a chain whose form spares it the general argument."""
+        region, births = self.region, {segment.birth for segment in self.region.segments}
+        birth = self.region.segments[0].birth
+        if name == "throughput" and not self.by_state and region.top is S.Infinity:
+            return Meaning(self.layout.product(birth), "Nobody is refused, so this is the arrival rate.")
+        if name == "P_block" and not self.by_state and region.refused != 0:
+            reason = "Poisson arrivals see time averages, and are refused in the last state."
+            return Meaning(Mean(1, region.top, region.top), reason)
+        if name == "P_block" and len(births) == 1 and not birth.diff(n).has(n):
+            reason = "Arrivals are refused in the last state. Their rate is linear, so its mean follows from that of n."
+            return Meaning(Refused() / self.layout.product(birth.subs(n, symbol("L"))), reason)
+        if region.top == region.servers and name.endswith(("_wait", "Lq", "Wq", "_W")):
+            nothing = {symbol(x): S.Zero for x in ("P_wait", "Lq", "Wq", "var_Wq")}
+            return Meaning(meaning(name, S.Infinity, self.service).definition.xreplace(nothing), "Nobody waits.")
+        return None
 
     def names_for(self, name: str) -> tuple[str, ...]:
         """The measures that this one's formula may be written over."""

@@ -103,7 +103,8 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
             yield Step(case.meaning(name).reason, equation(result, shown))
             if shown == leaf.body:
                 return
-        if closing := list(_sums(case, leaf.written.sums)):
+        closed = [entry for entry in leaf.written.sums if not leaf.body.has(*entry.posed.atoms(Sum))]
+        if closing := list(_sums(case, closed)):
             yield Step("Put in the probabilities.", equation(result, leaf.written.posed), where)
         yield from closing
     summed = leaf.definition.has(Mean, Seen)
