@@ -62,8 +62,12 @@ def name_latex(name: str) -> str:
 
 
 def subscripted(head: str, script: str) -> str:
-    if match := re.fullmatch(r"(E\[\w)(.*\])", head):
-        return f"{match[1]}_{{{script}}}{match[2]}"
+    """
+    >>> subscripted("E[T_Q]", "i"), subscripted("E[S^2]", "i")
+    ('E[T_{Q,i}]', 'E[S_{i}^2]')
+    """
+    if match := re.fullmatch(r"E\[(\\?[A-Za-z]+(?:_\w|_\{[^{}]*\})?)(.*\])", head):
+        return f"E[{subscripted(match[1], script)}{match[2]}"
     if match := re.fullmatch(r"([^_]+)_(\w|\{.*\})", head):
         return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{script}}}"
     return f"{head}_{{{script}}}" if "_" not in head else f"{{{head}}}_{{{script}}}"

@@ -141,4 +141,11 @@ class Contents:
     A_PAGE = 30  # with more models than this, it has a page of its own
 
 
-Block = Heading | Paragraph | Row | Diagram | Algorithm | Glossary | Contents
+@dataclass(frozen=True)
+class Directive:
+    """A comment for `symq check`, which is not printed. It holds no words of the user's."""
+
+    words: str
+
+
+Block = Directive | Heading | Paragraph | Row | Diagram | Algorithm | Glossary | Contents

@@ -82,15 +82,17 @@ class Setter:
         wide = wide or needed > self.page.room(wide=False)
         room = self.page.room(wide)
         note: Text = ()
+        below: tuple[str, ...] = ()
         if when and width(parts) + extra > room:
-            note, when = ("for ", when), ""
+            below, when = (rf"\text{{for }} {when}",), ""
         if aside and width(parts) + extra + _LETTER * len(aside) + 2 > room:
-            label, note = ((*label, f" {aside}"), note) if label else (label, (*note, " " * bool(note) + aside))
+            label, note = ((*label, f" {aside}"), note) if label else (label, (aside,))
             aside = ""
         roomy = needed + _LETTER * len(aside) < _SURE * room
         room = room if wide else math.inf  # it is known to fit
         first, *named = self.breaker.equations(*parts, room)
         named += [equation for x in where for equation in self.breaker.equations(*x, room - printer.WHERE)]
+        first = Equation(first.left, (*first.lines, *below))
         return Row(label, first, tuple(named), when, note, key, wide, aside, roomy=roomy)
 
     def steps(self, steps: Iterable[Step]) -> Iterator[Block]:

@@ -12,6 +12,7 @@ from symq.core.model import Model
 from symq.core.parameters import accepted
 from symq.core.values import entry_of
 from symq.errors import InvalidParameter, UnstableQueue
+from symq.notations import names as shipped_notations
 from symq.printing.escaping import clean
 from symq.printing.listing import Entry, Listing, from_the_ground, listing
 from symq.printing.order import size
@@ -20,7 +21,7 @@ from symq.printing.style import Style
 from symq.sheets.algorithms import algorithm_blocks
 from symq.sheets.chain import chain_blocks
 from symq.sheets.citations import Citations, is_in_library
-from symq.sheets.document import Block, Heading, Paragraph, Row, Text
+from symq.sheets.document import Block, Directive, Heading, Paragraph, Row, Text
 from symq.sheets.legend import Term, legend, place_of
 from symq.sheets.options import Options
 from symq.sheets.prose import capitalised, kendall
@@ -84,9 +85,20 @@ class _Writer:
             return (f"{name}: {title}" if title else name,)
         return (*kendall(name), ": ", *self.setter.words(title)) if "/" in name else self.setter.words(title)
 
+    def _directive(self, listed: Listing) -> Directive:
+        """`symq check` is told the model and the notation; or to look away, if the model has no name to tell it."""
+        name, notation = self.model.name, self.options.notation or "symq"
+        for x, value in (*self.fixed, *(x.relation.args for x in listed.requirements if isinstance(x.relation, Eq))):
+            name, found = re.subn(rf"(?<=[/_]){re.escape(str(x))}\b", str(value), name)
+            name *= bool(found)
+        if not self.ours or not name:
+            return Directive("off")
+        return Directive(f"on; model {name}" + f"; notation {notation}" * (notation in shipped_notations()))
+
     def _opening(self, listed: Listing) -> Iterator[Block]:
         setter, model = self.setter, self.model
         yield Heading(1, self._heading(), self.key)
+        yield self._directive(listed)
         text = list(setter.words(" ".join(model.assumptions))) if not self.options.page.dense else []
         for x, value in self.fixed:
             text += [" " * bool(text) + "Here ", setter.maths(Eq(x, value, evaluate=False)), "."]

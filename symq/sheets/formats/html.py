@@ -11,6 +11,7 @@ from symq.sheets.document import (
     Block,
     Contents,
     Diagram,
+    Directive,
     Glossary,
     Heading,
     Page,
@@ -133,6 +134,8 @@ def _diagram(diagram: Diagram) -> str:
 
 def block(item: Block) -> str:
     match item:
+        case Directive():
+            return ""
         case Heading(level, text, key):
             anchor = f' id="{key}"' if key else ""
             return f"<h{level + 1}{anchor}>{_text(text)}</h{level + 1}>"

@@ -13,6 +13,7 @@ from symq.sheets.document import (
     Block,
     Contents,
     Diagram,
+    Directive,
     Glossary,
     Heading,
     Page,
@@ -95,12 +96,13 @@ def _long(equation: Equation, key: str) -> str:
 
 
 def _row(row: Row) -> str:
-    condition = rf"\qquad for ${row.condition}$" if row.condition else ""
+    *above, last = row.equation.lines
+    main = Equation(row.equation.left, (*above, last + rf" \qquad \text{{for }} {row.condition}" * bool(row.condition)))
     if len(row.equation.lines) > _UNBROKEN:
-        lines = [rf"\symqwide{{{_text(row.label)}}}{{}}{{{condition}}}", _long(row.equation, row.key)]
+        lines = [rf"\symqwide{{{_text(row.label)}}}{{}}{{}}", _long(main, row.key)]
     else:
         command = (r"\symqwide" if row.wide else r"\symqrow") + f"[{latex_text(row.aside)}]" * bool(row.aside)
-        lines = [f"{command}{{{_text(row.label)}}}{{{row.key}}}{{{_equation(row.equation)}{condition}}}"]
+        lines = [f"{command}{{{_text(row.label)}}}{{{row.key}}}{{{_equation(main)}}}"]
     for place, equation in enumerate(row.where):
         word = r"\makebox[3.2em][l]{" + "where" * (place == 0) + "}"
         long = len(equation.lines) > _UNBROKEN
@@ -139,6 +141,8 @@ def _diagram(diagram: Diagram) -> str:
 
 def block(item: Block) -> str:
     match item:
+        case Directive(words):
+            return f"% symq: {words}"
         case Heading(level, text, key):
             label = rf"\label{{{key}}}" if key else ""
             return f"\n\\{'sub' * (level - 1)}section{'*' * (level > 1)}{{{_text(text)}}}{label}"

@@ -6,7 +6,19 @@ from collections.abc import Iterable
 from symq.printing.breaking import Equation
 from symq.printing.escaping import markdown_text
 from symq.printing.latex import GREEK, stacked
-from symq.sheets.document import Algorithm, Block, Contents, Diagram, Glossary, Heading, Page, Paragraph, Row, Text
+from symq.sheets.document import (
+    Algorithm,
+    Block,
+    Contents,
+    Diagram,
+    Directive,
+    Glossary,
+    Heading,
+    Page,
+    Paragraph,
+    Row,
+    Text,
+)
 from symq.sheets.formats import CREDIT, inline
 
 _LETTERS = {name: letter for letter, name in GREEK.items()} | {"lam": "λ"}
@@ -44,6 +56,8 @@ def _mermaid(name: str) -> str:
 
 def block(item: Block) -> str:
     match item:
+        case Directive(words):
+            return f"<!-- symq: {words} -->"
         case Heading(level, text, key):
             return f"{_anchor(key)}\n\n{'#' * (level + 1)} {_text(text)}".lstrip()
         case Paragraph(text, _):

@@ -17,6 +17,7 @@ from symq.sheets.document import (
     Block,
     Contents,
     Diagram,
+    Directive,
     Glossary,
     Heading,
     Page,
@@ -138,6 +139,8 @@ def _diagram(diagram: Diagram) -> str:
 
 def block(item: Block) -> str:
     match item:
+        case Directive():
+            return ""
         case Heading(level, text, _):
             return f"#heading(level: {level}, {_text(text)})"
         case Paragraph(text, leads):
