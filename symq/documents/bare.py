@@ -19,7 +19,7 @@ _SHORT_WORDS = frozenset(
 )
 _NAMED = {*GREEK, *WORDS, "to"}
 _UNIT = re.compile(r"(?:[^\W\d_]|/){1,20}\.?")
-_SYMBOL = rf"(?:E?(?:\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?)|{'|'.join(GREEK)}|Var|[A-Zλ][a-z])[\d₀-ₜ]?(?:\^2|²)?"
+_SYMBOL = rf"(?:E?(?:\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?)|{'|'.join(GREEK)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
 MAX_WORDS = 400
 
 

@@ -98,7 +98,8 @@ def _document(path: Path, model: Model | None, orders: Orders, skipped: set[tupl
     for statement in statements if skipped else ():
         statement.skipped |= _is_skipped(skipped, statement.origin.file, *statement.lines())
     reader = Reader(Lexicon(Glossary(statements, collector.texts)))
-    ballot, examples = Ballot(reader, statements, seconds), Examples(ballot)
+    ballot = Ballot(reader, statements, seconds)
+    examples = Examples(ballot)
     links: defaultdict[Statement, list[Link]] = defaultdict(list)
     readings: list[Reading] = []
     for statement in statements:

@@ -151,9 +151,11 @@ class Trial:
         failing = [x for x, true in base.truth.items() if true is False and not self._is_worked(x)]
         if base.truth and not failing and (any(base.truth.values()) or False in base.truth.values()):
             return
+        if base.subject is not None and not base.is_claim and not self.statement.key:
+            return
         if failing and self._with_conditions(base, failing):
             return
-        if self._with_meanings(base) or self._with_models(base) or not failing:
+        if self._with_meanings(base) or (base.truth and not base.is_claim) or self._with_models(base) or not failing:
             return
         if base.ambiguous and (other := self.reader.fresh(self.statement, base.model, base.picked, True)).mends(base):
             right = showing.reading(base.model, [other.subject, other.sides[failing[0]]])
@@ -204,13 +206,17 @@ class Trial:
     def _with_models(self, base: Reading) -> bool:
         setting, cues = self.setting, self.statement.cues
         loose = not setting.firm or bool(cues & {"supposing"}) or not base.truth
-        if not base.truth and not (self.setting.models or self.statement.key):
+        if not base.truth and not (base.unknown and self.statement.key and self.reader.options(self.statement.key.exact, self.statement, base.model).meanings != (None,) or base.unknown and setting.local):
             return False
+        letters = {x.text for side in self.statement.sides[1:] for x in side.tokens if x.kind == "NAME"}
+        bounded = base.unknown or letters & {*"KNMkmnBPp", "pi"}  # or else it cannot depend on a capacity or a population
         for model in dict.fromkeys((*setting.models, *(mentions.usual() if loose else ()))):
-            if model is base.model:
+            if not bounded and model not in setting.models and {K, N} & set(model.symbols):
+                continue
+            if model is base.model or not self.reader.knows(base, model):
                 continue
             first = self.reader.read(self.statement, model)
-            varied = self.reader.variations(first, guessing=False) if first.is_claim else ()
+            varied = self.reader.variations(first, guessing=False, most=8) if first.is_claim else ()
             allowed = (x for x in varied if all(self._is_open(key, first, y) for key, y in changes(x, first).items()))
             other = first if first.mends(base) else next((x for x in allowed if x.mends(base)), None)
             if other is None or not other.is_claim:
@@ -240,8 +246,8 @@ class Trial:
         if K in base.model.symbols and not named & {rho, lam, mu, ES} and not stated:
             yield Eq(rho, 1)
         literals = {x for expr in exprs for x in expr.atoms(Rational) if abs(x) != 1}  # type: ignore[union-attr]
-        if not any(map(is_quantity, named)) or self.numbers:
-            yield from (Eq(x, y) for x in (c, K, N) if x in free - named for y in range(2, 7) if literals or x != c)
+        if not any(map(is_quantity, named)) or literals:
+            yield from (Eq(x, y) for x in (c, K, N) if x in free - named for y in range(2, 7))
         if N in free and c in free and c not in named:
             yield Eq(c, N)
         if self.numbers or any(x.is_numeric for x in self.statement.sides) or "example" in self.setting.cues:
@@ -314,14 +320,15 @@ class Trial:
         for key, typed in reading.used.items():
             options = self.reader.options(key, statement, reading.model)
             guessed = reading.picked.get(key) in options.guesses
-            if not options.settled and not (explained and not guessed) and not self._is_witnessed(key):
+            needed = 2 if guessed else not (options.settled or explained)
+            if needed and self.ballot.witnesses(key, reading, None)[0] < needed:
                 return f"nothing says what {typed or 'it'} means"
         if not statement.clause.relations and not re.search(r"(?i)(\b(is|by|est|es|ist|é)|:)\W*$", statement.label):
             return "the text may mean another quantity"
         if not is_quantity(reading.subject) and not explained and not statement.key:
             return "it may be a step of some other argument"
         support = self.ballot.support(statement, reading.model)
-        if setting.firm or (setting.chain and explained) or support >= 2 + (not explained):
+        if setting.firm or (setting.chain and (explained or verdict.model != reading.model.name)) or support >= 2 + (not explained):
             return ""
         if explained and (reading.model in setting.local or (reading.model in setting.models and self.ballot.support(statement, reading.model, True))):
             return ""

@@ -132,7 +132,7 @@ class Glossary:
             if (found := sense(phrase_before(statement.label))) and found.meanings and _is_own(statement.label, key):
                 self.labels.add(key.exact, statement.index, Gloss(found, statement.index))
             if not value.is_numeric and value.tokens:
-                function = key.letter.islower() and any(x.text == key.letter for x in value.tokens)
+                function = key.letter in tuple("ijhknmpr") and any(x.text == key.letter for x in value.tokens)
                 for name in (key.exact, *[key.slotted] * function):
                     self.equations.add(name, statement.index, statement)
         self.labels.sort()

@@ -73,7 +73,7 @@ def _own(model: Model) -> dict[str, Expr]:
 @lru_cache(maxsize=16384)
 def adapted(model: Model, meaning: Expr) -> Expr | None:
     """A meaning in a model's terms. A model with one server has no letter for their number."""
-    if meaning.is_Symbol and meaning in (c, K, N) and meaning not in model.symbols:
+    if meaning in (c, K, N) and meaning.name not in {x.name for x in model.symbols}:
         return None
     found = fit_of(model).adapted(meaning)
     if found == a and c not in model.symbols and fit_of(model).has("rho"):
@@ -120,17 +120,17 @@ def is_state(key: str, statement: Statement) -> bool:
 
 def _is_numbered(key: str, model: Model) -> bool:
     """Whether a key is the number of a class or station, or a quantity with such a number, which the reader makes."""
-    fit, match = fit_of(model), re.fullmatch(r"(E\()?(.*?),?([ijkpr]|[1-9]\d*)(\^\d)?\)?", key)
+    fit, match = fit_of(model), re.fullmatch(r"(E\()?(.*?),?([ijkpr#]|[1-9]\d*)(\^\d)?\)?", key)
     if not fit.stems or not match:
         return False
     stems = (*usual(match[2], model), *usual(f"E({match[2]})", model))
     return (not match[2] and not match[1]) or any(fit.numbered(x, symbol("n")) is not None for x in stems)
 
 
-def _is_near(one: Statement, other: Statement) -> bool:
-    """Whether two statements are about one model."""
-    first, second = one.setting, other.setting
-    return first.segment == second.segment or (bool(first.models) and first.models[:1] == second.models[:1])
+def _is_near(definition: Statement, statement: Statement, model: Model) -> bool:
+    """Whether a definition was made for the model that a statement is read for."""
+    there = definition.setting
+    return there.segment == statement.setting.segment or any(x.title == model.title for x in there.models[:1])
 
 
 class Lexicon:
@@ -210,7 +210,7 @@ class Lexicon:
         (first, gloss), rivals = senses[0], [x for x, other in senses[1:] if other.stated or not senses[0][1].stated]
         weight = 0 if gloss.passing else HINTED if gloss.sense.vague else STATED
         favoured = (*first, *(x for found in rivals if not set(found) & set(first) for x in found))
-        settled = firm or gloss.stated or (not gloss.passing and bool(set(first) & set(known)))
+        settled = firm or gloss.stated or (not gloss.passing and bool(set(first) & set(known) or (not known and weight == STATED)))
         return self._paired(key, Options(meanings, favoured, weight, settled, guesses, doubt))
 
     def _paired(self, key: str, options: Options) -> Options:
@@ -230,20 +230,21 @@ class Lexicon:
             return said
         if (first in (c, K, N) and said.weight) or (is_head and (first is not None or said.guesses)):
             return said
-        around = [x for x in self.glossary.equations.around(key, statement.index) if abs(x.index - statement.index) < FAR]
+        around = self.glossary.equations.around(key, statement.index, 8)
+        around = [x for x in around if abs(x.index - statement.index) < FAR or _is_near(x, statement, model)]
         around = [x for x in around if x is not statement and not _is_claim(x, model)]
         general = [x for x in around if not x.sides[-1].is_numeric] or around
         before, after = [x for x in general if x.index < statement.index], [x for x in general if x.index > statement.index]
         near = [x for x in after[:1] if x.index - statement.index < 6 and _is_where(x, statement)]
-        near += [x for x in before[:2] if _is_near(x, statement) and x.setting.segment == before[0].setting.segment]
-        near = near or [x for x in after[:1] if x.setting.sections == statement.setting.sections and _is_near(x, statement)]
+        near += [x for x in before[:2] if _is_near(x, statement, model) and x.setting.segment == before[0].setting.segment]
+        near = near or [x for x in after[:1] if x.setting.sections == statement.setting.sections and _is_near(x, statement, model)]
         known = tuple(x for x in said.meanings if x is not None)
         if near:
             binding = not near[0].sides[-1].is_numeric and (key != "rho" or _is_binding(near[0], statement))
             return Options((*near, *known), tuple(near), STATED * binding, True, doubt=said.doubt * bool(known))
         if not around or key == "rho" or first in (c, K, N) or any(x.text == "inf" for x in general[0].sides[1].tokens):
             return said
-        own = next((x for x in general if _is_near(x, statement)), None)
+        own = next((x for x in general if _is_near(x, statement, model)), None)
         meanings = (own, *known) if own and not said.weight else (*known, own or general[0])
         return replace(said, meanings=meanings, settled=said.settled or meanings[0] not in known)
 

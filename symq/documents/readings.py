@@ -1,5 +1,6 @@
 """Reading a statement with one choice of model and meanings, and searching for a choice that makes it true."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -129,13 +130,15 @@ class Reading:
     @cached_property
     def truth(self) -> dict[int, bool | None]:
         """Whether each link seems to hold. A number that does not is left to the check of worked examples."""
-        relevant = self.is_claim or (self.statement.key and len(self.links) < 4)
+        relevant = self.is_claim or (self.statement.key and not self.head and len(self.links) < 4)
         found = {x: holds(self.model, self.subject, self.sides[x], self.conditions) for x in self.links if relevant}
         return {x: true for x, true in found.items() if true or not self.sides[x].is_number}  # type: ignore[union-attr]
 
     @property
     def is_claim(self) -> bool:
-        return self.subject is not None and has_measure(self.subject)
+        """Whether it says something of a measure, rather than of some other named thing."""
+        foreign = self.statement.key and self.head and not is_quantity(self.subject)
+        return self.subject is not None and has_measure(self.subject) and not foreign
 
     @property
     def is_true(self) -> bool:
@@ -200,6 +203,14 @@ class Reader:
                 return voted
         return options.meanings[0]
 
+    def knows(self, reading: Reading, model: Model) -> bool:
+        """Whether another model may have a meaning for each name that a reading lacks."""
+        keys = (x for key in reading.unknown for x in [(key, re.sub(r"\w$", "#", key), re.sub(r"\(.*\)$", "(#)", key))])
+        found = (any(self.options(x, reading.statement, model).meanings != (None,) for x in forms) for forms in keys)
+        if fit_of(model).stems:
+            return model in reading.statement.setting.models or any(x.text in "XZ" for side in reading.statement.sides for x in side.tokens if x.kind == "NAME")
+        return sum(not x for x in found) <= any(map(_is_moment, reading.unknown))
+
     def read(self, statement: Statement, model: Model, picks: Picks | None = None) -> Reading:
         picks, earlier = picks or {}, self._readings.setdefault((statement, model), [])
         for reading in earlier:
@@ -246,7 +257,7 @@ class Reader:
             return None
         return None if builder.unknown or found is S.false else found
 
-    def variations(self, reading: Reading, guessing: bool = True) -> Iterator[Reading]:
+    def variations(self, reading: Reading, guessing: bool = True, most: int = MAX_TRIALS) -> Iterator[Reading]:
         """The readings that differ from one in the meanings of a symbol, then of two, and so on."""
         statement, model = reading.statement, reading.model
         others: dict[str, list[Meaning]] = {}
@@ -272,12 +283,12 @@ class Reader:
         def guessed(change: Picks) -> int:
             return sum(pick in self.options(key, statement, model).guesses for key, pick in change.items())
 
-        for change in islice((x for x in islice(changes, 20 * MAX_TRIALS) if guessed(x) < 2), MAX_TRIALS):
+        for change in islice((x for x in islice(changes, 20 * MAX_TRIALS) if guessed(x) < 2), most):
             yield self.read(statement, model, {**{key: reading.picked[key] for key in others}, **change})
 
 
 def _is_moment(key: str) -> bool:
-    return key.startswith(("E(", "Var(", "sigma"))
+    return key.startswith(("E(", "Var(", "sigma", "P(", "Pr("))
 
 
 def _is_head(key: str, statement: Statement) -> bool:

@@ -51,6 +51,7 @@ class Tracker:
     recent: tuple[Model, ...] = ()
     earlier: tuple[Model, ...] = ()
     described: tuple[Model, ...] = ()
+    just: tuple[Model, ...] = ()  # those described in the last sentence
     inherited: tuple[Model, ...] = ()
     foreign: str = ""
     shaken: bool = False  # the prose has spoken of some variation
@@ -80,7 +81,7 @@ class Tracker:
         queues = tuple(x for x in dict.fromkeys(spoken) if x.name != "poisson")
         self.inherited = () if found.named else (queues or self.inherited)[:2]
         self.mixed = self.mixed and minor and any(x.mention.named for x in kept)
-        self.recent = self.earlier = self.described = ()
+        self.recent = self.earlier = self.described = self.just = ()
         self.foreign, self.shaken, self.chain = self.foreign * minor, False, False
         self.ordered = self.lasting if found.named else self.ordered
 
@@ -108,7 +109,7 @@ class Tracker:
             self.shaken = True
             self.foreign = found.foreign if "has no" in found.foreign else self.foreign
         self.described = tuple(dict.fromkeys((*found.described, *self.described)))[:MAX_MODELS]
-        self.chain |= found.chain
+        self.chain, self.just = self.chain or found.chain, found.described
         if before != (self.recent, self.described, self.foreign, self.shaken, self.chain):
             self._advance()
 
@@ -142,7 +143,7 @@ class Tracker:
         return replace(
             place,
             models=tuple(dict.fromkeys(found))[:MAX_MODELS],
-            local=(*(self.recent if self.age <= 1 else ()), *title.named, *title.described),
+            local=(*(self.recent if self.age <= 1 else ()), *self.just, *title.named, *title.described),
             firm=bool(titled or near or (title.named and self.headings[-1].mention.named)) and not shaken,
             titled=titled,
             foreign=self.foreign or title.foreign,

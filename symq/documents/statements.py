@@ -28,7 +28,7 @@ _UNFINISHED = re.compile(r"(?:[=≈+]|\\approx|\\times|\\cdot)\s*$")
 _TAGGED = re.compile(r"[_^]\{((?:[^{}]|\{[^{}]*\})*/(?:[^{}]|\{[^{}]*\})*)\}")
 _WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
 _COMMA = re.compile(r"(?<![\d,(])0,\d|\d\{,\}\d|[=≈]\s*\d+,\d{1,2}(?![\d,])")
-_OF_QUEUES = {"server", "customer", "waiting", "service", "utilization", "throughput", "response", "laws", "little"}
+_OF_QUEUES = {"server", "customer", "waiting", "service", "utilization", "throughput", "response", "laws", "system"}
 TOPICAL = 12  # passages for which a word about queues keeps them the topic
 MAX_SENTENCE = 600
 NEARBY = 8  # conditions and values remembered from earlier in a section
@@ -201,7 +201,7 @@ class Collector:
         text = _merged(passage.text)
         self.texts.append((len(self.statements), text))
         spoken = concepts(marks.prose(text))
-        self.since = 0 if "subject" in spoken or len(spoken & _OF_QUEUES) > 1 else self.since + 1
+        self.since = 0 if "subject" in spoken or "little" in spoken or len(spoken & _OF_QUEUES) > 1 else self.since + 1
         if passage.kind == HEADING:
             self.tracker.heading(passage.level, text)
             self.nearby, self.last, self.previous = [], [], ""
@@ -220,7 +220,7 @@ class Collector:
                 place, line = match.end(), line + match[0].count("\n")
         self._between(text[place:], passage.kind)
         if _WORD.search(marks.prose(text)):
-            self.previous = text
+            self.previous = "" if place and (passage.kind == marks.ITEM or text.endswith(".")) else text
         elif place:
             self.previous = f"{self.previous[-MAX_SENTENCE:]} ="  # it still leads up to the next formula, but does not name it
         return None

@@ -62,31 +62,50 @@ class Ballot:
             try:
                 with budget(self.seconds):
                     base = self.reader.read(statement, model)
+                    if base.subject is not None and not base.is_claim and not statement.key:
+                        return None
                     found = base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
                     return changes(found, base) if found else None
             except OutOfTime:
                 self.late.add(statement)
         return None
 
+    def _is_open(self, statement: Statement, model: Model, other: Model) -> bool:
+        """Whether a statement fails for one model in a way that another might mend."""
+        if self._score(statement, model) == 1 or statement in self.late:
+            return False
+        reading = self.reader.read(statement, model)
+        if not reading.truth:
+            return bool(reading.unknown) and self.reader.knows(reading, other)
+        return reading.is_claim and not reading.is_true
+
     def _choose_models(self) -> None:
         for statements in self.segments.values():
             formulas = [x for x in statements if x in self.symbolic]
             totals: dict[Model, float] = {}
             for model in self.candidates(statements[0]):
-                totals[model] = sum(self._score(x, model) for x in formulas)
-                if totals[model] == len(formulas):
-                    break
+                best = max(totals, key=totals.__getitem__, default=None)
+                if best is None or any(self._score(x, model) > self._score(x, best) for x in formulas if self._is_open(x, best, model)):
+                    totals[model] = sum(self._score(x, model) for x in formulas)
             for statement in statements:
                 setting, own = statement.setting, self.candidates(statement)
                 margin = {x: 1.5 * (setting.titled and x in setting.local) + 0.5 * (x in setting.models) for x in own}
-                ranked = sorted(own, key=lambda x: -totals.get(x, 0) - margin[x] - 100 * (x == own[0] and x not in totals and bool(totals)))
-                readable = (x for x in ranked if statement in self.late or not self.reader.read(statement, x).unknown)
-                self.models[statement] = next(readable, ranked[0]) if statement in self.symbolic else ranked[0]
+                tagged = own[0] not in self.candidates(statements[0])[:1]
+                ranked = sorted(own, key=lambda x: -totals.get(x, -2) - margin[x] - 100 * (tagged and x is own[0]))
+                self.models[statement] = self._readable(statement, ranked) if statement in self.symbolic else ranked[0]
         self.users = Dated()
         for statement in (x for x in self.formulas if x not in self.late):
             reading = self.reading(statement)
             for key in reading.picked.keys() & {*reading.used, *reading.unknown}:
                 self.users.add(key, statement.index, statement)
+
+    def _readable(self, statement: Statement, ranked: Sequence[Model]) -> Model:
+        """The first model that has all the quantities that a statement names."""
+        if self._score(statement, ranked[0]) == 1 or statement in self.late:
+            return ranked[0]
+        first = self.reader.read(statement, ranked[0])
+        able = (x for x in ranked if self.reader.knows(first, x) and not self.reader.read(statement, x).unknown)
+        return next(able, ranked[0]) if first.unknown else ranked[0]
 
     def _choose_meanings(self) -> None:
         """Try each change that mends a formula, and then the commonest ones together; keep those that gain."""

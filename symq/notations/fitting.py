@@ -17,6 +17,7 @@ class Fit:
         related = sorted({x.name for relation in model.relations for x in relation.free_symbols if x.is_Symbol})
         given = [x.name for x in (*model.symbols, *(entry.symbol for entry in model.definitions))]
         own = [*given, *related, *model.measures, *filter(model.offers, VOCABULARY)]
+        own += ["pgf_X"] * ("EX" in given)  # a transform that is an input, and so in no list of parameters
         needed = {entry.argument for name in own if (entry := quantity(name))}
         self.names = tuple(dict.fromkeys([*own, *(x for x in _ARGUMENTS if x in needed)]))
         wide = model.instances(["lam_2"])[0]

@@ -14,7 +14,7 @@ from symq.reading.limits import MAX_DEPTH, MAX_TERMS, PastLimit, Unreadable
 from symq.reading.names import Names
 from symq.reading.syntax import Node
 from symq.reading.table import Table, is_measure
-from symq.symbols import n, t
+from symq.symbols import n, s, t, z
 
 Item = Factor | Node  # of a term: a factor, or the sign of an operation
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
@@ -164,10 +164,10 @@ class Builder(Names):
     def _inverse(self, run: Sequence[Factor], items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
         r"""A transform turned back: `[z^n] f`, `\mathcal{L}^{-1}\{F\}(t)` or `inverse_laplace(F, s, t)`."""
         power = lone_factor(run[0].base) if bracket(run[0].base) == "[" and len(run) > 1 and run[0].is_bare else None
-        if power and power.stem() == "z" and len(power.after) == 1:
+        if power and (power.stem() == "z" or self.look(power.stem()) == z) and len(power.after) == 1:
             from symq.derive.service.nodes import Coefficient, bound_z
 
-            with self.binding("z", bound_z):
+            with self.binding(power.stem(), bound_z):
                 return Coefficient(bound_z, self._product(items[place + 1 :]), self.expression(power.after[0])), len(items)
         if len(run) > 2 and run[0].stem() + run[0].ending == "L^-1" and bracket(run[1].base) == r"\{":
             function, point, length = run[1].base, run[2].base, 3
@@ -178,7 +178,8 @@ class Builder(Names):
         from symq.derive.service.nodes import InverseLaplace, bound_s
 
         time = self.expression(point)
-        with self.binding("s", bound_s):
+        letter = next((x.text for x in function.walk() if x.kind == "NAME" and self.look(x.text) == s), "s")
+        with self.binding(letter, bound_s):
             return InverseLaplace(bound_s, self.expression(function), time), place + length
 
     @contextmanager

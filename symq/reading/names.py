@@ -141,7 +141,8 @@ class Names:
         if not parts:
             return None
         stem = prefix + last.stem(",".join(map(spelled, parts[:-1])))
-        if (meaning := self.look(stem)) is None or self.table.numbered(meaning, S.One) is None:
+        choices = (self.look(stem), symbol(stem))
+        if (meaning := next((x for x in choices if x is not None and self.table.numbered(x, S.One)), None)) is None:
             return None
         self.look(stem, typed)
         return self.table.numbered(meaning, self._number(parts[-1]))
@@ -161,6 +162,8 @@ class Names:
         argument = argument_of(meaning.args[0]) if isinstance(meaning, At) else n
         letter = lone_letter(slot)
         if letter is None and free and (run := run_of(slot)) and len(run) > 1 and all(x.is_name for x in run):
+            return None
+        if letter and len(letter) > 1 and letter not in GREEK and self.look(letter) is None:
             return None
         if letter and not self._bind(letter, argument, free):
             return None

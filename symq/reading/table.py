@@ -42,6 +42,8 @@ def filled(meaning: Expr, point: Expr) -> Expr:
 
 def entries(key: Key, meaning: Expr) -> dict[str, Expr]:
     """What a table must hold for a name to have a meaning. If `P_j` is `p_n`, then so is P with any subscript."""
+    if key.slotted == f"P({SLOT})" and meaning == symbol("pgf"):
+        return {key.exact: meaning}  # P(n) and P(0) are probabilities
     if key.slotted and argument_of(meaning) and (key.letter.islower() or "(" in key.slotted):
         return {key.slotted: At(meaning, HOLE)}
     return {key.exact: meaning}

@@ -14,7 +14,7 @@ from symq.core.formula import inlined
 from symq.core.model import Model
 from symq.notations.fitting import fit_of
 from symq.reading.table import COUNT, MEMBER, argument_of
-from symq.symbols import a, rho, symbol
+from symq.symbols import a, rho, symbol, z
 
 GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 Case = tuple[Model, Expr, Expr, list[Basic]]
@@ -120,6 +120,7 @@ def decide(
 ) -> Verdict:
     """The verdict. With `reverse`, the class with the highest number may be the one with the highest priority."""
     right = _with_transforms(model, right)
+    assume = [*assume, *([z < 1] if right.has(symbol("pgf_X")) else [])]  # at 1, a transform is not free to vary
     parts = (left, right, *assume)
     if reverse and COUNT in model.symbols and not all(screen(*x) for x in _cases(model, parts, False)):
         cases = list(_cases(model, parts, True))

@@ -1,6 +1,7 @@
 """`verify`: from a typed formula to a verdict."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
@@ -101,6 +102,7 @@ class _Claim:
         self.fit = fit_of(model)
         self.known = {**tables.fitted(model, named_in(text)), **tables.table_of(notation, model)}
         self.known.pop("pn", None)
+        self.known |= {key: x for key, x in named_in(text).items() if re.fullmatch(r"E[SV]_\d+", str(x)) and self.fit.stems}
         self._drop_numbered(tables.meanings(notation.symbols))
         self.stated: dict[str, Expr] = {}
         self.assume: list[Basic] = []
@@ -131,7 +133,7 @@ class _Claim:
         """If W is the wait in the queue, then W_1 is that of class 1, whatever it is in the vocabulary."""
         for key, meaning in list(self.known.items()):
             stem, _, number = str(meaning).rpartition("_")
-            if stem in self.fit.stems and key not in own and key.removesuffix(number) in own.keys() - {key}:
+            if stem in self.fit.stems and key not in own and (number == "i" or key.removesuffix(number) in own):
                 del self.known[key]
 
     def _renamed(self, aliases: Mapping[Expr, Expr]) -> dict[Expr, Expr]:

@@ -1,0 +1,61 @@
+import pytest
+
+import symq
+from symq.errors import SymqError
+from symq.notations import load, names
+from symq.reading.keys import key_of
+
+
+@pytest.mark.parametrize(
+    "notation, model, formula",
+    [
+        ("gross-harris", "M/M/c", r"L_q = \frac{r^c \rho}{c!(1-\rho)^2} p_0"),
+        ("hillier-lieberman", "M/M/c", r"L = L_q + s\rho"),
+        ("kleinrock", "M/G/1", r"W = \frac{\lambda \overline{x^2}}{2(1-\rho)}"),
+        ("jain", "M/M/1", r"E[r] = \frac{1/\mu}{1-\rho}"),
+        ("stallings", "M/M/c", r"T_w = \frac{C}{N}\frac{T_s}{1-\rho}"),
+        ("stallings-1995", "M/M/1", r"t_q = \frac{s}{1-\rho}"),
+        ("Menascé", "M/M/1", r"W = \frac{\rho E[S]}{1-\rho}"),
+        ("harchol-balter", "M/M/c", r"E[N_Q] = P_Q \frac{\rho}{1-\rho}"),
+        ("taha", "M/M/c", r"L_s = L_q + \rho"),
+        ("denning", "closed", "Q_1 = X T_1"),
+        ("maekawa", "M/M/1", "n = P/(1-P)"),
+    ],
+)
+def test_a_formula_in_each_notation(notation, model, formula):
+    assert symq.verify(model, formula, notation=notation).status == "proved"
+
+
+def test_a_notation_decides_the_verdict():
+    assert symq.verify("M/M/c", r"L_s = L_q + \rho", notation="gross-harris").status == "refuted"
+
+
+@pytest.mark.parametrize("name", names())
+def test_no_two_quantities_share_a_symbol(name):
+    spellings = load(name).spellings(symq.model("M/M/c/K"))
+    keys = [key_of(spelt).exact for x, spelt in spellings.items() if x != "p"]
+    assert len(set(keys)) == len(keys)
+
+
+def test_own_file(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text("version = 1\nextends = 'taha'\n[symbols]\n'F' = 'Lq'\n", encoding="utf-16")
+    assert symq.verify("M/M/c", r"L_s = F + \rho", notation=path).status == "proved"
+
+
+@pytest.mark.parametrize(
+    "content, cause",
+    [
+        ("[symbols]", "no format version"),
+        ("version = 2", "upgrade symq"),
+        ("version = 1\nsymbol = 1", "did you mean symbols"),
+        ("version = 1\n[symbols]\nF = 'Lqq'", "no quantity"),
+        ("version = 1\n[symbols]\n'1+' = 'Lq'", "not a symbol"),
+        ("version = 1\nextends = 'tahaa'", "did you mean taha"),
+        ("version =", "not valid TOML"),
+    ],
+)
+def test_bad_file(tmp_path, content, cause):
+    (tmp_path / "mine.toml").write_text(content)
+    with pytest.raises(SymqError, match=cause):
+        load(tmp_path / "mine.toml")
