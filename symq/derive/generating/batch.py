@@ -15,7 +15,7 @@ from symq.symbols import symbol, z
 from symq.vocabulary.chains import MAX_BATCH_MOMENT
 
 KEYWORD = "batch_size"
-MAX_SIZE = 200
+MAX_SIZE = 100
 EX, EX2, TRANSFORM = map(symbol, ("EX", "EX2", "pgf_X"))
 _FORMS = "write a whole number, geometric(MEAN), or a table such as 1:70%,4:30%"
 

@@ -5,6 +5,7 @@ Each equation balances one state, or one state for each n of a range. A state th
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import sympy
@@ -16,7 +17,7 @@ from symq.derive.birth_death.rates import as_expression
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import n
 
-MAX_LEVEL = 200  # that an equation may name, and the longest jump
+MAX_LEVEL = 100  # that an equation may name, and the longest jump
 
 Phase = tuple[str, ...]  # the name of the function, and its other indices
 State = tuple[Phase, int]
@@ -223,6 +224,10 @@ class Equations:
             raise InvalidModel(f"{equation} has n, but balances {owner}; {_FORM}", equation)
         before = [x.lo + 1 for key in (target, ("", *target)) for x in self.owned.get(key, ())]
         targets = Span(max(span.lo + shift, 0) if span else max(before, default=0))
+        stated, (equation, last) = Span(targets.lo - shift), _settled(varying := equation, targets.lo - shift)
+        for value in range(stated.lo, last + 1):
+            self._single(_at(varying, value))
+        targets = Span(last + 1 + shift)
         self._own(target, targets, equation)
         for node, weight in self._net(equation).items():
             node, weight = (x.xreplace({n: n - shift}) for x in (node, sign * weight))
@@ -230,12 +235,12 @@ class Equations:
             for phase, sources, rate, jumps in read(node, weight, targets, equation):
                 if rate.has(n):
                     raise InvalidModel(
-                        f"a rate in {equation} changes with n for ever, so the transform has a derivative; give each "
-                        "level below the last change its own equation, or use BirthDeath",
+                        f"a rate in {equation} changes with n for ever, so the transform has a derivative; use "
+                        "BirthDeath, or give the chain a capacity and use MarkovChain",
                         equation,
                     )
                 self.flows.append(Flow(phase, sources, target, targets, rate, jumps))
-        return Span(targets.lo - shift)
+        return stated
 
     def _term(self, node: Expr, weight: Expr, targets: Span, equation: Eq) -> Iterator[tuple[Phase, Span, Expr, Span]]:
         phase, level = self.state(node)
@@ -256,6 +261,31 @@ class Equations:
             position = (index + slope * (n - jump - level)).expand()  # where the level is n - jump
             rate = (weight * inner.xreplace({index: position})).replace(lambda x: x.is_Add and x.has(n), sympy.expand)
             yield phase, Span(_whole(first, equation)), rate, Span(_whole(n - last, equation))
+
+
+def _settled(equation: Eq, first: int) -> tuple[Eq, int]:
+    """The equation with each rate such as Min(n, 2) at its final value, and the last n at which one is not."""
+    kinds = (sympy.Min, sympy.Max, sympy.Piecewise, sympy.KroneckerDelta, sympy.Heaviside)
+    steps = [x for x in equation.atoms(*kinds) if x.has(n)]
+    if not all(side.free_symbols <= {n} for x in steps for part in _sides(x) for side in part):
+        raise InvalidModel(f"cannot tell at which level the rates of {equation} change; name its counts in sizes")
+    final = {x: x.xreplace({n: Integer(10**9)}) for x in steps}
+    final = {x: value for x, value in final.items() if value == x.xreplace({n: Integer(10**9 + 1)})}
+    for gap in (x - y for step in final for part in _sides(step) for x, y in combinations(part, 2)):
+        slope = gap.diff(n)
+        if not slope.is_Number:
+            raise InvalidModel(f"cannot tell at which level the rates of {equation} change; compare n with a number")
+        _whole(sympy.ceiling(-gap.subs(n, 0) / slope) if slope else S.Zero, equation)  # within the limit
+    levels = range(first, MAX_LEVEL + 2) if final else ()
+    unsettled = (k for k in reversed(levels) if any(x.xreplace({n: Integer(k)}) != final[x] for x in final))
+    return changed(equation, lambda side: side.xreplace(final)), _whole(S(next(unsettled, first - 1)), equation)
+
+
+def _sides(step: Expr) -> list[tuple[Expr, ...]]:
+    """What a rate compares in order to choose its form."""
+    if isinstance(step, sympy.Piecewise):
+        return [relation.args for relation in step.atoms(sympy.Rel)]
+    return [(step.args[0], S.Zero) if isinstance(step, sympy.Heaviside) else step.args]
 
 
 def _at(equation: Eq, level: int) -> Eq:

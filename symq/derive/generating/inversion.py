@@ -6,7 +6,7 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout, times
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition
-from symq.derive.generating.levels import Levels
+from symq.derive.generating.solution import Solution
 from symq.derive.markov.forms import collected, divided
 from symq.derive.service.inversion import Inverse
 from symq.derive.service.nodes import Coefficient, bound_z
@@ -17,8 +17,9 @@ MAX_POLES = 3
 MAX_TERMS = 150
 
 
-def sequence(levels: Levels, layout: Layout, value: Rat, printed: Expr) -> Inverse:
+def sequence(solution: Solution, value: Rat, printed: Expr) -> Inverse:
     """`printed` is the value as it is to appear if it has no closed inverse."""
+    levels, layout, shortest = solution.levels, solution.layout, solution.shortest
     field, place = levels.field, levels.place
     series = Inverse(Coefficient(bound_z, printed.xreplace({z: bound_z}), n), "Expand it, and read off a coefficient.")
     # The poles account for every term but those of the polynomial part.
@@ -26,7 +27,7 @@ def sequence(levels: Levels, layout: Layout, value: Rat, printed: Expr) -> Inver
     poles = [(part, power) for part, power in value.den.factor()[1] if part.degrees()[place]]
     if start > MAX_CASES or len(poles) > MAX_POLES or value.size > MAX_TERMS:
         return series
-    heads = [(collected(layout, x), Eq(n, k)) for k, x in enumerate(levels.series(value, 0, start)[:start])]
+    heads = [(collected(layout, shortest(x)), Eq(n, k)) for k, x in enumerate(levels.series(value, 0, start)[:start])]
     if [(part.degrees()[place], power) for part, power in poles] == [(2, 1)]:
         return _two_roots(layout, value, place, heads) or series
     if not all(power == 1 and part.degrees()[place] == 1 for part, power in poles):
@@ -36,7 +37,8 @@ def sequence(levels: Levels, layout: Layout, value: Rat, printed: Expr) -> Inver
         constant, slope = Rat(part).coefficients(place)
         ratios.append(-slope / constant)
         weight = (value * (1 - ratios[-1] * levels.z)).subs(place, 1 / ratios[-1])
-        forms = [collected(layout, weight * ratios[-1] ** k) * layout(ratios[-1]) ** (n - k) for k in range(start + 2)]
+        ratio = layout(shortest(ratios[-1]))
+        forms = [collected(layout, shortest(weight * ratios[-1] ** k)) * ratio ** (n - k) for k in range(start + 2)]
         terms.append(min((x.powsimp() for x in forms), key=lambda x: x.count_ops()))
     ties = {x.expr for k, one in enumerate(ratios) for other in ratios[:k] for x in field.nonzero(one - other)}
     tied = Or(*(_equality(layout.expanded(field(tie))) for tie in sorted(ties, key=str)))
@@ -56,12 +58,13 @@ def _two_roots(layout: Layout, value: Rat, place: int, heads: list[tuple[Expr, B
     scale = Rat(a.num.gcd(b.num), a.den) if a else b
     scale = scale * (field.domain.sign(field.expr(a / scale)) or 1)
     root = sqrt(layout(d**2) - layout(c * e * 4))
+    scale = scale if b else a
     terms = (times(S(sign), layout(a / scale) * x + layout(b / scale), x**n) for sign, x in ((1, high), (-1, low)))
     where = (
         Definition(low, layout(e / c) / high, "the smaller ratio"),
         Definition(high, (layout(-d) + root) / layout(c * 2), "the larger ratio"),
     )
-    body = Piecewise(*heads, (layout.product(field.expr(scale / c)) * Add(*terms) / (high - low), S.true))
+    body = Piecewise(*heads, (layout.product(field.expr(scale / c)) * Add(*terms).powsimp() / (high - low), S.true))
     return Inverse(body, "Split it into partial fractions at its two poles; each gives a geometric term.", where)
 
 

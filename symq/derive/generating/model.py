@@ -286,8 +286,7 @@ class GeneratingFunction(Chain):
         solution, variable = self._solution, name.removeprefix("var_")
         if name in ("p_n", "tail_L"):
             value = measures.pgf if name == "p_n" else (1 - measures.pgf) / (1 - solution.levels.z)
-            value = solution.shortest(value)
-            found = inversion.sequence(solution.levels, solution.layout, value, self._laid_out(value))
+            found = inversion.sequence(solution, value, self._laid_out(value))
             why = found.how if name == "p_n" else f"The tail has the transform (1 - P(z))/(1 - z). {found.how}"
             return self.result(name, found.expr, "pgf", why=why, where=(*solution.where, *found.where))
         if name in ("W", "Wq", "utilization") or name != variable:

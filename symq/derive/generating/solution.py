@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator
 from itertools import count
 
 from flint import arb, ctx, fmpq_mpoly
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol, Tuple
 
 from symq.algebra import numbers
 from symq.algebra.layout import Layout
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Requirement
 from symq.derive.generating import batch, roots
-from symq.derive.generating.equations import Phase, State
+from symq.derive.generating.equations import Phase, State, named
 from symq.derive.generating.levels import Levels
-from symq.derive.markov.forms import divided
+from symq.derive.markov.forms import as_it_is, divided
 from symq.errors import InvalidModel, NoClosedForm, TooLarge
 
-MAX_TERMS = 1500
+MAX_TERMS = 3000
 
 
 def bounded(value: Rat) -> Rat:
@@ -33,7 +33,7 @@ class Solution:
     """`transforms` holds the generating function of each phase, and `boundary` the probabilities that were unknown.
 
     `general` and `found` are for telling the derivation: the transforms in the unknowns, and each of these as it was
-    expressed by the rest, with the factor whose roots gave it.
+    expressed by the rest, with the factor whose roots gave it: 0 for the total, and 1 if it is only named.
     """
 
     def __init__(
@@ -48,8 +48,8 @@ class Solution:
         self.where: list[Definition] = []
         self.requirements: list[Requirement] = []
         self.found: list[tuple[Rat, Rat, Rat]] = []
-        self.splits: list[tuple[fmpq_mpoly, roots.Split]] = []
-        self._names = (name for k in count() if (name := f"u_{k}" if k else "r") not in taken)
+        self._taken = taken
+        self._equation: Rat | None = None
         self._points: list[roots.Point] = []
         self.unknowns = {state: self.field.variable(unknown(state)) for state in levels.boundary}
         self._open = [min(x.variables) for x in self.unknowns.values()]
@@ -58,6 +58,8 @@ class Solution:
         self._remove_poles(points)
         total = levels.at_one(sum(self._transforms().values(), self.field.number(0)))
         self._impose(total - 1, self.field.number(0))
+        if self._open:
+            self._name_the_rest()
         self.transforms = self._transforms()
 
     def heads(self, boundary: dict[State, Rat]) -> dict[Phase, Rat]:
@@ -110,7 +112,9 @@ class Solution:
             if any(self.field.index(batch.TRANSFORM) in x.variables for x in self.tails.values()):
                 raise NoClosedForm(f"the roots depend on the whole distribution of a batch; give {batch.KEYWORD}")
             self._points = points()
-            self._use_roots()
+            if (splits := self._split()) is None:
+                return
+            self._use_roots(splits)
         if len(self._open) != 1:
             raise self._not_unique()
 
@@ -120,18 +124,25 @@ class Solution:
     def _polynomial(self, weights: list[Rat]) -> Rat:
         return sum((x * self.levels.z**k for k, x in enumerate(weights)), self.field.number(0))
 
-    def _use_roots(self) -> None:
-        factors = {
-            str(x): x for tail in self.tails.values() for x, _ in tail.den.factor()[1] if x.degrees()[self.levels.place]
-        }
-        for _, factor in sorted(factors.items()):
-            if found := roots.split(self.layout, self._weights(factor), self._points, self._names):
-                self.splits.append((factor, found))
-        self.splits.sort(key=lambda pair: len(pair[1].where))
+    def _split(self) -> list[tuple[fmpq_mpoly, roots.Split]] | None:
+        """The factors of the denominators that have roots in the disc, if one named root is enough for them all."""
+        root, found = Symbol(next(self._free("r")), positive=True), []
+        factors = {str(x): x for tail in self.tails.values() for x, _ in tail.den.factor()[1]}
+        for factor in (x for _, x in sorted(factors.items()) if x.degrees()[self.levels.place]):
+            if (parts := roots.split(self.layout, self._weights(factor), self._points, root)) is None:
+                return None
+            found += [(factor, parts)] * (len(parts.inner) > 1)
+        found.sort(key=lambda pair: pair[1].root is not None)
+        return found if sum(x.root is not None for _, x in found) <= 1 else None
+
+    def _free(self, stem: str) -> Iterator[str]:
+        return (name for k in count() if (name := f"{stem}_{k + 2}" if k else stem) not in self._taken)
+
+    def _use_roots(self, splits: list[tuple[fmpq_mpoly, roots.Split]]) -> None:
         originals = dict(self.tails)
-        for factor, found in self.splits:
-            self.where += found.where
-            self.requirements += found.requirements
+        for factor, found in splits:
+            if found.root:
+                self.where, self.requirements, self._equation = [found.root], list(found.requirements), found.equation
             for tail in originals.values():
                 rest = self._weights(tail.num)
                 for _ in _multiplicity(tail.den, factor):
@@ -141,11 +152,23 @@ class Solution:
         # What has a named root does not cancel by itself: divide above and below, and drop remainders that are zero.
         for phase, tail in originals.items():
             above, below = self._weights(tail.num), Rat(tail.den)
-            for factor, found in self.splits:
+            for factor, found in splits:
                 for _ in _multiplicity(tail.den, factor):
-                    above = divided(above, found.inner)[0]
-                    below = below / Rat(factor) * self._polynomial(divided(self._weights(factor), found.inner)[0])
+                    above, below = divided(above, found.inner)[0], below / Rat(factor) * self._polynomial(found.outer)
             self.tails[phase] = bounded(self._known(self._polynomial(above)) / below)
+
+    def _name_the_rest(self) -> None:
+        """Leave the open unknowns in the formulas, each defined as what the roots make it."""
+        field, fractions = self.field, []
+        for tail in self.tails.values():
+            parts = [tail.den, tail.num.subs(dict.fromkeys(self._open, 0)), *map(tail.num.derivative, self._open)]
+            fractions.append(Tuple(*(Tuple(*(as_it_is(field, x) for x in self._weights(part))) for part in parts)))
+        states = {min(x.variables): state for state, x in self.unknowns.items()}
+        names = (name for k in count(1) if (name := f"u_{k}") not in self._taken)
+        for k, (place, name) in enumerate(zip(list(self._open), names, strict=False)):
+            meaning = f"probability {named(*states[place])}, which leaves the transforms no pole in the unit disc"
+            self.where.append(Definition(Symbol(name, real=True), roots.RootSolution(S(k), Tuple(*fractions)), meaning))
+            self._assign(place, field(self.where[-1].symbol), field.number(1))
 
     def _known(self, value: Rat) -> Rat:
         """The value in the unknowns that are still open."""
@@ -171,28 +194,38 @@ class Solution:
             if self.is_zero(slope):
                 condition = rest
                 continue
-            value = bounded(-rest / slope)
-            self._open.remove(place)
-            self.found.append((factor, Rat(self.field.context.gen(place)), value))
-            self.boundary = {state: bounded(x.subs(place, value)) for state, x in self.boundary.items()}
-            self.tails = {phase: bounded(x.subs(place, value)) for phase, x in self.tails.items()}
+            self._assign(place, bounded(-rest / slope), factor)
             return
 
+    def _assign(self, place: int, value: Rat, factor: Rat) -> None:
+        self._open.remove(place)
+        self.found.append((factor, Rat(self.field.context.gen(place)), value))
+        self.boundary = {state: bounded(x.subs(place, value)) for state, x in self.boundary.items()}
+        self.tails = {phase: bounded(x.subs(place, value)) for phase, x in self.tails.items()}
+
     def shortest(self, value: Rat) -> Rat:
-        """The value, after using each named root's equation to lower its powers, or to remove a parameter."""
-        for _, found in self.splits:
-            if found.equation is not None and (place := self.field.index(found.where[0].symbol)) in value.variables:
-                value = min((value, *self._rewritten(value, found.equation, place)), key=lambda x: x.size)
-        return value
+        """The value, after using the named root's equation to lower its powers, or to remove a parameter."""
+        if self._equation is None or (place := self.field.index(self.where[0].symbol)) not in value.variables:
+            return value
+        return min((value, *self._rewritten(value, self._equation, place)), key=lambda x: (x.size, len(str(x))))
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
-        sides = (divided(Rat(x).coefficients(place), modulus)[1] for x in (value.num, value.den))
-        above, below = (sum((x * root**k for k, x in enumerate(side)), root * 0) for side in sides)
+
+        def lowered(polynomial: Rat) -> Rat:
+            rest = divided(polynomial.coefficients(place), modulus)[1]
+            return sum((x * root**k for k, x in enumerate(rest)), root * 0)
+
+        above, below = lowered(Rat(value.num)), lowered(Rat(value.den))
         yield above / below
+        if value.size > 300:
+            return
+        # Times its conjugate, a + b r is free of the root r of a quadratic.
+        for side in (above, below) if len(modulus) == 3 and self.levels.place not in value.variables else ():
+            conjugate = side.subs(place, -modulus[1] / modulus[2] - root)
+            yield lowered(above * conjugate) / lowered(below * conjugate)
         for v in sorted(equation.variables - {place}):
-            item = self.field.items[v]
-            if isinstance(item, Symbol) and (solved := equation.root(v)) is not None and value.size < 300:
+            if self.field.items[v].is_Symbol and (solved := equation.root(v)) is not None:
                 yield value.subs(v, solved)
 
 

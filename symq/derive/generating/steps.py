@@ -90,6 +90,9 @@ def solving(solution: Solution, names: Names, lay: Callable[[Rat], Expr]) -> Ite
         results = shown([(solution.field.expr(x), value) for own, x, value in solution.found if own == factor])
         if not factor:
             yield from _told("The probabilities add up to 1, which is the limit of the transform at z = 1.", results)
+        elif factor == 1:
+            text = "The numerators vanish at the other roots in the unit disc, which fixes the rest numerically."
+            yield from _told(text, results)
         elif factor == levels.z:
             yield from _told("The equations of the lowest levels relate the unknowns directly.", results)
         else:

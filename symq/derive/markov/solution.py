@@ -172,7 +172,9 @@ class Solution:
                 number, rest = term.as_coeff_Mul(rational=True)
                 key = rest / number.q if number.q != 1 else rest
                 sums[key] = sums.get(key, 0) + weights[i] * number.p
-        return sum((field(x) * _within(field, part / common) for x, part in sums.items()), field.number(0))
+        # A field keeps a high power as a variable of its own, and a transform has one for each level.
+        values = {x: field(x.base) ** int(x.exp) if x.is_Pow and x.exp.is_Integer else field(x) for x in sums}
+        return sum((values[x] * _within(field, part / common) for x, part in sums.items()), field.number(0))
 
     def total(self, field: Field) -> Rat:
         common = self._common

@@ -1,5 +1,5 @@
 import pytest
-from sympy import Eq, Function, IndexedBase, Rational, Sum, Symbol, cancel, symbols
+from sympy import Eq, Function, IndexedBase, Min, Rational, Sum, Symbol, cancel, symbols
 
 import symq
 from symq import GeneratingFunction
@@ -34,6 +34,14 @@ def test_servers_as_a_size():
         for count in (1, 4):
             values = {"lam": 3, "mu": 4, "c": count, **extra}
             assert queue[name].evaluate(**values) == symq.model("M/M/c")[name].evaluate(**values)
+
+
+def test_rates_that_settle():
+    general = Eq((lam + Min(n, c) * mu) * p(n), lam * p(n - 1) + Min(n + 1, c) * mu * p(n + 1))
+    wait = GeneratingFunction([general], sizes={"c": 2}, servers=c)["Wq"]
+    assert wait.evaluate(lam=3, mu=2, c=5) == symq.model("M/M/5")["Wq"].evaluate(lam=3, mu=2)
+    with pytest.raises(symq.TooLarge):
+        wait.evaluate(lam=3, mu=2, c=5000)
 
 
 def test_feedback_needs_a_probability():
@@ -151,7 +159,7 @@ def test_the_steps_are_true():
         ([FIRST, Eq((lam + n * mu) * p(n), lam * p(n - 1) + (n + 1) * mu * p(n + 1))], "changes with n"),
         ([FIRST, Eq(p(n) ** 2, p(n + 1))], "not a balance equation"), ([FIRST, GENERAL, Eq(p(0) + p(1), 1)], "total of 1"),
         ([FIRST, Eq((lam + mu) * p(n), mu * p(n + 1) + lam * Sum(g(j) * p(n - j), (j, 1, n)))], "batch="),
-        ([FIRST, Eq(p(n), p(n + 10**9))], "at most 200"), ([Eq(lam * p(n), lam * p(n - 1))], "unstable for all"),
+        ([FIRST, Eq(p(n), p(n + 10**9))], "at most 100"), ([Eq(lam * p(n), lam * p(n - 1))], "unstable for all"),
         ([x.subs({lam: 2, mu: 1}) for x in (FIRST, GENERAL)], "its load is 2"),
         ([x.subs(mu, -mu) for x in (FIRST, GENERAL)], "negative"),
         ([FIRST, GENERAL, FIRST.replace(p, g), GENERAL.replace(p, g)], "no unique steady state"),
