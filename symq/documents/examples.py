@@ -102,7 +102,7 @@ class Examples:
         if subject is None or not known:
             return links + list(self._unchecked(reading, worked))
         sound = all(x.verdict.status != "refuted" for x in links)
-        if not wrong and sound and not reading.truth.get(known[-1][0]) and (has_measure(subject) or reading.links):
+        if not wrong and sound and not reading.truth.get(known[-1][0]) and (has_measure(subject) or reading.formulas):
             found = self._against_model(reading, known, bool(links))
             links += found if found or not worked else self._unchecked(reading, worked)
         if has_measure(subject):
@@ -197,10 +197,12 @@ class Examples:
         side = statement.sides[place]
         if not known[0][1].step and known[0][1].meets(figure):
             figure = known[0][1]
-        elif figure.step and not reading.links and len(known) == 1 and "≈" not in statement.clause.relations:
+        elif figure.step and not reading.formulas and len(known) == 1 and "≈" not in statement.clause.relations:
             if not re.search(r"(33|67|66|17|83|\.\d{3})$", side.text) or "." not in side.text:
                 figure = Figure.exact(figure.value)
                 self.exact.add(side.tokens[0].text)
+        elif figure.digits == 1 and "≈" not in statement.clause.relations and len(known) == 1:
+            figure = Figure.exact(figure.value)
         subject = symbol(_SPREADS[subject]) if subject in _SPREADS else fit_of(reading.model).shortened(subject)
         if len(subject.free_symbols) != 1:
             self.epoch += 1
@@ -213,7 +215,7 @@ class Examples:
             return
         found = Figure.exact(round(found.value)) if x.is_integer and found.value.is_integer() else found
         if x in (rho, a) and (derived := self._value(reading.model, x, without=x.name)[0]) and derived.meets(known[-1][1]):
-            self.borne_out |= {"lam", "mu", "ES"} if not reading.links or len(known) == 1 else set()
+            self.borne_out |= {"lam", "mu", "ES"} if not reading.formulas or len(known) == 1 else set()
             return
         if x in (rho, a):
             self.given.pop("lam", None)
@@ -251,9 +253,9 @@ class Examples:
         statement, model, subject = reading.statement, reading.model, reading.subject
         assert subject is not None
         (place, figure), claim = known[-1], has_measure(subject)
-        if not claim and (reading.truth.get(reading.links[0]) is not True or has_arithmetic):
+        if not claim and (reading.truth.get(reading.formulas[0]) is not True or has_arithmetic):
             return []
-        target = subject if claim else reading.sides[reading.links[0]]
+        target = subject if claim else reading.sides[reading.formulas[0]]
         true, names = self._value(model, target, without="" if claim or not subject.is_Symbol else subject.name)
         text = f"{showing.reading(model, [subject])} = {statement.sides[place].text}"
 
@@ -269,25 +271,25 @@ class Examples:
         if fits(true):
             self.borne_out |= {*names, "model"} if figure.digits > 1 or true.error(figure) < 1e-9 else set()  # type: ignore[union-attr]
             return link("agrees", f"it is right to the digits shown, at {_described(self._inputs(model))}")
-        if any(fits(self._value(model, reading.sides[x], own=True)[0]) for x in reading.links if x < place):
+        if any(fits(self._value(model, reading.sides[x], own=True)[0]) for x in reading.formulas if x < place):
             return link("agrees", "it follows from the values before it, to the digits shown")
-        is_given = not reading.links and not has_arithmetic and bool(statement.cues & {"wanted", "simulated"})
+        is_given = not reading.formulas and not has_arithmetic and bool(statement.cues & {"wanted", "simulated"})
         if not true or is_given:
-            quiet = figure.value == 0 or bool(fit_of(model).stems) or has_arithmetic or is_given or not claim or not statement.setting.models or not _is_sure(self.ballot, reading)
+            quiet = figure.value in (0, 1) or bool(fit_of(model).stems) or has_arithmetic or is_given or not claim or not statement.setting.models or not _is_sure(self.ballot, reading)
             return [] if quiet else link("undecided", f"the parameters of {model.name} are not all given as equations before it")
         error = min(true.times(x).error(figure) for x in factors)
         if error < NEARLY or ("≈" in statement.clause.relations and figure.digits < 2 and error < 0.25):
             return link("approximate", f"it is {true.value:.6g}, so off by {100 * error:.2g}%, more than its rounding")
         if not _is_sure(self.ballot, reading):
             return []
-        if "approximately" in statement.cues and (reading.links or reading.faults) or (entry and entry.is_measure and model[entry.name].approximate):
+        if "approximately" in statement.cues and (reading.formulas or reading.faults) or (entry and entry.is_measure and model[entry.name].approximate):
             return link("approximate", f"{model.name} gives {true.value:.6g}, so it is off by {100 * error:.2g}%") if error < 0.5 else []
         doubt, hints = self._other_readings(reading, fits)
         inputs = self._inputs(model)
         unsure = {x for x in names if self.given[x].epoch != self.epoch} | ({"model"} if not statement.setting.firm else set())
         timed = [self.given[x].unit for x in names if x in ("lam", "mu", "ES")]
         unsure |= names if None in timed and any(timed) else set()
-        unsure |= {"model"} if not reading.links and not has_arithmetic and figure.digits < 3 and len(statement.lead.split()) > 8 else set()
+        unsure |= {"model"} if not reading.formulas and not has_arithmetic and figure.digits < 3 and len(statement.lead.split()) > 8 else set()
         example = Counterexample(parameters={x.name: _sympy(y.value) for x, y in inputs.items()}, claimed=_sympy(figure.value), actual=_sympy(true.value))
         correction = f"{statement.sides[reading.head].text} = {_like(true.value, figure)}"
         (found,) = link("refuted", "it is not the value at the parameters given", counterexample=example, correction=correction, hints=hints)
@@ -308,7 +310,12 @@ class Examples:
                 doubt = doubt or f"it is right for {other.name}"
         for other in self.ballot.reader.variations(replace(reading, faults={}), guessing=False):
             changed = [key for key, pick in other.picked.items() if pick != reading.picked.get(key, pick)]
-            ruled_out = any(self.ballot.reader.options(key, statement, model).against(other.picked[key]) > 1 for key in changed)
+            weights = (
+                self.ballot.reader.options(key, statement, model).against(other.picked[key])
+                + 2 * self.ballot.witnesses(key, reading, other.picked[key])[0]
+                for key in changed
+            )
+            ruled_out = any(x > 1 for x in weights)
             if not ruled_out and fits(self._value(model, other.subject)[0]):
                 doubt = doubt or f"it is right if {statement.sides[0].text} means {other.subject}"
         confused = (x for x in ("L", "Lq", "W", "Wq") if name in ("L", "Lq", "W", "Wq") and x[0] == name[0] and x != name)

@@ -11,14 +11,15 @@ from symq.checking import Verdict
 from symq.checking.question import measure_of
 from symq.core.model import Model
 from symq.documents import mentions
-from symq.documents.marks import BARE
-from symq.documents.meanings import NAMELESS, Meaning, adapted
+from symq.documents.marks import BARE, DISPLAY, prose
+from symq.documents.meanings import NAMELESS, Meaning
 from symq.documents.readings import Reading, changes, holds, is_quantity
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
+from symq.documents.words import concepts
 from symq.notations import load, tables
 from symq.reading.limits import Unreadable
-from symq.symbols import ES, Cs, K, N, c, lam, mu, n, rho
+from symq.symbols import ES, Cs, K, N, c, lam, mu, n, rho, symbol
 from symq.verifying import showing
 from symq.verifying.deciding import decide
 from symq.verifying.formula import position
@@ -94,6 +95,8 @@ class Trial:
             return self._is_misdefined()
         if not reading.is_claim and not (key and self._is_misdefined()):
             return False
+        if not reading.is_true and any(x.is_true for x in self._users()):
+            return False
         options = self.reader.options(key.exact if key else NAMELESS, self.statement, reading.model)
         if reading.is_true:
             trivial = all(reading.sides[x].count_ops() < 2 and not reading.sides[x].free_symbols - {lam, mu, ES, c, rho} for x in reading.links)  # type: ignore[union-attr]
@@ -110,24 +113,29 @@ class Trial:
             known = known and all(self._is_known(x) for x in reading.used)
         return (known and (placed or not reading.faults)) or (self.setting.firm and not reading.faults)
 
+    def _users(self) -> list[Reading]:
+        """The claims that take this statement for the definition of a symbol."""
+        key = self.statement.key.exact if self.statement.key else ""
+        users = (x for x in self.ballot.users.around(key, self.statement.index) if x not in self.ballot.late)
+        return [x for x in map(self.ballot.reading, users) if x.picked.get(key) is self.statement and x.is_claim]
+
     def _is_misdefined(self) -> bool:
         """Whether this defines a symbol as other than what the formulas that use it need."""
         reading, key = self.reading, self.statement.key
         assert key
         if reading.is_true or self.excuse or reading.truth.get(1) is not False or self._is_worked(1):
             return False
-        users = self.ballot.users.around(key.exact, self.statement.index)
-        readings = [self.ballot.reading(x) for x in users if x is not self.statement and x not in self.ballot.late]
         own = reading.picked.get(key.exact, self.reader.default(key.exact, self.statement, reading.model))
-        misled = [x for x in readings if x.picked.get(key.exact) is self.statement and x.is_claim]
+        misled = self._users()
         mended = [x for x in misled if not x.is_true and self.ballot.reading(x.statement, {key.exact: own}).is_true]
         return len(mended) >= 1 + (key.exact == "rho" and c in reading.model.symbols) and not any(x.is_true for x in misled)
 
     def _is_alias(self, place: int) -> bool:
-        """A side that is only another name, or words, claims nothing."""
+        """A side that is only another name, or words, or a limit that defines the measure, claims nothing."""
         side = self.reading.typed[place]
         lone = isinstance(self.reading.faults[place], str) and side is not None and side.text == self.reading.faults[place]
-        return side is None or lone or place < self.reading.head or side.is_numeric or all(x.kind == "TEXT" for x in side.tokens)
+        computed = side is not None and re.search(r"\\(lim|sage|py|Sexpr)(?![a-z])", side.text)
+        return side is None or lone or bool(computed) or place < self.reading.head or side.is_numeric or all(x.kind == "TEXT" for x in side.tokens)
 
     def _is_worked(self, place: int) -> bool:
         """Whether a side has the values of an example in it."""
@@ -148,6 +156,9 @@ class Trial:
 
     def _reconsider(self) -> None:
         base = self.reading
+        if len(base.truth) > 1 and not any(x.mends(base) for x in self.reader.variations(base)):
+            better = (x for x in self.reader.variations(base, False, 12) if x.improves(base) and self._margin(x, base) >= 0)
+            base = self.reading = max(better, key=lambda x: x.score, default=base)
         failing = [x for x, true in base.truth.items() if true is False and not self._is_worked(x)]
         if base.truth and not failing and (any(base.truth.values()) or False in base.truth.values()):
             return
@@ -184,20 +195,25 @@ class Trial:
         self.assume = next((x for x in dict.fromkeys(tries) if x and self._hold(base, failing, x)), ())
         return bool(self.assume)
 
+    def _margin(self, other: Reading, base: Reading) -> int:
+        """The evidence for another reading, this formula included, less that against it."""
+        margins = [1]
+        for key, meaning in changes(other, base).items():
+            against, alike = self.ballot.witnesses(key, base, meaning)
+            options = self.reader.options(key, self.statement, base.model)
+            guessed = meaning in options.guesses and base.picked[key] is not None
+            margins.append(1 + alike - against - options.against(meaning) - guessed * (1 + options.settled))
+        return min(margins)
+
     def _with_meanings(self, base: Reading) -> bool:
         for other in self.reader.variations(base):
             if not other.mends(base):
                 continue
-            changed, margins = changes(other, base), []
-            for key, meaning in changed.items():
-                against, alike = self.ballot.witnesses(key, base, meaning)
-                options = self.reader.options(key, self.statement, base.model)
-                guessed = meaning in options.guesses and base.picked[key] is not None
-                margins.append(1 + alike - against - options.against(meaning) - guessed * (1 + options.settled))
-            if min(margins, default=1) > 0 or not base.truth:
+            changed, margin = changes(other, base), self._margin(other, base)
+            if margin > 0 or not base.truth:
                 self.reading = other
                 return True
-            if min(margins) == 0 and not self.excuse:
+            if margin == 0 and not self.excuse:
                 meant = " and ".join(f"{other.used[key] or 'it'} means {shown(other, x)}" for key, x in changed.items())
                 usual = " and ".join(f"{other.used[key] or 'it'} means {shown(base, base.picked[key])}" for key in changed)
                 self.excuse = f"it is right if {meant}, and wrong if {usual}; say which in a symq comment"
@@ -221,6 +237,8 @@ class Trial:
             other = first if first.mends(base) else next((x for x in allowed if x.mends(base)), None)
             if other is None or not other.is_claim:
                 continue
+            if model not in setting.models and holds(model, other.subject, S.Zero):
+                continue  # where nobody waits, most formulas for the wait come to 0 = 0
             if not base.truth or model in setting.local or not setting.firm or (model in setting.models and not setting.titled):
                 self.reading = other
             else:
@@ -239,7 +257,7 @@ class Trial:
         free = set(base.model.symbols) - {x for x, _ in base.model.fixed}
         stated = [*self.statement.conditions, *(x for x in self.statement.attached if x.clause.is_condition)]
         if base.subject is not None and not stated and not any(x.has(Piecewise) for x in exprs):  # type: ignore[union-attr]
-            if n in named or base.subject.has(n) or measure_of(base.subject) == "p_n":
+            if n in named or base.subject.has(n) or base.subject == symbol("p_n"):
                 yield from [Ge(n, 1), *([Le(n, c), Lt(n, c), Ge(n, c), Gt(n, c)] if c in base.model.symbols else [])]
             elif c in base.model.symbols and re.search(r"\d", self.statement.sides[0].text):
                 yield from (Ge(c, x) for x in range(2, 5) if c in free)
@@ -253,8 +271,9 @@ class Trial:
         if self.numbers or any(x.is_numeric for x in self.statement.sides) or "example" in self.setting.cues:
             values = {Integer(x) for y in literals for x in (abs(y.p), y.q)} | {S.One}
             yield from (Eq(x, y) for x in (lam, mu, ES) if x in free - named for y in sorted(values)[:3])
-        if "supposing" in self.statement.cues and adapted(base.model, Cs) == Cs:
-            yield from (Eq(Cs**2, x) for x in (0, 1))
+        if base.model.name[2:3] == "G" and not any(x.name.startswith(("ES2", "Cs", "var_S", "std_S")) for x in named):
+            spreads = (Rational(1, 2), Rational(1, 3), Rational(1, 4), 2, *[0, 1] * ("supposing" in self.statement.cues))
+            yield from (Eq(Cs**2, x) for x in spreads)
 
     # Verdicts.
 
@@ -292,7 +311,9 @@ class Trial:
                 return self._undecided(reason if self.excuse else f"it is wrong for {model.name} as read, but {reason}", text)
         elif verdict.status == "approximate" and not self.setting.models:
             return self._undecided("nothing near it names a model", text)
-        return replace(verdict, reading=text)
+        typed, (_, equals, right_one) = reading.typed[reading.head], verdict.correction.partition(" = ")
+        correction = f"{typed.text}{equals}{right_one}" if equals and typed and is_quantity(left) else verdict.correction
+        return replace(verdict, reading=text, correction=correction)
 
     def _on_other_chains(self, place: int, verdict: Verdict) -> Verdict:
         """A formula for any birth-death chain must hold where the rates vary, too."""
@@ -312,11 +333,14 @@ class Trial:
             return "the text may be showing it as a mistake"
         if cues & {"conditioned"}:
             return "the text may mean a conditional or scaled quantity"
+        explained = any(not x.startswith("holds only") for x in verdict.hints)
+        varied = concepts(prose(statement.lead)) & {"supposing", "changed"} and not explained and statement.kind != DISPLAY
+        if varied or ("particular" in statement.cues and (not explained or measure_of(reading.subject) == "p_n" or "of M/" in str(verdict.hints))):
+            return "the text may be speaking of another case"
         if statement.ragged and place == len(reading.sides) - 1:
             return "it has no delimiters, and may go on"
         if statement.kind == BARE and re.search(r"[ρ)a][nkKcN]\b", statement.sides[0].source) and not re.search(r"[\^*·×]", statement.sides[0].source):
             return "its exponents may have been lost"
-        explained = any(not x.startswith("holds only") for x in verdict.hints)
         for key, typed in reading.used.items():
             options = self.reader.options(key, statement, reading.model)
             guessed = reading.picked.get(key) in options.guesses

@@ -15,6 +15,7 @@ from symq.documents.statements import Statement
 from symq.documents.words import Sense, concepts, sense
 from symq.reading.keys import Key, key_of
 from symq.reading.limits import Unreadable
+from symq.reading.spellings import LINKS
 
 T = TypeVar("T")
 REACH = 3  # how many of a symbol's definitions count on each side of a formula
@@ -131,7 +132,8 @@ class Glossary:
             key, value = statement.key, statement.sides[1]
             if (found := sense(phrase_before(statement.label))) and found.meanings and _is_own(statement.label, key):
                 self.labels.add(key.exact, statement.index, Gloss(found, statement.index))
-            if not value.is_numeric and value.tokens:
+            linked = [statement.clause.link, *(LINKS.get(x) for x in re.findall(r"\w+", statement.label.lower())[-1:])]
+            if not value.is_numeric and value.tokens and "if" not in linked:
                 function = key.letter in tuple("ijhknmpr") and any(x.text == key.letter for x in value.tokens)
                 for name in (key.exact, *[key.slotted] * function):
                     self.equations.add(name, statement.index, statement)

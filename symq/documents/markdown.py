@@ -57,7 +57,9 @@ def _spans(text: str) -> str:
     while match := _SPAN.search(text, place):
         end, result = match.end(), newlines(match[0])
         display = match["display"] or match["bracket"]
-        if match["comment"] is not None:
+        if match["bracket"] and not re.search(r"[\\=^_/]", match["bracket"]):
+            result = f"[{match['bracket']}]"  # brackets that are escaped for Markdown
+        elif match["comment"] is not None:
             result = marks.directive(match["comment"]).replace("\n", _HELD)
         elif match["name"] and (found := latex.display_at(text, end, match["name"])):
             result, end = marks.maths(found[0], True), found[1]

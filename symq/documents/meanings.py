@@ -7,16 +7,17 @@ from functools import cache, lru_cache
 
 from sympy import Expr, Symbol
 
+from symq.checking import At
 from symq.core.model import Model
 from symq.derive.birth_death import BirthDeath
 from symq.documents.glossary import Gloss, Glossary, phrase_before
 from symq.documents.statements import Statement
 from symq.documents.words import sense
-from symq.notations import load, names, tables
+from symq.notations import Notation, load, names, tables
 from symq.notations.fitting import fit_of
 from symq.reading.keys import key_of
 from symq.reading.table import HOLE, is_measure
-from symq.symbols import ES, K, N, a, c, lam, mu, n, quantity, rho, symbol
+from symq.symbols import ES, Cs, K, N, a, c, lam, mu, n, quantity, rho, symbol
 
 Meaning = Expr | Statement | None  # a statement is a definition
 NAMELESS = "?"  # the key of what a bare expression is claimed to be
@@ -60,12 +61,12 @@ def _known() -> dict[str, tuple[Expr, ...]]:
 
 
 @lru_cache(maxsize=256)
-def _own(model: Model) -> dict[str, Expr]:
+def _own(model: Model, notation: Notation | None = None) -> dict[str, Expr]:
     """The names that symq prints, but for those of a class or station, which follow from the name without a number."""
     stems = fit_of(model).stems
     return {
         key: meaning
-        for key, meaning in tables.table_of(load(), model).items()
+        for key, meaning in tables.table_of(load(notation), model).items()
         if not (meaning.is_Symbol and meaning.name.rpartition("_")[0] in stems and meaning.name[-1] in "i123456789")
     }
 
@@ -76,6 +77,8 @@ def adapted(model: Model, meaning: Expr) -> Expr | None:
     if meaning in (c, K, N) and meaning.name not in {x.name for x in model.symbols}:
         return None
     found = fit_of(model).adapted(meaning)
+    if found == 0:
+        return None
     if found == a and c not in model.symbols and fit_of(model).has("rho"):
         return rho
     return found if found is None or c in model.symbols else found.xreplace({c: 1})
@@ -96,6 +99,8 @@ def usual(key: str, model: Model) -> tuple[Expr, ...]:
         found = tuple(x for x in found if x.free_symbols & {*MEANS, ES})
     if "#" in key and key[0] == "S" and fit_of(model).stems:
         found = ()
+    if len(key) == 1 and model.name[2:3] in ("M", "D"):
+        found = tuple(x for x in found if x != Cs)  # it would be 1 or 0, and so hide a stray letter
     own = _own(model).get(key)
     if own is None and quantity(key) and len(key) > 2 and key != "lambda":
         own = symbol(key)
@@ -118,12 +123,13 @@ def is_state(key: str, statement: Statement) -> bool:
     return key in ("k", "i", "j", "n") and bool(re.search(pattern, statement.sides[0].text))
 
 
-def _is_numbered(key: str, model: Model) -> bool:
+def _is_numbered(key: str, model: Model, notation: Notation | None) -> bool:
     """Whether a key is the number of a class or station, or a quantity with such a number, which the reader makes."""
     fit, match = fit_of(model), re.fullmatch(r"(E\()?(.*?),?([ijkpr#]|[1-9]\d*)(\^\d)?\)?", key)
     if not fit.stems or not match:
         return False
-    stems = (*usual(match[2], model), *usual(f"E({match[2]})", model))
+    names = (match[2], f"E({match[2]})")
+    stems = [*(x for name in names for x in usual(name, model)), *filter(None, map(_own(model, notation).get, names))]
     return (not match[2] and not match[1]) or any(fit.numbered(x, symbol("n")) is not None for x in stems)
 
 
@@ -147,24 +153,25 @@ class Lexicon:
         if key.startswith("E(") and key[2:-1] in orders.where or re.fullmatch("[ij]", key) and not is_state(key, statement):
             return Options()
         letters = {key_of(letter).exact: symbol(name) for name, letter in model.aliases}
-        if key in letters or (key == "K" and K in model.symbols and "K" not in model.letters and "/K" in model.name):
-            return self._lettered(key, letters.get(key, K), statement, model)
+        letters |= {x: symbol(x) for x in "cKN" if x in model.name.split("+")[0].split("/")[2:] and x not in letters}
+        if key in letters and (model in statement.setting.models or key != "N"):
+            return self._lettered(key, letters[key], statement, model)
         if _RATE.fullmatch(key) and isinstance(model, BirthDeath):
             indexed = re.search(r"(lambda|mu|rho|[λμρ])\s*[_(]\{?[ijkn]", statement.sides[0].source)
             doubt = "" if statement.setting.chain else "its rates depend on the state"
             return Options(_rates(key, model), doubt=doubt) if indexed else Options()
-        if _is_numbered(key, model):
+        if _is_numbered(key, model, orders.notation):
             return Options()
         if is_state(key, statement):
             return Options((n,))
         if re.fullmatch("(?:[Pp]|pi)[cmsSkN]", key) and not is_state(key[-1], statement):
             return Options((None, *_possible(model, (symbol("P_wait"), symbol("P_block")))))
         said = self._said(key, statement, model)
-        if orders.notation and (given := tables.table_of(orders.notation, model).get(key)) is not None:
-            if key in tables.meanings(orders.notation.symbols) or (orders.notation.name == "symq" and len(key) > 1):
+        if orders.notation and (given := _own(model, orders.notation).get(key)) is not None:
+            if key in tables.meanings(orders.notation.symbols) or (len(key) > 1 and not tables.is_firm(key)):
                 said = Options((given,))
-            elif said.meanings == (None,):
-                said = Options((given,), settled=False)
+            else:
+                said = Options((given, *(x for x in said.meanings if x not in (given, None))), (given,), HINTED)
         return self._defined(key, said, statement, model)
 
     def _lettered(self, key: str, meaning: Symbol, statement: Statement, model: Model) -> Options:
@@ -185,11 +192,12 @@ class Lexicon:
         known, inner = usual(key, model), key[2:-1] if key.startswith("E(") else key
         firm = tables.is_firm(key) or (key not in _known() and (tables.is_firm(inner) or key in _own(model)))
         networked = fit_of(model).family in _NETWORKS and key in _own(model)
+        firm |= networked
         glosses = [] if networked else self._glosses(key, statement)
         if key == "lambda" and _may_be_admitted(statement):
             known = _possible(model, (*known, symbol("throughput")))
         stated = next((x for x in glosses if x.stated), None)
-        strange = stated and not stated.sense.meanings and (not firm or MEANS & set(known))
+        strange = stated and not stated.sense.meanings and (not firm or MEANS & set(known)) and not any(x.has(At) or x.name.startswith("pgf") for x in known if x.is_Symbol or x.has(At))
         doubt = "the document gives one of its symbols a meaning that symq does not know" if strange else ""
         values = {adapted(model, x): x for x in known}
         senses: list[tuple[tuple[Expr, ...], Gloss]] = []
@@ -233,6 +241,7 @@ class Lexicon:
         around = self.glossary.equations.around(key, statement.index, 8)
         around = [x for x in around if abs(x.index - statement.index) < FAR or _is_near(x, statement, model)]
         around = [x for x in around if x is not statement and not _is_claim(x, model)]
+        around = [x for x in around if x.sides[1].tokens[0].text != "inf" or (x.setting.sections == statement.setting.sections and x in statement.nearby)]
         general = [x for x in around if not x.sides[-1].is_numeric] or around
         before, after = [x for x in general if x.index < statement.index], [x for x in general if x.index > statement.index]
         near = [x for x in after[:1] if x.index - statement.index < 6 and _is_where(x, statement)]
@@ -242,7 +251,7 @@ class Lexicon:
         if near:
             binding = not near[0].sides[-1].is_numeric and (key != "rho" or _is_binding(near[0], statement))
             return Options((*near, *known), tuple(near), STATED * binding, True, doubt=said.doubt * bool(known))
-        if not around or key == "rho" or first in (c, K, N) or any(x.text == "inf" for x in general[0].sides[1].tokens):
+        if not around or key == "rho" or first in (c, K, N):
             return said
         own = next((x for x in general if _is_near(x, statement, model)), None)
         meanings = (own, *known) if own and not said.weight else (*known, own or general[0])

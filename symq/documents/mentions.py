@@ -94,10 +94,13 @@ def _spelt(match: re.Match[str]) -> Iterator[str]:
         yield f"{head}/{counts[0]}/{counts[0]}"  # a population, to some
 
 
-def _variants(found: frozenset[str]) -> list[str]:
+def _variants(found: frozenset[str], known: Sequence[Model]) -> list[str]:
+    """The variations that some words describe: of the model being spoken of, if the library has that, or of M/G/1."""
     if "nonpreemptive" in found or "preemptive" in found:
         found -= {"priority", "classes", *(["preemptive"] if "nonpreemptive" in found else [])}
-    return [name for concept, names in _VARIANTS.items() if concept in found for name in names]
+    names = [name for concept, names in _VARIANTS.items() if concept in found for name in names]
+    own = models(x.replace("M/G/1", model.name.partition("+")[0]) for model in known[:1] for x in names if "M/G/1" in x)
+    return [x.name for x in own] or names
 
 
 def _described(found: frozenset[str], known: Sequence[Model]) -> list[str]:
@@ -128,9 +131,9 @@ def mention(text: str, known: Sequence[Model] = ()) -> Mention:
     if not named:
         named += models(name for concept, name in _EPONYMS.items() if concept in found)
     relevant = named or known or found & {"subject", "server", "service", "customer", "laws", "poisson", "sources"}
-    variants, described = (models(x if relevant else ()) for x in (_variants(found), _described(found, named or known)))
+    variants, described = (models(x if relevant else ()) for x in (_variants(found, named or known), _described(found, named or known)))
     if named and (variants or found & {"sources", "finite"}):
-        if all(x.name == "M/G/1" for x in named) and variants:
+        if len(named) == 1 and variants and all(x.name.startswith(f"{named[0].name}+") for x in variants) and "balking" not in found:
             named = list(variants)
         elif not {x.title for x in named} & {x.title for x in (*variants, *described)}:
             named, described = [], (*variants, *described, *named)

@@ -18,7 +18,7 @@ from symq.reading.building import Builder
 from symq.reading.clauses import Side
 from symq.reading.limits import Unreadable
 from symq.reading.table import Table, is_measure
-from symq.symbols import n, p, symbol, t
+from symq.symbols import a, n, p, rho, symbol, t
 from symq.verifying.budget import SENSELESS
 from symq.verifying.deciding import seems_true
 from symq.verifying.equations import definition
@@ -69,6 +69,8 @@ class _Meanings(Mapping[str, Expr]):
                 entry, builder = definition(source.key, side, self.table, slotted=key == source.key.slotted)
             except Unreadable:
                 continue
+            if key in entry and usual(key, self.model)[:1] in ((a,), (rho,)) and entry[key].is_integer:
+                return adapted(self.model, usual(key, self.model)[0])  # a special case, such as a = c - 1
             if not builder.unknown and key in entry:
                 same = (x for x in usual(key, self.model) if not x.has(At, n, t, p) and len(entry[key].free_symbols) < 5)
                 known = (value for x in same if (value := adapted(self.model, x)) is not None)
@@ -127,6 +129,11 @@ class Reading:
                 found += [place] if not side.is_numeric or side.text in ("0", "1") else []
         return found
 
+    @property
+    def formulas(self) -> list[int]:
+        """The links that are not numbers."""
+        return [x for x in self.links if not self.sides[x].is_number]  # type: ignore[union-attr]
+
     @cached_property
     def truth(self) -> dict[int, bool | None]:
         """Whether each link seems to hold. A number that does not is left to the check of worked examples."""
@@ -147,6 +154,12 @@ class Reading:
     @property
     def score(self) -> float:
         return sum(x is True for x in self.truth.values()) / max(len(self.truth), 1)
+
+    def improves(self, other: "Reading") -> bool:
+        """Whether this reading is true at some link where the other is false, and fares better on the whole."""
+        wrong = (x for x, true in other.truth.items() if true is False and x in self.links)
+        better = any(holds(self.model, self.subject, self.sides[x], self.conditions) for x in wrong)
+        return better and self.score > other.score and len(self.truth) >= len(other.truth)
 
     def mends(self, other: "Reading") -> bool:
         """Whether this reading is true wherever the other is false."""

@@ -272,7 +272,7 @@ class Collector:
             return
         for place, equation in enumerate(found):
             clause = equation.clause
-            if not clause.relations and (len(found) > 1 or not sense(marks.prose(label))):
+            if not clause.relations and (len(found) > 1 or not _is_compound(clause.sides[0]) or not sense(marks.prose(label))):
                 continue
             for run in _runs(clause):
                 whole = run.sides[0] is clause.sides[0]
@@ -295,6 +295,10 @@ class Collector:
                 self.nearby = [x for x in self.nearby if x not in same][-NEARBY:] + [statement]
             self.last = [*self.last[-NEARBY:], statement]
             self.tracker.used |= statement.is_chain and not _may_qualify(statement)
+
+
+def _is_compound(side: Side) -> bool:
+    return any(x.kind in ("ADD", "DIV", "FRAC", "POW", "OVER") for x in side.tokens) and not side.is_numeric
 
 
 def _may_qualify(statement: Statement) -> bool:

@@ -65,6 +65,8 @@ class Ballot:
                     if base.subject is not None and not base.is_claim and not statement.key:
                         return None
                     found = base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
+                    if not found and len(base.truth) > 1:
+                        found = next((x for x in self.reader.variations(base, False, 8) if x.improves(base)), None)
                     return changes(found, base) if found else None
             except OutOfTime:
                 self.late.add(statement)
@@ -144,6 +146,8 @@ class Ballot:
             model = self.models[other]
             options = self.reader.options(key, other, model)
             if other is statement or other in self.late or (local and model.title != reading.model.title):
+                continue
+            if meaning is None and self.reading(other).table.meanings.get(key) != reading.table.meanings.get(key):
                 continue
             if meaning is None or meaning in (*options.meanings, *options.guesses):
                 gain = self._score(other, model, {key: meaning}) - self._score(other, model)

@@ -79,7 +79,7 @@ class Spellings(Mapping[str, str]):
         if match := _STATISTIC.fullmatch(name):
             letter, own = _LETTERS[match[2]], self._variable(match[2])
             latex = re.sub(rf"(?<=[\[{{]){letter}", lambda _: own, latex, count=1)
-        elif (match := re.fullmatch(r"(.+)_(\d+)", name)) and match[1] in self.chosen:
+        elif (match := re.fullmatch(r"(.+)_(\d+|i)", name)) and match[1] in self.chosen:
             own = self.found[match[1]]
             if re.fullmatch(r"\\?[A-Za-z]+", own):
                 latex = f"{own}_{{{match[2]}}}"

@@ -27,6 +27,8 @@ def excerpt(source: str, start: int, end: int) -> str:
         if not (command := re.search(r"\\[A-Za-z]+\s*\{\s*$", source[max(start - 20, 0) : start])):
             break
         start -= len(command[0])
+    if sized := re.search(r"\\(left|[Bb]igg?l?)$", source[max(start - 6, 0) : start]):
+        start -= len(sized[0])
     text = " ".join(source[start:end].split())
     return text + "}" * (text.count("{") - text.count("}"))
 
