@@ -38,6 +38,7 @@ def command(
     NAME=VALUE fixes a parameter (c=2), or chooses the size of a model (stations=3).
     """
     from symq.library.catalog import model
+    from symq.printing.listing import printable
     from symq.printing.style import Style
     from symq.printing.terminal import WIDTH, Terminal
 
@@ -45,7 +46,7 @@ def command(
     queue = model(name).given(**values) if values else model(name)
     style = Style(queue, notation, variables)
     wanted = list(dict.fromkeys(measures or queue.measures))
-    formulas = [queue[measure] for measure in progress(wanted, f"Deriving {queue.name}")]
+    formulas = printable(queue, progress(wanted, f"Deriving {queue.name}"))
     if as_json:
         print_json({"model": queue.name, "formulas": {x.name: _described(style, x, steps) for x in formulas}})
     elif latex:

@@ -1,6 +1,7 @@
 """What a plot shows, as plain numbers in the user's own units."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
@@ -110,7 +111,7 @@ class _Sweep:
 
 
 def _own_range(model: Model, measure: str, values: Mapping[str, object]) -> tuple[str, str]:
-    """For a distribution with no range given: its argument, from 0 to where little probability is left."""
+    """For a distribution with no range given: its argument, over all but a little of the probability."""
     queue, rest = model.specialise(values)
     entry, formula = quantity(measure), asked(queue, measure)
     argument = entry.argument if entry and entry.argument not in values else None
@@ -131,7 +132,12 @@ def _own_range(model: Model, measure: str, values: Mapping[str, object]) -> tupl
     enough = _TAIL * (left(Integer(0)) if argument == "t" else 1)
     while start and left(ends[start - 1]) <= enough:
         start -= 1
-    return argument, f"0..{next((x for x in ends[start:] if left(x) <= enough), ends[-1])}{unit or ''}"
+    end = next((x for x in ends[start:] if left(x) <= enough), ends[-1])
+    if argument == "t":
+        return argument, f"0..{end}{unit or ''}"
+    # A large system is nearly never close to empty, and its peak would fall between the points.
+    first, last = (bisect_left(range(end), True, key=lambda k: bool(left(k) <= x)) for x in (1 - _TAIL, _TAIL))
+    return argument, f"{first if first > max(last / 2, SAMPLES / 4) else 0}..{max(last, first + 1)}"
 
 
 def _ranges(model: Model, values: Mapping[str, object]) -> dict[str, Range]:
@@ -197,7 +203,8 @@ def chart(
     if not ranges or (entry and entry.argument and entry.argument not in values):
         ends = product(*((span.values()[0], span.values()[-1]) for span in ranges.values()))
         spans = [_own_range(model, measures[0], {**values, **dict(zip(ranges, end, strict=True))}) for end in ends]
-        ranges = {spans[0][0]: max((read_range(*span) for span in spans), key=lambda x: x.stop), **ranges}
+        own = [read_range(*span) for span in spans]
+        ranges = {own[0].name: replace(max(own, key=lambda x: x.stop), start=min(x.start for x in own)), **ranges}
     (variable, span), *others = ranges.items()
     if len(measures) * math.prod(len(other.points) for _, other in others) > MAX_CURVES:
         remedy = f"list a few values, as in {others[0][0]}=1,2,4" if others else "name fewer measures"

@@ -13,7 +13,7 @@ from symq.errors import SymqError
 from symq.printing.breaking import Breaker, Equation
 from symq.printing.escaping import clean, latex_text, markdown_text
 from symq.printing.latex import LatexPrinter, stacked
-from symq.printing.listing import listing, sides
+from symq.printing.listing import listing, printable, sides
 from symq.printing.story import story
 from symq.printing.style import Style
 
@@ -109,7 +109,11 @@ def _model(model: Model) -> list[str]:
     main = [name for name in model.measures if name in _MAIN] or model.measures[:6]
     head = f"**{markdown_text(model.name)}**" + f": {markdown_text(model.title)}" * bool(model.title)
     offered = ", ".join(map(markdown_text, model.measures))
-    return [head, *_formulas(model, [model[name] for name in main]), f"Measures: {offered}"]
+    try:
+        formulas = _formulas(model, printable(model, main))
+    except SymqError as error:  # a model can be shown even if its formulas cannot
+        formulas = [markdown_text(str(error))]
+    return [head, *formulas, f"Measures: {offered}"]
 
 
 def _verdict(verdict: Any) -> list[str]:

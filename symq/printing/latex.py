@@ -111,8 +111,9 @@ class LatexPrinter(Printer):
 
     def joined(self, factors: list[str]) -> str:
         text = ""
-        for factor in factors:
-            spaced = text.endswith("!") or (factor.startswith(("[", r"\left[")) and text[-1:].isalpha())
+        for before, factor in pairwise(["", *factors]):
+            word = before.startswith(r"\mathrm") or factor.startswith(r"\mathrm")
+            spaced = word or text.endswith("!") or (factor.startswith(("[", r"\left[")) and text[-1:].isalpha())
             numeral = factor[0].isdigit() or (text.isdigit() and factor.startswith(r"\frac"))
             text += factor if not text else (r" \cdot " if numeral else r"\, " if spaced else " ") + factor
         return text or "1"

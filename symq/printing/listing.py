@@ -9,8 +9,12 @@ from sympy import Basic, S
 from sympy.core.relational import Relational
 
 from symq.core.formula import Definition, Formula, Requirement, used_definitions
+from symq.core.model import Model
+from symq.errors import TooLarge
+from symq.printing.order import size
 from symq.printing.style import Style
 
+MAX_OPERATIONS = 100_000
 _REPEATS = 5  # times that a condition may be printed beside formulas
 
 
@@ -39,6 +43,22 @@ class Listing:
 
     def sign(self, definition: Definition) -> str:
         return "≈" if definition.symbol in self.approximate else "=="
+
+
+def printable(model: Model, names: Iterable[str]) -> list[Formula]:
+    """The formulas of these measures, unless together they would fill a book: that is found out as they are derived."""
+    formulas: list[Formula] = []
+    sizes: dict[Basic, int] = {}
+    for name in names:
+        formulas.append(formula := model[name])
+        sizes |= {x: size(x) for x in (formula.body, *(x.expr for x in formula.where)) if x not in sizes}
+        if sum(sizes.values()) > MAX_OPERATIONS and formulas[1:]:
+            raise TooLarge(
+                f"the formulas of {model.name} have more than {MAX_OPERATIONS:,} operations, too many to print; "
+                "name one measure, or give some parameters as numbers in the model",
+                model.name,
+            )
+    return formulas
 
 
 def _is_telling(requirement: Requirement) -> bool:

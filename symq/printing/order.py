@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy
 from sympy import Add, And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Piecewise, Pow, Product, S, Sum, exp, factorial
@@ -18,12 +20,26 @@ _LAST = ("z", "t")
 _SHORT = 4  # a sum of more operations than this is written after the other factors
 
 
-def _symbol_rank(x: Basic) -> tuple[int, int, str]:
+@dataclass(frozen=True)
+class _Spelling:
+    """The last resort in an ordering. Writing an expression out is slow, so that waits until there is a tie."""
+
+    expr: Basic
+
+    def __lt__(self, other: "_Spelling") -> bool:
+        return _spelt(self.expr) < _spelt(other.expr)
+
+
+_spelt = lru_cache(maxsize=1024)(str)
+
+
+@lru_cache(maxsize=1024)
+def _symbol_rank(x: Basic) -> tuple[int, int, _Spelling]:
     name = getattr(x, "name", "")
     stem, _, number = name.rpartition("_")
     stem, place = (stem, int(number)) if number.isdecimal() else (name, 0)
     rank = _SYMBOL_ORDER.index(stem) if stem in _SYMBOL_ORDER else len(_SYMBOL_ORDER) + (stem in _LAST)
-    return rank, place, str(x)
+    return rank, place, _Spelling(x)
 
 
 def is_measure(x: Basic) -> bool:
@@ -63,6 +79,7 @@ def _has_powers(x: Expr) -> bool:
     return any(not power.exp.is_Number for power in x.atoms(Pow))
 
 
+@lru_cache(maxsize=4096)
 def _factor_rank(factor: Expr) -> tuple:
     base, exponent = factor.as_base_exp() if factor.is_Pow else (factor, S.One)
     name = getattr(base, "name", "")
@@ -87,8 +104,8 @@ def _factor_rank(factor: Expr) -> tuple:
     else:
         kind = 6 if base.is_Atom else 6.2
     if base.is_Add:
-        return kind, (size(base), 0, str(base))
-    return kind, (size(exponent) * 100, 0, "") if kind == 6 else (0, 0, ""), _symbol_rank(base)
+        return kind, (size(base), 0, _Spelling(base))
+    return kind, (size(exponent) * 100 * (kind == 6), -1), _symbol_rank(base)
 
 
 def _is_count(term: Expr) -> bool:
@@ -119,12 +136,18 @@ def ordered_terms(expr: Expr) -> list[Expr]:
         powers = [part.as_base_exp() for part in Mul.make_args(rest) if not part.is_Number]
         names = sorted(_symbol_rank(x) for x in rest.free_symbols)
         if counting or (counts and rest.is_Atom and _is_count(rest)):
-            return 0, -sum(float(e) if e.is_Number else 5.0 for _, e in powers), is_negative(term), names, str(rest)
+            return (
+                0,
+                -sum(float(e) if e.is_Number else 5.0 for _, e in powers),
+                is_negative(term),
+                names,
+                _Spelling(rest),
+            )
         if term.is_Number or getattr(rest, "name", "") == "s":
-            return 0, float(not term.is_Number), False, names, ""
+            return 0, float(not term.is_Number), False, names, _Spelling(rest)
         if isinstance(rest, Sum) or is_measure(rest):
             late = isinstance(rest, Sum) and not rest.limits[-1][1].is_Number
-            return 1, float(late), is_negative(term), names, str(rest)
+            return 1, float(late), is_negative(term), names, _Spelling(rest)
         # A count is only a coefficient here, so that c mu - lam keeps that order.
         weights = [
             float(abs(e)) + size(base) if e.is_Number else 5.0 + size(base) + size(e)
@@ -133,8 +156,8 @@ def ordered_terms(expr: Expr) -> list[Expr]:
         ]
         if all(base.is_Symbol and e.is_Number for base, e in powers):
             degrees = sorted((_symbol_rank(base), -e) for base, e in powers if not base.is_integer)
-            return 2, sum(weights), is_negative(term), degrees, str(rest)
-        return 2, sum(weights), is_negative(term), [(name, 0) for name in names], str(rest)
+            return 2, sum(weights), is_negative(term), degrees, _Spelling(rest)
+        return 2, sum(weights), is_negative(term), [(name, 0) for name in names], _Spelling(rest)
 
     rising = _degrees(expr.args)
     terms = sorted(expr.args, key=lambda x: (getattr(x, "name", "") == DOTS, rising[x], rank(x)))

@@ -32,7 +32,7 @@ def _described(entry: Quantity, spelled: str) -> tuple[str, str]:
         letter, letters = re.subn(rf"(?<=[{{,]){found[1]}(?=\}})", "i", spelled, count=1)
         meaning, words = re.subn(rf"(?<=station |..class ){found[1]}\b|(?<=\(){found[1]}(?=\))", "i", entry.meaning)
         if letters and words:
-            return letter, meaning
+            return letter, meaning.replace(", class i", ", number i")
     return spelled, entry.meaning
 
 

@@ -14,7 +14,7 @@ from symq.core.values import entry_of
 from symq.errors import InvalidParameter, UnstableQueue
 from symq.notations import names as shipped_notations
 from symq.printing.escaping import clean
-from symq.printing.listing import Entry, Listing, from_the_ground, listing
+from symq.printing.listing import Entry, Listing, from_the_ground, listing, printable
 from symq.printing.order import size
 from symq.printing.story import story
 from symq.printing.style import Style
@@ -58,16 +58,16 @@ def _group(name: str) -> str:
 def _chosen(model: Model, options: Options) -> list[Formula]:
     """Those asked for. Otherwise the first group and all others that are not just 0 or 1; fewer if room is short."""
     if options.measures:
-        return [model[name] for name in dict.fromkeys(options.measures) if name in model]
+        return printable(model, (name for name in dict.fromkeys(options.measures) if name in model))
     groups, first = [title for title, _ in _GROUPS], _GROUPS[0][0]
     places = {name: place for place, name in enumerate(model.measures)}
     places["p_n"] = places.get("p0", -1)  # beside it, whichever method found them
     names = sorted(model.measures, key=lambda name: (groups.index(_group(name)), places[name]))
     if options.page.dense:
-        formulas = [model[name] for name in names if _group(name) == first or name in _FOR_AN_EXAM]
+        formulas = printable(model, (name for name in names if _group(name) == first or name in _FOR_AN_EXAM))
         short = [x for x in formulas if _group(x.name) == first or size(x.body) <= _SHORT]
-        return [x for x in short if not x.body.is_Number] or short or [model[name] for name in names]
-    return [model[name] for name in names if _group(name) == first or not model[name].body.is_Number]
+        return [x for x in short if not x.body.is_Number] or short or printable(model, names)
+    return [x for x in printable(model, names) if _group(x.name) == first or not x.body.is_Number]
 
 
 class _Writer:

@@ -9,12 +9,13 @@ from symq.errors import SymqError
 
 MAX_WORKERS = 2  # each holds its own sympy, and the memory of a build is bounded
 _FEW = 4
+_MANY = 20  # jobs that get a worker even on one core, so that its memory is given back before a PDF is set
 
 
 def each(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[Any]:
     """As `map`. The work and its results must be picklable."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if cores < 2 or len(jobs) < _FEW:
+    if len(jobs) < (_FEW if cores > 1 else _MANY):
         yield from map(work, jobs)
         return
     try:

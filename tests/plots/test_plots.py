@@ -88,3 +88,8 @@ def test_bad_input_leaves_the_file_as_it_was(values, message, tmp_path):
     with pytest.raises(symq.SymqError, match=message):
         symq.plot("M/M/1", "W", output=path, **values)
     assert path.read_text() == "mine"
+
+
+def test_the_peak_of_a_large_system_is_found():
+    counts, heights = lines(symq.plot("M/M/inf", "p_n", a=2500))["$p_n$"].T
+    assert counts[0] > 2300 and max(heights) == pytest.approx(1 / math.sqrt(2 * math.pi * 2500), rel=0.01)

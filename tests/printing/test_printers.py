@@ -108,3 +108,7 @@ def test_a_part_is_defined_wherever_it_is_used():
     breaker, long = Breaker(TextPrinter(), 40), sympy.expand((1 + rho + a) ** 4)
     for expr in (lam / long, mu / long):
         assert [x.left for x in breaker.equations(Symbol("L"), "==", expr)] == ["L", "Phi_1"]
+
+
+def test_words_do_not_run_together():
+    assert latex(4 * Symbol("repair") * Symbol("wear")) == r"4\, \mathrm{repair}\, \mathrm{wear}"

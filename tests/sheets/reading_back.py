@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 import symq
-from symq.sheets.document import Row
+from symq.sheets.document import Directive, Row
 from symq.sheets.options import Options
 from symq.sheets.section import section
 from symq.symbols import quantity
@@ -38,10 +38,14 @@ def read_back(name, notation, measures=(), variables=None):
     blocks = section(model, Options(tuple(measures), notation=notation, variables=variables)).blocks
     rows = {x.key.rpartition(":")[2]: x for x in blocks if isinstance(x, Row) and x.key}
     named = [row for key, row in rows.items() if key not in model and not quantity(key)]
+    # A chain is written out for one size, which the sheet states.
+    stated = next(re.search(r"model ([^;]+)", x.words)[1] for x in blocks if isinstance(x, Directive))
     for key, row in rows.items():
         if key in model:
             text = as_printed(row, named)
-            verdict = symq.verify(model, text, notation=notation)
+            verdict = symq.verify(stated, text, notation=notation)
+            if verdict.status == "undecided":  # a quantity that is defined in words too may be known by its name
+                verdict = symq.verify(stated, as_printed(row, []), notation=notation)
             itself = model[key].approximate and "proved equal to the approximation" in verdict.reason
             right = (verdict.status in ("proved", "agrees") or itself) and verdict.measure in (
                 key,

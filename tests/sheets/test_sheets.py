@@ -173,3 +173,20 @@ def test_a_failed_run_leaves_the_file_as_it_was(arguments, message, tmp_path):
     result = run(*arguments, "-o", path)
     assert (result.exit_code, result.output.count("\n")) == (2, 1) and message in result.output
     assert path.read_text() == "mine" and list(tmp_path.iterdir()) == [path]
+
+
+def test_formulas_that_would_fill_a_book_are_refused(monkeypatch):
+    monkeypatch.setattr("symq.printing.listing.MAX_OPERATIONS", 10)
+    with pytest.raises(symq.TooLarge, match="name one measure"):
+        symq.sheet("M/M/c")
+    assert "L_q = " in markdown("M/M/c", measures=["Lq"])
+
+
+@pytest.mark.parametrize("format", ["tex", "md"])
+def test_a_sheet_passes_its_own_check_until_it_is_spoilt(format, tmp_path):
+    path = tmp_path / f"sheet.{format}"
+    symq.sheet("M/M/1", "M/E_k/1", "G/G/1", measures=["p0", "Lq", "W"], notation="kleinrock", output=path)
+    statuses = [x.status for x in symq.check(path)]
+    assert statuses.count("proved") >= 8 and "refuted" not in statuses
+    path.write_text(path.read_text(encoding="utf-8").replace(r"\frac{\rho^{2}}{1 -", r"\frac{\rho^{3}}{1 -"), "utf-8")
+    assert [x.measure for x in symq.check(path) if x.status == "refuted"] == ["Lq"]
