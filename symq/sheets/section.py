@@ -9,7 +9,7 @@ from sympy import Eq
 
 from symq.core.formula import Definition, Formula
 from symq.core.model import Model
-from symq.core.parameters import accepted
+from symq.core.parameters import Missing, accepted
 from symq.core.values import entry_of
 from symq.errors import InvalidParameter, UnstableQueue
 from symq.notations import names as shipped_notations
@@ -48,6 +48,7 @@ class Section:
     legend: list[Term]
     sources: dict[str, str]
     taken: set[str]
+    refusal: str | None  # why it has no worked example; empty if it has one, and None if no value was meant for it
     written: dict[str, list[str]] = field(default_factory=dict)
 
 
@@ -196,14 +197,20 @@ def section(model: Model, options: Options, key: str = "") -> Section:
     names = {name for formula in formulas for name in accepted(formula)} if values else set()
     if not options.alone:
         names -= _meant_for_others(model, values)
+    refusal = None
     if own := {name: value for name, value in values.items() if name in names}:
         main = [x for x in formulas if _group(x.name) == _GROUPS[0][0] or getattr(quantity(x.name), "argument", None)]
         try:
             blocks += list(worked_example(writer.setter, formulas if options.measures else main or formulas, own))
-        except UnstableQueue:
+            refusal = ""
+        except (UnstableQueue, Missing) as error:
             if options.alone:
                 raise
-            blocks += [Heading(2, ("Worked example",)), Paragraph(("With the values given, the queue is unstable.",))]
+            refusal, why = (
+                str(error),
+                "make it unstable" if isinstance(error, UnstableQueue) else "are not enough for it",
+            )
+            blocks.append(Paragraph((f"This model has no worked example, as the values given {why}.",)))
     taken = {*(formula.name for formula in formulas), *own, *used}
     terms = [x for x in legend(writer.setter) if not (options.page.dense and x.place[2] in model.measures)]
-    return Section(model.name, blocks, terms, writer.citations.sources, taken)
+    return Section(model.name, blocks, terms, writer.citations.sources, taken, refusal)

@@ -135,6 +135,8 @@ def assemble(
         known = dict.fromkeys(x for job in work for x in find_model(job[0]).parameters)
         remedy = suggestion(name, known, f"the parameters are {', '.join(known)}")
         raise InvalidParameter(f"no formula on the sheet has a parameter {name[:40]!r}; {remedy}", name)
+    if (refusals := [x.refusal for x in sections if x.refusal is not None]) and all(refusals):
+        raise InvalidParameter(refusals[0], options.values)
     return Sheet(
         title, options.page, [part for part in sections if not options.measures or part.taken & {*options.measures}]
     )

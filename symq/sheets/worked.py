@@ -18,6 +18,7 @@ from symq.sheets.rows import Setter
 from symq.symbols import quantity
 
 DIGITS = 4
+_SIMPLE = 10  # the largest denominator of a fraction that is put in as it is
 _MAX_LINES = 6  # numbers put into a longer formula would teach nothing
 
 
@@ -35,6 +36,15 @@ def _is_exact(value: Expr, decimal: str) -> bool:
     return bool(abs(Rational(decimal) - value) <= abs(value) * Rational(1, 10**18))
 
 
+def _numeral(value: Expr, digits: int) -> str:
+    """A decimal; but a third stays a third, so that what comes out exact can be seen to."""
+    decimal = _decimal(value, digits)
+    if _is_exact(value, decimal) or not 1 / _SIMPLE <= abs(value) < _SIMPLE:
+        return decimal
+    fraction = str(Rational(str(value)).limit_denominator(_SIMPLE))
+    return fraction if _is_exact(value, fraction) else decimal
+
+
 class _Numerals(LatexPrinter):
     """Prints a formula with numbers in place of its symbols, and nothing worked out."""
 
@@ -46,7 +56,7 @@ class _Numerals(LatexPrinter):
         if expr not in self.numerals:
             return super()._Symbol(expr)
         numeral = scientific(self.numerals[expr])
-        return f"({numeral})" if numeral[0] == "-" or " " in numeral else numeral
+        return f"({numeral})" if numeral[0] == "-" or " " in numeral or "/" in numeral else numeral
 
     def scope(self, expr: Expr) -> tuple[str, str, str, str]:
         free = {x: numeral for x, numeral in self.numerals.items() if x != expr.limits[-1][0]}
@@ -93,7 +103,7 @@ class _Example:
     def _numerals(self, body: Expr, known: Mapping[Symbol, Expr], value: Expr) -> dict[Symbol, str]:
         """As few digits as give the result that is shown."""
         for digits in (DIGITS, 6, 9, 12, 17):
-            numerals = {x: _decimal(number, digits) for x, number in known.items()}
+            numerals = {x: _numeral(number, digits) for x, number in known.items()}
             try:
                 rough = numbers.approximate(body, {x: Rational(text) for x, text in numerals.items()}, {}, 17)
             except (SymqError, ArithmeticError):

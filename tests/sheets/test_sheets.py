@@ -81,7 +81,7 @@ def test_a_worked_example_can_be_followed_by_hand():
 
 def test_each_model_takes_the_values_that_suit_it():
     sheet = markdown("M/M/1", "M/M/c", "M/G/1+priority", measures=["Lq"], values={"lam": 3, "mu": 2, "c": 2})
-    assert "the queue is unstable" in sheet and r"\approx 1.929" in sheet and sheet.count("Worked example") == 2
+    assert "make it unstable" in sheet and r"\approx 1.929" in sheet and sheet.count("Worked example") == 1
 
 
 def test_a_count_alone_fixes_the_model():
@@ -162,6 +162,7 @@ def test_fragments_can_be_input_and_referred_to(tmp_path):
         (["M/M/1", "-m", "Lqq"], "did you mean Lq"),
         (["M/M/1", "lam=2", "mu=1"], "unstable"),
         (["M/M/1", "lam=1"], "missing mu"),
+        (["M/M/1", "M/D/1", "lam=1"], "missing mu"),
         (["M/M/1", "lam=1", "mu=2", "nu=3"], "parameter 'nu'"),
         (["M/M/1", "--paper", "a9"], "no paper size"),
         (["M/M/1", "--notation", "klienrock"], "did you mean kleinrock"),

@@ -37,6 +37,7 @@ def _with_limits(markup: str) -> str:
 def mathml(latex: str, display: bool = False) -> str:
     latex = re.sub(r"(?<!\{)\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
     latex = re.sub(r"(\{cases\} |\\\\ )\[", r"\1{}[", latex)  # or it would be taken for an option
+    latex = re.sub(r"\\mathrm(?=\{[A-Za-z]\})", r"\\text", latex)  # a lone letter would be slanted
     markup = _with_limits(convert(latex, display="block" if display else "inline"))
     markup = re.sub(r"<mtext>(.*?)</mtext>", lambda found: f"<mtext>{escape(unescape(found[1]))}</mtext>", markup)
     for pattern, replacement in _MENDS:
