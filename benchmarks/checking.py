@@ -38,7 +38,10 @@ COPIES = 6  # of the sections, in a lecture: 60 formulas, 12 of them wrong
 
 
 def lecture(copies: int) -> str:
-    values = ({"k": f"{k}", "mu": k, "count": f"{2 / (k - 2):.4f}", "empty": f"{1 - 2 / k:.4f}"} for k in range(101, 101 + copies))
+    values = (
+        {"k": f"{k}", "mu": k, "count": f"{2 / (k - 2):.4f}", "empty": f"{1 - 2 / k:.4f}"}
+        for k in range(101, 101 + copies)
+    )
     return "".join(map(SECTIONS.substitute, values))
 
 
@@ -52,7 +55,9 @@ def measured(*arguments: str) -> tuple[float, float, bytes]:
 
 def main() -> None:
     peer, peer_memory, _ = min(measured("-c", "import sympy") for _ in range(3))
-    print("| Document | kB | Findings | Refuted | CPU s | MB | Time, in imports of sympy |\n|---|--:|--:|--:|--:|--:|--:|")
+    print(
+        "| Document | kB | Findings | Refuted | CPU s | MB | Time, in imports of sympy |\n|---|--:|--:|--:|--:|--:|--:|"
+    )
     print(f"| `import sympy` alone | | | | {peer:.1f} | {peer_memory:.0f} | 1 |")
     with tempfile.TemporaryDirectory() as folder:
         paths = {"A lecture": Path(folder, "one.md"), "Ten times as much": Path(folder, "ten.md")}

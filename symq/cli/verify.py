@@ -53,7 +53,9 @@ def command(
     """
     from symq.verifying.formula import verify
 
-    verdict = verify(name, formula, measure=measure, where=meanings(where), assume=assume, notation=notation, seconds=seconds)
+    verdict = verify(
+        name, formula, measure=measure, where=meanings(where), assume=assume, notation=notation, seconds=seconds
+    )
     if as_json:
         print_json(verdict.as_json())
     else:

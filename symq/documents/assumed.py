@@ -45,4 +45,5 @@ def assumed(file: str, readings: Sequence[Reading]) -> Iterator[str]:
                 said.setdefault(typed, {})[text if len(text) < 30 else "as defined"] = None
     pairs = [f"{typed} = {' or '.join(x)}" for typed, x in said.items() if [typed.lstrip("\\")] != list(x)]
     if pairs:
-        yield f"{file}: symbols: {', '.join(pairs[:MAX_LISTED])}{', ...' * (len(pairs) > MAX_LISTED)}{_notation(meanings)}"
+        more = ", ..." * (len(pairs) > MAX_LISTED)
+        yield f"{file}: symbols: {', '.join(pairs[:MAX_LISTED])}{more}{_notation(meanings)}"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from symq.documents.marks import BARE, CELL, DISPLAY, END, INLINE, unmarked
 from symq.reading.spellings import GREEK, LINKS, WORDS
+from symq.reading.spellings import words as split_words
 
 _WORD = re.compile(
     rf"[{DISPLAY}][^{END}]*{END}|[{CELL}\n]|[\u3000-\u9fff\uac00-\ud7af，：；（）]+|-+>|=+>|:(?!=)"
@@ -14,12 +15,15 @@ _RELATION = re.compile(r"[=≈≃≅≠<>≤≥]|\\(?:approx|[lg]eq?|neq?)(?![a-
 _SIGNS = "=≈≃≅≠<>≤≥+−–*/×·⋅÷^-"
 _COMMAND = r"\\(?:times|cdot|approx|[lg]eq?|neq?)"
 _SHORT_WORDS = frozenset(
-    "a A I y e o u à é is in of to on or as at by be we it an no so if de la le el en es et du un da do di il se "
-    "em um na im zu es je te We It In If So As At On La Le El En De".split()
+    split_words(
+        "a A I y e o u à é is in of to on or as at by be we it an no so if de la le el en es et du un da do "
+        "di il se em um na im zu je te We It In If So As At On La Le El En De "
+    )
 )
 _NAMED = {*GREEK, *WORDS, "to"}
 _UNIT = re.compile(r"(?:[^\W\d_]|/){1,20}\.?")
-_SYMBOL = rf"(?:E?(?:\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?)|{'|'.join(GREEK)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
+_LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
+_SYMBOL = rf"(?:E?(?:{_LETTER})|{'|'.join(GREEK)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
 MAX_WORDS = 400
 
 
@@ -28,17 +32,24 @@ def is_symbolic(word: str) -> bool:
     text = re.sub(rf"{INLINE}[^{END}]*{END}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+|(?<=P[(\[])[a-z]+(?=[)\]])", " ", word)
     runs = re.findall(r"[A-Za-zÀ-ÖØ-öø-ž\u0400-\u04ff]+", text)
     named = (x in _NAMED or re.fullmatch(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho", x) for x in runs)
-    return DISPLAY not in word and word not in (CELL, "\n", ":") and not re.match(r"-+>|=+>|[\u3000-\ud7af，：；（）]", word) and all(
-        known or (len(run) < 3 and run.isascii()) or (len(run) == 3 and run.isascii() and not run[1:].islower())
-        for run, known in zip(runs, named, strict=True)
-    )  # fmt: skip
+    return (
+        DISPLAY not in word
+        and word not in (CELL, "\n", ":")
+        and not re.match(r"-+>|=+>|[\u3000-\ud7af，：；（）]", word)
+        and all(
+            known or (len(run) < 3 and run.isascii()) or (len(run) == 3 and run.isascii() and not run[1:].islower())
+            for run, known in zip(runs, named, strict=True)
+        )
+    )
 
 
 def is_symbol(word: str) -> bool:
     r"""Whether some text looks like one symbol, such as `L_q`, `Wq`, `\bar{N}` or `E[S^2]`."""
     if not 0 < len(word) < 40 or re.search(r"[-+/=<>,]|\\(?:frac|cdot|sum|infty)|^[\d(]|^\W*$", word):
         return False
-    letters = re.sub(r"_\{.*\}|_\\?\w+|[(\[].*[)\]]|\\(?:bar|overline|hat|tilde|math[a-z]+|text|E)\b|[{}\s'*]", "", word)
+    letters = re.sub(
+        r"_\{.*\}|_\\?\w+|[(\[].*[)\]]|\\(?:bar|overline|hat|tilde|math[a-z]+|text|E)\b|[{}\s'*]", "", word
+    )
     return word not in _SHORT_WORDS - {"a", "A"} and bool(re.fullmatch(_SYMBOL, letters))
 
 
@@ -71,9 +82,11 @@ def _beside(left: str, right: str) -> bool:
 def _start(words: Sequence[str], gaps: Sequence[str], place: int, limit: int) -> int:
     depth = _depth(re.split("[=≈]", words[place])[0])
     while place > limit and is_symbolic(before := words[place - 1]):
-        linked = _joins(before, words[place]) and before not in ("-", "–", "*") or (
-            before in ("-", "–", "*") and place > limit + 1 and _is_clear(words[place - 2])
-        )  # fmt: skip
+        linked = (
+            _joins(before, words[place])
+            and before not in ("-", "–", "*")
+            or (before in ("-", "–", "*") and place > limit + 1 and _is_clear(words[place - 2]))
+        )
         near = len(gaps[place]) < 2 and _beside(before, words[place]) and not re.fullmatch(r"[\d.]+", before)
         if depth >= 0 and (_ends(before) or not (linked or near)):
             break
@@ -89,8 +102,8 @@ def _end(words: Sequence[str], gaps: Sequence[str], start: int, place: int) -> i
         following = words[place + 2] if place + 2 < len(words) else ""
         if word == "\n" and following and (last[-1] in _SIGNS or following[0] in "=≈+" or depth > 0):
             word, step = following, 2
-        listed = last.endswith(",") and re.fullmatch(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?", word)
-        listed = listed and (word[0] in "0123456789.…" or last[0] in ".…") and following[:1] not in ("=", "<", "≤")
+        item = last.endswith(",") and re.fullmatch(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?", word)
+        listed = item and (word[0] in "0123456789.…" or last[0] in ".…") and following[:1] not in ("=", "<", "≤")
         unit = last[-1].isdigit() and _UNIT.fullmatch(word) and len(following) == 1 and following in "=≈"
         if unit and word not in LINKS and len(word) > 2:
             place += 2
@@ -115,7 +128,9 @@ def with_bare_maths(text: str) -> str:
         return text
     matches = list(_WORD.finditer(text))
     words = [match[0] for match in matches]
-    gaps = [text[before.end() if before else 0 : x.start()] for before, x in zip((None, *matches), matches, strict=False)]
+    gaps = [
+        text[before.end() if before else 0 : x.start()] for before, x in zip((None, *matches), matches, strict=False)
+    ]
     parts, done, place, limit = [], 0, 0, 0
     while place < len(words):
         if not (_RELATION.search(words[place]) and is_symbolic(words[place])):
@@ -136,11 +151,16 @@ def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
     """Without the punctuation and the brackets that belong to the sentence."""
     while start < end:
         depth = _depth(text[start:end])
-        if text[end - 1] in ",;?" or (text[end - 1] == "." and text[end - 3 : end] != "..."):
+        if (
+            text[end - 1] in ",;?"
+            or (text[end - 1] == "." and text[end - 3 : end] != "...")
+            or text[end - 1] in ")]"
+            and depth < 0
+        ):
             end -= 1
-        elif text[end - 1] in ")]" and depth < 0:
-            end -= 1
-        elif text[start] in "([" and depth > 0 and not re.search(r"[(\[]", re.split("[=≈<>≤≥]", text[start:end])[0][1:]):
+        elif (
+            text[start] in "([" and depth > 0 and not re.search(r"[(\[]", re.split("[=≈<>≤≥]", text[start:end])[0][1:])
+        ):
             start += 1
         elif (text[start], text[start + 1 : start + 2], text[end - 2 : end]) == ("(", INLINE, f"{END})"):
             start, end = start + 1, end - 1

@@ -58,10 +58,12 @@ def check(
 
 
 def _paths(files: Sequence[object]) -> list[Path]:
-    listed = [x for item in files for x in (item if isinstance(item, Iterable) and not isinstance(item, str) else [item])]
+    listed = [
+        x for item in files for x in (item if isinstance(item, Iterable) and not isinstance(item, str) else [item])
+    ]
     if not listed or not all(isinstance(x, str | os.PathLike) and "\0" not in str(x) for x in listed):
         raise InvalidParameter("check takes the paths of documents, as in check('notes.tex')", files)
-    return list(dict.fromkeys(map(Path, listed)))
+    return list(dict.fromkeys(Path(str(x)) for x in listed))
 
 
 def _lines(skip: Iterable[int | str]) -> set[tuple[str, int]]:
@@ -135,7 +137,11 @@ def _links(statement: Statement, ballot: Ballot, examples: Examples, readings: l
     except OutOfTime:
         return unread(f"it was not settled within {ballot.seconds:g} s")
     limit = next((x for x in trial.reading.faults.values() if isinstance(x, PastLimit)), None)
-    return unread(f"it cannot be read {position(statement.sides[0].source, limit.at)}: {limit}") if limit and not found else found
+    return (
+        unread(f"it cannot be read {position(statement.sides[0].source, limit.at)}: {limit}")
+        if limit and not found
+        else found
+    )
 
 
 def _findings(statement: Statement, links: Sequence[Link]) -> Iterator[Finding]:
@@ -156,4 +162,6 @@ def _findings(statement: Statement, links: Sequence[Link]) -> Iterator[Finding]:
         places = sorted({0, *range(link.first, link.last + 1)})
         text = "".join(f" {relations[x - 1]} {sides[x].text}" if x else sides[0].text for x in places)
         origin, formula = statement.origin, text or " ".join(sides[0].source[:400].replace("\x12", " ").split())
-        yield Finding(**vars(link.verdict), file=origin.file, cell=origin.cell, line=line, end_line=end_line, formula=formula)
+        yield Finding(
+            **vars(link.verdict), file=origin.file, cell=origin.cell, line=line, end_line=end_line, formula=formula
+        )

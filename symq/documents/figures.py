@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import ctx
-from sympy import Dummy, Expr, Rational
+from sympy import Dummy, Expr, Float, Rational
 
 from symq.algebra.numbers import Balls, Imprecise
 from symq.errors import SymqError
@@ -32,7 +32,7 @@ _LITERAL = re.compile(r"(-?)([\d.]+)(?:(?:[eE]|\*10\^[{(]?)([-+]?\d{1,3})[})]?)?
 
 @dataclass(frozen=True)
 class Figure:
-    """A value that lies between `low` and `high`. A printed one has `digits` that count, the last of them worth `step`."""
+    """A value between `low` and `high`. A printed one has `digits` that count, the last of them worth `step`."""
 
     value: float
     low: float
@@ -109,7 +109,7 @@ def with_literals(
 ) -> tuple[Expr, dict[Expr, Figure], Builder]:
     """A side with a symbol for each number that may have been rounded.
 
-    One of two digits or more may have been, unless it is among the `exact`; any other, only if it is among the `rounded`.
+    One of two digits or more may have been, unless it is known to be `exact`; any other, only if known to be `rounded`.
     """
     inputs: dict[Expr, Figure] = {}
     symbols: dict[str, Expr] = {}
@@ -117,7 +117,12 @@ def with_literals(
     def literal(text: str, at: int) -> Expr:
         value = arithmetic.number(text, at)
         precise = "." in text and len(text.replace(".", "").lstrip("0")) > 1 and text not in exact
-        if text not in symbols and (precise or ("." in text and text in rounded)) and "e" not in text.lower() and len(text) < 40:
+        if (
+            text not in symbols
+            and (precise or ("." in text and text in rounded))
+            and "e" not in text.lower()
+            and len(text) < 40
+        ):
             step, symbols[text] = 10.0 ** -len(text.partition(".")[2]), Dummy(positive=True)
             inputs[symbols[text]] = Figure(float(value), float(value) - step / 2, float(value) + step)
         return symbols.get(text, value)
@@ -130,3 +135,20 @@ def seconds(unit: str) -> float | None:
     """The length of the unit of time among some words, such as "jobs per hour"."""
     words = re.findall(r"[^\W\d_]+", unit.lower())[:4]
     return next((size for word in words for names, size in _SECONDS.items() if re.fullmatch(names, word)), None)
+
+
+def factors(units: bool, percent: bool) -> list[float]:
+    """What a value may have been multiplied by, to put it in other units."""
+    sizes = [*CONVERSIONS * units, *[100] * percent]
+    return [*sizes, *(1 / x for x in sizes)]
+
+
+def as_number(value: float) -> Expr:
+    """A short decimal as a fraction, and any other as it is."""
+    exact = Fraction(value).limit_denominator(1000)
+    return Rational(exact.numerator, exact.denominator) if abs(exact - value) <= 1e-12 * abs(value) else Float(value)
+
+
+def like(value: float, figure: Figure) -> str:
+    """A value to as many digits as a figure has."""
+    return f"{value:.{max(figure.digits, 3)}g}"

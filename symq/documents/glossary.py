@@ -19,7 +19,9 @@ from symq.reading.spellings import LINKS
 
 T = TypeVar("T")
 REACH = 3  # how many of a symbol's definitions count on each side of a formula
-_SYMBOL = re.compile(rf"[\x01-\x03]([^{END}]*){END}|(?<![\w/'’\\-])([^\s\x01-\x04,;:.()=—–]{{1,12}}(?:\(\w\))?)(?![\w/'’])")
+_SYMBOL = re.compile(
+    rf"[\x01-\x03]([^{END}]*){END}|(?<![\w/'’\\-])([^\s\x01-\x04,;:.()=—–]{{1,12}}(?:\(\w\))?)(?![\w/'’])"
+)
 _COPULA = re.compile(
     r"\s*(?:[:=—–→]|-+\s|,?\s*(?:is|are|be|denotes?|represents?|stands for|means|est|désigne|représente|es|sea|denota|"
     r"representa|é|seja|è|indica|ist|sei|bezeichnet|adalah|to|oznacza)\b|表示|为|是|：|は)"
@@ -30,7 +32,7 @@ _INTRODUCES = re.compile(r"(?:\b(?:by|as|par|por|mit)|[(,])\s*$")
 
 @dataclass(frozen=True)
 class Gloss:
-    """It is `stated` if it is a definition outright, and `passing` if it is only the words before a symbol in a sentence.
+    """It is `stated` if it is a definition, and `passing` if it is only the words before a symbol in a sentence.
 
     Otherwise it is the label of the statement with that `index`.
     """
@@ -54,11 +56,13 @@ class Dated(Generic[T]):
         for entries in self.entries.values():
             entries.sort(key=lambda entry: entry[0])
 
-    def around(self, key: str, index: int, reach: int = REACH) -> list[T]:
+    def around(self, key: str, index: float, reach: int = REACH) -> list[T]:
         """The entries nearest before a statement, and then those nearest after."""
         entries = self.entries.get(key, [])
         place = bisect_right(entries, index, key=lambda entry: entry[0])
-        return [entry for _, entry in (*reversed(entries[max(place - reach, 0) : place]), *entries[place : place + reach])]
+        return [
+            entry for _, entry in (*reversed(entries[max(place - reach, 0) : place]), *entries[place : place + reach])
+        ]
 
 
 def _key(text: str) -> Key | None:
@@ -76,7 +80,9 @@ def _words(text: str) -> str:
 
 def phrase_before(text: str) -> str:
     """The last clause of some prose, but for a few words such as "is given by"."""
-    parts = re.split(r"[.;:¤，。：]|,|\b(?:and|et|und|y)\b(?= (?:the|le|la|el|die|der|a|an|mean|average)\b)", _words(text))
+    parts = re.split(
+        r"[.;:¤，。：]|,|\b(?:and|et|und|y)\b(?= (?:the|le|la|el|die|der|a|an|mean|average)\b)", _words(text)
+    )
     parts = [x for x in parts if re.search(r"\w", x)]
     linking = bool(parts) and len(parts[-1].split()) < 5 and not concepts(parts[-1]) - {"wanted", "with", "little"}
     return "".join(parts[-1 - linking : len(parts) - linking])
@@ -93,7 +99,9 @@ def _glosses(text: str, index: float) -> Iterator[tuple[Key, Gloss]]:
         typed, after = (match[1] or match[2] or "").strip(), text[match.end() : match.end() + 200]
         head, equals, _ = typed.partition("=")
         copula, opens = _COPULA.match(after), match.start() == 0
-        wordlike = match[2] and (re.fullmatch("[aAIyeoà]|[A-Z][a-z]", typed) and not re.fullmatch("[LWTNP][qswr]", typed))
+        wordlike = match[2] and (
+            re.fullmatch("[aAIyeoà]|[A-Z][a-z]", typed) and not re.fullmatch("[LWTNP][qswr]", typed)
+        )
         if (wordlike and not re.match(r"\s*[:=—–-]", after)) or not (key := _key(head.strip())):
             continue
         aside = re.match(r"\s*\(([^()]*)\)", after)
@@ -103,7 +111,10 @@ def _glosses(text: str, index: float) -> Iterator[tuple[Key, Gloss]]:
             yield key, Gloss(found, index, stated=True)
         elif not equals:
             before = text[max(match.start() - 200, 0) : match.start()]
-            adjacent = _INTRODUCES.search(before) or concepts("".join(marks.prose(before).split()[-1:])) - {"with", "supposing"}
+            adjacent = _INTRODUCES.search(before) or concepts("".join(marks.prose(before).split()[-1:])) - {
+                "with",
+                "supposing",
+            }
             if adjacent and (found := sense(phrase_before(before))) and found.meanings:
                 yield key, Gloss(found, index, passing=True)
 
@@ -113,7 +124,12 @@ def _is_own(label: str, key: Key) -> bool:
     last = re.split(r"[.;,]\s", label)[-1]
     named = {found.exact for match in marks.MATHS.finditer(last) if (found := _key(match[2].partition("=")[0].strip()))}
     defined = {other.exact for other, gloss in _glosses(last.strip(), 0) if gloss.stated}
-    return (named | defined) <= {key.exact} or (key.exact in named and not defined) or not re.search(r"[\x04][^\w\x01]*\w*\W*$", last) and not defined
+    return (
+        (named | defined) <= {key.exact}
+        or (key.exact in named and not defined)
+        or not re.search(r"[\x04][^\w\x01]*\w*\W*$", last)
+        and not defined
+    )
 
 
 class Glossary:

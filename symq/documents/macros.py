@@ -65,7 +65,8 @@ class Macros:
         return self._expanded(text, 0)
 
     def _expanded(self, text: str, depth: int) -> str:
-        parts, place = [], 0
+        parts: list[str] = []
+        place = 0
         while match := _COMMAND.search(text, place):
             name, end, result = match[1], match.end(), match[0]
             if name in _DEFINERS and not depth:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import TypeAlias
 
 from sympy import Expr, Symbol
 
@@ -19,7 +20,7 @@ from symq.reading.keys import key_of
 from symq.reading.table import HOLE, is_measure
 from symq.symbols import ES, Cs, K, N, a, c, lam, mu, n, quantity, rho, symbol
 
-Meaning = Expr | Statement | None  # a statement is a definition
+Meaning: TypeAlias = Expr | Statement | None  # a statement is a definition
 NAMELESS = "?"  # the key of what a bare expression is claimed to be
 STATED, HINTED = 2, 1  # how many formulas a definition counts for, and a looser description
 FAR = 60  # statements beyond which an equation about another model no longer defines a symbol
@@ -119,8 +120,11 @@ def _rates(key: str, model: BirthDeath) -> tuple[Expr, ...]:
 
 def is_state(key: str, statement: Statement) -> bool:
     """Whether a letter is the subscript or the argument of a probability, as k is in `p_k`."""
-    pattern = rf"(?:[pP]|\\pi|π)\}}?\s*(?:_\s*\{{?|\(|\\left\()?\s*{key}(?![a-z=])|[<>≤≥=]\s*{key}\s*[)\]}}]|\\[lg]eq? {key}\s*[)\]}}]"
-    return key in ("k", "i", "j", "n") and bool(re.search(pattern, statement.sides[0].text))
+    pattern = rf"(?:[pP]|\\pi|π)\}}?\s*(?:_\s*\{{?|\(|\\left\()?\s*{key}(?![a-z=])"
+    pattern += rf"|(?:[<>≤≥=]|\\[lg]eq?)\s*{key}\s*[)\]}}]"
+    return key in ("k", "i", "j", "n") and bool(
+        re.search(pattern, statement.sides[0].source if key == "n" else statement.sides[0].text)
+    )
 
 
 def _is_numbered(key: str, model: Model, notation: Notation | None) -> bool:
@@ -150,7 +154,12 @@ class Lexicon:
             return Options(_possible(model, found.meanings if found else ()) or (None,), settled=False)
         if key in orders.where:
             return Options((orders.where[key],))
-        if key.startswith("E(") and key[2:-1] in orders.where or re.fullmatch("[ij]", key) and not is_state(key, statement):
+        if (
+            key.startswith("E(")
+            and key[2:-1] in orders.where
+            or re.fullmatch("[ij]", key)
+            and not is_state(key, statement)
+        ):
             return Options()
         letters = {key_of(letter).exact: symbol(name) for name, letter in model.aliases}
         letters |= {x: symbol(x) for x in "cKN" if x in model.name.split("+")[0].split("/")[2:] and x not in letters}
@@ -197,7 +206,12 @@ class Lexicon:
         if key == "lambda" and _may_be_admitted(statement):
             known = _possible(model, (*known, symbol("throughput")))
         stated = next((x for x in glosses if x.stated), None)
-        strange = stated and not stated.sense.meanings and (not firm or MEANS & set(known)) and not any(x.has(At) or x.name.startswith("pgf") for x in known if x.is_Symbol or x.has(At))
+        strange = (
+            stated
+            and not stated.sense.meanings
+            and (not firm or MEANS & set(known))
+            and not any(x.has(At) or x.name.startswith("pgf") for x in known if x.is_Symbol or x.has(At))
+        )
         doubt = "the document gives one of its symbols a meaning that symq does not know" if strange else ""
         values = {adapted(model, x): x for x in known}
         senses: list[tuple[tuple[Expr, ...], Gloss]] = []
@@ -209,8 +223,16 @@ class Lexicon:
         meant = _possible(model, stated.sense.meanings) if stated and firm and not senses and inner == key else ()
         heading = statement.key and statement.key.exact == key and _is_telling(statement)
         logarithmic = any(x.text in ("ln", "log") for side in statement.sides for x in side.tokens)
-        wild = (_PERCENTILES if logarithmic else _ANY_HEAD) if heading else _ANY_LETTER if _is_letter(key) and model in statement.setting.models else ()
-        meanings = _possible(model, (*(senses[0][0] if senses else ()), *known, *(x for y, _ in senses for x in y), *meant))
+        wild = (
+            (_PERCENTILES if logarithmic else _ANY_HEAD)
+            if heading
+            else _ANY_LETTER
+            if _is_letter(key) and model in statement.setting.models
+            else ()
+        )
+        meanings = _possible(
+            model, (*(senses[0][0] if senses else ()), *known, *(x for y, _ in senses for x in y), *meant)
+        )
         guesses = () if firm else tuple(x for x in _possible(model, wild) if x not in meanings)
         if not senses:
             parameter = bool(known) and known[0].is_Symbol and not is_measure(known[0]) and len(key) == 1
@@ -218,17 +240,25 @@ class Lexicon:
         (first, gloss), rivals = senses[0], [x for x, other in senses[1:] if other.stated or not senses[0][1].stated]
         weight = 0 if gloss.passing else HINTED if gloss.sense.vague else STATED
         favoured = (*first, *(x for found in rivals if not set(found) & set(first) for x in found))
-        settled = firm or gloss.stated or (not gloss.passing and bool(set(first) & set(known) or (not known and weight == STATED)))
+        settled = (
+            firm
+            or gloss.stated
+            or (not gloss.passing and bool(set(first) & set(known) or (not known and weight == STATED)))
+        )
         return self._paired(key, Options(meanings, favoured, weight, settled, guesses, doubt))
 
     def _paired(self, key: str, options: Options) -> Options:
         """Beside `W_q`, a plain `W` is not the wait in the queue."""
         siblings = {re.sub(r"(?=\)$)|(?<!\))$", letter, key, count=1) for letter in "qQw"}
         whole = tuple(x for x in options.meanings if x in (symbol("L"), symbol("W")))
-        if whole and len(options.meanings) > 1 and siblings & self.glossary.heads and (not options.favoured or whole[0] in options.favoured):
-            if options.favoured or whole[0] == options.meanings[0] or key[:2] == "E(":
-                return Options((whole[0], *(x for x in options.meanings if x != whole[0])), whole[:1], STATED, True, doubt=options.doubt)
-        return options
+        if not whole or len(options.meanings) < 2 or not siblings & self.glossary.heads:
+            return options
+        if not (
+            whole[0] in options.favoured if options.favoured else whole[0] == options.meanings[0] or key[:2] == "E("
+        ):
+            return options
+        meanings = (whole[0], *(x for x in options.meanings if x != whole[0]))
+        return Options(meanings, whole[:1], STATED, doubt=options.doubt)
 
     def _defined(self, key: str, said: Options, statement: Statement, model: Model) -> Options:
         """With the equations that define the symbol, unless it is a measure or a rate, which no equation defines."""
@@ -241,12 +271,24 @@ class Lexicon:
         around = self.glossary.equations.around(key, statement.index, 8)
         around = [x for x in around if abs(x.index - statement.index) < FAR or _is_near(x, statement, model)]
         around = [x for x in around if x is not statement and not _is_claim(x, model)]
-        around = [x for x in around if x.sides[1].tokens[0].text != "inf" or (x.setting.sections == statement.setting.sections and x in statement.nearby)]
+        around = [
+            x
+            for x in around
+            if x.sides[1].tokens[0].text != "inf"
+            or (x.setting.sections == statement.setting.sections and x in statement.nearby)
+        ]
         general = [x for x in around if not x.sides[-1].is_numeric] or around
-        before, after = [x for x in general if x.index < statement.index], [x for x in general if x.index > statement.index]
+        before, after = (
+            [x for x in general if x.index < statement.index],
+            [x for x in general if x.index > statement.index],
+        )
         near = [x for x in after[:1] if x.index - statement.index < 6 and _is_where(x, statement)]
-        near += [x for x in before[:2] if _is_near(x, statement, model) and x.setting.segment == before[0].setting.segment]
-        near = near or [x for x in after[:1] if x.setting.sections == statement.setting.sections and _is_near(x, statement, model)]
+        near += [
+            x for x in before[:2] if _is_near(x, statement, model) and x.setting.segment == before[0].setting.segment
+        ]
+        near = near or [
+            x for x in after[:1] if x.setting.sections == statement.setting.sections and _is_near(x, statement, model)
+        ]
         known = tuple(x for x in said.meanings if x is not None)
         if near:
             binding = not near[0].sides[-1].is_numeric and (key != "rho" or _is_binding(near[0], statement))
@@ -260,36 +302,51 @@ class Lexicon:
 
 def _may_be_admitted(statement: Statement) -> bool:
     """Whether λ may be the rate of admitted arrivals, as it is in Little's law stated for any queue."""
-    return "effective" in statement.cues or ("little" in statement.cues and not re.search("frac|/", statement.sides[0].source))
+    return "effective" in statement.cues or (
+        "little" in statement.cues and not re.search("frac|/", statement.sides[0].source)
+    )
 
 
 def _is_binding(definition: Statement, statement: Statement) -> bool:
     """Whether a definition of rho was made for the very model of a statement. It changes between models unannounced."""
-    return definition.setting.segment == statement.setting.segment or (definition.setting.firm and statement.setting.firm)
+    return definition.setting.segment == statement.setting.segment or (
+        definition.setting.firm and statement.setting.firm
+    )
 
 
 def _is_claim(statement: Statement, model: Model) -> bool:
-    """Whether an equation is for a measure at some argument, as one for `p_K` or `m_T(90)` is, or uses its own left side."""
+    """Whether an equation is for a measure at an argument, such as `p_K`, or uses its own left side."""
     assert statement.key
     key, left, right = statement.key, statement.sides[0], statement.sides[1]
     slots = (key.slotted, re.sub(r"\d+$", "#", key.exact), re.sub(r"\([^()]*\)$", "(#)", key.exact))
     if any("#" in x and usual(x, model) for x in slots):
         return True
     own, texts = [x.text for x in left.tokens], [x.text for x in right.tokens]
-    return any(texts[x : x + len(own)] == own and texts[x + len(own) : x + len(own) + 1] != ["_"] and texts[x - 1 : x] != ["_"] for x in range(len(texts)))
+    return any(
+        texts[x : x + len(own)] == own and texts[x + len(own) : x + len(own) + 1] != ["_"] and texts[x - 1 : x] != ["_"]
+        for x in range(len(texts))
+    )
 
 
 def _is_where(definition: Statement, statement: Statement) -> bool:
     same = definition.sides[0].source is statement.sides[0].source
-    return same or definition in statement.attached or definition.setting.segment == statement.setting.segment and (
-        len(definition.prose.split()) < 4
-    )  # fmt: skip
+    return (
+        same
+        or definition in statement.attached
+        or definition.setting.segment == statement.setting.segment
+        and (len(definition.prose.split()) < 4)
+    )
 
 
 def _is_telling(statement: Statement) -> bool:
     """Whether a right-hand side is long enough that it would not equal a measure by chance."""
-    return any(sum(x.kind == "NAME" for x in side.tokens) > 1 and any(x.kind in ("ADD", "BIG") for x in side.tokens) for side in statement.sides[1:])
+    return any(
+        sum(x.kind == "NAME" for x in side.tokens) > 1 and any(x.kind in ("ADD", "BIG") for x in side.tokens)
+        for side in statement.sides[1:]
+    )
 
 
 def _is_letter(key: str) -> bool:
-    return key in ("alpha", "beta", "gamma", "nu", "eta", "chi", "Lambda", "tau", "phi") or (len(key) == 1 and key not in "eijP")
+    return key in ("alpha", "beta", "gamma", "nu", "eta", "chi", "Lambda", "tau", "phi") or (
+        len(key) == 1 and key not in "eijP"
+    )

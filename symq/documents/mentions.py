@@ -15,7 +15,8 @@ _DISCIPLINE = "FCFS|FIFO|LCFS|LIFO|SIRO|GD|DG|PS|PEPS|PAPS|PLPS|NPRP|PRP"
 _FIELD = rf"(?:(?:{_DISCIPLINE}|∞|inf(?:inity|inito|ini)?|\d+|[A-Za-z])(?![A-Za-z\d]))"
 KENDALL = re.compile(
     rf"(?<![A-Za-z/\d])(?P<head>{_LAW} ?/ ?{_LAW} ?/ ?{_FIELD})"
-    rf"(?P<tail>(?:(?: ?/ ?/? ?|\) ?: ?\( ?| ?: ?(?={_FIELD} ?/)|-(?={_DISCIPLINE})){_FIELD})*)(?P<plus>\+[A-Za-z]+)?"
+    rf"(?P<tail>(?:(?: ?/ ?/? ?|\) ?: ?\( ?| ?: ?(?={_FIELD} ?/)|-(?={_DISCIPLINE})){_FIELD})*)"
+    r"(?P<plus>\+[A-Za-z]+(?:-[a-z]+)?)?"
 )
 _EPONYMS = {
     "lossy": "M/M/c/c",
@@ -104,7 +105,9 @@ def _variants(found: frozenset[str], known: Sequence[Model]) -> list[str]:
 
 
 def _described(found: frozenset[str], known: Sequence[Model]) -> list[str]:
-    single = "single" in found or ("multiple" not in found and any(x.name[3:5] == "/1" for x in known[:1]))
+    single = "single" in found or (
+        "multiple" not in found and any(re.match(r"[^/]+/[^/]+/1\b", x.name) for x in known[:1])
+    )
     several = "multiple" in found or (not single and bool(known))
     places = [place for place, wanted in enumerate((single, several)) if wanted] or [0, 1]
     names = [pair[place] for concept, pair in _KINDS.items() if concept in found for place in places]
@@ -120,20 +123,33 @@ def mention(text: str, known: Sequence[Model] = ()) -> Mention:
     (<Model M/M/s/K>,)
     """
     text = tidied(text)
-    found, named, foreign = concepts(KENDALL.sub(" ", text)), [], ""
+    found, foreign = concepts(KENDALL.sub(" ", text)), ""
+    named: list[Model] = []
     for match in KENDALL.finditer(text):
         meant = models(_spelt(match))
         named += meant
         foreign = foreign or ("" if meant else f"the library has no {match[0]}")
-        qualifier = concepts(" ".join(re.split(r"[.,;:]", text[match.end() :])[0].split()[:3]))
-        if "with" in qualifier and not found & {"ordinary", *_VARIANTS, *_KINDS} and not re.search(r"[=\\λμ\d]", text[match.end() :]):
+        after = re.split(r"[.,;:]", text[match.end() :])[0].split()
+        qualified = any("with" in concepts(word) and len(after) > place + 1 for place, word in enumerate(after[:3]))
+        if (
+            qualified
+            and not found & {"ordinary", "capacity", "service", "arrival", "utilization", "load", *_VARIANTS, *_KINDS}
+            and not re.search(r"[=\\λμ\d]", text[match.end() :])
+        ):
             foreign = foreign or f"this may be a variation of {match[0]}"
     if not named:
         named += models(name for concept, name in _EPONYMS.items() if concept in found)
     relevant = named or known or found & {"subject", "server", "service", "customer", "laws", "poisson", "sources"}
-    variants, described = (models(x if relevant else ()) for x in (_variants(found, named or known), _described(found, named or known)))
+    variants, described = (
+        models(x if relevant else ()) for x in (_variants(found, named or known), _described(found, named or known))
+    )
     if named and (variants or found & {"sources", "finite"}):
-        if len(named) == 1 and variants and all(x.name.startswith(f"{named[0].name}+") for x in variants) and "balking" not in found:
+        if (
+            len(named) == 1
+            and variants
+            and all(x.name.startswith(f"{named[0].name}+") for x in variants)
+            and "balking" not in found
+        ):
             named = list(variants)
         elif not {x.title for x in named} & {x.title for x in (*variants, *described)}:
             named, described = [], (*variants, *described, *named)

@@ -72,7 +72,9 @@ class _Meanings(Mapping[str, Expr]):
             if key in entry and usual(key, self.model)[:1] in ((a,), (rho,)) and entry[key].is_integer:
                 return adapted(self.model, usual(key, self.model)[0])  # a special case, such as a = c - 1
             if not builder.unknown and key in entry:
-                same = (x for x in usual(key, self.model) if not x.has(At, n, t, p) and len(entry[key].free_symbols) < 5)
+                same = (
+                    x for x in usual(key, self.model) if not x.has(At, n, t, p) and len(entry[key].free_symbols) < 5
+                )
                 known = (value for x in same if (value := adapted(self.model, x)) is not None)
                 value = next((x for x in known if holds(self.model, x, entry[key])), None)
                 self.inner |= builder.used if value is None else {}
@@ -100,7 +102,7 @@ class Reading:
     table: Table
     picked: dict[str, Meaning]
     typed: list[Side | None]
-    sides: list[Expr | None] = field(default_factory=list)
+    sides: list[Expr] = field(default_factory=list)
     faults: dict[int, str | Unreadable] = field(default_factory=dict)
     used: dict[str, str] = field(default_factory=dict)
     unknown: dict[str, str] = field(default_factory=dict)
@@ -117,7 +119,7 @@ class Reading:
         return 0 if self.sides[0] is not None and self.statement.key else next(ranked, known[0][0] if known else 0)
 
     @property
-    def subject(self) -> Expr | None:
+    def subject(self) -> Expr:
         return self.sides[self.head]
 
     @cached_property
@@ -125,21 +127,27 @@ class Reading:
         """The sides that are claimed to equal the head whatever the parameters."""
         subject, found = self.subject, []
         for place, (side, expr) in enumerate(zip(self.typed, self.sides, strict=True)):
-            if subject is not None and expr is not None and place != self.head and side and not _is_balance(subject, expr):
+            if (
+                subject is not None
+                and expr is not None
+                and place != self.head
+                and side
+                and not _is_balance(subject, expr)
+            ):
                 found += [place] if not side.is_numeric or side.text in ("0", "1") else []
         return found
 
     @property
     def formulas(self) -> list[int]:
         """The links that are not numbers."""
-        return [x for x in self.links if not self.sides[x].is_number]  # type: ignore[union-attr]
+        return [x for x in self.links if not self.sides[x].is_number]
 
     @cached_property
     def truth(self) -> dict[int, bool | None]:
         """Whether each link seems to hold. A number that does not is left to the check of worked examples."""
         relevant = self.is_claim or (self.statement.key and not self.head and len(self.links) < 4)
         found = {x: holds(self.model, self.subject, self.sides[x], self.conditions) for x in self.links if relevant}
-        return {x: true for x, true in found.items() if true or not self.sides[x].is_number}  # type: ignore[union-attr]
+        return {x: true for x, true in found.items() if true or not self.sides[x].is_number}
 
     @property
     def is_claim(self) -> bool:
@@ -171,7 +179,9 @@ class Reading:
 
 
 def has_measure(expr: Expr) -> bool:
-    return any(map(is_measure, expr.free_symbols)) or any(is_measure(x.base.label) or x.base.name in ("W", "Wq", "L", "Lq") for x in expr.atoms(Indexed))
+    return any(map(is_measure, expr.free_symbols)) or any(
+        is_measure(x.base.label) or x.base.name in ("W", "Wq", "L", "Lq") for x in expr.atoms(Indexed)
+    )
 
 
 def is_quantity(expr: Expr) -> bool:
@@ -195,7 +205,7 @@ def _states(expr: Expr) -> set[Expr]:
 
 
 class Reader:
-    """Reads statements, and remembers. `chosen` holds the meanings that the formulas have voted for, by key and model."""
+    """Reads statements, and remembers. `chosen` holds the meanings that were voted for, by key and model."""
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
@@ -221,7 +231,9 @@ class Reader:
         keys = (x for key in reading.unknown for x in [(key, re.sub(r"\w$", "#", key), re.sub(r"\(.*\)$", "(#)", key))])
         found = (any(self.options(x, reading.statement, model).meanings != (None,) for x in forms) for forms in keys)
         if fit_of(model).stems:
-            return model in reading.statement.setting.models or any(x.text in "XZ" for side in reading.statement.sides for x in side.tokens if x.kind == "NAME")
+            return model in reading.statement.setting.models or any(
+                x.text in "XZ" for side in reading.statement.sides for x in side.tokens if x.kind == "NAME"
+            )
         return sum(not x for x in found) <= any(map(_is_moment, reading.unknown))
 
     def read(self, statement: Statement, model: Model, picks: Picks | None = None) -> Reading:
@@ -278,7 +290,9 @@ class Reader:
             options = self.options(key, statement, model)
             if key in reading.used or key in reading.unknown or (pick is None and len(options.meanings) > 1):
                 guessed = guessing and (key in reading.unknown or pick in options.guesses or _is_head(key, statement))
-                others[key] = [x for x in (*options.meanings, *options.guesses * guessed) if x != pick and x is not None]
+                others[key] = [
+                    x for x in (*options.meanings, *options.guesses * guessed) if x != pick and x is not None
+                ]
         needed = [key for key in reading.unknown if others.get(key)]
         if not needed and len(reading.sides) - len(reading.faults) < 2 and not any(map(_is_moment, reading.unknown)):
             return
@@ -293,10 +307,11 @@ class Reader:
             for meanings in product(*(others[key] for key in (*needed, *some)))
             for keys in [(*needed, *some)]
         )
-        def guessed(change: Picks) -> int:
+
+        def guesses(change: Picks) -> int:
             return sum(pick in self.options(key, statement, model).guesses for key, pick in change.items())
 
-        for change in islice((x for x in islice(changes, 20 * MAX_TRIALS) if guessed(x) < 2), most):
+        for change in islice((x for x in islice(changes, 20 * MAX_TRIALS) if guesses(x) < 2), most):
             yield self.read(statement, model, {**{key: reading.picked[key] for key in others}, **change})
 
 
@@ -321,4 +336,6 @@ def _grouped(statement: Statement) -> list[list]:
 
 def changes(reading: Reading, base: Reading) -> dict[str, Meaning]:
     """The meanings in which a reading differs from another."""
-    return {key: pick for key, pick in reading.picked.items() if key in reading.used and base.picked.get(key, pick) != pick}
+    return {
+        key: pick for key, pick in reading.picked.items() if key in reading.used and base.picked.get(key, pick) != pick
+    }

@@ -33,7 +33,9 @@ class Finding(Verdict):
         status, _, reason = first.partition(": ")
         about = " of ".join(filter(None, (self.measure, self.model)))
         typed = self.formula if len(self.formula) < 200 else f"{self.formula[:196]} ..."
-        return "\n".join([f"{self.place}: {status}{f' ({about})' if about else ''}: {reason}", f"  formula: {typed}", *rest])
+        return "\n".join(
+            [f"{self.place}: {status}{f' ({about})' if about else ''}: {reason}", f"  formula: {typed}", *rest]
+        )
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ class Setting:
     """What is known of the model at one place.
 
     `models` are those that the text allows, the likeliest first, and `local` those that it has only just named. It is
-    `firm` if one is named outright, and `titled` if a heading names the only one. `foreign` is a reason to refute nothing.
+    `firm` if one is named outright, and `titled` if a heading names the only one. `foreign` is a reason to
+    refute nothing. It is `continued` unless a new section has begun since a model was named.
     Formulas with one `segment` have one setting. `sections` numbers the headings above, and `cues` are their concepts.
     """
 
@@ -28,6 +29,7 @@ class Setting:
     titled: bool = False
     foreign: str = ""
     chain: bool = False
+    continued: bool = False
     segment: int = 0
     sections: tuple[int, ...] = ()
     cues: frozenset[str] = frozenset()
@@ -137,7 +139,9 @@ class Tracker:
         titled = bool(title.named) and not self.mixed
         near = self.recent if self.age <= NEAR else ()
         found = (*title.named * titled, *self.recent, *title.named, *title.described, *self.earlier)
-        found += (*self.inherited, *self.described) if found or not self.described else (*self.described, *self.inherited)
+        found += (
+            (*self.inherited, *self.described) if found or not self.described else (*self.described, *self.inherited)
+        )
         found = (*models(["M/M/1"] * (chain and not title.named and not self.recent)), *found)
         shaken = self.shaken or ("network" in cues and not title.named)
         return replace(
@@ -148,4 +152,5 @@ class Tracker:
             titled=titled,
             foreign=self.foreign or title.foreign,
             chain=chain,
+            continued=not self.headings or self.headings[-1].level == MINOR or bool(self.recent or title.named),
         )

@@ -14,7 +14,8 @@ from symq.reading.files import read_text
 MAX_INCLUDE_DEPTH = 16
 _INCLUDE = re.compile(
     r"\\(?:input|include|subfile|(?P<package>usepackage|RequirePackage)(?:\[[^\]]*\])?)\s*\{(?P<name>[^{}\n]{1,200})\}"
-    r"|\\input[ \t]+(?P<bare>[\w./-]{1,200})|\\(?:sub)?import\*?\{(?P<folder>[^{}\n]{0,200})\}\{(?P<file>[^{}\n]{1,200})\}"
+    r"|\\input[ \t]+(?P<bare>[\w./-]{1,200})"
+    r"|\\(?:sub)?import\*?\{(?P<folder>[^{}\n]{0,200})\}\{(?P<file>[^{}\n]{1,200})\}"
 )
 _MARKDOWN = (".md", ".markdown", ".rmd", ".qmd", ".mdx", ".mkd", ".html", ".htm")
 _LATEX = (".tex", ".ltx", ".latex", ".rnw")

@@ -23,7 +23,9 @@ from symq.reading.spellings import LINKS
 from symq.verifying.equations import equations, key_of_side
 
 _RELATED = re.compile(r"[=≈≃≅≠<>≤≥≡∈]|\\(?:approx|simeq|cong|equiv|[lg]eq?(?:slant)?|[lg]t|neq?|in|coloneqq)(?![a-z])")
-_GOES_ON = re.compile(r"(?:\s|&|\\q?quad|\\begin\{\w+\*?\}|\\displaystyle)*(?:[=≈+]|\\approx|\\times|\\cdot\b|-(?=[ \\]))")
+_GOES_ON = re.compile(
+    r"(?:\s|&|\\q?quad|\\begin\{\w+\*?\}|\\displaystyle)*(?:[=≈+]|\\approx|\\times|\\cdot\b|-(?=[ \\]))"
+)
 _UNFINISHED = re.compile(r"(?:[=≈+]|\\approx|\\times|\\cdot)\s*$")
 _TAGGED = re.compile(r"[_^]\{((?:[^{}]|\{[^{}]*\})*/(?:[^{}]|\{[^{}]*\})*)\}")
 _WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
@@ -40,8 +42,8 @@ class Statement:
 
     `line` is that of the start of the maths that it is in. `lead` and `trail` are the rest of its sentence, `label` the
     words just before it, and `prose` all the text since the statement before. `nearby` are the statements that may be
-    its conditions. It is `topical` if queues were lately spoken of, and `ragged` if its end may have been missed. `doubt`
-    is a reason not to refute it.
+    its conditions. It is `topical` if queues were lately spoken of, and `ragged` if its end may have been missed.
+    `doubt` is a reason not to refute it.
     """
 
     clause: Clause
@@ -113,7 +115,12 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
         if held and opening and held.origin is passage.origin and held.kind not in (HEADING, ROW, DIRECTIVE):
             gap = passage.line - held.line - held.text.count("\n")
             ended = re.search(rf"{END}[\s\d.()]*$", held.text[-30:])
-            if ended and gap < 6 and passage.kind != ROW and (_GOES_ON.match(opening[2]) or _UNFINISHED.search(held.text[-30:][: ended.start()])):
+            if (
+                ended
+                and gap < 6
+                and passage.kind != ROW
+                and (_GOES_ON.match(opening[2]) or _UNFINISHED.search(held.text[-30:][: ended.start()]))
+            ):
                 held = replace(held, text=held.text + "\n" * gap + passage.text)
                 continue
         if held:
@@ -125,7 +132,9 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
 
 def _merged(text: str) -> str:
     def joined(match: re.Match[str]) -> str:
-        goes_on = _GOES_ON.match(text, match.end()) or _UNFINISHED.search(text[max(match.start() - 12, 0) : match.start()])
+        goes_on = _GOES_ON.match(text, match.end()) or _UNFINISHED.search(
+            text[max(match.start() - 12, 0) : match.start()]
+        )
         return f" {marks.newlines(match[0])} " if goes_on else match[0]
 
     return re.sub(rf"{END}\s*(?:\(?[\d.]+\)?\s*)?[\x01-\x03]", joined, text)
@@ -222,7 +231,9 @@ class Collector:
         if _WORD.search(marks.prose(text)):
             self.previous = "" if place and (passage.kind == marks.ITEM or text.endswith(".")) else text
         elif place:
-            self.previous = f"{self.previous[-MAX_SENTENCE:]} ="  # it still leads up to the next formula, but does not name it
+            self.previous = (
+                f"{self.previous[-MAX_SENTENCE:]} ="  # it still leads up to the next formula, but does not name it
+            )
         return None
 
     def _between(self, text: str, kind: str) -> None:
@@ -235,7 +246,11 @@ class Collector:
     def _formula(self, match: re.Match[str], origin: Origin, line: int, before: str, title: str) -> None:
         text, source = match.string, match[2]
         lead = _sentence_before(text[max(match.start() - MAX_SENTENCE, 0) : match.start()])
-        introduced = len(before) == match.start() and not _RELATED.search(self.previous[-80:]) and not self.previous.endswith((".", "。"))
+        introduced = (
+            len(before) == match.start()
+            and not _RELATED.search(self.previous[-80:])
+            and not self.previous.endswith((".", "。"))
+        )
         label = self.previous if introduced and not _WORD.search(marks.prose(before)) else before
         lead = lead if len(_WORD.findall(marks.prose(lead))) > 1 else f"{_sentence_before(self.previous)} {lead}"
         after = text[match.end() : match.end() + MAX_SENTENCE]
@@ -249,12 +264,27 @@ class Collector:
         elif KENDALL.search(tidied(source)):
             source_models = mention(source).named
         if source_models:
-            setting = replace(setting, models=tuple(dict.fromkeys((*source_models, *setting.models))), local=source_models)
-        doubt = "it compares several models" if len(source_models) > 2 or len(set(_tagged(match[2]))) > 1 else self.doubt
+            setting = replace(
+                setting, models=tuple(dict.fromkeys((*source_models, *setting.models))), local=source_models
+            )
+        doubt = (
+            "it compares several models" if len(source_models) > 2 or len(set(_tagged(match[2]))) > 1 else self.doubt
+        )
         blank = Statement(
-            Clause((Side((), source, 0),), ()), [], origin, line, setting, self.orders, kind=match[1], lead=lead,
-            trail=trail, remarks=remarks, doubt=doubt, skipped=self.orders.off, topical=self.since < TOPICAL,
-        )  # fmt: skip
+            Clause((Side((), source, 0),), ()),
+            [],
+            origin,
+            line,
+            setting,
+            self.orders,
+            kind=match[1],
+            lead=lead,
+            trail=trail,
+            remarks=remarks,
+            doubt=doubt,
+            skipped=self.orders.off,
+            topical=self.since < TOPICAL,
+        )
         found = list(self._statements(blank, source, _sentence_before(label)))
         if found and match[1] == BARE:
             found[-1].ragged = _is_ragged(after)
@@ -272,7 +302,9 @@ class Collector:
             return
         for place, equation in enumerate(found):
             clause = equation.clause
-            if not clause.relations and (len(found) > 1 or not _is_compound(clause.sides[0]) or not sense(marks.prose(label))):
+            if not clause.relations and (
+                len(found) > 1 or not _is_compound(clause.sides[0]) or not sense(marks.prose(label))
+            ):
                 continue
             for run in _runs(clause):
                 whole = run.sides[0] is clause.sides[0]

@@ -33,7 +33,9 @@ def _cells(row: Passage) -> list[Passage]:
 
 def _symbol(text: str) -> str:
     """The symbol that a label gives: `L_q`, `Mean wait (W_q)` or `W_q (min)`."""
-    words = [match[2] for match in MATHS.finditer(text)] or re.split(r"[\s,:]+", re.sub(r"(?<!\w)\((\S+)\)", r"\1", text))
+    words = [match[2] for match in MATHS.finditer(text)] or re.split(
+        r"[\s,:]+", re.sub(r"(?<!\w)\((\S+)\)", r"\1", text)
+    )
     symbols = [x for x in words if is_symbol(x.strip()) and (len(words) == 1 or x not in ("s", "h", "a", "A"))]
     return symbols[0] if len(symbols) == 1 else ""
 
@@ -67,7 +69,10 @@ def _by_row(header: Sequence[Passage], body: Sequence[Sequence[Passage]]) -> Ite
         claims = [(top, x) for top, x in pairs if _is_label(top.text) and (_is_value(x.text) or "=" in x.text)]
         others = [x for pair in pairs if pair not in claims and (x := pair[1]).text]
         conditions = [x for x in others if _RELATION.search(x.text)]
-        sentences = (x if "=" in x.text and not _is_value(x.text) else _sentence(top.text, _symbol(top.text), x) for top, x in claims)
+        sentences = (
+            x if "=" in x.text and not _is_value(x.text) else _sentence(top.text, _symbol(top.text), x)
+            for top, x in claims
+        )
         title = " ".join(x.text for x in others if x not in conditions)
         yield Group(title, (*conditions, *sentences), bool(title) and not KENDALL.search(tidied(title)))
 
@@ -103,7 +108,13 @@ def groups(rows: Sequence[Passage]) -> Iterator[Group]:
     header, *body = table
     labels = [_is_label(x.text) for x in header[1:]]
     valued = any(_is_value(x.text) and not _symbol(x.text) or "=" in x.text for x in header[1:])
-    if body and labels and 2 * sum(labels) > len(labels) and not valued and any(_is_value(x.text) for row in body for x in row[1:]):
+    if (
+        body
+        and labels
+        and 2 * sum(labels) > len(labels)
+        and not valued
+        and any(_is_value(x.text) for row in body for x in row[1:])
+    ):
         yield from _by_row(header, body)
     elif (valued or _symbol(header[0].text)) and _is_label(header[0].text):
         yield from _by_column([], table)

@@ -64,7 +64,9 @@ class Ballot:
                     base = self.reader.read(statement, model)
                     if base.subject is not None and not base.is_claim and not statement.key:
                         return None
-                    found = base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
+                    found = (
+                        base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
+                    )
                     if not found and len(base.truth) > 1:
                         found = next((x for x in self.reader.variations(base, False, 8) if x.improves(base)), None)
                     return changes(found, base) if found else None
@@ -87,7 +89,9 @@ class Ballot:
             totals: dict[Model, float] = {}
             for model in self.candidates(statements[0]):
                 best = max(totals, key=totals.__getitem__, default=None)
-                if best is None or any(self._score(x, model) > self._score(x, best) for x in formulas if self._is_open(x, best, model)):
+                if best is None or any(
+                    self._score(x, model) > self._score(x, best) for x in formulas if self._is_open(x, best, model)
+                ):
                     totals[model] = sum(self._score(x, model) for x in formulas)
             for statement in statements:
                 setting, own = statement.setting, self.candidates(statement)
@@ -106,6 +110,7 @@ class Ballot:
         if self._score(statement, ranked[0]) == 1 or statement in self.late:
             return ranked[0]
         first = self.reader.read(statement, ranked[0])
+        ranked = [x for x in ranked if x is ranked[0] or x in statement.setting.local or not statement.setting.titled]
         able = (x for x in ranked if self.reader.knows(first, x) and not self.reader.read(statement, x).unknown)
         return next(able, ranked[0]) if first.unknown else ranked[0]
 
@@ -127,7 +132,9 @@ class Ballot:
 
     def _try(self, picks: Picks, model: Model, near: Statement) -> None:
         chosen = self.reader.chosen
-        scopes: Iterable[Model | None] = (model,) if set(picks) == {"rho"} else (None,) if set(picks.values()) <= MEANS else (None, model)
+        scopes: Iterable[Model | None] = (
+            (model,) if set(picks) == {"rho"} else (None,) if set(picks.values()) <= MEANS else (None, model)
+        )
         for scope in scopes:
             affected = {x for key in picks for x in self.users.around(key, near.index, 5 * WITNESSES)}
             affected = {x for x in affected if scope in (None, self.models[x])}
@@ -140,7 +147,9 @@ class Ballot:
 
     def witnesses(self, key: str, reading: Reading, meaning: Meaning) -> tuple[int, int]:
         """How many other formulas hold only if a symbol is not given a meaning, and how many only if it is."""
-        statement, against, alike = reading.statement, set(), set()
+        statement = reading.statement
+        against: set[tuple[Expr, ...]] = set()
+        alike: set[tuple[Expr, ...]] = set()
         local = key == "rho" or not {meaning, reading.picked.get(key)} & MEANS
         for other in self.users.around(key, statement.index, WITNESSES):
             model = self.models[other]
@@ -155,25 +164,29 @@ class Ballot:
                     (alike if gain > 0 else against).add(tuple(self.reading(other).sides))
         return len(against), len(alike - {tuple(reading.sides)})
 
+    def _around(self, statement: Statement) -> list[Statement]:
+        place = bisect_left(self.formulas, statement.index, key=lambda x: x.index)
+        return self.formulas[max(place - 3 * WITNESSES, 0) : place + 3 * WITNESSES]
+
     def spellings(self, statement: Statement, model: Model) -> dict[str, tuple[str, Expr]]:
         """How the true formulas near a statement write the quantities of a model, by key."""
-        place, found = bisect_left(self.formulas, statement.index, key=lambda x: x.index), {}
-        for other in sorted(self.formulas[max(place - 30, 0) : place + 30], key=lambda x: -abs(x.index - statement.index)):
-            if self._score(other, self.models[other]) and (self.models[other] is model or c not in self.models[other].symbols):
+        found: dict[str, tuple[str, Expr]] = {}
+        for other in sorted(self._around(statement), key=lambda x: -abs(x.index - statement.index)):
+            if self._score(other, self.models[other]) and (
+                self.models[other] is model or c not in self.models[other].symbols
+            ):
                 reading = self.reading(other)
                 meant = {key: (typed, reading.table.meanings[key]) for key, typed in reading.used.items() if typed}
                 found |= {key: x for key, x in meant.items() if self.models[other] is model or is_measure(x[1])}
         return found
 
     def support(self, statement: Statement, model: Model, whole_run: bool = False) -> int:
-        """How many other formulas of a statement's segment, or of those about it, hold for a model and not for all."""
-        segment = statement.setting.segment
-        others = [x for number in range(segment - 12 * whole_run, segment + 1 + 4 * whole_run) for x in self.segments.get(number, ())]
-        others = sorted(others, key=lambda x: abs(x.index - statement.index))[: 6 * WITNESSES]
+        """How many other formulas of a statement's section, or of any near it, hold for a model."""
+        others = [x for x in self._around(statement) if whole_run or x.setting.sections == statement.setting.sections]
         return sum(
-            x is not statement and self.models[x] is model and x in self.symbolic and self._score(x, model) > 0 and self.reading(x).is_claim
+            x is not statement and self.models[x] is model and self._score(x, model) > 0 and self.reading(x).is_claim
             for x in others
-        )  # fmt: skip
+        )
 
 
 def _is_about_queues(statement: Statement) -> bool:

@@ -35,9 +35,9 @@ def _content() -> dict[str, Any]:
 
 @cache
 def _stems() -> tuple[dict[str, list[tuple[str, str]]], list[tuple[str, str]]]:
-    """Each stem with its concept: those of alphabets by their first two letters, and those of scripts without spaces."""
+    """Each stem with its concept: by its first two letters, or in a list if its script has no spaces."""
     spaced: dict[str, list[tuple[str, str]]] = {}
-    unspaced = []
+    unspaced: list[tuple[str, str]] = []
     for concept, listed in _content()["concepts"].items():
         for stem in listed.split():
             plain = _plain(stem).replace("_", " ").replace("$", " ")

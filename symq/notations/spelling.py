@@ -84,8 +84,8 @@ class Spellings(Mapping[str, str]):
             if re.fullmatch(r"\\?[A-Za-z]+", own):
                 latex = f"{own}_{{{match[2]}}}"
         if entry.argument:
-            own = self.notation.percent if entry.argument == "p" else None
-            argument = own or self._spelt(entry.argument)
+            percent = self.notation.percent if entry.argument == "p" else None
+            argument = percent or self._spelt(entry.argument)
             latex = re.sub(
                 rf"(?<![A-Za-z\\]){entry.argument}(?=[)\]]?$)",
                 lambda _: f"{{{argument}}}" if latex.endswith(entry.argument or "") and len(argument) > 1 else argument,

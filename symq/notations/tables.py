@@ -9,12 +9,12 @@ from pathlib import Path
 from sympy import Expr
 
 from symq.core.formula import Formula, inlined
-from symq.printing.latex import name_latex
 from symq.core.model import Model
 from symq.errors import UnreadableInput
 from symq.notations.fitting import fit_of
 from symq.notations.notation import Notation
 from symq.notations.spelling import Spellings
+from symq.printing.latex import name_latex
 from symq.reading.keys import key_of
 from symq.reading.limits import Unreadable
 from symq.reading.table import entries
@@ -92,7 +92,11 @@ def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
         if not quantity(name):
             table[key_of(name).exact] = next((x for x in model.symbols if x.name == name), symbol(name))
     for name in spellings:
-        if name not in spellings.chosen and not name.endswith("_i") and not name.startswith(("tail_L", "cdf_L", "tail_W", "cdf_W")):
+        if (
+            name not in spellings.chosen
+            and not name.endswith("_i")
+            and not name.startswith(("tail_L", "cdf_L", "tail_W", "cdf_W"))
+        ):
             table |= entries_for(spellings[name], symbol(name))
     erlang = {"M/M/c": "C", "M/M/c/c": "B"}.get(fit.family)
     table |= {f"Erlang{erlang}": symbol("P_wait" if erlang == "C" else "P_block")} if erlang else {}

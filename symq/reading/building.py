@@ -168,7 +168,9 @@ class Builder(Names):
             from symq.derive.service.nodes import Coefficient, bound_z
 
             with self.binding(power.stem(), bound_z):
-                return Coefficient(bound_z, self._product(items[place + 1 :]), self.expression(power.after[0])), len(items)
+                return Coefficient(bound_z, self._product(items[place + 1 :]), self.expression(power.after[0])), len(
+                    items
+                )
         if len(run) > 2 and run[0].stem() + run[0].ending == "L^-1" and bracket(run[1].base) == r"\{":
             function, point, length = run[1].base, run[2].base, 3
         elif len(run) > 1 and run[0].stem() == "inverselaplace" and len(parts := contents(run[1].base)) == 5:

@@ -22,7 +22,7 @@ _UNIT = re.compile(
 
 
 def excerpt(source: str, start: int, end: int) -> str:
-    r"""A part of a formula on one line, with the whole of any command such as `\mathbb{E}` that it begins or ends in."""
+    r"""A part of a formula on one line, with the whole of a command such as `\mathbb{E}` that it begins or ends in."""
     while source.count("}", start, end) > source.count("{", start, end) or re.match(r"[^{]*}", source[start:end]):
         if not (command := re.search(r"\\[A-Za-z]+\s*\{\s*$", source[max(start - 20, 0) : start])):
             break
@@ -227,8 +227,10 @@ def _side(tokens: list[Token], source: str, at: int) -> Side:
         spelt = "TEXT" in {x.kind for x in tokens[cut:]} or all(map(_UNIT.fullmatch, names))
         rest = re.sub(r"\^\{?-?[12]\}?|[²¹]", "", tail)
         greek = any(name in lexing.GREEK or name == "lam" for name in names) and "TEXT" not in {x.kind for x in tokens}
-        lone = names in (["s"], ["h"], ["B"], ["b"], ["S"], ["H"]) and tokens[cut].kind != "TEXT" and (
-            tokens[cut].kind != "NAME" or not _is_decimal(tokens[:cut])
+        lone = (
+            names in (["s"], ["h"], ["B"], ["b"], ["S"], ["H"])
+            and tokens[cut].kind != "TEXT"
+            and (tokens[cut].kind != "NAME" or not _is_decimal(tokens[:cut]))
         )
         if (
             names
@@ -310,13 +312,20 @@ def _is_aside(piece: list[Token], opening: int) -> bool:
 
 def _unnumbered(tokens: list[Token]) -> list[Token]:
     r"""Without the equation numbers that are typed by hand, as in `\quad (12)`."""
-    shape = "".join({"GAP": "g", "AMP": "g", "NUM": "9", "ROW": "r", "REL": "r", "ADD": "o", "MUL": "o", "DIV": "o"}.get(x.kind, x.text[:1] if x.text in ("(", ")") else "x") for x in tokens)
-    numbers = {place for match in re.finditer(r"(?<=[x9)])g+(\(9\))(?=[gr]|$)", shape) for place in range(*match.span(1))}
+    shape = "".join(
+        {"GAP": "g", "AMP": "g", "NUM": "9", "ROW": "r", "REL": "r", "ADD": "o", "MUL": "o", "DIV": "o"}.get(
+            x.kind, x.text[:1] if x.text in ("(", ")") else "x"
+        )
+        for x in tokens
+    )
+    numbers = {
+        place for match in re.finditer(r"(?<=[x9)])g+(\(9\))(?=[gr]|$)", shape) for place in range(*match.span(1))
+    }
     return [token for place, token in enumerate(tokens) if place not in numbers]
 
 
 def _unremarked(tokens: list[Token]) -> list[Token]:
-    r"""Without the remark at the end of a row whose chain goes on in the next, as in `&= f && \text{by (3)} \\ &= g`."""
+    r"""Without the remark that ends a row whose chain goes on, as in `&= f && \text{by (3)} \\ &= g`."""
     kinds = {"GAP": "g", "AMP": "a", "ROW": "n", "REL": "r", "TEXT": "t", "BEGIN": "b", "END": "b"}
     shape = "".join("i" if _link(x) == "if" else kinds.get(x.kind, "x") for x in tokens)
     remarks = re.finditer(r"(?<=x)(?:aa|[ag]+t|[ag]+xtx(?=n))[^nbi]{0,200}+(?=n[ag]*r)", shape)

@@ -171,7 +171,8 @@ class _Lexer:
         elif text == "to" and self.open and not self.glued:
             self.emit("COMMA", ",")
         elif (
-            text == "x" and not self.ahead(" +(with|if|for|and)\\b")
+            text == "x"
+            and not self.ahead(" +(with|if|for|and)\\b")
             and not self.glued
             and self.last() in _OPERAND_ENDS
             and self.ahead(r" +[\w(\[]")
@@ -182,7 +183,15 @@ class _Lexer:
             self.emit(*WORDS[text])
         elif not text.isascii():
             self.emit("NAME" if self.open or self.in_script else "TEXT", text)
-        elif text in GREEK and (len(text) > 2 or not self.latex) or re.fullmatch("[A-Za-z][a-z]{3,}|(?<=_)[a-z]{3}", text) and not re.search(_GREEK_WITHIN, text) or self.last() == "SUB" and re.fullmatch("[a-z]{3}", text) and not self.latex:
+        elif (
+            text in GREEK
+            and (len(text) > 2 or not self.latex)
+            or re.fullmatch("[A-Za-z][a-z]{3,}|(?<=_)[a-z]{3}", text)
+            and not re.search(_GREEK_WITHIN, text)
+            or self.last() == "SUB"
+            and re.fullmatch("[a-z]{3}", text)
+            and not self.latex
+        ):
             self.emit("NAME", text)
         else:
             first = re.match(rf"{_GREEK_WITHIN}|(?:exp|ln)$|{'' if self.latex else 'mu|lam|'}.", text)
@@ -218,7 +227,7 @@ class _Lexer:
         elif text.startswith("\\") and text[1:].isalpha():
             self._command(text)
         elif re.fullmatch(_LETTER, text):
-            base, *accents = unicodedata.normalize("NFD", text)
+            base, *accents = list(unicodedata.normalize("NFD", text))
             if accents and accents[0] == "\u0304":
                 self.emit("ACCENT", "bar")
             self.emit("NAME", spellings.letter(base if accents == ["\u0304"] else text))
@@ -284,6 +293,7 @@ class _Lexer:
             self.emit("NAME", re.sub(r"\\.|[\s{}]", "", word))
         elif word:
             self.emit("TEXT", word)
+        return None
 
 
 def tokens(text: str, decimal_comma: bool = False) -> list[Token]:

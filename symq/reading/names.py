@@ -43,8 +43,8 @@ class Found:
 class Names:
     """The part of reading that consults the table.
 
-    `asked` holds every key that was looked up, `used` those that were found, and `unknown` the names that were not, each
-    as typed. `letters` are the indices of sums and the arguments of measures, which hide the table's meanings.
+    `asked` holds every key that was looked up, `used` those that were found, and `unknown` the names that were not,
+    each as typed. `letters` are the indices of sums and the arguments of measures, which hide the table's meanings.
     """
 
     def __init__(self, table: Table, other_way: bool = False) -> None:
@@ -172,7 +172,7 @@ class Names:
 
     def _bind(self, letter: str, argument: Symbol, free: Sequence[str] | None = None) -> bool:
         """Let a letter that means no parameter stand for the argument. False if it cannot be an argument at all."""
-        known = self.look(letter)
+        known: Expr = self.look(letter)
         fits = known is not None and not is_measure(known) and known not in {n, t, p, z, s} - {argument}
         if letter in self.letters or (fits and (known.has(argument) or (known.is_integer and argument == n))):
             return True
@@ -236,10 +236,10 @@ class Names:
         meaning = self.look(key, typed)
         inside = (run_of(group) if group.kind == "group" else [replace(following, after=())]) or []
         parts = contents(group)
-        if meaning is None and stem + last.ending in ("Var", "V", "D", "sigma^2", "sigma", "E"):
-            if stem not in ("V", "D") or self.look(stem) is None or bracket(group) == "[":
-                meaning = self._statistic("E" if stem == "E" else "Var", inside)
-                meaning = meaning**S.Half if meaning is not None and stem + last.ending == "sigma" else meaning
+        statistic = meaning is None and stem + last.ending in ("Var", "V", "D", "sigma^2", "sigma", "E")
+        if statistic and (stem not in ("V", "D") or self.look(stem) is None or bracket(group) == "["):
+            meaning = self._statistic("E" if stem == "E" else "Var", inside)
+            meaning = meaning**S.Half if meaning is not None and stem + last.ending == "sigma" else meaning
         if last.after and meaning is None:
             return None
         if meaning is None and stem in ("P", "Pr", "p") and len(parts) == 3 and parts[1].kind == "REL":

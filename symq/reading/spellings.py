@@ -13,9 +13,9 @@ def _each(kind: str, text: str, spellings: str) -> dict[str, tuple[str, str]]:
 
 GREEK = frozenset(
     words(
-"alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
-"psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-)
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+        "psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+    )
 )
 FUNCTIONS = {
     **{name: name for name in ("exp", "ln", "log", "min", "max", "sqrt", "floor", "ceil", "abs", "binomial")},
@@ -103,30 +103,20 @@ WORDS = {
 
 # Words that join clauses, by what they do.
 LINKS = {
-    **dict.fromkeys(
-        words(
-"if for when si se pour para per für falls wenn als voor dla для если при jika untuk"
-), "if"
-    ),
-    **dict.fromkeys(words(
-"where with où avec donde con onde com dove wobei mit gdzie где dengan dimana"
-), "where"),
+    **dict.fromkeys(words("if for when si se pour para per für falls wenn als voor dla для если при jika untuk"), "if"),
+    **dict.fromkeys(words("where with où avec donde con onde com dove wobei mit gdzie где dengan dimana"), "where"),
     **dict.fromkeys(["and", "et", "und"], "and"),
     **dict.fromkeys(["or", "ou", "oder"], "or"),
-    **dict.fromkeys(words(
-"otherwise else sinon sonst altrimenti иначе lainnya elsewhere"
-), "otherwise"),
-    **dict.fromkeys(words(
-"so thus hence then donc alors comme entonces also since"
-), "so"),
+    **dict.fromkeys(words("otherwise else sinon sonst altrimenti иначе lainnya elsewhere"), "otherwise"),
+    **dict.fromkeys(words("so thus hence then donc alors comme entonces also since"), "so"),
 }
 
 IGNORED = frozenset(
     words(
-r"\, \; \: \! \> \/ ~ $ \displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \rm \bf "
-r"\it \cal \thinspace \enspace \medspace \space \allowbreak \strut \mathstrut \hline \qedhere \small \large "
-r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle"
-)
+        r"\, \; \: \! \> \/ ~ $ \displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \rm \bf "
+        r"\it \cal \thinspace \enspace \medspace \space \allowbreak \strut \mathstrut \hline \qedhere \small \large "
+        r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle"
+    )
 )
 SIZES = frozenset(
     [r"\left", r"\right", r"\mleft", r"\mright"]
@@ -135,24 +125,20 @@ SIZES = frozenset(
 # Commands whose first argument says nothing about the formula.
 DROPPED = frozenset(
     words(
-r"\label \tag \color \textcolor \colorbox \phantom \hphantom \vphantom \vspace \ref \eqref \cref \cite "
-r"\stackrel \overset \underset \footnote \sidenote \index"
-)
+        r"\label \tag \color \textcolor \colorbox \phantom \hphantom \vphantom \vspace \ref \eqref \cref \cite "
+        r"\stackrel \overset \underset \footnote \sidenote \index"
+    )
 )
 # Commands that stand for their argument.
 WRAPPERS = frozenset(
     words(
-r"\boxed \ensuremath \mathop \mathopen \mathclose \mathord \mathbin \mathrel \fbox \smash \mathclap \Aboxed "
-r"\alert \shoveleft \shoveright \lefteqn \boldsymbol \bm \pmb \num"
-)
+        r"\boxed \ensuremath \mathop \mathopen \mathclose \mathord \mathbin \mathrel \fbox \smash \mathclap \Aboxed "
+        r"\alert \shoveleft \shoveright \lefteqn \boldsymbol \bm \pmb \num"
+    )
 )
 BRACES = frozenset([r"\underbrace", r"\overbrace"])
-FONTS = frozenset(words(
-r"\mathrm \mathit \mathbf \mathsf \mathtt \mathbb \mathcal \mathscr \mathds \operatorname"
-))
-PROSE = frozenset(words(
-r"\text \mbox \textrm \textit \textbf \textnormal \textsf \texttt \hbox \emph \intertext"
-))
+FONTS = frozenset(words(r"\mathrm \mathit \mathbf \mathsf \mathtt \mathbb \mathcal \mathscr \mathds \operatorname"))
+PROSE = frozenset(words(r"\text \mbox \textrm \textit \textbf \textnormal \textsf \texttt \hbox \emph \intertext"))
 
 
 def letter(character: str) -> str:

@@ -59,7 +59,7 @@ class _Tree:
 
 @cache
 def _parser() -> lark.Lark:
-    return lark.Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_Tree())  # type: ignore[arg-type]
+    return lark.Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_Tree())
 
 
 def _mark(kind: str, text: str, like: Token) -> Token:

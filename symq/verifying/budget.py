@@ -21,7 +21,7 @@ def _interrupt(*_: object) -> None:
 def budget(seconds: float) -> Iterator[None]:
     """Raise `OutOfTime` once the time is spent. Within another budget, that one counts.
 
-    It needs a timer signal, so it does nothing on Windows or outside the main thread; the judge still watches the clock.
+    It needs a timer signal, so it does nothing on Windows or outside the main thread.
     """
     usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     if not usable or signal.getitimer(signal.ITIMER_VIRTUAL)[0]:

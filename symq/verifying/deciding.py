@@ -8,13 +8,13 @@ from sympy import Add, Basic, Dummy, Expr, Indexed, Integer, Mul, Product, S, Su
 
 from symq.checking import At, Verdict, judge
 from symq.checking.question import Outcome, Question
-from symq.errors import SymqError
-from symq.verifying.budget import SENSELESS
 from symq.core.formula import inlined
 from symq.core.model import Model
+from symq.errors import SymqError
 from symq.notations.fitting import fit_of
 from symq.reading.table import COUNT, MEMBER, argument_of
 from symq.symbols import a, rho, symbol, z
+from symq.verifying.budget import SENSELESS
 
 GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 Case = tuple[Model, Expr, Expr, list[Basic]]
@@ -41,7 +41,16 @@ def _unrolled(expr: Basic, values: dict[Basic, Expr], count: int) -> Basic:
 
 def _cases(model: Model, parts: Sequence[Basic], reverse: bool | None) -> Iterator[Case]:
     stems = fit_of(model).stems
-    parts = [x.xreplace({y: fit_of(model).numbered(symbol(y.name[:-2]), MEMBER) or y for y in x.atoms(Symbol) if y.name.endswith("_i")}) for x in parts]
+    parts = [
+        x.xreplace(
+            {
+                y: fit_of(model).numbered(symbol(y.name[:-2]), MEMBER) or y
+                for y in x.atoms(Symbol)
+                if y.name.endswith("_i")
+            }
+        )
+        for x in parts
+    ]
     general = any(x.has(Indexed, COUNT) for x in parts)
     highest = max([2, *(_number(x, stems) or 0 for part in parts for x in part.atoms(Symbol))])
     if not stems or not (general or COUNT in model.symbols and reverse is not None) or highest > 8:
@@ -66,7 +75,9 @@ def _with_transforms(model: Model, expr: Expr) -> Expr:
     def written(node: At) -> Expr:
         return model[node.args[0].name].expr.xreplace({argument_of(node.args[0]): node.args[1]})
 
-    inner = (x for x in expr.atoms(At) if any(not y.is_integer for y in x.atoms(Dummy)) and x.args[0].name.startswith("lst"))
+    inner = (
+        x for x in expr.atoms(At) if any(not y.is_integer for y in x.atoms(Dummy)) and x.args[0].name.startswith("lst")
+    )
     return expr.xreplace({x: written(x) for x in inner if model.offers(x.args[0].name)})
 
 
@@ -134,9 +145,15 @@ def decide(
     nothing = Verdict("undecided", model=model.name, reason="its conditions hold for no class")
     verdict = min(verdicts, key=lambda verdict: GRAVITY.index(verdict.status), default=nothing)
     general = any(x.has(Indexed, COUNT) for x in (left, right)) and "V" not in fit_of(model).stems
-    if verdict.status not in ("refuted", "approximate") and (general or verdict.status != "proved") and _is_derived(model, left, right):
+    if (
+        verdict.status not in ("refuted", "approximate")
+        and (general or verdict.status != "proved")
+        and _is_derived(model, left, right)
+    ):
         return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
     if verdict.status == "proved" and general:
         counts = " and ".join(dict.fromkeys(x.model.rpartition("with ")[2] for x in verdicts))
-        return replace(verdict, status="agrees", model=model.name, reason=f"it is proved for {counts}, not for any number")
+        return replace(
+            verdict, status="agrees", model=model.name, reason=f"it is proved for {counts}, not for any number"
+        )
     return verdict

@@ -45,9 +45,9 @@ def verify(
 ) -> Verdict:
     r"""Whether a formula, in LaTeX or plain text, is right for a model.
 
-    `measure` is what a bare expression is claimed to be; without it, the verdict says which measure it is. `where` gives
-    the meanings of symbols in the vocabulary, over those of the `notation`. `assume` limits the claim. `seconds` is the
-    processor time allowed. Any text gets a verdict; only a bad model or bad options raise.
+    `measure` is what a bare expression is claimed to be; without it, the verdict says which measure it is. `where`
+    gives the meanings of symbols in the vocabulary, over those of the `notation`. `assume` limits the claim.
+    `seconds` is the processor time allowed. Any text gets a verdict; only a bad model or bad options raise.
 
     >>> verify("M/M/c", r"L_q = C\frac{\rho}{1-\rho}", where={"C": "P_wait"}).status
     'proved'
@@ -80,7 +80,7 @@ def checked_options(where: object, assume: object, seconds: object) -> tuple[dic
         raise InvalidParameter('where maps symbols to their meanings, as in {"C": "P_wait"}', where)
     if not isinstance(assume, Iterable | None):
         assume = [assume]
-    listed = [assume] if isinstance(assume, str) else list(assume or ())  # type: ignore[call-overload]
+    listed = [assume] if isinstance(assume, str) else list(assume or ())
     return {typed: str(meaning) for typed, meaning in (where or {}).items()}, list(map(str, listed))
 
 
@@ -102,7 +102,9 @@ class _Claim:
         self.fit = fit_of(model)
         self.known = {**tables.fitted(model, named_in(text)), **tables.table_of(notation, model)}
         self.known.pop("pn", None)
-        self.known |= {key: x for key, x in named_in(text).items() if re.fullmatch(r"E[SV]_\d+", str(x)) and self.fit.stems}
+        self.known |= {
+            key: x for key, x in named_in(text).items() if re.fullmatch(r"E[SV]_\d+", str(x)) and self.fit.stems
+        }
         self._drop_numbered(tables.meanings(notation.symbols))
         self.stated: dict[str, Expr] = {}
         self.assume: list[Basic] = []
@@ -200,7 +202,11 @@ class _Claim:
         """The quantities that symq names in its own formula for the measure can be named in the claim too."""
         key = key_of_side(first)
         meaning = key and self.known.get(key.exact, self.known.get(key.slotted))
-        name = self.measure or (measure_of(meaning) if meaning else None) or (key and key.exact.replace(",", "").removesuffix("i") + "_i")
+        name = (
+            self.measure
+            or (measure_of(meaning) if meaning else None)
+            or (key and key.exact.replace(",", "").removesuffix("i") + "_i")
+        )
         if name and self.model.offers(name):
             self.known = {**tables.parts_of(self.model[name]), **self.known}
 
@@ -289,7 +295,16 @@ class _Claim:
         for place, side in enumerate(sides[1:]):
             sign = "≈" if "≈" in relations[: place + 1] else "="
             seconds = self.seconds / (len(sides) - 1)
-            found = decide(model, sides[0], side, assume=conditions, approximate=sign == "≈", seconds=seconds, show=show, reverse=self.notation.highest_priority == "last")
+            found = decide(
+                model,
+                sides[0],
+                side,
+                assume=conditions,
+                approximate=sign == "≈",
+                seconds=seconds,
+                show=show,
+                reverse=self.notation.highest_priority == "last",
+            )
             shown = reading(model, [sides[0], side], sign, read.conditions)
             verdicts.append(replace(found, reading=shown, hints=(*hints, *found.hints)))
         return _gravest(verdicts)

@@ -8,7 +8,6 @@ from symq.checking.verdict import At
 from symq.core.model import Model
 from symq.errors import SymqError
 from symq.notations import Notation
-from symq.notations.fitting import fit_of
 from symq.printing.text import text
 from symq.reading.keys import key_of
 from symq.reading.limits import Unreadable
@@ -44,7 +43,7 @@ def authors_printer(model: Model, notation: Notation, used: Mapping[str, Expr]) 
     own = tuple((typed, name) for typed, meaning in used.items() if (name := _name(typed, meaning)))
     named = {name for _, name in (*own, *notation.symbols)}
     letters = Notation("", symbols=(*own, *notation.symbols)).spellings(model, latex=False)
-    servers = fit_of(model).adapted(c) or 1
+    servers = c if c in model.symbols else 1
     load = a if "a" in named else servers * rho if "rho" in named else lam * ES if "ES" in named else lam / mu
     written = {a: load, rho: rho if "rho" in named else load / servers} if named & {"a", "rho", "lam"} else {}
     written |= {mu: 1 / ES} if "ES" in named and "mu" not in named else {}

@@ -158,10 +158,11 @@ def test_limits_end_one_formula_and_not_the_run(check, text, cause):
 
 @pytest.mark.parametrize("suffix", [".tex", ".md", ".txt"])
 def test_any_text_gives_a_report(check, suffix):
-    pieces = (
-        r"$ $ $$ \[ \] \( \) { } ( ) | & \\ % # ` ``` <!-- --> \begin{align} \end{align} \begin{tabular} \end{tabular} "
-        r"\section{ \item \def\x \x \newcommand M/M/1 L = = ≈ W_q p_n \rho λ μ 1 0.5 / - ^ , . : mean number system"
-    ).split() + ["\n", "\n\n", "\t", "---"]
+    marks = r"""
+    $ $ $$ \[ \] \( \) { } ( ) | & \\ % # ` ``` <!-- --> \begin{align} \end{align} \begin{tabular} \end{tabular}
+    \section{ \item \def\x \x \newcommand M/M/1 L = = ≈ W_q p_n \rho λ μ 1 0.5 / - ^ , . : mean number system
+    """
+    pieces = [*marks.split(), "\n", "\n\n", "\t", "---"]
     rng = random.Random(suffix)
     for _ in range(60):
         text = " ".join(rng.choices(pieces, k=60))

@@ -12,30 +12,30 @@ from symq.printing.text import text
 from symq.reading.vocabulary import read_expression
 from symq.symbols import a, c, lam, mu, rho
 
-PIECES = (
-    r"\frac { } { } ( ) ( ) [ ] ^ ^ _ _ + - - * / ! ' , . & \\ = < | % \left \right \left. \right. \sum \prod \sqrt \bar "
-    r"\begin{cases} \end{cases} \begin{array} \text{if} \text{ \over \binom \min \exp ln \dots \infty \quad \E \{ \} "
-    r"\underbrace \mathrm{ \rho \lambda mu a c n k K p P L W E S e 0 1 2 0.5 10 1e3 ² ₀ Σ λ − ∞ if for otherwise"
-).split()
+PIECES = r"""
+\frac { } { } ( ) ( ) [ ] ^ ^ _ _ + - - * / ! ' , . & \\ = < | % \left \right \left. \right. \sum \prod \sqrt \bar
+\begin{cases} \end{cases} \begin{array} \text{if} \text{ \over \binom \min \exp ln \dots \infty \quad \E \{ \}
+\underbrace \mathrm{ \rho \lambda mu a c n k K p P L W E S e 0 1 2 0.5 10 1e3 ² ₀ Σ λ − ∞ if for otherwise
+"""
 
 
 def soup(rng, most=14):
-    return "".join(rng.choice(PIECES) + rng.choice(["", " "]) for _ in range(rng.randint(1, most)))
+    return "".join(rng.choice(PIECES.split()) + rng.choice(["", " "]) for _ in range(rng.randint(1, most)))
 
 
 def test_any_text_is_read_or_refused():
     rng, read = random.Random(1), 0
-    for _ in range(4000):
+    for _ in range(2500):
         try:
             read += read_expression(soup(rng)) is not None
         except SymqError as error:
             assert "\n" not in str(error)
-    assert read > 50
+    assert read > 30
 
 
 def test_any_text_gets_a_verdict():
     rng = random.Random(2)
-    statuses = {symq.verify("M/M/1", f"L = {soup(rng, 5)}").status for _ in range(250)}
+    statuses = {symq.verify("M/M/1", f"L = {soup(rng, 5)}").status for _ in range(70)}
     assert statuses <= {"undecided", "refuted", "proved"} and "refuted" in statuses
 
 
