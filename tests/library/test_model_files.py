@@ -57,10 +57,18 @@ def test_networks():
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("λ", 6), ("lambda / 2 * 3", 9), ("-2^2 + lam", 2), ("2^3^0 * 1e-1", Rational(1, 5)), ("lam // 4 + lam % 4", 3),
-        ("30%", Rational(3, 10)), ("1_0", 10), ("lam\\n  × 2", 12), ("(lam > 7) + 1", 1), ("ceil(sqrt(lam))", 3),
+        ("λ", 6),
+        ("lambda / 2 * 3", 9),
+        ("-2^2 + lam", 2),
+        ("2^3^0 * 1e-1", Rational(1, 5)),
+        ("lam // 4 + lam % 4", 3),
+        ("30%", Rational(3, 10)),
+        ("1_0", 10),
+        ("lam\\n  × 2", 12),
+        ("(lam > 7) + 1", 1),
+        ("ceil(sqrt(lam))", 3),
     ],
-)  # fmt: skip
+)
 def test_expressions(tmp_path, text, value):
     path = tmp_path / "switch.toml"
     moves = f'{{ from = 0, to = 1, rate = "{text}" }}, {{ from = "1", to = 0, rate = "lam" }}'
@@ -71,28 +79,49 @@ def test_expressions(tmp_path, text, value):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("desk", "version = 1", "", "no format version"), ("desk", "version = 1", "version = 2", "upgrade"),
-        ("desk", "birth-death", "birthdeath", "kind: .*did you mean birth-death"), ("desk", "servers", "server", "server: .*did you mean servers"),
-        ("desk", 'birth = "lam"', "", "birth: this key is missing"), ("desk", '"lam"', '"lamda"', "birth: .*did you mean lam"),
-        ("desk", '"lam"', '"2 lam"', r"birth: .*a \* in every product"), ("desk", '"lam"', '"lam(n + 1)"', r"birth: .*lam\*\("),
-        ("desk", '"lam"', '"0,5"', "birth: .*with a point"), ("desk", '"lam"', '"lam²"', "birth: cannot read"),
-        ("desk", '"lam"', '"lam # 2"', "birth: cannot read"), ("desk", '"lam"', '"lam/0"', "birth: .*no real value"),
-        ("desk", '"lam"', '"9^9^9^9"', "birth: .*past the limit"), ("desk", '"lam"', f'"{"-" * 1900}1"', "birth: "),
-        ("desk", '"lam"', '"600ms"', "birth: .*wrong unit"), ("desk", '"lam"', "true", "birth: it must be a number"),
-        ("desk", '"lam"', '"__import__(\'os\').getcwd()"', "birth: "), ("desk", '"lam"', '"lam.real"', "birth: cannot read"),
-        ("desk", '["boost"]', '["boost", "spare"]', "parameters: spare is never used"), ("desk", "= 6", "= 6.5", "capacity must be a whole"),
-        ("machine", 'to = "broken"', 'to = "Broken"', "transitions.2.to: no transition leaves Broken; did you mean broken"),
-        ("machine", "0.25", "-1", "transitions.3.rate: .*negative"), ("machine", "worn = 62", "torn = 62", "rewards.output.torn: "),
+        ("desk", "version = 1", "", "no format version"),
+        ("desk", "version = 1", "version = 2", "upgrade"),
+        ("desk", "birth-death", "birthdeath", "kind: .*did you mean birth-death"),
+        ("desk", "servers", "server", "server: .*did you mean servers"),
+        ("desk", 'birth = "lam"', "", "birth: this key is missing"),
+        ("desk", '"lam"', '"lamda"', "birth: .*did you mean lam"),
+        ("desk", '"lam"', '"2 lam"', r"birth: .*a \* in every product"),
+        ("desk", '"lam"', '"lam(n + 1)"', r"birth: .*lam\*\("),
+        ("desk", '"lam"', '"0,5"', "birth: .*with a point"),
+        ("desk", '"lam"', '"lam²"', "birth: cannot read"),
+        ("desk", '"lam"', '"lam # 2"', "birth: cannot read"),
+        ("desk", '"lam"', '"lam/0"', "birth: .*no real value"),
+        ("desk", '"lam"', '"9^9^9^9"', "birth: .*past the limit"),
+        ("desk", '"lam"', f'"{"-" * 1900}1"', "birth: "),
+        ("desk", '"lam"', '"600ms"', "birth: .*wrong unit"),
+        ("desk", '"lam"', "true", "birth: it must be a number"),
+        ("desk", '"lam"', "\"__import__('os').getcwd()\"", "birth: "),
+        ("desk", '"lam"', '"lam.real"', "birth: cannot read"),
+        ("desk", '["boost"]', '["boost", "spare"]', "parameters: spare is never used"),
+        ("desk", "= 6", "= 6.5", "capacity must be a whole"),
+        (
+            "machine",
+            'to = "broken"',
+            'to = "Broken"',
+            "transitions.2.to: no transition leaves Broken; did you mean broken",
+        ),
+        ("machine", "0.25", "-1", "transitions.3.rate: .*negative"),
+        ("machine", "worn = 62", "torn = 62", "rewards.output.torn: "),
         ("machine", "62.5 }", "62.5 }\ncustomers = 1", "rewards.customers: .*above the first"),
-        ("tandem", '"i < K"', '"i < lam"', "transitions.1.when: it depends on lam"), ("tandem", '"j > 0"', '"j"', "transitions.3.when: .*condition"),
-        ("tandem", '"j > 0"', '"j >= 0"', r"transitions.3.to.j: from \(0, 0\)"), ("tandem", "j == K", "j = K", "rewards.blocked: .*=="),
-        ("tandem", 'when = "i < K"', "", "at most 5,000 states"), ("tandem", '"mu_2"', '"mu_2"\nservers = 2', "move it above"),
+        ("tandem", '"i < K"', '"i < lam"', "transitions.1.when: it depends on lam"),
+        ("tandem", '"j > 0"', '"j"', "transitions.3.when: .*condition"),
+        ("tandem", '"j > 0"', '"j >= 0"', r"transitions.3.to.j: from \(0, 0\)"),
+        ("tandem", "j == K", "j = K", "rewards.blocked: .*=="),
+        ("tandem", 'when = "i < K"', "", "at most 5,000 states"),
+        ("tandem", '"mu_2"', '"mu_2"\nservers = 2', "move it above"),
         ("site", '"50ms"', "50", "stations.2.service: it has no unit, but stations.1.service has"),
-        ("site", "{ web =", "{ wbe =", "stations.2.to.wbe: .*did you mean web"), ("site", '"database"\n', '"web"\n', "stations.2.name: .*taken"),
-        ("site", '"10%"', "1.5", "out of station 2 add up to 1.5"), ("terminals", "demand = 0.5", "visits = 1", "station 1 has no demand"),
+        ("site", "{ web =", "{ wbe =", "stations.2.to.wbe: .*did you mean web"),
+        ("site", '"database"\n', '"web"\n', "stations.2.name: .*taken"),
+        ("site", '"10%"', "1.5", "out of station 2 add up to 1.5"),
+        ("terminals", "demand = 0.5", "visits = 1", "station 1 has no demand"),
     ],
     ids=lambda value: value[:16],
-)  # fmt: skip
+)
 def test_mistakes_name_the_file_the_key_and_the_cause(tmp_path, name, old, new, message):
     with pytest.raises(symq.SymqError, match=message) as refusal:
         symq.model(path := changed(tmp_path, name, old, new))
@@ -112,11 +141,14 @@ def test_encodings_and_line_ends(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.py", "x = 1", "defines no models"), ("a.py", "\nmodel = (", "a.py:2: SyntaxError"), ("a.py", "raise SystemExit", "a.py:1"),
-        ("a.py", SCRIPT.replace(": mu", ": -mu"), "a.py:4: the rate from down to up"), ("a.txt", SCRIPT, "must end in .toml or .py"),
+        ("a.py", "x = 1", "defines no models"),
+        ("a.py", "\nmodel = (", "a.py:2: SyntaxError"),
+        ("a.py", "raise SystemExit", "a.py:1"),
+        ("a.py", SCRIPT.replace(": mu", ": -mu"), "a.py:4: the rate from down to up"),
+        ("a.txt", SCRIPT, "must end in .toml or .py"),
     ],
     ids=range(5),
-)  # fmt: skip
+)
 def test_mistakes_in_a_program(tmp_path, name, text, message):
     (tmp_path / name).write_text(text, encoding="utf-8")
     with pytest.raises(symq.SymqError, match=message):

@@ -166,7 +166,7 @@ class GeneratingFunction(Chain):
     def assumptions(self) -> tuple[str, ...]:
         chain = "The system is a Markov chain with these balance equations, in which n is the number present."
         sizes = "" if self.batch is None else f"The probability of each size of batch is {self.batch}."
-        return tuple(filter(None, (chain, sizes, self.description)))
+        return self._described(chain, sizes)
 
     @cached_property
     def _solution(self) -> Solution:

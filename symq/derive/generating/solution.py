@@ -218,7 +218,7 @@ class Solution:
 
         above, below = lowered(Rat(value.num)), lowered(Rat(value.den))
         yield above / below
-        if value.size > 300:
+        if value.size > 300 or not above:
             return
         # Times its conjugate, a + b r is free of the root r of a quadratic.
         for side in (above, below) if len(modulus) == 3 and self.levels.place not in value.variables else ():

@@ -242,6 +242,10 @@ class Chain(Method):
         needs = (*self.requirements, *self._argument_requirements(name))
         return self.formula(name, body, [Step(why)], requirements=needs, label=self._label(name))
 
+    def _described(self, *sentences: str) -> tuple[str, ...]:
+        solved = "Its formulas are too large to print, so solved(...) stands for solving it at the numbers given."
+        return tuple(filter(None, (*sentences, self.description, solved * self._in_numbers)))
+
     def _argument_requirements(self, name: str) -> list[Requirement]:
         return []
 

@@ -179,7 +179,7 @@ class MarkovChain(Chain):
     @property
     def assumptions(self) -> tuple[str, ...]:
         count = f"{len(self.states):,} state{'s' * (len(self.states) > 1)}"
-        return tuple(filter(None, (f"The system is a Markov chain of {count}.", self.description)))
+        return self._described(f"The system is a Markov chain of {count}.")
 
     @property
     def _is_quick(self) -> bool:

@@ -134,7 +134,8 @@ class Solution:
         grid, states = Grid(self._cleared[0]), len(self.table.recurrent)
         kept = sorted(range(len(self._items)), key=lambda v: grid.degrees[v])
         given: list[Symbol] = []
-        while kept and (not given or (grid.cost(kept) > MAX_WORK and _terms(grid, kept) > 50)):
+        # The numbers that are given make the coefficients longer, so leave room.
+        while kept and (not given or (grid.cost(kept) > MAX_WORK / 4 and _terms(grid, kept) > 50)):
             given += sorted(self._items[kept.pop()].free_symbols - set(given), key=str)
         if not given:
             return TooLarge(f"this chain of {states:,} states is too large to solve exactly; give it fewer states")

@@ -81,11 +81,16 @@ def test_a_range_of_batch_sizes():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"EX": 0.5, "EX2": 1}, "at least one customer"), ({"EX": 2, "EX2": 3}, "no batch size has these moments"),
-        ({"EX": 9, "var_X": 1}, "unstable"), ({"batch_size": "1.5"}, "sizes of 1, 2, 3"), ({"batch_size": "2s:100%"}, "sizes of"),
-        ({"batch_size": "geometric(0.5)"}, "at least one"), ({"batch_size": 10**6}, "at most 100"), ({"EX": 2}, "missing EX2"),
+        ({"EX": 0.5, "EX2": 1}, "at least one customer"),
+        ({"EX": 2, "EX2": 3}, "no batch size has these moments"),
+        ({"EX": 9, "var_X": 1}, "unstable"),
+        ({"batch_size": "1.5"}, "sizes of 1, 2, 3"),
+        ({"batch_size": "2s:100%"}, "sizes of"),
+        ({"batch_size": "geometric(0.5)"}, "at least one"),
+        ({"batch_size": 10**6}, "at most 100"),
+        ({"EX": 2}, "missing EX2"),
     ],
-)  # fmt: skip
+)
 def test_bad_batches(values, message):
     with pytest.raises(symq.SymqError, match=message):
         symq.model("M^X/M/1")["L"].evaluate(lam=1, mu=8, **values)

@@ -151,20 +151,27 @@ def test_the_steps_are_true():
 @pytest.mark.parametrize(
     ("equations", "message"),
     [
-        ([], "no balance equations"), ("lam p0 = mu p1", "not an equation"), ([FIRST], "use MarkovChain"),
-        ([GENERAL], "do not conserve probability"), ([Eq(lam * p(n), mu * p(n + 1))], "not a cut"),
+        ([], "no balance equations"),
+        ("lam p0 = mu p1", "not an equation"),
+        ([FIRST], "use MarkovChain"),
+        ([GENERAL], "do not conserve probability"),
+        ([Eq(lam * p(n), mu * p(n + 1))], "not a cut"),
         ([FIRST, Eq((lam + mu) * p(n), lam * p(n - 1) + 2 * mu * p(n + 1))], r"receive from p\(2\)"),
-        ([FIRST, (GENERAL, n >= 2)], "do not conserve"), ([FIRST, GENERAL.subs(n, 1), (GENERAL, n >= 1)], "two equations"),
-        ([FIRST, (GENERAL, n >= c)], "name c in sizes"), ([FIRST, (GENERAL, n**2 > 1)], "cannot read the range"),
+        ([FIRST, (GENERAL, n >= 2)], "do not conserve"),
+        ([FIRST, GENERAL.subs(n, 1), (GENERAL, n >= 1)], "two equations"),
+        ([FIRST, (GENERAL, n >= c)], "name c in sizes"),
+        ([FIRST, (GENERAL, n**2 > 1)], "cannot read the range"),
         ([FIRST, Eq((lam + n * mu) * p(n), lam * p(n - 1) + (n + 1) * mu * p(n + 1))], "changes with n"),
-        ([FIRST, Eq(p(n) ** 2, p(n + 1))], "not a balance equation"), ([FIRST, GENERAL, Eq(p(0) + p(1), 1)], "total of 1"),
+        ([FIRST, Eq(p(n) ** 2, p(n + 1))], "not a balance equation"),
+        ([FIRST, GENERAL, Eq(p(0) + p(1), 1)], "total of 1"),
         ([FIRST, Eq((lam + mu) * p(n), mu * p(n + 1) + lam * Sum(g(j) * p(n - j), (j, 1, n)))], "batch="),
-        ([FIRST, Eq(p(n), p(n + 10**9))], "at most 100"), ([Eq(lam * p(n), lam * p(n - 1))], "unstable for all"),
+        ([FIRST, Eq(p(n), p(n + 10**9))], "at most 100"),
+        ([Eq(lam * p(n), lam * p(n - 1))], "unstable for all"),
         ([x.subs({lam: 2, mu: 1}) for x in (FIRST, GENERAL)], "its load is 2"),
         ([x.subs(mu, -mu) for x in (FIRST, GENERAL)], "negative"),
         ([FIRST, GENERAL, FIRST.replace(p, g), GENERAL.replace(p, g)], "no unique steady state"),
     ],
-)  # fmt: skip
+)
 def test_mistakes(equations, message):
     with pytest.raises(symq.SymqError, match=message):
         GeneratingFunction(equations)["L"]

@@ -1,3 +1,4 @@
+import pickle
 import random
 
 import pytest
@@ -120,13 +121,29 @@ def test_a_lattice_in_three_symbols():
 
 
 def test_too_large_names_what_to_give_and_numbers_then_work(monkeypatch):
-    monkeypatch.setattr(solution, "MAX_WORK", 2e9)
+    monkeypatch.setattr(solution, "MAX_WORK", 3e9)
     chain = MarkovChain(tandem, start=(0, 0), sizes={"K": 11}, customers=sum).given(K=11)
     with pytest.raises(symq.TooLarge, match="144 states is too large to solve in symbols; give") as refusal:
         chain["L"]
-    assert 1 <= len(refusal.value.culprit) < 3
+    assert refusal.value.culprit and set(refusal.value.culprit) <= set(chain.parameters)
     expected = sum(sum(state) * x for state, x in stationary(tandem_moves(11, {a: 2, b: 3, d: 5}), (0, 0)).items())
     assert float(symq.table(chain, "L", alpha=2, beta=3, delta=5).rows[0][0]) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_large_chain_is_solved_at_each_point():
+    model, values = symq.model("unequal-servers"), {"mu_1": 2, "mu_2": 1, "K": 80}
+    # So far from full, it is the queue without a capacity, in which L = 27/38 at lam = 1.
+    assert model["L"].lambdify()(lam=[1, 1], **values) == pytest.approx([27 / 38] * 2, rel=1e-14)
+    assert float(symq.solve(model, "lam", "L <= 27/38", **values).value) == pytest.approx(1)
+
+
+def test_a_claim_is_not_proved_by_one_size():
+    assert symq.verify("unequal-servers", "Lq = P_block").status == "refuted"
+    assert symq.verify("M/M/2/3+unequal", "Lq = P_block").status == "proved"
+
+
+def test_a_compiled_probability_can_be_pickled():
+    assert pickle.loads(pickle.dumps(MarkovChain(SWITCH).probability("up").lambdify()))(lam=1, mu=3) == 0.75
 
 
 def test_closed_classes_are_named():
@@ -164,21 +181,32 @@ def test_the_steps_are_true():
 @pytest.mark.parametrize(
     ("rates", "options", "message"),
     [
-        ({}, {}, "no transitions"), ("up", {}, "not a table"), ({"up": lam}, {}, "not a transition"),
-        ({(0, 1): "lam", (1, 0): 1}, {}, "sympy expression"), ({(0, 1): -lam, (1, 0): 1}, {}, "make it positive"),
-        ({(0, 1): -q, (1, 0): 1}, {}, "zero or more"), ({(0, 1): float("inf"), (1, 0): 1}, {}, "finite"),
-        ({(0, 1): n, (1, 0): 1}, {}, "another name"), ([([0], 1, 1)], {}, "cannot be a state"),
-        (ladder, {}, "start"), (lambda x: [(x + 1, lam)], {"start": 0}, "at most 5,000 states"),
-        (lambda x: [([x], lam)], {"start": 0}, "cannot be a state"), (lambda x: None, {"start": 0}, "must give pairs"),
+        ({}, {}, "no transitions"),
+        ("up", {}, "not a table"),
+        ({"up": lam}, {}, "not a transition"),
+        ({(0, 1): "lam", (1, 0): 1}, {}, "sympy expression"),
+        ({(0, 1): -lam, (1, 0): 1}, {}, "make it positive"),
+        ({(0, 1): -q, (1, 0): 1}, {}, "zero or more"),
+        ({(0, 1): float("inf"), (1, 0): 1}, {}, "finite"),
+        ({(0, 1): n, (1, 0): 1}, {}, "another name"),
+        ([([0], 1, 1)], {}, "cannot be a state"),
+        (ladder, {}, "start"),
+        (lambda x: [(x + 1, lam)], {"start": 0}, "at most 5,000 states"),
+        (lambda x: [([x], lam)], {"start": 0}, "cannot be a state"),
+        (lambda x: None, {"start": 0}, "must give pairs"),
         (lambda x: 1 / x, {"start": 0}, "fails in state 0 with ZeroDivisionError"),
-        (ladder, {"start": 0, "sizes": {"K": 1.5}}, "whole number"), (ladder, {"start": 0, "sizes": {"lam": 2}}, "name a size"),
-        (SWITCH, {"customers": {"up": 0}}, "leaves out the state down"), (SWITCH, {"customers": -1}, "zero or more"),
-        (SWITCH, {"rewards": {"gain": {"Up": 1}}}, "not a state"), (SWITCH, {"rewards": {"lam": 1}}, "cannot be named"),
-        (SWITCH, {"servers": 1}, "give customers"), (SWITCH, {"customers": 1, "waiting": 2}, "from 0 to the 1"),
+        (ladder, {"start": 0, "sizes": {"K": 1.5}}, "whole number"),
+        (ladder, {"start": 0, "sizes": {"lam": 2}}, "name a size"),
+        (SWITCH, {"customers": {"up": 0}}, "leaves out the state down"),
+        (SWITCH, {"customers": -1}, "zero or more"),
+        (SWITCH, {"rewards": {"gain": {"Up": 1}}}, "not a state"),
+        (SWITCH, {"rewards": {"lam": 1}}, "cannot be named"),
+        (SWITCH, {"servers": 1}, "give customers"),
+        (SWITCH, {"customers": 1, "waiting": 2}, "from 0 to the 1"),
         (SWITCH, {"customers": {"up": 0, "down": 1}, "arrivals": lam / 2}, "more customers join in state up"),
         (SWITCH, {"assume": [K > 2]}, "no parameter"),
     ],
-)  # fmt: skip
+)
 def test_mistakes(rates, options, message):
     with pytest.raises(symq.SymqError, match=message):
         MarkovChain(rates, **options)
