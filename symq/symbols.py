@@ -38,9 +38,9 @@ def quantity(name: str) -> Quantity | None:
             name, f"E[{letter}^{{{order}}}]", f"{ordinal(order)} moment of the {what}", time, is_measure=True
         )
     if (match := re.fullmatch(r"(.+)_([1-9]\d*)", name)) and (stem := quantity(match[1])):
-        return replace(
-            stem, name=name, latex=_numbered(stem.latex, match[2]), meaning=f"{stem.meaning}, class {match[2]}"
-        )
+        which = {"c": "station", "mu": "number"}.get(match[1], "class")
+        meaning = f"{stem.meaning}, {which} {match[2]}"
+        return replace(stem, name=name, latex=_numbered(stem.latex, match[2]), meaning=meaning)
     return None
 
 

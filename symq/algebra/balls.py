@@ -226,6 +226,8 @@ class Balls:
     def holds(self, condition: Basic) -> bool:
         if isinstance(condition, Relational):
             left, right = condition.args
+            if condition.has(S.ComplexInfinity, S.NaN):
+                raise Undefined("division by zero")
             if left.is_infinite or right.is_infinite:
                 return bool(condition.func(*(side if side.is_infinite else S.Zero for side in condition.args)))
             return self.compare(self(left), self(right)) in _ORDER[condition.rel_op]

@@ -18,18 +18,13 @@ MAX_TERMS = 300
 SHORTLIST = 3
 
 
-def shortest(
-    layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Sequence[Rat] = (), enough: float = PLAIN
-) -> Form:
-    """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them.
-
-    A closed form that costs no more than `enough` is taken without a search.
-    """
+def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Sequence[Rat] = ()) -> Form:
+    """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them."""
     field = layout.field
     generators = field.generators(value)
     open_sum = any(isinstance(field.items[v], Sum) for v in generators)
     plain = layout.form(value) if not names or (len(generators) <= 2 and not open_sum) else None
-    if plain and plain.cost <= enough and not open_sum and len(generators) <= 1:
+    if plain and plain.cost <= PLAIN and not open_sum and len(generators) <= 1:
         return plain
     variables = {field.index(name): definition for name, definition in names.items()}
 

@@ -157,7 +157,8 @@ class _Trial:
             outcome = question.compare(point, bits)
             yield question, point, outcome
             unknown = unknown + 1 if outcome in (Outcome.UNKNOWN, Outcome.DIVERGENT) else 0
-            if outcome is Outcome.DIFFERENT or unknown == (DIVERGING_POINTS if outcome is Outcome.DIVERGENT else 8):
+            patience = DIVERGING_POINTS if outcome is Outcome.DIVERGENT else 3 if bits == QUICK_BITS else 8
+            if outcome is Outcome.DIFFERENT or unknown >= patience:
                 return
 
     def _unproved(self, outcomes: list[Outcome], notes: str) -> Verdict:

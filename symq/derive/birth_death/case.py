@@ -17,6 +17,7 @@ from symq.derive.birth_death.regions import Region
 from symq.derive.birth_death.weights import segment_weights
 from symq.symbols import a, n, quantity, rho, symbol
 
+PLAIN_TERMS = 9
 p0, throughput = symbol("p0"), symbol("throughput")
 u = Dummy("u", dummy_index=3, positive=True)
 
@@ -70,6 +71,12 @@ class Case:
         birth = self.region.segments[0].birth
         if name == "throughput" and not self.by_state and region.top is S.Infinity:
             return Meaning(self.layout.product(birth), "Nobody is refused, so this is the arrival rate.")
+        if name == "throughput" and not self.by_state and region.refused != 0:
+            admitted = self.layout.product(birth) * (1 - symbol("P_block"))
+            return Meaning(admitted, "All who are not refused are admitted.")
+        if name == "utilization" and not self.by_state and self.service and self.service.abandonment == 0:
+            busy = throughput / (region.servers * self.service.rate)
+            return Meaning(busy, "Little's law, for the servers alone, gives the share of them that are busy.")
         if name == "P_block" and not self.by_state and region.refused != 0:
             reason = "Poisson arrivals see time averages, and are refused in the last state."
             return Meaning(Mean(1, region.top, region.top), reason)
@@ -108,13 +115,17 @@ class Case:
             )
         return self._measures[name]
 
+    def is_plain(self, value: Rat) -> bool:
+        """Whether a measure's value is simple enough to be written out in other formulas, not named."""
+        return value.size <= PLAIN_TERMS and not self.field.generators(value)
+
     def resolved(self, value: Rat, only_plain: bool = False) -> Rat:
-        """The value with the measures in it replaced by theirs: all, or those that are rational in the parameters."""
+        """The value with the measures in it replaced by theirs: all, or the plain ones."""
         for index in sorted(value.variables):
             item = self.field.items[index]
             if item.is_Symbol and (entry := quantity(item.name)) and entry.is_measure:
                 known = self.measure(item.name)
-                if not (only_plain and self.field.generators(known)):
+                if not only_plain or self.is_plain(known):
                     value = value.subs(index, known)
         return value if only_plain else value.given(self.total.provisos)
 

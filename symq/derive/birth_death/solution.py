@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Abs, And, Basic, Eq, Expr, Integral, Lt, Ne, Not, Or, Piecewise, Rel, S, Sum
+from sympy import Abs, Add, And, Basic, Eq, Expr, Integral, Lt, Ne, Not, Or, Piecewise, Rel, S, Sum
 
 from symq.algebra.domain import Domain
 from symq.algebra.layout import length, without_leading_minus
@@ -138,7 +138,7 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     field, allowed = case.field, case.names_for(name)
     hint = case.resolved(written.value, only_plain=True)
     posed = written.posed
-    if posed.has(throughput) and not field.generators(case.measure("throughput")):
+    if posed.has(throughput) and case.is_plain(case.measure("throughput")):
         posed = posed.xreplace({throughput: case.layout(case.measure("throughput"))})
     elif written.posed.has(throughput) and "P_block" in allowed and not case.by_state and name not in ("W", "Wq"):
         admitted = case.layout(case.region.segments[0].birth) * (1 - symbol("P_block"))
@@ -147,7 +147,7 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     usable = name != "p0" and not any(field.items[v] in later for v in hint.variables)
     if any(isinstance(x := field.items[v], Sum) and x.function.has(Sum) for v in hint.variables):
         return case.layout.product(field.expr(hint)) if len(hint.num) == 1 else posed, hint.provisos
-    names = {symbol(x): known for x in allowed if field.generators(known := _finite(case, x))}
+    names = {symbol(x): known for x in allowed if not case.is_plain(known := _finite(case, x))}
     if not case.by_state and throughput in names:  # P_block says the same more plainly
         names = {x: known for x, known in names.items() if x.name not in ("throughput", "P_wait")}
     entry = quantity(name)
@@ -157,10 +157,11 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
         symbol(argument) in case.values or any(x.kind == "nonzero" for x in hint.provisos)
     )
     hints = [hint] if usable and names else []
-    plain, blocking = PLAIN, symbol("P_block")
-    if name in ("throughput", "utilization") and blocking in names and not case.by_state:  # as books give the flows
-        plain, names, hints = 0, {blocking: names[blocking]}, []
-    body = case.layout(hint) if hints and singular else shortest(case.layout, value, names, hints, plain).build()
+    flow = name in ("throughput", "utilization") and not case.by_state  # which books give through P_block
+    body = case.layout(hint) if hints and (singular or flow) else shortest(case.layout, value, names, hints).build()
+    if name == "p0" and not (case.is_plain(value) or field.generators(value)):
+        summed = 1 / Add(*(entry.posed for entry in case.normalisation))
+        return min(body, summed, key=length), value.provisos
     if (
         usable
         and (body.has(Sum) or (singular and argument == "s") or (length(body) > PLAIN and not posed.has(Sum)))
