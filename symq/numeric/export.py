@@ -29,7 +29,7 @@ Function = tuple[str, Sequence[str], str, str]  # its name, arguments, descripti
 def prefix(model: Model) -> str:
     """The start of the names of a model's functions: `mmck` for M/M/c/K."""
     kendall, _, variant = model.name.partition("+")
-    kendall = re.sub(r"[/_]", "", kendall) if kendall.count("/") > 1 and "." not in kendall else kendall
+    kendall = re.sub(r"[/_^]", "", kendall) if kendall.count("/") > 1 and "." not in kendall else kendall
     return identifier(f"{kendall}_{variant}".lower()).rstrip("_")
 
 

@@ -7,7 +7,7 @@ near it, and each sum starts at its own state nearest to the origin; otherwise t
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy
 from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, factorial
@@ -252,7 +252,7 @@ class ChainWriter:
         if first == last or piece is None:
             anchor, inside = w.block.let("state", w.plain(first)), ""
             powers *= f
-        elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and sympy.degree(f, j) <= MAX_DEGREE)):
+        elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and _degree(f) <= MAX_DEGREE)):
             anchor, inside = self._geometric(w, piece, f, tilt, first, last)
         else:
             anchor, inside = self._walked(w, piece, f, tilt, first, last)
@@ -281,10 +281,9 @@ class ChainWriter:
         if isinstance(f, Odd):
             with w.within(names={j: anchor}):
                 return anchor, f"scaled(every_other({ratio}, {count}, 1 - ({w.plain(f)})))"
-        for degree in range(int(sympy.degree(f, j)) + 1):
-            weight = f.diff(j, degree) / factorial(degree)
-            with w.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
-                text = w.plain(weight if last is not oo else weight.subs(j, first))
+        with w.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
+            weights = _taylor(w, f, first if last is oo else j)
+        for degree, text in enumerate(weights):
             moment = w.block.let("series", f"geometric({ratio}, {count}, {degree})")
             parts = [*[tight(text)] * (text != "1.0"), *[sign] * (degree % 2 and bool(sign)), moment]
             terms += [" * ".join(parts)] * (text != "0.0")
@@ -329,6 +328,24 @@ class ChainWriter:
             term = w.function(j, f, "term", facts=piece.steps[:1])
             text = f"race({self._step(w, piece)}, {term}, {ends}, {_count(w, stages)}, {w.plain(leak)})"
         return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+
+
+def _degree(f: Expr) -> int:
+    return sum(int(sympy.degree(base, j) * power) for base, power in f.as_powers_dict().items())
+
+
+def _taylor(w: Writer, f: Expr, at: Expr) -> list[str]:
+    """The coefficients of a polynomial about a state, found factor by factor, so that nothing is multiplied out."""
+    found = ["1.0"]
+    for base, power in (part.as_base_exp() for part in Mul.make_args(f) if part != 1):
+        own = [w.plain((base.diff(j, d) / factorial(d)).subs(j, at)) for d in range(_degree(base) + 1)]
+        for _ in range(power):
+            sums: list[list[str]] = [[] for _ in range(len(found) + len(own) - 1)]
+            for (d, one), (e, other) in product(enumerate(found), enumerate(own)):
+                if "0.0" not in (one, other):
+                    sums[d + e].append(" * ".join(tight(x) for x in (one, other) if x != "1.0") or "1.0")
+            found = [w.block.let("coefficient", " + ".join(terms) or "0.0") for terms in sums]
+    return found
 
 
 def _count(w: Writer, stages: Stages) -> str:

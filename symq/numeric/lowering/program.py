@@ -185,7 +185,7 @@ def _nearly(w: Writer, relation: Relational) -> str:
         for term in Add.make_args(expr):
             minus = term.could_extract_minus_sign() and not isinstance(relation, Eq)
             sides[side != minus].append(-term if minus else term)
-    low, high = (w.plain(Add(*terms, evaluate=False) if terms else S.Zero) for terms in sides)
+    low, high = (w.plain(Add(*(x for x in terms if x != 0), evaluate=False)) for terms in sides)
     if isinstance(relation, Eq):
         return f"agrees({low}, {high}, {AGREEMENT})"
     if isinstance(relation, Ne):

@@ -1,0 +1,23 @@
+import pytest
+
+import symq
+
+
+@pytest.fixture(autouse=True, scope="session")
+def own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SYMQ_CACHE_DIR", str(tmp_path_factory.mktemp("compiled")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def exported():
+    """A model's measures as the functions that `symq code` writes. They are the programs that `lambdify` compiles."""
+
+    def load(model, *measures, **options):
+        module = {}
+        exec(symq.code(model, *measures, **options), module)
+        found = (x for x in module.values() if " of " in (getattr(x, "__doc__", None) or "").partition(":")[0])
+        return {x.__doc__.split()[0]: x for x in found if callable(x) and x.__doc__.split()[0] in symq.model(model)}
+
+    return load
