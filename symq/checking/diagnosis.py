@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Basic, Eq, Expr, Ge, Le, Lt, Product, S, Sum
+from sympy import Basic, Eq, Expr, Ge, Le, Lt, Not, Product, S, Sum
 
 from symq.checking.edits import edits
 from symq.checking.question import Question, measure_of
@@ -50,7 +50,8 @@ def special_cases(question: Question) -> list[Basic]:
     ]
     found: list[Basic] = []
     for group in groups:
-        usable = (relation for relation in group if relation.free_symbols <= known)
+        others = [Not(relation) for relation in found]  # a case within one that is already found adds nothing
+        usable = (x for x in group if x.free_symbols <= known and question.points(2, _solvable(x), *others))
         found += islice((relation for relation in usable if _true(question, _solvable(relation))), 1)
     return found
 

@@ -114,7 +114,8 @@ class Verdict:
     def __str__(self) -> str:
         lines = [f"{self.status}: {self.reason}" if self.reason else self.status]
         labelled = [("read as", self.reading), ("holds when", self.holds_when), ("counterexample", self.counterexample)]
-        labelled += [("hint", hint) for hint in self.hints] + [("correct", self.correction)]
+        hints = [hint for hint in self.hints if not (self.holds_when and hint.endswith(f"when {self.holds_when}"))]
+        labelled += [("hint", hint) for hint in hints] + [("correct", self.correction)]
         return "\n".join(lines + [f"  {label}: {content}" for label, content in labelled if content])
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
