@@ -10,6 +10,7 @@ lam/mu
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -19,6 +20,7 @@ from symq.vocabulary import chains, networks, queues, service
 from symq.vocabulary.quantity import Quantity, ordinal
 
 VOCABULARY = {entry.name: entry for part in (queues, service, chains, networks) for entry in part.QUANTITIES}
+_SPARE = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
 
 
 @cache
@@ -50,6 +52,15 @@ def _numbered(latex: str, number: str) -> str:
     if match := re.fullmatch(r"([^_\[(]+)_(\w|\{[^^]*\})(\^.*|)", latex):
         return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{number}}}{match[3]}"
     return f"{latex}_{{{number}}}"
+
+
+def displaced(letters: Mapping[str, str]) -> dict[str, str]:
+    """Other letters for the quantities whose own are among `letters`, as the s of a transform is in M/M/s."""
+    taken, spares = set(letters.values()), {}
+    for name in (name for name in _SPARE if name in taken and letters.get(name) is None):
+        spares[name] = next((x for x in _SPARE[name] if x not in taken), f"{name}'")
+        taken.add(spares[name])
+    return spares
 
 
 def symbol(name: str) -> Symbol:

@@ -11,7 +11,7 @@ from symq.core.formula import Definition, Formula, Requirement, Step, used_defin
 from symq.core.parameters import check_range
 from symq.core.values import read_number
 from symq.errors import InvalidParameter, UnknownName, suggestion
-from symq.symbols import quantity
+from symq.symbols import displaced, quantity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -93,7 +93,7 @@ class Model:
 
     @property
     def letters(self) -> dict[str, str]:
-        return dict(self.aliases)
+        return dict(self.aliases) | displaced(dict(self.aliases))
 
     def given(self, /, **values: object) -> Self:
         """The model with some parameters fixed."""

@@ -64,7 +64,7 @@ def accepted(formula: Formula) -> dict[str, Symbol]:
     related = sorted({x for left, right in _equations(model) for x in left.free_symbols | right.free_symbols}, key=str)
     own = sorted(_leaves(formula, [formula.body], set()), key=str)
     names = {x.name: x for x in (*ARGUMENTS, *own, *related, *model.symbols)}
-    return names | {letter: names[name] for name, letter in model.aliases if name in names}
+    return names | {letter: names[name] for name, letter in model.letters.items() if name in names}
 
 
 def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set[Symbol]:

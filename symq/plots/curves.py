@@ -114,18 +114,20 @@ def _own_range(model: Model, measure: str, values: Mapping[str, object]) -> tupl
     """For a distribution with no range given: its argument, over all but a little of the probability."""
     queue, rest = model.specialise(values)
     entry, formula = quantity(measure), asked(queue, measure)
-    argument = entry.argument if entry and entry.argument not in values else None
+    own = entry.argument if entry and entry.argument else ""
+    letter = queue.letters.get(own, own)
+    argument = own if letter not in values else ""
     if argument in ("p", "z"):
-        return argument, "0..0.99" if argument == "p" else "0..1"
+        return letter, "0..0.99" if argument == "p" else "0..1"
     tail = "tail_L" if argument == "n" else f"tail_{measure.rpartition('_')[2]}"
     tail = tail if tail in queue else "tail_Wq"
     if argument not in ("n", "t") or tail not in queue:
-        name = argument or next(iter(values), None) or (*formula.model.parameters, "lam")[0]
+        name = (argument and letter) or next(iter(values), None) or (*formula.model.parameters, "lam")[0]
         raise InvalidParameter(f"nothing varies; give the range of one parameter, as in {name}=FROM..TO", measure)
     unit = Units.of(values, rest, queue.letters).time if argument == "t" else None
 
     def left(x: Expr) -> Expr:
-        return queue[tail].evaluate(digits=6, **rest, **{argument: f"{x}{unit or ''}"})
+        return queue[tail].evaluate(digits=6, **rest, **{letter: f"{x}{unit or ''}"})
 
     ends = [Integer(k) * Integer(10) ** e for e in range(-9 * (argument == "t"), 12) for k in (1, 2, 3, 5, 7)]
     start = ends.index(1)
@@ -134,10 +136,10 @@ def _own_range(model: Model, measure: str, values: Mapping[str, object]) -> tupl
         start -= 1
     end = next((x for x in ends[start:] if left(x) <= enough), ends[-1])
     if argument == "t":
-        return argument, f"0..{end}{unit or ''}"
+        return letter, f"0..{end}{unit or ''}"
     # A large system is nearly never close to empty, and its peak would fall between the points.
     first, last = (bisect_left(range(end), True, key=lambda k: bool(left(k) <= x)) for x in (1 - _TAIL, _TAIL))
-    return argument, f"{first if first > max(last / 2, SAMPLES / 4) else 0}..{max(last, first + 1)}"
+    return letter, f"{first if first > max(last / 2, SAMPLES / 4) else 0}..{max(last, first + 1)}"
 
 
 def _ranges(model: Model, values: Mapping[str, object]) -> dict[str, Range]:

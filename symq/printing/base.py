@@ -10,9 +10,8 @@ from sympy import Add, Basic, Expr, Mul, Piecewise, S, Symbol
 
 from symq.errors import SymqError
 from symq.printing.order import as_chain, as_fraction, is_long, is_negative, is_open, negated, ordered_terms
+from symq.symbols import displaced
 
-# What an argument or an index is called if a parameter has taken its letter, as s has in M/M/s.
-_SPARE = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
 _INDICES = "jihlrqv"
 
 
@@ -28,11 +27,7 @@ class Printer:
 
     def __init__(self, letters: Mapping[str, str] | None = None) -> None:
         own: Any = letters if letters is not None else {}
-        taken, spares = set(own.values()), {}
-        for name in (name for name in _SPARE if name in taken and own.get(name) is None):
-            spares[name] = next((x for x in _SPARE[name] if x not in taken), f"{name}'")
-            taken.add(spares[name])
-        self.letters: Mapping[str, str] = ChainMap(spares, own)
+        self.letters: Mapping[str, str] = ChainMap(displaced(own), own)
         self._indices: dict[Basic, str] = {}
         self._printed: dict[Basic, str] = {}
 

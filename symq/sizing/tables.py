@@ -120,11 +120,10 @@ def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tupl
     """The measures that the values suffice for, and a note on what the others need."""
     names, errors = [], []
     lacking: dict[str, None] = {}
-    arguments = {name for name in values if name not in model.letters.values()}
     for name in watch(model.measures):
         entry = quantity(name)
-        if entry and entry.argument and entry.argument not in arguments:
-            lacking[entry.argument] = None
+        if entry and entry.argument and (letter := model.letters.get(entry.argument, entry.argument)) not in values:
+            lacking[letter] = None
             continue
         try:
             plan(model[name], values)

@@ -55,3 +55,9 @@ def test_an_unknown_measure_gets_the_nearest():
 
 def test_every_exported_name_exists():
     assert all(callable(getattr(symq, name)) for name in symq.__all__)
+
+
+def test_an_argument_whose_letter_is_taken_gets_another():
+    usual = symq.model("M/M/c")
+    assert symq.model("M/M/n")["p_n"].evaluate(lam=1, mu=1, n=2, k=3) == usual["p_n"].evaluate(lam=1, mu=1, c=2, n=3)
+    assert symq.model("M/M/s")["lst_W"].evaluate(a=1, mu=1, s=2, u=3) == usual["lst_W"].evaluate(a=1, mu=1, c=2, s=3)
