@@ -145,14 +145,19 @@ def _links(statement: Statement, ballot: Ballot, examples: Examples, readings: l
 
 
 def _findings(statement: Statement, links: Sequence[Link]) -> Iterator[Finding]:
-    """One finding for each run of links that hold, and one for each that does not."""
+    """One finding for each run of links that hold, and one for each line on which some do not."""
     merged: list[Link] = []
     wrong = {statement.lines(x.first, x.last)[1] for x in links if x.verdict.status == "refuted"}
     for link in sorted(links, key=lambda x: x.last):
         verdict, last = link.verdict, merged[-1] if merged else None
         if verdict.status != "refuted" and statement.lines(link.first, link.last)[0] in wrong:
             continue
-        if last and last.verdict.status == verdict.status in ("proved", "agrees", "undecided"):
+        again = last and statement.lines(last.first, last.last)[1] == statement.lines(link.first, link.last)[1]
+        if (
+            last
+            and last.verdict.status == verdict.status
+            and (again or verdict.status not in ("refuted", "approximate"))
+        ):
             merged[-1] = replace(last, last=link.last)
         else:
             merged.append(link)
@@ -161,7 +166,10 @@ def _findings(statement: Statement, links: Sequence[Link]) -> Iterator[Finding]:
         sides, relations = statement.sides, statement.clause.relations
         places = sorted({0, *range(link.first, link.last + 1)})
         text = "".join(f" {relations[x - 1]} {sides[x].text}" if x else sides[0].text for x in places)
-        origin, formula = statement.origin, text or " ".join(sides[0].source[:400].replace("\x12", " ").split())
+        origin, formula = (
+            statement.origin,
+            text.strip(" =") or " ".join(sides[0].source[:400].replace("\x12", " ").split()),
+        )
         yield Finding(
             **vars(link.verdict), file=origin.file, cell=origin.cell, line=line, end_line=end_line, formula=formula
         )

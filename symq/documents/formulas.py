@@ -4,19 +4,21 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Max, Min, S, Sum
+from sympy.core.relational import Relational
 
 from symq.checking import Verdict
 from symq.checking.question import measure_of
 from symq.core.model import Model
 from symq.documents import mentions
+from symq.documents.glossary import phrase_before
 from symq.documents.marks import BARE, DISPLAY, prose
-from symq.documents.meanings import NAMELESS
+from symq.documents.meanings import MEANS, NAMELESS
 from symq.documents.readings import Reading, holds, is_quantity
 from symq.documents.rereading import Rereading
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
-from symq.documents.words import concepts
+from symq.documents.words import concepts, is_plain
 from symq.notations import load, tables
 from symq.reading.limits import Unreadable
 from symq.symbols import ES, c, lam, mu, rho
@@ -37,6 +39,11 @@ class Link:
 @lru_cache(maxsize=2048)
 def _decided(model: Model, left: Expr, right: Expr, assume: tuple, rough: bool, seconds: float, used: tuple) -> Verdict:
     show = showing.authors_printer(model, used[0], dict(used[1:]))
+    series = [sum(x.has(S.Infinity) for x in node.limits) for node in right.atoms(Sum)]
+    if max(series, default=0) > 1 and any(x.symbol == rho for x in model.definitions):
+        light = decide(model, left, right, assume=(*assume, 4 * rho < 1), seconds=seconds, diagnose=False)
+        if light.status in ("proved", "agrees"):  # power series that are equal near 0 are equal wherever they converge
+            return light
     return decide(model, left, right, assume=assume, approximate=rough, seconds=seconds, show=show, reverse=True)
 
 
@@ -70,8 +77,7 @@ class Trial(Rereading):
         return found
 
     def _link(self, place: int, verdict: Verdict) -> Link:
-        own = max(place - (self.reading.typed[0] is None), 0)
-        return Link(0 if place == 1 else own, own, verdict)
+        return Link(0 if place == 1 else place, place, verdict)
 
     def _conditions(self) -> tuple[Basic, ...]:
         return (*self.reading.conditions, *self.assume)
@@ -94,7 +100,7 @@ class Trial(Rereading):
                 for x in reading.links
             )
             return not trivial or not key or options.settled or key.exact not in reading.used
-        if not self.statement.clause.relations:
+        if self.statement.nameless:
             return bool(reading.truth)
         if (
             key
@@ -102,7 +108,7 @@ class Trial(Rereading):
             and not any(reading.truth.values())
         ):
             return False
-        if not key and (not reading.truth or not self.setting.models):
+        if not key and (False not in reading.truth.values() or not self.setting.models):
             return False
         placed = bool(self.setting.models) and reading.model.name != "laws"
         known = not key or options.settled or key.exact not in reading.used or self._is_witnessed(key.exact)
@@ -211,15 +217,7 @@ class Trial(Rereading):
         for model in mentions.models(["M/M/inf", "balking"]):
             first = self.reader.read(self.statement, model)
             if first.truth.get(place) is False and not any(x.truth.get(place) for x in self.reader.variations(first)):
-                return _decided(
-                    model,
-                    first.subject,
-                    first.sides[place],
-                    first.conditions,
-                    False,
-                    self.ballot.seconds / 2,
-                    (load(),),
-                )
+                return decide(model, first.subject, first.sides[place], assume=first.conditions, diagnose=False)
         return replace(
             verdict, status="agrees", reason="it is proved for constant rates, and holds on chains where they vary"
         )
@@ -232,6 +230,9 @@ class Trial(Rereading):
             return reason
         if setting.titled and reading.model not in setting.local and reading.model not in setting.models[:1]:
             return "the heading names another model"
+        chosen = (*reading.conditions, *reading.sides[place].atoms(Max, Min, Relational))
+        if any(x.free_symbols & MEANS for x in chosen):
+            return "it may be about random variables, and not their means"
         if cues & {"denied"}:
             return "the text may be showing it as a mistake"
         if cues & {"conditioned"}:
@@ -259,7 +260,8 @@ class Trial(Rereading):
             needed = 2 if guessed else not (options.settled or explained)
             if needed and self.ballot.witnesses(key, reading, None)[0] < needed:
                 return f"nothing says what {typed or 'it'} means"
-        if not statement.clause.relations and not re.search(r"(?i)(\b(is|by|est|es|ist|é)|:)\W*$", statement.label):
+        introduced = re.search(r"(?i)(\b(is|by|est|es|ist|é)|:)\W*$", statement.label)
+        if statement.nameless and not (introduced and is_plain(phrase_before(statement.label))):
             return "the text may mean another quantity"
         if not is_quantity(reading.subject) and not explained and not statement.key:
             return "it may be a step of some other argument"

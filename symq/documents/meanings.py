@@ -18,7 +18,7 @@ from symq.notations import Notation, load, names, tables
 from symq.notations.fitting import fit_of
 from symq.reading.keys import key_of
 from symq.reading.table import HOLE, is_measure
-from symq.symbols import ES, Cs, K, N, a, c, lam, mu, n, quantity, rho, symbol
+from symq.symbols import ES, ES2, Cs, K, N, a, c, lam, mu, n, quantity, rho, symbol
 
 Meaning: TypeAlias = Expr | Statement | None  # a statement is a definition
 NAMELESS = "?"  # the key of what a bare expression is claimed to be
@@ -151,9 +151,13 @@ class Lexicon:
         orders = statement.orders
         if key == NAMELESS:
             found = sense(phrase_before(statement.label))
-            return Options(_possible(model, found.meanings if found else ()) or (None,), settled=False)
+            return Options(
+                _possible(model, found.meanings if found else ()) or (None,), settled=bool(found and not found.vague)
+            )
         if key in orders.where:
             return Options((orders.where[key],))
+        if re.match(r"E?[BC]\(.*,", key):  # Erlang's functions, which the reader knows
+            return Options((_own(model).get(key),))
         if (
             key.startswith("E(")
             and key[2:-1] in orders.where
@@ -171,6 +175,10 @@ class Lexicon:
             return Options(_rates(key, model), doubt=doubt) if indexed else Options()
         if _is_numbered(key, model, orders.notation):
             return Options()
+        if key in ("s^2", "S^2", "x^2", "X^2") and ES2 in model.symbols:
+            return Options((None, ES2))  # a square, or to some the second moment
+        if key == "mu" and model.name.startswith("M/E") and "k" in {x.name for x in model.symbols}:
+            return Options((mu, symbol("k") * mu))  # the rate of the whole service, or of one stage
         if is_state(key, statement):
             return Options((n,))
         if re.fullmatch("(?:[Pp]|pi)[cmsSkN]", key) and not is_state(key[-1], statement):
@@ -221,7 +229,12 @@ class Lexicon:
             if shared or (found and not firm and (gloss.stated or not known)):
                 senses.append((shared if firm else _possible(model, (*shared, *found)), gloss))
         meant = _possible(model, stated.sense.meanings) if stated and firm and not senses and inner == key else ()
-        heading = statement.key and statement.key.exact == key and _is_telling(statement)
+        heading = (
+            statement.key
+            and statement.key.exact == key
+            and _is_telling(statement)
+            and not re.match(r"(lambda|mu)\(", key)
+        )
         logarithmic = any(x.text in ("ln", "log") for side in statement.sides for x in side.tokens)
         wild = (
             (_PERCENTILES if logarithmic else _ANY_HEAD)
@@ -264,7 +277,7 @@ class Lexicon:
         """With the equations that define the symbol, unless it is a measure or a rate, which no equation defines."""
         first, is_head = said.meanings[0], statement.key and key == statement.key.exact
         measured = isinstance(first, Expr) and (is_measure(first) or first == ES) and first != symbol("utilization")
-        if key in (*"eijntxz", "lambda", "mu") or re.match(r"E?[BC]\(.*,", key) or (said.settled and measured):
+        if key in (*"eijntxz", "lambda", "mu") or (said.settled and measured):
             return said
         if (first in (c, K, N) and said.weight) or (is_head and (first is not None or said.guesses)):
             return said

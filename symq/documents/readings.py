@@ -93,7 +93,7 @@ class _Meanings(Mapping[str, Expr]):
 class Reading:
     """`sides` holds each side's expression, or None with the reason in `faults`. The others are compared with `head`.
 
-    A bare expression has what it is claimed to be as an extra first side. `picked` are the meanings that were chosen
+    The first of the `typed` sides is None if only words name it. `picked` are the meanings that were chosen
     among several, and `used` the symbols that occur, as typed.
     """
 
@@ -152,6 +152,9 @@ class Reading:
     @property
     def is_claim(self) -> bool:
         """Whether it says something of a measure, rather than of some other named thing."""
+        lettered = not self.statement.key and not self.statement.nameless and all(len(x) == 1 for x in self.used)
+        if lettered and not self.statement.setting.cues & {"laws"} and not self.used.keys() & {*"LW"}:
+            return False  # an identity in letters that happen to be known
         foreign = self.statement.key and self.head and not is_quantity(self.subject)
         return self.subject is not None and has_measure(self.subject) and not foreign
 
@@ -234,7 +237,7 @@ class Reader:
             return model in reading.statement.setting.models or any(
                 x.text in "XZ" for side in reading.statement.sides for x in side.tokens if x.kind == "NAME"
             )
-        return sum(not x for x in found) <= any(map(_is_moment, reading.unknown))
+        return sum(not x for x in found) <= any(map(is_moment, reading.unknown))
 
     def read(self, statement: Statement, model: Model, picks: Picks | None = None) -> Reading:
         picks, earlier = picks or {}, self._readings.setdefault((statement, model), [])
@@ -249,8 +252,8 @@ class Reader:
         meanings = _Meanings(self, statement, model, picks)
         builder = Builder(meanings.table, other_way)
         reading = Reading(statement, model, meanings.table, meanings.picked, list(statement.sides[:MAX_SIDES]))
-        if not statement.clause.relations:
-            reading.typed.insert(0, None)
+        if statement.nameless:
+            reading.typed[0] = None
             reading.used[NAMELESS] = ""
         for place, side in enumerate(reading.typed):
             builder.unknown, expr = {}, None
@@ -294,7 +297,7 @@ class Reader:
                     x for x in (*options.meanings, *options.guesses * guessed) if x != pick and x is not None
                 ]
         needed = [key for key in reading.unknown if others.get(key)]
-        if not needed and len(reading.sides) - len(reading.faults) < 2 and not any(map(_is_moment, reading.unknown)):
+        if not needed and len(reading.sides) - len(reading.faults) < 2 and not any(map(is_moment, reading.unknown)):
             return
         if len(reading.unknown) > 2 and len(reading.sides) - len(reading.faults) < 2:
             return
@@ -315,7 +318,7 @@ class Reader:
             yield self.read(statement, model, {**{key: reading.picked[key] for key in others}, **change})
 
 
-def _is_moment(key: str) -> bool:
+def is_moment(key: str) -> bool:
     return key.startswith(("E(", "Var(", "sigma", "P(", "Pr("))
 
 

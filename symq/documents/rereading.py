@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from sympy import Basic, Eq, Ge, Gt, Integer, Le, Lt, Piecewise, Rational, S
 
+from symq.checking import At
 from symq.documents import mentions
 from symq.documents.meanings import Meaning
-from symq.documents.readings import Reading, changes, holds, is_quantity
+from symq.documents.readings import Reading, changes, holds, is_moment, is_quantity
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
 from symq.symbols import ES, Cs, K, N, c, lam, mu, n, rho, symbol
@@ -55,19 +56,36 @@ class Rereading:
         failing = [x for x, true in base.truth.items() if true is False and not self.is_worked(x)]
         if base.truth and not failing and (any(base.truth.values()) or False in base.truth.values()):
             return
-        if base.subject is not None and not base.is_claim and not self.statement.key:
+        if not base.is_claim and not self.statement.key and not any(map(is_moment, base.unknown)):
             return
         if failing and self._with_conditions(base, failing):
             return
         if self._with_meanings(base) or (base.truth and not base.is_claim) or self._with_models(base) or not failing:
             return
-        if base.ambiguous and (other := self.reader.fresh(self.statement, base.model, base.picked, True)).mends(base):
+        if meant := self._time_average(base, failing):
+            self.excuse = f"it is right as {meant}, and wrong as the share of arrivals"
+        elif base.ambiguous and (other := self.reader.fresh(self.statement, base.model, base.picked, True)).mends(base):
             right = showing.reading(base.model, [other.subject, other.sides[failing[0]]])
             self.excuse = f"it is ambiguous: wrong as read, but right if it means {right}; add brackets"
         elif special := next(((x,) for x in self._special_cases(base, failing) if self._hold(base, failing, (x,))), ()):
             self.excuse = (
                 f"it is right if {showing.reading(base.model, special)} is meant, and otherwise wrong; say so beside it"
             )
+
+    def _time_average(self, base: Reading, failing: list[int]) -> str:
+        """Where arrivals are refused, or come from few sources, what they see is often given as a share of the time."""
+        model, tail = base.model, symbol("tail_L")
+        if base.subject not in (symbol("P_wait"), symbol("P_block")) or not {K, N} & set(model.symbols):
+            return ""
+        servers = c if c in model.symbols else S.One
+        busy, full = At(tail, servers - 1), At(symbol("p_n"), K if K in model.symbols else servers)
+        shares = {"all servers are busy": busy, "an arrival would wait": busy - full, "the system is full": full}
+        true = (
+            x
+            for x, share in shares.items()
+            if all(holds(model, share, base.sides[y], base.conditions) for y in failing)
+        )
+        return next((f"the share of the time that {x}" for x in true), "")
 
     def _hold(self, reading: Reading, places: list[int], extra: tuple[Basic, ...]) -> bool:
         return all(
@@ -85,8 +103,8 @@ class Rereading:
             relation = self.reader.condition(base, [[clause]])
             if relation is not None and relation is not S.true and not any(map(is_quantity, relation.free_symbols)):
                 found.append(relation)
-            elif relation is None and other in self.statement.attached and other.clause.is_condition:
-                base.doubt = base.doubt or "its condition cannot be read"
+            elif relation is not S.true and other in self.statement.attached and other.clause.is_condition:
+                base.doubt = base.doubt or "its condition cannot be followed"
         values = [x for x in found if isinstance(x, Eq) and x.rhs.is_number]
         tries = [*((x,) for x in found), *zip(found, found[1:], strict=False), tuple(values)]
         self.assume = next((x for x in dict.fromkeys(tries) if x and self._hold(base, failing, x)), ())
@@ -183,6 +201,8 @@ class Rereading:
         literals = {x for expr in exprs for x in expr.atoms(Rational) if abs(x) != 1}
         if not any(map(is_quantity, named)) or literals:
             yield from (Eq(x, y) for x in (c, K, N) if x in free - named for y in range(2, 7))
+        if self.ballot.unit_service:
+            yield from (Eq(x, 1) for x in (mu, ES) if x in free - named)
         if N in free and c in free and c not in named:
             yield Eq(c, N)
         if self.numbers or any(x.is_numeric for x in self.statement.sides) or "example" in self.setting.cues:

@@ -10,7 +10,10 @@ from symq.documents.words import concepts
 
 MAX_MODELS = 7
 NEAR = 4  # passages of prose after which a model named in passing is no longer taken for granted
-SENTENCE_END = re.compile(r"(?<=[^\W\d_]{2})[.?!]\s|(?<=[\x04)\d])[.?!]\s+(?=[^\Wa-z\d])|[。？]")
+SENTENCE_END = re.compile(
+    r"(?<=[^\W\d_]{2})[.?!]\s|(?<=[\x04)\d])[.?!]\s+(?=[^\Wa-z\d])|[。？]"
+    r"|(?<=\x04)[ \t]*\n\s*(?=[A-Z\x01])"
+)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from symq.documents.directives import Orders, directive
 from symq.documents.marks import BARE, CELL, DIRECTIVE, DISPLAY, END, FAULT, HEADING, MATHS, MINOR, ROW, Origin, Passage
 from symq.documents.mentions import KENDALL, mention, tidied
 from symq.documents.settings import SENTENCE_END, Setting, Tracker
-from symq.documents.words import concepts, sense
+from symq.documents.words import concepts
 from symq.errors import SymqError, UnreadableInput
 from symq.reading.clauses import EQUALITIES, Clause, Side, clauses
 from symq.reading.keys import Key
@@ -28,6 +28,7 @@ _GOES_ON = re.compile(
 )
 _UNFINISHED = re.compile(r"(?:[=≈+]|\\approx|\\times|\\cdot)\s*$")
 _TAGGED = re.compile(r"[_^]\{((?:[^{}]|\{[^{}]*\})*/(?:[^{}]|\{[^{}]*\})*)\}")
+_EVENT = re.compile(r"(?:P|\\?Pr|Prob) ?[(\[]((?:[^\W\d]+ )+[^\W\d]+) ?[)\]]")
 _WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
 _COMMA = re.compile(r"(?<![\d,(])0,\d|\d\{,\}\d|[=≈]\s*\d+,\d{1,2}(?![\d,])")
 _OF_QUEUES = {"server", "customer", "waiting", "service", "utilization", "throughput", "response", "laws", "system"}
@@ -38,7 +39,7 @@ NEARBY = 8  # conditions and values remembered from earlier in a section
 
 @dataclass(eq=False)
 class Statement:
-    """One chain of equalities, or one condition, or a bare expression that the words before it name.
+    """One chain of equalities, or one condition. It is `nameless` if only words say what its left side is.
 
     `line` is that of the start of the maths that it is in. `lead` and `trail` are the rest of its sentence, `label` the
     words just before it, and `prose` all the text since the statement before. `nearby` are the statements that may be
@@ -61,6 +62,7 @@ class Statement:
     remarks: str = ""
     nearby: list["Statement"] = field(default_factory=list)
     attached: list["Statement"] = field(default_factory=list)
+    nameless: bool = False
     ragged: bool = False
     doubt: str = ""
     fault: Unreadable | None = None
@@ -73,7 +75,7 @@ class Statement:
 
     @cached_property
     def key(self) -> Key | None:
-        return key_of_side(self.sides[0]) if self.clause.relations else None
+        return key_of_side(self.sides[0]) if self.clause.relations and not self.nameless else None
 
     @cached_property
     def cues(self) -> frozenset[str]:
@@ -302,16 +304,22 @@ class Collector:
             return
         for place, equation in enumerate(found):
             clause = equation.clause
-            if not clause.relations and (
-                len(found) > 1 or not _is_compound(clause.sides[0]) or not sense(marks.prose(label))
-            ):
+            words = clause.words or (label if place == 0 else "")
+            if not clause.relations and (len(found) > 1 or not _is_compound(clause.sides[0])):
                 continue
+            if not clause.relations:
+                clause = Clause((replace(clause.sides[0], tokens=()), *clause.sides), ("=",))
+            elif event := _EVENT.fullmatch(tidied(clause.sides[0].text)):
+                words = f"probability {event[1]}:"
+            elif not clause.sides[0].tokens:
+                words += ":"
+            nameless = not clause.sides[0].tokens or _EVENT.fullmatch(tidied(clause.sides[0].text))
             for run in _runs(clause):
                 whole = run.sides[0] is clause.sides[0]
-                own = (label if place == 0 else "") if not clause.words else clause.words
                 trail = blank.trail if place == len(found) - 1 else ""
                 doubt = blank.doubt or ("" if whole or clause.relations[0] != "~" else "it is a limit")
-                statement = replace(blank, clause=run, conditions=equation.conditions, label=own * whole, doubt=doubt)
+                statement = replace(blank, clause=run, conditions=equation.conditions, label=words * whole, doubt=doubt)
+                statement.nameless = bool(nameless) and whole
                 statement.remarks, statement.trail = f"{blank.remarks} {blank.trail}", trail
                 yield statement
 

@@ -82,7 +82,7 @@ def _by_column(header: Sequence[Passage], body: Sequence[Sequence[Passage]]) -> 
     for row in body:
         named = next((x for x in row[:3] if is_symbol(unmarked(x.text).strip()) and x is not row[-1]), None)
         values = [x for x in row[1:] if x is not named and (_is_value(x.text) or _RELATION.search(x.text))]
-        values = [] if all(is_symbol(unmarked(x.text).strip()) for x in values) and len(values) > 2 else values
+        values = [] if sum(is_symbol(unmarked(x.text).strip()) for x in values) > max(2, len(values) / 2) else values
         words = " ".join(x.text for x in row if x not in values and x is not named)
         symbol = unmarked(named.text).strip() if named else _symbol(words)
         if not values or named:

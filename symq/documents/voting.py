@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sympy import Expr
 
@@ -22,7 +22,10 @@ ROUNDS = 2
 
 
 class Ballot:
-    """`models` holds the model of each statement. `late` are the statements that ran out of time."""
+    """`models` holds the model of each statement. `late` are the statements that ran out of time.
+
+    `unit_service` says that the document somewhere takes the mean service time as 1.
+    """
 
     def __init__(self, reader: Reader, statements: Sequence[Statement], seconds: float) -> None:
         self.reader, self.seconds = reader, seconds
@@ -31,6 +34,7 @@ class Ballot:
         self.segments: defaultdict[int, list[Statement]] = defaultdict(list)
         self.users: Dated[Statement] = Dated()
         self.formulas = [x for x in statements if is_symbolic(x)]
+        self.unit_service = any(x.key and x.key.exact in ("mu", "E(S)") and x.sides[-1].text == "1" for x in statements)
         self.symbolic = set(self.formulas)
         for statement in statements:
             self.segments[statement.setting.segment].append(statement)
@@ -62,7 +66,7 @@ class Ballot:
             try:
                 with budget(self.seconds):
                     base = self.reader.read(statement, model)
-                    if base.subject is not None and not base.is_claim and not statement.key:
+                    if not base.is_claim and not statement.key:
                         return None
                     found = (
                         base if base.is_true else next((x for x in self.reader.variations(base) if x.mends(base)), None)
@@ -107,7 +111,8 @@ class Ballot:
 
     def _readable(self, statement: Statement, ranked: Sequence[Model]) -> Model:
         """The first model that has all the quantities that a statement names."""
-        if self._score(statement, ranked[0]) == 1 or statement in self.late:
+        self._score(statement, ranked[0])  # which reads it within the time allowed
+        if statement in self.late:
             return ranked[0]
         first = self.reader.read(statement, ranked[0])
         ranked = [x for x in ranked if x is ranked[0] or x in statement.setting.local or not statement.setting.titled]
@@ -132,10 +137,8 @@ class Ballot:
 
     def _try(self, picks: Picks, model: Model, near: Statement) -> None:
         chosen = self.reader.chosen
-        scopes: Iterable[Model | None] = (
-            (model,) if set(picks) == {"rho"} else (None,) if set(picks.values()) <= MEANS else (None, model)
-        )
-        for scope in scopes:
+        lasting = any(pick in MEANS and self.reader.default(key, near, model) in MEANS for key, pick in picks.items())
+        for scope in (model,) if set(picks) == {"rho"} else (None,) if lasting else (None, model):
             affected = {x for key in picks for x in self.users.around(key, near.index, 5 * WITNESSES)}
             affected = {x for x in affected if scope in (None, self.models[x])}
             before, kept = sum(self._score(x, self.models[x]) for x in affected), dict(chosen)
@@ -200,7 +203,7 @@ def _is_about_queues(statement: Statement) -> bool:
 
 def is_symbolic(statement: Statement) -> bool:
     """Whether a statement is an equation with names on two sides."""
-    named = sum(not x.is_numeric and bool(x.tokens) for x in statement.sides) + (not statement.clause.relations)
+    named = sum(not x.is_numeric and bool(x.tokens) for x in statement.sides[statement.nameless :]) + statement.nameless
     if not _is_about_queues(statement):
         return False
     implicit = named == 1 and not statement.key and statement.sides[-1].text == "1"

@@ -62,6 +62,12 @@ def concepts(text: str) -> frozenset[str]:
     return frozenset(found if plain.isascii() else found | {concept for stem, concept in unspaced if stem in plain})
 
 
+def is_plain(phrase: str) -> bool:
+    """Whether each of a phrase's longer words is known, so that none can turn it into the name of something else."""
+    known = {"system", "systeme", "sistema", "systemu", "системе"}
+    return all(concepts(word) or _plain(word) in known for word in re.findall(r"[^\W\d_]{4,}", phrase))
+
+
 def sense(phrase: str) -> Sense | None:
     """
     >>> sense("número medio de clientes en el sistema").meanings[0]
