@@ -61,12 +61,12 @@ def large(bounded: bool) -> Pairs:
 
 
 def row(title: str, pairs: Pairs) -> None:
-    errors = sorted(float(abs(found - wanted) / max(abs(wanted), 1e-300)) for found, wanted in pairs)
-    print(f"| {title} | {len(errors):,} | {errors[len(errors) // 2]:.0e} | {errors[-1]:.0e} |", flush=True)
+    errors = [float(abs(found - wanted) / max(abs(wanted), 1e-300)) for found, wanted in pairs]
+    print(f"| {title} | {len(errors):,} | {max(errors):.0e} |", flush=True)
 
 
 def main() -> None:
-    print("| Formulas | Values | Median error | Worst error |\n|---|---|---|---|")
+    print("| Formulas | Values | Worst error |\n|---|---|---|")
     for name in symq.models():
         if isinstance(symq.model(name), symq.BirthDeath):
             row(name, state_by_state(name))

@@ -38,7 +38,7 @@ def compare(functions, queue, parameters, chooser):
 @pytest.mark.parametrize(
     "name",
     ["M/M/1", "M/M/1/K", "M/M/c", "M/M/c/K", "M/M/c/c", "M/M/inf", "M/M/1/N/N", "M/M/c/N/N", "M/M/c/c/N"]
-    + ["M/M/c/K/N", "M/M/c+M", "M/M/1+balking"],
+    + ["M/M/inf/N/N", "M/M/c/K/N", "M/M/c+M", "M/M/1+balking"],
 )
 def test_every_measure_of_the_library(name, exported):
     model, chooser = symq.model(name), random.Random(name)

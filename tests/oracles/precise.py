@@ -117,7 +117,7 @@ class Queue:
 def library_queue(name, lam, mu, c=1, K=None, N=None, theta=0):
     """A queue of the library, by its name and its parameters as doubles."""
     lam, mu, theta = map(mp.mpf, (lam, mu, theta))
-    c = mp.inf if name == "M/M/inf" else c
+    c = mp.inf if name.startswith("M/M/inf") else c
     top = c if name in ("M/M/c/c", "M/M/c/c/N") else K or N
 
     def birth(n):
