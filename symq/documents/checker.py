@@ -112,7 +112,7 @@ def _document(path: Path, model: Model | None, orders: Orders, skipped: set[tupl
         links[statement].append(link)
     findings = tuple(finding for statement in statements for finding in _findings(statement, links[statement]))
     count = sum(x.skipped and x.is_chain for x in statements)
-    return Report(findings, tuple(assumed(str(path), readings)), tuple(source.notes), count)
+    return Report(findings, tuple(assumed(str(path), readings)), (*source.notes, *collector.notes), count)
 
 
 def _links(statement: Statement, ballot: Ballot, examples: Examples, readings: list[Reading]) -> list[Link]:

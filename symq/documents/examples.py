@@ -19,10 +19,18 @@ from symq.documents.steps import verdict_on
 from symq.documents.voting import Ballot
 from symq.documents.words import concepts
 from symq.notations.fitting import fit_of
-from symq.symbols import quantity, symbol
+from symq.symbols import ES, quantity, symbol
 from symq.verifying import showing
 
 NEARLY = 0.01  # a value this close to the model's may come from a rounded one before it
+_L, _LQ, _W, _WQ, _ADMITTED = map(symbol, ("L", "Lq", "W", "Wq", "throughput"))
+# How each mean is usually worked out from another.
+_LAWS = {
+    _L: (_ADMITTED * _W, _LQ + _ADMITTED * ES),
+    _LQ: (_ADMITTED * _WQ, _L - _ADMITTED * ES),
+    _W: (_L / _ADMITTED, _WQ + ES),
+    _WQ: (_LQ / _ADMITTED, _W - ES),
+}
 _REFERENCE = re.compile(
     r"(?i)\b(?:eq|fig|tab|sec|ex|ej|part|chap|step|case|page|slide|prob|quest|aufg)\w*\.?\s*\(?[\d.]+\)?|\(\d+\)|\d+\.\d+\.\d+|\[\d+\]|^\s*\d+[.)]"
 )
@@ -45,6 +53,7 @@ class Examples(Givens):
         super().__init__()
         self.ballot = ballot
         self.numbers: frozenset[str] = frozenset()
+        self.sound: dict[Expr, float] = {}  # the stated values that are right
         self.misses: list[tuple[Statement, _Miss]] = []
 
     def enter(self, statement: Statement) -> None:
@@ -117,6 +126,7 @@ class Examples(Givens):
             return value is not None and any(value.times(x).meets(y) for x in factors for _, y in known)
 
         if true and fits(true):
+            self.sound[subject] = figure.value
             self.borne_out |= {*names, "model"} if figure.digits > 1 or true.error(figure) < 1e-9 else set()
             return link("agrees", f"it is right to the digits shown, at {_described(self.inputs(model))}")
         if any(fits(self.value(model, reading.sides[x], own=True)[0]) for x in reading.formulas if x < place):
@@ -146,6 +156,11 @@ class Examples(Givens):
             return link("approximate", f"it is {true.value:.6g}, so off by {100 * error:.2g}%, more than its rounding")
         if not _is_sure(self.ballot, reading):
             return []
+        right = {x: figures.as_number(value) for x, value in self.sound.items() if x in self.results and x != subject}
+        if any(
+            x.has(*right) and fits(self.value(model, x.xreplace(right))[0]) for x in _LAWS.get(subject, ()) if right
+        ):
+            return link("approximate", f"it is {true.value:.6g}; this follows from a rounded value before it")
         if (
             "approximately" in statement.cues
             and (reading.formulas or reading.faults)

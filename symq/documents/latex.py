@@ -40,8 +40,8 @@ _TOKEN = re.compile(
 _CLOSERS = {
     "$": re.compile(r"(?:\\(?:text|mbox)\{[^{}]*\}|\\.|[^$\\\n]|\n(?![ \t]*\n))*+(\$)", re.DOTALL),
     "$$": re.compile(r".*?(\$\$)", re.DOTALL),
-    r"\[": re.compile(r"(?:\\[^\]]|[^\\])*+(\\\])", re.DOTALL),
-    r"\(": re.compile(r".*?(\\\))", re.DOTALL),
+    r"\[": re.compile(r"(?:\\[^\[\]]|[^\\])*+(\\\])", re.DOTALL),
+    r"\(": re.compile(r"(?:\\[^()]|[^\\])*+(\\\))", re.DOTALL),
 }
 _OPTIONS = re.compile(r"(?:<[^<>\n]{0,30}>)?(?:\[([^\]\n]{0,200})\])?")
 _SKIPPED = "\x13"  # where a comment was, so that a line with only a comment does not end the paragraph

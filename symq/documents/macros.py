@@ -89,7 +89,8 @@ class Macros:
             option = _OPTION.match(text, end)
             values, end = ([option[1]], option.end()) if option else ([macro.default], end)
         while len(values) < macro.count:
-            if not (found := argument(text, end)):
+            if not (found := argument(text, end) if self.room > 0 else ("", end)):
+                self.room -= min(len(text) - end, MAX_CHARACTERS)  # for the search, which found no closing brace
                 return f"\\{name}", start
             values, end = [*values, found[0]], found[1]
         values = [f"{x} " if re.search(r"\\[A-Za-z]+$", x[-30:]) else x for x in values]

@@ -132,6 +132,8 @@ def _is_numbered(key: str, model: Model, notation: Notation | None) -> bool:
     fit, match = fit_of(model), re.fullmatch(r"(E\()?(.*?),?([ijkpr#]|[1-9]\d*)(\^\d)?\)?", key)
     if not fit.stems or not match:
         return False
+    if notation and key in tables.meanings(notation.symbols) and _own(model, notation).get(key) in MEANS:
+        return False
     names = (match[2], f"E({match[2]})")
     stems = [*(x for name in names for x in usual(name, model)), *filter(None, map(_own(model, notation).get, names))]
     return (not match[2] and not match[1]) or any(fit.numbered(x, symbol("n")) is not None for x in stems)
@@ -279,7 +281,7 @@ class Lexicon:
         measured = isinstance(first, Expr) and (is_measure(first) or first == ES) and first != symbol("utilization")
         if key in (*"eijntxz", "lambda", "mu") or (said.settled and measured):
             return said
-        if (first in (c, K, N) and said.weight) or (is_head and (first is not None or said.guesses)):
+        if (first in (c, K, N) and said.weight) or is_head:
             return said
         around = self.glossary.equations.around(key, statement.index, 8)
         around = [x for x in around if abs(x.index - statement.index) < FAR or _is_near(x, statement, model)]

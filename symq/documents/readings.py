@@ -271,6 +271,7 @@ class Reader:
         reading.used |= {**meanings.inner, **builder.used}
         doubts = (meanings.doubts.get(key) or self.options(key, statement, model).doubt for key in reading.used)
         reading.doubt = "its condition cannot be read" if None in conditions else next(filter(None, doubts), "")
+        reading.doubt = "two terms do not settle how its series goes on" if builder.sketchy else reading.doubt
         return reading
 
     def condition(self, reading: Reading, groups: Sequence[Sequence], builder: Builder | None = None) -> Basic | None:

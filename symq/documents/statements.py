@@ -33,6 +33,7 @@ _WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
 _COMMA = re.compile(r"(?<![\d,(])0,\d|\d\{,\}\d|[=≈]\s*\d+,\d{1,2}(?![\d,])")
 _OF_QUEUES = {"server", "customer", "waiting", "service", "utilization", "throughput", "response", "laws", "system"}
 TOPICAL = 12  # passages for which a word about queues keeps them the topic
+MAX_CELLS = 2000
 MAX_SENTENCE = 600
 NEARBY = 8  # conditions and values remembered from earlier in a section
 
@@ -153,6 +154,7 @@ class Collector:
         self.statements: list[Statement] = []
         self.texts: list[tuple[int, str]] = []
         self.tracker, self.orders, self.folder = Tracker(model, model), orders, folder
+        self.notes: list[str] = []
         self.skips: list[tuple[Origin, int, int]] = []
         self.pending, self.previous, self.doubt = "", "", ""
         self.nearby: list[Statement] = []
@@ -182,6 +184,10 @@ class Collector:
             statement.skipped = True
 
     def _table(self, rows: Sequence[Passage]) -> None:
+        if sum(row.text.count(CELL) + 1 for row in rows) > MAX_CELLS:
+            place = f"{rows[0].origin.file}:{rows[0].origin.line(rows[0].line)}"
+            self.notes.append(f"{place}: this table was not read: it has more than {MAX_CELLS:,} cells")
+            return
         tracker, nearby, previous = self.tracker, self.nearby, self.previous
         for group in tables.groups(rows):
             self.tracker, self.nearby, self.previous, self.last = tracker.aside(), list(nearby), "", []

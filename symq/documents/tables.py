@@ -9,7 +9,6 @@ from symq.documents.marks import CELL, END, INLINE, ITEM, MATHS, Passage, unmark
 from symq.documents.mentions import KENDALL, tidied
 from symq.documents.words import sense
 
-MAX_CELLS = 2000
 _RELATION = re.compile(r"[=≈<>≤≥≠∈]|\\(?:approx|[lg]eq?|neq?|in)(?![a-z])")
 _NUMBER = re.compile(r"[≈~]?\s*([\d.,]+(?:e-?\d+)?\s*(?:\\?%)?)\s*([^\W\d]{1,10}(?:/\w{1,8})?)?")
 
@@ -101,8 +100,6 @@ def _by_column(header: Sequence[Passage], body: Sequence[Sequence[Passage]]) -> 
 
 def groups(rows: Sequence[Passage]) -> Iterator[Group]:
     table = [_cells(row) for row in rows]
-    if sum(map(len, table)) > MAX_CELLS:
-        return
     while len(table) > 1 and len(table[0]) < len(table[1]) - 1:
         yield Group("", tuple(table.pop(0)))
     header, *body = table

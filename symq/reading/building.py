@@ -40,6 +40,7 @@ class Builder(Names):
     ) -> None:
         super().__init__(table, other_way)
         self.number, self.depth = number, 0
+        self.sketchy = False  # whether a series was guessed from only two terms
 
     def read(self, side: Side) -> Expr:
         self.side = side
@@ -91,6 +92,7 @@ class Builder(Names):
                 term = self._product([Factor.of(x) if x.kind == "factor" else x for x in part.parts])
                 terms[-1].append(sign * term)
         while len(terms) > 1:
+            self.sketchy |= len(terms[0]) < 3 and not terms[1]
             joined = dots.dotted_sum(terms[0], terms[1]) if terms[0] and len(terms) < 5 else None
             if joined is None:
                 raise Unreadable("the terms around the dots show no plain pattern", node.start)
