@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Basic, Eq, Expr, Ge, Le, Lt, Not, Product, S, Sum
+from sympy import Basic, Eq, Expr, Ge, Le, Lt, Ne, Not, Product, S, Sum
 
 from symq.checking.edits import edits
 from symq.checking.question import Question, measure_of
@@ -25,7 +25,8 @@ CONFIRMING_POINTS = 14
 def _true(question: Question, *extra: Basic) -> bool:
     try:
         quick = not question.strangers and question.seems_true(2, *extra) is not False
-        return quick and bool(question.seems_true(CONFIRMING_POINTS, *extra))
+        branches = (question.seems_true(4, special, *extra) is not False for special in question.special_cases())
+        return quick and bool(question.seems_true(CONFIRMING_POINTS, *extra)) and all(branches)
     except SymqError:
         return False
 
@@ -46,7 +47,7 @@ def special_cases(question: Question) -> list[Basic]:
         [Eq(k, 1)],
         [Eq(Cs, 1), Eq(Cs, 0)],
         [Ge(n, 1), Le(n, c), Lt(n, c), Ge(n, c - 1), Ge(n, c), Eq(n, 0)],
-        [Lt(rho, 1), Eq(rho, 1)],
+        [Ne(rho, 1), Lt(rho, 1), Eq(rho, 1)],
     ]
     found: list[Basic] = []
     for group in groups:

@@ -76,7 +76,8 @@ def test_a_counterexample_is_real():
 
 
 def test_a_claim_that_is_wrong_only_on_a_branch():
-    assert judge(symq.model("M/M/1/K"), L, Piecewise((K / 3, Eq(rho, 1)), (one_server, True))).status == "refuted"
+    verdict = judge(symq.model("M/M/1/K"), L, Piecewise((K / 3, Eq(rho, 1)), (one_server, True)))
+    assert (verdict.status, verdict.holds_when) == ("refuted", "rho != 1")
     inside = (1 - rho) * rho**n / (1 - rho ** (K + 1))
     assert judge(symq.model("M/M/1/K"), p_n, Piecewise((inside, n <= K), (1, n > K))).status == "refuted"
 
