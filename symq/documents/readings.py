@@ -271,6 +271,7 @@ class Reader:
         reading.used |= {**meanings.inner, **builder.used}
         doubts = (meanings.doubts.get(key) or self.options(key, statement, model).doubt for key in reading.used)
         reading.doubt = "its condition cannot be read" if None in conditions else next(filter(None, doubts), "")
+        reading.doubt = reading.doubt or next((x for key, x in meanings.doubts.items() if "(" in key), "")
         reading.doubt = "two terms do not settle how its series goes on" if builder.sketchy else reading.doubt
         return reading
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from symq.core.model import Model
 from symq.notations.fitting import fit_of
 from symq.notations.notation import Notation
+from symq.printing.latex import name_latex
 from symq.reading.keys import key_of
 from symq.reading.table import entries
 from symq.reading.vocabulary import read_expression
@@ -59,7 +60,7 @@ class Spellings(Mapping[str, str]):
                     self.found.setdefault(meaning.name, typed)
         if notation.percent:
             self.found["p"] = f"({notation.percent}/100)"
-        self.chosen = set(self.found)
+        self.chosen, self.claimed = set(self.found), set(self.taken)
         for name in sorted(self.fit.names, key=lambda name: bool((entry := quantity(name)) and entry.is_measure)):
             self.get(name)
 
@@ -73,8 +74,10 @@ class Spellings(Mapping[str, str]):
 
     def _default(self, name: str) -> str:
         entry = quantity(name)
-        if entry is None:
-            raise KeyError(name)
+        if entry is None:  # a model's own name, which needs a spelling only if the notation has taken its letter
+            if name not in self.claimed or name in self.fit.stems or name == self.notation.percent:
+                raise KeyError(name)
+            return name_latex(name)
         latex = entry.latex
         if match := _STATISTIC.fullmatch(name):
             letter, own = _LETTERS[match[2]], self._variable(match[2])

@@ -104,13 +104,16 @@ def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
     return {**fitted(model, table), **fitted(model, meanings(notation.symbols)), **own}
 
 
-def parts_of(formula: Formula) -> dict[str, Expr]:
+def parts_of(formula: Formula, notation: Notation) -> dict[str, Expr]:
     """The names in a formula's "where" lines that are not the model's own, each written out."""
     found: dict[str, Expr] = {}
+    spellings = Spellings(notation, formula.model)
     for entry in formula.where:
         if not fit_of(formula.model).has(entry.symbol.name) and not entry.symbol.is_Dummy:
             others = {x: value for x, value in formula.definitions.items() if not fit_of(formula.model).has(x.name)}
-            for typed in (entry.symbol.name, name_latex(entry.symbol.name)):
+            for typed in filter(
+                None, (entry.symbol.name, name_latex(entry.symbol.name), spellings.get(entry.symbol.name))
+            ):
                 with suppress(Unreadable):
                     found[key_of(typed).exact] = inlined(entry.expr, others)
     return found

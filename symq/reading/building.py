@@ -279,7 +279,12 @@ class Builder(Names):
     def _least(self, variable: Node, value: Node, target: Node) -> Expr:
         if not (letter := lone_letter(variable)):
             raise Unreadable("the least value must be that of one letter", variable.start)
-        x = known if (known := self.look(letter)) in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
+        known = (
+            self.look(letter)
+            if any(x.text in ("P", "Pr") or "cdf" in x.text for x in value.walk()) or letter in "nt"
+            else None
+        )
+        x = known if known in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
         with self.binding(letter, x):
             return Least(x, self.expression(value), self.expression(target))
 

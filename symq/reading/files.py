@@ -84,7 +84,8 @@ def read_toml(path: Path, kind: str, version: int) -> dict[str, Any]:
     try:
         content = tomllib.loads(read_text(path, kind))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise UnreadableInput(f"{path} is not valid TOML: {error}; LaTeX goes in 'single quotes'", path) from None
+        remedy = "put names and expressions in quotes" if kind == "model" else "LaTeX goes in 'single quotes'"
+        raise UnreadableInput(f"{path} is not valid TOML: {error}; {remedy}", path) from None
     found = content.get("version")
     if type(found) is not int or found < 1:
         raise UnreadableInput(f"{path} has no format version; begin a {kind} file with version = {version}", path)

@@ -289,7 +289,7 @@ class Names:
         inner = self.look(run[0].stem()) if run[0].is_name else None
         if is_measure(known):
             return run[0].base.kind in ("NUM", "NAME") and not (inner is not None and is_measure(inner))
-        return inner is not None and (inner in (n, t) or inner.is_Dummy) and not known.is_integer
+        return inner is not None and (inner in (n, t, z) or inner.is_Dummy) and not known.is_integer
 
     def _event(self, left: Node, relation: Node, right: Node) -> Expr | None:
         if not (what := self._variable(left)):

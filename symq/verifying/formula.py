@@ -208,7 +208,7 @@ class _Claim:
             or (key and key.exact.replace(",", "").removesuffix("i") + "_i")
         )
         if name and self.model.offers(name):
-            self.known = {**tables.parts_of(self.model[name]), **self.known}
+            self.known = {**tables.parts_of(self.model[name], self.notation), **self.known}
 
     def _read(self, equation: Equation, measure: str | None, table: Table, other_way: bool = False) -> _Reading:
         sides, head = list(equation.clause.sides), []
