@@ -34,7 +34,7 @@ $$$$L = \frac{$k\rho}{$k - $k\rho} - \frac{K\rho^{K+1}}{1-\rho^{K+1}}$$$$
 
 $$$$W_q = \frac{$k\lambda E[S^2]}{2($k - $k\rho)}$$$$
 """)
-COPIES = 6  # of the sections, in a lecture: 60 formulas, 12 of them wrong
+COPIES = 6  # of the sections, in a lecture: some 60 findings, 12 of them refutations
 
 
 def lecture(copies: int) -> str:

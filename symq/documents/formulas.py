@@ -21,7 +21,7 @@ from symq.documents.voting import Ballot
 from symq.documents.words import concepts, is_plain
 from symq.notations import load, tables
 from symq.reading.limits import Unreadable
-from symq.symbols import ES, c, lam, mu, rho
+from symq.symbols import ES, c, lam, mu, n, rho
 from symq.verifying import showing
 from symq.verifying.deciding import decide
 from symq.verifying.formula import position
@@ -233,6 +233,11 @@ class Trial(Rereading):
         chosen = (*reading.conditions, *reading.sides[place].atoms(Max, Min, Relational))
         if any(x.free_symbols & MEANS for x in chosen):
             return "it may be about random variables, and not their means"
+        ranged = any(x.has(n) for x in (*self._conditions(), *reading.sides[place].atoms(Relational)))
+        if reading.truth[place] and not ranged and verdict.counterexample and "n" in verdict.counterexample.parameters:
+            return (
+                f"it fails only for some states, such as n = {verdict.counterexample.parameters['n']}; give its range"
+            )
         if cues & {"denied"}:
             return "the text may be showing it as a mistake"
         if cues & {"conditioned"}:
@@ -257,7 +262,10 @@ class Trial(Rereading):
         for key, typed in reading.used.items():
             options = self.reader.options(key, statement, reading.model)
             guessed = reading.picked.get(key) in options.guesses
-            needed = 2 if guessed else not (options.settled or explained)
+            stray = (
+                statement.key is not None and key != statement.key.exact and is_quantity(reading.table.meanings[key])
+            )
+            needed = 2 if guessed else not (options.settled or (explained and not stray))
             if needed and self.ballot.witnesses(key, reading, None)[0] < needed:
                 return f"nothing says what {typed or 'it'} means"
         introduced = re.search(r"(?i)(\b(is|by|est|es|ist|é)|:)\W*$", statement.label)

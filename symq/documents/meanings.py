@@ -103,6 +103,8 @@ def usual(key: str, model: Model) -> tuple[Expr, ...]:
     if len(key) == 1 and model.name[2:3] in ("M", "D"):
         found = tuple(x for x in found if x != Cs)  # it would be 1 or 0, and so hide a stray letter
     own = _own(model).get(key)
+    if re.fullmatch(r"Var\([TQ]\)|sigma[TQ]|E\([TQ]\^\d\)", key):
+        own = None  # it follows from what the letter means, and T is a service time to some
     if own is None and quantity(key) and len(key) > 2 and key != "lambda":
         own = symbol(key)
     if fit_of(model).family in _NETWORKS or (own is not None and not quantity(str(own))):

@@ -8,11 +8,14 @@ from sympy import Basic, Eq, Ge, Gt, Integer, Le, Lt, Piecewise, Rational, S
 
 from symq.checking import At
 from symq.documents import mentions
+from symq.documents.glossary import phrase_before
+from symq.documents.marks import prose
 from symq.documents.meanings import Meaning
 from symq.documents.readings import Reading, changes, holds, is_moment, is_quantity
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
-from symq.symbols import ES, Cs, K, N, c, lam, mu, n, rho, symbol
+from symq.documents.words import is_plain, sense
+from symq.symbols import ES, Cs, K, N, a, c, lam, mu, n, rho, symbol
 from symq.verifying import showing
 
 
@@ -64,6 +67,8 @@ class Rereading:
             return
         if meant := self._time_average(base, failing):
             self.excuse = f"it is right as {meant}, and wrong as the share of arrivals"
+        elif scaled := self._rescaled(base, failing):
+            self.excuse = f"it is right for a queue with {scaled}, which the text may be speaking of"
         elif base.ambiguous and (other := self.reader.fresh(self.statement, base.model, base.picked, True)).mends(base):
             right = showing.reading(base.model, [other.subject, other.sides[failing[0]]])
             self.excuse = f"it is ambiguous: wrong as read, but right if it means {right}; add brackets"
@@ -86,6 +91,24 @@ class Rereading:
             if all(holds(model, share, base.sides[y], base.conditions) for y in failing)
         )
         return next((f"the share of the time that {x}" for x in true), "")
+
+    def _rescaled(self, base: Reading, failing: list[int]) -> str:
+        """A formula that a sentence leads up to may be for a faster server, or for a share of the arrivals."""
+        label, exprs = prose(self.statement.lead), [base.sides[x] for x in failing]
+        if len(label.split()) < 3 or (sense(phrase_before(label)) and is_plain(label)):
+            return ""
+        sizes = {Integer(y) for expr in exprs for x in expr.atoms(Rational) for y in (abs(x.p), x.q) if y > 1}
+        for size in (y for x in sorted(sizes)[:2] for y in (x, 1 / x)):
+            for arrivals, service, what in (
+                (size, 1, "arrival rate"),
+                (1, size, "service rate"),
+                (size, size, "rates"),
+            ):
+                load = service / arrivals
+                back = {lam: lam / arrivals, mu: mu / service, ES: ES * service, rho: rho * load, a: a * load}
+                if all(holds(base.model, base.subject, x.xreplace(back), base.conditions) for x in exprs):
+                    return f"{size} times the {what}"
+        return ""
 
     def _hold(self, reading: Reading, places: list[int], extra: tuple[Basic, ...]) -> bool:
         return all(
