@@ -3,13 +3,6 @@ import pytest
 import symq
 
 
-@pytest.fixture(autouse=True, scope="session")
-def own_cache(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SYMQ_CACHE_DIR", str(tmp_path_factory.mktemp("compiled")))
-        yield
-
-
 @pytest.fixture(scope="session")
 def exported():
     """A model's measures as the functions that `symq code` writes. They are the programs that `lambdify` compiles."""
