@@ -154,7 +154,8 @@ class _Writer:
                 yield Heading(2, (group := title,))
             if steps:
                 yield Heading(2, setter.words(capitalised(entry.formula.meaning)))
-                yield from setter.steps(own)
+                # A step may be about another queue, as its sentence says, so it is no claim about this one.
+                yield from (Directive("off"), *setter.steps(own), self._directive(listed))
             yield self._measure(entry, labelled=not steps)
         yield from algorithm_blocks(self.model, formulas, self.ours)
 
