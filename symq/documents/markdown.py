@@ -39,7 +39,7 @@ _HELD = "\x15"  # stands for a newline within maths while the lines are looked a
 def _fenced(match: re.Match[str]) -> str:
     """A block of maths is a formula, one of code is left out, and any other is plain text."""
     language, body = match["info"].strip(" {}.=").lower(), match["body"]
-    if language in ("math", "latex", "tex", "katex") and "$" not in body and r"\[" not in body:
+    if language in ("math", "latex", "tex", "katex") and not re.search(r"\$|(?<!\\)\\\[", body):
         return f"$${body}$$"
     plain = language in ("", "text", "txt", "plain", "plaintext", "math", "latex", "tex", "markdown", "md")
     return body if plain and not _CODE.search(body) else newlines(body)

@@ -177,3 +177,8 @@ def test_command(tmp_path):
     assert (finding["line"], finding["end_line"], finding["model"], finding["measure"]) == (4, 4, "M/M/1", "Lq")
     result = CliRunner().invoke(command, ["check", str(tmp_path / "none.md"), str(tmp_path / "a.md")])
     assert result.exit_code == 2 and result.stdout.endswith("1 proved, 1 refuted, 0 left unchecked\n")
+
+
+def test_a_fenced_formula_with_spaced_rows(check):
+    cases = r"p_n = \begin{cases} 1 - \rho & n = 0 \\[2ex] \rho^n & n > 0 \end{cases}"
+    assert statuses(check(f"# M/M/1\n```math\n{cases}\n```")) == [(3, "refuted")]
