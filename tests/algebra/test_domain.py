@@ -27,5 +27,5 @@ def test_a_sign_that_is_claimed_is_true(terms):
 def test_facts_are_used():
     assert DOMAIN.positive(K - c * rho)
     assert DOMAIN.positive((K - c + 1) / (1 - rho))
-    assert DOMAIN.given([K < c]).is_empty
+    assert DOMAIN.given([c > K]).is_empty
     assert DOMAIN.sign(K - c) is None
