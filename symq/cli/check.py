@@ -31,8 +31,9 @@ def command(
     quiet: bool,
     as_json: bool,
 ) -> None:
-    """Find the wrong formulas in LaTeX, Markdown, notebooks, plain text or claims files.
+    """Find the wrong formulas in documents.
 
+    It reads LaTeX, Markdown, notebooks, plain text and claims files.
     Exit status: 0 nothing is refuted; 1 something is; 2 a file or an option cannot be read.
     """
     from symq.documents import Report, check

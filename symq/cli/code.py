@@ -24,8 +24,9 @@ Examples:
 @click.option("--language", type=click.Choice(list(SUFFIXES.values())), help="If the file's name does not say.")
 @click.option("--given", metavar="NAME,...", help="The functions' parameters, such as rho,c.")
 def command(name: str, arguments: tuple[str, ...], output: str | None, language: str | None, given: str | None) -> None:
-    """Write stand-alone Python or C99 for measures; for all of them, if none is named.
+    """Write measures as stand-alone Python or C99.
 
+    With none named, it writes them all.
     NAME=VALUE fixes a parameter, or chooses a distribution or the number of stations.
     """
     from symq.files import write_atomically

@@ -33,8 +33,9 @@ def command(
     variables: str | None,
     as_json: bool,
 ) -> None:
-    """Derive the formulas of a model; all of them if no measure is named.
+    """Derive the formulas of a model.
 
+    With no measure named, it derives them all.
     NAME=VALUE fixes a parameter (c=2), or chooses the size of a model (stations=3).
     """
     from symq.library.catalog import model

@@ -23,8 +23,9 @@ Examples:
 def command(
     name: str, arguments: tuple[str, ...], exact: bool, digits: int | None, as_csv: bool, as_json: bool
 ) -> None:
-    """Give the values of measures; all that the parameters allow, if none is named.
+    """Give the values of measures.
 
+    With none named, it gives all that the parameters allow.
     A value is 0.48, 1/3, 1e-3, 90%, 600ms or 20/min. A range (1..8, 0..6:0.5 or 1,2,4) gives a table.
     """
     from symq.library.catalog import model

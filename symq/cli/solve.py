@@ -27,7 +27,7 @@ NO_SOLUTION = 1
 def command(
     name: str, arguments: tuple[str, ...], unknown: str, exact: bool, digits: int | None, as_csv: bool, as_json: bool
 ) -> None:
-    """Find the largest load, fewest servers or most users that meet constraints.
+    """Find the load, servers or users that meet constraints.
 
     A constraint compares measures and numbers, as in 'W <= 4s' or 'P_block < 1%'; 'max X' asks for an optimum. A range
     for another parameter gives a table of answers.

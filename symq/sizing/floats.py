@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from sympy import Expr, Float, S, preorder_traversal
+from sympy import Expr, Float, S, Sum, preorder_traversal
 
 from symq.core.formula import Formula
 from symq.core.parameters import bind
@@ -11,6 +11,7 @@ from symq.core.values import read_value
 from symq.errors import SymqError, TooLarge
 
 DIGITS = 12  # that compiled code is right to
+NESTED = 150  # the count from which a sum of sums is slow
 
 
 @lru_cache(maxsize=64)
@@ -22,6 +23,17 @@ def _compiled(formula: Formula) -> Callable:
 def _has_sums(formula: Formula) -> bool:
     nodes = (node for expr in (formula.body, *(x.expr for x in formula.where)) for node in preorder_traversal(expr))
     return any(hasattr(node, "limits") or hasattr(node, "evaluated") for node in nodes)
+
+
+@lru_cache(maxsize=256)
+def _has_nested_sums(formula: Formula) -> bool:
+    sums = (node for expr in (formula.body, *(x.expr for x in formula.where)) for node in expr.atoms(Sum))
+    return any(node.function.has(Sum) or len(node.limits) > 1 for node in sums)
+
+
+def is_slow(formula: Formula, arguments: Mapping[str, object]) -> bool:
+    """Whether even one value takes ball arithmetic long: it adds up a sum of sums term by term."""
+    return _has_nested_sums(formula) and bool(work(formula, arguments) >= NESTED)
 
 
 def work(formula: Formula, arguments: Mapping[str, object]) -> Expr:
@@ -41,4 +53,6 @@ def in_floats(formula: Formula, arguments: Mapping[str, object]) -> Float | None
         raise
     except SymqError:  # the formula does not compile, or rounding has put the point just outside its conditions
         return None
-    return Float(found, 20) if 1e-300 < abs(found) < 1e300 else None
+    if abs(found) <= 1e-300:  # balls would give its digits, but may take minutes to
+        return Float(0, 20) if is_slow(formula, arguments) else None
+    return Float(found, 20) if abs(found) < 1e300 else None

@@ -134,8 +134,8 @@ class Problem:
         return self._sides[x]
 
     def _value(self, formula: Formula, arguments: dict[str, object]) -> Expr:
-        large = self.digits <= DOUBLE_DIGITS and floats.work(formula, arguments) >= LARGE
-        if large and (found := floats.in_floats(formula, arguments)) is not None:
+        large = floats.is_slow(formula, arguments) or floats.work(formula, arguments) >= LARGE
+        if large and self.digits <= DOUBLE_DIGITS and (found := floats.in_floats(formula, arguments)) is not None:
             self.compiled = True
             return found
         return formula.evaluate(digits=self.working, **arguments)

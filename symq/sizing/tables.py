@@ -74,7 +74,12 @@ def tabulate(
     for formula in formulas:
         plan(formula, rest)
     units = Units.of({**values, **linked}, {**left, **ranges, **linked}, letters)
-    quick = len(points) > LONG and digits is None and not exact
+
+    def quick(formula: Formula, rest: Mapping[str, object]) -> bool:
+        if digits is not None or exact:
+            return False
+        return floats.is_slow(formula, rest) or (len(points) > LONG and floats.work(formula, rest) > LONG)
+
     rows = [_row(model, names, {**values, **point}, list(point), working, quick) for point in watch(points)]
     failed = [[cell for cell in column if isinstance(cell, SymqError)] for column in zip(*rows, strict=True)]
     hopeless = [place for place, errors in enumerate(failed) if len(errors) == len(rows)]
@@ -143,14 +148,14 @@ def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tupl
 
 
 def _row(
-    model: Model, names: list[str], values: dict[str, object], swept: list[str], digits: int | None, quick: bool
+    model: Model, names: list[str], values: dict[str, object], swept: list[str], digits: int | None, quick: Callable
 ) -> list[Cell]:
     def cells(at: dict[str, object], digits: int | None) -> Iterator[Cell]:
         for name in names:
             try:
                 queue, rest = chosen(model, at)
                 formula = asked(queue, name)
-                found = floats.in_floats(formula, rest) if quick and floats.work(formula, rest) > LONG else None
+                found = floats.in_floats(formula, rest) if quick(formula, rest) else None
                 yield formula.evaluate(digits=digits, **rest) if found is None else found
             except SymqError as error:
                 yield error

@@ -69,3 +69,9 @@ def test_an_approximation_is_marked_in_every_output():
 
 def test_a_heading_stays_text_in_a_spreadsheet():
     assert symq.table("M/M/1", "-L", rho=0.5).csv() == "'-L\n-1\n"
+
+
+def test_a_large_sum_of_sums_is_taken_in_doubles_and_agrees_with_its_digits():
+    values = {"lam": 200, "mu": 1, "c": 200, "K": 260, "t": "0.1"}
+    quick, certain = (symq.table("M/M/c/K", "tail_Wq", **values, **x)["tail_Wq"][0] for x in ({}, {"digits": 20}))
+    assert float(quick) == pytest.approx(float(certain), rel=1e-12)
