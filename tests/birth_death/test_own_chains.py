@@ -192,3 +192,10 @@ def test_balance_equations_give_the_same_chain_as_rates(equations, options, rate
 def test_mistakes_in_balance_equations_are_named(equations, message):
     with pytest.raises(InvalidModel, match=message):
         BirthDeath.from_balance(equations)
+
+
+def test_one_equation_for_every_state_needs_none_for_the_first():
+    every = Eq((lam + n * mu) * P(n), lam * P(n - 1) + (n + 1) * mu * P(n + 1))
+    assert BirthDeath.from_balance([every])["L"].expr == lam / mu
+    with pytest.raises(InvalidModel, match="state 1"):  # this one is false in state 0
+        BirthDeath.from_balance([Eq((lam + mu) * P(n), lam * P(n - 1) + mu * P(n + 1))])

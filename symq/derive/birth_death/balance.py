@@ -66,6 +66,13 @@ def rates_from_balance(equations: Iterable[Any], options: dict[str, Any]) -> dic
         deaths.append(_piece(other if middle else -other, high, And(valid, low >= 0) if low.has(n) else valid))
         cuts += [high] if not (middle or low.has(n) or low == 0) else []
         outflows += [(equation, _piece(-weight, state, And(valid, low >= 0))) for state, weight in middle]
+        if (
+            len(entries) == 1
+            and middle
+            and low == n - 1
+            and (middle[0][1] + inflow.subs(n, 1)).subs(n, 0).expand() == 0
+        ):
+            deaths.append((other.subs(n, 0), Eq(n, 1)))  # nobody leaves state 0, so the equation holds there too
     if not births:
         raise InvalidModel("there are no balance equations; give at least one Eq", entries)
     # Among equations that each balance a state, one with only two terms is that of the first state or of the last.

@@ -25,7 +25,7 @@ def root(variance: Formula, case: Case) -> Expr:
         )
     )
     inside = variance.body / outside**2
-    if length(inside) > PLAIN / 2:
+    if length(inside) > (PLAIN / 2 if outside != 1 else 4):
         return sqrt(variance.symbol)
     return outside * (sqrt(inside) if inside.is_Atom else Pow(inside, S.Half, evaluate=False))
 
