@@ -27,6 +27,9 @@ _DECLARED = {
 }
 _LIKELY = ["cp1252", "cp1251", "cp1250", "cp1253", "mac_roman", "koi8_r", "gb18030", "big5", "shift_jis", "euc_kr"]
 
+_STRING = re.compile(r"""\#[^\n]*|'{3}.*?'{3,5}|'[^'\n]*'|("{3}(?:\\.|.)*?"{3,5}|"(?:\\.|[^"])*")""", re.DOTALL)
+_ESCAPE = re.compile(r"(\\[bfrt][A-Za-z]+|\\n(?:u|eq?|ot|otag|onumber)(?![A-Za-z]))|\\.", re.DOTALL)
+
 
 def _legacy(data: bytes) -> str:
     declared = re.search(rb"\\usepackage\[([\w-]+)\]\{inputenc\}", data)
@@ -79,14 +82,39 @@ def read_text(path: Path, kind: str) -> str:
     return text
 
 
+def _refuse_swallowed_commands(text: str, path: Path) -> None:
+    r"""To TOML, "\rho" is a carriage return and then ho."""
+    for string in (x for x in _STRING.finditer(text) if x[1]):
+        if command := next((x for x in _ESCAPE.finditer(text, *string.span()) if x[1]), None):
+            line = text.count("\n", 0, command.start()) + 1
+            fault = f"in double quotes, {command[1][:40]} loses its first letter"
+            raise UnreadableInput(f"{path}, line {line}: {fault}; LaTeX goes in 'single quotes'", path)
+
+
+def _remedy(text: str, error: Exception, kind: str) -> str:
+    place = re.search(r"at line (\d+), column (\d+)", str(error))
+    culprit = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+    if culprit == "`":
+        return "remove the code fence"
+    if culprit and not culprit.isascii():
+        return f"it has a {unicodedata.name(culprit, 'strange character').lower()} outside plain quotes; retype it"
+    return "put names and expressions in quotes" if kind == "model" else "LaTeX goes in 'single quotes'"
+
+
 def read_toml(path: Path, kind: str, version: int) -> dict[str, Any]:
     """The contents of a file whose format version is at most `version`."""
+    text = read_text(path, kind)
+    if (stray := text.find("\ufffd")) >= 0:
+        line = text.count("\n", 0, stray) + 1
+        raise UnreadableInput(f"{path}, line {line}: a character is damaged; type it again and save as UTF-8", path)
     try:
-        content = tomllib.loads(read_text(path, kind))
+        content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        remedy = "put names and expressions in quotes" if kind == "model" else "LaTeX goes in 'single quotes'"
-        raise UnreadableInput(f"{path} is not valid TOML: {error}; {remedy}", path) from None
+        raise UnreadableInput(f"{path} is not valid TOML: {error}; {_remedy(text, error, kind)}", path) from None
+    _refuse_swallowed_commands(text, path)
     found = content.get("version")
+    if isinstance(found, str):
+        raise UnreadableInput(f"{path}: the version must be a number without quotes, as in version = {version}", path)
     if type(found) is not int or found < 1:
         raise UnreadableInput(f"{path} has no format version; begin a {kind} file with version = {version}", path)
     if found > version:
