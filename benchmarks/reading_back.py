@@ -1,6 +1,6 @@
 """Every numbered formula of the library's sheet, as printed in each notation, read back through `verify`.
 
-    python benchmarks/reading_back.py [--notation NAME]... [MODEL]...
+    python benchmarks/reading_back.py [--notation NAME]... [--jobs N] [MODEL]...
 
 It prints a table, and then each formula that did not read back. The exit status is 1 if there is one.
 """
@@ -29,9 +29,10 @@ def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("models", nargs="*", default=symq.models())
     parser.add_argument("--notation", action="append")
+    parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     notations = arguments.notation or list(names())
-    with ProcessPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(arguments.jobs) as pool:
         found = [x for own in pool.map(partial(readings, notations), arguments.models) for x in own]
     print(f"| Notation | Formulas | {' | '.join(STATUSES)} |\n|---|---|{'---|' * len(STATUSES)}")
     for notation in notations:

@@ -23,7 +23,10 @@ class Fit:
         wide = model.instances(["lam_2"])[0]
         several = (*(x.name for x in (*wide.symbols, *(entry.symbol for entry in wide.definitions))), *wide.measures)
         several += tuple(x.name for relation in wide.relations for x in relation.free_symbols if x.is_Symbol)
-        self.stems = tuple(dict.fromkeys(x[:-2] for x in several if x.endswith("_1") and quantity(x)))
+        first = [x for x in several if x.endswith("_1")]
+        # Beyond the vocabulary's are the model's own, such as q_j, which get their numbers only with a definite count.
+        own_stems = (x[:-2] for x in first if x not in self.names)
+        self.stems = tuple(dict.fromkeys((*(x[:-2] for x in first if quantity(x)), *own_stems)))
         self.implied: dict[Symbol, Expr] = {}
         for x, value in self._unsaid():
             if not self.has(x.name) and x not in self.implied and (adapted := self.adapted(S(value))) is not None:

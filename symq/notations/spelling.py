@@ -75,7 +75,7 @@ class Spellings(Mapping[str, str]):
     def _default(self, name: str) -> str:
         entry = quantity(name)
         if entry is None:  # a model's own name, which needs a spelling only if the notation has taken its letter
-            if name not in self.claimed or name in self.fit.stems or name == self.notation.percent:
+            if name not in self.claimed or name in self.fit.stems:
                 raise KeyError(name)
             return name_latex(name)
         latex = entry.latex

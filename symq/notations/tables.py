@@ -84,9 +84,10 @@ def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
     """The notation's own symbols, and all that symq prints in it."""
     fit, spellings = fit_of(model), Spellings(notation, model)
     table = {f"E({key_of(letter).exact})": symbol(name) for name, letter, _ in VARIABLES}
-    for name in fit.stems:
+    stems = [name for name in fit.stems if quantity(f"{name}_1")]
+    for name in stems:
         table |= entries_for(entry.latex if (entry := quantity(name)) else name, symbol(name))
-    for name in (*(x.name for x in fit.implied), *fit.stems, *fit.names):
+    for name in (*(x.name for x in fit.implied), *stems, *fit.names):
         if name != "p_n" and not name.endswith("_i"):
             table.setdefault(key_of(name).exact, symbol(name))
         if not quantity(name):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Basic, Symbol
+from sympy import Basic, Dummy
 
 from symq.core.formula import Definition, Requirement, Step
 from symq.core.model import Model
@@ -34,7 +34,7 @@ class Style:
         notation = load(notation)
         self.latex, self.text = LatexPrinter(notation.spellings(model)), TextPrinter(notation.spellings(model, False))
         if notation.percent:
-            level = Symbol(notation.percent, positive=True)
+            level = Dummy(notation.percent, dummy_index=30, positive=True)  # a parameter may have the same name
             self._loads[p], self.definitions[level] = level / 100, 100 * p
 
     def rewritten(self, expr: Basic) -> Basic:

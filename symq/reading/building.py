@@ -7,6 +7,7 @@ import sympy
 from sympy import Add, And, Basic, Dummy, E, Expr, Mul, Or, Piecewise, Product, S, Sum
 
 from symq.algebra.nodes import Least
+from symq.checking.verdict import At
 from symq.reading import arithmetic, dots
 from symq.reading.clauses import Clause, Side
 from symq.reading.keys import Factor, bracket, contents, lone_factor, lone_letter
@@ -286,7 +287,16 @@ class Builder(Names):
         )
         x = known if known in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
         with self.binding(letter, x):
-            return Least(x, self.expression(value), self.expression(target))
+            reached, level = self.expression(value), self.expression(target)
+        if not level.has(x):
+            return Least(x, reached, level)
+        at_one = level.xreplace({x: S.One}).replace(At, _at_origin)
+        if reached != x or x.is_integer or at_one != 1:
+            remedy = f"{letter} >= f({letter}) for a transform with f(1) = 1"
+            raise Unreadable(f"with {letter} on the right, a least value is read only as {remedy}", target.start)
+        from symq.derive.service.nodes import FixedPoint
+
+        return FixedPoint(x, x - level, S.Zero)
 
     def _limits(self, head: Factor, items: Sequence[Item], place: int) -> tuple[str, Expr, Expr, int]:
         """The index of a sum, its limits, and where its body starts."""
@@ -348,6 +358,10 @@ class Builder(Names):
         if not rows:
             raise Unreadable("there are no cases", node.start)
         return Piecewise(*rows, evaluate=False)
+
+
+def _at_origin(measure: Expr, point: Expr) -> Expr:
+    return S.One if measure.name.startswith("lst") and point == 0 else At(measure, point)
 
 
 def _start(item: Item) -> int:

@@ -23,7 +23,7 @@ from symq.reading.keys import (
 from symq.reading.spellings import GREEK
 from symq.reading.syntax import Node
 from symq.reading.table import Table, argument_of, at, filled, is_measure
-from symq.symbols import a, c, n, p, rho, s, symbol, t, z
+from symq.symbols import ES, a, c, lam, mu, n, p, rho, s, symbol, t, theta, z
 
 MAX_LETTERS = 10  # of a name that is typed as letters run together
 _STATE_LETTERS = ("n", "k", "i", "j", "m")
@@ -144,7 +144,7 @@ class Names:
         choices = (self.look(stem), symbol(stem))
         if (meaning := next((x for x in choices if x is not None and self.table.numbered(x, S.One)), None)) is None:
             return None
-        self.look(stem, typed)
+        self.look(stem, typed if meaning == choices[0] else "")
         return self.table.numbered(meaning, self._number(parts[-1]))
 
     def _number(self, node: Node) -> Expr:
@@ -176,9 +176,11 @@ class Names:
         fits = known is not None and not is_measure(known) and known not in {n, t, p, z, s} - {argument}
         if letter in self.letters or (fits and (known.has(argument) or (known.is_integer and argument == n))):
             return True
+        if argument == s and known in (lam, mu, theta, 1 / ES):  # B^*(λ) is the transform at that rate
+            return True
         if free is not None and letter not in free:
             return False
-        if not (fits and argument == t and known == symbol("ES")):
+        if not (fits and argument == t and known == ES):
             self.letters[letter] = 100 * p if argument == p and "100" in self.side.source else argument
         return True
 
@@ -304,7 +306,7 @@ class Names:
             servers, load = load, servers
         load = a if load == rho else load
         own = self.look(f"Erlang{kind}")
-        if own is not None and servers == c and load in (a, c * rho, symbol("lam") / symbol("mu")):
+        if own is not None and servers == c and load in (a, c * rho, lam / mu):
             return own
         last = load**servers / factorial(servers, evaluate=False)
         last = last if kind == "B" else last * servers / (servers - load)

@@ -1,11 +1,12 @@
 """Sorting the clauses of a piece of maths into equations, each with its conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from zlib import crc32
 
-from sympy import Dummy, Expr
+from sympy import Dummy, Expr, Indexed, IndexedBase, Symbol
 
+from symq.printing.base import written_out
 from symq.reading.building import Builder
 from symq.reading.clauses import Clause, Side
 from symq.reading.keys import Key, name_key
@@ -65,3 +66,17 @@ def definition(key: Key, value: Side, table: Table, slotted: bool | None = None)
         for x in expr.atoms(Dummy) - {HOLE}
     }  # so that its sums cannot capture the index of one that uses it
     return {key.slotted if slotted else key.exact: expr.xreplace(own)}, builder
+
+
+def restates(value: Side, meaning: Expr, table: Table) -> bool:
+    """Whether a definition is symq's own, in terms that only words define, as they do the roots z_j of M/D/c."""
+    shown = written_out(meaning)
+    if shown is meaning or not (families := {x.base.name for x in shown.atoms(Indexed)}):
+        return False
+
+    def numbered(x: Expr, number: Expr) -> Expr | None:
+        return (
+            IndexedBase(x.name)[number] if isinstance(x, Symbol) and x.name in families else table.numbered(x, number)
+        )
+
+    return str(Builder(replace(table, numbered=numbered)).read(value).as_dummy()) == str(shown.as_dummy())

@@ -3,10 +3,11 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Indexed
 
 from symq.checking import Verdict, identify
 from symq.checking.judging import SECONDS
@@ -25,7 +26,7 @@ from symq.reading.vocabulary import named_in, read_expression, read_relation
 from symq.symbols import symbol
 from symq.verifying.budget import SENSELESS, OutOfTime, budget
 from symq.verifying.deciding import GRAVITY, decide, seems_true
-from symq.verifying.equations import Equation, definition, equations, key_of_side
+from symq.verifying.equations import Equation, definition, equations, key_of_side, restates
 from symq.verifying.showing import authors_printer, reading
 
 MAX_GUESSES = 48  # combinations of meanings tried for symbols that are not in the notation
@@ -135,7 +136,8 @@ class _Claim:
         """If W is the wait in the queue, then W_1 is that of class 1, whatever it is in the vocabulary."""
         for key, meaning in list(self.known.items()):
             stem, _, number = str(meaning).rpartition("_")
-            if stem in self.fit.stems and key not in own and (number == "i" or key.removesuffix(number) in own):
+            shadowed = number == "i" or (number.isdigit() and key.removesuffix(number) in own)
+            if stem in self.fit.stems and key not in own and shadowed:
                 del self.known[key]
 
     def _renamed(self, aliases: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
@@ -184,7 +186,7 @@ class _Claim:
             if key and len(clause.sides) == 2 and not (meaning and is_measure(meaning)):
                 if meaning in self.model.symbols or key.exact in self.stated:
                     claims[-1].conditions.append(clause)
-                else:
+                elif not (meaning and restates(clause.sides[1], meaning, self.table())):
                     definitions.append((key, clause.sides[1]))
             else:
                 claims.append(equation)
@@ -200,13 +202,11 @@ class _Claim:
 
     def _name_parts(self, first: Side) -> None:
         """The quantities that symq names in its own formula for the measure can be named in the claim too."""
-        key = key_of_side(first)
-        meaning = key and self.known.get(key.exact, self.known.get(key.slotted))
-        name = (
-            self.measure
-            or (measure_of(meaning) if meaning else None)
-            or (key and key.exact.replace(",", "").removesuffix("i") + "_i")
-        )
+        name = self.measure
+        if not name and key_of_side(first):
+            with suppress(Unreadable):
+                meaning = Builder(self.table()).read(first)
+                name = f"{meaning.base.name}_i" if isinstance(meaning, Indexed) else measure_of(meaning)
         if name and self.model.offers(name):
             self.known = {**tables.parts_of(self.model[name], self.notation), **self.known}
 

@@ -43,6 +43,24 @@ def test_own_file(tmp_path):
     assert symq.verify("M/M/c", r"L_s = F + \rho", notation=path).status == "proved"
 
 
+def test_a_stray_byte_is_refused(tmp_path):
+    (tmp_path / "mine.toml").write_bytes("version = 1\ntitle = 'ρλθγσ'\n[symbols]\n".encode() + b"'\xb5' = 'mu'")
+    with pytest.raises(SymqError, match="line 4: a character is damaged"):
+        load(tmp_path / "mine.toml")
+
+
+def test_backslashes_that_toml_keeps(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text("\n".join(["version = 1", r'# not "\rho"', r'title = "A\nb"', "[symbols]", r'"\\tau" = "Lq"']))
+    assert symq.verify("M/M/1", r"L = \tau + \rho", notation=path).status == "proved"
+
+
+def test_a_parameter_and_a_percentile_level_with_one_letter_differ():
+    model = symq.model("poisson-split")
+    assert model["throughput"].latex(notation="jain") == r"\lambda q'"
+    assert "q'" not in model["quantile_L"].latex(notation="jain")
+
+
 @pytest.mark.parametrize(
     "content, cause",
     [
@@ -53,9 +71,15 @@ def test_own_file(tmp_path):
         ("version = 1\n[symbols]\n'1+' = 'Lq'", "not a symbol"),
         ("version = 1\nextends = 'tahaa'", "did you mean taha"),
         ("version =", "not valid TOML"),
+        ("```toml\nversion = 1\n```", "remove the code fence"),
+        ("version =\u00a01", "no-break space"),
+        ("version = 1\ntitle = “x”", "left double quotation mark"),
+        ('version = "1"', "without quotes"),
+        ('version = 1\n[symbols]\n"\\rho" = "a"', r"line 3: in double quotes, \\rho loses"),
+        ('version = 1\n[symbols]\n"\\nu" = "a"', "single quotes"),
     ],
 )
 def test_bad_file(tmp_path, content, cause):
-    (tmp_path / "mine.toml").write_text(content)
+    (tmp_path / "mine.toml").write_text(content, encoding="utf-8")
     with pytest.raises(SymqError, match=cause):
         load(tmp_path / "mine.toml")

@@ -44,8 +44,6 @@ def read_back(name, notation, measures=(), variables=None):
         if key in model:
             text = as_printed(row, named)
             verdict = symq.verify(stated, text, notation=notation)
-            if verdict.status == "undecided":  # a quantity that is defined in words too may be known by its name
-                verdict = symq.verify(stated, as_printed(row, []), notation=notation)
             itself = model[key].approximate and "proved equal to the approximation" in verdict.reason
             right = (verdict.status in ("proved", "agrees") or itself) and verdict.measure in (
                 key,

@@ -8,6 +8,7 @@ import symq
 from symq.cli import symq as command
 from symq.verifying.budget import OutOfTime, budget
 from symq.verifying.claims import load_claims
+from tests.sheets.reading_back import read_back
 
 
 @pytest.mark.parametrize(
@@ -33,11 +34,41 @@ from symq.verifying.claims import load_claims
         ("M/G/1+priority", "W_2 = W_0/(1 - rho_2)", {"notation": "menasce"}, "proved"),
         ("M/G/1+priority", "W_2 = W_0/(1 + rho_2)", {"notation": "menasce"}, "refuted"),
         ("M/G/1+priority", "W0/(1 - rho_1)", {"notation": "menasce", "measure": "Wq_1"}, "proved"),
+        ("D/M/1", r"\sigma = \min\{y : y \ge e^{-\mu(1-y)/\lambda}\}", {}, "proved"),
+        ("D/M/1", r"\sigma = \min\{y : y \ge e^{-2(1-y)/\rho}\}", {}, "refuted"),
+        ("D/M/1", r"\sigma = \min\{y : y \ge y^2\}", {}, "refuted"),
+        ("D/M/1", r"\sigma = \min\{y : y \ge 2 + y\}", {}, "undecided"),
+        ("M/H_k/1", r"E[S] = \sum_{i=1}^k q_i/\mu_i", {}, "agrees"),
+        ("M/H_k/1", r"E[S] = \sum_{i=1}^k q_i \mu_i", {}, "refuted"),
+        ("M/G/1/K", r"P_{block} = 1 - 1/(B^*(\lambda) + \rho)", {"assume": "K = 2"}, "agrees"),
+        ("M/G/1/K", r"P_{block} = 1 - 1/(B^*(2\lambda) + \rho)", {"assume": "K = 2"}, "refuted"),
+        ("M/D/c", r"P_{wait} = 1 - (c-a)/\Pi \text{ where } \Pi = \prod_{i=1}^{c-1} (1 - z_i)", {}, "proved"),
+        ("M/D/c", r"P_{wait} = 1 - (c-a)/\Pi \text{ where } \Pi = \prod_{i=1}^{c-1} (1 + z_i)", {}, "undecided"),
+        ("M/D/1", r"B^*(\lambda) = e^{-\rho}", {}, "proved"),
+        ("closed", "U_2 = X D_2", {"notation": "denning"}, "proved"),
+        ("M/M/1+priority", "W_2 = Wq_2 + ES_2", {}, "proved"),
     ],
 )
 def test_status(model, formula, options, status):
     verdict = symq.verify(model, formula, **options)
     assert verdict.status == status, str(verdict)
+
+
+@pytest.mark.parametrize(
+    "model, measure, notation",
+    [
+        ("M/H_k/1", "lst_S", "stallings-1995"),
+        ("M/H_k/1", "p_n", "symq"),
+        ("M/G/1/K", "L", "jain"),
+        ("G/M/1", "sigma", "hillier-lieberman"),
+        ("M/D/c", "Lq", "taha"),
+        ("M/G/1+preemptive", "W_i", "kleinrock"),
+        ("closed", "R_min", "denning"),
+        ("poisson-split", "throughput", "jain"),
+    ],
+)
+def test_what_a_sheet_prints_is_proved(model, measure, notation):
+    assert {x.name: x.status for x in read_back(model, notation, [measure])}[measure] == "proved"
 
 
 def test_a_counterexample_is_right():
@@ -89,7 +120,12 @@ def test_claims_file(tmp_path):
 
 @pytest.mark.parametrize(
     "content, cause",
-    [(CLAIM * 2, "used twice"), ("[[claim]]\nid = 'x'", "has no model"), (f"{CLAIM}expected = 'ok'", "must be one of")],
+    [
+        (CLAIM * 2, "used twice"),
+        ("[[claim]]\nid = 'x'", "has no model"),
+        (f"{CLAIM}expected = 'ok'", "must be one of"),
+        (CLAIM.replace("'L = rho'", r'"L = \frac{\rho}{1 - \rho}"'), "line 5: in double quotes"),
+    ],
 )
 def test_bad_claims_file(tmp_path, content, cause):
     (tmp_path / "claims.toml").write_text(f"version = 1\n{content}")

@@ -18,7 +18,7 @@ from symq.derive.service.mg1 import COUNTS
 from symq.derive.service.moments import MEANS
 from symq.derive.service.nodes import Coefficient, bound_z
 from symq.derive.service.roles import equation
-from symq.symbols import K, lam, n, rho, symbol, z
+from symq.symbols import K, lam, n, rho, s, symbol, z
 
 WRITTEN_OUT = 6  # a given capacity up to this has its sums written out
 
@@ -55,6 +55,9 @@ class FiniteMG1(WithLaw):
     def measures(self) -> tuple[str, ...]:
         listed = ("p0", "P_block", *MEANS[:2], "P_wait", *MEANS[2:], "var_L", "std_L", *COUNTS)
         return tuple(name for name in listed if not self._obstacle(name))
+
+    def offers(self, name: str) -> bool:
+        return name in self.measures or (name == "lst_S" and not self._obstacle(name))
 
     def _obstacle(self, name: str) -> str:
         if self.law and self.law.transform is None:
@@ -123,6 +126,9 @@ class FiniteMG1(WithLaw):
         return Add(*(weight.subs(h, x) * self._name(S(x)) for x in range(self._room)))
 
     def _derive(self, name: str) -> Formula:
+        if name == "lst_S":
+            why = "This is the transform of the service time, as given."
+            return self.result(name, self.transform_or_limit(s), why=why)
         room, field = self._room, Field()
         last = self._name(room - 1)
         admitted = p0 * last

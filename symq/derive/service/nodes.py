@@ -78,6 +78,8 @@ class FixedPoint(Least):
     def evaluated(self, numbers: Balls) -> Number:
         variable, gap, _ = self.args
         low, high = fmpq(0), fmpq(1, 2)
+        if numbers.sign(numbers.at(gap, variable, low)) >= 0:
+            return low
         for _ in range(ctx.prec // 2):  # approach the other root, at 1, without touching it
             sign = numbers.sign(numbers.at(gap, variable, high))
             if sign >= 0:
