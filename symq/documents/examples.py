@@ -54,6 +54,7 @@ class Examples(Givens):
         self.ballot = ballot
         self.numbers: frozenset[str] = frozenset()
         self.sound: dict[Expr, float] = {}  # the stated values that are right
+        self.letters: dict[str, float] = {}  # the values of letters that mean nothing for the model
         self.misses: list[tuple[Statement, _Miss]] = []
 
     def enter(self, statement: Statement) -> None:
@@ -83,6 +84,10 @@ class Examples(Givens):
         links = [link for place in numeric if place - 1 in values and (link := self.steps.step(reading, place, values))]
         known = [(place, figure) for place, figure in values.items() if figure]
         subject = reading.subject if not statement.sides[reading.head].is_numeric else None
+        if statement.key and known and (subject is None or subject.is_number):
+            value = known[-1][1].value  # a letter that is not understood may yet be a parameter
+            if self.letters.setdefault(statement.key.exact, value) != value:
+                self.letters[statement.key.exact], self.epoch, self.borne_out = value, self.epoch + 1, set()
         if subject is None or not known:
             return links + list(self._unchecked(reading, worked))
         sound = all(x.verdict.status != "refuted" for x in links)
@@ -90,7 +95,10 @@ class Examples(Givens):
             found = self._against_model(reading, known, bool(links))
             links += found if found or not worked else self._unchecked(reading, worked)
         if has_measure(subject):
-            self.results[subject], self.last_result = known[-1][1], statement.index
+            figure = known[-1][1]
+            if figure.digits == 1 and (true := self.value(reading.model, subject)[0]) and true.error(figure) < 1e-9:
+                figure = Figure.exact(figure.value)  # so that a right 2 does not stand for all from 1 to 3
+            self.results[subject], self.last_result = figure, statement.index
         else:
             self.give(reading, subject, known)
         return links
@@ -104,7 +112,7 @@ class Examples(Givens):
                 yield Link(place, place, verdict_on(reading, "undecided", "it has values in it that were not given"))
 
     def _against_model(self, reading: Reading, known: Sequence[tuple[int, Figure]], has_arithmetic: bool) -> list[Link]:
-        statement, model, subject = reading.statement, reading.model, reading.subject
+        statement, model, subject = reading.statement, self.resized(reading.model), reading.subject
         assert subject is not None
         (place, figure), claim = known[-1], has_measure(subject)
         if not claim and (reading.truth.get(reading.formulas[0]) is not True or has_arithmetic):
@@ -114,7 +122,8 @@ class Examples(Givens):
         text = f"{showing.reading(model, [subject])} = {statement.sides[place].text}"
 
         def link(status: str, reason: str, **more: object) -> list[Link]:
-            return [Link(place * (place > 1), place, verdict_on(reading, status, reason, reading=text, **more))]
+            verdict = verdict_on(reading, status, reason, reading=text, **more)
+            return [Link(place * (place > 1), place, replace(verdict, model=verdict.model and model.name))]
 
         entry = quantity(measure_of(subject) or str(subject))
         factors = (

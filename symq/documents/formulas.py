@@ -13,18 +13,25 @@ from symq.core.model import Model
 from symq.documents import mentions
 from symq.documents.glossary import phrase_before
 from symq.documents.marks import BARE, DISPLAY, prose
-from symq.documents.meanings import MEANS, NAMELESS
-from symq.documents.readings import Reading, holds, is_quantity
+from symq.documents.meanings import MEANS, NAMELESS, adapted
+from symq.documents.readings import Reading, has_measure, holds, is_quantity
 from symq.documents.rereading import Rereading
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
 from symq.documents.words import concepts, is_plain
 from symq.notations import load, tables
+from symq.notations.fitting import fit_of
 from symq.reading.limits import Unreadable
-from symq.symbols import ES, c, lam, mu, n, rho
+from symq.symbols import ES, ES2, c, lam, mu, n, rho, symbol
 from symq.verifying import showing
 from symq.verifying.deciding import decide
 from symq.verifying.formula import position
+
+# A parameter that is small, large or tends to a limit. A limit in time is only the steady state.
+_LIMIT = re.compile(
+    r"\\(?:ll|gg)\b|[≪≫]|<<|>>|(?:rho|lambda|mu|[ρλμ]|\b[acsmkKN])\s*(?:\\to|\\(?:right|up|down)arrow|→|->)"
+    r"\s*(?:[01](?![.,]?\d|\s*[-+/]\s*[\w(\\])|\+?(?:∞|\\?inf))"
+)
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,8 @@ class Trial(Rereading):
         if reading.subject is None:
             return False
         if key and key.exact == "rho" and reading.sides[0] is not None:
-            return self._is_misdefined()
+            measured = reading.is_true and any(has_measure(reading.sides[x]) for x in reading.truth)
+            return measured or self._is_misdefined()
         if not reading.is_claim and not (key and self._is_misdefined()):
             return False
         if not reading.is_true and any(x.is_true for x in self._users()):
@@ -222,13 +230,18 @@ class Trial(Rereading):
             verdict, status="agrees", reason="it is proved for constant rates, and holds on chains where they vary"
         )
 
+    def _is_of_part(self, place: int) -> bool:
+        reading = self.reading
+        parts = {"L": (lam * ES, symbol("Lq")), "W": (ES, symbol("Wq"))}.get(str(reading.subject), ())
+        return any(holds(reading.model, adapted(reading.model, x) or x, reading.sides[place]) for x in parts)
+
     def _doubt(self, place: int, verdict: Verdict) -> str:
         """Why the reading that was refuted may not be what the author meant."""
         reading, statement, setting = self.reading, self.statement, self.setting
         cues = statement.cues | setting.cues
         if reason := statement.doubt or reading.doubt or setting.foreign:
             return reason
-        if setting.titled and reading.model not in setting.local and reading.model not in setting.models[:1]:
+        if setting.titled and not reading.erlangs and reading.model not in (*setting.local, *setting.models[:1]):
             return "the heading names another model"
         chosen = (*reading.conditions, *reading.sides[place].atoms(Max, Min, Relational))
         if any(x.free_symbols & MEANS for x in chosen):
@@ -240,6 +253,19 @@ class Trial(Rereading):
             )
         if cues & {"denied"}:
             return "the text may be showing it as a mistake"
+        if self.ballot.is_choice(statement):
+            return "it may be one of the answers offered to a question"
+        if _LIMIT.search(f"{statement.lead} {statement.trail}"):
+            return "the text may be speaking of a limit"
+        if measure_of(reading.subject) in ("p_n", "p0") and re.match(r"[GDEH]\w*/", reading.model.name):
+            return "it may be about the states that arrivals find"
+        if "little" in cues and cues & {"server", "inqueue"} and self._is_of_part(place):
+            return "Little's law may be applied to the servers or the queue alone"
+        if fit_of(reading.model).stems and reading.used.keys() & {"m", "c"} and "server" in cues:
+            return "a station may have several servers"
+        loose = statement.key and not tables.is_firm(statement.key.exact) and reading.subject in MEANS
+        if loose and "odd" in concepts(phrase_before(statement.label)):
+            return "the text may mean another quantity"
         if cues & {"conditioned"}:
             return "the text may mean a conditional or scaled quantity"
         explained = any(not x.startswith("holds only") for x in verdict.hints)
@@ -262,9 +288,11 @@ class Trial(Rereading):
         for key, typed in reading.used.items():
             options = self.reader.options(key, statement, reading.model)
             guessed = reading.picked.get(key) in options.guesses
-            stray = (
-                statement.key is not None and key != statement.key.exact and is_quantity(reading.table.meanings[key])
-            )
+            meaning = reading.table.meanings[key]
+            if meaning == ES and key.startswith("E(") and reading.sides[place].has(ES2):
+                continue  # its second moment is beside it
+            stray = statement.key is not None and key != statement.key.exact and is_quantity(meaning)
+            stray = stray and (key, meaning) != ("U", symbol("utilization"))
             needed = 2 if guessed else not (options.settled or (explained and not stray))
             if needed and self.ballot.witnesses(key, reading, None)[0] < needed:
                 return f"nothing says what {typed or 'it'} means"

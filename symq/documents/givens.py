@@ -15,6 +15,7 @@ from symq.documents.readings import Reading
 from symq.documents.statements import Statement
 from symq.documents.steps import Steps
 from symq.errors import SymqError
+from symq.library import catalog
 from symq.notations.fitting import fit_of
 from symq.reading.table import is_measure
 from symq.symbols import ES, ES2, K, N, a, c, quantity, rho, symbol
@@ -101,6 +102,13 @@ class Givens:
         rivalled = bool(earlier and not earlier.figure.meets(found) and earlier.statement.index > self.last_result)
         rivalled = rivalled and earlier is not None and earlier.statement.setting.sections == self.sections
         self.given[x.name] = _Given(found, unit, statement, self.epoch, rivalled)
+
+    def resized(self, model: Model) -> Model:
+        """The general model, if a number in a model's name has since been given another value, as in a table by c."""
+        given = ((self.given.get(x.name), value) for x, value in model.fixed)
+        if any(x and x.figure.value != float(value) and model in x.statement.setting.models[:1] for x, value in given):
+            return catalog.model(fit_of(model).family)
+        return model
 
     def inputs(self, model: Model, without: str = "") -> dict[Expr, Figure]:
         """The given values that a model takes, in one unit of time, leaving out those that follow from later ones."""

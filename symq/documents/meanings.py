@@ -243,7 +243,7 @@ class Lexicon:
         wild = (
             (_PERCENTILES if logarithmic else _ANY_HEAD)
             if heading
-            else _ANY_LETTER
+            else ((c, K, N) if key in tuple("kmnKMN") else _ANY_LETTER)
             if _is_letter(key) and model in statement.setting.models
             else ()
         )
@@ -335,7 +335,8 @@ def _is_claim(statement: Statement, model: Model) -> bool:
     """Whether an equation is for a measure at an argument, such as `p_K`, or uses its own left side."""
     assert statement.key
     key, left, right = statement.key, statement.sides[0], statement.sides[1]
-    slots = (key.slotted, re.sub(r"\d+$", "#", key.exact), re.sub(r"\([^()]*\)$", "(#)", key.exact))
+    slotted = key.slotted if len(key.letter) == 1 else ""  # a word in a subscript is no argument
+    slots = (slotted, re.sub(r"\d+$", "#", key.exact), re.sub(r"\([^()]*\)$", "(#)", key.exact))
     if any("#" in x and usual(x, model) for x in slots):
         return True
     own, texts = [x.text for x in left.tokens], [x.text for x in right.tokens]

@@ -15,10 +15,10 @@ from symq.documents.statements import Statement
 from symq.errors import SymqError
 from symq.notations.fitting import fit_of
 from symq.reading.building import Builder
-from symq.reading.clauses import Side
+from symq.reading.clauses import Side, clauses
 from symq.reading.limits import Unreadable
 from symq.reading.table import Table, is_measure
-from symq.symbols import a, n, p, rho, symbol, t
+from symq.symbols import a, c, n, p, rho, symbol, t
 from symq.verifying.budget import SENSELESS
 from symq.verifying.deciding import seems_true
 from symq.verifying.equations import definition
@@ -26,6 +26,7 @@ from symq.verifying.equations import definition
 Picks = Mapping[str, Meaning]
 MAX_TRIALS = 40  # choices of meanings tried for one statement and one model
 MAX_SIDES = 40
+_WAIT, _BLOCK = symbol("P_wait"), symbol("P_block")
 
 
 @lru_cache(maxsize=4096)
@@ -109,6 +110,7 @@ class Reading:
     conditions: tuple[Basic, ...] = ()
     doubt: str = ""
     ambiguous: bool = False
+    erlangs: bool = False  # whether it relates Erlang's two functions
     letters: dict[str, Expr] = field(default_factory=dict)
 
     @cached_property
@@ -183,7 +185,7 @@ class Reading:
 
 def has_measure(expr: Expr) -> bool:
     return any(map(is_measure, expr.free_symbols)) or any(
-        is_measure(x.base.label) or x.base.name in ("W", "Wq", "L", "Lq") for x in expr.atoms(Indexed)
+        is_measure(x.base.label) or x.base.name in ("W", "Wq", "L", "Lq", "U", "Q") for x in expr.atoms(Indexed)
     )
 
 
@@ -265,6 +267,11 @@ class Reader:
                 reading.unknown |= builder.unknown
                 reading.faults[place], expr = ", ".join(list(builder.unknown.values())[:6]), None
             reading.sides.append(expr)
+        if _relates_erlangs(reading):
+            other, kind = (_WAIT, "C") if fit_of(model).family == "M/M/c/c" else (_BLOCK, "B")
+            function = {other: _erlang(kind)}
+            reading.sides[1:] = [x if x is None else x.xreplace(function) for x in reading.sides[1:]]
+            reading.erlangs = True
         reading.ambiguous, reading.letters = builder.ambiguous, builder.letters
         conditions = [self.condition(reading, [x], builder) for x in _grouped(statement)]
         reading.conditions = (*statement.orders.assume, *(x for x in conditions if x is not None))
@@ -318,6 +325,17 @@ class Reader:
 
         for change in islice((x for x in islice(changes, 20 * MAX_TRIALS) if guesses(x) < 2), most):
             yield self.read(statement, model, {**{key: reading.picked[key] for key in others}, **change})
+
+
+def _relates_erlangs(reading: Reading) -> bool:
+    """Whether both waiting and blocking are named. M/M/c has only the one, and M/M/c/c only the other."""
+    named = {x for side in reading.sides if side is not None for x in side.free_symbols}
+    return {_WAIT, _BLOCK} <= named and fit_of(reading.model).family in ("M/M/c", "M/M/c/c")
+
+
+def _erlang(kind: str) -> Expr:
+    (side,) = clauses(f"{kind}(c, a)")[0].sides
+    return Builder(Table({"c": c, "a": a})).read(side)
 
 
 def is_moment(key: str) -> bool:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from sympy import Basic, Eq, Ge, Gt, Integer, Le, Lt, Piecewise, Rational, S
 
 from symq.checking import At
 from symq.documents import mentions
+from symq.documents.figures import CONVERSIONS
 from symq.documents.glossary import phrase_before
 from symq.documents.marks import prose
 from symq.documents.meanings import Meaning
@@ -15,6 +17,7 @@ from symq.documents.readings import Reading, changes, holds, is_moment, is_quant
 from symq.documents.statements import Statement
 from symq.documents.voting import Ballot
 from symq.documents.words import is_plain, sense
+from symq.notations.fitting import fit_of
 from symq.symbols import ES, Cs, K, N, a, c, lam, mu, n, rho, symbol
 from symq.verifying import showing
 
@@ -67,8 +70,12 @@ class Rereading:
             return
         if meant := self._time_average(base, failing):
             self.excuse = f"it is right as {meant}, and wrong as the share of arrivals"
+        elif factor := self._converted(base, failing):
+            self.excuse = f"it is right but for a factor of {factor}, which may be a change of units"
         elif scaled := self._rescaled(base, failing):
             self.excuse = f"it is right for a queue with {scaled}, which the text may be speaking of"
+        elif resized := self._resized(base, failing):
+            self.excuse = f"it is right for a queue with {resized}, which the text may be speaking of"
         elif base.ambiguous and (other := self.reader.fresh(self.statement, base.model, base.picked, True)).mends(base):
             right = showing.reading(base.model, [other.subject, other.sides[failing[0]]])
             self.excuse = f"it is ambiguous: wrong as read, but right if it means {right}; add brackets"
@@ -92,10 +99,25 @@ class Rereading:
         )
         return next((f"the share of the time that {x}" for x in true), "")
 
+    def _is_led_up_to(self) -> bool:
+        """Whether the words before a formula say more than which measure it is."""
+        lead = prose(self.statement.lead)
+        words = re.findall(r"[^\W\d]{2,}", mentions.KENDALL.sub("", lead))
+        return len(words) > 2 and not (sense(phrase_before(lead)) and is_plain(lead))
+
+    def _converted(self, base: Reading, failing: list[int]) -> int:
+        """The factor, if a formula is a percentage or is in another unit of time."""
+        typed = {x.text for side in self.statement.sides for x in side.tokens}
+        sizes = (x for x in (100, *CONVERSIONS) if str(x) in typed)
+        for size in (y for x in sizes for y in (Integer(x), Rational(1, x))):
+            if all(holds(base.model, size * base.subject, base.sides[x], base.conditions) for x in failing):
+                return max(size.p, size.q)
+        return 0
+
     def _rescaled(self, base: Reading, failing: list[int]) -> str:
         """A formula that a sentence leads up to may be for a faster server, or for a share of the arrivals."""
-        label, exprs = prose(self.statement.lead), [base.sides[x] for x in failing]
-        if len(label.split()) < 3 or (sense(phrase_before(label)) and is_plain(label)):
+        exprs = [base.sides[x] for x in failing]
+        if not self._is_led_up_to():
             return ""
         sizes = {Integer(y) for expr in exprs for x in expr.atoms(Rational) for y in (abs(x.p), x.q) if y > 1}
         for size in (y for x in sorted(sizes)[:2] for y in (x, 1 / x)):
@@ -108,6 +130,23 @@ class Rereading:
                 back = {lam: lam / arrivals, mu: mu / service, ES: ES * service, rho: rho * load, a: a * load}
                 if all(holds(base.model, base.subject, x.xreplace(back), base.conditions) for x in exprs):
                     return f"{size} times the {what}"
+        return ""
+
+    def _resized(self, base: Reading, failing: list[int]) -> str:
+        """An exercise or a sentence may have limited the room or added a server, in words that were not understood."""
+        family, story = fit_of(base.model).family, "example" in self.setting.cues or self._is_led_up_to()
+        tokens = (x.text for side in self.statement.sides if not side.is_numeric for x in side.tokens)
+        typed = {int(x) - less for x in tokens if re.fullmatch("[1-9][0-9]?", x) for less in (0, 1)}
+        told = {int(x) + more for x in self.numbers if re.fullmatch("[1-9][0-9]?", x) for more in (0, 1, 2)}
+        rooms = sorted(x for x in typed if x > 1 and (story or x in told))[-4:]
+        trials = [(f"{base.model.name}/K", K, x, f"room for only {x}") for x in rooms if family in ("M/M/1", "M/M/c")]
+        trials += [("M/M/c", c, x, f"{x} servers") for x in (2, 3) if story and family == "M/M/1"]
+        for name, size, value, what in trials:
+            for model, picks in product(mentions.models([name]), ({}, {"rho": a})):
+                other = self.reader.read(self.statement, model, picks)
+                alike = other.is_claim and other.subject == base.subject and set(failing) <= set(other.links)
+                if alike and self._hold(other, failing, (Eq(size, value),)):
+                    return what
         return ""
 
     def _hold(self, reading: Reading, places: list[int], extra: tuple[Basic, ...]) -> bool:

@@ -14,6 +14,7 @@ SENTENCE_END = re.compile(
     r"(?<=[^\W\d_]{2})[.?!]\s|(?<=[\x04)\d])[.?!]\s+(?=[^\Wa-z\d])|[。？]"
     r"|(?<=\x04)[ \t]*\n\s*(?=[A-Z\x01])"
 )
+_NUMBERED = re.compile(r"[\W_]{0,4}([^\W\d_]+) ?\d+(?:\.\d+)*\s*[.:)(—–]")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Tracker:
     described: tuple[Model, ...] = ()
     just: tuple[Model, ...] = ()  # those described in the last sentence
     inherited: tuple[Model, ...] = ()
+    shared: tuple[Model, ...] | None = None  # those that were `recent` when the last problem began
     foreign: str = ""
     shaken: bool = False  # the prose has spoken of some variation
     mixed: bool = False  # it has named other models than the heading's
@@ -88,7 +90,15 @@ class Tracker:
         self.mixed = self.mixed and minor and any(x.mention.named for x in kept)
         self.recent = self.earlier = self.described = self.just = ()
         self.foreign, self.shaken, self.chain = self.foreign * minor, False, False
+        self.shared = None
         self.ordered = self.lasting if found.named else self.ordered
+
+    def opening(self, text: str) -> None:
+        """A paragraph that begins "Problem 2." is a new section, unless its model was named for all the problems."""
+        if (match := _NUMBERED.match(text)) and "example" in concepts(match[1]):
+            if not self.recent or self.shared not in (None, self.recent):
+                self.heading(MINOR, match[0])
+            self.shared = self.recent
 
     def order(self, model: Model | None) -> None:
         self.ordered = model
@@ -142,9 +152,10 @@ class Tracker:
         titled = bool(title.named) and not self.mixed
         near = self.recent if self.age <= NEAR else ()
         found = (*title.named * titled, *self.recent, *title.named, *title.described, *self.earlier)
-        found += (
-            (*self.inherited, *self.described) if found or not self.described else (*self.described, *self.inherited)
-        )
+        agreed = {x.title for x in near} & {x.title for x in title.described}
+        afresh = agreed or (near and "example" in cues and title.described)  # the section has a model of its own
+        inherited = () if afresh else self.inherited
+        found += (*inherited, *self.described) if found or not self.described else (*self.described, *inherited)
         found = (*models(["M/M/1"] * (chain and not title.named and not self.recent)), *found)
         shaken = self.shaken or ("network" in cues and not title.named)
         return replace(

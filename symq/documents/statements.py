@@ -166,7 +166,7 @@ class Collector:
         commas = sum(len(_COMMA.findall(x.text)) for x in passages)
         self.decimal_comma = 4 * commas > sum(len(re.findall(r"(?<![\d.])0\.\d", x.text)) for x in passages)
         for is_row, run in groupby(_joined(passages), lambda x: x.kind == ROW):
-            for table in _tables(list(run)) if is_row else ():
+            for table in tables.apart(list(run)) if is_row else ():
                 self._table(table)
             for passage in () if is_row else run:
                 self._passage(passage)
@@ -224,6 +224,7 @@ class Collector:
             self.nearby, self.last, self.previous = [], [], ""
             self.orders = replace(self.orders, assume=()) if self.orders.assume else self.orders
         elif len(_WORD.findall(marks.prose(text))) > 5:
+            self.tracker.opening(text)
             self.tracker.passage()
         opening = re.match(r"[\W\d]*([^\W\d]+)", marks.prose(text[:80]))
         if not (opening and LINKS.get(opening[1].lower()) in ("if", "where")):
@@ -368,13 +369,3 @@ def _is_ragged(after: str) -> bool:
 def _tagged(source: str) -> tuple[Model, ...]:
     """The models that are named in a script, as in `W_{M/G/1}`."""
     return tuple(model for match in _TAGGED.finditer(source) for model in mention(match[1]).named)
-
-
-def _tables(rows: Sequence[Passage]) -> Iterator[Sequence[Passage]]:
-    """Rows that lie apart belong to different tables."""
-    start = 0
-    for place in range(1, len(rows) + 1):
-        before = rows[place - 1]
-        if place == len(rows) or rows[place].line > before.line + before.text.count("\n") + 4:
-            yield rows[start:place]
-            start = place

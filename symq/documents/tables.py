@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from symq.documents.bare import is_symbol, is_symbolic
 from symq.documents.marks import CELL, END, INLINE, ITEM, MATHS, Passage, unmarked
@@ -105,6 +106,9 @@ def groups(rows: Sequence[Passage]) -> Iterator[Group]:
     header, *body = table
     labels = [_is_label(x.text) for x in header[1:]]
     valued = any(_is_value(x.text) and not _symbol(x.text) or "=" in x.text for x in header[1:])
+    modelled = bool(KENDALL.search(tidied(header[0].text))) and any(
+        KENDALL.search(tidied(row[0].text)) for row in body
+    )  # so the first row is like the others
     if (
         body
         and labels
@@ -113,7 +117,17 @@ def groups(rows: Sequence[Passage]) -> Iterator[Group]:
         and any(_is_value(x.text) for row in body for x in row[1:])
     ):
         yield from _by_row(header, body)
-    elif (valued or _symbol(header[0].text)) and _is_label(header[0].text):
+    elif ((valued or _symbol(header[0].text)) and _is_label(header[0].text)) or (valued and modelled):
         yield from _by_column([], table)
     else:
         yield from _by_column(header, body)
+
+
+def apart(rows: Sequence[Passage]) -> Iterator[Sequence[Passage]]:
+    """Rows belong to different tables if they lie far apart, or if a gap and a ruled header follow close-set rows."""
+    gaps = [0, *(x.line - before.line - before.text.count("\n") for before, x in pairwise(rows)), 0]
+    start = 0
+    for place in range(1, len(rows) + 1):
+        if place == len(rows) or gaps[place] > 4 or (gaps[place] > 1 and gaps[place - 1 : place + 2 : 2] == [1, 2]):
+            yield rows[start:place]
+            start = place

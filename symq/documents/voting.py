@@ -1,5 +1,6 @@
 """Choosing each statement's model, and each symbol's meaning, so that as many formulas as possible hold."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -12,13 +13,15 @@ from symq.documents.glossary import Dated
 from symq.documents.meanings import MEANS, Meaning
 from symq.documents.readings import Picks, Reader, Reading, changes
 from symq.documents.statements import Statement
+from symq.documents.words import concepts
 from symq.notations import tables
 from symq.reading.table import is_measure
-from symq.symbols import c
+from symq.symbols import c, symbol
 from symq.verifying.budget import OutOfTime, budget
 
 WITNESSES = 6  # formulas on each side of one that are asked what a symbol means
 ROUNDS = 2
+_ERLANG_MODELS = {symbol("P_wait"): "M/M/c", symbol("P_block"): "M/M/c/c"}
 
 
 class Ballot:
@@ -33,7 +36,10 @@ class Ballot:
         self.late: set[Statement] = set()
         self.segments: defaultdict[int, list[Statement]] = defaultdict(list)
         self.users: Dated[Statement] = Dated()
-        self.formulas = [x for x in statements if is_symbolic(x)]
+        self.formulas: list[Statement] = []
+        for statement in statements:
+            if is_symbolic(statement, self.formulas[-1] if self.formulas else None):
+                self.formulas.append(statement)
         self.unit_service = any(x.key and x.key.exact in ("mu", "E(S)") and x.sides[-1].text == "1" for x in statements)
         self.symbolic = set(self.formulas)
         for statement in statements:
@@ -115,6 +121,9 @@ class Ballot:
         if statement in self.late:
             return ranked[0]
         first = self.reader.read(statement, ranked[0])
+        if first.erlangs and first.subject in _ERLANG_MODELS:
+            own = mentions.models([_ERLANG_MODELS[first.subject]])[0]
+            return next((x for x in ranked if x.title == own.title), own)
         ranked = [x for x in ranked if x is ranked[0] or x in statement.setting.local or not statement.setting.titled]
         able = (x for x in ranked if self.reader.knows(first, x) and not self.reader.read(statement, x).unknown)
         return next(able, ranked[0]) if first.unknown else ranked[0]
@@ -171,6 +180,26 @@ class Ballot:
         place = bisect_left(self.formulas, statement.index, key=lambda x: x.index)
         return self.formulas[max(place - 3 * WITNESSES, 0) : place + 3 * WITNESSES]
 
+    def is_choice(self, statement: Statement) -> bool:
+        """Whether a statement is one of three or more answers to a question, of which one at most is right."""
+        around = self._around(statement)
+        if statement not in around or not statement.key:
+            return False
+
+        def follows(place: int) -> bool:
+            one, other = around[place - 1 : place + 1]
+            unlabelled = not re.search(r"[^\W\d]{2}", other.prose) and not other.conditions
+            return one.key == other.key and one.index + 1 == other.index and one.line != other.line and unlabelled
+
+        first = last = around.index(statement)
+        while first and follows(first):
+            first -= 1
+        while last + 1 < len(around) and follows(last + 1):
+            last += 1
+        asked = "?" in around[first].prose or "denied" in concepts(around[first].prose)
+        right = sum(self._score(x, self.models[x]) == 1 for x in around[first : last + 1])
+        return last - first >= 2 and right < 2 and asked
+
     def spellings(self, statement: Statement, model: Model) -> dict[str, tuple[str, Expr]]:
         """How the true formulas near a statement write the quantities of a model, by key."""
         found: dict[str, tuple[str, Expr]] = {}
@@ -201,10 +230,11 @@ def _is_about_queues(statement: Statement) -> bool:
     return (bool(setting.models) or statement.topical) and (greek or statement.topical)
 
 
-def is_symbolic(statement: Statement) -> bool:
-    """Whether a statement is an equation with names on two sides."""
+def is_symbolic(statement: Statement, last: Statement | None) -> bool:
+    """Whether a statement is an equation about queues with names on two sides. `last` is the last that was."""
     named = sum(not x.is_numeric and bool(x.tokens) for x in statement.sides[statement.nameless :]) + statement.nameless
-    if not _is_about_queues(statement):
+    listed = last and last.index + 1 == statement.index and last.setting.segment == statement.setting.segment
+    if not _is_about_queues(statement) and not (listed and statement.setting.models and len(statement.prose) < 20):
         return False
     implicit = named == 1 and not statement.key and statement.sides[-1].text == "1"
     return statement.is_chain and not statement.skipped and (named > 1 or implicit or statement.sides[0].text == "1")
