@@ -81,6 +81,8 @@ class Spellings(Mapping[str, str]):
         latex = entry.latex
         if match := _STATISTIC.fullmatch(name):
             letter, own = _LETTERS[match[2]], self._variable(match[2])
+            if entry.argument and own == self._spelt(entry.argument):  # P[n > n] would say nothing
+                own = letter
             latex = re.sub(rf"(?<=[\[{{]){letter}", lambda _: own, latex, count=1)
         elif (match := re.fullmatch(r"(.+)_(\d+|i)", name)) and match[1] in self.chosen:
             own = self.found[match[1]]

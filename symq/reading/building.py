@@ -288,6 +288,8 @@ class Builder(Names):
         x = known if known in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
         with self.binding(letter, x):
             reached, level = self.expression(value), self.expression(target)
+        if isinstance(reached, At) and reached.args[1] == x and not level.has(x, reached.argument):
+            return Least(reached.argument, reached.args[0], level)  # whatever letter stands for the measure's argument
         if not level.has(x):
             return Least(x, reached, level)
         at_one = level.xreplace({x: S.One}).replace(At, _at_origin)

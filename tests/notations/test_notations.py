@@ -37,6 +37,10 @@ def test_no_two_quantities_share_a_symbol(name):
     assert len(set(keys)) == len(keys)
 
 
+def test_a_random_variable_differs_from_its_value():
+    assert load("jain").spellings(symq.model("M/M/1"))["tail_L"] == "P[Q > n]"
+
+
 def test_own_file(tmp_path):
     path = tmp_path / "mine.toml"
     path.write_text("version = 1\nextends = 'taha'\n[symbols]\n'F' = 'Lq'\n", encoding="utf-16")

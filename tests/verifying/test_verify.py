@@ -62,6 +62,7 @@ def test_status(model, formula, options, status):
         ("M/G/1/K", "L", "jain"),
         ("G/M/1", "sigma", "hillier-lieberman"),
         ("M/D/c", "Lq", "taha"),
+        ("M/M/1+balking", "quantile_W", "kleinrock"),
         ("M/G/1+preemptive", "W_i", "kleinrock"),
         ("closed", "R_min", "denning"),
         ("poisson-split", "throughput", "jain"),
