@@ -25,6 +25,7 @@ NAMELESS = "?"  # the key of what a bare expression is claimed to be
 STATED, HINTED = 2, 1  # how many formulas a definition counts for, and a looser description
 FAR = 60  # statements beyond which an equation about another model no longer defines a symbol
 MEANS = frozenset(map(symbol, ("L", "Lq", "W", "Wq")))
+_AVERAGES = (*MEANS, ES, 1 / lam, symbol("throughput") * ES)
 _ANY_HEAD = tuple(map(symbol, ("L", "Lq", "W", "Wq", "p0", "P_wait", "P_block", "throughput", "var_L", "var_W")))
 _ANY_LETTER = (a, rho, c, K, N, lam, mu, ES)
 _PERCENTILES = tuple(symbol(f"quantile_{x}") for x in ("L", "W", "Wq"))
@@ -228,7 +229,7 @@ class Lexicon:
         values = {adapted(model, x): x for x in known}
         senses: list[tuple[tuple[Expr, ...], Gloss]] = []
         for gloss in glosses:
-            found = _possible(model, (x for x in gloss.sense.meanings if inner == key or x in (*MEANS, ES, 1 / lam)))
+            found = _possible(model, (x for x in gloss.sense.meanings if inner == key or x in _AVERAGES))
             shared = tuple(x for value, x in values.items() if value in {adapted(model, y) for y in found})
             if shared or (found and not firm and (gloss.stated or not known)):
                 senses.append((shared if firm else _possible(model, (*shared, *found)), gloss))

@@ -167,6 +167,8 @@ class Rereading:
                 found.append(relation)
             elif relation is not S.true and other in self.statement.attached and other.clause.is_condition:
                 base.doubt = base.doubt or "its condition cannot be followed"
+        if "single" in self.setting.cues and "multiple" not in self.setting.cues and c in base.model.symbols:
+            found.append(Eq(c, 1))  # as in "the single-server loss system"
         values = [x for x in found if isinstance(x, Eq) and x.rhs.is_number]
         tries = [*((x,) for x in found), *zip(found, found[1:], strict=False), tuple(values)]
         self.assume = next((x for x in dict.fromkeys(tries) if x and self._hold(base, failing, x)), ())
@@ -263,6 +265,8 @@ class Rereading:
         literals = {x for expr in exprs for x in expr.atoms(Rational) if abs(x) != 1}
         if not any(map(is_quantity, named)) or literals:
             yield from (Eq(x, y) for x in (c, K, N) if x in free - named for y in range(2, 7))
+        if "single" in self.statement.cues and c in free - named:
+            yield Eq(c, 1)
         if self.ballot.unit_service:
             yield from (Eq(x, 1) for x in (mu, ES) if x in free - named)
         if N in free and c in free and c not in named:

@@ -67,7 +67,10 @@ def _by_row(header: Sequence[Passage], body: Sequence[Sequence[Passage]]) -> Ite
     for row in body:
         pairs = list(zip(header, row, strict=False))
         claims = [(top, x) for top, x in pairs if _is_label(top.text) and (_is_value(x.text) or "=" in x.text)]
-        others = [x for pair in pairs if pair not in claims and (x := pair[1]).text]
+        results = pairs[pairs.index(claims[1]) :] if len(claims) > 1 and claims[0] == pairs[0] else []
+        unnamed = [pair for pair in results if _NUMBER.fullmatch(unmarked(pair[1].text).strip())]
+        unnamed = [(top, x) for top, x in unnamed if re.search("[/*]", top.text)]  # worked out from other columns
+        others = [x for pair in pairs if pair not in (*claims, *unnamed) and (x := pair[1]).text]
         conditions = [x for x in others if _RELATION.search(x.text)]
         sentences = (
             x if "=" in x.text and not _is_value(x.text) else _sentence(top.text, _symbol(top.text), x)
@@ -106,14 +109,16 @@ def groups(rows: Sequence[Passage]) -> Iterator[Group]:
     header, *body = table
     labels = [_is_label(x.text) for x in header[1:]]
     valued = any(_is_value(x.text) and not _symbol(x.text) or "=" in x.text for x in header[1:])
+    swept = _is_label(header[0].text) and all(_NUMBER.fullmatch(unmarked(x.text).strip()) for row in body for x in row)
+    swept = swept and not any(_RELATION.search(x.text) for x in header)
     modelled = bool(KENDALL.search(tidied(header[0].text))) and any(
         KENDALL.search(tidied(row[0].text)) for row in body
     )  # so the first row is like the others
     if (
         body
         and labels
-        and 2 * sum(labels) > len(labels)
-        and not valued
+        and 2 * sum(labels) + swept > len(labels)
+        and (swept or not valued)
         and any(_is_value(x.text) for row in body for x in row[1:])
     ):
         yield from _by_row(header, body)

@@ -27,6 +27,10 @@ CASES = {
     "count is no load": ("M/M/1", r"$W = m/(\mu-\lambda)$", "undecided"),
     "word as subscript": ("M/M/1", r"$P_{attente} = \rho$. $W_q = P_{attente}/(\mu+\lambda)$", "refuted"),
     "exact whole value": ("M/M/1", "λ = 8, μ = 12. L = 2. Lq = L - ρ = 1.67", "agrees refuted"),
+    "one server in words": ("The single-server loss system", r"$P_{block} = \lambda/(\lambda+\mu)$", "proved"),
+    "an estimate": ("M/M/1/K", r"For large K, $P_{loss} = (1-\rho)\rho^K$.", "approximate"),
+    "busy servers": ("M/M/c/c", r"Mean number of busy servers: $\bar k = a(1+P_{block})$", "refuted"),
+    "column of ratios": ("M/M/1", "| ρ | L | W/S |\n|-|-|-|\n| 80% | 4 | 5 |\n| 95% | 29 | 20 |", "agrees refuted"),
     "next problem": (
         "Homework",
         "**Problem 1.** A car wash is an M/M/1 queue, so that we have Lq = ρ²/(1 - ρ).\n\n"
