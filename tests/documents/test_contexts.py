@@ -9,6 +9,11 @@ CASES = {
     "Erlang B through C": ("M/M/c/c", r"$P_{block} = \frac{(1-\rho)P_Q}{1-\rho P_Q}$", "proved"),
     "Erlang C through B": ("Erlang B", ERLANG_C, "proved"),
     "Erlang C mistyped": ("Erlang B", ERLANG_C.replace("c - a", "c + a"), "refuted"),
+    "call centre": (
+        "Erlang C",
+        "ASA = Pw * AHT / (c + a)\n\nSL = 1 - Pw * exp(-(c - a) * t / AHT)",
+        "refuted proved",
+    ),
     "quiz": (
         "M/M/1",
         "What is it?\n\n- $L = 1/\\rho$\n- $L = \\rho/(1-\\rho)$\n- $L = 1-\\rho$",
