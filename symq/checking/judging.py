@@ -12,7 +12,7 @@ from symq.checking import diagnosis
 from symq.checking.points import Point, whole_points
 from symq.checking.proof import OutOfTime, Proof, prove
 from symq.checking.question import FULL_BITS, QUICK_BITS, Outcome, Question, measure_of
-from symq.checking.verdict import At, Counterexample, Verdict, describe_point
+from symq.checking.verdict import GRAVITY, At, Counterexample, Verdict, describe_point
 from symq.core.model import Model
 from symq.errors import SymqError
 from symq.library import catalog, kendall
@@ -24,7 +24,6 @@ BRANCH_POINTS = 8
 AGREEING_POINTS = 60
 DIVERGING_POINTS = 4
 _NO_POINTS = "no admissible parameters were found at which the assumptions hold"
-_SEVERITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 
 
 def judge(
@@ -60,7 +59,7 @@ def judge(
         _judged(x, left, right, assume, approximate, seconds / len(instances), diagnose, show) for x in instances
     ]
     verdicts = [verdict for verdict in verdicts if verdict.reason != _NO_POINTS] or verdicts
-    worst = min(verdicts, key=lambda verdict: _SEVERITY.index(verdict.status))
+    worst = min(verdicts, key=lambda verdict: GRAVITY.index(verdict.status))
     if worst.status != "proved" or len(verdicts) == 1:
         return worst
     tried = ", ".join(sorted(verdict.model.rpartition(" with ")[2] for verdict in verdicts))

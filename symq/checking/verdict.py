@@ -9,6 +9,7 @@ from symq.algebra.numbers import Balls, Number
 from symq.symbols import quantity, symbol
 
 Status = Literal["proved", "agrees", "refuted", "approximate", "undecided"]
+GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")  # of several verdicts, the earliest stands
 
 
 class At(Function):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Eq, Expr, Symbol
 
 from symq.algebra import numbers
 from symq.symbols import quantity, symbol
@@ -45,6 +45,11 @@ class Step:
         from symq.printing.text import step_text
 
         return step_text(self)
+
+
+def equation(left: Expr, right: Expr) -> Eq:
+    """An equation to show, which sympy must not decide."""
+    return Eq(left, right, evaluate=False)
 
 
 class Steps(tuple[Step, ...]):

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from symq.core.model import Model
-from symq.errors import UnknownName, suggestion
+from symq.errors import SymqError, UnknownName, suggestion
 from symq.library import kendall
 from symq.library.files import is_model_file, load_file
 
@@ -57,6 +57,14 @@ def model(name: "str | os.PathLike[str] | Model") -> Model:
     if not isinstance(name, str | os.PathLike):
         raise UnknownName(f"a model is named by text such as 'M/M/1', not by {type(name).__name__}", name)
     return load_file(Path(name)) if is_model_file(name) else _named(str(name).strip())
+
+
+def is_in_library(queue: Model) -> bool:
+    """Whatever letters or numbers its name gives it."""
+    try:
+        return not is_model_file(queue.name) and model(queue.name) is queue
+    except SymqError:
+        return False
 
 
 def _plain(name: str) -> str:

@@ -10,9 +10,8 @@ from sympy import Eq, Symbol
 
 from symq.core.formula import Definition, Formula
 from symq.core.model import Model
-from symq.errors import SymqError
 from symq.library import catalog
-from symq.library.files import is_model_file
+from symq.library.catalog import is_in_library
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -42,20 +41,13 @@ class Copy(Model):
         return replace(self.formulas[self.measures.index(name)], model=self)
 
 
-def _in_library(model: Model) -> bool:
-    try:
-        return not is_model_file(model.name) and catalog.model(model.name) is model
-    except SymqError:
-        return False
-
-
 def _settings(model: Model) -> tuple[type, dict[str, Any]]:
     return type(model), {x.name: getattr(model, x.name) for x in fields(model) if x.init and x.name != "_cache"}
 
 
 def packed(model: Model, measures: Sequence[str]) -> Any:
     """The model's name in the library; else its pickled settings, or those of a `Copy`."""
-    if _in_library(model):
+    if is_in_library(model):
         return model.name
     try:
         return pickle.dumps(_settings(model))

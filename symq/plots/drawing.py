@@ -19,11 +19,11 @@ from symq.core.model import Model
 from symq.core.values import entry_of
 from symq.errors import InvalidParameter, SymqError
 from symq.files import write_atomically
+from symq.library.catalog import is_in_library
 from symq.library.catalog import model as find_model
 from symq.plots.curves import Chart, Curve, chart
 from symq.printing.escaping import clean
 from symq.printing.style import Style
-from symq.sheets.citations import is_in_library
 from symq.sheets.document import Math
 from symq.sheets.prose import capitalised, kendall, prose
 from symq.symbols import symbol

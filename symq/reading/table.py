@@ -56,9 +56,6 @@ class Table:
     meanings: Mapping[str, Expr]
     numbered: Callable[[Expr, Expr], Expr | None] = field(default=lambda *_: None)
 
-    def has_slot(self, key: str) -> bool:
-        return SLOT in key and key in self.meanings
-
 
 def variable(mean: Expr | None) -> str | None:
     """Which random variable has this mean: L, Lq, W or Wq; S for service, V for a vacation, A between arrivals."""

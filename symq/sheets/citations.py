@@ -4,9 +4,8 @@ from functools import cache, cached_property
 
 from symq.checking.verdict import Verdict
 from symq.core.model import Model
-from symq.errors import SymqError
 from symq.library import catalog
-from symq.library.files import is_model_file
+from symq.library.catalog import is_in_library
 from symq.verifying.claims import Claim, library_claims
 
 _SECONDS = 120  # far more than any needs, so that a slow machine writes the same sheet
@@ -20,14 +19,6 @@ def claims() -> tuple[Claim, ...]:
 @cache
 def verdict_of(claim: Claim) -> Verdict:
     return claim.verify(seconds=_SECONDS)
-
-
-def is_in_library(model: Model) -> bool:
-    """Whatever letters or numbers its name gives it."""
-    try:
-        return not is_model_file(model.name) and catalog.model(model.name) is model
-    except SymqError:
-        return False
 
 
 def claims_about(model: Model) -> list[Claim]:

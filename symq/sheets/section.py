@@ -12,6 +12,7 @@ from symq.core.model import Model
 from symq.core.parameters import Missing, accepted
 from symq.core.values import entry_of
 from symq.errors import InvalidParameter, UnstableQueue
+from symq.library.catalog import is_in_library
 from symq.notations import names as shipped_notations
 from symq.printing.escaping import clean
 from symq.printing.listing import Entry, Listing, from_the_ground, listing, printable
@@ -20,7 +21,7 @@ from symq.printing.story import story
 from symq.printing.style import Style
 from symq.sheets.algorithms import algorithm_blocks
 from symq.sheets.chain import chain_blocks
-from symq.sheets.citations import Citations, is_in_library
+from symq.sheets.citations import Citations
 from symq.sheets.document import Block, Directive, Heading, Paragraph, Row, Text
 from symq.sheets.legend import Term, legend, place_of
 from symq.sheets.options import Options

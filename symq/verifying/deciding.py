@@ -8,6 +8,7 @@ from sympy import Add, Basic, Dummy, Expr, Indexed, Integer, Mul, Product, S, Su
 
 from symq.checking import At, Verdict, judge
 from symq.checking.question import Outcome, Question
+from symq.checking.verdict import GRAVITY
 from symq.core.formula import inlined
 from symq.core.model import Model
 from symq.errors import SymqError
@@ -16,7 +17,6 @@ from symq.reading.table import COUNT, MEMBER, argument_of
 from symq.symbols import a, rho, symbol, z
 from symq.verifying.budget import SENSELESS
 
-GRAVITY = ("refuted", "undecided", "approximate", "agrees", "proved")
 Case = tuple[Model, Expr, Expr, list[Basic]]
 
 

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, Indexed
 from symq.checking import Verdict, identify
 from symq.checking.judging import SECONDS
 from symq.checking.question import measure_of
+from symq.checking.verdict import GRAVITY
 from symq.core.model import Model
 from symq.errors import InvalidParameter, SymqError, UnreadableInput
 from symq.library import catalog
@@ -25,7 +26,7 @@ from symq.reading.table import Table, entries, is_measure
 from symq.reading.vocabulary import named_in, read_expression, read_relation
 from symq.symbols import symbol
 from symq.verifying.budget import SENSELESS, OutOfTime, budget
-from symq.verifying.deciding import GRAVITY, decide, seems_true
+from symq.verifying.deciding import decide, seems_true
 from symq.verifying.equations import Equation, definition, equations, key_of_side, restates
 from symq.verifying.showing import authors_printer, reading
 

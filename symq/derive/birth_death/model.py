@@ -10,7 +10,7 @@ from sympy import Basic, Eq, Expr, Integer, Not, Or, Rel, S, Symbol
 
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.algebra.sums import Divergent
-from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.birth_death import inversion, steps
 from symq.derive.birth_death.case import Case
@@ -329,11 +329,11 @@ class BirthDeath(Model):
 
         def derivation() -> Iterator[Step]:
             yield from source.steps
-            yield Step(defined.reason, steps.equation(symbol(name), defined.definition))
+            yield Step(defined.reason, equation(symbol(name), defined.definition))
             if body != defined.definition:
                 text = (
                     "Put in the result above, and solve." if name.startswith("quantile") else "Put in the result above."
                 )
-                yield Step(text, steps.equation(symbol(name), body))
+                yield Step(text, equation(symbol(name), body))
 
         return self.formula(name, body, derivation, requirements=needs, definition=defined.definition)

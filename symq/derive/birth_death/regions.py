@@ -166,7 +166,7 @@ class _Walk:
         return piece
 
 
-def _same(left: Expr, right: Expr) -> bool:
+def same_rate(left: Expr, right: Expr) -> bool:
     return left == right or (left - right).as_numer_denom()[0].expand() == 0
 
 
@@ -178,7 +178,7 @@ def _merged(segments: list[Segment]) -> tuple[Segment, ...]:
         ends = single and after is segments[-1]
 
         def continues(old: Expr, new: Expr, state: Expr | None) -> bool:
-            return _same(old, new) or (state is not None and _same(old.subs(n, state), new.subs(n, state)))
+            return same_rate(old, new) or (state is not None and same_rate(old.subs(n, state), new.subs(n, state)))
 
         at = after.lo if single else None
         if before.hi == 0 and (ends or continues(after.birth, before.birth, S.Zero)):

@@ -4,17 +4,13 @@ from collections.abc import Callable, Iterator
 
 from sympy import Add, And, Basic, Eq, Expr, Integral, Le, S, Sum
 
-from symq.core.formula import Step
+from symq.core.formula import Step, equation
 from symq.derive.birth_death.case import Case, Summed, p0, throughput
 from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
 from symq.derive.birth_death.regions import at_most
 from symq.derive.birth_death.solution import Leaf, Solution
 from symq.symbols import a, n, quantity, rho, symbol
-
-
-def equation(left: Expr, right: Expr) -> Eq:
-    return Eq(left, right, evaluate=False)
 
 
 def _between(lo: Expr, hi: Expr) -> Basic:

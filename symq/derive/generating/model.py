@@ -10,7 +10,7 @@ from sympy import Add, Eq, Expr, Piecewise, S, Symbol
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.rational import Rat
-from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.values import is_range
 from symq.derive.birth_death.rates import as_expression
 from symq.derive.generating import batch, inversion, roots, steps
@@ -21,7 +21,6 @@ from symq.derive.generating.solution import Solution
 from symq.derive.markov.base import MOMENT, Chain, ranged, state_symbols
 from symq.derive.markov.forms import as_it_is, in_parts
 from symq.derive.service.method import conclude, is_short, named
-from symq.derive.service.roles import equation
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, TooLarge, UnstableQueue
 from symq.symbols import lam, rho, symbol, z
 

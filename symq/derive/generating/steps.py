@@ -7,11 +7,10 @@ from sympy.core.function import AppliedUndef
 
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
-from symq.core.formula import Step
+from symq.core.formula import Step, equation
 from symq.derive.generating.batch import TRANSFORM
 from symq.derive.generating.equations import Equations, Phase, changed, head, indices
 from symq.derive.generating.solution import Solution
-from symq.derive.service.roles import equation
 from symq.symbols import n, symbol, z
 
 MAX_SHOWN = 150  # terms of an intermediate result

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from sympy import Add, Expr, IndexedBase, S, Sum, Symbol
 
 from symq.algebra.nodes import i, j
-from symq.core.formula import Step
+from symq.core.formula import Step, equation
 from symq.derive.markov.table import Table, shown
-from symq.derive.service.roles import equation
 
 MAX_WRITTEN = 12  # a chain with more states is told in general terms
 _pi, _rate = IndexedBase("pi"), IndexedBase("q")

@@ -2,20 +2,16 @@
 
 from collections.abc import Iterator
 
-from sympy import Eq, Expr, Function, IndexedBase, Min, Product, S, Sum, Symbol, exp
+from sympy import Expr, Function, IndexedBase, Min, Product, S, Sum, Symbol, exp
 
 from symq.algebra.nodes import h, i
-from symq.core.formula import Step
+from symq.core.formula import Step, equation
 from symq.derive.networks.recursions import System
 from symq.derive.service.nodes import Coefficient
 from symq.symbols import N, n, symbol
 
 _r, _u = Symbol("r", integer=True), Symbol("z")
 _G = Function("G")
-
-
-def _equation(left: Expr, right: Expr) -> Eq:
-    return Eq(left, right, evaluate=False)
 
 
 def _has_pools(system: System) -> bool:
@@ -33,13 +29,13 @@ def _mean_values(system: System) -> Iterator[Step]:
         demand, jobs, think, before = Symbol("D_i_r"), Symbol("n_r"), Symbol("Z_r"), n - Symbol("e_r")
         total = Sum(flow * time, (_r, 1, len(system.population)))
         arrival += " Here n lists the jobs of each class, and the job left out is of class r."
-    yield Step("With no jobs, every station is empty.", _equation(queue(0), S.Zero))
-    yield Step(arrival + delays, _equation(time, demand * (1 + queue(before))))
+    yield Step("With no jobs, every station is empty.", equation(queue(0), S.Zero))
+    yield Step(arrival + delays, equation(time, demand * (1 + queue(before))))
     yield Step(
         "Little's law for the whole cycle gives the throughput.",
-        _equation(flow, jobs / (think + Sum(time, (i, 1, count)))),
+        equation(flow, jobs / (think + Sum(time, (i, 1, count)))),
     )
-    yield Step("Little's law for each station gives the queues that the next job finds.", _equation(queue(n), total))
+    yield Step("Little's law for each station gives the queues that the next job finds.", equation(queue(n), total))
 
 
 def _product_form(system: System) -> Iterator[Step]:
@@ -55,16 +51,16 @@ def _product_form(system: System) -> Iterator[Step]:
     yield Step(
         "In the product form, a state's probability is proportional to one factor for each station. These factors have "
         "the generating function",
-        _equation(weight(_u), Sum(term, (n, 0, S.Infinity))),
+        equation(weight(_u), Sum(term, (n, 0, S.Infinity))),
     )
     yield Step(
         "Multiplying them out gives the normalising constants. No term is negative, so nothing cancels.",
-        _equation(
+        equation(
             Sum(_G(n) * _u**n, (n, 0, S.Infinity)),
             exp(system.think[0] * _u) * Product(weight(_u), (i, 1, len(system.servers))),
         ),
     )
-    yield Step("The throughput is their ratio.", _equation(symbol("X"), _G(N - 1) / _G(N)))
+    yield Step("The throughput is their ratio.", equation(symbol("X"), _G(N - 1) / _G(N)))
 
 
 def residence(system: System, own: Symbol, body: Expr) -> Iterator[Step]:
@@ -76,7 +72,7 @@ def residence(system: System, own: Symbol, body: Expr) -> Iterator[Step]:
         how = "Repeat up to the whole population."
     if hasattr(body, "written_out") and body.written_out().has(Coefficient):
         how += " In the product form, it is a ratio of coefficients, with the station's factor differentiated above."
-    yield Step(how, _equation(own, body))
+    yield Step(how, equation(own, body))
 
 
 def rational(system: System, proved: bool) -> Iterator[Step]:

@@ -12,7 +12,7 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout, times
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
-from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.service import inversion, series
 from symq.derive.service.law import WithLaw
@@ -20,7 +20,7 @@ from symq.derive.service.method import conclude, named
 from symq.derive.service.mg1 import COUNTS, IN_DISC, TIMES, TRANSFORMS
 from symq.derive.service.moments import MAX_ORDER, MEANS, MOMENT, SPREADS
 from symq.derive.service.nodes import FixedPoint
-from symq.derive.service.roles import ARRIVALS, Role, equation
+from symq.derive.service.roles import ARRIVALS, Role
 from symq.errors import InvalidParameter
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, s, symbol, z
 

@@ -9,7 +9,7 @@ from sympy import Add, Eq, Expr, Indexed, S, Symbol, factor
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length
-from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.service.distribution import MAX_BRANCHES, Distribution
 from symq.derive.service.families import chosen_count, highest
@@ -17,7 +17,7 @@ from symq.derive.service.given import read_distribution
 from symq.derive.service.kinds import Kind, law_of
 from symq.derive.service.method import Method, Story, conclude, is_short, named, written_out
 from symq.derive.service.nodes import Law, UnknownTransform
-from symq.derive.service.roles import SERVICE, Role, equation
+from symq.derive.service.roles import SERVICE, Role
 from symq.errors import InvalidModel, InvalidParameter, TooLarge
 from symq.symbols import VOCABULARY, a, c, k, lam, mu, quantity, rho, symbol
 from symq.vocabulary.quantity import ordinal

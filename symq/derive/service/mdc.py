@@ -10,12 +10,11 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
-from symq.core.formula import Definition, Formula, Requirement, Step
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.derive.service import series
 from symq.derive.service.method import Method, named, solved
 from symq.derive.service.moments import MEANS
 from symq.derive.service.nodes import Node
-from symq.derive.service.roles import equation
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, symbol, z
 
 _COST = 30  # of one root, in terms of a sum

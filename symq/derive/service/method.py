@@ -12,11 +12,10 @@ from symq.algebra.layout import Layout, length
 from symq.algebra.naming import PLAIN
 from symq.algebra.nodes import Least
 from symq.algebra.rational import Rat
-from symq.core.formula import Definition, Formula, Requirement, Step, inlined
+from symq.core.formula import Definition, Formula, Requirement, Step, equation, inlined
 from symq.core.model import Model
 from symq.derive.service.kinds import Kind
 from symq.derive.service.nodes import Node
-from symq.derive.service.roles import equation
 from symq.symbols import n, p, quantity, symbol, t
 
 Story = Step | str | Formula  # a step, or a result whose steps come first: one of the model's own, by name, or another

@@ -5,13 +5,12 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, Function, Piecewise, S
 
-from symq.core.formula import Formula, Requirement, Step
+from symq.core.formula import Formula, Requirement, Step, equation
 from symq.derive.service import busy, embedded, inversion
 from symq.derive.service.delays import delayed_exponentials
 from symq.derive.service.method import conclude, named
 from symq.derive.service.moments import MEANS, MOMENT, SPREADS, SingleServer
 from symq.derive.service.residual import RESIDUAL, residual
-from symq.derive.service.roles import equation
 from symq.symbols import ES, ES2, lam, n, rho, s, symbol, t, z
 
 MAX_ATOMS = 30  # values of a table for which the times are inverted

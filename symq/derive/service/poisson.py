@@ -9,12 +9,12 @@ from sympy import Eq, Expr, Function, Integral, Mul, S, Sum, Symbol, exp, factor
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
-from symq.core.formula import Formula, Requirement, Step
+from symq.core.formula import Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.service.families import chosen_count, highest, member
 from symq.derive.service.method import Method, conclude
 from symq.derive.service.mg1 import COUNTS, IN_DISC
-from symq.derive.service.roles import ARRIVALS, equation
+from symq.derive.service.roles import ARRIVALS
 from symq.errors import InvalidModel
 from symq.symbols import lam, n, symbol, t, z
 

@@ -5,16 +5,12 @@ from dataclasses import dataclass, replace
 
 from sympy import Eq, Expr, S, Symbol
 
-from symq.core.formula import Requirement
+from symq.core.formula import Requirement, equation
 from symq.core.values import Value, time_unit
 from symq.derive.service.distribution import Distribution, moment_conditions
 from symq.derive.service.given import read_distribution
 from symq.errors import InvalidParameter
 from symq.symbols import symbol
-
-
-def equation(left: Expr, right: Expr) -> Eq:
-    return Eq(left, right, evaluate=False)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, factorial
 from symq.algebra.domain import Domain
 from symq.algebra.nodes import j
 from symq.derive.birth_death.nodes import birth_rate
-from symq.derive.birth_death.regions import Region, at_most
+from symq.derive.birth_death.regions import Region, at_most, same_rate
 from symq.numeric.kernels.sums import MAX_DEGREE
 from symq.numeric.lowering.analysis import Kernel
 from symq.numeric.lowering.blocks import tight
@@ -80,10 +80,6 @@ class Piece:
         return inside.nonnegative(self.up - self.up.subs(j, j + 1))
 
 
-def _same(left: Expr, right: Expr) -> bool:
-    return left == right or (left - right).as_numer_denom()[0].expand() == 0
-
-
 def without_empty_segments(region: Region, start: int = 1) -> Iterator[Region]:
     """The region in cases, in each of which every segment has a state."""
     for place, segment in list(enumerate(region.segments))[start:]:
@@ -113,7 +109,7 @@ class Chain:
             if up.has(j) and not (reduced := sympy.cancel(up)).has(j):
                 up = sympy.factor(reduced)
             across = after and birth.subs(j, last) / after.death.subs(n, after.lo)
-            joins = after is not None and up is not S.NaN and _same(up.subs(j, last), across)
+            joins = after is not None and up is not S.NaN and same_rate(up.subs(j, last), across)
             if up is not S.NaN:
                 self.own[place] = Piece(segment.lo, last + int(joins), up, self.domain)
                 self.pieces.append(self.own[place])
@@ -125,7 +121,7 @@ class Chain:
         def falls(before: Piece, after: Piece) -> bool:
             one, other = before.up.subs(j, before.last - 1), after.up.subs(j, after.first)
             later = self.domain.given(x.subs(j, after.first) for x in after.steps)
-            return _same(one, other) or later.nonnegative(one - other)
+            return same_rate(one, other) or later.nonnegative(one - other)
 
         smooth = all(x.never_rises and self.domain.given(x.steps).positive(x.up) for x in self.pieces)
         return smooth and all(falls(*pair) for pair in combinations(self.pieces, 2))
