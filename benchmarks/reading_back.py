@@ -15,8 +15,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import symq  # noqa: E402
-from symq.notations import names  # noqa: E402
-from tests.sheets.reading_back import Reading, read_back  # noqa: E402
+from symq.printing.notations import names  # noqa: E402
+from tests.publish.sheets.reading_back import Reading, read_back  # noqa: E402
 
 STATUSES = ("proved", "agrees", "approximate", "undecided", "refuted")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from PIL import Image  # comes with matplotlib
 
 import symq
-from symq.building.contents import contents
-from symq.files import write_atomically
+from symq.files.writing import write_atomically
+from symq.publish.build.contents import contents
 
 FOLDER = Path(__file__).parent
 

@@ -14,7 +14,7 @@ from sympy import Abs, Expr, Integer, Mul, Pow, Rational, S, Sum, Symbol, factor
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat, coefficients, variables_of
-from symq.algebra.sums import Sums, Term
+from symq.algebra.sums import HypergeometricTerm, Sums
 
 MAX_FACTORED = 10**15
 
@@ -49,7 +49,7 @@ class CanonicalSums(Sums):
         )
         return value / inside * field.variable(Sum(field.expr(inside), (index, lo, hi))) if value else value
 
-    def _generator(self, term: Term, power: int) -> Rat:
+    def _generator(self, term: HypergeometricTerm, power: int) -> Rat:
         field = self.field
         if self.anchored and not term.lo.is_Number and field.domain.nonnegative(term.lo):
             below = field.domain.given([term.index >= 0, term.index < term.lo])

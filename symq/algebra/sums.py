@@ -24,7 +24,7 @@ class Divergent(NoClosedForm):
 
 
 @dataclass(frozen=True)
-class Term:
+class HypergeometricTerm:
     """The hypergeometric term `expr` summed over lo <= index <= hi, with ratio t(index + 1) / t(index)."""
 
     expr: Expr
@@ -39,7 +39,7 @@ class Sums:
 
     def __init__(self, field: "Field") -> None:
         self.field = field
-        self._kept: list[Term] = []
+        self._kept: list[HypergeometricTerm] = []
 
     def total(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
         field = self.field
@@ -67,7 +67,7 @@ class Sums:
         tests = {"nonzero": inside.sign, "positive": inside.positive, "nonnegative": inside.nonnegative}
         return all(tests[kind](expr) for kind, expr in provisos)
 
-    def _split(self, value: Rat, index: Symbol, lo: Expr, hi: Expr) -> list[tuple[Rat, Term]] | None:
+    def _split(self, value: Rat, index: Symbol, lo: Expr, hi: Expr) -> list[tuple[Rat, HypergeometricTerm]] | None:
         """The summand as a list of (polynomial in the index, hypergeometric term), or None if it is not one."""
         field = self.field
         position = field.index(index)
@@ -96,14 +96,17 @@ class Sums:
             if any(index in field.items[v].free_symbols for v in field.generators(ratio)):
                 return None
             found.append(
-                (Rat(field.context.from_dict(terms)) / outside, Term(expr, index, lo, hi, Rat(ratio.num, ratio.den)))
+                (
+                    Rat(field.context.from_dict(terms)) / outside,
+                    HypergeometricTerm(expr, index, lo, hi, Rat(ratio.num, ratio.den)),
+                )
             )
         return found
 
-    def _at(self, term: Term, point: Expr) -> Rat:
+    def _at(self, term: HypergeometricTerm, point: Expr) -> Rat:
         return self.field(term.expr.subs(term.index, point))
 
-    def _reduce(self, polynomial: Rat, term: Term) -> Rat:
+    def _reduce(self, polynomial: Rat, term: HypergeometricTerm) -> Rat:
         """The sum of polynomial * term."""
         field = self.field
         position, x = field.index(term.index), field(term.index)
@@ -138,7 +141,7 @@ class Sums:
                 total = total + self._last(term, antidifference, up, down)
         return total
 
-    def _last(self, term: Term, antidifference: Rat, up: Rat, down: Rat) -> Rat:
+    def _last(self, term: HypergeometricTerm, antidifference: Rat, up: Rat, down: Rat) -> Rat:
         """The upper boundary term, taken one step past the end if the range may be empty."""
         field = self.field
         position, past = field.index(term.index), field(term.hi + 1)
@@ -147,7 +150,7 @@ class Sums:
             return weight * up.subs(position, past - 1) * self._at(term, term.hi)
         return weight * down.subs(position, past) * self._at(term, term.hi + 1)
 
-    def _convergence(self, term: Term, degree: int) -> list[Proviso]:
+    def _convergence(self, term: HypergeometricTerm, degree: int) -> list[Proviso]:
         """The ratio test, and Raabe's where the ratio tends to 1."""
         field, position = self.field, self.field.index(term.index)
         up, down = Rat(term.ratio.num).coefficients(position), Rat(term.ratio.den).coefficients(position)
@@ -164,7 +167,7 @@ class Sums:
             raise Divergent("the series diverges")
         return [Proviso("positive", margin) for margin in margins if not field.domain.positive(margin)]
 
-    def _generator(self, term: Term, power: int) -> Rat:
+    def _generator(self, term: HypergeometricTerm, power: int) -> Rat:
         """The sum of index^power * term, which does not telescope."""
         if power == 0:
             for known, value in self._series(term):
@@ -177,7 +180,7 @@ class Sums:
             self._kept.append(term)
         return self.field.variable(Sum(term.index**power * term.expr, (term.index, term.lo, term.hi)))
 
-    def _series(self, term: Term) -> list[tuple[Term, Rat]]:
+    def _series(self, term: HypergeometricTerm) -> list[tuple[HypergeometricTerm, Rat]]:
         """The exponential, logarithmic or binomial series that the term may be a shift of, with its sum."""
         field, m = self.field, term.index
         position = field.index(m)
@@ -190,7 +193,9 @@ class Sums:
         else:
             order = field.expr(up[0] / up[1] - down[0] / down[1] + 1)  # the ratio is x (m + order) / (m + 1)
             if order == 0:
-                return [(Term(x**m / m, m, S.One, S.Infinity, field(x * m / (m + 1))), field(-log(1 - x)))]
+                return [
+                    (HypergeometricTerm(x**m / m, m, S.One, S.Infinity, field(x * m / (m + 1))), field(-log(1 - x)))
+                ]
             if term.hi is S.Infinity:
                 known = (
                     [
@@ -216,12 +221,12 @@ class Sums:
                     else []
                 )
         return [
-            (Term(expr, m, S.Zero, hi, field(expr.subs(m, m + 1)) / field(expr)), field(value))
+            (HypergeometricTerm(expr, m, S.Zero, hi, field(expr.subs(m, m + 1)) / field(expr)), field(value))
             for expr, hi, value in known
             if (hi is S.Infinity) == (term.hi is S.Infinity)
         ]
 
-    def _relate(self, term: Term, known: Term, value: Rat) -> Rat | None:
+    def _relate(self, term: HypergeometricTerm, known: HypergeometricTerm, value: Rat) -> Rat | None:
         """The term's sum from the `value` of a known one, if they differ by a shift or a reversal and a few terms."""
         if (term.hi is S.Infinity) != (known.hi is S.Infinity):
             return None
@@ -249,13 +254,13 @@ class Sums:
                 return result - scale * self._between(known, hi + 1, known.hi + 1)
         return None
 
-    def _reversed(self, term: Term) -> list[Term]:
+    def _reversed(self, term: HypergeometricTerm) -> list[HypergeometricTerm]:
         if term.hi is S.Infinity:
             return []
         m = term.index
         ratio = 1 / term.ratio.subs(self.field.index(m), self.field(term.hi - m - 1))
-        return [Term(term.expr.subs(m, term.hi - m), m, S.Zero, (term.hi - term.lo).expand(), ratio)]
+        return [HypergeometricTerm(term.expr.subs(m, term.hi - m), m, S.Zero, (term.hi - term.lo).expand(), ratio)]
 
-    def _between(self, term: Term, start: Expr, stop: Expr) -> Rat:
+    def _between(self, term: HypergeometricTerm, start: Expr, stop: Expr) -> Rat:
         steps = range(int((stop - start).expand()))
         return sum((self._at(term, (start + step).expand()) for step in steps), self.field.number(0))

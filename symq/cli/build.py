@@ -17,8 +17,8 @@ def command(folder: str, as_json: bool) -> None:
 
     FOLDER is generated/ by default. The exit status is 1 if a claim does not get the verdict that it expects.
     """
-    from symq.building.library import build
-    from symq.building.report import tally
+    from symq.publish.build.library import build
+    from symq.publish.build.report import tally
 
     built = build(Path(folder), each_model)
     surprises = [x for x in built.findings if not x.is_expected]

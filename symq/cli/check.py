@@ -36,7 +36,7 @@ def command(
     It reads LaTeX, Markdown, notebooks, plain text and claims files.
     Exit status: 0 nothing is refuted; 1 something is; 2 a file or an option cannot be read.
     """
-    from symq.documents import Report, check
+    from symq.claims.check import Report, check
 
     report, failed = Report(), False
     for file in progress(list(dict.fromkeys(files)), "Checking"):

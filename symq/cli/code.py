@@ -29,7 +29,7 @@ def command(name: str, arguments: tuple[str, ...], output: str | None, language:
     With none named, it writes them all.
     NAME=VALUE fixes a parameter, or chooses a distribution or the number of stations.
     """
-    from symq.files import write_atomically
+    from symq.files.writing import write_atomically
     from symq.library.catalog import model
     from symq.numeric.export import export
 

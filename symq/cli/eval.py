@@ -28,8 +28,8 @@ def command(
     With none named, it gives all that the parameters allow.
     A value is 0.48, 1/3, 1e-3, 90%, 600ms or 20/min. A range (1..8, 0..6:0.5 or 1,2,4) gives a table.
     """
+    from symq.answers.tables import tabulate
     from symq.library.catalog import model
-    from symq.sizing.tables import tabulate
 
     if as_csv and as_json:
         raise InvalidParameter("--csv and --json are two formats; choose one")

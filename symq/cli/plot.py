@@ -28,7 +28,7 @@ def command(
     A list such as Cs=0,1,2 gives a curve for each value. A distribution such as p_n needs no range.
     """
     from symq.library.catalog import model
-    from symq.plots.drawing import draw
+    from symq.publish.plots.drawing import draw
 
     measures, values = split_arguments(arguments)
     draw(model(name), measures, values, output, title, notation, log, lambda curves: progress(curves, "Computing"))

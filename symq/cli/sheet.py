@@ -11,7 +11,7 @@ from symq.cli.derive import notation_option, variables_option
 
 def each_model(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[Any]:
     """`map` on every core, with a progress bar."""
-    from symq.sheets.workers import each
+    from symq.publish.sheets.workers import each
 
     results = each(work, jobs)
     first = next(results)  # the workers are started before the bar's thread is, since a fork must not copy a thread
@@ -36,15 +36,15 @@ def command(arguments: tuple[str, ...], output: str, fragment: bool, as_json: bo
 
     With NAME=VALUE, each model gets a worked example.
     """
-    from symq.sheets.document import Page
-    from symq.sheets.options import Options
-    from symq.sheets.whole import assemble, format_of
+    from symq.publish.sheets.document import Page
+    from symq.publish.sheets.options import SheetOptions
+    from symq.publish.sheets.whole import assemble, format_of
 
     names, values = split_arguments(arguments)
     format = format_of(output, fragment)
     measures = tuple(name for names in choices["measures"] for name in names.replace(",", " ").split())
     page = Page(choices["paper"].lower(), choices["dense"])
-    options = Options(measures, values, choices["notation"], choices["variables"], page, choices["steps"])
+    options = SheetOptions(measures, values, choices["notation"], choices["variables"], page, choices["steps"])
     assemble(names, options, choices["title"], [format], each_model).save(output, fragment=fragment)
     if as_json:
         print_json({"files": [output]})

@@ -32,10 +32,10 @@ def command(
     A constraint compares measures and numbers, as in 'W <= 4s' or 'P_block < 1%'; 'max X' asks for an optimum. A range
     for another parameter gives a table of answers.
     """
+    from symq.answers.constraints import is_constraint
+    from symq.answers.results import Table
+    from symq.answers.solving import size
     from symq.library.catalog import model
-    from symq.sizing.constraints import is_constraint
-    from symq.sizing.results import Table
-    from symq.sizing.solving import size
 
     values = split_arguments(x for x in arguments if not is_constraint(x))[1]
     constraints = list(filter(is_constraint, arguments))

@@ -51,7 +51,7 @@ def command(
 
     Exit status: 0 proved, agrees or approximate; 1 refuted; 2 undecided or bad input.
     """
-    from symq.verifying.formula import verify
+    from symq.claims.verify.formula import verify
 
     verdict = verify(
         name, formula, measure=measure, where=meanings(where), assume=assume, notation=notation, seconds=seconds

@@ -9,9 +9,9 @@ from sympy import Eq, Expr, Symbol
 
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
 from symq.core.parameters import check_range
-from symq.core.values import read_number
 from symq.errors import InvalidParameter, UnknownName, suggestion
 from symq.symbols import displaced, quantity
+from symq.vocabulary.values import read_number
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

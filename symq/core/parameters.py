@@ -6,14 +6,15 @@ from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING
 
-from sympy import Basic, Expr, Max, Min, Poly, S, Symbol, sqrt, together
+from sympy import Basic, Expr, Max, Min, S, Symbol
 
 from symq.algebra import numbers
+from symq.algebra.equations import isolate
 from symq.algebra.nodes import Least
 from symq.core.formula import Formula, Requirement
-from symq.core.values import Value, read_value, time_unit
 from symq.errors import InvalidParameter, UnstableQueue, suggestion
 from symq.symbols import ES, a, mu, n, p, quantity, rho, s, t, z
+from symq.vocabulary.values import Value, read_value, time_unit
 
 if TYPE_CHECKING:
     from symq.core.model import Model
@@ -40,18 +41,6 @@ class Plan:
     derived: dict[Symbol, Expr]
     agreements: tuple[tuple[Expr, Expr], ...]
     requirements: tuple[Requirement, ...]
-
-
-@lru_cache(maxsize=4096)
-def isolate(difference: Expr, unknown: Symbol) -> Expr | None:
-    """The root of an equation that is linear in the unknown or in its square."""
-    numerator = together(difference).as_numer_denom()[0]
-    if not numerator.is_polynomial(unknown):
-        return None
-    weights = Poly(numerator, unknown).all_coeffs()
-    if len(weights) == 2:
-        return -weights[1] / weights[0] if weights[0].is_Number else together(-weights[1] / weights[0])
-    return sqrt(-weights[2] / weights[0]) if len(weights) == 3 and weights[1] == 0 else None
 
 
 def _equations(model: "Model") -> list[tuple[Expr, Expr]]:

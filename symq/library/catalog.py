@@ -11,8 +11,8 @@ from pathlib import Path
 
 from symq.core.model import Model
 from symq.errors import SymqError, UnknownName, suggestion
-from symq.library import kendall
 from symq.library.files import is_model_file, load_file
+from symq.vocabulary import kendall
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 FOLDER = _PACKAGE / "derivations" if (_PACKAGE / "derivations").is_dir() else _PACKAGE.parent / "derivations"
@@ -20,19 +20,19 @@ MAX_NAME = 200
 
 
 @dataclass(frozen=True)
-class Entry:
+class LibraryEntry:
     names: tuple[str, ...]
     title: str
     path: Path
 
 
 @cache
-def entries() -> tuple[Entry, ...]:
+def entries() -> tuple[LibraryEntry, ...]:
     """The library in reading order, from its files' first lines; none of them is run."""
     found = []
     for path in sorted(FOLDER.glob("*/*.py")):
         if header := re.match(r'r?"""([^:\n]+): (.+?)\.?(?:"""|\n)', path.read_text(encoding="utf-8")):
-            found.append(Entry(tuple(header[1].split(", ")), header[2], path))
+            found.append(LibraryEntry(tuple(header[1].split(", ")), header[2], path))
     return tuple(found)
 
 
@@ -42,7 +42,7 @@ def models() -> tuple[str, ...]:
 
 
 @cache
-def _load(entry: Entry) -> Model:
+def _load(entry: LibraryEntry) -> Model:
     return replace(load_file(entry.path), name=entry.names[0], title=entry.title)
 
 
@@ -65,6 +65,11 @@ def is_in_library(queue: Model) -> bool:
         return not is_model_file(queue.name) and model(queue.name) is queue
     except SymqError:
         return False
+
+
+def family_of(queue: Model) -> str:
+    """The library's name for a model, whatever letters and numbers it was given: M/M/c for M/M/2."""
+    return next((entry.names[0] for entry in entries() if entry.title == queue.title), queue.name)
 
 
 def _plain(name: str) -> str:

@@ -38,7 +38,7 @@ def _source(path: Path) -> bytes | str:
             return data
     except (OSError, UnicodeError):
         pass
-    from symq.reading.files import read_text
+    from symq.files.reading import read_text
 
     return read_text(path, "model")
 

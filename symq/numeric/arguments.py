@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from sympy import Expr
 
-from symq.core.values import Value
 from symq.errors import InvalidParameter
+from symq.vocabulary.values import Value
 
 
 def as_array(name: str, value: Any) -> np.ndarray | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from symq.core.formula import Formula
 from symq.core.model import Model
+from symq.core.nodes import MissingDistribution
 from symq.core.parameters import ARGUMENTS, Missing, plan
 from symq.errors import InvalidParameter, NoClosedForm, SymqError, suggestion
 from symq.numeric.describing import description, usual_names
@@ -38,7 +39,7 @@ def _function(formula: Formula, given: Sequence[str] | None) -> Function:
     if given is not None:
         arguments = [x.name for x in ARGUMENTS if x.name in names and x.name not in given]
         names = (*given, *arguments)
-    if unknown := [x for x in plan(formula, names).given.values() if type(x).__name__ == "Law"]:
+    if unknown := [x for x in plan(formula, names).given.values() if isinstance(x, MissingDistribution)]:
         raise NoClosedForm(f"it needs the distribution; add {unknown[0]}=..., as in {unknown[0]}=erlang(2,0.5)")
     program = lower([formula], names, exported=True)
     if program.lacking:

@@ -10,11 +10,11 @@ import numpy as np
 
 from symq.core.formula import Formula
 from symq.core.model import Model
-from symq.core.values import Value, read_value, time_unit
 from symq.errors import InvalidParameter
 from symq.numeric.arguments import align, as_array, common_shape, dressed
 from symq.numeric.describing import description, usual_names
 from symq.numeric.routes import Route, placed
+from symq.vocabulary.values import Value, read_value, time_unit
 
 MAX_ROUTES = 256
 MAX_THREADS = 1024

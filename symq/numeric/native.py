@@ -15,7 +15,7 @@ import llvmlite.binding as llvm
 import numpy as np
 
 from symq.errors import SymqError
-from symq.files import write_atomically
+from symq.files.writing import write_atomically
 from symq.numeric.targets import syntax
 
 _LOCK = threading.RLock()  # LLVM's context is not safe in threads

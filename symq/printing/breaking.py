@@ -14,7 +14,7 @@ _FEW = 4  # a sum of more terms than this is named whole, not in parts
 
 
 @dataclass(frozen=True)
-class Equation:
+class BrokenEquation:
     """`lines` follow `left`; the first starts with the relation's sign. With no `left`, they are simply stacked."""
 
     left: str
@@ -33,7 +33,7 @@ class Breaker:
         self._indices: tuple[Symbol, ...] = ()
         self._used: list[Expr] = []
 
-    def equations(self, left: Basic, sign: str, right: Basic, room: float | None = None) -> list[Equation]:
+    def equations(self, left: Basic, sign: str, right: Basic, room: float | None = None) -> list[BrokenEquation]:
         """The equation, and then one for each part that had to be given a name."""
         room = self.room if room is None else room
         self._indices, self._used = (), []
@@ -46,14 +46,18 @@ class Breaker:
     def _width(self, expr: Basic) -> float:
         return self.printer.width(self.printer(expr))
 
-    def _equation(self, left: Basic, sign: str, right: Basic, room: float) -> Equation:
+    def _equation(self, left: Basic, sign: str, right: Basic, room: float) -> BrokenEquation:
         printer, sign = self.printer, self.printer.RELATIONS.get(sign, sign)
         head, gap, right = printer(left), printer.width(f" {sign} "), written_out(right)
         rest = room - printer.width(head) - gap
         stacked = printer.width(head) > room / 3 and self._width(right) > rest
         lines = self._lines(right, room - 2 * gap if stacked else rest)
         lines[0] = f"{sign} {lines[0]}"
-        return Equation("", (*self._lines(left, room - gap), *lines)) if stacked else Equation(head, tuple(lines))
+        return (
+            BrokenEquation("", (*self._lines(left, room - gap), *lines))
+            if stacked
+            else BrokenEquation(head, tuple(lines))
+        )
 
     def _cases(self, expr: Piecewise, room: float) -> list[str]:
         printer, rows = self.printer, []

@@ -10,7 +10,7 @@ from sympy import And
 from symq.core.formula import Formula, Step, Steps
 from symq.core.model import Model
 from symq.errors import SymqError
-from symq.printing.breaking import Breaker, Equation
+from symq.printing.breaking import Breaker, BrokenEquation
 from symq.printing.escaping import clean, latex_text, markdown_text
 from symq.printing.latex import LatexPrinter, stacked
 from symq.printing.listing import listing, printable, sides
@@ -32,7 +32,7 @@ def sentence(step: Step) -> Iterator[Any]:
             yield step.inline[int(field) if field else place]
 
 
-def _rows(equations: Iterable[Equation], word: str = "") -> list[str]:
+def _rows(equations: Iterable[BrokenEquation], word: str = "") -> list[str]:
     return [(rf"\text{{{word}}}\quad " if word and not place else "") + stacked(x) for place, x in enumerate(equations)]
 
 
@@ -66,7 +66,7 @@ def _steps(steps: Iterable[Step], breaker: Breaker, escape: Callable[[str], str]
         if step.equation is None:
             continue
         parts = sides(step.equation)
-        first, *named = breaker.equations(*parts) if parts else [Equation("", (printer(step.equation),))]
+        first, *named = breaker.equations(*parts) if parts else [BrokenEquation("", (printer(step.equation),))]
         condition = "" if step.condition is None else rf" \qquad {printer(step.condition)}"
         if named or len(first.lines) > 1:
             yield display % _environment([stacked(first) + condition, *_rows(named, "where")])
@@ -120,14 +120,8 @@ def _verdict(verdict: Any) -> list[str]:
     head, *details = str(verdict).splitlines()
     paragraphs = [f"**{verdict.status}**{markdown_text(head.removeprefix(verdict.status))}"]
     paragraphs.append("\n".join(f"- {markdown_text(line.strip())}" for line in details))
-    try:
-        from symq.library.catalog import model
-
-        if verdict.measure and not verdict.model.endswith((".py", ".toml")):
-            formula = model(verdict.model)[verdict.measure]
-            paragraphs += ["As derived:", *_formulas(formula.model, [formula])]
-    except SymqError:  # a model of the user's own, which the verdict knows only by name
-        pass
+    if formula := verdict._derived_formula():
+        paragraphs += ["As derived:", *_formulas(formula.model, [formula])]
     return paragraphs
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from symq.printing.latex import GREEK
+from symq.vocabulary.spellings import GREEK_LETTERS
 
 _LATEX = {x: f"\\{x}" for x in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -19,7 +19,7 @@ _LATEX = {x: f"\\{x}" for x in "#$%&_{}"} | {
     "\u00a0": "~",
     "−": r"\ensuremath{-}",
 }
-_MATHS = {"∞": "infty", "≤": "le", "≥": "ge", "≠": "ne", "≈": "approx", "→": "to"} | GREEK
+_MATHS = {"∞": "infty", "≤": "le", "≥": "ge", "≠": "ne", "≈": "approx", "→": "to"} | GREEK_LETTERS
 _MISSING = "ÐðÞþ«»ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ"  # Latin letters that pdflatex's own fonts lack
 
 

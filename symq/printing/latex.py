@@ -1,7 +1,6 @@
 """LaTeX that needs only amsmath."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -24,18 +23,13 @@ from symq.printing.order import (
     reached,
 )
 from symq.symbols import quantity, symbol
+from symq.vocabulary.spellings import GREEK_LETTERS, GREEK_NAMES
 
 if TYPE_CHECKING:
     from symq.core.formula import Formula
-    from symq.printing.breaking import Equation
+    from symq.printing.breaking import BrokenEquation
 
 TALL = re.compile(r"\\frac|\\sum|\\prod|\\int(?![a-z])|\\begin|\\binom")
-# Each Greek letter that LaTeX has a command for, and the command's name.
-GREEK = {
-    x: word.title() if x.isupper() else word
-    for x in "µαβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-    for word in [unicodedata.name(x.casefold()).split()[-1].lower().replace("lamda", "lambda")]
-}
 
 
 def name_latex(name: str) -> str:
@@ -50,11 +44,13 @@ def name_latex(name: str) -> str:
         return r"\cdots"
     if len(name) > 1 and name[-1] in "'′":
         return name_latex(name[:-1]) + "'"
-    name = "".join(f" {GREEK[x]} " if x in GREEK else x if x.isascii() else f" u{ord(x)} " for x in name)
+    name = "".join(
+        f" {GREEK_LETTERS[x]} " if x in GREEK_LETTERS else x if x.isascii() else f" u{ord(x)} " for x in name
+    )
     stem, *scripts = re.findall(r"[A-Za-z]+|\d+", name) or ["x"]
 
     def word(part: str) -> str:
-        if part in GREEK.values() or part == "lam":
+        if part in GREEK_NAMES or part == "lam":
             return r"\lambda" if part == "lam" else f"\\{part}"
         return part if len(part) == 1 or part.isdigit() else rf"\mathrm{{{part}}}"
 
@@ -302,7 +298,7 @@ def is_continued(line: str) -> bool:
     return not line.startswith(("=", r"\approx"))
 
 
-def stacked(equation: "Equation") -> str:
+def stacked(equation: "BrokenEquation") -> str:
     """A broken equation as the rows of an `aligned`."""
     first, *rest = equation.lines
     lines = (r"\quad " * is_continued(line) + line for line in rest)

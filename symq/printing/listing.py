@@ -19,7 +19,7 @@ _REPEATS = 5  # times that a condition may be printed beside formulas
 
 
 @dataclass(frozen=True)
-class Entry:
+class ListedFormula:
     """A formula as it is printed, with the named quantities and conditions that are its alone."""
 
     formula: Formula
@@ -36,7 +36,7 @@ class Entry:
 class Listing:
     """`where` holds each quantity before those that it needs; `approximate` names those of them that are not exact."""
 
-    entries: tuple[Entry, ...]
+    entries: tuple[ListedFormula, ...]
     where: tuple[Definition, ...]
     requirements: tuple[Requirement, ...]
     approximate: frozenset[Basic]
@@ -95,7 +95,7 @@ def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] =
     for formula, own in zip(formulas, needs, strict=True):
         body, local = style.rewritten(formula.body), {x.symbol: x for x in formula.where if x.symbol in private}
         where = tuple(map(style.definition, used_definitions([body], local.get)))
-        entries.append(Entry(formula, body, where, tuple(x for x in own if x not in common)))
+        entries.append(ListedFormula(formula, body, where, tuple(x for x in own if x not in common)))
     used = [*others, *(x.relation for own in needs for x in own)]
     used += [expr for entry in entries for expr in (entry.body, *(x.expr for x in entry.where))]
     where = used_definitions(used, shared.get)

@@ -29,7 +29,7 @@ class Style:
         if notation is None:
             self.latex, self.text = LatexPrinter(model.letters), TextPrinter(model.letters)
             return
-        from symq.notations import load
+        from symq.printing.notations import load
 
         notation = load(notation)
         self.latex, self.text = LatexPrinter(notation.spellings(model)), TextPrinter(notation.spellings(model, False))

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from sympy import And
 
 from symq.core.formula import Definition, Formula, Requirement, Step
-from symq.printing.breaking import Breaker, Equation
-from symq.printing.listing import Entry, Listing, listing, sides
+from symq.printing.breaking import Breaker, BrokenEquation
+from symq.printing.listing import ListedFormula, Listing, listing, sides
 from symq.printing.story import story
 from symq.printing.style import Style
 from symq.symbols import quantity
@@ -15,7 +15,7 @@ from symq.symbols import quantity
 WIDTH = 100
 
 
-def _lines(equation: Equation) -> list[str]:
+def _lines(equation: BrokenEquation) -> list[str]:
     first, *rest = equation.lines
     if not equation.left:
         return [first, *(f"  {line}" for line in rest)]
@@ -52,7 +52,7 @@ class Terminal:
         relation = And(*(x.relation for x in requirements))
         return _hanging("for", self._wrapped(self.style.text(relation), margin + 6)) if relation != True else []  # noqa: E712
 
-    def _entry(self, listed: Listing, entry: Entry, margin: int, alone: bool = False) -> list[str]:
+    def _entry(self, listed: Listing, entry: ListedFormula, margin: int, alone: bool = False) -> list[str]:
         formula, room = entry.formula, self.width - margin - 2
         first, *named = self.breaker.equations(formula.symbol, entry.sign, entry.body, room)
         where = [line for equation in named for line in _lines(equation)]

@@ -7,8 +7,8 @@ from sympy import Rational, Symbol
 
 import symq
 from symq import InvalidParameter, TooLarge
-from symq.core.values import is_range, read_number, read_range
 from symq.symbols import lam
+from symq.vocabulary.values import is_range, read_number, read_range
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import sympy
 from sympy import And, Basic, Eq, Expr, Indexed, Piecewise, S
 from sympy.core.function import AppliedUndef
 
-from symq.derive.birth_death.rates import as_expression
+from symq.derive.rates import as_expression
 from symq.errors import InvalidModel
 from symq.symbols import n
 

@@ -39,7 +39,7 @@ class Written:
     sums: tuple[Summed, ...]
 
 
-class Case:
+class RegionCase:
     """Sums over the states of one region. `values` are the singular parameters that have been put in."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Case:
         self.layout = Layout(self.field, thorough=len(region.when) < 2 and len(region.segments) < 4)
         self.weights = segment_weights(region, self.layout)
         self._measures: dict[str, Rat] = {}
-        self._branches: dict[Expr, tuple[Symbol, Expr, Case] | None] = {}
+        self._branches: dict[Expr, tuple[Symbol, Expr, RegionCase] | None] = {}
 
     def meaning(self, name: str) -> Meaning:
         found = self._shortcut(name) or meaning(name, self.region.servers, self.service)
@@ -238,7 +238,7 @@ class Case:
             sides.append((a, self.layout(self.abbreviations[a].xreplace({x: value}))))
         return Eq(*min(sides, key=lambda pair: length(pair[1])), evaluate=False)
 
-    def branch(self, pivot: Expr) -> "tuple[Symbol, Expr, Case] | None":
+    def branch(self, pivot: Expr) -> "tuple[Symbol, Expr, RegionCase] | None":
         """The parameter and the value at which `pivot` vanishes, and the case there; None if it never does."""
         if pivot not in self._branches:
             name, value = self._solve(pivot)
@@ -249,7 +249,11 @@ class Case:
                 short = {x: expr.xreplace(put) for x, expr in self.abbreviations.items()}
                 values = {**{x: old.xreplace(put) for x, old in self.values.items()}, **put}
                 service = self.service and self.service.subs(put)
-                self._branches[pivot] = name, value, Case(region, service, short, values=values, by_state=self.by_state)
+                self._branches[pivot] = (
+                    name,
+                    value,
+                    RegionCase(region, service, short, values=values, by_state=self.by_state),
+                )
         return self._branches[pivot]
 
     def _solve(self, pivot: Expr) -> tuple[Symbol, Expr]:

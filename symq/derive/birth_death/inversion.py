@@ -5,7 +5,7 @@ from sympy import Expr, Max, Mul, Piecewise, Pow, S, Sum, ceiling, log, sqrt
 from symq.algebra.layout import length
 from symq.algebra.naming import PLAIN
 from symq.core.formula import Formula
-from symq.derive.birth_death.case import Case
+from symq.derive.birth_death.case import RegionCase
 from symq.symbols import n, p, t
 
 
@@ -13,7 +13,7 @@ def is_short(formula: Formula) -> bool:
     return not formula.body.has(Piecewise, Sum) and length(formula.body) <= PLAIN
 
 
-def root(variance: Formula, case: Case) -> Expr:
+def root(variance: Formula, case: RegionCase) -> Expr:
     """The square root, with each squared factor that is positive taken out."""
     if not is_short(variance) or variance.body.is_Add:
         return sqrt(variance.symbol)
@@ -30,7 +30,7 @@ def root(variance: Formula, case: Case) -> Expr:
     return outside * (sqrt(inside) if inside.is_Atom else Pow(inside, S.Half, evaluate=False))
 
 
-def quantile(tail: Formula, case: Case) -> Expr | None:
+def quantile(tail: Formula, case: RegionCase) -> Expr | None:
     """The inverse of a tail that is one exponential in t, or one power of n; None for any other."""
     if tail.body.has(Piecewise, Sum):
         return None

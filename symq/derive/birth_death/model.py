@@ -13,12 +13,12 @@ from symq.algebra.sums import Divergent
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.birth_death import inversion, steps
-from symq.derive.birth_death.case import Case
+from symq.derive.birth_death.case import RegionCase
 from symq.derive.birth_death.measures import COUNTING, IMPATIENT, MOMENT, NAMED, TIMING, Meaning, Service, meaning
-from symq.derive.birth_death.rates import Cuts, as_expression, typed_symbols
 from symq.derive.birth_death.regions import Region, find_regions, rate_requirements
 from symq.derive.birth_death.service import service_of
-from symq.derive.birth_death.solution import Solution, solve
+from symq.derive.birth_death.solution import MeasureCases, solve
+from symq.derive.rates import Cuts, as_expression, typed_symbols
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
 from symq.symbols import ES, ES2, VOCABULARY, Ca, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
 
@@ -27,7 +27,7 @@ WRITTEN_OUT = 4
 
 
 @lru_cache(maxsize=64)
-def _solved(*chain: object) -> dict[str, Solution]:
+def _solved(*chain: object) -> dict[str, MeasureCases]:
     """The measures derived so far for a chain, whatever it is called: M/M/m/B shares those of M/M/c/K."""
     return {}
 
@@ -164,19 +164,19 @@ class BirthDeath(Model):
         return rho if geometric else a
 
     @cached_property
-    def cases(self) -> list[Case]:
+    def cases(self) -> list[RegionCase]:
         """The cases that the named measures share. Any other measure gets new ones, so that its form never depends on
         which were derived before it."""
         return self._new_cases()
 
-    def _new_cases(self) -> list[Case]:
+    def _new_cases(self) -> list[RegionCase]:
         """Each region in the variables of the printed formulas, ready to be summed over."""
         servers = self.regions[0].servers
         short = {rho: {lam: rho * servers * mu}, a: {lam: a * mu}, None: {}}[self._load]
         monomials = {**short, a: rho * servers} if self._load == rho and not servers.is_Number else short
         service = self.service and self.service.subs(short)
         by_state = self._arrival_rate is None
-        return [Case(region.subs(short), service, monomials, by_state=by_state) for region in self.regions]
+        return [RegionCase(region.subs(short), service, monomials, by_state=by_state) for region in self.regions]
 
     # What every model offers.
 
@@ -303,7 +303,7 @@ class BirthDeath(Model):
             definition=self._meaning(name).definition,
         )
 
-    def _solution(self, name: str) -> Solution:
+    def _solution(self, name: str) -> MeasureCases:
         solved = _solved(self.birth, self.death, self.capacity, self.servers, self.assume, self.abandonment, self.fixed)
         if name not in solved:
             solved[name] = solve(self.cases if name in NAMED else self._new_cases(), name)

@@ -11,7 +11,7 @@ from sympy import Expr, Gt, Le, Lt, Rel, S, Symbol
 
 from symq.algebra.domain import Domain
 from symq.core.formula import Requirement
-from symq.derive.birth_death.rates import Past, natural_end
+from symq.derive.rates import Past, natural_end
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import n
 

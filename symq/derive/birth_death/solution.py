@@ -11,7 +11,7 @@ from symq.algebra.naming import PLAIN, shortest
 from symq.algebra.rational import Proviso, Rat
 from symq.algebra.sums import Divergent
 from symq.core.formula import Requirement
-from symq.derive.birth_death.case import Case, Unsolvable, Written, throughput
+from symq.derive.birth_death.case import RegionCase, Unsolvable, Written, throughput
 from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.regions import at_most, positive_relation
 from symq.errors import TooLarge
@@ -26,7 +26,7 @@ INFINITE_SUM_COST = 15
 class Leaf:
     """A measure in one case. `states` says for which n, and `singular` at which special values of the parameters."""
 
-    case: Case
+    case: RegionCase
     states: tuple[Rel, ...]
     singular: tuple[Eq, ...]
     definition: Expr
@@ -37,7 +37,7 @@ class Leaf:
 
 
 @dataclass(frozen=True)
-class Solution:
+class MeasureCases:
     """`leaves` are in order of precedence. `extra` is what the measure needs of the parameters to be finite."""
 
     leaves: tuple[Leaf, ...]
@@ -72,16 +72,18 @@ def _rows(group: list[Leaf]) -> list[tuple[Expr, tuple[Rel, ...]]]:
     return [(leaf.body, leaf.singular) for leaf in group]
 
 
-def solve(cases: list[Case], name: str) -> Solution:
+def solve(cases: list[RegionCase], name: str) -> MeasureCases:
     leaves: list[Leaf] = []
-    extra: dict[Requirement, list[Case]] = {}
+    extra: dict[Requirement, list[RegionCase]] = {}
     for case in cases:
         for states in _state_ranges(case, name):
             needs: list[Requirement] = []
             try:
                 found = _leaves(case, name, states, (), needs)
             except (Unsolvable, TooLarge):
-                plain = Case(case.region, case.service, case.abbreviations, telescope=False, by_state=case.by_state)
+                plain = RegionCase(
+                    case.region, case.service, case.abbreviations, telescope=False, by_state=case.by_state
+                )
                 found = [_leaf(plain, name, states, ())]
             leaves += [
                 leaf
@@ -90,17 +92,17 @@ def solve(cases: list[Case], name: str) -> Solution:
             ]
             for need in needs:
                 extra.setdefault(need, []).append(case)
-    return Solution(tuple(leaves), tuple(_where_needed(need, where, cases) for need, where in extra.items()))
+    return MeasureCases(tuple(leaves), tuple(_where_needed(need, where, cases) for need, where in extra.items()))
 
 
-def _where_needed(need: Requirement, where: list[Case], cases: list[Case]) -> Requirement:
+def _where_needed(need: Requirement, where: list[RegionCase], cases: list[RegionCase]) -> Requirement:
     if set(where) == set(cases):
         return need
     elsewhere = And(*(Or(*map(Not, case.region.when)) for case in where))
     return replace(need, relation=Or(elsewhere, need.relation))
 
 
-def _state_ranges(case: Case, name: str) -> Iterator[tuple[Rel, ...]]:
+def _state_ranges(case: RegionCase, name: str) -> Iterator[tuple[Rel, ...]]:
     """The ranges of the argument n over which the measure has one form."""
     entry, region = quantity(name), case.region
     if not entry or entry.argument != "n":
@@ -113,11 +115,11 @@ def _state_ranges(case: Case, name: str) -> Iterator[tuple[Rel, ...]]:
         yield (at_most(region.top + 1, n),)
 
 
-def _within(case: Case, states: tuple[Rel, ...]) -> Domain:
+def _within(case: RegionCase, states: tuple[Rel, ...]) -> Domain:
     return case.field.domain.given(relation.xreplace(case.values) for relation in states)
 
 
-def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...]) -> Leaf:
+def _leaf(case: RegionCase, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...]) -> Leaf:
     """The shortest way to write the measure in this case."""
     meaning, within = case.meaning(name), _within(case, states)
     options = []
@@ -133,7 +135,7 @@ def _leaf(case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ..
     return min(options, key=lambda option: option[0])[1]
 
 
-def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr, frozenset[Proviso]]:
+def _shortest(case: RegionCase, name: str, written: Written, value: Rat) -> tuple[Expr, frozenset[Proviso]]:
     """The body, and the provisos that it rests on: fewer than the value's if named measures take care of them."""
     field, allowed = case.field, case.names_for(name)
     hint = case.resolved(written.value, only_plain=True)
@@ -173,7 +175,7 @@ def _shortest(case: Case, name: str, written: Written, value: Rat) -> tuple[Expr
     return body, hint.provisos if hints and body == case.layout(hint) else value.provisos
 
 
-def _finite(case: Case, name: str) -> Rat:
+def _finite(case: RegionCase, name: str) -> Rat:
     """A named measure, if it is finite wherever the chain is stable; else 0, which is never used as a name."""
     try:
         value = case.measure(name)
@@ -184,7 +186,7 @@ def _finite(case: Case, name: str) -> Rat:
 
 
 def _leaves(
-    case: Case, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...], needs: list[Requirement]
+    case: RegionCase, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...], needs: list[Requirement]
 ) -> list[Leaf]:
     """The measure at each value where a step divided by zero, and last the usual case."""
     if len(singular) > MAX_DEPTH:

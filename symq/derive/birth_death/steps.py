@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from sympy import Add, And, Basic, Eq, Expr, Integral, Le, S, Sum
 
 from symq.core.formula import Step, equation
-from symq.derive.birth_death.case import Case, Summed, p0, throughput
+from symq.derive.birth_death.case import RegionCase, Summed, p0, throughput
 from symq.derive.birth_death.measures import NAMED
 from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
 from symq.derive.birth_death.regions import at_most
-from symq.derive.birth_death.solution import Leaf, Solution
+from symq.derive.birth_death.solution import Leaf, MeasureCases
 from symq.symbols import a, n, quantity, rho, symbol
 
 
@@ -22,7 +22,7 @@ def _between(lo: Expr, hi: Expr) -> Basic:
     return And(at_most(lo, n), upper if upper.lts == n else Le(n, hi, evaluate=False))
 
 
-def balance_equations(case: Case) -> Iterator[tuple[Eq, Basic]]:
+def balance_equations(case: RegionCase) -> Iterator[tuple[Eq, Basic]]:
     """The cut equations of a region, each with the n for which it holds."""
     segments = case.region.segments
 
@@ -44,7 +44,7 @@ def balance_equations(case: Case) -> Iterator[tuple[Eq, Basic]]:
             yield cut(segment.birth, after.death, segment.hi), S.true
 
 
-def _sums(case: Case, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]:
+def _sums(case: RegionCase, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]:
     for entry in sums:
         result = case.layout(entry.value)
         restated = result.has(Sum) and len(entry.value.num) == 1 and result.count(Sum) == entry.posed.count(Sum)
@@ -62,7 +62,7 @@ def _sums(case: Case, sums: tuple[Summed, ...] | list[Summed]) -> Iterator[Step]
         yield Step(text, equation(entry.posed, result))
 
 
-def chain_steps(case: Case) -> Iterator[Step]:
+def chain_steps(case: RegionCase) -> Iterator[Step]:
     """From the rates to p0."""
     text = "In the steady state, the flow up across the cut above each state equals the flow down."
     for cut, states in balance_equations(case):
@@ -109,7 +109,9 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
     )
 
 
-def _with_sources(name: str, solved: Callable[[str], Solution], found: dict[str, Solution]) -> dict[str, Solution]:
+def _with_sources(
+    name: str, solved: Callable[[str], MeasureCases], found: dict[str, MeasureCases]
+) -> dict[str, MeasureCases]:
     """The solution of a measure, after those of the measures that it is defined by or written over."""
     solution = solved(name)
     for leaf in solution.leaves:
@@ -123,7 +125,7 @@ def _with_sources(name: str, solved: Callable[[str], Solution], found: dict[str,
     return found
 
 
-def solution_steps(name: str, solved: Callable[[str], Solution]) -> Iterator[Step]:
+def solution_steps(name: str, solved: Callable[[str], MeasureCases]) -> Iterator[Step]:
     solutions = _with_sources(name, solved, {"p0": solved("p0")})
     for when in dict.fromkeys(leaf.case.region.when for leaf in solutions[name].leaves):
         leaves = [

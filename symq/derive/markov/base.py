@@ -15,12 +15,12 @@ from symq.algebra.layout import times
 from symq.core.formula import Formula, Requirement, Step
 from symq.core.model import Model
 from symq.core.parameters import Missing, check_range
-from symq.core.values import is_range, read_number
-from symq.derive.birth_death.rates import typed_symbols
-from symq.derive.markov.nodes import Solved
-from symq.derive.service.method import Method
+from symq.derive.markov.nodes import SolvedInNumbers
+from symq.derive.method import Method
+from symq.derive.rates import typed_symbols
 from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
+from symq.vocabulary.values import is_range, read_number
 
 MOMENT = re.compile(r"moment([1-6])_(Lq|L)")
 ON_ARRIVAL = "probability that an admitted customer waits on arrival"  # in a chain, one may also wait later
@@ -72,7 +72,7 @@ class SizedFormula(Formula):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Chain(Method):
+class ExplicitChain(Method):
     """A chain that is written out state by state.
 
     `sizes` names the whole numbers that its shape depends on, each with the value to show until one is given. `assume`
@@ -237,7 +237,7 @@ class Chain(Method):
         if not self._in_numbers:
             return self._in_symbols(name)
         own = [symbol(entry.argument)] if (entry := quantity(name)) and entry.argument else []
-        body = Solved.of(name, self._rates, own, lambda point: self._at(point)[name])
+        body = SolvedInNumbers.of(name, self._rates, own, lambda point: self._at(point)[name])
         why = "In symbols the result is too large, so solve the balance equations at the numbers given."
         needs = (*self.requirements, *self._argument_requirements(name))
         return self.formula(name, body, [Step(why)], requirements=needs, label=self._label(name))
@@ -250,10 +250,10 @@ class Chain(Method):
         return []
 
     @cached_property
-    def _at(self) -> Callable[[tuple[Expr, ...]], "Chain"]:
+    def _at(self) -> Callable[[tuple[Expr, ...]], "ExplicitChain"]:
         """The chain with numbers for its rates. Few are kept, since each may hold very long numbers."""
 
-        def fixed(point: tuple[Expr, ...]) -> "Chain":
+        def fixed(point: tuple[Expr, ...]) -> "ExplicitChain":
             return replace(self, fixed=(*self.fixed, *zip(self._rates, point, strict=True)), _in_numbers=False)
 
         return lru_cache(maxsize=2)(fixed)

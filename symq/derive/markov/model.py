@@ -14,11 +14,11 @@ from symq.algebra.numbers import to_sympy
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.derive.markov import rewards, solution, steps
-from symq.derive.markov.base import MOMENT, Cache, Chain, ranged, state_symbols
+from symq.derive.markov.base import MOMENT, Cache, ExplicitChain, ranged, state_symbols
 from symq.derive.markov.forms import as_it_is, collected
 from symq.derive.markov.rewards import Values
-from symq.derive.markov.table import Table, read_table, shown
-from symq.derive.service.method import conclude
+from symq.derive.markov.table import RateTable, read_table, shown
+from symq.derive.method import conclude
 from symq.errors import InvalidModel, TooLarge, UnknownName, suggestion
 from symq.symbols import n, quantity, symbol, z
 
@@ -44,7 +44,7 @@ _UNSAID = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MarkovChain(Chain):
+class MarkovChain(ExplicitChain):
     """A finite continuous-time chain. `rates` is a table `{(from, to): rate}`, or a rule with a state to `start` from.
 
     A rule takes a state, and any `sizes` as keywords, and gives pairs (next state, rate). The measures of a queue
@@ -81,7 +81,7 @@ class MarkovChain(Chain):
 
     # The chain.
 
-    def _table_at(self, sizes: Mapping[Symbol, Expr]) -> Table:
+    def _table_at(self, sizes: Mapping[Symbol, Expr]) -> RateTable:
         whole = {x.name: int(value) for x, value in sizes.items()}
         return self._shared(("table", self.start, *whole.items()), lambda: read_table(self.rates, self.start, whole))
 
@@ -108,9 +108,9 @@ class MarkovChain(Chain):
         return ranged({*rates, *(x for values in self._said.values() for x in values)}, self._default_sizes)
 
     @cached_property
-    def _solution(self) -> solution.Solution:
-        def solve() -> solution.Solution:
-            return solution.Solution(self._table_at(self._sizes).changed(self._plain), self._domain)
+    def _solution(self) -> solution.StationaryWeights:
+        def solve() -> solution.StationaryWeights:
+            return solution.StationaryWeights(self._table_at(self._sizes).changed(self._plain), self._domain)
 
         if any(x not in self._sizes for x, _ in self.fixed):
             return solve()

@@ -8,10 +8,10 @@ from sympy import Expr, Function, Symbol
 
 from symq.algebra import numbers
 from symq.core.formula import Formula
-from symq.derive.service.nodes import Node
+from symq.core.nodes import Node
 
 
-class Solved(Node):
+class SolvedInNumbers(Node):
     """Its arguments are the parameters, and then the measure's own. Each measure of each chain is a subclass."""
 
     count: ClassVar[int]

@@ -6,8 +6,8 @@ from typing import Any
 from sympy import Add, Expr, S, Symbol
 from sympy.logic.boolalg import BooleanAtom
 
-from symq.derive.birth_death.rates import as_expression
-from symq.derive.markov.table import Table, asking, shown
+from symq.derive.markov.table import RateTable, asking, shown
+from symq.derive.rates import as_expression
 from symq.errors import InvalidModel
 
 Values = Sequence[Expr]  # one for each state
@@ -41,7 +41,7 @@ def counted(role: str, values: Values, states: Sequence[Hashable], most: Values 
             raise InvalidModel(f"{role} in state {shown(state)} is {value}; it must be a whole number, {bound}", state)
 
 
-def admitted(table: Table, customers: Values, waiting: Values | None = None) -> list[Expr]:
+def admitted(table: RateTable, customers: Values, waiting: Values | None = None) -> list[Expr]:
     """The rate at which customers join in each state; or, given `waiting`, at which they join the queue."""
 
     def joining(i: int, j: int) -> Expr:

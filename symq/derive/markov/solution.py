@@ -14,7 +14,7 @@ from symq.core.formula import Requirement
 from symq.derive.markov import elimination
 from symq.derive.markov.graph import closed_classes
 from symq.derive.markov.interpolation import Grid
-from symq.derive.markov.table import Table
+from symq.derive.markov.table import RateTable
 from symq.errors import InvalidModel, TooLarge
 
 # Work is counted in nanoseconds of a typical core.
@@ -25,7 +25,7 @@ MAX_SYMBOLS = 60
 SPARE = 24  # variables for what rewards and arguments bring in
 
 
-def requirements(table: Table, domain: Domain) -> list[Requirement]:
+def requirements(table: RateTable, domain: Domain) -> list[Requirement]:
     """Each rate whose sign is open must be positive; or just not negative, if the steady state is unique without it."""
     found, dropped = [], set()
     doubtful = [rate for rate in table.rates if not domain.positive(rate)]
@@ -46,10 +46,10 @@ def sign_condition(rate: Expr, domain: Domain, strict: bool) -> Expr:
     return below < plain + below if strict else below <= plain + below
 
 
-class Solution:
+class StationaryWeights:
     """The weights of the states of a table, which are in proportion to their probabilities."""
 
-    def __init__(self, table: Table, domain: Domain) -> None:
+    def __init__(self, table: RateTable, domain: Domain) -> None:
         self.table, self.domain = table, domain
         self._weights: list[fmpz_mpoly] | None = None
         self._tried = 0.0

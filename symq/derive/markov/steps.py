@@ -6,13 +6,13 @@ from sympy import Add, Expr, IndexedBase, S, Sum, Symbol
 
 from symq.algebra.nodes import i, j
 from symq.core.formula import Step, equation
-from symq.derive.markov.table import Table, shown
+from symq.derive.markov.table import RateTable, shown
 
 MAX_WRITTEN = 12  # a chain with more states is told in general terms
 _pi, _rate = IndexedBase("pi"), IndexedBase("q")
 
 
-def balance(table: Table, names: Sequence[Symbol]) -> list[Step]:
+def balance(table: RateTable, names: Sequence[Symbol]) -> list[Step]:
     inflows: list[list[Expr]] = [[] for _ in names]
     for name, row in zip(names, table.rows, strict=True):
         for target, rate in row.items():
@@ -22,7 +22,7 @@ def balance(table: Table, names: Sequence[Symbol]) -> list[Step]:
 
 
 def solving(
-    table: Table, names: Sequence[Symbol], weights: Sequence[Expr], total: Symbol, sum_: Expr
+    table: RateTable, names: Sequence[Symbol], weights: Sequence[Expr], total: Symbol, sum_: Expr
 ) -> Iterator[Step]:
     """`weights` is empty if they are too long to show."""
     count, opening = len(names), "In the steady state, the flow out of each state equals the flow into it."

@@ -9,8 +9,8 @@ from typing import Any
 
 from sympy import Expr, S
 
-from symq.derive.birth_death.rates import as_expression
 from symq.derive.markov.graph import closed_classes
+from symq.derive.rates import as_expression
 from symq.errors import InvalidModel, SymqError, TooLarge
 
 MAX_STATES = 5000
@@ -40,7 +40,7 @@ def _some(items: list[str], most: int) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class RateTable:
     """`rows[i][j]` is the rate from `states[i]` to another state, `states[j]`."""
 
     states: tuple[Hashable, ...]
@@ -50,7 +50,7 @@ class Table:
     def rates(self) -> list[Expr]:
         return list(dict.fromkeys(rate for row in self.rows for rate in row.values()))
 
-    def changed(self, change: Callable[[Expr], Expr]) -> "Table":
+    def changed(self, change: Callable[[Expr], Expr]) -> "RateTable":
         """The table with each rate changed. One that becomes zero is dropped."""
         new = {rate: change(rate) for rate in self.rates}
         for source, row in zip(self.states, self.rows, strict=True):
@@ -64,7 +64,7 @@ class Table:
                         "a rate must be finite, and zero or more",
                         rate,
                     )
-        return Table(self.states, tuple({j: new[x] for j, x in row.items() if new[x] != 0} for row in self.rows))
+        return RateTable(self.states, tuple({j: new[x] for j, x in row.items() if new[x] != 0} for row in self.rows))
 
     @cached_property
     def recurrent(self) -> list[int]:
@@ -116,7 +116,7 @@ def _explored(rule: Callable[[Hashable], Any], start: Hashable) -> Iterator[Move
                 seen.add(move[0])
 
 
-def read_table(rates: Any, start: Hashable, sizes: Mapping[str, int]) -> Table:
+def read_table(rates: Any, start: Hashable, sizes: Mapping[str, int]) -> RateTable:
     """Rates between the same two states add up, and a move from a state to itself changes nothing."""
     if callable(rates) == (start is None):
         raise InvalidModel("a rule needs the state to start from, and a table needs none; give start only with a rule")
@@ -142,4 +142,4 @@ def read_table(rates: Any, start: Hashable, sizes: Mapping[str, int]) -> Table:
             row[j] = row[j] + rate if j in row else rate
     if not rows:
         raise InvalidModel("the chain has no transitions; give at least one, as in {('up', 'down'): lam}", rates)
-    return Table(tuple(places), tuple(rows))
+    return RateTable(tuple(places), tuple(rows))

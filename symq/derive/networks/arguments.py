@@ -8,11 +8,11 @@ from typing import Any
 
 from sympy import Expr, S
 
-from symq.core.values import SECONDS, Value, read_number, split_unit, time_unit
-from symq.derive.birth_death.rates import as_expression
 from symq.derive.networks.stations import INFINITE, MAX_CLASSES, MAX_STATIONS, named
+from symq.derive.rates import as_expression
 from symq.errors import InvalidParameter, TooLarge
 from symq.symbols import N, symbol
+from symq.vocabulary.values import SECONDS, Value, read_number, split_unit, time_unit
 
 _NUMBERED = re.compile(r"(D|S|V|mu|c|lam|N|Z|P)_([1-9]\d{0,8})(?:_(0|[1-9]\d{0,8}))?", re.ASCII)
 
@@ -73,7 +73,7 @@ def _law(name: str, values: Mapping[str, object]) -> Expr | None:
     """The value as a formula in N, if it is one. It may name any other parameter that is given a value."""
     value = values[name]
     if isinstance(value, str) and "N" in value and value.strip().lower() != "nan":
-        from symq.reading.vocabulary import read_expression
+        from symq.parse.vocabulary import read_expression
 
         text, unit = split_unit(value)
         value = read_expression(text, tuple(symbol(x) for x in values if x.isidentifier() and x in text)) * SECONDS.get(

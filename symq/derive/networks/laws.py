@@ -8,9 +8,10 @@ from typing import NamedTuple, Self
 
 from sympy import Add, Eq, Expr, Ge, Gt, Le, S, Symbol, count_ops
 
+from symq.algebra.equations import isolate
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
 from symq.core.model import Model
-from symq.core.parameters import Missing, isolate
+from symq.core.parameters import Missing
 from symq.derive.networks.arguments import checked_count
 from symq.derive.networks.stations import MAX_STATIONS, meaning, named
 from symq.errors import InvalidParameter, TooLarge, UnknownName, suggestion
@@ -25,7 +26,7 @@ _IMPOSSIBLE = (
 )
 
 
-class Law(NamedTuple):
+class OperationalLaw(NamedTuple):
     name: str
     left: Expr
     right: Expr
@@ -35,30 +36,30 @@ class Law(NamedTuple):
         return self.left.free_symbols | self.right.free_symbols
 
 
-def _station_laws(i: int, servers: Expr) -> list[Law]:
+def _station_laws(i: int, servers: Expr) -> list[OperationalLaw]:
     visits, service, demand, flow, visit, time, queue, busy, work, done = (named(stem, i) for stem in "VSDXRTQUBC")
     return [
-        Law("the utilization law", busy, service * flow / servers),
-        Law("the forced-flow law", flow, visits * X),
-        Law("the definition of demand", demand, visits * service),
-        Law("the demand law", busy, demand * X / servers),
-        Law("Little's law", queue, flow * visit),
-        Law("the definition of residence time", time, visits * visit),
-        Law("Little's law", queue, X * time),
-        Law("the definition of utilization", busy, work / (servers * T_obs)),
-        Law("the definition of throughput", flow, done / T_obs),
-        Law("the definition of service time", service, work / done),
-        Law("the definition of the visit ratio", visits, done / C_0),
-        Law("the definition of demand", demand, work / C_0),
+        OperationalLaw("the utilization law", busy, service * flow / servers),
+        OperationalLaw("the forced-flow law", flow, visits * X),
+        OperationalLaw("the definition of demand", demand, visits * service),
+        OperationalLaw("the demand law", busy, demand * X / servers),
+        OperationalLaw("Little's law", queue, flow * visit),
+        OperationalLaw("the definition of residence time", time, visits * visit),
+        OperationalLaw("Little's law", queue, X * time),
+        OperationalLaw("the definition of utilization", busy, work / (servers * T_obs)),
+        OperationalLaw("the definition of throughput", flow, done / T_obs),
+        OperationalLaw("the definition of service time", service, work / done),
+        OperationalLaw("the definition of the visit ratio", visits, done / C_0),
+        OperationalLaw("the definition of demand", demand, work / C_0),
     ]
 
 
 _SYSTEM_LAWS = [
-    Law("the response-time law", R, N / X - Z),
-    Law("Little's law", L, X * R),
-    Law("Little's law", N, L + X * Z),
-    Law("flow balance", X, lam),
-    Law("the definition of throughput", X, C_0 / T_obs),
+    OperationalLaw("the response-time law", R, N / X - Z),
+    OperationalLaw("Little's law", L, X * R),
+    OperationalLaw("Little's law", N, L + X * Z),
+    OperationalLaw("flow balance", X, lam),
+    OperationalLaw("the definition of throughput", X, C_0 / T_obs),
 ]
 
 
@@ -90,20 +91,20 @@ class OperationalLaws(Model):
         return tuple(map(_symbol, self.known))
 
     @cached_property
-    def _laws(self) -> list[Law]:
+    def _laws(self) -> list[OperationalLaw]:
         every = range(1, self._whole + 1)
         servers = {i: named("c", i) if f"c_{i}" in self.known else S.One for i in every or _stations(self.known)}
         sums = [
-            Law("the general response-time law", R, Add(*(named("T", i) for i in every))),
-            Law("the count of jobs at the stations", L, Add(*(named("Q", i) for i in every))),
+            OperationalLaw("the general response-time law", R, Add(*(named("T", i) for i in every))),
+            OperationalLaw("the count of jobs at the stations", L, Add(*(named("Q", i) for i in every))),
         ]
         own = (law for i, count in servers.items() for law in _station_laws(i, count))
         return [*own, *_SYSTEM_LAWS, *(sums if every else ())]
 
     @cached_property
-    def _found(self) -> dict[Symbol, tuple[Expr, Law | None]]:
+    def _found(self) -> dict[Symbol, tuple[Expr, OperationalLaw | None]]:
         """Each quantity that follows, in order, with the law that gave it. Z is 0 if nothing else fixes it."""
-        found: dict[Symbol, tuple[Expr, Law | None]] = {}
+        found: dict[Symbol, tuple[Expr, OperationalLaw | None]] = {}
         known, depth = set(self.symbols), dict.fromkeys(self.symbols, 0)
         while True:
             # With Z taken as 0, the law N = L + X Z says nothing about X.
@@ -211,7 +212,7 @@ class OperationalLaws(Model):
         model, rest = self.specialise(values)
         return Model.given(model, **rest)
 
-    def _mentioning(self, name: str) -> list[Law]:
+    def _mentioning(self, name: str) -> list[OperationalLaw]:
         laws = [*(law for i in _stations((name,)) for law in _station_laws(i, S.One)), *self._laws]
         return [law for law in laws if any(x.name == name for x in law.symbols)]
 

@@ -9,10 +9,10 @@ from sympy import Add, Eq, Expr, Max, Piecewise, S, Symbol
 
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
-from symq.derive.birth_death.rates import typed_symbols
 from symq.derive.networks.arguments import Shape, shape_of
 from symq.derive.networks.routing import Traffic, traffic
 from symq.derive.networks.stations import MAX_STATIONS, entry, listed, meaning, named, routing_entries, station_entries
+from symq.derive.rates import typed_symbols
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import N, lam, quantity, symbol
 

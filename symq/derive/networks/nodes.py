@@ -7,9 +7,9 @@ from sympy import Add, Expr, Function, Min, Mul, Product, S, Sum, exp, sympify
 
 from symq.algebra import numbers
 from symq.algebra.nodes import h, j
+from symq.core.nodes import Coefficient, bound_z
 from symq.derive.networks import solving
 from symq.derive.networks.recursions import System
-from symq.derive.service.nodes import Coefficient, bound_z
 from symq.errors import TooLarge
 
 WRITTEN_STATIONS = 6  # the generating function is printed for at most this many

@@ -58,7 +58,7 @@ class System(NamedTuple):
         return any(count not in (1, None) for count in self.servers)
 
 
-class Solved(NamedTuple):
+class NormalisingConstants(NamedTuple):
     """The normalising constant G(N); G with a job of class r fewer; and Q_ir G(N). All share an arbitrary factor."""
 
     whole: Number
@@ -66,7 +66,7 @@ class Solved(NamedTuple):
     queues: list[list[Number]]
 
 
-def cleared_mva(system: System, one: Number) -> Solved:
+def cleared_mva(system: System, one: Number) -> NormalisingConstants:
     """Mean value analysis with each mean multiplied by its denominator G(n), so that only a count is ever divided by.
 
     It needs every station to be a single server or a delay.
@@ -88,7 +88,9 @@ def cleared_mva(system: System, one: Number) -> Solved:
         # The response-time law, for any one class that is present.
         whole = sum(times, system.think[r] * before) / counts[r]
         past.append((whole, times if len(classes) == 1 else [sum(row, zero) for row in zip(*classes, strict=True)]))
-    return Solved(whole, [past[-1 - stride][0] for stride in strides], [list(x) for x in zip(*classes, strict=True)])
+    return NormalisingConstants(
+        whole, [past[-1 - stride][0] for stride in strides], [list(x) for x in zip(*classes, strict=True)]
+    )
 
 
 class _Series:
@@ -129,7 +131,7 @@ class _Series:
         return found
 
 
-def product_form(system: System, one: Number) -> Solved:
+def product_form(system: System, one: Number) -> NormalisingConstants:
     """The same from the product form, by multiplying the stations' generating functions (Buzen, 1973).
 
     That of c servers is f(y) = P(y)/(1 - y/c), where P(y) is the sum of (1 - k/c) y^k/k! over k < c. No coefficient
@@ -159,7 +161,7 @@ def product_form(system: System, one: Number) -> Solved:
             slope = [weight * k for k, weight in enumerate(pools[i])][1:]
             marked = [x + y for x, y in zip(marked, series.times(joined(i), row, slope), strict=True)]
         queues.append([demand * marked[-1 - stride] for demand, stride in zip(row, system.strides, strict=True)])
-    return Solved(whole[-1], [whole[-1 - stride] for stride in system.strides], queues)
+    return NormalisingConstants(whole[-1], [whole[-1 - stride] for stride in system.strides], queues)
 
 
 def _pool(servers: int, jobs: int, term: Number) -> list[Number]:

@@ -11,7 +11,7 @@ from sympy import Add, Expr, factor_terms
 from symq.algebra.field import Field
 from symq.algebra.layout import SEARCH_TERMS, times
 from symq.algebra.rational import Rat
-from symq.derive.networks.recursions import Number, Solved, System, cleared_mva, product_form
+from symq.derive.networks.recursions import NormalisingConstants, Number, System, cleared_mva, product_form
 from symq.errors import TooLarge
 
 MAX_OPERATIONS = 20_000_000
@@ -49,7 +49,7 @@ def exact_bits(system: System) -> int:
     return jobs * (int((max(_times(system)) * scale).ceil()).bit_length() + jobs.bit_length())
 
 
-def _solve(system: System, one: Number) -> Solved:
+def _solve(system: System, one: Number) -> NormalisingConstants:
     if operations(system, isinstance(one, arb)) > MAX_OPERATIONS:
         raise TooLarge(
             f"solving this network takes more than {MAX_OPERATIONS:,} steps; use fewer jobs, classes or stations",
@@ -58,7 +58,7 @@ def _solve(system: System, one: Number) -> Solved:
     return (product_form if system.has_pools else cleared_mva)(system, one)
 
 
-def _residences(solved: Solved, scale: int = 1) -> list[list[Number]]:
+def _residences(solved: NormalisingConstants, scale: int = 1) -> list[list[Number]]:
     return [[queue / fewer / scale for queue, fewer in zip(row, solved.fewer, strict=True)] for row in solved.queues]
 
 
@@ -95,7 +95,7 @@ class Symbolic:
     """A network solved in polynomials. `proved` says that mean value analysis and the product form were both run."""
 
     field: Field
-    solved: Solved
+    solved: NormalisingConstants
     proved: bool
 
     def ratio(self, above: Number, below: Number) -> Expr:

@@ -5,11 +5,11 @@ from typing import Any
 
 from sympy import Basic, Expr, MatrixBase, S, Symbol
 
-from symq.core.values import read_number
-from symq.derive.birth_death.rates import as_expression
 from symq.derive.networks.routing import Routing
+from symq.derive.rates import as_expression
 from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import quantity, symbol
+from symq.vocabulary.values import read_number
 
 MAX_STATIONS = 200
 MAX_CLASSES = 12

@@ -6,8 +6,8 @@ from sympy import Expr, Function, IndexedBase, Min, Product, S, Sum, Symbol, exp
 
 from symq.algebra.nodes import h, i
 from symq.core.formula import Step, equation
+from symq.core.nodes import Coefficient
 from symq.derive.networks.recursions import System
-from symq.derive.service.nodes import Coefficient
 from symq.symbols import N, n, symbol
 
 _r, _u = Symbol("r", integer=True), Symbol("z")

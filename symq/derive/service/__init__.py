@@ -8,7 +8,6 @@ _EXPORTS = {
     "Approximate": "approximate",
     "Classes": "classes",
     "ConstantService": "mdc",
-    "Distribution": "distribution",
     "FiniteMG1": "finite",
     "GM1": "gm1",
     "LastComeFirstServed": "lcfs",

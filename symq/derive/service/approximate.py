@@ -10,12 +10,12 @@ from sympy import And, Eq, Expr, S, Symbol, sqrt
 from symq.algebra.field import Field
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
+from symq.derive.distributions.kinds import Kind, squared_variation
+from symq.derive.distributions.roles import ARRIVALS, SERVICE
+from symq.derive.method import Method, Story, named
 from symq.derive.service import erlang
 from symq.derive.service.erlang import erlang_C
-from symq.derive.service.kinds import Kind, squared_variation
-from symq.derive.service.method import Method, Story, named
 from symq.derive.service.mg1 import MG1
-from symq.derive.service.roles import ARRIVALS, SERVICE
 from symq.errors import InvalidModel
 from symq.symbols import ES, ES2, Ca, Cs, a, c, lam, mu, rho, symbol
 

@@ -4,11 +4,11 @@ from functools import cache
 
 from sympy import Add, Expr, Function, S, Symbol, factorial
 
+from symq.algebra import series
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
-from symq.derive.service import series
-from symq.derive.service.roles import SERVICE
+from symq.derive.distributions.roles import SERVICE
 from symq.symbols import ES, lam, rho, s
 
 idle = Symbol("idle", positive=True)  # 1 - rho, kept whole so that the terms stay apart

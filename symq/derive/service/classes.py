@@ -12,14 +12,14 @@ from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
+from symq.derive.distributions.families import chosen_count, highest, member, unrolled
+from symq.derive.distributions.kinds import Kind, squared_variation
+from symq.derive.distributions.roles import SERVICE
+from symq.derive.method import Method, conclude, named
 from symq.derive.service import priorities
-from symq.derive.service.families import chosen_count, highest, member, unrolled
-from symq.derive.service.kinds import Kind, squared_variation
-from symq.derive.service.method import Method, conclude, named
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.priorities import DISCIPLINES, W0, i, of_class
 from symq.derive.service.residual import RESIDUAL
-from symq.derive.service.roles import SERVICE
 from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import ES, ES2, c, lam, quantity, rho, symbol
 

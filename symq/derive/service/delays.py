@@ -8,7 +8,7 @@ from sympy import Add, Dummy, Expr, Mul, S, Sum, exp, factorial, floor
 
 from symq.algebra.nodes import h, i, j
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
-from symq.derive.service.nodes import InverseLaplace, Node, bound_s
+from symq.core.nodes import InverseLaplace, Node, bound_s
 from symq.errors import NoClosedForm, TooLarge
 
 MAX_WORK = 300_000  # coefficients of all the delays' polynomials

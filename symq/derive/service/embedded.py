@@ -8,13 +8,13 @@ from functools import cache
 
 from sympy import Add, Expr, Function, IndexedBase, Max, Symbol, exp, factorial
 
+from symq.algebra import series
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout, times
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
-from symq.derive.service import series
-from symq.derive.service.method import solved
-from symq.derive.service.roles import SERVICE
+from symq.derive.distributions.roles import SERVICE
+from symq.derive.method import solved
 from symq.symbols import ES, lam, n, rho, s, symbol, t, z
 
 # The unknown transform, at lam (1 - z) and at s.

@@ -8,7 +8,7 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.core.formula import Definition
 from symq.derive.birth_death import BirthDeath
-from symq.derive.service.method import named, written_out
+from symq.derive.method import named, written_out
 from symq.symbols import a, c, lam, mu, n, rho, symbol
 
 erlang_C = symbol("erlang_C")

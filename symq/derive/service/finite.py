@@ -6,17 +6,18 @@ from typing import Any, ClassVar
 
 from sympy import Add, Eq, Expr, IndexedBase, Piecewise, S, Sum, Symbol, factorial
 
+from symq.algebra import series
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import h
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
-from symq.derive.service import embedded, series
+from symq.core.nodes import Coefficient, bound_z
+from symq.derive.method import conclude, solved
+from symq.derive.service import embedded
 from symq.derive.service.delays import delayed_exponentials
 from symq.derive.service.law import WithLaw
-from symq.derive.service.method import conclude, solved
 from symq.derive.service.mg1 import COUNTS
 from symq.derive.service.moments import MEANS
-from symq.derive.service.nodes import Coefficient, bound_z
 from symq.symbols import K, lam, n, rho, s, symbol, z
 
 WRITTEN_OUT = 6  # a given capacity up to this has its sums written out

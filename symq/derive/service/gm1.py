@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from sympy import Dummy, Eq, Expr, Function, IndexedBase, Piecewise, S, Sum, Symbol, exp, factorial
 
+from symq.algebra import series
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout, times
@@ -14,13 +15,13 @@ from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
-from symq.derive.service import inversion, series
+from symq.core.nodes import FixedPoint
+from symq.derive.distributions import inversion
+from symq.derive.distributions.roles import ARRIVALS, Role
+from symq.derive.method import conclude, named
 from symq.derive.service.law import WithLaw
-from symq.derive.service.method import conclude, named
 from symq.derive.service.mg1 import COUNTS, IN_DISC, TIMES, TRANSFORMS
 from symq.derive.service.moments import MAX_ORDER, MEANS, MOMENT, SPREADS
-from symq.derive.service.nodes import FixedPoint
-from symq.derive.service.roles import ARRIVALS, Role
 from symq.errors import InvalidParameter
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, s, symbol, z
 

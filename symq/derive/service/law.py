@@ -11,13 +11,13 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
-from symq.derive.service.distribution import MAX_BRANCHES, Distribution
-from symq.derive.service.families import chosen_count, highest
-from symq.derive.service.given import read_distribution
-from symq.derive.service.kinds import Kind, law_of
-from symq.derive.service.method import Method, Story, conclude, is_short, named, written_out
-from symq.derive.service.nodes import Law, UnknownTransform
-from symq.derive.service.roles import SERVICE, Role
+from symq.core.nodes import MissingDistribution, UnknownTransform
+from symq.derive.distributions.distribution import MAX_BRANCHES, Distribution
+from symq.derive.distributions.families import chosen_count, highest
+from symq.derive.distributions.given import read_distribution
+from symq.derive.distributions.kinds import Kind, law_of
+from symq.derive.distributions.roles import SERVICE, Role
+from symq.derive.method import Method, Story, conclude, is_short, named, written_out
 from symq.errors import InvalidModel, InvalidParameter, TooLarge
 from symq.symbols import VOCABULARY, a, c, k, lam, mu, quantity, rho, symbol
 from symq.vocabulary.quantity import ordinal
@@ -105,7 +105,7 @@ class WithLaw(Method):
     def transform(self, x: Expr) -> Expr:
         """The Laplace transform of the distribution at x."""
         if self.law is None:
-            return UnknownTransform(x, Law(self.role.keyword, integer=True, positive=True), self.mean)
+            return UnknownTransform(x, MissingDistribution(self.role.keyword, integer=True, positive=True), self.mean)
         return self.law.transform.xreplace({symbol("s"): x})
 
     def arrivals_transform(self, x: Symbol) -> Expr:

@@ -6,12 +6,12 @@ from functools import cached_property
 from sympy import Expr
 
 from symq.core.formula import Formula, Step
+from symq.derive.distributions.roles import SERVICE
+from symq.derive.method import written_out
 from symq.derive.service import busy
-from symq.derive.service.method import written_out
 from symq.derive.service.mg1 import MG1, TIMES, in_power
 from symq.derive.service.moments import MOMENT
 from symq.derive.service.residual import RESIDUAL, residual
-from symq.derive.service.roles import SERVICE
 from symq.symbols import lam
 
 _WAIT = (

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from flint import acb, arb, fmpq
 from sympy import Eq, Expr, Function, IndexedBase, Max, Product, S, Sum, Symbol, binomial, exp
 
+from symq.algebra import series
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
-from symq.derive.service import series
-from symq.derive.service.method import Method, named, solved
+from symq.core.nodes import Node
+from symq.derive.method import Method, named, solved
 from symq.derive.service.moments import MEANS
-from symq.derive.service.nodes import Node
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, symbol, z
 
 _COST = 30  # of one root, in terms of a sum

@@ -6,9 +6,10 @@ from typing import Any
 from sympy import Add, Eq, Expr, Function, Piecewise, S
 
 from symq.core.formula import Formula, Requirement, Step, equation
-from symq.derive.service import busy, embedded, inversion
+from symq.derive.distributions import inversion
+from symq.derive.method import conclude, named
+from symq.derive.service import busy, embedded
 from symq.derive.service.delays import delayed_exponentials
-from symq.derive.service.method import conclude, named
 from symq.derive.service.moments import MEANS, MOMENT, SPREADS, SingleServer
 from symq.derive.service.residual import RESIDUAL, residual
 from symq.symbols import ES, ES2, lam, n, rho, s, symbol, t, z

@@ -8,9 +8,9 @@ from sympy import Add, Expr, S, binomial
 from sympy.functions.combinatorial.numbers import stirling
 
 from symq.core.formula import Formula, Step
+from symq.derive.distributions.roles import SERVICE
+from symq.derive.method import conclude
 from symq.derive.service.law import WithLaw
-from symq.derive.service.method import conclude
-from symq.derive.service.roles import SERVICE
 from symq.errors import InvalidParameter, TooLarge
 from symq.symbols import ES, lam, rho, symbol
 

@@ -11,10 +11,10 @@ from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.core.formula import Formula, Requirement, Step, equation
 from symq.core.model import Model
-from symq.derive.service.families import chosen_count, highest, member
-from symq.derive.service.method import Method, conclude
+from symq.derive.distributions.families import chosen_count, highest, member
+from symq.derive.distributions.roles import ARRIVALS
+from symq.derive.method import Method, conclude
 from symq.derive.service.mg1 import COUNTS, IN_DISC
-from symq.derive.service.roles import ARRIVALS
 from symq.errors import InvalidModel
 from symq.symbols import lam, n, symbol, t, z
 

@@ -13,8 +13,8 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.core.formula import Step, equation
-from symq.derive.service.families import member
-from symq.derive.service.method import solved
+from symq.derive.distributions.families import member
+from symq.derive.method import solved
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.residual import RESIDUAL, residual
 from symq.symbols import ES2, lam, rho, symbol

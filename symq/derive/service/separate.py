@@ -8,9 +8,9 @@ from sympy import Add, Basic, Eq, Symbol
 
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
+from symq.derive.distributions.kinds import Kind
+from symq.derive.method import Method, conclude, named, written_out
 from symq.derive.service import erlang
-from symq.derive.service.kinds import Kind
-from symq.derive.service.method import Method, conclude, named, written_out
 from symq.symbols import ES, a, c, lam, mu, rho, symbol
 
 _TOTALS = ("throughput", "L", "Lq", "var_L", "var_Lq")  # sums over the queues, which are independent

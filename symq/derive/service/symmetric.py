@@ -12,9 +12,9 @@ from sympy import Eq, Expr, Function, IndexedBase, Product, S, Symbol
 from symq.algebra.nodes import j
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.derive.birth_death import BirthDeath
+from symq.derive.method import conclude, named
 from symq.derive.service import busy
 from symq.derive.service.law import WithLaw
-from symq.derive.service.method import conclude, named
 from symq.derive.service.mg1 import COUNTS
 from symq.derive.service.moments import MAX_ORDER, MEANS, MOMENT
 from symq.errors import InvalidModel

@@ -9,12 +9,12 @@ from sympy import Add, Eq, Expr, Function, S, Symbol, binomial
 
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
+from symq.derive.distributions.roles import VACATION
+from symq.derive.method import conclude, named, solved, written_out
 from symq.derive.service import embedded
-from symq.derive.service.method import conclude, named, solved, written_out
 from symq.derive.service.mg1 import MG1
 from symq.derive.service.moments import MEANS, SPREADS, SingleServer, moment_of
 from symq.derive.service.residual import RESIDUAL, residual
-from symq.derive.service.roles import VACATION
 from symq.symbols import ES, ES2, EV, EV2, Cv, lam, rho, s, symbol
 
 Lq, W, Wq, W0 = map(symbol, ("Lq", "W", "Wq", "W0"))

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from symq.core.model import Model
 from symq.errors import SymqError, UnreadableInput, suggestion
+from symq.files.reading import read_toml
 from symq.library.toml import chains, networks
-from symq.library.toml.section import Section
-from symq.reading.files import read_toml
+from symq.library.toml.section import FileTable
 
 VERSION = 1
 _KINDS = {
@@ -19,7 +19,7 @@ _KINDS = {
 
 
 def load_toml(path: Path) -> Model:
-    file = Section.of_file(path, read_toml(path, "model", VERSION))
+    file = FileTable.of_file(path, read_toml(path, "model", VERSION))
     if "kind" not in file:
         raise UnreadableInput(f'{path} has no kind; add one of {", ".join(_KINDS)}, as in kind = "chain"', path)
     if (kind := file.text("kind")) not in _KINDS:

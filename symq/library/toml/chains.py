@@ -10,14 +10,14 @@ from symq.core.model import Model
 from symq.derive.birth_death import BirthDeath
 from symq.derive.markov import MarkovChain
 from symq.errors import InvalidModel, suggestion
-from symq.library.toml.section import Scope, Section
+from symq.library.toml.section import FileTable, Scope
 from symq.symbols import n, quantity
 
 _COUNTS = {"customers": 0, "waiting": 0, "arrivals": -1}  # each with the power of time in its unit
 _OPTIONAL = "customers waiting servers arrivals rewards assume description"
 
 
-def birth_death(file: Section) -> Model:
+def birth_death(file: FileTable) -> Model:
     file.allow("birth death", "capacity servers abandonment assume")
     capacity = file.count("capacity")
     return BirthDeath(
@@ -30,7 +30,7 @@ def birth_death(file: Section) -> Model:
     )
 
 
-def markov_chain(file: Section) -> Model:
+def markov_chain(file: FileTable) -> Model:
     file.allow("transitions", f"start sizes {_OPTIONAL}" if "start" in file else f"start {_OPTIONAL}")
     chain, reward, sizes = (_by_rule if "start" in file else _by_table)(file)
     rewards = file.table("rewards")
@@ -46,10 +46,10 @@ def markov_chain(file: Section) -> Model:
     )
 
 
-Reward = Callable[[Section, str, int], Any]
+Reward = Callable[[FileTable, str, int], Any]
 
 
-def _state(section: Section, key: str, given: object) -> Hashable:
+def _state(section: FileTable, key: str, given: object) -> Hashable:
     """A name, a whole number, or several of them. As a key is always text, 1 is "1" and [1, 0] is "1,0"."""
     parts = given if isinstance(given, list) else given.strip("()[] ").split(",") if isinstance(given, str) else [given]
     if not parts or not all(type(x) in (int, str) and str(x).strip() for x in parts):
@@ -58,9 +58,9 @@ def _state(section: Section, key: str, given: object) -> Hashable:
     return found if len(found) > 1 else found[0]
 
 
-def _by_table(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
+def _by_table(file: FileTable) -> tuple[dict[str, Any], Reward, Scope]:
     moves = []
-    places: dict[tuple[str, Hashable], Section] = {}
+    places: dict[tuple[str, Hashable], FileTable] = {}
     for entry in file.tables("transitions"):
         if "when" in entry or isinstance(entry.content.get("to"), dict):
             raise file.error("start", "a chain made by rules needs its first state; add it, as in start = { i = 0 }")
@@ -78,7 +78,7 @@ def _by_table(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
                 key, f"no transition {'enters' if key == 'from' else 'leaves'} {state}; {remedy}", InvalidModel
             )
 
-    def reward(section: Section, key: str, time: int) -> Any:
+    def reward(section: FileTable, key: str, time: int) -> Any:
         if not isinstance(section.content[key], dict):
             value = section.function(key, ["n"] * all(isinstance(x, int) for x in states), time)
             return lambda state: value({"n": Integer(state)} if isinstance(state, int) else {})
@@ -93,17 +93,17 @@ def _by_table(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
     return {"rates": moves}, reward, {}
 
 
-def _rate(entry: Section, rate: Expr) -> Expr:
+def _rate(entry: FileTable, rate: Expr) -> Expr:
     if rate.is_negative:
         raise entry.error("rate", f"it comes to {rate}, which is negative; correct it", InvalidModel)
     return rate
 
 
-def _whole_numbers(table: Section) -> dict[str, int]:
+def _whole_numbers(table: FileTable) -> dict[str, int]:
     return {table.name(key, key): table.get(key, int) for key in table.content}
 
 
-def _by_rule(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
+def _by_rule(file: FileTable) -> tuple[dict[str, Any], Reward, Scope]:
     start, sizes = _whole_numbers(file.table("start")), _whole_numbers(file.table("sizes"))
     if not start:
         raise file.error("start", "it is empty; give each part of the state its first value, as in { i = 0 }")
@@ -144,7 +144,7 @@ def _by_rule(file: Section) -> tuple[dict[str, Any], Reward, Scope]:
                     raise entry.error(f"to.{bad[0]}", f"{problem}, so check when", InvalidModel)
                 yield state_of(scope | target), value
 
-    def reward(section: Section, key: str, time: int) -> Any:
+    def reward(section: FileTable, key: str, time: int) -> Any:
         value = section.function(key, local, time)
         return lambda state: value({**letters, **scope_of(state)})
 

@@ -17,14 +17,14 @@ from sympy import And, Basic, Expr, Not, Or, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
 from symq.errors import UnreadableInput, suggestion
-from symq.reading import arithmetic
-from symq.reading.limits import MAX_DEPTH
+from symq.parse import arithmetic
+from symq.parse.limits import MAX_DEPTH
 from symq.symbols import quantity
+from symq.vocabulary.spellings import PARAMETER_SPELLINGS
 
 MAX_CHARACTERS = 2000
 MAX_POWER = 64  # of anything but a number
 
-_SPELLINGS = {"lambda": "lam", "λ": "lam", "μ": "mu", "θ": "theta", "ρ": "rho"}
 _SIGNS = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="})
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "min": sympy.Min,
@@ -73,7 +73,7 @@ def _compared(sign: type, left: Expr, right: Expr) -> Basic:
 def plain_name(name: str) -> str:
     name = unicodedata.normalize("NFKC", name.strip())
     stem, bar, rest = name.partition("_")
-    return _SPELLINGS.get(stem, stem) + bar + rest
+    return PARAMETER_SPELLINGS.get(stem, stem) + bar + rest
 
 
 class Expression:

@@ -7,13 +7,13 @@ from sympy import Expr
 from symq.core.model import Model
 from symq.derive.networks import ClosedNetwork, OpenNetwork
 from symq.errors import suggestion
-from symq.library.toml.section import Section
+from symq.library.toml.section import FileTable
 from symq.symbols import N, lam
 
 DONE = "done"  # where a job goes when it is finished
 
 
-def _by_class(section: Section, key: str, time: int = 0, default: Any = None) -> Any:
+def _by_class(section: FileTable, key: str, time: int = 0, default: Any = None) -> Any:
     """One value, or a list with one for each class."""
     if not isinstance(section.content.get(key), list):
         return section.value(key, time, default)
@@ -21,7 +21,7 @@ def _by_class(section: Section, key: str, time: int = 0, default: Any = None) ->
     return [items.value(number, time) for number in items.content]
 
 
-def _routing(stations: list[Section], names: list[str]) -> dict[tuple[int, int], Expr] | None:
+def _routing(stations: list[FileTable], names: list[str]) -> dict[tuple[int, int], Expr] | None:
     numbers, found = {DONE: 0}, {}
     for number, (station, name) in enumerate(zip(stations, names, strict=True), 1):
         if any(numbers.setdefault(x, number) != number for x in (name, str(number))):
@@ -36,7 +36,7 @@ def _routing(stations: list[Section], names: list[str]) -> dict[tuple[int, int],
     return found or None
 
 
-def _stations(file: Section, optional: str = "") -> tuple[list[Section], dict[str, Any]]:
+def _stations(file: FileTable, optional: str = "") -> tuple[list[FileTable], dict[str, Any]]:
     stations = file.tables("stations")
     for station in stations:
         station.allow("", f"name demand service visits servers to {optional}")
@@ -52,7 +52,7 @@ def _stations(file: Section, optional: str = "") -> tuple[list[Section], dict[st
     }
 
 
-def open_network(file: Section) -> Model:
+def open_network(file: FileTable) -> Model:
     file.allow("stations", "arrivals")
     stations, described = _stations(file, "arrivals")
     if not any("arrivals" in station for station in stations):
@@ -62,7 +62,7 @@ def open_network(file: Section) -> Model:
     return OpenNetwork(arrivals=[station.value("arrivals", -1) for station in stations], **described)
 
 
-def closed_network(file: Section) -> Model:
+def closed_network(file: FileTable) -> Model:
     file.allow("stations", "population think")
     population, think = _by_class(file, "population", default=N), _by_class(file, "think", 1, 0)
     return ClosedNetwork(population=population, think=think, **_stations(file)[1])

@@ -11,10 +11,10 @@ from typing import Any, Self
 from sympy import And, Basic, Expr, S, Symbol
 
 from symq.core.parameters import ARGUMENTS
-from symq.core.values import read_value
 from symq.errors import SymqError, UnreadableInput, suggestion
 from symq.library.toml.expressions import Expression, plain_name
 from symq.symbols import quantity, symbol
+from symq.vocabulary.values import read_value
 
 Scope = Mapping[str, Expr]
 _TYPES = {str: "text in quotes", int: "a whole number", dict: "a table", list: "a list"}
@@ -31,7 +31,7 @@ class _File:
 
 
 @dataclass(frozen=True)
-class Section:
+class FileTable:
     file: _File
     content: Mapping[str, Any]
     place: str = ""
@@ -101,14 +101,14 @@ class Section:
             raise self.error(key, f"{str(given)[:40]!r} cannot be a name; use letters, digits and _")
         return name
 
-    def table(self, key: str) -> "Section":
-        return Section(self.file, self.get(key, dict, {}), self._key(key))
+    def table(self, key: str) -> "FileTable":
+        return FileTable(self.file, self.get(key, dict, {}), self._key(key))
 
-    def items(self, key: str) -> "Section":
+    def items(self, key: str) -> "FileTable":
         """A list, as a table whose keys count from 1."""
-        return Section(self.file, {str(k): x for k, x in enumerate(self.get(key, list, []), 1)}, self._key(key))
+        return FileTable(self.file, {str(k): x for k, x in enumerate(self.get(key, list, []), 1)}, self._key(key))
 
-    def tables(self, key: str) -> list["Section"]:
+    def tables(self, key: str) -> list["FileTable"]:
         items = self.items(key)
         if not items.content:
             raise self.error(key, "it is empty; add an entry")

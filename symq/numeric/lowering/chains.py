@@ -96,7 +96,7 @@ def without_empty_segments(region: Region, start: int = 1) -> Iterator[Region]:
     yield region
 
 
-class Chain:
+class SummedRegion:
     """A region whose segments all have states. `pieces` cover its steps, and `own` gives each segment's piece."""
 
     def __init__(self, region: Region) -> None:
@@ -168,7 +168,7 @@ class Chain:
 class ChainWriter:
     """The handlers for the nodes above."""
 
-    def __init__(self, chain: Chain, simplified: dict[Symbol, Expr]) -> None:
+    def __init__(self, chain: SummedRegion, simplified: dict[Symbol, Expr]) -> None:
         self.chain, self.simplified = chain, simplified
 
     @property

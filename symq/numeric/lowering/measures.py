@@ -11,17 +11,17 @@ from symq.algebra.nodes import Least, j
 from symq.derive.birth_death.measures import Service, meaning
 from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
 from symq.numeric.lowering.analysis import Rounded
-from symq.numeric.lowering.chains import Chain, Odd, Stages, Tilt
+from symq.numeric.lowering.chains import Odd, Stages, SummedRegion, Tilt
 from symq.numeric.lowering.nodes import Quantile
 from symq.symbols import n, quantity, s, t, z
 
 oo = S.Infinity
 
 
-class Measures:
+class PositiveSums:
     """`self[name]` is over the nodes of `symq.numeric.lowering.chains` the chain's `parameters` and the `centres`."""
 
-    def __init__(self, chain: Chain, service: Service | None, parameters: tuple[Symbol, ...]) -> None:
+    def __init__(self, chain: SummedRegion, service: Service | None, parameters: tuple[Symbol, ...]) -> None:
         self.chain, self.service, self.parameters = chain, service, parameters
         self.servers = chain.region.servers
         self.centres: dict[Symbol, Expr] = {}

@@ -20,11 +20,11 @@ class Mass(Kernel):
     """`Mass(mean, n)`: a Poisson probability."""
 
 
-class Backlog(Kernel):
-    """`Backlog(field, c, rho)`: a field of the kernel of that name."""
+class BacklogField(Kernel):
+    """`BacklogField(field, c, rho)`: a field of the kernel of that name."""
 
 
-def _backlog(w: Writer, node: Backlog) -> str:
+def _backlog(w: Writer, node: BacklogField) -> str:
     name, servers, load = node.args
     return f"{w.block.let('found', f'backlog({w.plain(servers)}, {w.wide(load)})')}.{name}"
 
@@ -73,7 +73,7 @@ def _residence(w: Writer, node: Expr) -> str:
 HANDLERS: dict[str, Handler] = {
     "Quantile": ("plain", _quantile),
     "Mass": ("scaled", lambda w, node: f"mass(poisson({w.plain(node.args[0])}), {w.plain(node.args[1])})"),
-    "Backlog": ("scaled", _backlog),
+    "BacklogField": ("scaled", _backlog),
     "Least": ("plain", _least),
     "FixedPoint": ("wide", _fixed_point),
     "Residence": ("plain", _residence),

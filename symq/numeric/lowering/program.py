@@ -13,7 +13,7 @@ from symq.numeric.lowering.analysis import NoKernel
 from symq.numeric.lowering.blocks import Block, nested, tight
 from symq.numeric.lowering.chains import STAGES, ChainWriter
 from symq.numeric.lowering.expressions import Writer
-from symq.numeric.lowering.forms import Case, cases
+from symq.numeric.lowering.forms import FormChoice, cases
 from symq.numeric.lowering.nodes import HANDLERS
 from symq.symbols import quantity
 
@@ -66,7 +66,7 @@ class _Builder:
         self.checked = {"True"}
         self.lacking: dict[str, str] = {}
 
-    def writer(self, case: Case, block: Block) -> Writer:
+    def writer(self, case: FormChoice, block: Block) -> Writer:
         forms = {x: expr for x, expr in case.forms.items() if x not in self.arguments}
         handlers = (
             HANDLERS
@@ -136,7 +136,7 @@ class _Builder:
             self.require(w.condition(need.relation, nearly), message, need.relation)
         return [need.relation for need in self.requirements]
 
-    def value(self, w: Writer, formula: Formula, case: Case) -> str:
+    def value(self, w: Writer, formula: Formula, case: FormChoice) -> str:
         x = formula.symbol
         expr = x if x in case.forms or self.definitions.get(x) == formula.body else formula.body
         try:
@@ -150,7 +150,7 @@ class _Builder:
         return f"min({text}, 1.0)" if x in case.forms and formula.name.startswith(_PROBABILITIES) else text
 
     def program(self) -> Program:
-        first = self.writer(Case(), self.block)
+        first = self.writer(FormChoice(), self.block)
         facts = self.check(first)
         found = cases(self.formulas, {*self.arguments, *self.definitions})
         for case in found:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from textwrap import indent
 
 from symq.numeric.targets import syntax
-from symq.numeric.targets.syntax import CLOSURES, LIST, Scope
+from symq.numeric.targets.syntax import CLOSURES, LIST, FunctionTypes
 
 _TYPES = {"float": "double ", "int": "long ", "bool": "int ", "None": "void ", LIST: "double *"}
 _NAMES = {
@@ -49,10 +49,10 @@ def comment(text: str) -> str:
     return "\n".join(["/*", *(f" * {line}".rstrip() for line in safe.split("\n")), " */"])
 
 
-class _Function:
+class _CFunction:
     """`text` is the function, after those that it was made to lift out."""
 
-    def __init__(self, name: str, scope: Scope, about: str = "", role: str = "kernel") -> None:
+    def __init__(self, name: str, scope: FunctionTypes, about: str = "", role: str = "kernel") -> None:
         self.name, self.scope = name, scope
         self.lifted: list[str] = []
         own, body = syntax.parameters(scope.node), syntax.statements(scope.node)
@@ -131,7 +131,7 @@ class _Function:
 
     def closure(self, node: ast.Lambda | ast.FunctionDef, label: str) -> str:
         inner, name = self.scope.inner(node), f"{self.name}__{label}{len(self.lifted) + 1}"
-        self.lifted.append(_Function(name, inner, role="closure").text)
+        self.lifted.append(_CFunction(name, inner, role="closure").text)
         seen = f"&(struct {name}_sees){{{', '.join(inner.captured)}}}" if inner.captured else "0"
         return f"({self.scope.type_of(node)}){{{name}, {seen}}}"
 
@@ -193,7 +193,7 @@ def _kernel(item: syntax.Item) -> str:
         about = ast.get_docstring(node)
         return f"{comment(about or '')}\n" * bool(about) + f"typedef struct {{ {members} }} {item.name};"
     if isinstance(node, ast.FunctionDef):
-        return _Function(item.name, Scope(node), (ast.get_docstring(node) or "").partition("\n\n>>>")[0]).text
+        return _CFunction(item.name, FunctionTypes(node), (ast.get_docstring(node) or "").partition("\n\n>>>")[0]).text
     value = syntax.constant(node.value)  # type: ignore[attr-defined]
     assert value is not None and math.isfinite(value)
     return f"#define {item.name} {value!r}"
@@ -203,7 +203,7 @@ def function(name: str, arguments: Sequence[str], about: str, body: str) -> tupl
     """The function, and the names that it uses."""
     (node,) = ast.parse(f"def {name}({', '.join(arguments)}) -> float:\n{body}").body
     assert isinstance(node, ast.FunctionDef)
-    return _Function(name, Scope(node), about, "entry").text, syntax.free_names(node)
+    return _CFunction(name, FunctionTypes(node), about, "entry").text, syntax.free_names(node)
 
 
 def module(about: str, functions: Sequence[tuple[str, list[str]]]) -> str:

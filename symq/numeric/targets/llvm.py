@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from symq.numeric.targets import syntax
-from symq.numeric.targets.syntax import CLOSURES, LIST, Scope
+from symq.numeric.targets.syntax import CLOSURES, LIST, FunctionTypes
 
 _TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr"}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
@@ -31,10 +31,10 @@ def _number(value: float) -> str:
     return "0x" + struct.pack(">d", value).hex()
 
 
-class _Function:
+class _LLVMFunction:
     """One function. The entry stores its results through `%out`, and returns whether its requirements hold."""
 
-    def __init__(self, name: str, scope: Scope, module: dict[str, str], role: str = "kernel") -> None:
+    def __init__(self, name: str, scope: FunctionTypes, module: dict[str, str], role: str = "kernel") -> None:
         self.name, self.scope, self.module, self.role = name, scope, module, role
         self.lines: list[str] = []
         self.slots = [f"%v.{x} = alloca {_type(kind)}" for x, kind in scope.variables.items()]
@@ -80,7 +80,7 @@ class _Function:
     def fork(self, condition: str, yes: str, no: str) -> None:
         self.lines += [f"br i1 {condition}, label %{yes}, label %{no}", f"{yes}:"]
 
-    def member(self, inner: Scope, pointer: str, place: int) -> str:
+    def member(self, inner: FunctionTypes, pointer: str, place: int) -> str:
         layout = ", ".join(map(_type, inner.captured.values()))
         return self.put(f"getelementptr {{{layout}}}, ptr {pointer}, i32 0, i32 {place}")
 
@@ -223,7 +223,7 @@ class _Function:
 
     def closure(self, node: ast.Lambda | ast.FunctionDef) -> str:
         inner, name = self.scope.inner(node), f"{self.name}.{next(self.numbers)}"
-        _Function(name, inner, self.module, "closure")
+        _LLVMFunction(name, inner, self.module, "closure")
         held = self.slot("{" + ", ".join(map(_type, inner.captured.values())) + "}")
         for place, (x, kind) in enumerate(inner.captured.items()):
             found = self.put(f"load {_type(kind)}, ptr %v.{x}")
@@ -362,7 +362,7 @@ def translate(source: str, outputs: int) -> str:
     module = {"@llvm.fabs.f64": "declare double @llvm.fabs.f64(double)"}
     for item in syntax.needed(syntax.free_names(entry)):
         if isinstance(item.node, ast.FunctionDef) and not item.primitive:
-            _Function(item.name, Scope(item.node), module)
-    _Function("entry", Scope(entry), module, "entry")
+            _LLVMFunction(item.name, FunctionTypes(item.node), module)
+    _LLVMFunction("entry", FunctionTypes(entry), module, "entry")
     inputs = len(syntax.parameters(entry))
     return "\n\n".join([_PYTHON, *module.values(), _loop(inputs, outputs), _builtin(inputs, outputs), _LANE_LOOP])

@@ -163,7 +163,7 @@ def bounds(node: ast.For) -> tuple[ast.expr, ast.expr, int]:
 
 
 @dataclass
-class Scope:
+class FunctionTypes:
     """The types of a function's variables and of its result."""
 
     node: ast.FunctionDef | ast.Lambda
@@ -172,7 +172,7 @@ class Scope:
     def __post_init__(self) -> None:
         self.variables = self.captured | parameters(self.node)
         self.result = annotated(self.node.returns) if getattr(self.node, "returns", None) else ""  # type: ignore[union-attr]
-        self._inner: dict[ast.AST, Scope] = {}
+        self._inner: dict[ast.AST, FunctionTypes] = {}
         for line in self._lines(statements(self.node)):
             if isinstance(line, ast.Assign):
                 for target, value in assignments(line):
@@ -191,9 +191,11 @@ class Scope:
             if isinstance(line, ast.If | ast.While | ast.For):
                 yield from self._lines([*line.body, *line.orelse])
 
-    def inner(self, node: ast.FunctionDef | ast.Lambda) -> "Scope":
+    def inner(self, node: ast.FunctionDef | ast.Lambda) -> "FunctionTypes":
         if node not in self._inner:
-            self._inner[node] = Scope(node, {x: self.variables[x] for x in free_names(node) if x in self.variables})
+            self._inner[node] = FunctionTypes(
+                node, {x: self.variables[x] for x in free_names(node) if x in self.variables}
+            )
         return self._inner[node]
 
     def signature(self, name: str) -> tuple[list[str], str]:

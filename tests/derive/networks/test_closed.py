@@ -9,9 +9,9 @@ from sympy import Eq, Rational
 import symq
 from symq import ClosedNetwork, InvalidModel, InvalidParameter, TooLarge, UnknownName
 from symq.algebra.numbers import exact
-from symq.checking import judge
+from symq.claims.prove import judge
+from symq.core.nodes import Coefficient
 from symq.derive.networks.nodes import Residence
-from symq.derive.service.nodes import Coefficient
 from symq.symbols import N, symbol
 from tests.oracles import networks as oracle
 

@@ -4,7 +4,7 @@ import pytest
 
 import symq
 from symq import InvalidParameter
-from symq.checking import judge
+from symq.claims.prove import judge
 from symq.core.parameters import Missing
 from symq.symbols import N, symbol
 

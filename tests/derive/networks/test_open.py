@@ -6,7 +6,7 @@ from sympy import Rational
 
 import symq
 from symq import InvalidModel, InvalidParameter, OpenNetwork, UnstableQueue
-from symq.checking import judge
+from symq.claims.prove import judge
 from symq.symbols import lam, symbol
 from tests.oracles import networks as oracle
 

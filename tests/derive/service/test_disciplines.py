@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import symq
-from symq.checking import judge
+from symq.claims.prove import judge
 from symq.symbols import ES, ES2, EV, EV2, lam, rho, symbol
 from tests.oracles import service as oracle
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from sympy import Rational
 
 import symq
-from symq.checking import judge
+from symq.claims.prove import judge
 from symq.cli import symq as command
 from symq.symbols import ES, ES2, Ca, Cs, c, lam, mu, n, rho, symbol
 

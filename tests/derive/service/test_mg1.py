@@ -6,7 +6,8 @@ from sympy import Rational
 import symq
 from symq import MG1, Distribution
 from symq.algebra.numbers import exact
-from symq.checking import At, judge
+from symq.claims.prove import judge
+from symq.core.nodes import At
 from symq.derive.service.delays import Delays
 from symq.symbols import ES, ES2, ES3, Cs, lam, mu, rho, s, symbol, z
 from tests.oracles import service as oracle

@@ -7,7 +7,7 @@ from scipy import stats
 
 import symq
 from symq import GM1, Distribution
-from symq.checking import judge
+from symq.claims.prove import judge
 from symq.derive.service import Approximate, FiniteMG1
 from symq.symbols import ES, Ca, Cs, c, lam, mu, rho, symbol
 from tests.oracles import service as oracle

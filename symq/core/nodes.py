@@ -1,0 +1,300 @@
+"""Expression nodes for what has no closed form: an unknown transform, a Taylor coefficient, an inverse transform."""
+
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import reduce
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from flint import acb, acb_poly, acb_series, arb, arb_series, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpq_series
+from sympy import Basic, Dummy, Expr, Function, IndexedBase, S, Symbol, exp, log
+
+from symq.algebra.field import Field
+from symq.algebra.layout import Layout
+from symq.algebra.nodes import Least
+from symq.algebra.numbers import Balls, Exact, NotExact, Number
+from symq.algebra.rational import Rat
+from symq.errors import NoClosedForm, TooLarge
+from symq.symbols import quantity, symbol
+
+MAX_COEFFICIENT = 10_000
+MAX_EXACT_COEFFICIENT = 512
+MAX_POLES = 200
+
+# The bound variables, with fixed identities so that the output is the same in every run.
+bound_z = Dummy("z", dummy_index=20, real=True)
+bound_s = Dummy("s", dummy_index=21, nonnegative=True)
+
+_remembered: "WeakKeyDictionary[Balls, dict[tuple, Any]]" = WeakKeyDictionary()
+
+
+class Node(Expr):
+    """A real value that `symq.algebra.numbers` computes through `evaluated`."""
+
+    is_commutative = True
+    is_extended_real = True
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def doit(self, **hints: Any) -> Expr:
+        return self._eval_evalf(170) if self.is_number else self
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        from symq.algebra.numbers import approximate
+
+        return approximate(self, {}, digits=prec * 3 // 10 + 3) if self.is_number else None
+
+
+class MissingDistribution(Symbol):
+    """The argument that gives a distribution, where a formula still lacks it."""
+
+    meaning = "a distribution, such as erlang(2,0.5) or the table 1:70%,4:30%"
+
+
+class UnknownTransform(Node):
+    """`UnknownTransform(x, law, mean)`: the Laplace transform at x of the distribution that the parameter `law` names.
+
+    A user's distribution replaces the whole node. Only a search for a counterexample gives `law` a number, and the node
+    then stands for the Erlang distribution with that many stages.
+    """
+
+    def __new__(cls, x: Expr, law: Expr, mean: Expr) -> Expr:
+        return S.One if x == 0 else super().__new__(cls, x.expand(), law, mean)
+
+    def evaluated(self, numbers: Balls) -> Number:
+        x, stages, mean = self.args
+        return numbers((1 + x * mean / stages) ** -stages)
+
+    def written_out(self) -> Expr:
+        x, law, _ = self.args
+        return Function("lst_A" if getattr(law, "name", "") == "arrivals" else "lst_S")(Layout(Field()).product(x))
+
+
+class FixedPoint(Least):
+    """`FixedPoint(x, x - f(x), 0)`: the root below 1 of x = f(x), for a z-transform f with f'(1) > 1."""
+
+    def evaluated(self, numbers: Balls) -> Number:
+        variable, gap, _ = self.args
+        low, high = fmpq(0), fmpq(1, 2)
+        if numbers.sign(numbers.at(gap, variable, low)) >= 0:
+            return low
+        for _ in range(ctx.prec // 2):  # approach the other root, at 1, without touching it
+            sign = numbers.sign(numbers.at(gap, variable, high))
+            if sign >= 0:
+                return numbers.root(lambda x: numbers.at(gap, variable, x), low, high) if sign else high
+            low, high = high, (1 + high) / 2
+        if isinstance(numbers, Exact):
+            raise NotExact
+        return arb(low).union(arb(1))
+
+    def written_out(self) -> Expr:
+        variable, gap, _ = self.args
+        return Least(variable, variable, variable - gap)
+
+
+class _OfFunction(Node):
+    """A node whose arguments are a bound variable, a function of it, and a point."""
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        variable, function, point = self.args
+        return (function.free_symbols - {variable}) | point.free_symbols
+
+    @property
+    def bound_symbols(self) -> list[Symbol]:
+        return [self.args[0]]
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
+        return self if old == self.args[0] else None
+
+    def _memory(self, numbers: Balls) -> dict[str, Any]:
+        """What is known of the function. A sum or a search asks for it at one point after another."""
+        function = self.args[1]
+        if not numbers.free(function).isdisjoint(numbers.bound):
+            return {}
+        return _remembered.setdefault(numbers, {}).setdefault((type(self), function, ctx.prec), {})
+
+    def _lifted(self, variable: Any, constant: Callable[[Expr], Any], whole: Callable[[Expr], int | None]) -> Any:
+        """The function, computed in the ring of `variable`."""
+
+        def lift(expr: Expr) -> Any:
+            if expr == self.args[0]:
+                return variable
+            if not expr.has(self.args[0]):
+                return constant(expr)
+            if expr.is_Add or expr.is_Mul:
+                return reduce(operator.add if expr.is_Add else operator.mul, map(lift, expr.args))
+            if isinstance(expr, UnknownTransform):
+                x, stages, mean = expr.args
+                return lift((1 + x * mean / stages) ** -stages)
+            if expr.is_Pow and not expr.exp.has(self.args[0]) and (power := whole(expr.exp)) is not None:
+                return lift(expr.base) ** power if power >= 0 else 1 / lift(expr.base) ** -power
+            if not isinstance(variable, arb_series):
+                raise NotExact
+            if expr.is_Pow:
+                return (lift(expr.exp) * lift(log(expr.base, evaluate=False))).exp()
+            if isinstance(expr, exp | log):
+                return getattr(lift(expr.args[0]), type(expr).__name__)()
+            raise NoClosedForm(f"cannot expand {expr.func.__name__} in a series; give the transform without it", expr)
+
+        return lift(self.args[1])
+
+    def _as_fraction(self, numbers: Balls, rounding: bool) -> tuple[fmpq_poly, fmpq_poly]:
+        """The function as a ratio of polynomials. With `rounding`, a ball is taken at its middle."""
+        ring = fmpq_mpoly_ctx.get(("x", 1), "lex")
+
+        def constant(expr: Expr) -> Rat:
+            value = numbers(expr)
+            if isinstance(value, arb) and rounding:
+                mantissa, exponent = value.mid().man_exp()
+                value = fmpq(mantissa) * fmpq(2) ** int(exponent)
+            if not isinstance(value, fmpq):
+                raise NotExact
+            return Rat(ring.constant(value))
+
+        def whole(expr: Expr) -> int | None:
+            if (power := _whole(numbers(expr))) is not None and abs(power) > MAX_POLES:
+                raise TooLarge(f"the transform has more than {MAX_POLES} stages; treat the time as constant")
+            return power
+
+        value = self._lifted(Rat(ring.gen(0)), constant, whole)
+        above, below = ({int(powers[0]): x for powers, x in part.terms()} for part in (value.num, value.den))
+        return _polynomial(above), _polynomial(below)
+
+
+def _polynomial(weights: dict[int, fmpq]) -> fmpq_poly:
+    return fmpq_poly([weights.get(power, 0) for power in range(max(weights, default=0) + 1)])
+
+
+def _whole(value: Number) -> int | None:
+    return int(value.p) if isinstance(value, fmpq) and value.q == 1 else None
+
+
+@contextmanager
+def _terms(length: int) -> Iterator[None]:
+    """FLINT cuts every series at a global length."""
+    before, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = before
+
+
+class Coefficient(_OfFunction):
+    """`Coefficient(z, f, n)`: the coefficient of z^n in the Taylor series of f at 0.
+
+    >>> from symq.algebra.numbers import exact
+    >>> exact(Coefficient(bound_z, 1 / (2 - bound_z), S(3)), {})
+    1/16
+    """
+
+    def evaluated(self, numbers: Balls) -> Number:
+        order, memory = numbers.whole(self.args[2]), self._memory(numbers)
+        if order > MAX_COEFFICIENT:
+            raise TooLarge(f"a distribution is expanded to at most {MAX_COEFFICIENT:,} customers; use smaller numbers")
+        if order >= len(memory.get("series", ())):
+            memory["series"] = self._series(numbers, max(order + 1, 2 * len(memory.get("series", ())), 8))
+        return memory["series"][order] if order >= 0 else fmpq(0)
+
+    def _series(self, numbers: Balls, length: int) -> list[Number]:
+        with _terms(length):
+            found = self._rational(numbers, length) if length <= MAX_EXACT_COEFFICIENT else None
+            if found is None and isinstance(numbers, Exact):
+                raise NotExact
+            found = self._in_balls(numbers, length) if found is None else found
+        return found + [fmpq(0)] * (length - len(found))
+
+    def _rational(self, numbers: Balls, length: int) -> list[Number] | None:
+        try:
+            above, below = self._as_fraction(numbers, rounding=False)
+        except (NotExact, TooLarge):
+            return None
+        return (fmpq_series(above.coeffs(), prec=length) / fmpq_series(below.coeffs(), prec=length)).coeffs()
+
+    def _in_balls(self, numbers: Balls, length: int) -> list[Number]:
+        wanted = ctx.prec
+        for guard in (64, 64 + length // 2, 64 + 4 * length):  # dividing series widens the balls term by term
+            with ctx.workprec(wanted + guard):
+                fresh = Balls({}, numbers.definitions, numbers.final)
+                fresh.bound = numbers.bound
+                found = self._lifted(
+                    arb_series([0, 1], prec=length),
+                    lambda expr: arb_series([arb(fresh(expr))], prec=length),  # noqa: B023 - used at once
+                    lambda expr: _whole(numbers(expr)),
+                ).coeffs()
+            if not found or found[-1].rel_accuracy_bits() >= wanted // 2:
+                break
+        return found
+
+    def written_out(self) -> Expr:
+        variable, function, order = self.args
+        return Function("coefficient")(function, variable, order)
+
+
+class InverseLaplace(_OfFunction):
+    """`InverseLaplace(s, F, t)`: the function of t >= 0 whose Laplace transform is the rational function F.
+
+    It is the sum of the residues of F(s) exp(s t), at poles that are isolated rigorously.
+    """
+
+    def evaluated(self, numbers: Balls) -> Number:
+        time, memory = numbers(self.args[2]), self._memory(numbers)
+        if "fraction" not in memory:
+            memory["fraction"] = self._as_fraction(numbers, rounding=True)
+        above, below = memory["fraction"]
+        if isinstance(time, fmpq) and time == 0:  # the initial value theorem
+            return above[below.degree() - 1] / below.leading_coefficient()
+        if isinstance(numbers, Exact):
+            raise NotExact
+        if "poles" not in memory:
+            memory["poles"] = [(pole, _principal_part(above, below, pole, m)) for pole, m in below.complex_roots()]
+        time = acb(time)
+        total = sum(((pole * time).exp() * part(time) for pole, part in memory["poles"]), acb(0)).real
+        exact = all(isinstance(numbers(x), fmpq) for x in self.args[1].free_symbols - {self.args[0]})
+        return total if exact else total + arb(0, arb(2) ** (-ctx.prec // 2))  # allow for the rounded parameters
+
+    def written_out(self) -> Expr:
+        variable, function, time = self.args
+        return Function("inverse_laplace")(function, variable, time)
+
+
+def _principal_part(above: fmpq_poly, below: fmpq_poly, pole: acb, order: int) -> acb_poly:
+    """The polynomial in t that multiplies exp(pole * t)."""
+
+    def taylor(polynomial: fmpq_poly, skipped: int) -> acb_series:
+        found = []
+        for power in range(skipped + order):
+            found.append(acb_poly(polynomial.coeffs())(pole))
+            polynomial = polynomial.derivative() / (power + 1)
+        return acb_series(found[skipped:], prec=order)
+
+    with _terms(order):
+        top, bottom = taylor(above, 0), taylor(below, order)
+        if bottom[0].contains(0):  # the precision is too low to tell the poles apart
+            return acb_poly([arb(0, "inf")])
+        series = top / bottom
+    return acb_poly([series[order - 1 - power] / arb.fac_ui(power) for power in range(order)])
+
+
+class At(Function):
+    """`At(measure, x)`: a measure at some value of its own argument. p_K is `At(symbol("p_n"), K)`."""
+
+    nargs = 2
+
+    @property
+    def argument(self) -> Symbol:
+        entry = quantity(self.args[0].name)
+        return symbol(entry.argument if entry and entry.argument else "n")
+
+    def evaluated(self, numbers: Balls) -> Number:
+        measure, point = self.args
+        if self.argument.is_integer and numbers.whole(point) < 0:
+            return numbers(S(int(measure.name.startswith("tail"))))
+        return numbers.at(measure, self.argument, numbers(point))
+
+    def written_out(self) -> Expr:
+        measure, point = self.args
+        return IndexedBase("p")[point] if measure.name == "p_n" else Function(measure.name)(point)

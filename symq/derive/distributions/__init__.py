@@ -1,0 +1,1 @@
+"""The distributions of times, as models and users give them."""

@@ -1,0 +1,304 @@
+"""The distribution of a time, by its Laplace transform or its moments."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import sympy
+from sympy import Add, Basic, Eq, Expr, Float, Indexed, Matrix, Mul, Or, Piecewise, S, Sum, Symbol, exp, factorial
+
+from symq.algebra.nodes import j
+from symq.core.formula import Definition, Requirement
+from symq.derive.distributions.families import member, unrolled
+from symq.errors import InvalidParameter, NoClosedForm
+from symq.symbols import quantity, s, symbol
+from symq.vocabulary.values import read_number, read_value
+
+MAX_BRANCHES = 8
+MAX_VALUES = 2000  # rows of a table
+HANKEL_ORDER = 7  # above this, a moment is only compared with the two before it
+
+
+def as_value(name: str, value: object) -> Expr:
+    """A number as users write it, or a sympy expression with its floats made exact."""
+    if isinstance(value, Expr) and value.free_symbols:
+        return value.xreplace({x: read_number(name, x) for x in value.atoms(Float)})
+    return read_number(name, value)
+
+
+def moment_conditions(moments: list[Expr]) -> list[Basic]:
+    """What the last of these moments, which start at order 1, must satisfy given those before it.
+
+    The Hankel determinants of a non-negative variable are not negative (Stieltjes).
+    """
+    order, m = len(moments), [S.One, *moments]
+    if order == 1:
+        return []
+    size, shift = (order // 2 + 1, order % 2) if order <= HANKEL_ORDER else (2, order - 2)
+    hankel = Matrix(size, size, lambda row, column: m[row + column + shift])
+    found = [hankel[0, 0] * hankel[1, 1] >= hankel[0, 1] ** 2 if size == 2 else hankel.det("berkowitz").expand() >= 0]
+    if order > 4:
+        found.append(m[order - 2] * m[order] >= m[order - 1] ** 2)
+    return found if order == 2 else [*found, Or(m[2] > m[1] ** 2, Eq(m[order], m[1] ** order))]
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """The distribution of a service time, a vacation, or the time between arrivals.
+
+    Give its Laplace `transform` E[exp(-s X)], in the symbol s, or its first few `moments`; or use a named constructor.
+    Each value is a number, as in `"600ms"`, or a sympy expression whose symbols become parameters of the model.
+
+    >>> from symq.symbols import mu, s
+    >>> Distribution(transform=mu / (mu + s)).moment(3)
+    6/mu**3
+    >>> Distribution.from_table({0.1: 30, 0.3: 50, 2: 20}).moment(2)
+    106/125
+    """
+
+    transform: Any = None
+    moments: Any = ()
+    description: str = field(default="", kw_only=True, compare=False)
+    # The rest is set by the named constructors: (value, probability) pairs, the moment of each order, and so on.
+    _atoms: tuple[tuple[Expr, Expr], ...] = field(default=(), kw_only=True, repr=False)
+    _rule: Callable[[int], Expr] | None = field(default=None, kw_only=True, repr=False, compare=False)
+    _variable: Expr | None = field(default=None, kw_only=True, repr=False)
+    _needs: tuple[Requirement, ...] = field(default=(), kw_only=True, repr=False)
+    _named: tuple[Definition, ...] = field(default=(), kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        given = self.moments if isinstance(self.moments, Iterable) and not isinstance(self.moments, str) else None
+        moments = tuple(as_value("a moment", x) for x in ([self.moments] if given is None else given))
+        object.__setattr__(self, "moments", moments)
+        if self._rule:
+            return
+        if (self.transform is None) == (not moments):
+            raise InvalidParameter("a distribution takes its Laplace transform or its moments; give one of the two")
+        if self.transform is not None:
+            object.__setattr__(self, "transform", _checked_transform(self.transform))
+        known = list(moments) or [x for x in map(self.moment, (1, 2, 3)) if x is not S.Infinity]
+        needs = [x > 0 for x in known] + [x for m in range(len(known)) for x in moment_conditions(known[: m + 1])]
+        if S.false in needs or not known:
+            raise InvalidParameter(
+                f"no time has the moments {', '.join(map(str, known)) or 'that this transform gives'}: each must be "
+                "positive, the second at least the square of the first, and so on; check them",
+                known,
+            )
+        needs = [x for x in needs[: None if moments else 1] if x is not S.true]
+        object.__setattr__(self, "_needs", tuple(Requirement(x, "the moments must be those of a time") for x in needs))
+
+    def moment(self, order: int) -> Expr:
+        """E[X^order], which may be infinite."""
+        if not order:
+            return S.One
+        if self._rule:
+            return self._rule(order)
+        if self.transform is not None:
+            return (-1) ** order * _at_zero(self.transform.diff(s, order))
+        if order > len(self.moments):
+            raise NoClosedForm(f"moment {order} of the distribution is needed, but was not given; add it", order)
+        return self.moments[order - 1]
+
+    def has_moment(self, order: int) -> bool:
+        """Whether the moment is known and finite."""
+        return not (self.moments and order > len(self.moments)) and self.moment(order) is not S.Infinity
+
+    @property
+    def mean(self) -> Expr:
+        return self.moment(1)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """Its parameters."""
+        parts = [self.mean, *self.moments, *(x.expr for x in self._named)]
+        parts.append(self.moment(2) if self._rule else self.transform or S.One)
+        families = {x.base.label for part in parts for x in part.atoms(Indexed)}
+        found = {x for part in parts for x in part.free_symbols if x.is_Symbol}
+        return tuple(sorted(found - families - {s} - {x.symbol for x in self._named}, key=str))
+
+    def _at(self, x: Expr) -> Expr:
+        """The transform at x, which may be zero."""
+        value = self.transform.xreplace({s: x})
+        singular = self.transform.subs(s, 0).has(S.NaN, S.ComplexInfinity)
+        return Piecewise((1, Eq(x, 0)), (value, True)) if singular else value
+
+    def _changed(self, change: Callable[[Any], Any]) -> "Distribution":
+        """The distribution with `change` applied to each of its expressions."""
+        needs = (replace(x, relation=change(x.relation)) for x in self._needs)
+        return replace(
+            self,
+            transform=None if self.transform is None else change(self.transform),
+            moments=tuple(map(change, self.moments)),
+            _atoms=tuple((change(x), change(weight)) for x, weight in self._atoms),
+            _rule=lambda order: change(self.moment(order)),
+            _needs=tuple(x for x in needs if x.relation is not S.true),
+        )
+
+    # The named constructors. Each takes the mean, and not a rate.
+
+    @classmethod
+    def from_mean(cls, mean: object, *, std: object = None, cv: object = None) -> Self:
+        """A time known by its mean, and its standard deviation or its coefficient of variation."""
+        if (std is None) == (cv is None):
+            raise InvalidParameter("give the spread of the distribution as one of std and cv")
+        first, spread = _positive("the mean", mean), as_value("the spread", cv if std is None else std)
+        if spread.is_negative:
+            raise InvalidParameter(f"a standard deviation cannot be negative, but it is {spread}", spread)
+        return cls(moments=(first, first**2 * (1 + spread**2) if std is None else first**2 + spread**2))
+
+    @classmethod
+    def from_table(cls, table: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> Self:
+        """A time that takes each value in proportion to its weight."""
+        rows = _weighted(table)
+        if all(x == 0 for x, _ in rows):
+            raise InvalidParameter("a table needs a value above zero; add one", table)
+        return cls(
+            Add(*(weight * exp(-s * x) for x, weight in rows)),
+            description="constant" if len(rows) == 1 else "taken from a table",
+            _atoms=rows,
+            _rule=lambda order: Add(*(weight * x**order for x, weight in rows)),
+        )
+
+    @classmethod
+    def from_variable(cls, variable: Expr) -> "Distribution":
+        """The distribution of a non-negative `sympy.stats` variable."""
+        from symq.derive.distributions.given import from_variable
+
+        return from_variable(variable)
+
+    @classmethod
+    def constant(cls, value: object) -> Self:
+        return cls.from_table([(_positive("a constant time", value), 1)])
+
+    @classmethod
+    def exponential(cls, mean: object) -> Self:
+        return replace(cls.gamma(1, mean), description="exponential")
+
+    @classmethod
+    def erlang(cls, stages: object, mean: object) -> Self:
+        """The sum of equal exponential stages, with this mean in all."""
+        count = _positive("the number of stages", _plain("the number of stages", stages))
+        if count.is_integer is False:
+            raise InvalidParameter(f"the number of stages must be whole, not {count}; or use gamma", count)
+        return replace(cls.gamma(count, mean), description="Erlang")
+
+    @classmethod
+    def gamma(cls, shape: object, mean: object) -> Self:
+        count = _positive("the shape", _plain("the shape", shape))
+        rate = count / _positive("the mean", mean)
+        return cls(
+            (1 + s / rate) ** -count,
+            description="gamma-distributed",
+            _rule=lambda order: Mul(*(count + step for step in range(order))) / rate**order,
+        )
+
+    @classmethod
+    def uniform(cls, low: object, high: object) -> Self:
+        start, stop = as_value("the lower end", low), _positive("the upper end", high)
+        if start.is_negative or (start < stop) is S.false:
+            raise InvalidParameter(f"a uniform time needs 0 <= low < high, not {start} and {stop}", start)
+        return cls(
+            (exp(-s * start) - exp(-s * stop)) / (s * (stop - start)),
+            description="uniform",
+            _rule=lambda order: Add(*(start**e * stop ** (order - e) for e in range(order + 1))) / (order + 1),
+            _needs=(Requirement(start < stop),) if (start < stop) is not S.true else (),
+        )
+
+    @classmethod
+    def hyperexponential(cls, branches: Mapping[Any, Any] | Iterable[tuple[Any, Any]] | Symbol | int) -> "Distribution":
+        """A choice among exponential times: a table of their means and weights, or how many there are.
+
+        With a count, branch i has probability `q_i` and rate `mu_i`.
+        """
+        if isinstance(branches, Symbol):
+            chance, rate = member("q", j), member("mu", j)
+            return cls(
+                Sum(chance * rate / (rate + s), (j, 1, branches)),
+                description="hyperexponential",
+                _rule=lambda order: factorial(order) * Sum(chance / rate**order, (j, 1, branches)),
+            )
+        if isinstance(branches, int | sympy.Integer):
+            return cls._branches(int(branches))
+        rows = _weighted(branches)
+        rates = [(1 / _positive("the mean of a branch", mean), weight) for mean, weight in rows]
+        return cls(
+            Add(*(weight * rate / (rate + s) for rate, weight in rates)),
+            description="hyperexponential",
+            _rule=lambda order: factorial(order) * Add(*(weight * mean**order for mean, weight in rows)),
+        )
+
+    @classmethod
+    def _branches(cls, count: int) -> "Distribution":
+        if not 1 <= count <= MAX_BRANCHES:
+            raise InvalidParameter(f"a hyperexponential time has 1 to {MAX_BRANCHES} branches, not {count}", count)
+        size = symbol("k")
+        *others, last = (symbol(f"q_{number}") for number in range(1, count + 1))
+        return replace(
+            cls.hyperexponential(size)._changed(lambda expr: unrolled(expr, {size: sympy.Integer(count)})),
+            _needs=(Requirement(Add(*others) < 1, "they are probabilities"),) if others else (),
+            _named=(Definition(last, 1 - Add(*others), f"probability of branch {count}"),),
+        )
+
+    def _in_vocabulary(self) -> tuple["Distribution", dict[Symbol, Symbol]]:
+        """The distribution in symbols that carry a range, and the user's own symbol for each that was replaced."""
+        typed = {x: symbol(x.name) for x in self.symbols if quantity(x.name) or not x.is_nonnegative}
+        typed = {x: new for x, new in typed.items() if x != new}
+        return self._changed(lambda expr: expr.xreplace(typed)) if typed else self, {y: x for x, y in typed.items()}
+
+
+def _plain(what: str, value: object) -> Expr:
+    if isinstance(value, str) and read_value(what, value).unit:
+        raise InvalidParameter(f"{what} is a plain number, not {value[:40]!r}; leave out the unit", value)
+    return as_value(what, value)
+
+
+def _positive(what: str, value: object) -> Expr:
+    found = as_value(what, value)
+    if found.is_positive is False:
+        raise InvalidParameter(f"{what} must be positive, not {found}", value)
+    return found
+
+
+def _weighted(table: Any) -> tuple[tuple[Expr, Expr], ...]:
+    """The rows of a table as (value, probability), with equal values joined."""
+    try:
+        pairs = [(x, weight) for x, weight in (table.items() if hasattr(table, "items") else table)]
+    except (TypeError, ValueError):
+        raise InvalidParameter("a table is a mapping, or pairs, of values and weights; write {1: 70, 4: 30}") from None
+    if len(pairs) > MAX_VALUES:
+        raise InvalidParameter(f"a table has at most {MAX_VALUES:,} rows; group the values, or give their moments")
+    rows: dict[Expr, Expr] = {}
+    for given, share in pairs:
+        x, weight = as_value("a value of the table", given), _plain("a weight", share)
+        if x.is_negative or weight.is_negative:
+            raise InvalidParameter(f"a time and its weight cannot be negative, but a row is {given}: {share}", given)
+        rows[x] = rows.get(x, S.Zero) + weight
+    total = Add(*rows.values())
+    if total == 0:
+        raise InvalidParameter("a table needs a weight above zero; add one", table)
+    percentages = [str(share).strip().endswith("%") for _, share in pairs]
+    if any(percentages) and not all(percentages):
+        raise InvalidParameter("some weights of the table are percentages; write all as percentages, or none", table)
+    if total != 1 and all(percentages):
+        raise InvalidParameter(f"the percentages add up to {float(100 * total):g}%; make them add up to 100%", table)
+    return tuple((x, weight / total) for x, weight in rows.items() if weight != 0)
+
+
+def _at_zero(expr: Expr) -> Expr:
+    value = expr.subs(s, 0)
+    if value.has(S.NaN, S.ComplexInfinity):
+        value = sympy.limit(expr, s, 0, "+")
+    if value.has(S.Infinity, S.NegativeInfinity):
+        return S.Infinity * sympy.sign(value.xreplace(dict.fromkeys(value.free_symbols, S.One)))
+    if value.has(sympy.Limit):
+        raise NoClosedForm("cannot expand the transform at s = 0; give the moments instead", expr)
+    return sympy.factor(value)
+
+
+def _checked_transform(transform: object) -> Expr:
+    if not isinstance(transform, Expr) or "s" not in {str(x) for x in transform.free_symbols}:
+        raise InvalidParameter("a Laplace transform is a sympy expression in s, such as mu/(mu + s)", transform)
+    found = as_value("the transform", transform.xreplace({x: s for x in transform.free_symbols if str(x) == "s"}))
+    if (total := _at_zero(found)) != 1:
+        raise InvalidParameter(f"a distribution's transform is 1 at s = 0, but this one is {total}; check it", found)
+    return found

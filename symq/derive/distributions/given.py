@@ -1,0 +1,126 @@
+"""Distributions as users have them: text on a command line, a table, or a `sympy.stats` variable."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache
+
+import sympy
+from sympy import Dummy, Expr, S, exp
+
+from symq.derive.distributions.distribution import Distribution, as_value
+from symq.errors import InvalidParameter, NoClosedForm, suggestion
+from symq.vocabulary.values import read_value
+
+MAX_TEXT = 40_000
+
+# Each name, its constructor, and its arguments. Those in capitals are times.
+_NAMED: dict[str, tuple[Callable[..., Distribution], str]] = {
+    "exp": (Distribution.exponential, "MEAN"),
+    "exponential": (Distribution.exponential, "MEAN"),
+    "constant": (Distribution.constant, "VALUE"),
+    "erlang": (Distribution.erlang, "stages,MEAN"),
+    "gamma": (Distribution.gamma, "shape,MEAN"),
+    "uniform": (Distribution.uniform, "LOW,HIGH"),
+}
+_FORMS = "write a table such as 1:70%,4:30%, or exp(MEAN), constant(VALUE), erlang(STAGES,MEAN) or uniform(LOW,HIGH)"
+
+
+def read_distribution(name: str, value: object) -> tuple[Distribution, str | None]:
+    """The distribution that the argument `name` gives, and the unit of its times, which become seconds.
+
+    >>> law, unit = read_distribution("service", "100ms:30%,300ms:50%,2s:20%")
+    >>> law.mean, unit
+    (29/50, 'ms')
+    """
+    if isinstance(value, Distribution):
+        return value, None
+    if isinstance(value, str):
+        return _from_text(name, value)
+    if isinstance(value, Expr) and not value.is_number:
+        return from_variable(value), None
+    if isinstance(value, Iterable):
+        times = [x for x in value if isinstance(x, str)] if isinstance(value, Mapping) else []
+        return Distribution.from_table(value), _unit(name, list(value)) if times else None
+    raise InvalidParameter(f"{name} = {str(value)[:40]} is not a distribution; {_FORMS}", value)
+
+
+def _unit(name: str, times: list) -> str | None:
+    found = [read_value(f"a time in {name}", x) for x in times if not isinstance(x, Expr)]
+    units = [x.unit for x in found if x.unit]
+    if any(x.unit and x.time != 1 for x in found):
+        raise InvalidParameter(f"{name} takes times, as in 600ms, and not rates; give the mean time", times)
+    if units and any(x.number and not x.unit for x in found):
+        raise InvalidParameter(f"{name} mixes values with and without units; give each its unit", times)
+    return units[0] if units else None
+
+
+@lru_cache(maxsize=64)
+def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
+    unreadable = InvalidParameter(f"{name} = {text[:40]!r} is not a distribution; {_FORMS}", text)
+    if len(text) > MAX_TEXT:
+        raise InvalidParameter(f"{name} is longer than {MAX_TEXT:,} characters; group the values", name)
+    call = re.fullmatch(r"([A-Za-z]+) ?\(([^()]*)\)", text.strip())
+    parts = [part.strip() for part in re.split(r"[,;]", call[2] if call else text.strip().strip("{}"))]
+    word = call[1].lower() if call else "table"
+    if word in ("table", "hyperexp", "hyperexponential"):
+        rows = [tuple(part.split(":")) for part in parts]
+        if any(len(row) != 2 for row in rows):
+            raise unreadable
+        make = Distribution.from_table if word == "table" else Distribution.hyperexponential
+        unit = _unit(name, [row[0] for row in rows])
+        return make(rows), unit
+    if word not in _NAMED:
+        remedy = suggestion(word, [*_NAMED, "hyperexp"], _FORMS)
+        raise InvalidParameter(f"{name} names the unknown distribution {word[:20]!r}; {remedy}", text)
+    constructor, signature = _NAMED[word]
+    if len(parts) != len(signature.split(",")):
+        raise InvalidParameter(f"{name} = {text[:40]!r} must be written {word}({signature.upper()})", text)
+    unit = _unit(name, [part for part, role in zip(parts, signature.split(","), strict=True) if role.isupper()])
+    return constructor(*parts), unit
+
+
+def from_variable(variable: Expr) -> Distribution:
+    """A finite, exponential, gamma or uniform variable keeps its transform; any other is known by its moments."""
+    from sympy import stats
+    from sympy.stats.rv import random_symbols
+
+    sources = random_symbols(variable) if isinstance(variable, Expr) else []
+    if not sources:
+        raise InvalidParameter(
+            f"{str(variable)[:40]} is not a sympy.stats variable; a transform is given as Distribution(transform=...)"
+        )
+    if all(x.pspace.is_Finite for x in sources):
+        table = stats.density(variable)
+        return Distribution.from_table(dict(getattr(table, "dict", table)))
+    ranges = {
+        x: Dummy(real=True) if x.pspace.set.inf.is_extended_negative else Dummy(nonnegative=True) for x in sources
+    }
+    positive = {x: Dummy(positive=True) for x in variable.atoms(sympy.Symbol)}
+    if not variable.xreplace({**positive, **ranges}).is_nonnegative:
+        raise InvalidParameter(f"{variable} can be negative, so it is not a time; give its mean and std instead")
+    law = variable.pspace.distribution if variable in sources else None
+    kind, given = (
+        type(law).__name__.removesuffix("Distribution"),
+        [as_value("a parameter", x) for x in getattr(law, "args", ())],
+    )
+    if kind == "Exponential":
+        return Distribution.exponential(1 / given[0])
+    if kind == "Gamma":
+        return Distribution.gamma(given[0], given[0] * given[1])
+    if kind == "Uniform":
+        return Distribution.uniform(*given)
+
+    @cache
+    def moment(order: int) -> Expr:
+        if kind == "LogNormal":  # sympy leaves this integral in error functions
+            return exp(order * given[0] + order**2 * given[1] ** 2 / 2)
+        if kind == "Pareto" and (given[1] <= order) is S.true:
+            return S.Infinity
+        found = sympy.nsimplify(stats.E(variable**order), rational=True)
+        if found.has(sympy.Integral, sympy.Piecewise, sympy.Sum) or found.is_positive is False:
+            raise NoClosedForm(f"sympy finds no closed form for moment {order} of {variable}; give its moments instead")
+        return found
+
+    if moment(1) is S.Infinity:
+        raise InvalidParameter(f"{variable} has an infinite mean, so there is no steady state; use a lighter tail")
+    return Distribution(_rule=moment, _variable=variable)

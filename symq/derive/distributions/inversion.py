@@ -1,0 +1,103 @@
+"""From a transform back to the distribution, in closed form where there is one."""
+
+from dataclasses import dataclass
+
+from sympy import Add, Expr, Pow, Sum, Symbol, exp, factor_terms, sqrt
+
+from symq.algebra import series
+from symq.algebra.layout import Layout
+from symq.algebra.rational import Rat
+from symq.core.formula import Definition
+from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
+from symq.errors import TooLarge
+from symq.symbols import n, s, t, z
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """A function, the sentence that says how it was found, and the quantities that it names."""
+
+    expr: Expr
+    how: str
+    where: tuple[Definition, ...] = ()
+
+
+def is_rational(expr: Expr, x: Symbol) -> bool:
+    """Whether the expression is a ratio of polynomials in x, whose degrees may be symbols."""
+    if not expr.has(x) or expr == x:
+        return True
+    if expr.is_Pow:
+        return bool(expr.exp.is_integer) and not expr.exp.has(x) and is_rational(expr.base, x)
+    return (expr.is_Add or expr.is_Mul or isinstance(expr, Sum)) and all(is_rational(part, x) for part in expr.args)
+
+
+def reduced(layout: Layout, expr: Expr, x: Symbol) -> Rat | None:
+    """The expression in lowest terms, if it is a small ratio of polynomials in x of definite degrees."""
+    if not expr.is_rational_function(x) or expr.has(Sum) or any(abs(e.exp) > 8 for e in expr.atoms(Pow) if e.has(x)):
+        return None
+    try:
+        value = layout.field(expr)
+    except TooLarge:
+        return None
+    return value if value.size <= 60 else None
+
+
+def in_time(layout: Layout, transform: Expr) -> Inverse:
+    """The function of t with this Laplace transform."""
+    if (value := reduced(layout, transform, s)) is not None:
+        mirrored = -value.subs(layout.field.index(s), layout.field(-s))
+        if closed := _residues(layout, mirrored, s, exp(-s * t), "rate"):
+            return closed
+    how = "Invert it: add up the residues at its poles, which are found numerically."
+    return Inverse(InverseLaplace(bound_s, transform.xreplace({s: bound_s}), t), how)
+
+
+def in_count(layout: Layout, transform: Expr, at: Expr = n) -> Inverse:
+    """The sequence with this z-transform."""
+    if (value := reduced(layout, transform, z)) is not None:
+        turned = value.subs(layout.field.index(z), layout.field(1 / z)) / layout.field(z)
+        if closed := _residues(layout, turned, z, z**at, "ratio"):
+            return closed
+    return Inverse(Coefficient(bound_z, transform.xreplace({z: bound_z}), at), "Expand it, and read off a coefficient.")
+
+
+def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) -> Inverse | None:
+    """The sum of the residues of value * kernel, if the value has one pole, or two that are real and distinct."""
+    field = layout.field
+    above, below = series.sides(field, value, x)
+    if len(above) >= len(below) or len(below) > 3 or not below[0]:
+        return None
+    above, below = ([part / below[-1] for part in side] for side in (above, below))
+    if len(below) == 2:
+        body = layout(above[0]) * kernel.xreplace({x: layout(-below[0])})
+        return Inverse(body.powsimp(), "It has one pole, so it inverts to one term.")
+    spread = below[1] ** 2 - below[0] * 4
+    if not field.domain.positive(field.expr(spread)):
+        return None
+    middle, root = layout(-below[1] / 2), square_root(layout, spread / 4)
+    low, high = (Symbol(f"r_{place}", positive=True) for place in (1, 2))
+    terms = [
+        sign * layout(sum((part * field(pole) ** e for e, part in enumerate(above)), field(0))) * kernel.subs(x, pole)
+        for sign, pole in ((1, high), (-1, low))
+    ]
+    where = (
+        Definition(low, middle - root, f"the smaller {what}"),
+        Definition(high, middle + root, f"the larger {what}"),
+    )
+    return Inverse(
+        factor_terms(Add(*terms)).powsimp(deep=True, combine="exp") / (high - low),
+        "Split it into partial fractions at its two poles, and invert each.",
+        where,
+    )
+
+
+def square_root(layout: Layout, value: Rat) -> Expr:
+    """The root of a positive value, with its square factors taken out."""
+    field = layout.field
+    outside = field.product(
+        (Rat(part) * sign) ** (power // 2)
+        for part, power in value.factors()[1]
+        if (sign := field.domain.sign(field.polynomial(part)))
+    )
+    scale, inside = field.expr(value / outside**2).as_content_primitive()
+    return sqrt(scale) * layout(outside) * sqrt(layout(inside))

@@ -1,0 +1,31 @@
+"""The distributions that a letter of Kendall's notation names, for a model that was derived for any."""
+
+from sympy import Expr, Integer, S
+
+from symq.derive.distributions.distribution import Distribution
+from symq.symbols import k
+
+Kind = tuple[str, str]  # a letter and its order, as ("E", "2"); the order may be a letter, or empty
+
+
+def law_of(kind: Kind, mean: Expr) -> Distribution | None:
+    """The distribution of this kind. A hyperexponential one has parameters of its own, and not this mean.
+
+    >>> law_of(("E", "2"), S.One).moment(2)
+    3/2
+    """
+    letter, order = kind
+    if order.isalpha() and order != "k":
+        return None
+    count = Integer(order) if order.isdigit() else k
+    if letter in ("M", "D") and not order:
+        return Distribution.exponential(mean) if letter == "M" else Distribution.constant(mean)
+    if letter == "E":
+        return Distribution.erlang(count, mean)
+    return Distribution.hyperexponential(count) if letter == "H" and count != k else None
+
+
+def squared_variation(kind: Kind) -> Expr | None:
+    """The squared coefficient of variation, if the kind fixes it."""
+    law = law_of(kind, S.One)
+    return law.moment(2) - 1 if law and not law.symbols else None

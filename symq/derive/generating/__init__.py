@@ -1,5 +1,0 @@
-"""Queues without a last state, solved from their balance equations by generating functions."""
-
-from symq.derive.generating.model import GeneratingFunction
-
-__all__ = ["GeneratingFunction"]

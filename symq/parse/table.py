@@ -1,0 +1,96 @@
+"""The symbol table: what each name means, in the vocabulary."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from sympy import Dummy, Expr, S, Symbol, sqrt
+
+from symq.core.nodes import At
+from symq.parse.keys import SLOT, Key
+from symq.symbols import Ca, lam, mu, p, quantity, symbol
+
+HOLE = Dummy("hole", dummy_index=100)  # in the meaning of a key with a slot, what fills the slot
+MEMBER = Symbol("i", integer=True, positive=True)  # any one class or station
+COUNT = symbol("classes")  # the number of classes, or of stations
+_COUNTS, _TIMES = ("L", "Lq"), ("W", "Wq")
+
+
+def argument_of(meaning: Expr) -> Symbol | None:
+    """The argument of a measure that has one."""
+    entry = quantity(meaning.name) if meaning.is_Symbol else None
+    return symbol(entry.argument) if entry and entry.argument else None
+
+
+def is_measure(expr: Expr) -> bool:
+    entry = quantity(expr.name) if expr.is_Symbol else None
+    return isinstance(expr, At) or bool(entry and entry.is_measure)
+
+
+def at(measure: Symbol, point: Expr) -> Expr:
+    """A measure at a value of its argument, under its own name if it has one there. A percentile may be out of 100."""
+    argument = argument_of(measure)
+    if argument == p and (point == 100 * p or (point.is_Number and point > 1)):
+        point /= 100
+    if point == 0 and measure.name in ("p_n", "tail_Wq", "cdf_Wq"):
+        return {"p_n": symbol("p0"), "tail_Wq": symbol("P_wait"), "cdf_Wq": 1 - symbol("P_wait")}[measure.name]
+    return measure if point == argument else At(measure, point)
+
+
+def filled(meaning: Expr, point: Expr) -> Expr:
+    return meaning.xreplace({HOLE: point}).replace(At, at) if meaning.has(At) else meaning.xreplace({HOLE: point})
+
+
+def entries(key: Key, meaning: Expr) -> dict[str, Expr]:
+    """What a table must hold for a name to have a meaning. If `P_j` is `p_n`, then so is P with any subscript."""
+    if key.slotted == f"P({SLOT})" and meaning == symbol("pgf"):
+        return {key.exact: meaning}  # P(n) and P(0) are probabilities
+    if key.slotted and argument_of(meaning) and (key.letter.islower() or "(" in key.slotted):
+        return {key.slotted: At(meaning, HOLE)}
+    return {key.exact: meaning}
+
+
+@dataclass(frozen=True)
+class SymbolTable:
+    """`meanings` is by key. `numbered(x, i)` is the quantity x of class or station i, if the model has any."""
+
+    meanings: Mapping[str, Expr]
+    numbered: Callable[[Expr, Expr], Expr | None] = field(default=lambda *_: None)
+
+
+def variable(mean: Expr | None) -> str | None:
+    """Which random variable has this mean: L, Lq, W or Wq; S for service, V for a vacation, A between arrivals."""
+    if mean is not None and mean.is_Symbol and mean.name in (*_COUNTS, *_TIMES, "ES", "EV"):
+        return mean.name.removeprefix("E")
+    return {1 / mu: "S", 1 / lam: "A"}.get(mean)
+
+
+def moment(name: str, order: int) -> Expr | None:
+    if name == "A":
+        return {1: 1 / lam, 2: (1 + Ca**2) / lam**2}.get(order)
+    if name in "SV":
+        return symbol(f"E{name}{order if order > 1 else ''}")
+    if order == 2:
+        return symbol(f"var_{name}") + symbol(name) ** 2
+    return symbol(name if order == 1 else f"moment{order}_{name}")
+
+
+def variance(name: str) -> Expr:
+    if name in "SVA":
+        return Ca**2 / lam**2 if name == "A" else symbol(f"E{name}2") - symbol(f"E{name}") ** 2
+    return symbol(f"var_{name}")
+
+
+def deviation(name: str) -> Expr:
+    return sqrt(variance(name)) if name in "SVA" else symbol(f"std_{name}")
+
+
+def event(name: str, relation: str, point: Expr) -> Expr | None:
+    """The probability that a random variable stands in a relation to a value."""
+    if name == "L" and relation == "=":
+        return at(symbol("p_n"), point)
+    if name == "Wq" and relation == "=" and point == 0:
+        return at(symbol("cdf_Wq"), point)
+    if name not in ("L", *_TIMES) or relation not in ("<", "<=", ">", ">="):
+        return None
+    shift = S(name == "L" and relation in ("<", ">=") and 1 or 0)
+    return at(symbol(f"{'tail' if '>' in relation else 'cdf'}_{name}"), point - shift)

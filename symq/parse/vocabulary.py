@@ -1,0 +1,73 @@
+"""Reading plain expressions in the vocabulary, as options and data files give them."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from sympy import Basic, Expr, Symbol
+
+from symq.errors import UnreadableInput, suggestion
+from symq.parse.building import Builder
+from symq.parse.clauses import clauses
+from symq.parse.keys import key_of
+from symq.parse.limits import MAX_CHARACTERS, Unreadable
+from symq.parse.table import SymbolTable, entries
+from symq.symbols import VOCABULARY, quantity, symbol
+
+
+def named_in(text: str) -> dict[str, Expr]:
+    """The table entries for the vocabulary's names that occur in a text, such as `ES2` or `lam_3`."""
+    words = sorted(set(re.findall(r"(?<![\\\w])[A-Za-z][A-Za-z0-9_]{0,40}", text[:MAX_CHARACTERS])))
+    return {key_of(word).exact: symbol(word) for word in words if quantity(word)}
+
+
+@lru_cache(maxsize=1)
+def _basic() -> dict[str, Expr]:
+    return {**named_in("lam mu rho theta a c K N k n t p z s"), **entries(key_of("p_n"), symbol("p_n"))}
+
+
+def _builder(text: str, others: Iterable[Symbol]) -> Builder:
+    return Builder(SymbolTable({**_basic(), **named_in(text), **{key_of(x.name).exact: x for x in others}}))
+
+
+def _refuse_unknown(builder: Builder, text: str) -> None:
+    for name in builder.unknown.values():
+        word = next((word for word in re.findall(r"\w+", text) if name in word and not quantity(word)), name)
+        remedy = suggestion(word, VOCABULARY, "use the names of the vocabulary")
+        raise UnreadableInput(f"there is no quantity {word[:40]!r} in {text[:60]!r}; {remedy}", text)
+
+
+@lru_cache(maxsize=1024)
+def read_expression(text: str, others: tuple[Symbol, ...] = ()) -> Expr:
+    """An expression in the vocabulary's names, and in `others`.
+
+    >>> read_expression("sqrt(ES2 - ES**2)/ES")
+    sqrt(-ES**2 + ES2)/ES
+    """
+    builder = _builder(text, others)
+    try:
+        found = clauses(text)
+        if len(found) != 1 or found[0].relations or found[0].sides[0].unit:
+            raise Unreadable("it must be one expression")
+        expr = builder.read(found[0].sides[0])
+    except Unreadable as error:
+        raise UnreadableInput(f"cannot read {text[:60]!r}: {error}; write it as in lam/(c*mu)", text) from None
+    _refuse_unknown(builder, text)
+    return expr
+
+
+def read_relation(text: str, others: tuple[Symbol, ...] = ()) -> Basic:
+    """
+    >>> read_relation("1 <= n <= K")
+    (1 <= n) & (n <= K)
+    """
+    builder = _builder(text, others)
+    try:
+        found = clauses(re.sub(r"\s*!=", " != ", text))
+        if not found:
+            raise Unreadable("it is empty")
+        relation = builder.condition(found)
+    except Unreadable as error:
+        raise UnreadableInput(f"cannot read {text[:60]!r}: {error}; write it as in 1 <= n <= K", text) from None
+    _refuse_unknown(builder, text)
+    return relation

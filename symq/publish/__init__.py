@@ -1,0 +1,1 @@
+"""What people take away: formula sheets, plots, and the library's own build."""

@@ -1,0 +1,11 @@
+"""The four formats. Each module has `block`, which writes one block, and `document`, which wraps the written blocks."""
+
+from collections.abc import Callable
+
+from symq.publish.sheets.document import Math, Text
+
+CREDIT = "Each formula was derived from its model by symq."
+
+
+def inline(text: Text, words: Callable[[str], str], maths: Callable[[str], str]) -> str:
+    return "".join(maths(part) if isinstance(part, Math) else words(part) for part in text)

@@ -1,0 +1,18 @@
+"""The choices that shape a sheet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from symq.publish.sheets.document import Page
+
+
+@dataclass(frozen=True)
+class SheetOptions:
+    measures: tuple[str, ...] = ()
+    values: Mapping[str, object] = field(default_factory=dict)
+    notation: Any = None
+    variables: str | None = None
+    page: Page = field(default_factory=Page)
+    steps: bool = False
+    alone: bool = True  # the sheet has one model, so all the values are meant for it
