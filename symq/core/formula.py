@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from sympy import Basic, Eq, Expr, Symbol
 
@@ -34,12 +34,18 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Step:
-    """One sentence of a derivation, and the equation it leads to. `{0}` in the text stands for `inline[0]`."""
+    """One sentence of a derivation, and the equation it leads to. `{0}` in the text stands for `inline[0]`.
+
+    `basis` says why the step holds: it is given by the model, cited from the named `source`, or checked from the model
+    and the steps before it.
+    """
 
     text: str
     equation: Basic | None = None
     condition: Basic | None = None
     inline: tuple[Basic, ...] = ()
+    basis: Literal["given", "cited", "checked"] = "checked"
+    source: str = ""
 
     def __str__(self) -> str:
         from symq.printing.text import step_text
