@@ -47,6 +47,17 @@ _MEASURES = (
     Quantity("pgf", "P(z)", "z-transform of the number in the system", 0, "real", argument="z"),
 )
 
+# What a model offers once it has a start, or a start and a target.
+_IN_TIME = (
+    Quantity("passage_time", r"E[\tau]", "mean time to reach the target", 1),
+    Quantity("var_passage_time", r"\operatorname{Var}[\tau]", "variance of the time to reach the target", 2),
+    Quantity("tail_passage_time", r"P[\tau > t]", "probability that the target is not reached by t", argument="t"),
+    Quantity("lst_passage_time", r"\tau^*(s)", "Laplace transform of the time to reach the target", argument="s"),
+    Quantity("laplace_p0", "p_0^*(s)", "Laplace transform of the probability of an empty system", 1, argument="s"),
+    Quantity("laplace_p_n", "p_n^*(s)", "Laplace transform of the probability of n in the system", 1, argument="s"),
+    Quantity("laplace_L", "L^*(s)", "Laplace transform of the mean number in the system", 1, argument="s"),
+)
+
 # The random variables: the name of the mean, the variable's letter, and what it is.
 VARIABLES = (
     ("L", "Q", "number in the system"),
@@ -56,30 +67,35 @@ VARIABLES = (
 )
 
 
-def _distribution_measures() -> list[Quantity]:
-    found = []
-    for name, letter, what in VARIABLES:
-        timed = int(name.startswith("W"))
-        x = "t" if timed else "n"
-        found += [
-            Quantity(f"var_{name}", rf"\operatorname{{Var}}[{letter}]", f"variance of the {what}", 2 * timed),
-            Quantity(f"std_{name}", rf"\sigma_{{{letter}}}", f"standard deviation of the {what}", timed),
-        ]
-        if name != "Lq":
-            found += [
-                Quantity(f"tail_{name}", f"P[{letter} > {x}]", f"probability that the {what} exceeds {x}", argument=x),
-                Quantity(
-                    f"cdf_{name}", rf"P[{letter} \le {x}]", f"probability that the {what} is at most {x}", argument=x
-                ),
-                Quantity(f"quantile_{name}", f"m_{{{letter}}}(p)", f"p-quantile of the {what}", timed, argument="p"),
-            ]
-        if timed:
-            found.append(
-                Quantity(
-                    f"lst_{name}", f"{name.replace('q', '_q')}^*(s)", f"Laplace transform of the {what}", argument="s"
-                )
-            )
-    return found
+def _distribution_measures(name: str, letter: str, what: str) -> list[Quantity]:
+    """The measures that describe the distribution of one of the `VARIABLES`."""
+    is_time = name.startswith("W")
+    time = 1 if is_time else 0
+    bound = "t" if is_time else "n"
+    measures = [
+        Quantity(f"var_{name}", rf"\operatorname{{Var}}[{letter}]", f"variance of the {what}", 2 * time),
+        Quantity(f"std_{name}", rf"\sigma_{{{letter}}}", f"standard deviation of the {what}", time),
+        Quantity(
+            f"tail_{name}", f"P[{letter} > {bound}]", f"probability that the {what} exceeds {bound}", argument=bound
+        ),
+        Quantity(
+            f"cdf_{name}",
+            rf"P[{letter} \le {bound}]",
+            f"probability that the {what} is at most {bound}",
+            argument=bound,
+        ),
+    ]
+    if name != "Lq":
+        measures.append(
+            Quantity(f"quantile_{name}", f"m_{{{letter}}}(p)", f"p-quantile of the {what}", time, argument="p")
+        )
+    if is_time:
+        transform = f"{name.replace('q', '_q')}^*(s)"
+        measures.append(Quantity(f"lst_{name}", transform, f"Laplace transform of the {what}", argument="s"))
+        measures.append(Quantity(f"pdf_{name}", f"f_{{{letter}}}(t)", f"density of the {what}", -1, argument="t"))
+    return measures
 
 
-QUANTITIES = (*_PARAMETERS, *(replace(entry, is_measure=True) for entry in (*_MEASURES, *_distribution_measures())))
+_DISTRIBUTIONS = tuple(measure for variable in VARIABLES for measure in _distribution_measures(*variable))
+
+QUANTITIES = (*_PARAMETERS, *(replace(entry, is_measure=True) for entry in (*_MEASURES, *_DISTRIBUTIONS, *_IN_TIME)))
