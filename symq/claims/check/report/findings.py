@@ -3,22 +3,54 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from symq.claims.prove.verdict import Verdict
 
 STATUSES = ("proved", "agrees", "approximate", "refuted", "undecided")
 
+Account = Literal["claim", "arithmetic", "unchecked", "definition", "unrelated"]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """One thing that a verdict rests on, such as "the queue is M/M/1", with how it is known and on which lines."""
+
+    text: str
+    grade: Literal["stated", "witnessed", "conventional", "guessed"]
+    lines: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Something that was worked out rather than stated, and that holds from `line` on.
+
+    `comment` says it as a `symq:` comment would, as in "model M/M/1" or "N_s = L".
+    """
+
+    file: str
+    line: int
+    comment: str
+    cell: int | None = None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Finding(Verdict):
-    """A verdict, with the `formula` as typed and its place. A notebook's cells are counted from 1."""
+    """A verdict, with the `formula` as typed and its place. A notebook's cells are counted from 1.
+
+    An undecided finding is a `suspect` if it fails under the likeliest reading. `account` says what the equation is:
+    a "claim" that was judged; "arithmetic" that is right but was not compared with a model; "unchecked", for the
+    `reason` given; a "definition"; or "unrelated" to queues.
+    """
 
     file: str
     line: int
     end_line: int
     formula: str
     cell: int | None = None
+    suspect: bool = False
+    grounds: tuple[Ground, ...] = ()
+    account: Account = "claim"
 
     @property
     def place(self) -> str:
@@ -26,6 +58,7 @@ class Finding(Verdict):
 
     def as_json(self) -> dict[str, Any]:
         fields = super().as_json()
+        fields["grounds"] = [{**vars(ground), "lines": list(ground.lines)} for ground in self.grounds]
         return {"file": self.file, "line": self.line, "end_line": self.end_line, **fields, "model": self.model or None}
 
     def __str__(self) -> str:
@@ -43,12 +76,16 @@ class Report:
     """The findings in the order of the documents, which it also yields.
 
     `assumed` says what was taken for each document's models and symbols, and `notes` what could not be read.
+    `set_aside` are the equations that claim nothing about a queue: the definitions and the unrelated ones.
+    `inferences` are what `symq check --annotate` writes.
     """
 
     findings: tuple[Finding, ...] = ()
     assumed: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     skipped: int = 0
+    set_aside: tuple[Finding, ...] = ()
+    inferences: tuple[Inference, ...] = ()
 
     @property
     def counts(self) -> dict[str, int]:
