@@ -68,6 +68,12 @@ class Balls:
         self._free: dict[Basic, frozenset[Symbol]] = {}
         self._partial: dict[Basic, tuple[Any, int, Number]] = {}
 
+    def afresh(self) -> "Balls":
+        """An evaluator in balls at the same values that remembers nothing, for use at another precision."""
+        fresh = Balls({}, self.definitions, self.final)
+        fresh.bound = self.bound
+        return fresh
+
     def free(self, expr: Basic) -> frozenset[Symbol]:
         """The symbols that an expression depends on, through the definitions too."""
         if expr not in self._free:

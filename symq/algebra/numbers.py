@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 
 import sympy
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from sympy import Basic, Expr, Float, Integer, Rational, S, Symbol
 
 from symq.algebra.balls import Balls, Imprecise, Number, Undefined, bit_size
+from symq.algebra.precision import exclusive, working_precision
 from symq.errors import NoClosedForm, TooLarge
 
 __all__ = [
@@ -86,6 +87,7 @@ def to_sympy(value: Number, digits: int = NUMERIC_DIGITS) -> Expr:
     return value
 
 
+@exclusive()
 def exact(expr: Expr, values: Mapping[Symbol, Expr], definitions: Mapping[Symbol, Expr] | None = None) -> Expr:
     """The exact value. A series or root with no closed form gives a 50-digit `Float` instead.
 
@@ -109,7 +111,7 @@ def approximate(
     needed = digits * 10 // 3 + 8
     most = max(40 * needed, 8000)
     for bits in (2 * needed, 8 * needed, 24 * needed, most):
-        with ctx.workprec(bits + 64):
+        with working_precision(bits + 64):
             try:
                 value = Balls(values, definitions, final=bits == most)(expr)
             except Imprecise:
@@ -125,5 +127,5 @@ def approximate(
 
 
 def holds(condition: Basic, values: Mapping[Symbol, Expr], definitions: Mapping[Symbol, Expr] | None = None) -> bool:
-    with ctx.workprec(600):
+    with working_precision(600):
         return Balls(values, definitions, final=True).holds(condition)

@@ -36,8 +36,11 @@ class Requirement:
 class Step:
     """One sentence of a derivation, and the equation it leads to. `{0}` in the text stands for `inline[0]`.
 
-    `basis` says why the step holds: it is given by the model, cited from the named `source`, or checked from the model
-    and the steps before it.
+    `basis` says why the step holds: it is given by the model, cited from the `source` (one of `symq.core.sources`), or
+    checked from the steps before it by `symq.claims.steps`.
+
+    The last two fields are for that check, and are not printed. `case` is a further condition on the parameters, such
+    as one that a heading has announced. `unprinted` holds further equations, which have the same basis as the step.
     """
 
     text: str
@@ -46,6 +49,8 @@ class Step:
     inline: tuple[Basic, ...] = ()
     basis: Literal["given", "cited", "checked"] = "checked"
     source: str = ""
+    case: Basic | None = None
+    unprinted: tuple[Basic, ...] = ()
 
     def __str__(self) -> str:
         from symq.printing.text import step_text

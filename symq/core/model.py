@@ -74,6 +74,13 @@ class Model:
         """The user's own symbols, where the derivation works with copies that carry a range."""
         return {}
 
+    def stand_in(self, parameter: Symbol) -> Expr | None:
+        """What a parameter must equal while steps are checked with one distribution in place of a general one.
+
+        If an Erlang distribution stands in for the service time, ES2 is no longer free: it is that distribution's.
+        """
+        return None
+
     def specialise(self, values: Mapping[str, object]) -> tuple["Model", dict[str, object]]:
         """The model that these arguments select, as `lam_3` selects three classes, and the arguments left over."""
         return self, dict(values)

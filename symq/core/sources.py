@@ -1,0 +1,28 @@
+"""The classical theorems that a derivation may cite without proving them.
+
+A cited step's `source` is one of these names, and the limits in the README name each one that the library cites.
+"""
+
+LITTLE = "Little's law"
+PASTA = "Poisson arrivals see time averages"
+LEVEL_CROSSING = "departures leave what arrivals find"
+RENEWAL_REWARD = "the renewal-reward theorem"
+INSENSITIVITY = "insensitivity to the service distribution"
+WORK_CONSERVATION = "the conservation of work"
+ROUCHE = "Rouché's theorem"
+PRODUCT_FORM = "the product form of networks"
+ARRIVAL_THEOREM = "the arrival theorem"
+OPERATIONAL_LAWS = "the operational laws"
+
+SOURCES = (
+    LITTLE,
+    PASTA,
+    LEVEL_CROSSING,
+    RENEWAL_REWARD,
+    INSENSITIVITY,
+    WORK_CONSERVATION,
+    ROUCHE,
+    PRODUCT_FORM,
+    ARRIVAL_THEOREM,
+    OPERATIONAL_LAWS,
+)
