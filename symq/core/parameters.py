@@ -56,17 +56,53 @@ def accepted(formula: Formula) -> dict[str, Symbol]:
     return names | {letter: names[name] for name, letter in model.letters.items() if name in names}
 
 
-def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set[Symbol]:
-    """The undefined symbols that the expressions need, looking no further into a name that is known."""
-    definitions, found = formula.definitions, set()
+def _inputs(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set[Symbol]:
+    """The symbols that the expressions come down to, when each named quantity that is not known is written out."""
+    found: set[Symbol] = set()
     for expr in exprs:
-        unknown = expr.free_symbols - known
-        found |= unknown - definitions.keys()
-        if named := [definitions[x] for x in unknown if x in definitions]:
-            bound = {x for node in expr.atoms(Least) for x in node.bound_symbols}
+        named = (expr.free_symbols - known) & formula.definitions.keys()
+        found |= expr.free_symbols - named
+        if named:
+            bound = {variable for node in expr.atoms(Least) for variable in node.bound_symbols}
             bound |= {node.argument for node in expr.atoms(Expr) if hasattr(node, "argument")}  # as in tail_W(2)
-            found |= _leaves(formula, named, known | bound)
+            found |= _inputs(formula, [formula.definitions[name] for name in named], known) - bound
     return found
+
+
+def _leaves(formula: Formula, exprs: Iterable[Basic], known: set[Symbol]) -> set[Symbol]:
+    """The symbols that the expressions need, and that are neither known nor defined."""
+    return _inputs(formula, exprs, known) - known
+
+
+def unused(formulas: Iterable[Formula], names: Iterable[str]) -> list[str]:
+    """Those of the given names on which none of the formulas depends, for its value or for where it holds.
+
+    Pass the formulas of the model that `specialise` chose, and the names that it left over. A name counts as used if
+    it bears on a needed parameter through the model's relations, as Cs does on ES2.
+
+    >>> import symq
+    >>> unused([symq.model("M/M/1")["p0"]], ["lam", "ES", "t"])
+    ['t']
+    """
+    names = list(names)
+    used = {name for formula in formulas for name in _used(formula, names)}
+    return [name for name in names if name not in used]
+
+
+def _used(formula: Formula, names: list[str]) -> set[str]:
+    table = accepted(formula)
+    route = plan(formula, [name for name in names if name in table])
+    stability = [entry.relation for entry in formula.requirements if entry.stability]
+    known = {*route.given.values(), *route.derived}
+    reached = _inputs(formula, [formula.body, *stability], known)
+    # A value that had to agree with a needed one was used too. Each pass adds what the last one leads to.
+    links = [({symbol}, expr.free_symbols) for symbol, expr in route.derived.items()]
+    links += [(left.free_symbols | right.free_symbols,) * 2 for left, right in route.agreements]
+    for _ in links:
+        for results, sources in links:
+            if results & reached:
+                reached |= sources
+    return {name for name, symbol in route.given.items() if symbol in reached}
 
 
 def needed(formula: Formula, known: Iterable[Symbol] = ()) -> list[Symbol]:
