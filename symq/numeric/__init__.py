@@ -55,7 +55,7 @@ def lambdify(model: Any, *measures: Any, **options: Any) -> Callable[..., Any]:
 
 
 def code(model: Any, *measures: Any, language: str = "python", given: Iterable[str] | None = None, **fixed: Any) -> str:
-    """Stand-alone code in "python" or "c", with a function for each measure; for all of them, if none is named.
+    """Stand-alone code in "python", "c" or "javascript", with a function for each measure, or for all if none is named.
 
     `given` names the functions' parameters, if they are not to be the usual ones. Other keywords fix a parameter or
     choose a distribution.

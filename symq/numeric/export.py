@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from symq.core.formula import Formula
@@ -10,21 +11,25 @@ from symq.core.model import Model
 from symq.core.nodes import MissingDistribution
 from symq.core.parameters import ARGUMENTS, Missing, plan
 from symq.errors import InvalidParameter, NoClosedForm, SymqError, suggestion
-from symq.numeric.describing import description, usual_names
+from symq.numeric.describing import WIDTH, description, usual_names
 from symq.numeric.lowering.blocks import identifier
 from symq.numeric.lowering.program import lower
-from symq.numeric.targets import c, python
+from symq.numeric.targets import c, javascript, python, syntax
+from symq.numeric.targets.syntax import ExportedFunction
+from symq.symbols import quantity
 
-LANGUAGES = ("python", "c")
-_ABOUT = {
-    "python": "It needs only Python's standard library. Each function takes and returns plain numbers, and raises "
-    "ValueError for\ninadmissible ones.",
-    "c": "It is C99: compile it without -ffast-math, and link it with -lm. For inadmissible parameters a function sets "
-    "errno to\nEDOM and returns NaN.",
-}
-_GIVING_UP = "Where terms cancel so far that fewer than six digits are certain, the result is NaN."
+LANGUAGES = {"python": python.module, "c": c.module, "javascript": javascript.module}
+SUFFIXES = {".py": "python", ".c": "c", ".js": "javascript", ".mjs": "javascript"}
+GIVING_UP = "Where terms cancel so far that fewer than six digits are certain, the result is NaN."
 
-Function = tuple[str, Sequence[str], str, str]  # its name, arguments, description and body
+
+@dataclass(frozen=True)
+class ExportedModule:
+    """A module's text, the function for each measure in it, and why each of the other measures has none."""
+
+    text: str
+    functions: dict[str, ExportedFunction]
+    left_out: dict[str, str]
 
 
 def prefix(model: Model) -> str:
@@ -34,39 +39,76 @@ def prefix(model: Model) -> str:
     return identifier(f"{kendall}_{variant}".lower()).rstrip("_")
 
 
-def _function(formula: Formula, given: Sequence[str] | None) -> Function:
+def exported_function(formula: Formula, given: Sequence[str] | None = None, short: bool = True) -> ExportedFunction:
+    """The function for a formula, of the parameters named in `given`, or else of the usual ones."""
     names = usual_names([formula])
     if given is not None:
-        arguments = [x.name for x in ARGUMENTS if x.name in names and x.name not in given]
-        names = (*given, *arguments)
-    if unknown := [x for x in plan(formula, names).given.values() if isinstance(x, MissingDistribution)]:
+        own_arguments = [symbol.name for symbol in ARGUMENTS if symbol.name in names and symbol.name not in given]
+        names = (*given, *own_arguments)
+    symbols = plan(formula, names).given.values()
+    if unknown := [symbol for symbol in symbols if isinstance(symbol, MissingDistribution)]:
         raise NoClosedForm(f"it needs the distribution; add {unknown[0]}=..., as in {unknown[0]}=erlang(2,0.5)")
     program = lower([formula], names, exported=True)
     if program.lacking:
         raise NoClosedForm(f"it has no stand-alone code for {program.lacking[formula.name]}; use lambdify or symq eval")
     name = identifier(f"{prefix(formula.model)}_{formula.name}")
-    return name, program.arguments, description(formula), program.body
+    meanings = tuple(entry.meaning if (entry := quantity(symbol.name)) else "" for symbol in symbols)
+    return ExportedFunction(name, program.arguments, meanings, description(formula), program.body)
 
 
-def _functions(model: Model, given: Sequence[str] | None, left_out: dict[str, list[str]]) -> Iterator[Function]:
-    """Every measure that can be written. The others are added to `left_out`, under the reason."""
-    for name in model.measures:
-        try:
-            yield _function(model[name], given)
-        except (NoClosedForm, Missing) as error:
-            reason = f"it needs {', '.join(error.culprit)}" if isinstance(error, Missing) else str(error)  # type: ignore[arg-type]
-            left_out.setdefault(reason.partition(";")[0], []).append(name)
+def reason_left_out(error: NoClosedForm | Missing) -> str:
+    """Why a measure has no function, as a clause that can follow "as"."""
+    if isinstance(error, Missing):
+        return f"it needs {', '.join(error.culprit)}"  # type: ignore[arg-type]
+    return str(error).partition(";")[0]
 
 
-def _notes(left_out: Mapping[str, list[str]]) -> list[str]:
-    return [textwrap.fill(f"Left out, as {why}: {', '.join(names)}.", 116) for why, names in left_out.items()]
+def notes_on(left_out: Mapping[str, str]) -> list[str]:
+    """A sentence for each reason, with the measures that are left out for it."""
+    measures: dict[str, list[str]] = {}
+    for name, reason in left_out.items():
+        measures.setdefault(reason, []).append(name)
+    return [textwrap.fill(f"Left out, as {why}: {', '.join(names)}.", WIDTH) for why, names in measures.items()]
 
 
-def _title(model: Model) -> str:
+def title_of(model: Model) -> str:
     return f"{model.name}: {model.title}." if model.title else f"{model.name}."
 
 
-def _settled(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None) -> Model:
+def _module(model: Model, language: str, functions: Sequence[ExportedFunction], left_out: Mapping[str, str]) -> str:
+    notes = notes_on(left_out)
+    if "TRUSTED" in syntax.called_by(functions)[1]:
+        notes.insert(0, GIVING_UP)
+    return LANGUAGES[language](f"{title_of(model)} Written by symq.", notes, functions)
+
+
+def exported_module(
+    model: Model,
+    measures: Sequence[str] = (),
+    language: str = "python",
+    given: Sequence[str] | None = None,
+    short: bool = True,
+) -> ExportedModule:
+    """A module with as many of the measures as can be written; of all the model's measures, if none is named.
+
+    Short code takes a step for each state of a chain. With `short=False` it calls the general kernels, which are longer
+    to read, and quick at any size.
+
+    >>> import symq
+    >>> module = exported_module(symq.model("M/G/1"), ["Wq", "pgf"], "javascript")
+    >>> module.functions["Wq"].name, module.functions["Wq"].arguments, module.left_out
+    ('mg1_Wq', ('lam', 'ES', 'ES2'), {'pgf': 'it needs the distribution'})
+    """
+    functions, left_out = {}, {}
+    for name in measures or model.measures:
+        try:
+            functions[name] = exported_function(model[name], given, short)
+        except (NoClosedForm, Missing) as error:
+            left_out[name] = reason_left_out(error)
+    return ExportedModule(_module(model, language, list(functions.values()), left_out), functions, left_out)
+
+
+def _chosen_model(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None) -> Model:
     """The model that the fixed values and the names of the parameters choose."""
     if given and not fixed:
         return model.specialise(dict.fromkeys(given, 1))[0]
@@ -74,48 +116,40 @@ def _settled(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None
 
 
 def export(model: Model, measures: Sequence[str], language: str, given: Iterable[str] | None, fixed: dict) -> str:
-    if language not in LANGUAGES:
-        remedy = suggestion(str(language), LANGUAGES, "choose python or c")
+    """The text that `symq code` writes. A measure that is named and cannot be written is an error."""
+    if not isinstance(language, str) or language not in LANGUAGES:
+        remedy = suggestion(str(language), LANGUAGES, f"choose one of {', '.join(LANGUAGES)}")
         raise InvalidParameter(f"there is no code in {str(language)[:20]!r}; {remedy}", language)
-    names = (
-        None
-        if given is None
-        else list(dict.fromkeys(re.findall(r"[^\s,]+", given) if isinstance(given, str) else given))
-    )
-    model = _settled(model, fixed, names)
-    left_out: dict[str, list[str]] = {}
-    found = []
+    if isinstance(given, str):
+        given = re.findall(r"[^\s,]+", given)
+    names = None if given is None else list(dict.fromkeys(given))
+    model = _chosen_model(model, fixed, names)
+    if not measures:
+        module = exported_module(model, (), language, names)
+        if not module.functions:
+            reason = next(iter(module.left_out.values()))
+            raise NoClosedForm(f"cannot write any measure of {model.name}, as {reason}; see `symq code -h`")
+        return module.text
+    functions = []
     for name in measures:
         try:
-            found.append(_function(model[name], names))
+            functions.append(exported_function(model[name], names))
         except NoClosedForm as error:
             raise NoClosedForm(f"cannot write {name} of {model.name}, as {error}", name) from None
-    found = found or list(_functions(model, names, left_out))
-    if not found:
-        raise NoClosedForm(f"cannot write any measure of {model.name}, as {next(iter(left_out))}; see `symq code -h`")
-    about = "\n\n".join([f"{_title(model)} Written by `symq code`.", _about(language), *_notes(left_out)])
-    if language == "c":
-        return c.module(about, [c.function(*parts) for parts in found])
-    return python.module(about, "\n\n\n".join(python.function(*parts) for parts in found))
-
-
-def _about(language: str) -> str:
-    return textwrap.fill(" ".join(f"{_ABOUT[language]} {_GIVING_UP}".split()), 116)
+    return _module(model, language, functions, {})
 
 
 def python_part(model: Model) -> str:
     """A model whose classes or branches are chosen by its arguments is written for the smallest usual number."""
-    left_out: dict[str, list[str]] = {}
     try:
         instance = model.instances(())[0]
-        found = [python.function(*parts) for parts in _functions(instance, None, left_out)]
+        module = exported_module(instance)
     except SymqError as error:
-        return python.comment(f"{_title(model)}\nLeft out: {error}")
-    return "\n\n\n".join([python.comment("\n".join([_title(instance), *_notes(left_out)])), *found])
+        return python.comment(f"{title_of(model)}\nLeft out: {error}")
+    heading = python.comment("\n".join([title_of(instance), *notes_on(module.left_out)]))
+    return "\n\n\n".join([heading, *map(python._function, module.functions.values())])
 
 
 def python_library(parts: Iterable[str]) -> str:
-    about = (
-        f"The formulas of every model in symq's library. Written by `symq build`; do not edit.\n\n{_about('python')}"
-    )
-    return python.module(about, "\n\n\n".join(parts))
+    about = "The formulas of every model in symq's library. Written by `symq build`; do not edit."
+    return python.with_kernels(about, "\n\n\n".join(parts))

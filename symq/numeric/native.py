@@ -52,7 +52,8 @@ def _machine() -> Any:
 def _fingerprint() -> bytes:
     """All that machine code depends on besides its program."""
     translator = [path.read_text(encoding="utf-8") for path in sorted(Path(syntax.__file__).parent.glob("*.py"))]
-    parts = [llvmlite.__version__, *_processor(), llvm.get_process_triple(), *syntax.sources(), *translator]
+    parts = [llvmlite.__version__, *_processor(), llvm.get_process_triple(), *syntax.sources().values()]
+    parts += translator
     return hashlib.sha256("\0".join(parts).encode()).digest()
 
 

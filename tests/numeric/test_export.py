@@ -1,8 +1,9 @@
-"""`symq code`: the Python is imported, the C is compiled, and both are compared with mpmath."""
+"""`symq code`: the Python is imported, the C is compiled, the JavaScript is run, and each is compared with mpmath."""
 
 import ctypes
 import errno
 import inspect
+import json
 import math
 import shutil
 import subprocess
@@ -14,11 +15,13 @@ from click.testing import CliRunner
 
 import symq
 from symq.cli import symq as cli
+from symq.numeric.export import exported_module
 from symq.symbols import n
 from tests.oracles.precise import library_queue, mp
 
 COMPILER = shutil.which("cc")
 needs_c = pytest.mark.skipif(not COMPILER, reason="there is no C compiler")
+needs_node = pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
 ARGUMENTS = {"n": 190, "t": 0.25, "z": 0.99, "s": 2.0, "p": 0.9}
 
 
@@ -30,12 +33,46 @@ def in_c(text, folder):
     (folder / "queue.c").write_text(text, encoding="utf-8")
     flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O1", "-shared", "-fPIC"]
     subprocess.run([COMPILER, *flags, "queue.c", "-o", "queue.so", "-lm"], cwd=folder, check=True)
+    if cpp := shutil.which("c++"):
+        flags = ["-x", "c++", "-std=c++11", "-pedantic", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"]
+        subprocess.run([cpp, *flags, "queue.c"], cwd=folder, check=True)
     library = ctypes.CDLL(str(folder / "queue.so"), use_errno=True)
 
     def call(name, *values):
         return ctypes.CFUNCTYPE(ctypes.c_double, use_errno=True)((name, library))(*map(ctypes.c_double, values))
 
     return call
+
+
+def in_node(text, folder, calls):
+    """The result of each call, which is a function's name and its arguments; or the error that it throws."""
+    (folder / "queue.mjs").write_text(text, encoding="utf-8")
+    program = f"""
+        import * as queue from "./queue.mjs";
+        const result = ([name, ...values]) => {{
+            try {{ return queue[name](...values); }} catch (error) {{ return String(error); }}
+        }};
+        console.log(JSON.stringify({json.dumps(calls)}.map(result)));
+    """
+    command = ["node", "--input-type=module"]
+    done = subprocess.run(command, input=program, cwd=folder, stdout=subprocess.PIPE, text=True, check=True)
+    return json.loads(done.stdout)
+
+
+@pytest.mark.external
+@needs_node
+def test_javascript_agrees_with_mpmath(tmp_path):
+    measures = ("p0", "p_n", "P_block", "Wq", "std_L", "tail_L", "pgf", "tail_W", "cdf_Wq", "lst_Wq")
+    module, calls, wanted = exported_module(symq.model("M/M/c/K"), measures, "javascript"), [], []
+    for arrivals in (120.0, 200.0, 260.0):
+        queue = library_queue("M/M/c/K", arrivals, 1, 200, 400)
+        for name, function in module.functions.items():
+            own = {x: ARGUMENTS[x] for x in function.arguments if x in ARGUMENTS}
+            calls.append([function.name, arrivals, 1, 200, 400, *own.values()])
+            wanted.append(float(queue.value(name, **{x: mp.mpf(value) for x, value in own.items()})))
+    *found, short, text = in_node(module.text, tmp_path, [*calls, ["mmck_Wq", 1, 1, 3, 2], ["mmck_Wq", "1", 1, 3, 4]])
+    assert len(found) == 30 and found == pytest.approx(wanted, rel=1e-12, abs=0)
+    assert short == "RangeError: it needs c <= K" and text.startswith("RangeError: lam")
 
 
 @needs_c
@@ -55,8 +92,7 @@ def test_c_python_and_machine_code_agree_with_mpmath(tmp_path, exported):
     assert math.isnan(call("mmck_L", 1, 1, 3, 2)) and ctypes.get_errno() == errno.EDOM
 
 
-@needs_c
-@pytest.mark.parametrize(
+each_kind_of_kernel = pytest.mark.parametrize(
     ("model", "name", "values"),
     [
         ("M/M/c+M", "quantile_Wq", (30, 1, 20, 0.5, 0.9)),
@@ -66,6 +102,19 @@ def test_c_python_and_machine_code_agree_with_mpmath(tmp_path, exported):
         ("closed", "X", (30, 2, 0.5, 0.25)),
     ],
 )
+
+
+@pytest.mark.external
+@needs_node
+@each_kind_of_kernel
+def test_every_kind_of_kernel_is_the_same_in_javascript(model, name, values, tmp_path, exported):
+    function = exported(model, name)[name]
+    found = in_node(symq.code(model, name, language="javascript"), tmp_path, [[function.__name__, *values]])
+    assert found == pytest.approx([function(*values)], rel=1e-13)
+
+
+@needs_c
+@each_kind_of_kernel
 def test_every_kind_of_kernel_is_the_same_in_each_target(model, name, values, tmp_path, exported):
     function = exported(model, name)[name]
     wanted = pytest.approx(function(*values), rel=1e-13)
@@ -91,6 +140,16 @@ def test_a_users_names_stay_text(tmp_path, exported):
     exec(symq.code(model, "L"), module)
     (name,) = (x for x in module if x.endswith("_L"))
     assert module[name](4, 1) == in_c(text, tmp_path)(name, 4, 1) == 0.25
+
+
+@pytest.mark.external
+@needs_node
+def test_a_users_names_stay_text_in_javascript(tmp_path):
+    birth, death = sympy.symbols("new this", positive=True)
+    model = symq.BirthDeath(birth=birth / (n + 1), death=death, name="*/ </script> <!-- @param")
+    module = exported_module(model, ["L"], "javascript")
+    assert "</" not in module.text and "<!--" not in module.text
+    assert in_node(module.text, tmp_path, [[module.functions["L"].name, 1, 4]]) == [0.25]
 
 
 def test_parameters_may_be_chosen_or_fixed():

@@ -13,7 +13,7 @@ _WORD = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
 _OF_C = """auto bool case char const default do double enum errno extern false float goto inline int long register
 restrict short signed sizeof static struct switch true typedef union unsigned void volatile asm linux unix NULL EDOM
 ERANGE INFINITY HUGE_VAL fabs fma captured lesser greater refuse isnan isinf isfinite signbit M_E M_PI"""
-_OF_PYTHON = "abs min max range math float int Callable NamedTuple ValueError"
+_OF_PYTHON = "abs min max range math float int Callable NamedTuple ValueError Fraction inf nan"
 
 
 @cache

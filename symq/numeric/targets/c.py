@@ -1,220 +1,169 @@
-"""A stand-alone C99 file. A nested function becomes a static one, with a structure of the variables that it sees."""
+"""A stand-alone file that is both C99 and C++.
+
+A nested function becomes a static one, with a structure of the variables that it sees. C++ has no compound literals,
+so each record has a function that makes it.
+"""
 
 import ast
 import math
 from collections.abc import Sequence
-from textwrap import indent
 
 from symq.numeric.targets import syntax
-from symq.numeric.targets.syntax import CLOSURES, LIST, FunctionTypes
+from symq.numeric.targets.braces import ATOM, PRODUCT, UNARY, Bound, BracedFunction, comment
+from symq.numeric.targets.syntax import CLOSURES, LIST, ExportedFunction, FunctionTypes
 
 _TYPES = {"float": "double ", "int": "long ", "bool": "int ", "None": "void ", LIST: "double *"}
-_NAMES = {
-    "abs": "fabs",
-    "INF": "INFINITY",
-    "int": "(long)",
-    "float": "(double)",
-    "min": "lesser",
-    "max": "greater",
-}
-_OPERATORS: dict[type, tuple[str, int]] = {
-    ast.Or: ("||", 1),
-    ast.And: ("&&", 2),
-    **{kind: (sign, 3) for kind, sign in ((ast.Lt, "<"), (ast.LtE, "<="), (ast.Gt, ">"), (ast.GtE, ">="))},
-    ast.Eq: ("==", 3),
-    ast.NotEq: ("!=", 3),
-    ast.Add: ("+", 4),
-    ast.Sub: ("-", 4),
-    ast.Mult: ("*", 5),
-    ast.Div: ("/", 5),
-}
-_UNARY, _ATOM = 6, 7
+_NAMES = {"abs": "fabs", "INF": "INFINITY", "min": "lesser", "max": "greater"}
+_CPP_KEYWORDS = """alignas alignof and_eq bitand bitor catch char8_t char16_t char32_t co_await co_return co_yield compl
+concept const_cast consteval constexpr constinit decltype delete dynamic_cast explicit export friend mutable namespace
+new noexcept not_eq nullptr operator or_eq private protected public reinterpret_cast requires static_assert static_cast
+template this thread_local throw typeid typename typeof using virtual wchar_t xor xor_eq"""
+# Unlike fmin and fmax, lesser and greater keep a NaN in the first place.
 _HELPERS = {
     "min": "static double lesser(double x, double y) { return y < x ? y : x; }",
     "max": "static double greater(double x, double y) { return y > x ? y : x; }",
     "residual": "static double residual(double x, double y, double close) { return fma(x, y, -close); }",
+    "require": "static double refuse(void) { errno = EDOM; return NAN; }",
 }
+_USAGE = "Link with -lm. Inadmissible arguments give NaN, and set errno to EDOM."
+_NO_FAST_MATH = """#ifdef __FAST_MATH__
+#error "this code depends on exact rounding; compile it without -ffast-math"
+#endif"""
 
 
 def _type(kind: str) -> str:
     return _TYPES.get(kind, f"{kind} ")
 
 
-def comment(text: str) -> str:
-    safe = (
-        syntax.printable(text).replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?").replace("\\\n", "\\ .\n")
-    )
-    if "\n" not in safe:
-        return f"/* {safe} */"
-    return "\n".join(["/*", *(f" * {line}".rstrip() for line in safe.split("\n")), " */"])
+def _zero(kind: str) -> str:
+    if kind in _TYPES:
+        return "0"
+    parts = ["0", "0"] if kind in CLOSURES else map(_zero, syntax.fields(kind).values())
+    return f"make_{kind}({', '.join(parts)})"
 
 
-class _CFunction:
-    """`text` is the function, after those that it was made to lift out."""
+class _CFunction(BracedFunction):
+    """One function, whose `role` is "entry", "kernel" or "closure"."""
 
-    def __init__(self, name: str, scope: FunctionTypes, about: str = "", role: str = "kernel") -> None:
-        self.name, self.scope = name, scope
+    indentation = "    "
+    keywords = frozenset(_CPP_KEYWORDS.split())
+
+    def __init__(self, name: str, scope: FunctionTypes, role: str) -> None:
+        super().__init__(scope)
+        self.name, self.role = name, role
         self.lifted: list[str] = []
-        own, body = syntax.parameters(scope.node), syntax.statements(scope.node)
-        self.declared = {*own, *scope.captured}
-        listed = ["const void *captured"] * (role == "closure") + [_type(kind) + x for x, kind in own.items()]
-        unused = [*["captured"] * (role == "closure" and not scope.captured), *own]
-        lines = [f"(void){x};" for x in unused if x not in syntax.names_in(*body)]
-        for x, kind in scope.captured.items():
-            lines.append(f"{_type(kind)}{x} = ((const struct {name}_sees *)captured)->{x};")
+        self.lists = 0
+
+    def text(self, about: str = "") -> str:
+        """The function, after the nested ones that were lifted out of it."""
+        own, body = syntax.parameters(self.scope.node), syntax.statements(self.scope.node)
+        parameters = [_type(kind) + self.variable(name) for name, kind in own.items()]
+        lines = [f"(void){self.variable(name)};" for name in own if name not in syntax.names_in(*body)]
+        head = []
+        if self.role == "closure":
+            parameters.insert(0, "const void *captured")
+            if not self.scope.captured:
+                lines.append("(void)captured;")
+        if self.scope.captured:
+            seen = {self.variable(name): _type(kind) for name, kind in self.scope.captured.items()}
+            head.append(f"struct {self.name}_sees {{ {' '.join(f'{kind}{name};' for name, kind in seen.items())} }};")
+            lines += [f"{seen[name]}{name} = ((const struct {self.name}_sees *)captured)->{name};" for name in seen]
         lines += self.block(body)
-        members = " ".join(f"{_type(kind)}{x};" for x, kind in scope.captured.items())
-        parts = [f"struct {name}_sees {{ {members} }};"] * bool(members) + [comment(about)] * bool(about)
-        parts.append(f"{'static ' * (role != 'entry')}{_type(scope.result)}{name}({', '.join(listed) or 'void'})")
-        self.text = "\n\n".join([*self.lifted, "\n".join([*parts, "{", indent("\n".join(lines), "    "), "}"])])
+        if about:
+            head.append(comment(about))
+        storage = "" if self.role == "entry" else "static "
+        head.append(f"{storage}{_type(self.scope.result)}{self.name}({', '.join(parameters) or 'void'})")
+        return "\n\n".join([*self.lifted, "\n".join([*head, "{", *self.indented(lines), "}"])])
 
-    def block(self, body: list[ast.stmt]) -> list[str]:
-        before, lines = set(self.declared), []
-        for place, line in enumerate(body):
-            if isinstance(line, ast.If | ast.While | ast.For):
-                counters = {ast.unparse(x.target) for x in ast.walk(line) if isinstance(x, ast.For)}
-                for x in syntax.names_in(*body[place + 1 :]):
-                    if x in self.scope.variables and x not in self.declared | counters and x in syntax.bound_in(line):
-                        kind = self.scope.variables[x]
-                        lines.append(f"{_type(kind)}{x} = {'0' if kind in _TYPES else '{0}'};")
-                        self.declared.add(x)
-            lines += self.statement(line)
-        self.declared = before
-        return lines
+    def declaration(self, name: str, kind: str, value: str | None) -> str:
+        return f"{_type(kind)}{self.variable(name)} = {value or _zero(kind)};"
 
-    def braced(self, head: str, body: list[ast.stmt]) -> list[str]:
-        return [f"{head} {{", *(f"    {line}" for line in self.block(body)), "}"]
+    def requirement(self, failed: str, message: str) -> str:
+        return f"if ({failed}) return refuse(); {comment(message)}"
 
-    def assign(self, target: ast.expr, text: str) -> str:
-        fresh = isinstance(target, ast.Name) and target.id not in self.declared
-        self.declared.add(name := self.value(target))
-        return f"{_type(self.scope.type_of(target)) * fresh}{name} = {text};"
+    def nested_function(self, node: ast.FunctionDef) -> list[str]:
+        return [self.assign(ast.Name(node.name), self._closure(node, node.name))]
 
-    def statement(self, line: ast.stmt) -> list[str]:
-        match line:
-            case ast.AugAssign(target, op, value):
-                return [f"{self.value(target)} {_OPERATORS[type(op)][0]}= {self.value(value)};"]
-            case ast.Assign():
-                pairs = syntax.assignments(line)
-                # A value that uses an earlier target must be computed before that target changes.
-                early = {
-                    x: f"next_{ast.unparse(x)}"
-                    for place, (x, value) in enumerate(pairs)
-                    if {ast.unparse(other) for other, _ in pairs[:place]} & set(syntax.names_in(value))
-                }
-                first = [f"{_type(self.scope.type_of(x))}{early[x]} = {self.value(y)};" for x, y in pairs if x in early]
-                lines = first + [self.assign(x, early.get(x) or self.value(y)) for x, y in pairs]
-                return ["{", *(f"    {x}" for x in lines), "}"] if early else lines
-            case ast.FunctionDef(name):
-                return [self.assign(ast.Name(name), self.closure(line, name))]
-            case ast.If(test, body, other):
-                lines = self.braced(f"if ({self.value(test)})", body)
-                if len(other) == 1 and isinstance(other[0], ast.If):
-                    later = self.statement(other[0])
-                    return [*lines[:-1], f"}} else {later[0]}", *later[1:]]
-                return [*lines[:-1], *self.braced("} else", other)] if other else lines
-            case ast.While(test, body):
-                return self.braced(f"while ({self.value(test)})", body)
-            case ast.For(ast.Name(k), _, body):
-                start, stop, step = syntax.bounds(line)
-                going, advance = f"{k} {'<' if step > 0 else '>'} {self.value(stop, 4)}", {1: "++", -1: "--"}[step]
-                return self.braced(f"for (long {k} = {self.value(start)}; {going}; {k}{advance})", body)
-            case ast.Break():
-                return ["break;"]
-            case ast.Return(ast.expr() as value):
-                return [f"return {self.value(value)};"]
-            case ast.Expr(ast.Call(ast.Name("require"), [test, ast.Constant(str(message))])):
-                return [f"if (!{self.value(test, _ATOM)}) return refuse(); {comment(message)}"]
-            case ast.Expr(value):
-                return [f"{self.value(value)};"]
-        raise NotImplementedError(ast.dump(line))
+    def _closure(self, node: ast.Lambda | ast.FunctionDef, label: str) -> str:
+        inner, label = self.scope.inner(node), f"{label}{len(self.lifted) + 1}"
+        name = f"{self.name}__{label}"
+        self.lifted.append(_CFunction(name, inner, "closure").text())
+        if not inner.captured:
+            return f"make_{self.scope.type_of(node)}({name}, 0)"
+        seen = ", ".join(map(self.variable, inner.captured))
+        self.preparations.append(f"struct {name}_sees {label}__sees = {{{seen}}};")
+        return f"make_{self.scope.type_of(node)}({name}, &{label}__sees)"
 
-    def closure(self, node: ast.Lambda | ast.FunctionDef, label: str) -> str:
-        inner, name = self.scope.inner(node), f"{self.name}__{label}{len(self.lifted) + 1}"
-        self.lifted.append(_CFunction(name, inner, role="closure").text)
-        seen = f"&(struct {name}_sees){{{', '.join(inner.captured)}}}" if inner.captured else "0"
-        return f"({self.scope.type_of(node)}){{{name}, {seen}}}"
+    def _list(self, length: int, items: list[ast.expr]) -> str:
+        self.lists += 1
+        name, values = f"list__{self.lists}", ", ".join(map(self.value, items))
+        self.preparations.append(f"double {name}[{length}] = {{{values or '0'}}};")
+        return name
 
-    def value(self, node: ast.expr, least: int = 0) -> str:
-        """The expression, in brackets if it binds less tightly than `least`."""
-        text, binding = self._value(node)
-        return f"({text})" if binding < least else text
+    def _call(self, name: str, arguments: list[ast.expr]) -> Bound:
+        if name in ("int", "float"):
+            return f"({_type(name).strip()}){self.value(arguments[0], ATOM)}", UNARY
+        listed = ", ".join(map(self.value, arguments))
+        if name in self.scope.variables:
+            return f"{self.variable(name)}.call({self.variable(name)}.captured, {listed})", ATOM
+        if self.scope.signature(name)[1] == name:
+            return f"make_{name}({listed})", ATOM
+        return f"{_NAMES.get(name, name)}({listed})", ATOM
 
-    def _value(self, node: ast.expr) -> tuple[str, int]:
+    def special(self, node: ast.expr) -> Bound | None:
         if made := syntax.new_list(node):
-            return f"(double[{made[0]}]){{{', '.join(map(self.value, made[1])) or '0'}}}", _ATOM
+            return self._list(*made), ATOM
         match node:
-            case ast.Constant(value):
-                return repr(int(value) if isinstance(value, bool) else value), _ATOM
+            case ast.Constant(bool(value)):
+                return str(int(value)), ATOM
             case ast.Name(name):
-                return _NAMES.get(name, name), _ATOM
-            case ast.Attribute(record, name):
-                return f"{self.value(record, _ATOM)}.{name}", _ATOM
-            case ast.Subscript(items, place):
-                return f"{self.value(items)}[{self.value(place)}]", _ATOM
+                return _NAMES.get(name) or self.variable(name), ATOM
             case ast.BinOp(left, ast.Pow(), right):
-                return f"pow({self.value(left)}, {self.value(right)})", _ATOM
-            case ast.BinOp(left, op, right):
-                sign, binding = _OPERATORS[type(op)]
-                first = self.value(left, binding)
-                if sign == "/" and self.scope.type_of(left) == self.scope.type_of(right) == "int":
-                    first = f"{first}.0" if first.isdigit() else f"(double){self.value(left, _ATOM)}"
-                return f"{first} {sign} {self.value(right, binding + 1)}", binding
-            case ast.UnaryOp(op, operand):
-                return ("!" if isinstance(op, ast.Not) else "-") + self.value(operand, _ATOM), _UNARY
-            case ast.Compare(left, ops, rest):
-                sides = [self.value(side, 4) for side in (left, *rest)]
-                tests = [f"{a} {_OPERATORS[type(op)][0]} {b}" for a, op, b in zip(sides, ops, sides[1:], strict=False)]
-                return " && ".join(tests), 3 if len(tests) == 1 else 2
-            case ast.BoolOp(op, values):
-                sign, binding = _OPERATORS[type(op)]
-                return f" {sign} ".join(self.value(x, 2 if sign == "&&" else 3) for x in values), binding
-            case ast.IfExp(test, body, other):
-                return f"{self.value(test, 1)} ? {self.value(body, 1)} : {self.value(other)}", 0
+                return f"pow({self.value(left)}, {self.value(right)})", ATOM
+            case ast.BinOp(left, ast.Div(), right) if self.scope.type_of(left) == self.scope.type_of(right) == "int":
+                above = self.value(left, ATOM)
+                above = f"{above}.0" if above.isdigit() else f"(double){above}"
+                return f"{above} / {self.value(right, UNARY)}", PRODUCT
             case ast.Lambda():
-                return self.closure(node, "f"), _ATOM
+                return self._closure(node, "f"), ATOM
             case ast.Call(ast.Name(name), arguments):
-                listed = ", ".join(map(self.value, arguments))
-                if name in self.scope.variables:
-                    return f"{name}.call({name}.captured, {listed})", _ATOM
-                if self.scope.signature(name)[1] == name and name not in _TYPES:
-                    return f"({name}){{{listed}}}", _ATOM
-                return f"{_NAMES.get(name, name)}({listed})", _ATOM
-        raise NotImplementedError(ast.dump(node))
+                return self._call(name, arguments)
+        return None
 
 
-def _kernel(item: syntax.Item) -> str:
-    node = item.node
-    if item.name in CLOSURES:
-        members = f"{_type(CLOSURES[item.name])}(*call)(const void *, double); const void *captured;"
-        return f"typedef struct {{ {members} }} {item.name};"
+def _record(name: str, members: dict[str, str]) -> str:
+    """A structure, and the function that makes one. `members` gives the declaration of each."""
+    fields = " ".join(f"{declaration};" for declaration in members.values())
+    body = f"{name} made = {{{', '.join(members)}}}; return made;"
+    maker = f"static inline {name} make_{name}({', '.join(members.values())}) {{ {body} }}"
+    return f"typedef struct {{ {fields} }} {name};\n{maker}"
+
+
+def _kernel(kernel: syntax.KernelSource) -> str:
+    node = kernel.node
+    if kernel.name in CLOSURES:
+        call = f"{_type(CLOSURES[kernel.name])}(*call)(const void *, double)"
+        return _record(kernel.name, {"call": call, "captured": "const void *captured"})
     if isinstance(node, ast.ClassDef):
-        members = " ".join(f"{_type(kind)}{name};" for name, kind in syntax.fields(item.name).items())
-        about = ast.get_docstring(node)
-        return f"{comment(about or '')}\n" * bool(about) + f"typedef struct {{ {members} }} {item.name};"
+        members = {name: _type(kind) + name for name, kind in syntax.fields(kernel.name).items()}
+        text = _record(kernel.name, members)
+        return f"{comment(kernel.about)}\n{text}" if kernel.about else text
     if isinstance(node, ast.FunctionDef):
-        return _CFunction(item.name, FunctionTypes(node), (ast.get_docstring(node) or "").partition("\n\n>>>")[0]).text
-    value = syntax.constant(node.value)  # type: ignore[attr-defined]
-    assert value is not None and math.isfinite(value)
-    return f"#define {item.name} {value!r}"
+        return _CFunction(kernel.name, FunctionTypes(node), "kernel").text(kernel.about)
+    assert kernel.value is not None and math.isfinite(kernel.value)
+    return f"#define {kernel.name} {kernel.value!r}"
 
 
-def function(name: str, arguments: Sequence[str], about: str, body: str) -> tuple[str, list[str]]:
-    """The function, and the names that it uses."""
-    (node,) = ast.parse(f"def {name}({', '.join(arguments)}) -> float:\n{body}").body
-    assert isinstance(node, ast.FunctionDef)
-    return _CFunction(name, FunctionTypes(node), about, "entry").text, syntax.free_names(node)
-
-
-def module(about: str, functions: Sequence[tuple[str, list[str]]]) -> str:
-    used = {name for _, names in functions for name in names}
-    items = syntax.needed(used, exported=True)
-    used |= {name for item in items if not item.primitive for name in syntax.names_in(item.node)}
-    helpers = [text for name, text in _HELPERS.items() if name in used]
-    helpers += ["static double refuse(void) { errno = EDOM; return NAN; }"] * ("require" in used)
-    guard = '#ifdef __FAST_MATH__\n#error "this code depends on exact rounding; compile it without -ffast-math"\n#endif'
-    kernels = [_kernel(item) for item in items if not item.primitive]
-    constants = "\n".join(text for text in kernels if text.startswith("#define"))
-    parts = [comment(about), "#include <errno.h>\n#include <math.h>", guard, constants, "\n".join(helpers)]
-    parts += [*(text for text in kernels if not text.startswith("#define")), *(text for text, _ in functions)]
+def module(title: str, notes: Sequence[str], functions: Sequence[ExportedFunction]) -> str:
+    """The text of the file."""
+    kernels, used = syntax.called_by(functions)
+    translated = [kernel for kernel in kernels if not kernel.primitive]
+    parts = [
+        "\n".join(map(comment, [title, _USAGE, *notes])) + "\n#include <errno.h>\n#include <math.h>",
+        _NO_FAST_MATH if "Wide" in used or "Scaled" in used else "",
+        "\n".join(_kernel(kernel) for kernel in translated if kernel.is_constant),
+        "\n".join(text for name, text in _HELPERS.items() if name in used),
+        *(_kernel(kernel) for kernel in translated if not kernel.is_constant),
+        *(_CFunction(each.name, FunctionTypes(each.node), "entry").text(each.about) for each in functions),
+    ]
     return "\n\n".join(filter(None, parts)) + "\n"

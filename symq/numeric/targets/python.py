@@ -1,39 +1,101 @@
 """A stand-alone Python module: the kernels that its functions use, then the functions."""
 
+import ast
+import json
 import re
 from collections.abc import Sequence
 from textwrap import indent
 
-from symq.numeric.lowering.blocks import words
 from symq.numeric.targets import syntax
+from symq.numeric.targets.syntax import ExportedFunction
 
 _IMPORTS = {
     "math": "import math",
     "Callable": "from collections.abc import Callable",
+    "Fraction": "from fractions import Fraction",
     "NamedTuple": "from typing import NamedTuple",
 }
+_IN_MATH = {"INF": "inf", "NAN": "nan"} | {name: name for name in ("exp", "expm1", "floor", "log1p", "pow", "sqrt")}
 
 
 def comment(text: str) -> str:
     return "\n".join(f"# {line}".rstrip() for line in syntax.printable(text).split("\n"))
 
 
-def _docstring(text: str) -> str:
+def docstring(text: str) -> str:
     safe = syntax.printable(text).replace("\\", "\\\\").replace('"', '\\"')
     return f'"""{safe}\n"""' if "\n" in safe else f'"""{safe}"""'
 
 
-def function(name: str, arguments: Sequence[str], about: str, body: str) -> str:
-    listed = ", ".join(f"{argument}: float" for argument in arguments)
-    doubles = f"    {', '.join(arguments)} = {', '.join(f'float({x})' for x in arguments)}\n" * bool(arguments)
-    return f"def {name}({listed}) -> float:\n{indent(_docstring(about), '    ')}\n{doubles}{body}"
+class _Idiomatic(ast.NodeTransformer):
+    """Writes out the primitives that Python can say in a line of its own, so that they need no helper."""
+
+    def visit_Expr(self, node: ast.Expr) -> ast.AST:
+        match self.generic_visit(node):
+            case ast.Expr(ast.Call(ast.Name("require"), [test, message])):
+                refusal = ast.Raise(ast.Call(ast.Name("ValueError"), [message], []), None)
+                return ast.If(ast.UnaryOp(ast.Not(), test), [refusal], [])
+        return node
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        match self.generic_visit(node):
+            case ast.Call(ast.Name("fma"), [ast.UnaryOp(ast.USub(), x), y, z]):
+                exact = f"{_fraction(z)} - {_fraction(x)} * {_fraction(y)}"
+            case ast.Call(ast.Name("fma"), [x, y, ast.UnaryOp(ast.USub(), z)]):
+                exact = f"{_fraction(x)} * {_fraction(y)} - {_fraction(z)}"
+            case _:
+                return node
+        return ast.parse(f"float({exact})", mode="eval").body
 
 
-def module(about: str, functions: str) -> str:
-    code = re.sub(r'(?s)""".*?(?<!\\)"""|(?m:^#[^\n]*)', "", functions)
-    items = syntax.needed(words(code), exported=True)
-    used = {name for item in items for name in syntax.names_in(item.node)}
-    imports = "\n".join(line for name, line in _IMPORTS.items() if name in used)
-    constants = "\n".join(item.text for item in items if item.is_constant)
-    head = "\n\n".join(filter(None, [_docstring(about), imports, constants]))
-    return "\n\n\n".join([head, *(item.text for item in items if not item.is_constant), functions]) + "\n"
+def _fraction(node: ast.expr) -> str:
+    is_whole = isinstance(node, ast.Constant) and isinstance(node.value, int)
+    return ast.unparse(node) if is_whole else f"Fraction({ast.unparse(node)})"
+
+
+def _double_quoted(statement: re.Match) -> str:
+    return f"raise ValueError({json.dumps(ast.literal_eval(statement[1]))})"
+
+
+def _function(function: ExportedFunction) -> str:
+    statements = ast.parse(function.source).body[0].body  # type: ignore[attr-defined]
+    body = ast.unparse(_Idiomatic().visit(ast.Module(statements, [])))
+    body = re.sub(r"raise ValueError\((.*)\)$", _double_quoted, body, flags=re.MULTILINE)
+    lines = [docstring(function.about)]
+    if names := function.arguments:  # a float32 or an int32 from NumPy would round or overflow
+        lines.append(f"{', '.join(names)} = {', '.join(f'float({name})' for name in names)}")
+    parameters = ", ".join(f"{name}: float" for name in names)
+    return f"def {function.name}({parameters}) -> float:\n" + indent("\n".join([*lines, body]), "    ")
+
+
+def _with_constants_of_math(code: str) -> str:
+    """The code with INF and NAN spelled as the math module spells them, except inside strings."""
+    string_or_constant = r'(?s)""".*?(?<!\\)"""|"(?:\\.|[^"\\])*"|\b(INF|NAN)\b'
+    return re.sub(string_or_constant, lambda found: _IN_MATH[found[1]] if found[1] else found[0], code)
+
+
+def with_kernels(about: str, code: str) -> str:
+    """A module that holds the code, after the imports and the kernels that it uses.
+
+    The general kernels need an `exp` and a `log` that give infinity or NaN where Python's raise an error. Code that
+    uses none of them imports what it needs from the math module.
+    """
+    used = {name for node in ast.parse(code).body for name in syntax.free_names(node)}
+    kernels = syntax.needed(used, exported=True)
+    from_math = []
+    if all(kernel.name in _IN_MATH or kernel.is_short for kernel in kernels):
+        from_math = sorted(_IN_MATH[kernel.name] for kernel in kernels if not kernel.is_short)
+        kernels = [kernel for kernel in kernels if kernel.is_short]
+        code = _with_constants_of_math(code)
+    used |= {name for kernel in kernels for name in syntax.names_in(kernel.node)}
+    imports = [line for name, line in _IMPORTS.items() if name in used]
+    if from_math:
+        imports.append(f"from math import {', '.join(from_math)}")
+    constants = "\n".join(kernel.text for kernel in kernels if kernel.is_constant)
+    head = "\n\n".join(filter(None, [docstring(about), "\n".join(imports), constants]))
+    return "\n\n\n".join([head, *(kernel.text for kernel in kernels if not kernel.is_constant), code]) + "\n"
+
+
+def module(title: str, notes: Sequence[str], functions: Sequence[ExportedFunction]) -> str:
+    """The text of the module."""
+    return with_kernels("\n\n".join([title, *notes]), "\n\n\n".join(map(_function, functions)))

@@ -8,9 +8,9 @@ when it was made.
 
 import ast
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from symq.numeric import kernels
@@ -25,42 +25,87 @@ BUILTINS = {"abs": "float", "min": "float", "max": "float", "int": "int", "float
 
 
 @dataclass(frozen=True)
-class Item:
-    """One top-level definition: a constant, a record, a type's name or a function."""
+class KernelSource:
+    """One top-level definition of the kernels: a constant, a record, a type's name or a function."""
 
     name: str
     node: ast.stmt
     text: str
-    primitive: bool = False
+    file: str = ""
 
     @property
     def is_constant(self) -> bool:
         return self.name.isupper()
 
+    @property
+    def primitive(self) -> bool:
+        """Whether each language provides it in its own way, so that it is not translated."""
+        return self.file == "primitives"
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it is one of the few helpers that short code may call."""
+        return self.file == "short"
+
+    @property
+    def about(self) -> str:
+        """Its docstring, without the examples."""
+        if not isinstance(self.node, ast.FunctionDef | ast.ClassDef):
+            return ""
+        return (ast.get_docstring(self.node) or "").partition("\n\n>>>")[0]
+
+    @property
+    def value(self) -> float | None:
+        """The value of a constant."""
+        return constant(self.node.value) if isinstance(self.node, ast.Assign) else None
+
+
+@dataclass(frozen=True)
+class ExportedFunction:
+    """A function to write out. `meanings` says what each argument is, and `body` is indented."""
+
+    name: str
+    arguments: tuple[str, ...]
+    meanings: tuple[str, ...]
+    about: str
+    body: str
+
+    @property
+    def source(self) -> str:
+        return f"def {self.name}({', '.join(self.arguments)}) -> float:\n{self.body}\n"
+
+    @cached_property
+    def node(self) -> ast.FunctionDef:
+        (node,) = ast.parse(self.source).body
+        assert isinstance(node, ast.FunctionDef)
+        return node
+
 
 @cache
-def sources() -> list[str]:
-    """The text of every kernel, the primitives first."""
-    paths = sorted(FOLDER.glob("[a-z]*.py"), key=lambda path: (path.stem != "primitives", path.stem))
+def sources() -> dict[str, str]:
+    """The text of each file of kernels, by the file's name."""
+    found = {path.stem: path.read_text(encoding="utf-8") for path in sorted(FOLDER.glob("[a-z]*.py"))}
     mva = re.search(r"^def mva\(.*?(?=\n\n\n)", BORROWED.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
     assert mva
-    return [*(path.read_text(encoding="utf-8") for path in paths), mva[0].replace(": Any", f": {LIST}")]
+    return found | {BORROWED.stem: mva[0].replace(": Any", f": {LIST}")}
 
 
 def kernel_names() -> list[str]:
-    return re.findall(r"^(?:def |class )?(\w+)(?:\(| =)", "\n".join(sources()), re.MULTILINE)
+    """The names that the kernels define. They are found without parsing, which a cached program does not need."""
+    return re.findall(r"^(?:def |class )?(\w+)(?:\(| =)", "\n".join(sources().values()), re.MULTILINE)
 
 
 @cache
-def library() -> dict[str, Item]:
+def library() -> dict[str, KernelSource]:
+    """Every kernel, by its name."""
     found = {}
-    for place, source in enumerate(sources()):
+    for file, source in sources().items():
         lines = source.splitlines()
         for node in ast.parse(source).body:
             if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Assign):
                 name = ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else node.name
                 assert name not in found, name
-                found[name] = Item(name, node, "\n".join(lines[node.lineno - 1 : node.end_lineno]), place == 0)
+                found[name] = KernelSource(name, node, "\n".join(lines[node.lineno - 1 : node.end_lineno]), file)
     return found
 
 
@@ -84,9 +129,9 @@ def printable(text: str) -> str:
     return "".join(x if x.isprintable() or x == "\n" else " " for x in text)
 
 
-def needed(names: Iterable[str], exported: bool = False) -> list[Item]:
+def needed(names: Iterable[str], exported: bool = False) -> list[KernelSource]:
     """The kernels with these names and all that they use, each after what it uses."""
-    found: dict[str, Item] = {}
+    found: dict[str, KernelSource] = {}
 
     def visit(name: str) -> None:
         if name in library() and name not in found:
@@ -97,8 +142,15 @@ def needed(names: Iterable[str], exported: bool = False) -> list[Item]:
     for name in sorted(set(names)):
         visit(name)
     if exported and "TRUSTED" in found:
-        found["TRUSTED"] = Item("TRUSTED", ast.parse(LENIENT).body[0], LENIENT)
+        found["TRUSTED"] = KernelSource("TRUSTED", ast.parse(LENIENT).body[0], LENIENT)
     return list(found.values())
+
+
+def called_by(functions: Sequence[ExportedFunction]) -> tuple[list[KernelSource], set[str]]:
+    """The kernels that the functions need, and every outside name that they or the translated kernels use."""
+    used = {name for function in functions for name in free_names(function.node)}
+    kernels = needed(used, exported=True)
+    return kernels, used | {name for kernel in kernels if not kernel.primitive for name in free_names(kernel.node)}
 
 
 def fields(record: str) -> dict[str, str]:
