@@ -9,9 +9,10 @@ from typing import NamedTuple, Self
 from sympy import Add, Eq, Expr, Ge, Gt, Le, S, Symbol, count_ops
 
 from symq.algebra.equations import isolate
-from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.formula import Definition, Formula, Requirement, Step, equation, used_definitions
 from symq.core.model import Model
 from symq.core.parameters import Missing
+from symq.core.sources import LITTLE, OPERATIONAL_LAWS
 from symq.derive.networks.arguments import checked_count
 from symq.derive.networks.stations import MAX_STATIONS, meaning, named
 from symq.errors import InvalidParameter, TooLarge, UnknownName, suggestion
@@ -61,6 +62,20 @@ _SYSTEM_LAWS = [
     OperationalLaw("flow balance", X, lam),
     OperationalLaw("the definition of throughput", X, C_0 / T_obs),
 ]
+
+
+def _steps(unknown: Symbol, value: Expr, law: OperationalLaw | None) -> Iterator[Step]:
+    """How one quantity follows from a law."""
+    if law is None:
+        yield Step("No think time is given, so take it to be zero.", equation(unknown, value), basis="given")
+        return
+    stated = equation(law.left, law.right)
+    if law.name.startswith("the definition"):
+        yield Step(f"By {law.name},", stated, basis="given")
+    else:
+        yield Step(f"By {law.name},", stated, basis="cited", source=LITTLE if law.name == LITTLE else OPERATIONAL_LAWS)
+    if unknown != law.left:
+        yield Step("Solve for {0}.", equation(unknown, value), inline=(unknown,))
 
 
 def _stations(names: "tuple[str, ...]") -> list[int]:
@@ -219,7 +234,7 @@ class OperationalLaws(Model):
     def __getitem__(self, name: str) -> Formula:
         """Until the arguments say what is known, any quantity can be asked for."""
         if isinstance(name, str) and self._chosen and name in self.known:
-            return self.formula(name, _symbol(name), [Step("It is given.")])
+            return self.formula(name, _symbol(name), [Step("It is given.", basis="given")])
         if isinstance(name, str) and not self._chosen and not self.offers(name) and (laws := self._mentioning(name)):
             others = sorted(x.name for x in laws[0].symbols if x.name != name)
             return self.specialise(dict.fromkeys(others))[0][name]
@@ -255,12 +270,7 @@ class OperationalLaws(Model):
 
         def derivation() -> Iterator[Step]:
             for x, (expr, law) in self._found.items():
-                if x in used and law is None:
-                    yield Step("No think time is given, so take it to be zero.", Eq(x, expr, evaluate=False))
-                elif x in used and law and x == law.left:
-                    yield Step(f"By {law.name},", Eq(x, expr, evaluate=False))
-                elif x in used and law:
-                    stated = Eq(*law[1:], evaluate=False)
-                    yield Step(f"Solve {law.name}, {{0}}, for {{1}}.", Eq(x, expr, evaluate=False), inline=(stated, x))
+                if x in used:
+                    yield from _steps(x, expr, law)
 
         return self.formula(name, self._found[own][0], derivation, label=label if self._chosen else "")

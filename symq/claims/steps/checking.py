@@ -1,0 +1,123 @@
+"""The check of a derivation.
+
+The given and cited equations are the premises. At exact values of the parameters, each name in the derivation gets the
+value that the derivation arrives at, and every premise must hold for those values. A step is then checked if
+
+1. its equation holds too, exactly or to 18 digits; and
+2. it follows from the premises before it: however the guessed names are nudged, as long as those premises still hold,
+   so does the equation. To first order, its gradient is a combination of theirs.
+
+The second test is what keeps a step that merely states a result from being checked against itself.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from sympy import Basic, Expr, Symbol
+
+from symq.algebra.precision import working_precision
+from symq.claims.budget import OutOfTime, budget
+from symq.claims.steps.derivation import Derivation, StepEquation
+from symq.claims.steps.point import Outcome, PointCheck
+from symq.claims.steps.sampling import is_about_parameters, parameter_points
+from symq.core.formula import Formula, Step, equation
+
+BITS = 160
+POINTS = 2  # at which each equation is checked, unless more are asked for
+SECONDS = 30  # of processor time for one derivation
+
+
+@dataclass(frozen=True)
+class StepCheck:
+    """What the check found of one step.
+
+    A premise keeps its basis, `given` or `cited`. A step is `checked` only if it was verified. It is `failed` if its
+    equation is false at some point, and otherwise `unchecked`; `reason` then says why.
+    """
+
+    step: Step
+    status: Literal["given", "cited", "checked", "unchecked", "failed"]
+    reason: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return self.status not in ("unchecked", "failed")
+
+
+@dataclass
+class _Evidence:
+    """The outcomes of one equation at the points tried so far."""
+
+    outcomes: list[Outcome] = field(default_factory=list)
+
+    def count(self, kind: str) -> int:
+        return sum(outcome.kind == kind for outcome in self.outcomes)
+
+    def reason(self, kind: str) -> str | None:
+        return next((outcome.reason for outcome in self.outcomes if outcome.kind == kind), None)
+
+
+def check_steps(formula: Formula, points: int = POINTS) -> list[StepCheck]:
+    """The check of each of a formula's steps, and last that of the formula itself, as one more step.
+
+    >>> import symq
+    >>> [check.status for check in check_steps(symq.model("laws")["U_1"])]
+    ['cited', 'cited', 'checked']
+    """
+    steps = [*formula.steps, Step("The result.", equation(formula.symbol, formula.body))]
+    with working_precision(BITS):
+        derivation = Derivation(formula, steps)
+        evidence = {stated: _Evidence() for stated in derivation.equations}
+        untried = "no admissible values meet its conditions"
+        try:
+            with budget(SECONDS):
+                _gather(derivation, evidence, points)
+        except OutOfTime:
+            untried = "the check ran out of time"
+    return [
+        _verdict(step, [found for stated, found in evidence.items() if stated.place == place], untried)
+        for place, step in enumerate(steps)
+    ]
+
+
+def _gather(derivation: Derivation, evidence: dict[StepEquation, _Evidence], wanted: int) -> None:
+    """Try points in each case of the parameters, until every equation of that case has been settled at enough."""
+    cases: dict[tuple[Basic, ...], list[StepEquation]] = {}
+    for stated in derivation.equations:
+        case = tuple(condition for condition in stated.conditions if is_about_parameters(derivation, condition))
+        cases.setdefault(case, []).append(stated)
+
+    def is_settled(stated: StepEquation) -> bool:
+        found = evidence[stated]
+        if stated.is_premise:
+            return bool(found.outcomes)
+        if found.count("false") or found.count("unsupported"):
+            return True
+        return found.count("holds") >= wanted or (found.count("no value") >= 4 and not found.count("holds"))
+
+    tried: list[Mapping[Symbol, Expr]] = []
+    # The narrowest cases come first, since their points serve the equations that hold in every case too.
+    for case in sorted(cases, key=len, reverse=True):
+        for point in parameter_points(derivation, case):
+            if all(map(is_settled, cases[case])):
+                break
+            if point not in tried:
+                tried.append(point)
+                for stated, outcome in PointCheck(derivation, point).outcomes():
+                    evidence[stated].outcomes.append(outcome)
+
+
+def _verdict(step: Step, evidence: list[_Evidence], untried: str) -> StepCheck:
+    """The status of a step, from the evidence on each of its equations."""
+    for found in evidence:
+        if reason := found.reason("false"):
+            return StepCheck(step, "failed", reason)
+    if step.basis != "checked":
+        return StepCheck(step, step.basis)
+    if not evidence:
+        return StepCheck(step, "unchecked", "it has no equation")
+    for found in evidence:
+        if found.count("unsupported") or not found.count("holds"):
+            return StepCheck(step, "unchecked", found.reason("unsupported") or found.reason("no value") or untried)
+    return StepCheck(step, "checked")

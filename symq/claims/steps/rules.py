@@ -1,0 +1,101 @@
+"""Where the value of each name in a derivation comes from.
+
+Each equation with a name alone on its left is a rule for that name. A premise that introduces the name *defines* it.
+Any other rule is only a *guess*, which the premises have to bear out.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from sympy import Basic, Eq, Expr, Limit, Symbol
+
+from symq.claims.steps.derivation import Derivation, Name, StepEquation, bound_variables, indices_of, name_of
+from symq.core.nodes import At
+
+
+@dataclass(frozen=True)
+class ValueRule:
+    """The member of a name at `indices` is `value`, where the conditions hold."""
+
+    indices: tuple[Expr, ...]
+    value: Expr
+    conditions: tuple[Basic, ...]
+    is_definition: bool
+
+
+class ValueRules:
+    """The rules of each name, in the order in which they are tried, from the equations that apply at some point."""
+
+    def __init__(self, derivation: Derivation, equations: Sequence[StepEquation]) -> None:
+        self.derivation = derivation
+        self.by_name: dict[Name, list[ValueRule]] = defaultdict(list)
+        # A name that a checked step could use cannot be defined afterwards, or that step would rest on a later one.
+        mentioned: set[Name] = set()
+        already_used: set[Name] = set()
+        for stated in equations:
+            mentioned |= self.names_in([stated.relation])
+            if not stated.is_premise:
+                already_used |= mentioned
+            if isinstance(stated.relation, Eq):
+                defines = stated.is_premise and name_of(stated.relation.lhs) not in already_used
+                self._add(stated.relation, stated.conditions, defines)
+        for result in derivation.results_of_the_model():
+            self._add(result, (), is_definition=False)
+        self._arguments_of_name: dict[Name, frozenset[Symbol]] = {}
+        self._arguments: dict[Basic, frozenset[Symbol]] = {}
+        self._settle_arguments()
+
+    def _add(self, relation: Eq, conditions: tuple[Basic, ...], is_definition: bool) -> None:
+        left, right = relation.args
+        if not self.derivation.is_name(left) or left in self.derivation.terms(right):
+            return
+        indices = indices_of(left)
+        compound = [index for index in indices if not index.is_Symbol]
+        if not any(self.derivation.is_argument(each) for index in compound for each in index.free_symbols):
+            self.by_name[name_of(left)].append(ValueRule(indices, right, conditions, is_definition))
+
+    def names_in(self, exprs: Iterable[Basic]) -> set[Name]:
+        return {name_of(term) for expr in exprs for term in self.derivation.terms(expr)}
+
+    def arguments(self, expr: Basic) -> frozenset[Symbol]:
+        """The arguments on which an expression depends, openly or through a name, as pgf depends on z."""
+        if expr not in self._arguments:
+            self._arguments[expr] = self._find_arguments(expr)
+        return self._arguments[expr]
+
+    def hidden_arguments(self, name: Name) -> frozenset[Symbol]:
+        """The arguments on which a name depends, besides its indices."""
+        return self._arguments_of_name.get(name, frozenset())
+
+    def _find_arguments(self, expr: Basic) -> frozenset[Symbol]:
+        derivation = self.derivation
+        if derivation.is_name(expr):
+            return self.hidden_arguments(name_of(expr)).union(*map(self.arguments, indices_of(expr)))
+        if expr in derivation.definitions:
+            return self.arguments(derivation.definitions[expr])
+        if derivation.is_argument(expr):
+            return frozenset([expr])
+        parts = expr.args[:3] if isinstance(expr, Limit) else expr.args
+        inside = frozenset().union(*map(self.arguments, parts))
+        if not (bound := bound_variables(expr)):
+            return inside
+        # A bound variable may be free as well, as n is in At(p_n, n + 1).
+        outside = expr.args[1] if isinstance(expr, At) else expr
+        return (inside - bound) | (bound & outside.free_symbols)
+
+    def _settle_arguments(self) -> None:
+        """Names depend on each other, so pass over their rules until no name gains an argument."""
+        while True:
+            self._arguments = {}
+            found = {name: self._arguments_in_rules(rules) for name, rules in self.by_name.items()}
+            if found == self._arguments_of_name:
+                return
+            self._arguments_of_name = found
+
+    def _arguments_in_rules(self, rules: list[ValueRule]) -> frozenset[Symbol]:
+        found: set[Symbol] = set()
+        for rule in rules:
+            for expr in (rule.value, *rule.conditions):
+                found |= self.arguments(expr) - set(rule.indices)
+        return frozenset(found)

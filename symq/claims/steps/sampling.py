@@ -1,0 +1,63 @@
+"""The values of the parameters and arguments at which a derivation is checked."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+
+from flint import fmpq
+from sympy import Basic, Expr, Rational, StrictLessThan, Symbol
+
+from symq.claims.prove.points import points
+from symq.claims.steps.derivation import Derivation
+from symq.core.formula import inlined
+
+LIGHT_LOAD = Rational(3, 5)  # series over the states converge quickly below this load
+CANDIDATES = 9
+MAX_INSTANCES = 60  # of one equation at one point
+_FRACTIONS = {"z": (fmpq(1, 3), fmpq(5, 7)), "p": (fmpq(3, 11), fmpq(12, 13))}
+_TIMES = (fmpq(2, 7), fmpq(13, 11))
+
+
+def is_about_parameters(derivation: Derivation, condition: Basic) -> bool:
+    """Whether a condition can be settled from the parameters alone."""
+    return inlined(condition, derivation.definitions).free_symbols <= derivation.parameters
+
+
+def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict[Symbol, Expr]]:
+    """Admissible values of the parameters in a case: the most general first, then the simplest, then the others."""
+    model, definitions = derivation.model, derivation.definitions
+    parameters = sorted(derivation.parameters - definitions.keys(), key=str)
+    stand_ins = {each: value for each in parameters if (value := model.stand_in(each)) is not None}
+    free = {*parameters, *(each for value in stand_ins.values() for each in value.free_symbols)}
+    variables = tuple(sorted(free - stand_ins.keys() - definitions.keys(), key=str))
+
+    requirements = [need for need in derivation.formula.requirements if is_about_parameters(derivation, need.relation)]
+    needed = [*(need.relation for need in requirements), *case]
+    loads = [need.relation for need in requirements if need.stability and isinstance(need.relation, StrictLessThan)]
+    light = [StrictLessThan(load.lhs, LIGHT_LOAD * load.rhs, evaluate=False) for load in loads]
+    for conditions in ([*needed, *light], needed):
+        if stand_ins:
+            conditions = [inlined(condition, {**definitions, **stand_ins}) for condition in conditions]
+        found = [
+            point.values | stand_ins for point in points(derivation.scope, variables, tuple(conditions), CANDIDATES)
+        ]
+        if found:
+            return [found[-1], *found[:1], *reversed(found[1:-1])][: len(found)]
+    return []
+
+
+def argument_values(arguments: Iterable[Symbol], sizes: Mapping[Symbol, Expr]) -> Iterator[dict[Symbol, fmpq]]:
+    """Every combination of trial values. A count takes each small value, and those on both sides of every size."""
+    arguments = sorted(arguments, key=str)
+    counts = set(range(5))
+    for value in sizes.values():
+        counts.update(range(max(int(value) - 2, 0), int(value) + 3))
+    if max(counts) < 16:
+        counts.update(range(max(counts)))
+
+    def choices(argument: Symbol) -> Sequence[fmpq]:
+        if argument.is_integer:
+            return [fmpq(count) for count in sorted(counts) if count or not argument.is_positive]
+        return _FRACTIONS.get(argument.name, _TIMES)
+
+    for values in product(*map(choices, arguments)):
+        yield dict(zip(arguments, values, strict=True))
