@@ -6,6 +6,7 @@ from functools import reduce
 
 import sympy
 from flint import arb, fmpq
+from mpmath.libmp import dps_to_prec, from_man_exp, round_nearest
 from sympy import Basic, Expr, Float, Integer, Rational, S, Symbol
 
 from symq.algebra.balls import Balls, Imprecise, Number, Undefined, bit_size
@@ -83,7 +84,9 @@ def to_sympy(value: Number, digits: int = NUMERIC_DIGITS) -> Expr:
         return Rational.from_coprime_ints(int(value.p), int(value.q)) if value.q != 1 else Integer(int(value.p))
     if isinstance(value, arb):
         mantissa, exponent = value.mid().man_exp()
-        return Float(int(mantissa), digits + 5) * Float(2, digits + 25) ** int(exponent)
+        # Float(mantissa) would go through decimal text, which Python refuses past 4,300 digits.
+        bits = dps_to_prec(digits + 5)
+        return Float(from_man_exp(int(mantissa), int(exponent), bits, round_nearest), precision=bits)
     return value
 
 

@@ -5,11 +5,31 @@ are shared too. One re-entrant lock guards them all, so that no two locks can wa
 since Python runs this work on one core anyway.
 """
 
+import functools
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 _lock = threading.RLock()
+
+if hasattr(os, "register_at_fork"):  # a child process must not inherit the lock from a thread that it does not have
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """A cached property that is computed under symq's lock.
+
+        In Python 3.11 the standard one has a lock of its own, which could wait for symq's while symq's waits for it.
+        """
+
+        def __get__(self, instance, owner=None):
+            with _lock:
+                return super().__get__(instance, owner)
 
 
 @contextmanager

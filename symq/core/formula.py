@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from sympy import Basic, Eq, Expr, Symbol
 
 from symq.algebra import numbers
+from symq.algebra.precision import cached_property, exclusive
 from symq.symbols import quantity, symbol
 
 if TYPE_CHECKING:
@@ -155,6 +155,7 @@ class Formula:
         """The derivation. Its equations are laid out only when it is asked for."""
         return Steps(self.derivation())
 
+    @exclusive()
     def evaluate(self, /, digits: int | None = None, **values: object) -> Expr:
         """The value at any sufficient set of parameters: an exact sympy number, or a `Float` of `digits` digits.
 
@@ -169,18 +170,21 @@ class Formula:
             return numbers.exact(formula.body, known, formula.definitions)
         return numbers.approximate(formula.body, known, formula.definitions, checked_digits(digits))
 
+    @exclusive()
     def latex(self, **options: Any) -> str:
         """The right-hand side in LaTeX, over the named quantities in `where`."""
         from symq.printing.latex import formula_latex
 
         return formula_latex(self, **options)
 
+    @exclusive()
     def lambdify(self, **options: Any) -> Callable[..., Any]:
         """A fast function of keyword arguments, which are floats or arrays that broadcast."""
         from symq.numeric import compile_formula
 
         return compile_formula(self, **options)
 
+    @exclusive()
     def __str__(self) -> str:
         from symq.printing.text import formula_text
 

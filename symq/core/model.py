@@ -1,15 +1,17 @@
 """What every model offers, whichever method derives its formulas."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 from sympy import Eq, Expr, Symbol
 
+from symq.algebra.precision import cached_property, exclusive
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.names import refuse_reserved
 from symq.core.parameters import check_range
-from symq.errors import InvalidParameter, UnknownName, suggestion
+from symq.errors import InvalidModel, InvalidParameter, UnknownName, suggestion
 from symq.symbols import displaced, quantity
 from symq.vocabulary.values import read_number
 
@@ -47,7 +49,11 @@ class Model:
 
     def why_not(self, name: str) -> str:
         """Why a measure of the vocabulary is not offered."""
-        return "it does not apply"
+        if moment := re.fullmatch(r"moment(\d+)_(\w+)", name):
+            lower = [order for order in range(1, int(moment[1])) if self.offers(f"moment{order}_{moment[2]}")]
+            if lower:
+                return f"moments are derived up to order {max(lower)}"
+        return "symq does not derive it for this kind of model"
 
     @property
     def abbreviations(self) -> tuple[Definition, ...]:
@@ -144,6 +150,8 @@ class Model:
             return known.get(x)
 
         used = used_definitions([body], lookup)
+        free = [parameter for parameter in self.symbols if parameter not in dict(self.fixed)]
+        refuse_reserved(free, reserved=[line.symbol for line in used])
         lazy = steps if callable(steps) else tuple(steps).__iter__
         return Formula(self, name, body, used, tuple(needs), lazy, "; ".join(labels), definition, label)
 
@@ -152,11 +160,26 @@ class Model:
         return {}
 
     def __getitem__(self, name: str) -> Formula:
+        if not isinstance(name, str):
+            raise self._unknown(str(name))
         if name not in self._derived:
-            if not isinstance(name, str) or not self.offers(name):
-                raise self._unknown(str(name))
-            self._derived[name] = self.derive(name)
+            with exclusive():
+                if not self.offers(name):
+                    raise self._unknown(name)
+                self._refuse_taken_argument(name)
+                if name not in self._derived:  # another thread may have derived it while this one waited
+                    self._derived[name] = self.derive(name)
         return self._derived[name]
+
+    def _refuse_taken_argument(self, name: str) -> None:
+        """A measure's own argument, such as the p of a quantile, must not be confused with a parameter of that name."""
+        entry = quantity(name)
+        if entry and entry.argument and any(parameter.name == entry.argument for parameter in self.symbols):
+            raise InvalidModel(
+                f"{name} is a function of {entry.argument}, which is also a parameter of {self.name}; "
+                "give the parameter another name",
+                name,
+            )
 
     def _unknown(self, name: str) -> UnknownName:
         listing = f"it offers {', '.join(self.measures)}"
