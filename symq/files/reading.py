@@ -1,72 +1,54 @@
 """Reading text files in whatever encoding they were saved, and versioned TOML files."""
 
-import codecs
 import re
 import tomllib
 import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from symq.errors import TooLarge, UnreadableInput, suggestion
+from symq.files.encodings import encoding_of
 
 MAX_BYTES = 50_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_DECLARED = {
-    "latin1": "cp1252",
-    "latin9": "iso8859-15",
-    "latin2": "iso8859-2",
-    "ansinew": "cp1252",
-    "applemac": "mac-roman",
-}
-_LIKELY = ["cp1252", "cp1251", "cp1250", "cp1253", "mac_roman", "koi8_r", "gb18030", "big5", "shift_jis", "euc_kr"]
 
 _STRING = re.compile(r"""\#[^\n]*|'{3}.*?'{3,5}|'[^'\n]*'|("{3}(?:\\.|.)*?"{3,5}|"(?:\\.|[^"])*")""", re.DOTALL)
 _ESCAPE = re.compile(r"(\\[bfrt][A-Za-z]+|\\n(?:u|eq?|ot|otag|onumber)(?![A-Za-z]))|\\.", re.DOTALL)
 
 
-def _legacy(data: bytes) -> str:
-    declared = re.search(rb"\\usepackage\[([\w-]+)\]\{inputenc\}", data)
-    name = declared[1].decode() if declared else "utf8"
-    try:
-        if not name.startswith("utf"):
-            return data.decode(_DECLARED.get(name, name))
-    except (LookupError, UnicodeError):
-        pass
-    lenient = data.decode("utf-8", "replace")
-    if lenient.count("\ufffd") * 4 < sum(not x.isascii() for x in lenient):
-        return lenient  # UTF-8 with a few stray bytes
-    if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x87-\x8f][a-z]", data):
-        return data.decode("cp1252")  # accents among Latin letters, which statistics often take for something else
-    from charset_normalizer import from_bytes
+class TextFile(NamedTuple):
+    """A file as stored, and its text. `doubt` tells the user, where needed, that some characters may be misread."""
 
-    best = from_bytes(data, cp_isolation=_LIKELY).best()
-    return str(best) if best else data.decode("latin-1")
+    data: bytes
+    encoding: str
+    text: str
+    doubt: str
 
 
 def decoded(data: bytes) -> str:
-    r"""
+    r"""The text of a file's bytes, with plain newlines and with accents composed.
+
     >>> decoded("ρ\r\n".encode("utf-16")), decoded("µ".encode("cp1252"))
     ('ρ\n', 'µ')
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if not encoding and head.count(0) * 4 > len(head):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding, "replace") if encoding else data.decode("utf-8")
-    except UnicodeDecodeError:
-        text = _legacy(data)
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return _text_file(data).text
 
 
-def read_text(path: Path, kind: str) -> str:
+def _text_file(data: bytes) -> TextFile:
+    encoding = encoding_of(data)
+    text = data.decode(encoding.name, "replace").removeprefix("\ufeff")
+    text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    doubt = ""
+    if (damaged := text.find("\ufffd")) >= 0:
+        line = text.count("\n", 0, damaged) + 1
+        doubt = f"a character on line {line} is damaged, so a formula may be missed; retype it and save as UTF-8"
+    elif encoding.is_guessed:
+        doubt = f"it is not in UTF-8, and was read as {encoding.name}; if that is wrong, save it as UTF-8"
+    return TextFile(data, encoding.name, text, doubt)
+
+
+def read_text_file(path: Path, kind: str) -> TextFile:
+    """Read a text file in any encoding. `kind` is what an error calls it, such as "document"."""
     try:
         if path.exists() and not path.is_file():
             raise UnreadableInput(f"{path} is not a file; name a {kind} file", path)
@@ -76,22 +58,27 @@ def read_text(path: Path, kind: str) -> str:
     except OSError as error:
         reason = (error.strerror or "it failed").lower()
         raise UnreadableInput(f"cannot read the {kind} {path}: {reason}; check the path", path) from None
-    text = decoded(data)
-    if data.startswith((b"%PDF", b"PK\x03\x04")) or "\0" in text[:4000]:
+    if data.startswith((b"%PDF", b"PK\x03\x04")) or "\0" in (file := _text_file(data)).text[:4000]:
         raise UnreadableInput(f"{path} is not a text file; name its source, or convert it to text first", path)
-    return text
+    return file
+
+
+def read_text(path: Path, kind: str) -> str:
+    """The text of a file in any encoding. `kind` is what an error calls it, such as "model"."""
+    return read_text_file(path, kind).text
 
 
 def _refuse_swallowed_commands(text: str, path: Path) -> None:
-    r"""To TOML, "\rho" is a carriage return and then ho."""
-    for string in (x for x in _STRING.finditer(text) if x[1]):
-        if command := next((x for x in _ESCAPE.finditer(text, *string.span()) if x[1]), None):
+    r"""Refuse LaTeX in double quotes, where TOML would read "\rho" as a carriage return and then "ho"."""
+    for string in (found for found in _STRING.finditer(text) if found[1]):
+        if command := next((escape for escape in _ESCAPE.finditer(text, *string.span()) if escape[1]), None):
             line = text.count("\n", 0, command.start()) + 1
             fault = f"in double quotes, {command[1][:40]} loses its first letter"
             raise UnreadableInput(f"{path}, line {line}: {fault}; LaTeX goes in 'single quotes'", path)
 
 
 def _remedy(text: str, error: Exception, kind: str) -> str:
+    """What to do about an error of TOML's, judged by the character at which it arose."""
     place = re.search(r"at line (\d+), column (\d+)", str(error))
     culprit = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
     if culprit == "`":
@@ -123,6 +110,7 @@ def read_toml(path: Path, kind: str, version: int) -> dict[str, Any]:
 
 
 def check_fields(content: Mapping[str, Any], fields: Mapping[str, type], place: str) -> None:
+    """Refuse a table of a TOML file that has a field not among `fields`, or one of the wrong type."""
     for name, value in content.items():
         if name not in fields:
             remedy = suggestion(name, fields, f"the fields are {', '.join(fields)}")

@@ -1,6 +1,7 @@
 """From a file to its headings, paragraphs, tables and comments, with each piece of maths on its line.
 
-Read `blocks` first: it is what comes out.
+Read `blocks` first: it is what comes out. `documents` chooses the reader for a file's format. Each reader gives a flat
+stream of `pieces`, and `assembling` makes blocks of them, finding on the way the maths that has no delimiters (`bare`).
 """
 
 from symq.claims.check.extract.blocks import (
@@ -16,6 +17,8 @@ from symq.claims.check.extract.blocks import (
     Span,
     TableBlock,
 )
+from symq.claims.check.extract.documents import extract
+from symq.claims.check.extract.folders import documents_in
 
 __all__ = [
     "MINOR_HEADING",
@@ -29,4 +32,6 @@ __all__ = [
     "Prose",
     "Span",
     "TableBlock",
+    "documents_in",
+    "extract",
 ]

@@ -98,7 +98,8 @@ class TableBlock:
 class CommentBlock:
     """What follows `symq:` in a comment.
 
-    It comes before the block that it stands in or at the end of, so its line may be later than that block's first.
+    It comes before whatever else is on its line, and may cut a paragraph in two. One within a formula or a table comes
+    before that, and one on a heading's line comes after the heading.
     """
 
     place: Place

@@ -1,0 +1,189 @@
+"""From a stream of pieces to blocks."""
+
+import re
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from symq.claims.check.extract.bare import is_ragged
+from symq.claims.check.extract.blocks import (
+    Block,
+    CommentBlock,
+    HeadingBlock,
+    Maths,
+    ParagraphBlock,
+    Place,
+    Prose,
+    Span,
+    TableBlock,
+)
+from symq.claims.check.extract.macros import unknown_macros
+from symq.claims.check.extract.pieces import Piece
+from symq.claims.check.extract.runs import Run, open_chain, runs_of, with_chains_joined
+
+MAX_CHAIN_GAP = 5  # lines between a formula and its continuation in the next paragraph
+MAX_CELL_CHARACTERS = 2000  # a table with a longer cell only lays out the page
+
+
+class StoredLine(NamedTuple):
+    """Where a line of the text that a reader was given is stored."""
+
+    file: str
+    line: int
+    cell: int | None = None
+
+
+@dataclass
+class _Draft:
+    """A heading, paragraph, item or table, by the piece that began it. Only a table has rows."""
+
+    opener: Piece
+    runs: list[Run] = field(default_factory=list)
+    rows: list[list[list[Run]]] = field(default_factory=list)
+
+    def all_runs(self) -> list[Run]:
+        return self.runs or [run for row in self.rows for cell in row for run in cell]
+
+
+def _drafts(pieces: Iterable[Piece]) -> Iterator[_Draft]:
+    """Group the pieces at each mark of structure. Within a table, a new paragraph or item is only a new line."""
+    opener = Piece("paragraph", 0)
+    content: list[Piece] = []  # of the open paragraph or cell
+    rows: list[list[list[Piece]]] = []
+    for piece in (*pieces, Piece("heading", 0)):
+        if piece.kind in ("words", "inline", "display"):
+            content.append(piece)
+        elif rows and piece.kind in ("paragraph", "item"):
+            content.append(Piece("words", piece.line, "\n"))
+        elif rows and piece.kind in ("row", "cell"):
+            if piece.kind == "row":
+                rows.append([])
+            content = []
+            rows[-1].append(content)
+        else:
+            yield from _table_drafts(opener, rows) if rows else [_Draft(opener, runs_of(content))]
+            opener, content = piece, []
+            rows = [[content]] if piece.kind == "row" else []
+
+
+def _table_drafts(opener: Piece, rows: list[list[list[Piece]]]) -> list[_Draft]:
+    """A table; or else an item for each cell, if it has one column or only lays out the page."""
+    table = [[runs_of(cell) for cell in row] for row in rows]
+    table = [row for row in table if any(row)]
+    cells = [cell for row in table for cell in row]
+    if len(cells) == len(table) or any(sum(len(run.text) for run in cell) > MAX_CELL_CHARACTERS for cell in cells):
+        return [_Draft(replace(opener, kind="item"), cell) for cell in cells]
+    return [_Draft(opener, rows=table)]
+
+
+def _with_continuations(drafts: Iterable[_Draft]) -> list[_Draft]:
+    """The drafts that have content. A paragraph that goes on with the last one's formula is made part of that one."""
+    kept: list[_Draft] = []
+    for draft in drafts:
+        if kept and _continues(kept[-1], draft):
+            kept[-1].runs += draft.runs
+        elif draft.all_runs():
+            kept.append(draft)
+    return kept
+
+
+def _continues(before: _Draft, draft: _Draft) -> bool:
+    if not before.runs or not draft.runs or "heading" in (before.opener.kind, draft.opener.kind):
+        return False
+    gap = draft.runs[0].lines[0] - before.runs[-1].lines[-1]
+    return gap <= MAX_CHAIN_GAP and open_chain(before.runs, draft.runs[0]) is not None
+
+
+def _with_comments(drafts: Iterable[_Draft], comments: Iterable[Piece]) -> Iterator[_Draft | Piece]:
+    """Each comment goes before the line that it is on, but after a heading there. It may cut a paragraph in two."""
+    waiting = deque(sorted(comments, key=lambda comment: comment.line))
+    for draft in drafts:
+        is_heading = draft.opener.kind == "heading"
+        last_line = draft.runs[0].lines[0] - 1 if is_heading else draft.all_runs()[-1].lines[-1]
+        while waiting and waiting[0].line <= last_line:
+            earlier, later = _cut(draft.runs, waiting[0].line)
+            if any(run.text.strip() for run in earlier):
+                yield replace(draft, runs=earlier)
+                draft = _Draft(Piece("paragraph", later[0].lines[0]), later)
+            yield waiting.popleft()
+        yield draft
+    yield from waiting
+
+
+def _cut(runs: list[Run], line: int) -> tuple[list[Run], list[Run]]:
+    """The runs before a line, and the rest. Maths that reaches the line stays whole, among the rest."""
+    for index, run in enumerate(runs):
+        if run.lines[-1] >= line:
+            offset = bisect_left(run.lines, line) if run.kind == "words" else 0
+            earlier = [*runs[:index], run[:offset]] if offset else runs[:index]
+            return earlier, [run[offset:], *runs[index + 1 :]]
+    return [], runs
+
+
+@dataclass(frozen=True)
+class Assembler:
+    """Makes blocks of the pieces of one text. `stored` has an entry for each of its lines."""
+
+    stored: Sequence[StoredLine]
+    runaway_macros: Collection[str] = ()
+
+    def blocks(self, pieces: Sequence[Piece]) -> Iterator[Block]:
+        """The blocks in the order of reading."""
+        comments = [piece for piece in pieces if piece.kind == "comment"]
+        drafts = _drafts(piece for piece in pieces if piece.kind not in ("comment", "note"))
+        for found in _with_comments(_with_continuations(drafts), comments):
+            if isinstance(found, Piece):
+                yield CommentBlock(self._place(found.line, found.end_line), found.text)
+            else:
+                yield self._block(found)
+
+    def notes(self, pieces: Sequence[Piece]) -> list[str]:
+        """The remarks about what could not be read, each with its place."""
+        return [f"{self._place(piece.line, piece.line)}: {piece.text}" for piece in pieces if piece.kind == "note"]
+
+    def _at(self, line: int) -> StoredLine:
+        return self.stored[min(line, len(self.stored) - 1)]
+
+    def _place(self, first: int, last: int) -> Place:
+        start, end = self._at(first), self._at(last)
+        return Place(start.file, start.line, end.line if end.file == start.file else start.line, start.cell)
+
+    def _block(self, draft: _Draft) -> Block:
+        runs = draft.all_runs()
+        place = self._place(runs[0].lines[0], runs[-1].lines[-1])
+        if draft.rows:
+            return TableBlock(place, tuple(self._row(row) for row in draft.rows))
+        if draft.opener.kind == "heading":
+            return HeadingBlock(place, self._spans(runs), draft.opener.level)
+        return ParagraphBlock(place, self._spans(runs), draft.opener.kind == "item")
+
+    def _row(self, cells: Sequence[list[Run]]) -> tuple[Prose, ...]:
+        """An empty cell is placed where its row's content begins."""
+        first = next(cell for cell in cells if cell)
+        places = [self._place((cell or first)[0].lines[0], (cell or first)[-1].lines[-1]) for cell in cells]
+        return tuple(Prose(place, self._spans(cell)) for place, cell in zip(places, cells, strict=True))
+
+    def _spans(self, runs: Sequence[Run]) -> tuple[Span, ...]:
+        runs = with_chains_joined(runs)
+        texts_after = [run.text if run.kind == "words" else "" for run in runs[1:]] + [""]
+        return tuple(self._span(run, after) for run, after in zip(runs, texts_after, strict=False))
+
+    def _span(self, run: Run, text_after: str) -> Span:
+        if run.kind == "words":
+            return run.text
+        line_starts = [0, *(newline.end() for newline in re.finditer("\n", run.text))]
+        stored = [self._at(run.lines[offset]) for offset in line_starts]
+        unknown = unknown_macros(run.text)
+        runaway = [name for name in unknown if name in self.runaway_macros]
+        return Maths(
+            run.text,
+            run.kind,
+            stored[0].file,
+            tuple(line.line for line in stored),
+            stored[0].cell,
+            unknown,
+            fault=f"the macro {runaway[0][1:41]} uses itself, or expands past the limit" if runaway else "",
+            ragged=run.kind == "bare" and is_ragged(text_after),
+        )

@@ -1,0 +1,224 @@
+"""Finding maths that has no delimiters, as in "so that L = ρ/(1 - ρ) customers wait".
+
+The search starts at each relation, and takes in words to its left and right for as long as they look like maths. In the
+text that is searched, maths that does have delimiters begins with INLINE or DISPLAY, and ends with END.
+"""
+
+import re
+from collections.abc import Iterator
+
+from symq.parse.spellings import LINKS, WORDS
+from symq.vocabulary.spellings import GREEK_NAMES
+
+INLINE, DISPLAY, END = "\x01", "\x02", "\x04"
+MAX_WORDS = 400  # in one formula
+
+_INLINE_MATHS = f"{INLINE}[^{END}]*{END}"
+_EAST_ASIAN = "\u3000-\u9fff\uac00-\ud7af，：；（）"
+_ARROW = "-+>|=+>"
+_WORD = re.compile(
+    rf"{DISPLAY}[^{END}]*{END}|\n|[{_EAST_ASIAN}]+|{_ARROW}|:(?!=)"
+    rf"|(?:{_INLINE_MATHS}|:=|(?!{_ARROW})[^\s:{DISPLAY}{_EAST_ASIAN}])+"
+)
+_RELATION = re.compile(r"[=≈≃≅≠<>≤≥]|\\(?:approx|[lg]eq?|neq?)(?![a-z])")
+_SIGNS = "=≈≃≅≠<>≤≥+−–*/×·⋅÷^-"
+_SIGN_COMMAND = r"\\(?:times|cdot|approx|[lg]eq?|neq?)"
+_DASHES = ("-", "–", "*")  # which may also be bullets or punctuation
+_QUOTES = tuple('"`“”„«»')
+_SHORT_WORDS = frozenset(
+    re.findall(
+        r"\w+",
+        "a A I y e o u à é is in of to on or as at by be we it an no so if de la le el en es et du un da do "
+        "di il se em um na im zu je te We It In If So As At On La Le El En De",
+    )
+)
+_NAMES = {*GREEK_NAMES, *WORDS, "to"}
+_COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
+_NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
+_LIST_ITEM = re.compile(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?")
+_UNIT = re.compile(r"(?:[^\W\d_]|/){3,20}\.?")
+_LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
+_SYMBOL = rf"(?:E?(?:{_LETTER})|{'|'.join(GREEK_NAMES)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
+_OPERATION = re.compile(r"[ \t]*(?:times|divid|over|plus|minus|mult|squared|fois|por|mal|entre|sur|[-+*/×·^])", re.I)
+
+
+def is_symbolic(word: str) -> bool:
+    """Whether a word has no letters but those of symbols and functions, as `2μ(1-ρ)` and `exp(-t)` have."""
+    if DISPLAY in word or word in ("\n", ":") or re.match(f"{_ARROW}|[{_EAST_ASIAN}]", word):
+        return False
+    unnamed = re.sub(rf"{_INLINE_MATHS}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+|(?<=P[(\[])[a-z]+(?=[)\]])", " ", word)
+    return all(map(_may_be_symbols, re.findall(r"[A-Za-zÀ-ÖØ-öø-ž\u0400-\u04ff]+", unnamed)))
+
+
+def _may_be_symbols(letters: str) -> bool:
+    """Whether a run of letters is a known name, or is too short or too oddly capitalised to be a word."""
+    if letters in _NAMES or _COMPOUND_NAME.fullmatch(letters):
+        return True
+    return letters.isascii() and (len(letters) < 3 or (len(letters) == 3 and not letters[1:].islower()))
+
+
+def is_symbol(word: str) -> bool:
+    r"""Whether some text looks like one symbol, such as `L_q`, `Wq`, `\bar{N}` or `E[S^2]`."""
+    if not 0 < len(word) < 40 or re.search(r"[-+/=<>,]|\\(?:frac|cdot|sum|infty)|^[\d(]|^\W*$", word):
+        return False
+    decoration = r"_\{.*\}|_\\?\w+|[(\[].*[)\]]|\\(?:bar|overline|hat|tilde|math[a-z]+|text|E)\b|[{}\s'*]"
+    return word not in _SHORT_WORDS - {"a", "A"} and bool(re.fullmatch(_SYMBOL, re.sub(decoration, "", word)))
+
+
+def is_ragged(after: str) -> bool:
+    """Whether what follows bare maths may be more of it: a word for an operation, or the foot of a fraction."""
+    if _OPERATION.match(after):
+        return True
+    below = re.match(r"\s*\n\s*([^\n=≈]+)(?:\n|$)", after)
+    if not below or re.fullmatch(r"[\d.()\s]{3,}", below[1]):  # nothing, or an equation's number
+        return False
+    return not re.search(r"[^\W\d_]{3,}|[\u3040-\u9fff]", below[1])
+
+
+def _is_surely_maths(word: str) -> bool:
+    """Whether a word is maths even with no operator beside it to say so."""
+    core = word.strip(".,;()[]")
+    if not core or core in _SHORT_WORDS or core in LINKS or _NUMBERING.fullmatch(word):
+        return False
+    return is_symbolic(word)
+
+
+def _has_operator_between(left: str, right: str) -> bool:
+    if "x" in (left, right):
+        return True
+    left, right = (word.strip(f"{INLINE}{END} \n") for word in (left, right))
+    if not left or not right:
+        return False
+    if left[-1] in _SIGNS or right[0] in _SIGNS:
+        return True
+    return bool(re.search(f"{_SIGN_COMMAND}$", left) or re.match(_SIGN_COMMAND, right))
+
+
+def _open_brackets(text: str) -> int:
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
+def _ends_clause(word: str) -> bool:
+    return word[-1] in ".,;?" and not word.endswith("..")
+
+
+class _Words:
+    """The words of a text. A formula is a range of their numbers."""
+
+    def __init__(self, text: str) -> None:
+        self.matches = list(_WORD.finditer(text))
+
+    def __getitem__(self, number: int) -> str:
+        return self.matches[number][0] if number < len(self.matches) else ""
+
+    def are_factors(self, left: int, right: int) -> bool:
+        """Whether two words are maths, with only a space between them."""
+        is_close = self.matches[left + 1].start() - self.matches[left].end() < 2
+        is_delimited = self[left].endswith(END) or self[right].startswith(INLINE)
+        return is_close and not is_delimited and _is_surely_maths(self[left]) and _is_surely_maths(self[right])
+
+    def first_of_formula(self, first: int, limit: int) -> int:
+        """The word, not before `limit`, at which the formula begins whose relation is in the word `first`."""
+        brackets = _open_brackets(re.split("[=≈]", self[first])[0])
+        while first > limit and is_symbolic(before := self[first - 1]):
+            if len(before) > 1 and before in _SHORT_WORDS:
+                belongs = False
+            elif before in _DASHES:
+                belongs = first > limit + 1 and _is_surely_maths(self[first - 2])
+            else:
+                belongs = _has_operator_between(before, self[first])
+            if not re.fullmatch(r"[\d.]+", before):
+                belongs = belongs or self.are_factors(first - 1, first)
+            if brackets >= 0 and (_ends_clause(before) or not belongs):
+                break
+            first -= 1
+            brackets += _open_brackets(before)
+        return first
+
+    def last_of_formula(self, first: int, last: int) -> int:
+        """The word at which a formula ends, given that it runs at least from `first` to `last`."""
+        brackets = sum(_open_brackets(self[number]) for number in range(first, last + 1))
+        before_aside = None  # the word before a bracket that may turn out to hold prose
+        while last + 1 < min(len(self.matches), first + MAX_WORDS):
+            if self._has_unit_then_relation(last):
+                last += 2
+                continue
+            following = last + 2 if self._goes_on_in_next_line(last, brackets) else last + 1
+            if not self._continues(last, following, brackets):
+                break
+            if brackets == 0 and self[following][0] == "(" and not _has_operator_between(self[last], self[following]):
+                before_aside = last
+            last = following
+            brackets += _open_brackets(self[last])
+        return before_aside if brackets > 0 and before_aside is not None else last
+
+    def _has_unit_then_relation(self, last: int) -> bool:
+        """Whether the words go on as in "0.25 hours = 15"."""
+        unit = self[last + 1]
+        is_unit = bool(_UNIT.fullmatch(unit)) and unit not in LINKS
+        return self[last][-1].isdigit() and is_unit and self[last + 2] in ("=", "≈")
+
+    def _goes_on_in_next_line(self, last: int, brackets: int) -> bool:
+        if self[last + 1] != "\n" or not self[last + 2]:
+            return False
+        return self[last][-1] in _SIGNS or self[last + 2][0] in "=≈+" or brackets > 0
+
+    def _continues(self, last: int, following: int, brackets: int) -> bool:
+        """Whether the word `following` belongs to the formula that has come as far as `last`."""
+        previous, word, next_sign = self[last], self[following], self[last + 2][:1]
+        if not is_symbolic(word):
+            return False
+        if brackets > 0:
+            return True
+        is_item = previous.endswith(",") and _LIST_ITEM.fullmatch(word) and next_sign not in ("=", "<", "≤")
+        if is_item and (word[0] in "0123456789.…" or previous[0] in ".…"):  # as in "n = 0, 1, ..., K"
+            return True
+        if _ends_clause(previous):
+            return False
+        return _has_operator_between(previous, word) or (
+            self.are_factors(last, following) and next_sign not in ("=", "≈")
+        )
+
+
+def bare_maths(text: str) -> Iterator[tuple[int, int]]:
+    """The offsets of each undelimited equation or inequality, along with any inline maths that is part of it.
+
+    >>> text = "so that L = ρ/(1 - ρ), as a rule"
+    >>> [text[start:end] for start, end in bare_maths(text)]
+    ['L = ρ/(1 - ρ)']
+    """
+    if not _RELATION.search(text):
+        return
+    words = _Words(text)
+    limit = 0  # the first word that is in no formula yet
+    for number, match in enumerate(words.matches):
+        if number < limit or not _RELATION.search(match[0]) or not is_symbolic(match[0]):
+            continue
+        first = words.first_of_formula(number, limit)
+        last = words.last_of_formula(first, number)
+        start, end = _trimmed(text, words.matches[first].start(), words.matches[last].end())
+        if not re.fullmatch(_INLINE_MATHS, text[start:end]) and _RELATION.search(text, start, end):
+            yield start, end
+        limit = last + 1
+
+
+def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
+    """The offsets of a formula without the punctuation and the brackets that belong to its sentence."""
+    for _ in range(MAX_WORDS):
+        formula = text[start:end]
+        brackets = _open_brackets(formula)
+        left_side = re.split("[=≈<>≤≥]", formula)[0]
+        is_punctuated = formula.endswith((",", ";", "?", ".")) and not formula.endswith("...")
+        if is_punctuated or (formula.endswith((")", "]")) and brackets < 0):
+            end -= 1
+        elif formula.startswith(("(", "[")) and brackets > 0 and not re.search(r"[(\[]", left_side[1:]):
+            start += 1
+        elif formula.startswith(_QUOTES) or (formula.startswith(f"({INLINE}") and brackets > 0):
+            start += 1
+        elif formula.endswith(_QUOTES) or formula.endswith((f"{END}'", "''", "\"'")):
+            end -= 1
+        elif formula.startswith(f"({INLINE}") and formula.endswith(f"{END})"):
+            start, end = start + 1, end - 1
+        else:
+            break
+    return start, end

@@ -1,0 +1,39 @@
+"""Finding the documents in folders."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from symq.claims.check.extract.documents import FORMATS
+from symq.claims.check.extract.latex_files import included_files
+from symq.errors import UnreadableInput
+from symq.files.ignoring import unignored_files
+from symq.files.reading import read_text
+
+_SUFFIXES = (*FORMATS, ".txt")
+
+
+def documents_in(paths: Iterable[Path]) -> list[Path]:
+    """The paths, with each folder replaced by the documents in and below it, each once.
+
+    In a folder, what git ignores is left out, and so is a LaTeX file that is read as part of another.
+    """
+    found: list[Path] = []
+    for path in paths:
+        documents = list(_in_folder(path)) if os.path.isdir(path) else [path]
+        if not documents:
+            raise UnreadableInput(f"there is no document in {path}; name a file, or a folder that has some", path)
+        found += documents
+    return list(dict.fromkeys(found))
+
+
+def _in_folder(folder: Path) -> Iterator[Path]:
+    documents = [path for path in unignored_files(folder) if path.suffix.lower() in _SUFFIXES]
+    includes = {
+        path.resolve(): included_files(path, lambda file: read_text(file, "document"))
+        for path in documents
+        if FORMATS.get(path.suffix.lower()) == "latex"
+    }
+    # Files that include each other in a circle are not parts of any one of them.
+    parts = {part for main, files in includes.items() for part in files if main not in includes.get(part, ())}
+    return (path for path in documents if path.resolve() not in parts)

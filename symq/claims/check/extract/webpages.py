@@ -1,0 +1,141 @@
+"""Reading HTML, whose maths may be typed for MathJax or KaTeX, be MathML, or be made of `sub` and `sup`."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from html.parser import HTMLParser
+
+from symq.claims.check.extract.delimiters import OPENER, delimited, is_between_prices
+from symq.claims.check.extract.macros import Macros
+from symq.claims.check.extract.mathml import latex_of_mathml
+from symq.claims.check.extract.pieces import Outline, Piece, PieceKind, comment_pieces
+
+_BLOCKS = (
+    "p div ul ol dl dd blockquote section article main aside figure figcaption caption details summary center pre hr"
+)
+_STRUCTURE: dict[str, PieceKind] = {"li": "item", "dt": "item", "tr": "row", "/table": "end of table"}
+_STRUCTURE |= {f"{slash}{name}": "paragraph" for name in _BLOCKS.split() for slash in ("", "/")}
+_STRUCTURE |= {f"/h{level}": "paragraph" for level in range(1, 7)}
+_STRUCTURE |= {"/td": "cell", "/th": "cell"}
+_WORDS = {"sub": "_{", "sup": "^{", "/sub": "}", "/sup": "}", "br": "\n"}
+_STYLES = "a b i u s em strong span font small big var code tt kbd mark img abbr cite ins table tbody thead tr td th li"
+_HIDDEN = ("head", "nav", "svg", "del", "template", "textarea", "noscript", "mjx-math")
+_SPAN = re.compile(
+    r"<!--(?P<comment>.*?)(?:-->|\Z)|(?P<mathml><math[\s>].{0,200000}?</math>)"
+    r"|<(?P<tag>script|style)\b(?P<attributes>[^>]*)>(?P<script>.*?)(?:</(?P=tag)>|\Z)"
+    r"|(?P<program><pre\b[^>]*>\s*<code.*?(?:</pre>|\Z))"
+    rf"|<[A-Za-z][^<>]*>|\\\$|(?P<opener>{OPENER})",
+    re.DOTALL | re.IGNORECASE,
+)
+
+
+def read_html(text: str, macros: Macros) -> Iterator[Piece]:
+    """The pieces of a page."""
+    outline = _outline(macros.expand(text))
+    return read_outlined_html(outline.text(), outline, 0)
+
+
+def read_outlined_html(part: str, outline: Outline, outline_line: int) -> Iterator[Piece]:
+    """The pieces of a part of an outline, which begins on this line of the outline."""
+    reader = _PageReader(outline, outline_line)
+    reader.feed(part.replace("<![", "<!-"))  # the parser raises an error at a marked section that it does not know
+    reader.close()
+    return iter(reader.pieces)
+
+
+def tag_pieces(tag: str, line: int) -> list[Piece] | None:
+    """The pieces that one tag stands for, or None if it is no tag that is known, like the `<n and c>` of a formula."""
+    name = "".join(re.findall(r"^<(/?\w+)", tag)).lower()
+    if name in _WORDS:
+        return [Piece("words", line, _WORDS[name])]
+    if name in _STRUCTURE:
+        return [Piece(_STRUCTURE[name], line)]
+    if re.fullmatch("h[1-6]", name):
+        return [Piece("heading", line, level=int(name[1]))]
+    return [] if name.lstrip("/") in _STYLES.split() else None
+
+
+def _outline(text: str) -> Outline:
+    """The page without its maths, comments and programs."""
+    outline = Outline(text)
+    position = 0
+    while span := _SPAN.search(text, position):
+        line = outline.line_at(span.start())
+        position = span.end()
+        if span["comment"] is not None:
+            outline.lift(*span.span(), *(comment_pieces(span["comment"], line) or _source_of_mathml(span, line)))
+        elif span["mathml"]:
+            outline.lift(*span.span(), latex_of_mathml(span[0], line))
+        elif span["tag"] and "math/tex" in span["attributes"]:
+            kind: PieceKind = "display" if "display" in span["attributes"] else "inline"
+            outline.lift(*span.span(), Piece(kind, line, span["script"]))
+        elif span["tag"] or span["program"]:
+            outline.lift(*span.span())
+        elif span["opener"] and (found := delimited(text, span, line)):
+            inside = found.piece.text
+            if not re.search(r"</(?:p|td|li|div|h\d)>", inside) and not (
+                span[0] == "$" and is_between_prices(text, found)
+            ):
+                position = found.end
+                inside = html.unescape(re.sub(r"<br ?/?>|</?(?:span|em|i|b)>|&#(?:10|x0?[aA]);", " ", inside))
+                outline.lift(span.start(), position, replace(found.piece, text=inside))
+    return outline
+
+
+def _source_of_mathml(comment: re.Match[str], line: int) -> list[Piece]:
+    """The LaTeX in a comment just before MathML. It is what the author edits, so it is checked as well."""
+    is_before_mathml = re.compile(r"\s*(?:<(?:p|div)\b[^>]*>\s*)?<math[\s>]").match(comment.string, comment.end())
+    source = comment["comment"]
+    if not is_before_mathml or not re.search(r"\\[A-Za-z]|[_^]", source) or re.search("</|/>", source):
+        return []
+    if r"\begin" in source:
+        return [Piece("display", line, source)]
+    return [Piece("display", number, row) for number, row in enumerate(source.split("\n"), line)]
+
+
+class _PageReader(HTMLParser):
+    """Collects the pieces of a page's outline."""
+
+    def __init__(self, outline: Outline, first_line: int) -> None:
+        super().__init__()
+        self.outline, self.first_line = outline, first_line
+        self.pieces: list[Piece] = []
+        self.hidden: list[str] = []  # the open elements within one that a reader does not see
+        self.cells = 0  # so far in the open row
+
+    def line(self) -> int:
+        """The line of the source that the parser has come to."""
+        line = self.outline.source_line(self.first_line + self.getpos()[0] - 1)
+        return max(line, self.pieces[-1].line) if self.pieces else line
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        attributes = {name: value or "" for name, value in attrs}
+        classes = attributes.get("class", "")
+        if tag == "body":
+            self.hidden.clear()
+        if self.hidden:
+            if tag == self.hidden[0]:
+                self.hidden.append(tag)
+        elif tag in _HIDDEN or re.search("katex-html|headerlink|mwe-math-fallback", classes):
+            if tag != "img":
+                self.hidden.append(tag)
+        elif tag == "img" and re.search(r"math|\b(?:la)?tex\b", classes):  # a picture of the formula in its `alt`
+            self.pieces.append(Piece("inline", self.line(), attributes.get("alt", "").strip("$")))
+        elif tag in ("td", "th"):  # whose closing tags may be left out
+            if self.cells:
+                self.pieces.append(Piece("cell", self.line()))
+            self.cells += 1
+        else:
+            self.cells = 0 if tag == "tr" else self.cells
+            self.pieces += tag_pieces(f"<{tag}", self.line()) or []
+
+    def handle_endtag(self, tag: str) -> None:
+        if self.hidden[-1:] == [tag]:
+            self.hidden.pop()
+        elif not self.hidden and tag not in ("td", "th"):
+            self.pieces += tag_pieces(f"</{tag}", self.line()) or []
+
+    def handle_data(self, data: str) -> None:
+        pieces = self.outline.restored(data, self.line())
+        self.pieces += (piece for piece in pieces if not self.hidden or piece.kind == "comment")
