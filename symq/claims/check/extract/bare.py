@@ -207,16 +207,12 @@ def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
     for _ in range(MAX_WORDS):
         formula = text[start:end]
         brackets = _open_brackets(formula)
-        left_side = re.split("[=≈<>≤≥]", formula)[0]
-        is_punctuated = formula.endswith((",", ";", "?", ".")) and not formula.endswith("...")
+        is_punctuated = formula.endswith((",", ";", "?", ".", f"{END}'", "\"'", *_QUOTES)) and formula[-3:] != "..."
+        inner_opens = re.search(r"[(\[]", re.split("[=≈<>≤≥]", formula)[0][1:]) and formula[1:2] != INLINE
         if is_punctuated or (formula.endswith((")", "]")) and brackets < 0):
             end -= 1
-        elif formula.startswith(("(", "[")) and brackets > 0 and not re.search(r"[(\[]", left_side[1:]):
+        elif formula.startswith(_QUOTES) or (formula.startswith(("(", "[")) and brackets > 0 and not inner_opens):
             start += 1
-        elif formula.startswith(_QUOTES) or (formula.startswith(f"({INLINE}") and brackets > 0):
-            start += 1
-        elif formula.endswith(_QUOTES) or formula.endswith((f"{END}'", "''", "\"'")):
-            end -= 1
         elif formula.startswith(f"({INLINE}") and formula.endswith(f"{END})"):
             start, end = start + 1, end - 1
         else:

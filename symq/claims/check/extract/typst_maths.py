@@ -1,6 +1,6 @@
 """From Typst's maths to LaTeX, line for line.
 
-In Typst a slash makes a fraction of the two terms next to it, and takes away their round brackets: `1/2 x` is half of x.
+In Typst a slash makes a fraction of the two terms next to it, and takes away their round brackets: `1/2 x` is x/2.
 A name and the bracket right after it are one term, so `1/mu(1 - rho)` has all of that below the bar.
 """
 
@@ -15,12 +15,12 @@ _TOKEN = re.compile(
 _SYMBOLS = {
     "dot": r"\cdot", "ast": "*", "div": "/", "plus": "+", "minus": "-", "eq": "=", "eq.not": r"\ne", "!=": r"\ne",
     "lt.eq": r"\le", "gt.eq": r"\ge", "<=": r"\le", ">=": r"\ge", "eq.def": ":=", "colon.eq": ":=", "percent": r"\%",
-    "oo": r"\infty", "infinity": r"\infty", "product": r"\prod", "integral": r"\int", "dif": r"\,d", "diff": r"\partial",
+    "oo": r"\infty", "infinity": r"\infty", "product": r"\prod", "integral": r"\int", "dif": r"\,d",
     "arrow": r"\to", "->": r"\to", "=>": r"\implies", "==>": r"\implies", "<=>": r"\iff", "<==>": r"\iff", "%": r"\%",
     "arrow.r.double": r"\implies", "arrow.double": r"\implies", "tilde": r"\sim", "~": r"\sim", "prop": r"\propto",
     "plus.minus": r"\pm", "wide": r"\qquad", "space": r"\,", "thin": r"\,", "med": r"\,", "thick": r"\,",
     "EE": r"\mathbb{E}", "PP": r"\mathbb{P}", "NN": r"\mathbb{N}", "RR": r"\mathbb{R}", "ZZ": r"\mathbb{Z}",
-    "\\": r"\\", "{": r"\{", "}": r"\}", r"\/": "/", r"\,": ",",
+    "\\": r"\\", "{": r"\{", "}": r"\}", r"\/": "/", r"\,": ",", "diff": r"\partial",
 }  # fmt: skip
 # What each function makes of its arguments, #1 and #2.
 _FUNCTIONS = {
@@ -142,5 +142,5 @@ class _TypstConverter:
         if name in _SYMBOLS:
             return _SYMBOLS[name]
         if name.startswith("#"):  # a value that only running the document would give, so it is an unknown macro
-            return "\\" + (re.sub("[^A-Za-z]", "", name) + "Value")
+            return r"\computedValue"
         return f"\\{name}" if len(name) > 1 and name.isalpha() and name.isascii() else name
