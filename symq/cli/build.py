@@ -21,11 +21,12 @@ def command(folder: str, as_json: bool) -> None:
     from symq.publish.build.report import tally
 
     built = build(Path(folder), each_model)
-    surprises = [x for x in built.findings if not x.is_expected]
+    surprises = [outcome for outcome in built.outcomes if not outcome.is_expected]
     if as_json:
-        print_json({"files": list(map(str, built.files)), "unexpected": [x.claim.id for x in surprises]})
+        unexpected = [outcome.claim.id for outcome in surprises]
+        print_json({"files": list(map(str, built.files)), "unexpected": unexpected})
     else:
-        click.echo("\n".join([*(f"wrote {path}" for path in built.files), tally(built.findings)]))
-    for found in surprises:
-        click.echo(f"{found.claim.id} is {found.status}, but should be {found.claim.expected}", err=True)
-    sys.exit(bool(surprises) * 1)
+        click.echo("\n".join([*(f"wrote {path}" for path in built.files), tally(built.outcomes)]))
+    for outcome in surprises:
+        click.echo(f"{outcome.claim.id} is {outcome.status}, but should be {outcome.claim.expected}", err=True)
+    sys.exit(1 if surprises else 0)

@@ -12,7 +12,8 @@ def command(as_json: bool) -> None:
     from symq.library.catalog import entries
 
     if as_json:
-        print_json({"models": [{"name": x.names[0], "also": x.names[1:], "title": x.title} for x in entries()]})
+        described = [{"name": entry.names[0], "also": entry.names[1:], "title": entry.title} for entry in entries()]
+        print_json({"models": described})
         return
     width = max(len(entry.names[0]) for entry in entries())
     for entry in entries():

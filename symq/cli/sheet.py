@@ -36,9 +36,9 @@ def command(arguments: tuple[str, ...], output: str, fragment: bool, as_json: bo
 
     With NAME=VALUE, each model gets a worked example.
     """
+    from symq.publish.sheets.assembly import assemble, format_of
     from symq.publish.sheets.document import Page
     from symq.publish.sheets.options import SheetOptions
-    from symq.publish.sheets.whole import assemble, format_of
 
     names, values = split_arguments(arguments)
     format = format_of(output, fragment)

@@ -9,14 +9,19 @@ import sympy
 from sympy import Add, Basic, Expr, Mul, Piecewise, S, Symbol
 
 from symq.errors import SymqError
-from symq.printing.order import as_chain, as_fraction, is_long, is_negative, is_open, negated, ordered_terms
+from symq.printing.conditions import RelationChain, as_chains
+from symq.printing.order import as_fraction, ordered_terms
+from symq.printing.shapes import is_long_sum, is_negative, is_open, negated, written_out
 from symq.symbols import displaced
 
-_INDICES = "jihlrqv"
+_SPARE_INDICES = "jihlrqv"
 
 
 class Printer:
-    """Dispatches on the type of each node, and refuses one that it does not know. `letters` renames symbols."""
+    """Call it with an expression to print that. `letters` gives other letters for some symbols, by name.
+
+    A node of sympy's class `Pow` is printed by the method `_Pow`, and so on. One that has no method is refused.
+    """
 
     RELATIONS: ClassVar[dict[str, str]]
     AND: ClassVar[str]
@@ -45,9 +50,11 @@ class Printer:
         raise SymqError(f"cannot print a {type(expr).__name__}; write the model without it", expr)
 
     def bracket(self, inside: str) -> str:
+        """The printed text in brackets."""
         raise NotImplementedError
 
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
+        """The product of the factors above the line, over that of those below."""
         raise NotImplementedError
 
     def width(self, printed: str) -> float:
@@ -63,47 +70,51 @@ class Printer:
         raise NotImplementedError
 
     def is_simple(self, expr: Expr) -> bool:
-        return isinstance(expr, Symbol | sympy.Indexed | sympy.core.function.AppliedUndef) or bool(
-            expr.is_Integer and expr >= 0
-        )
+        """Whether the expression needs no brackets as the base of a power."""
+        if expr.is_Integer:
+            return bool(expr >= 0)
+        return isinstance(expr, Symbol | sympy.Indexed | sympy.core.function.AppliedUndef)
 
     def atom(self, expr: Expr) -> str:
         """The expression as the base of a power or a factorial."""
         return self(expr) if self.is_simple(expr) else self.bracket(self(expr))
 
     def factors(self, parts: list[Expr], alone: bool = True) -> list[str]:
-        """Each factor of a product, bracketed if it would swallow the next one. `alone`: there are no other factors."""
-        shapes = [written_out(part) for part in parts]
-        return [
-            self.bracket(self(part))
-            if ((len(parts) > 1 or not alone) and isinstance(part, Add | Piecewise))
-            or (place < len(parts) - 1 and any(map(is_open, Mul.make_args(part))))
-            else self(part)
-            for place, part in enumerate(shapes)
-        ]
+        """Each factor of a product, in brackets where it needs them. `alone` says that the product has no others."""
+        has_neighbours = len(parts) > 1 or not alone
+        printed = []
+        for place, part in enumerate(map(written_out, parts)):
+            is_sum = isinstance(part, Add | Piecewise)
+            swallows_next = place < len(parts) - 1 and any(map(is_open, Mul.make_args(part)))
+            needs_brackets = (is_sum and has_neighbours) or swallows_next
+            printed.append(self.bracket(self(part)) if needs_brackets else self(part))
+        return printed
 
     def term(self, expr: Expr) -> tuple[bool, str]:
-        """Whether a product is negative, and the rest of it."""
+        """Whether a product is negative, and its text without the sign."""
         negative, above, below = as_fraction(expr)
-        inside = self.quotient(above, below)
-        bare = len(above) == 1 and not below and written_out(above[0]).is_Add
-        return negative, self.bracket(inside) if negative and bare else inside
+        unsigned = self.quotient(above, below)
+        is_bare_sum = len(above) == 1 and not below and written_out(above[0]).is_Add
+        return negative, self.bracket(unsigned) if negative and is_bare_sum else unsigned
 
     def terms(self, parts: list[Expr]) -> list[str]:
-        """The terms of a sum, each with its sign."""
-        signed = [self.term(part) for part in parts]
-        return [
-            f"{'-' if negative else '+'} {inside}" if place else "-" * negative + inside
-            for place, (negative, inside) in enumerate(signed)
-        ]
+        """The terms of a sum, each with its sign. The first has no plus."""
+        printed: list[str] = []
+        for negative, unsigned in map(self.term, parts):
+            if printed:
+                printed.append(f"- {unsigned}" if negative else f"+ {unsigned}")
+            else:
+                printed.append(f"-{unsigned}" if negative else unsigned)
+        return printed
 
     def _Add(self, expr: Add) -> str:
         return " ".join(self.terms(ordered_terms(expr)))
 
     def _Mul(self, expr: Expr) -> str:
-        """A leading minus goes into a long difference, if there is one."""
+        """A product. If it is negative and has a long difference as a factor, that is turned round instead."""
         negative, above, below = as_fraction(expr)
-        differences = [x for x in above if is_long(x) and any(map(is_negative, x.args)) and S.One not in x.args]
+        long_sums = filter(is_long_sum, above)
+        differences = [part for part in long_sums if any(map(is_negative, part.args)) and S.One not in part.args]
         if negative and differences:
             turned = negated(differences[-1])
             return self.quotient([turned if part is differences[-1] else part for part in above], below)
@@ -126,18 +137,20 @@ class Printer:
     def _Tuple(self, expr: Basic) -> str:
         return self.bracket(", ".join(map(self, expr.args)))
 
-    def chain(self, links: list) -> str:
+    def chain(self, links: RelationChain) -> str:
+        """A chain of relations, such as c <= n <= K."""
         return " ".join(self.RELATIONS.get(link, link) if isinstance(link, str) else self(link) for link in links)
 
     def _And(self, expr: Basic) -> str:
         return self.AND.join(
-            self.bracket(self(chain[0])) if len(chain) == 1 else self.chain(chain) for chain in as_chain(expr)
+            self.bracket(self(chain[0])) if len(chain) == 1 else self.chain(chain) for chain in as_chains(expr)
         )
 
     _Relational = _And
 
     def _Or(self, expr: Basic) -> str:
-        return self.OR.join(sorted(self.bracket(self(x)) if self.AND in self(x) else self(x) for x in expr.args))
+        options = map(self, expr.args)
+        return self.OR.join(sorted(self.bracket(option) if self.AND in option else option for option in options))
 
     def _Not(self, expr: Basic) -> str:
         return self(expr.to_nnf())
@@ -146,11 +159,11 @@ class Printer:
         """The index, limits and body of a sum. The index gets another letter if a parameter has its own."""
         *inner, (index, lo, hi) = expr.limits
         body = expr.func(expr.function, *inner) if inner else expr.function
-        taken = {self(x) for x in expr.free_symbols - {index}}
+        taken = {self(symbol) for symbol in expr.free_symbols - {index}}
         printer = self
         if self(index) in taken:
-            taken |= {x.name for x in expr.atoms(Symbol)}
-            spare = next((x for x in _INDICES if x not in taken), f"{self(index)}'")
+            taken |= {symbol.name for symbol in expr.atoms(Symbol)}
+            spare = next((letter for letter in _SPARE_INDICES if letter not in taken), f"{self(index)}'")
             printer = self.variant(_indices={**self._indices, index: spare})
         inside = printer.bracket(printer(body)) if written_out(body).is_Add else printer(body)
         return printer(index), self(lo), self(hi), inside
@@ -161,10 +174,3 @@ class Printer:
         vars(printer).update(changes)
         printer._printed = dict(printer._indices)
         return printer
-
-
-def written_out(expr: Basic) -> Basic:
-    """A method's own node says itself what it stands for, unless the printers have a way to write it."""
-    while hasattr(expr, "written_out") and type(expr).__name__ not in ("Coefficient", "InverseLaplace"):
-        expr = expr.written_out()
-    return expr

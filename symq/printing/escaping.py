@@ -25,23 +25,25 @@ _MISSING = "ÐðÞþ«»ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ"  # Latin let
 
 def clean(text: str) -> str:
     """One line, without control characters."""
-    kept = (x if unicodedata.category(x) not in ("Cc", "Cs") else " " for x in unicodedata.normalize("NFC", text))
+    composed = unicodedata.normalize("NFC", text)
+    kept = (" " if unicodedata.category(character) in ("Cc", "Cs") else character for character in composed)
     return " ".join("".join(kept).split())
 
 
-def _latex_character(x: str) -> str:
-    if x in _LATEX:
-        return _LATEX[x]
-    if x in _MATHS:
-        return rf"\ensuremath{{\{_MATHS[x]}}}"
-    if (x < "ƀ" and x not in _MISSING) or x in "–—‘’“”…•€":
-        return x
+def _latex_character(character: str) -> str:
+    if character in _LATEX:
+        return _LATEX[character]
+    if character in _MATHS:
+        return rf"\ensuremath{{\{_MATHS[character]}}}"
+    if (character < "ƀ" and character not in _MISSING) or character in "–—‘’“”…•€":
+        return character
     # Under XeTeX and LuaTeX the character itself; pdflatex would stop at it, so there its code.
-    return rf"\ifdefined\Umathchar {x}\else {{[}}U+{ord(x):04X}{{]}}\fi{{}}"
+    return rf"\ifdefined\Umathchar {character}\else {{[}}U+{ord(character):04X}{{]}}\fi{{}}"
 
 
 def latex_text(text: str) -> str:
-    r"""
+    r"""Words as LaTeX that prints them, and runs nothing.
+
     >>> print(latex_text(r"50% of \input{x}"))
     50\% of \textbackslash{}input\{x\}
     """
@@ -49,7 +51,8 @@ def latex_text(text: str) -> str:
 
 
 def markdown_text(text: str) -> str:
-    r"""
+    r"""Words as Markdown that shows them, with no markup or HTML.
+
     >>> print(markdown_text("<b>a_1</b> costs $5"))
     &lt;b&gt;a\_1&lt;/b&gt; costs \$5
     """
@@ -58,4 +61,5 @@ def markdown_text(text: str) -> str:
 
 
 def typst_string(text: str) -> str:
+    """Words as a string literal of Typst."""
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

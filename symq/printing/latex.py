@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
-from symq.printing import measure
-from symq.printing.base import Printer, written_out
-from symq.printing.order import (
+from symq.printing import widths
+from symq.printing.base import Printer
+from symq.printing.conditions import at_least, ordered_cases
+from symq.printing.order import as_fraction
+from symq.printing.shapes import (
     DOTS,
     OPERATORS,
-    as_fraction,
-    branches,
-    carries_sums,
     is_measure,
-    is_named,
+    is_named_part,
     is_negative,
     is_open,
-    reached,
+    is_ratio_of_sums,
+    written_out,
 )
 from symq.symbols import quantity, symbol
 from symq.vocabulary.spellings import GREEK_LETTERS, GREEK_NAMES
@@ -29,7 +29,15 @@ if TYPE_CHECKING:
     from symq.core.formula import Formula
     from symq.printing.breaking import BrokenEquation
 
-TALL = re.compile(r"\\frac|\\sum|\\prod|\\int(?![a-z])|\\begin|\\binom")
+TALL = re.compile(r"\\frac|\\sum|\\prod|\\int(?![a-z])|\\begin|\\binom")  # what is higher than a line of text
+_WIDE_SUM = 11  # ems; a wider sum is written after a fraction, not on top of it
+
+
+def _in_ascii(character: str) -> str:
+    """A Greek letter as its name, and any other that is not ASCII as its number."""
+    if character in GREEK_LETTERS:
+        return f" {GREEK_LETTERS[character]} "
+    return character if character.isascii() else f" u{ord(character)} "
 
 
 def name_latex(name: str) -> str:
@@ -44,9 +52,7 @@ def name_latex(name: str) -> str:
         return r"\cdots"
     if len(name) > 1 and name[-1] in "'′":
         return name_latex(name[:-1]) + "'"
-    name = "".join(
-        f" {GREEK_LETTERS[x]} " if x in GREEK_LETTERS else x if x.isascii() else f" u{ord(x)} " for x in name
-    )
+    name = "".join(map(_in_ascii, name))
     stem, *scripts = re.findall(r"[A-Za-z]+|\d+", name) or ["x"]
 
     def word(part: str) -> str:
@@ -58,7 +64,8 @@ def name_latex(name: str) -> str:
 
 
 def subscripted(head: str, script: str) -> str:
-    """
+    """A symbol with one more subscript. In an expectation, it goes on the variable.
+
     >>> subscripted("E[T_Q]", "i"), subscripted("E[S^2]", "i")
     ('E[T_{Q,i}]', 'E[S_{i}^2]')
     """
@@ -74,16 +81,22 @@ def _with_argument(latex: str, letter: str, argument: str) -> str | None:
     found = re.fullmatch(rf"(.*?)(?<![A-Za-z\\]){re.escape(letter)}([\])}}]?)", latex)
     if not found or not found[1]:
         return None
-    if found[1].endswith("(") and TALL.search(argument):
-        return rf"{found[1][:-1]}\left({argument}\right)"
-    return f"{found[1]}{{{argument}}}" if not found[2] and len(argument) > 1 else f"{found[1]}{argument}{found[2]}"
+    head, closing = found.groups()
+    if head.endswith("(") and TALL.search(argument):
+        return rf"{head[:-1]}\left({argument}\right)"
+    if not closing and len(argument) > 1:
+        return f"{head}{{{argument}}}"
+    return f"{head}{argument}{closing}"
 
 
 def scientific(number: str) -> str:
+    """A number such as 1.5e-07, with its exponent as a power of ten."""
     return re.sub(r"e\+?(-?)0*(\d+)$", r" \\times 10^{\1\2}", number)
 
 
 class LatexPrinter(Printer):
+    """Prints LaTeX. Its widths are in ems."""
+
     RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "≈": r"\approx"}
     AND, OR = r",\ ", r" \text{ or } "
     WHERE, CASES = 3.2, 2.4
@@ -93,58 +106,81 @@ class LatexPrinter(Printer):
         return self if self.slash else self.variant(slash=True)
 
     def width(self, printed: str) -> float:
-        return measure.width(printed)
+        return widths.width(printed)
 
     def bracket(self, inside: str) -> str:
         """Round brackets, square ones around those, and braces around those."""
         outer = re.sub(r"\[z\^.*?\]|\^\{[^{}]*\}", "", inside)
         opened = set(re.findall(r"(?:^|[ {/-]|\\left)([(\[])", outer))
-        left, right = (r"\{", r"\}") if "[" in opened else "[]" if opened else "()"
+        if "[" in opened:
+            left, right = r"\{", r"\}"
+        elif opened:
+            left, right = "[", "]"
+        else:
+            left, right = "(", ")"
         return rf"\left{left}{inside}\right{right}" if TALL.search(inside) else f"{left}{inside}{right}"
 
     def is_simple(self, expr: Expr) -> bool:
         return super().is_simple(expr) and not re.search(r"\^(\{[^{}]*\}|[^{])$", self(expr))
 
     def joined(self, factors: list[str]) -> str:
-        text = ""
-        for before, factor in pairwise(["", *factors]):
-            word = before.startswith(r"\mathrm") or factor.startswith(r"\mathrm")
-            spaced = word or text.endswith("!") or (factor.startswith(("[", r"\left[")) and text[-1:].isalpha())
-            numeral = factor[0].isdigit() or (text.isdigit() and factor.startswith(r"\frac"))
-            text += factor if not text else (r" \cdot " if numeral else r"\, " if spaced else " ") + factor
-        return text or "1"
+        """The product of printed factors: side by side, with a dot or a thin space where they would run together."""
+        text = factors[0] if factors else "1"
+        for before, factor in pairwise(factors):
+            beside_word = before.startswith(r"\mathrm") or factor.startswith(r"\mathrm")
+            looks_like_argument = factor.startswith(("[", r"\left[")) and text[-1:].isalpha()
+            looks_like_mixed_number = text.isdigit() and factor.startswith(r"\frac")
+            if factor[0].isdigit() or looks_like_mixed_number:
+                text += rf" \cdot {factor}"
+            elif beside_word or text.endswith("!") or looks_like_argument:
+                text += rf"\, {factor}"
+            else:
+                text += f" {factor}"
+        return text
 
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
         if not below:
             return self.joined(self.factors(above))
-        if self.slash and not any(TALL.search(self(x)) or isinstance(x, sympy.log) for x in (*above, *below)):
-            top, bottom = self.joined(self.factors(above, alone=False)), self.joined(self.factors(below))
-            return f"{top}/{bottom if len(below) == 1 and not written_out(below[0]).is_Add else self.bracket(bottom)}"
+        if self.slash and not any(TALL.search(self(part)) or isinstance(part, sympy.log) for part in (*above, *below)):
+            top = self.joined(self.factors(above, alone=False))
+            bottom = self.joined(self.factors(below))
+            if len(below) > 1 or written_out(below[0]).is_Add:
+                bottom = self.bracket(bottom)
+            return f"{top}/{bottom}"
         if not above and len(below) == 1 and (below[0].is_Add or is_open(below[0])) and below[0].has(*OPERATORS):
             return rf"\left[{self(below[0])}\right]^{{-1}}"
-        after = self._beside(above, below)
-        fraction = rf"\frac{{{self._storey([x for x in above if x not in after])}}}{{{self._storey(below)}}}"
-        return self.joined([fraction, *self.factors(after, alone=False)])
+        after = self._after_fraction(above, below)
+        on_top = [factor for factor in above if factor not in after]
+        return self.joined([self._fraction(on_top, below), *self.factors(after, alone=False)])
 
-    def _storey(self, factors: list[Expr]) -> str:
+    def _fraction(self, above: list[Expr], below: list[Expr]) -> str:
+        return rf"\frac{{{self._half_of_fraction(above)}}}{{{self._half_of_fraction(below)}}}"
+
+    def _half_of_fraction(self, factors: list[Expr]) -> str:
         """A numerator or a denominator. A sum or a coefficient in it keeps its size; a fraction takes a slash."""
         plain = self.joined(self.factors(factors))
         if re.search(r"\\sum|\\prod|\]\\, \\frac", plain):
             return rf"\displaystyle {plain}"
         return self.joined(self._slashed().factors(factors)) if r"\frac" in plain else plain
 
-    def _beside(self, above: list[Expr], below: list[Expr]) -> list[Expr]:
-        """The factors that a book writes after a fraction, not on top of it."""
-        after = [x for x in above if TALL.search(self(x)) or is_open(x)]
-        logs = [any(isinstance(x, sympy.log) for x in side) for side in (above, below)]
-        if all(logs) or (carries_sums(above, below) and not logs[0]):
-            return []
-        rest = [x for x in above if x not in after]
-        wide = [x for x in rest if x.is_Add and self.width(self(x)) > 11 and len(rest) > 1]
-        loose = [x for x in rest if is_measure(x) or isinstance(x, sympy.exp) or is_named(x)]
-        if wide or any(map(is_measure, below)) or all(x in loose or x.is_Number for x in rest):
-            loose = [x for x in loose if not is_measure(x) and len(above) > 1 and not any(map(is_named, below))]
-        return [x for x in above if x in (*after, *wide, *loose)]
+    def _after_fraction(self, above: list[Expr], below: list[Expr]) -> list[Expr]:
+        """The factors that a book writes after a fraction, not on top of it, as it does p_0 in (a^n / n!) p_0."""
+        log_above = any(isinstance(factor, sympy.log) for factor in above)
+        log_below = any(isinstance(factor, sympy.log) for factor in below)
+        if log_below if log_above else is_ratio_of_sums(above, below):
+            return []  # a ratio of two logarithms, or of two sums, stays one
+        tall = [factor for factor in above if TALL.search(self(factor)) or is_open(factor)]
+        rest = [factor for factor in above if factor not in tall]
+        wide = [factor for factor in rest if factor.is_Add and self.width(self(factor)) > _WIDE_SUM and len(rest) > 1]
+        trailing = [
+            factor for factor in rest if is_measure(factor) or isinstance(factor, sympy.exp) or is_named_part(factor)
+        ]
+        would_empty_top = all(factor in trailing or factor.is_Number for factor in rest)
+        if wide or any(map(is_measure, below)) or would_empty_top:
+            if len(above) == 1 or any(map(is_named_part, below)):
+                trailing = []
+            trailing = [factor for factor in trailing if not is_measure(factor)]
+        return [factor for factor in above if factor in (*tall, *wide, *trailing)]
 
     def _Symbol(self, expr: Symbol) -> str:
         entry = quantity(expr.name)
@@ -228,8 +264,8 @@ class LatexPrinter(Printer):
     def _Coefficient(self, expr: Expr) -> str:
         variable, function, order = expr.args
         negative, above, below = as_fraction(function)
-        whole = rf"\frac{{{self._storey(above)}}}{{{self._storey(below)}}}" if below and not negative else None
-        return rf"[{self(variable)}^{{{self.inline(order)}}}]\, {whole or self.atom(function)}"
+        series = self._fraction(above, below) if below and not negative else self.atom(function)
+        return rf"[{self(variable)}^{{{self.inline(order)}}}]\, {series}"
 
     def _InverseLaplace(self, expr: Expr) -> str:
         _, transform, time = expr.args
@@ -267,25 +303,36 @@ class LatexPrinter(Printer):
 
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        inside = f"{self(variable)} : {self.chain(reached(value, target))}"
+        inside = f"{self(variable)} : {self.chain(at_least(value, target))}"
         return rf"\min\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\min\{{{inside}\}}"
 
     def condition(self, condition: Basic) -> str:
         return r"\text{otherwise}" if condition is S.true else self.inline(condition)
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
-        lines = ["\\displaystyle " * bool(TALL.search(value)) + f"{value} & {when}" for value, when in rows]
-        heights = [2 if re.search(r"\\sum|\\prod", x) else 1.25 if TALL.search(x) else 0 for x in lines]
-        gaps = (rf" \\[{one + other:g}ex] " if one + other else r" \\ " for one, other in pairwise(heights))
-        body = "".join(line + gap for line, gap in zip(lines, [*gaps, ""], strict=True))
+        lines = [
+            rf"\displaystyle {value} & {when}" if TALL.search(value) else f"{value} & {when}" for value, when in rows
+        ]
+        body = lines[0]
+        for upper, lower in pairwise(lines):
+            gap = _extra_height(upper) + _extra_height(lower)
+            body += rf" \\[{gap:g}ex] {lower}" if gap else rf" \\ {lower}"
         return [rf"\begin{{cases}} {body} \end{{cases}}"]
 
     def _Piecewise(self, expr: Piecewise) -> str:
-        return self.cases([(self(value), self.condition(condition)) for value, condition in branches(expr)])[0]
+        return self.cases([(self(value), self.condition(condition)) for value, condition in ordered_cases(expr)])[0]
+
+
+def _extra_height(line: str) -> float:
+    """The space, in ex, that one of a list of cases needs above and below it."""
+    if re.search(r"\\sum|\\prod", line):
+        return 2
+    return 1.25 if TALL.search(line) else 0
 
 
 def latex(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
-    r"""
+    r"""An expression as LaTeX.
+
     >>> from symq.symbols import rho
     >>> print(latex(rho / (1 - rho)))
     \frac{\rho}{1 - \rho}
@@ -301,7 +348,7 @@ def is_continued(line: str) -> bool:
 def stacked(equation: "BrokenEquation") -> str:
     """A broken equation as the rows of an `aligned`."""
     first, *rest = equation.lines
-    lines = (r"\quad " * is_continued(line) + line for line in rest)
+    lines = (rf"\quad {line}" if is_continued(line) else line for line in rest)
     return r" \\ &".join([f"{equation.left} &{first}".lstrip(), *lines])
 
 

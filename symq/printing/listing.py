@@ -5,17 +5,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from sympy import Basic, S
+from sympy import And, Basic, S
 from sympy.core.relational import Relational
 
-from symq.core.formula import Definition, Formula, Requirement, used_definitions
+from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
 from symq.core.model import Model
 from symq.errors import TooLarge
-from symq.printing.order import size
+from symq.printing.shapes import size
 from symq.printing.style import Style
 
 MAX_OPERATIONS = 100_000
 _REPEATS = 5  # times that a condition may be printed beside formulas
+_MOMENT = re.compile(r"E[SVXA]\d*(_\d+)?")
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,10 @@ class ListedFormula:
 
 @dataclass(frozen=True)
 class Listing:
-    """`where` holds each quantity before those that it needs; `approximate` names those of them that are not exact."""
+    """Some formulas, with the named quantities and the conditions that they share.
+
+    `where` holds each quantity before those that it needs, and `approximate` names those of them that are not exact.
+    """
 
     entries: tuple[ListedFormula, ...]
     where: tuple[Definition, ...]
@@ -46,13 +50,16 @@ class Listing:
 
 
 def printable(model: Model, names: Iterable[str]) -> list[Formula]:
-    """The formulas of these measures, unless together they would fill a book: that is found out as they are derived."""
+    """The formulas of these measures. It refuses as soon as those derived so far would fill a book."""
     formulas: list[Formula] = []
     sizes: dict[Basic, int] = {}
     for name in names:
-        formulas.append(formula := model[name])
-        sizes |= {x: size(x) for x in (formula.body, *(x.expr for x in formula.where)) if x not in sizes}
-        if sum(sizes.values()) > MAX_OPERATIONS and formulas[1:]:
+        formula = model[name]
+        formulas.append(formula)
+        for expr in (formula.body, *(definition.expr for definition in formula.where)):
+            if expr not in sizes:
+                sizes[expr] = size(expr)
+        if len(formulas) > 1 and sum(sizes.values()) > MAX_OPERATIONS:
             raise TooLarge(
                 f"the formulas of {model.name} have more than {MAX_OPERATIONS:,} operations, too many to print; "
                 "name one measure, or give some parameters as numbers in the model",
@@ -61,58 +68,95 @@ def printable(model: Model, names: Iterable[str]) -> list[Formula]:
     return formulas
 
 
-def _is_telling(requirement: Requirement) -> bool:
-    """Not so a relation between moments, such as E[S]^2 <= E[S^2]: every distribution satisfies it."""
-    names = [x.name for x in requirement.relation.free_symbols]
-    moments = len(names) > 1 and all(re.fullmatch(r"E[SVXA]\d*(_\d+)?", name) for name in names)
-    return requirement.relation is not S.true and (requirement.stability or not moments)
+def all_of(requirements: Iterable[Requirement]) -> Basic:
+    """The condition that all the requirements hold."""
+    return And(*(requirement.relation for requirement in requirements))
 
 
-def listing(style: Style, formulas: Sequence[Formula], others: Iterable[Basic] = ()) -> Listing:
-    """`others` are further expressions on the same page, whose named quantities are wanted too."""
-    model, shown = style.model, {formula.symbol for formula in formulas}
-    meanings: dict[Basic, dict[Definition, None]] = {}
-    for definition in (*(x for formula in formulas for x in formula.where), *model.definitions):
-        known = meanings.setdefault(definition.symbol, {})
-        if all(definition.expr != other.expr for other in known):
-            known[definition] = None
-    # A name is shared only if it means the same wherever it is used, and so do the names that it is made of.
-    private = {name for name, known in meanings.items() if len(known) > 1} - shown
-    while (
-        more := {x for x, known in meanings.items() if next(iter(known)).expr.free_symbols & private} - private - shown
-    ):
-        private |= more
-    shared = {
-        name: style.definition(next(iter(known))) for name, known in meanings.items() if name not in private | shown
-    }
+def _is_worth_printing(requirement: Requirement) -> bool:
+    """False for a relation between moments, such as E[S]^2 <= E[S^2], since every distribution satisfies it."""
+    if requirement.relation is S.true:
+        return False
+    names = [symbol.name for symbol in requirement.relation.free_symbols]
+    is_between_moments = len(names) > 1 and all(map(_MOMENT.fullmatch, names))
+    return requirement.stability or not is_between_moments
 
-    needs = [[style.requirement(x) for x in formula.requirements if _is_telling(x)] for formula in formulas]
-    counts = Counter(x for own in needs for x in dict.fromkeys(own))
-    # A condition that most formulas need is said once, even if a bound or two would hold without it.
-    most = [x for x, count in counts.items() if count > len(needs) / 2]
-    common = tuple(x for x in most if x.stability or counts[x] == len(needs) or counts[x] > _REPEATS)
+
+def _sort_definitions(model: Model, formulas: Sequence[Formula]) -> tuple[dict[Basic, Definition], set[Basic]]:
+    """The definitions that the formulas can share, and the names that each formula must define for itself.
+
+    A name is shared only if it means the same wherever it is used, and so do the names that it is made of. The formulas
+    themselves are in neither group, as they are printed anyway.
+    """
+    printed = {formula.symbol for formula in formulas}
+    first_meaning: dict[Basic, Definition] = {}
+    private = set()
+    for definition in (*(definition for formula in formulas for definition in formula.where), *model.definitions):
+        first = first_meaning.setdefault(definition.symbol, definition)
+        if first.expr != definition.expr and definition.symbol not in printed:
+            private.add(definition.symbol)
+    shared = {name: definition for name, definition in first_meaning.items() if name not in private | printed}
+    while dependent := [name for name, definition in shared.items() if definition.expr.free_symbols & private]:
+        private.update(dependent)
+        shared = {name: definition for name, definition in shared.items() if name not in private}
+    return shared, private
+
+
+def _common_requirements(needs: Sequence[Sequence[Requirement]]) -> tuple[Requirement, ...]:
+    """Of each formula's requirements, those to print once for all.
+
+    One that most formulas need is printed once, even if a bound or two would hold without it.
+    """
+    counts = Counter(requirement for own in needs for requirement in dict.fromkeys(own))
+    return tuple(
+        requirement
+        for requirement, count in counts.items()
+        if count > len(needs) / 2 and (requirement.stability or count == len(needs) or count > _REPEATS)
+    )
+
+
+def listing(style: Style, formulas: Sequence[Formula], derivations: Iterable[Iterable[Step]] = ()) -> Listing:
+    """The formulas as they are printed together. The names that the steps in `derivations` use are defined too."""
+    model = style.model
+    definitions, private = _sort_definitions(model, formulas)
+    shared = {name: style.definition(definition) for name, definition in definitions.items()}
+    needs = [list(map(style.requirement, filter(_is_worth_printing, formula.requirements))) for formula in formulas]
+    common = _common_requirements(needs)
+
     entries = []
-    for formula, own in zip(formulas, needs, strict=True):
-        body, local = style.rewritten(formula.body), {x.symbol: x for x in formula.where if x.symbol in private}
-        where = tuple(map(style.definition, used_definitions([body], local.get)))
-        entries.append(ListedFormula(formula, body, where, tuple(x for x in own if x not in common)))
-    used = [*others, *(x.relation for own in needs for x in own)]
-    used += [expr for entry in entries for expr in (entry.body, *(x.expr for x in entry.where))]
-    where = used_definitions(used, shared.get)
-    inexact = any(formula.approximate for formula in formulas)
-    approximate = {x.symbol for x in where if inexact and x.symbol.name in model and model[x.symbol.name].approximate}
+    for formula, requirements in zip(formulas, needs, strict=True):
+        body = style.rewritten(formula.body)
+        own_names = {definition.symbol: definition for definition in formula.where if definition.symbol in private}
+        own_definitions = tuple(map(style.definition, used_definitions([body], own_names.get)))
+        own_requirements = tuple(requirement for requirement in requirements if requirement not in common)
+        entries.append(ListedFormula(formula, body, own_definitions, own_requirements))
+
+    steps = [style.step(step) for derivation in derivations for step in derivation]
+    on_the_page = [step.equation for step in steps if step.equation is not None]
+    on_the_page += [requirement.relation for requirements in needs for requirement in requirements]
+    for entry in entries:
+        on_the_page += [entry.body, *(definition.expr for definition in entry.where)]
+    where = used_definitions(on_the_page, shared.get)
+
+    approximate = set()
+    if any(formula.approximate for formula in formulas):
+        measures = [definition.symbol for definition in where if definition.symbol.name in model]
+        approximate = {measure for measure in measures if model[measure.name].approximate}
     return Listing(tuple(entries), where, common, frozenset(approximate))
 
 
-def from_the_ground(definitions: Sequence[Definition]) -> list[Definition]:
-    """Each after those that it needs, and otherwise in the order given."""
-    waiting, ordered = list(definitions), []
+def in_working_order(definitions: Sequence[Definition]) -> list[Definition]:
+    """Each definition after those that it needs, and otherwise in the order given."""
+    waiting = list(definitions)
+    ordered = []
     while waiting:
-        names = {x.symbol for x in waiting}
-        ordered.append(next((x for x in waiting if not x.expr.free_symbols & names), waiting[-1]))
+        undefined = {definition.symbol for definition in waiting}
+        ready = (definition for definition in waiting if not definition.expr.free_symbols & undefined)
+        ordered.append(next(ready, waiting[-1]))
         waiting.remove(ordered[-1])
     return ordered
 
 
 def sides(equation: Basic | None) -> tuple[Basic, str, Basic] | None:
+    """The left side, the sign and the right side of a relation, and None for anything else."""
     return (equation.lhs, equation.rel_op, equation.rhs) if isinstance(equation, Relational) else None

@@ -1,32 +1,64 @@
-"""The order in which a textbook writes terms, factors and conditions."""
+"""The order in which a textbook writes the terms of a sum and the factors of a product."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import lru_cache
 
-import sympy
-from sympy import Add, And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Piecewise, Pow, Product, S, Sum, exp, factorial
+from sympy import Basic, Expr, Mul, Pow, S, Sum, exp, factorial, log
 from sympy.core.function import AppliedUndef
-from sympy.core.relational import Relational
 
-from symq.symbols import quantity
+from symq.printing.shapes import (
+    DOTS,
+    OPERATORS,
+    is_long_sum,
+    is_measure,
+    is_named_part,
+    is_negative,
+    is_open,
+    name_of,
+    negated,
+    size,
+)
 
-OPERATORS = (Sum, Product, sympy.Integral)
 _SYMBOL_ORDER = ("s", "N", "K", "n", "j", "i", "k", "c", "lam", "rho", "a", "mu", "theta", "throughput", "X", "V")
-NAME = "Phi"  # of a part that was taken out of a long formula
-DOTS = "..."  # the name of a symbol that stands for the rest of a series
-_LAST = ("z", "t")
-_SHORT = 4  # a sum of more operations than this is written after the other factors
+_LAST_SYMBOLS = ("z", "t")
+_RATE_MEASURE = re.compile(r"throughput|X(_\d+)?|(lam|mu)\[.*")
+_SYMBOLIC_POWER = 5.0  # the degree that an exponent such as n counts for
+
+
+class _FactorKind(IntEnum):
+    """The kinds of factor, from left to right."""
+
+    NUMBER = auto()  # 2
+    COUNT = auto()  # c
+    SUM_OF_COUNTS = auto()  # (K - c + 1)
+    PARAMETER = auto()  # lam
+    LAPLACE_VARIABLE = auto()  # s
+    FACTORIAL = auto()  # c!
+    FACTORIAL_OF_SUM = auto()  # (N - n)!
+    SHORT_SUM = auto()  # (1 - rho)
+    SYMBOLIC_POWER = auto()  # rho^n
+    SYMBOLIC_POWER_OF_SUM = auto()  # (1 - q)^n
+    SUM_WITH_POWERS = auto()  # (1 - rho^K)
+    LAST_SYMBOL = auto()  # z, t
+    MEASURE = auto()  # p0
+    LONG_SUM = auto()
+    STATE_PROBABILITY = auto()  # p_j
+    EXPONENTIAL_OR_ROOT = auto()
+    FUNCTION = auto()  # B(s), or a named part
+    LOGARITHM = auto()
+    OPERATOR = auto()  # a summation sign would swallow whatever followed it
 
 
 @dataclass(frozen=True)
-class _Spelling:
+class _Alphabetical:
     """The last resort in an ordering. Writing an expression out is slow, so that waits until there is a tie."""
 
     expr: Basic
 
-    def __lt__(self, other: "_Spelling") -> bool:
+    def __lt__(self, other: "_Alphabetical") -> bool:
         return _spelt(self.expr) < _spelt(other.expr)
 
 
@@ -34,162 +66,164 @@ _spelt = lru_cache(maxsize=1024)(str)
 
 
 @lru_cache(maxsize=1024)
-def _symbol_rank(x: Basic) -> tuple[int, int, _Spelling]:
-    name = getattr(x, "name", "")
-    stem, _, number = name.rpartition("_")
-    stem, place = (stem, int(number)) if number.isdecimal() else (name, 0)
-    rank = _SYMBOL_ORDER.index(stem) if stem in _SYMBOL_ORDER else len(_SYMBOL_ORDER) + (stem in _LAST)
-    return rank, place, _Spelling(x)
+def _symbol_rank(symbol: Basic) -> tuple[int, int, _Alphabetical]:
+    """A sort key: the place of the letter in `_SYMBOL_ORDER`, then its number, as in lam_1 before lam_2."""
+    stem, _, suffix = name_of(symbol).rpartition("_")
+    if not suffix.isdecimal():
+        stem, suffix = name_of(symbol), "0"
+    if stem in _SYMBOL_ORDER:
+        place = _SYMBOL_ORDER.index(stem)
+    elif stem in _LAST_SYMBOLS:
+        place = len(_SYMBOL_ORDER) + 1
+    else:
+        place = len(_SYMBOL_ORDER)
+    return place, int(suffix), _Alphabetical(symbol)
 
 
-def is_measure(x: Basic) -> bool:
-    entry = quantity(x.name) if x.is_Symbol else None
-    return (
-        bool(entry and entry.is_measure) or isinstance(x, sympy.Indexed) or (x.is_Symbol and x.name.startswith("pi_"))
-    )
+def _kind_of_sum(base: Expr) -> _FactorKind:
+    if base.is_integer:
+        return _FactorKind.SUM_OF_COUNTS
+    if is_long_sum(base):
+        return _FactorKind.LONG_SUM
+    if any(not power.exp.is_Number for power in base.atoms(Pow)):
+        return _FactorKind.SUM_WITH_POWERS
+    return _FactorKind.SHORT_SUM
 
 
-def is_named(x: Basic) -> bool:
-    return getattr(x, "name", "").startswith(f"{NAME}_")
+def _kind_of_symbol(base: Expr) -> _FactorKind:
+    if base.is_integer:
+        return _FactorKind.COUNT
+    if name_of(base) in _LAST_SYMBOLS:
+        return _FactorKind.LAST_SYMBOL
+    return _FactorKind.LAPLACE_VARIABLE if name_of(base) == "s" else _FactorKind.PARAMETER
 
 
-def is_open(x: Basic) -> bool:
-    """Whether it would take a factor on its right as part of itself."""
-    return isinstance(x, (*OPERATORS, sympy.Derivative, sympy.Limit)) or type(x).__name__ == "Coefficient"
-
-
-def carries_sums(above: list[Expr], below: list[Expr]) -> bool:
-    """Whether a sum is the numerator of a fraction, rather than a factor after it."""
-    return len(above) == 1 and any(x.is_Add or is_named(x) or is_open(x) or x.has(*OPERATORS) for x in below)
-
-
-def is_long(x: Expr) -> bool:
-    return x.is_Add and size(x) > _SHORT
-
-
-def size(x: Basic) -> int:
-    """About the number of operations, found much faster than by `count_ops`."""
-    if x.is_Atom or isinstance(x, sympy.Indexed):
-        return 0
-    parts = [part for part in x.args if part is not S.NegativeOne]
-    return sum(map(size, parts)) + (len(parts) - 1 if x.is_Add or x.is_Mul else 1)
-
-
-def _has_powers(x: Expr) -> bool:
-    return any(not power.exp.is_Number for power in x.atoms(Pow))
+def _kind_of_power(base: Expr, exponent: Expr) -> _FactorKind:
+    if is_open(base):
+        return _FactorKind.OPERATOR
+    if is_named_part(base) or hasattr(base, "evaluated") or isinstance(base, AppliedUndef):
+        return _FactorKind.FUNCTION
+    if isinstance(base, log):
+        return _FactorKind.LOGARITHM
+    if isinstance(base, exp) or exponent == S.Half:
+        return _FactorKind.EXPONENTIAL_OR_ROOT
+    if is_measure(base):
+        if _RATE_MEASURE.fullmatch(name_of(base)):
+            return _FactorKind.PARAMETER
+        return _FactorKind.MEASURE if base.is_Symbol else _FactorKind.STATE_PROBABILITY
+    if isinstance(base, factorial):
+        return _FactorKind.FACTORIAL if base.args[0].is_Atom else _FactorKind.FACTORIAL_OF_SUM
+    if not exponent.is_Number:
+        return _FactorKind.SYMBOLIC_POWER if base.is_Atom else _FactorKind.SYMBOLIC_POWER_OF_SUM
+    return _kind_of_sum(base) if base.is_Add else _kind_of_symbol(base)
 
 
 @lru_cache(maxsize=4096)
 def _factor_rank(factor: Expr) -> tuple:
+    """A sort key: the kind of factor; then the shorter sum or exponent; then the order of the letters."""
     base, exponent = factor.as_base_exp() if factor.is_Pow else (factor, S.One)
-    name = getattr(base, "name", "")
-    if factor.is_Number:
-        kind = 0.0
-    elif is_open(base):
-        kind = 9
-    elif is_named(base) or hasattr(base, "evaluated") or isinstance(base, AppliedUndef):
-        kind = 8.2
-    elif isinstance(base, sympy.log):
-        kind = 8.5
-    elif isinstance(base, exp) or exponent == S.Half:
-        kind = 8
-    elif is_measure(base):
-        kind = 3 if re.fullmatch(r"throughput|X(_\d+)?|(lam|mu)\[.*", name) else 7 if base.is_Symbol else 7.7
-    elif isinstance(base, factorial):
-        kind = 4 if base.args[0].is_Atom else 4.5
-    elif base.is_Add and exponent.is_Number:
-        kind = 2 if base.is_integer else 7.5 if is_long(base) else 6.3 if _has_powers(base) else 5
-    elif exponent.is_Number:
-        kind = 1 if base.is_integer else 6.5 if name in _LAST else 3.5 if name == "s" else 3
-    else:
-        kind = 6 if base.is_Atom else 6.2
+    kind = _FactorKind.NUMBER if factor.is_Number else _kind_of_power(base, exponent)
     if base.is_Add:
-        return kind, (size(base), 0, _Spelling(base))
-    return kind, (size(exponent) * 100 * (kind == 6), -1), _symbol_rank(base)
+        return kind, (size(base), 0, _Alphabetical(base))
+    exponent_size = size(exponent) if kind is _FactorKind.SYMBOLIC_POWER else 0
+    return kind, (exponent_size, -1), _symbol_rank(base)
 
 
 def _is_count(term: Expr) -> bool:
-    return all(x.is_integer for x in term.free_symbols) and not term.has(*OPERATORS, exp, factorial)
+    """Whether it is made of whole-number symbols alone, as c and K - c are."""
+    return all(symbol.is_integer for symbol in term.free_symbols) and not term.has(*OPERATORS, exp, factorial)
 
 
-def is_negative(term: Expr) -> bool:
-    return bool(term.as_coeff_Mul()[0] < 0)
+def _degree_in(term: Expr, name: str) -> int:
+    powers = (factor.as_base_exp() for factor in Mul.make_args(term))
+    return sum(int(exponent) for base, exponent in powers if name_of(base) == name and exponent.is_Integer)
 
 
-def _degrees(terms: Sequence[Expr]) -> dict[Expr, int]:
-    """The power of z in each term of a series; else that of the load, if no two terms have the same."""
-    powers = [[factor.as_base_exp() for factor in Mul.make_args(term)] for term in terms]
+def _series_degrees(terms: Sequence[Expr]) -> dict[Expr, int]:
+    """The degree of each term, if the sum is a series in z or in the load. Otherwise every degree is 0."""
     for name in ("z", "rho", "lam"):
-        found = [sum(int(e) for x, e in own if getattr(x, "name", "") == name and e.is_Integer) for own in powers]
-        if max(found) > 1 and (name == "z" or len({*found}) == len(terms) > 2):
-            return dict(zip(terms, found, strict=True))
+        degrees = [_degree_in(term, name) for term in terms]
+        all_differ = len(set(degrees)) == len(terms) > 2
+        if max(degrees) > 1 and (name == "z" or all_differ):
+            return dict(zip(terms, degrees, strict=True))
     return dict.fromkeys(terms, 0)
 
 
+def _term_rank(term: Expr, only_counts: bool, some_counts: bool) -> tuple:
+    """A sort key for a term, in three groups: counts and numbers; measures and summations; products, simplest first.
+
+    `only_counts` and `some_counts` say whether all terms of the sum, or any of them, are whole numbers.
+    """
+    _, rest = term.as_coeff_Mul()
+    powers = [factor.as_base_exp() for factor in Mul.make_args(rest) if not factor.is_Number]
+    letters = sorted(_symbol_rank(symbol) for symbol in rest.free_symbols)
+    negative, spelling = is_negative(term), _Alphabetical(rest)
+
+    if only_counts or (some_counts and rest.is_Atom and _is_count(rest)):
+        degree = sum(float(exponent) if exponent.is_Number else _SYMBOLIC_POWER for _, exponent in powers)
+        return 0, -degree, negative, letters, spelling
+    if term.is_Number or name_of(rest) == "s":
+        return 0, float(not term.is_Number), False, letters, spelling
+    if isinstance(rest, Sum) or is_measure(rest):
+        starts_late = isinstance(rest, Sum) and not rest.limits[-1][1].is_Number
+        return 1, float(starts_late), negative, letters, spelling
+
+    complexity = 0.0
+    for base, exponent in powers:
+        if base.is_Symbol and base.is_integer and exponent == 1:
+            continue  # a count is only a coefficient here, so that c mu - lam keeps that order
+        complexity += size(base)
+        complexity += float(abs(exponent)) if exponent.is_Number else _SYMBOLIC_POWER + size(exponent)
+    if all(base.is_Symbol and exponent.is_Number for base, exponent in powers):
+        degrees = sorted((_symbol_rank(base), -exponent) for base, exponent in powers if not base.is_integer)
+    else:
+        degrees = [(letter, 0) for letter in letters]
+    return 2, complexity, negative, degrees, spelling
+
+
 def ordered_terms(expr: Expr) -> list[Expr]:
-    """Rising powers, as in 1 - rho + rho^2; but counts as K - c + 1. A positive term comes first."""
-    counting = all(map(_is_count, expr.args))
-    counts = counting or any(term.as_coeff_Mul()[1].is_Symbol and _is_count(term) for term in expr.args)
+    """The terms of a sum in print order: rising powers, as in 1 - rho + rho^2, but counts as in K - c + 1.
+
+    The first term is always a positive one, if there is any.
+    """
+    only_counts = all(map(_is_count, expr.args))
+    some_counts = any(term.as_coeff_Mul()[1].is_Symbol and _is_count(term) for term in expr.args)
+    degrees = _series_degrees(expr.args)
 
     def rank(term: Expr) -> tuple:
-        rest = term.as_coeff_Mul()[1]
-        powers = [part.as_base_exp() for part in Mul.make_args(rest) if not part.is_Number]
-        names = sorted(_symbol_rank(x) for x in rest.free_symbols)
-        if counting or (counts and rest.is_Atom and _is_count(rest)):
-            return (
-                0,
-                -sum(float(e) if e.is_Number else 5.0 for _, e in powers),
-                is_negative(term),
-                names,
-                _Spelling(rest),
-            )
-        if term.is_Number or getattr(rest, "name", "") == "s":
-            return 0, float(not term.is_Number), False, names, _Spelling(rest)
-        if isinstance(rest, Sum) or is_measure(rest):
-            late = isinstance(rest, Sum) and not rest.limits[-1][1].is_Number
-            return 1, float(late), is_negative(term), names, _Spelling(rest)
-        # A count is only a coefficient here, so that c mu - lam keeps that order.
-        weights = [
-            float(abs(e)) + size(base) if e.is_Number else 5.0 + size(base) + size(e)
-            for base, e in powers
-            if not (base.is_Symbol and base.is_integer and e == 1)
-        ]
-        if all(base.is_Symbol and e.is_Number for base, e in powers):
-            degrees = sorted((_symbol_rank(base), -e) for base, e in powers if not base.is_integer)
-            return 2, sum(weights), is_negative(term), degrees, _Spelling(rest)
-        return 2, sum(weights), is_negative(term), [(name, 0) for name in names], _Spelling(rest)
+        return name_of(term) == DOTS, degrees[term], _term_rank(term, only_counts, some_counts)
 
-    rising = _degrees(expr.args)
-    terms = sorted(expr.args, key=lambda x: (getattr(x, "name", "") == DOTS, rising[x], rank(x)))
+    terms = sorted(expr.args, key=rank)
     first = next((term for term in terms if not is_negative(term)), terms[0])
     return [first, *(term for term in terms if term is not first)]
 
 
-def negated(expr: Expr) -> Expr:
-    """The opposite, with nothing multiplied out."""
-    if expr.is_Add:
-        return Add(*map(negated, expr.args), evaluate=False)
-    number, rest = expr.as_coeff_Mul()
-    return -expr if expr.is_Number else rest if number == -1 else Mul(-number, *Mul.make_args(rest), evaluate=False)
-
-
-def _falls(expr: Expr) -> bool:
-    """Whether it is a difference of counts that is written the other way round, as c - K is."""
+def _is_backward_difference(expr: Expr) -> bool:
+    """Whether it is a difference of counts that a book writes the other way round, as c - K is."""
     counts = [term for term in expr.args if term.as_coeff_Mul()[1].is_Symbol]
-    simple = len(counts) > 1 and all(map(_is_count, expr.args))
-    return simple and is_negative(min(counts, key=lambda term: _symbol_rank(term.as_coeff_Mul()[1])))
+    if len(counts) < 2 or not all(map(_is_count, expr.args)):
+        return False
+    leading = min(counts, key=lambda term: _symbol_rank(term.as_coeff_Mul()[1]))
+    return is_negative(leading)
 
 
-def _one_root(factors: list[Expr]) -> list[Expr]:
+def _ordered_factors(factors: list[Expr]) -> list[Expr]:
+    """The factors in print order, with all square roots under one sign."""
     roots = [factor for factor in factors if factor.is_Pow and factor.exp == S.Half]
-    if len(roots) < 2:
-        return factors
-    root = Pow(Mul(*(factor.base for factor in roots), evaluate=False), S.Half, evaluate=False)
-    return [*(factor for factor in factors if factor not in roots), root]
+    if len(roots) > 1:
+        radicand = Mul(*(root.base for root in roots), evaluate=False)
+        factors = [factor for factor in factors if factor not in roots]
+        factors.append(Pow(radicand, S.Half, evaluate=False))
+    return sorted(factors, key=_factor_rank)
 
 
 def as_fraction(expr: Expr) -> tuple[bool, list[Expr], list[Expr]]:
-    """Whether a product is negative, and its factors above and below the line, in print order."""
+    """Whether a product is negative, and its factors above and below the line, in print order.
+
+    >>> from symq.symbols import mu, rho
+    >>> as_fraction(-3 * rho / (2 * mu))
+    (True, [3, rho], [2, mu])
+    """
     negative, above, below = False, [], []
     pending = list(Mul.make_args(expr))
     while pending:
@@ -198,55 +232,21 @@ def as_fraction(expr: Expr) -> tuple[bool, list[Expr], list[Expr]]:
             pending += factor.args
         elif factor.is_Rational:
             negative ^= factor.p < 0
-            above += [S(abs(factor.p))] if abs(factor.p) != 1 else []
-            below += [S(factor.q)] if factor.q != 1 else []
+            if abs(factor.p) != 1:
+                above.append(S(abs(factor.p)))
+            if factor.q != 1:
+                below.append(S(factor.q))
         elif factor.is_Number and factor.is_extended_negative:
-            negative ^= True
+            negative = not negative
             above.append(-factor)
         elif factor.is_Pow and is_negative(factor.exp):
             below.append(factor.base if factor.exp == -1 else Pow(factor.base, -factor.exp, evaluate=False))
         else:
             above.append(factor)
     for place, factor in enumerate(above):
-        if factor.is_Add and factor is not expr and (all(map(is_negative, factor.args)) or negative and _falls(factor)):
-            negative, above[place] = not negative, negated(factor)
-    return negative, sorted(_one_root(above), key=_factor_rank), sorted(_one_root(below), key=_factor_rank)
-
-
-def as_chain(condition: Basic) -> list[list]:
-    """A conjunction as chains such as `[c, "<=", n, "<=", K]`. The state, or else a symbol, leads a lone relation."""
-    chains: list[list] = []
-    for part in sorted(And.make_args(condition), key=lambda part: (not isinstance(part, Lt | Le | Gt | Ge), str(part))):
-        if not isinstance(part, Lt | Le | Gt | Ge):
-            chains.append([part.lhs, part.rel_op, part.rhs] if isinstance(part, Relational) else [part])
+        if not factor.is_Add or factor is expr:
             continue
-        link = [part.lts, "<" if isinstance(part, Lt | Gt) else "<=", part.gts]
-        for chain in (chain for chain in chains if chain[1:2] in (["<"], ["<="])):
-            after, before = chain[-1] == link[0], chain[0] == link[-1]
-            if (after or before) and not link[0 if after else -1].is_Number:
-                chain[:] = chain + link[1:] if after else link[:-1] + chain
-                break
-        else:
-            chains.append(link)
-    for chain in chains:
-        if len(chain) == 3 and chain[1] in ("==", "!=") and getattr(chain[2], "name", "") == "n":
-            chain.reverse()
-        if len(chain) == 3 and chain[1] in ("<", "<=") and (chain[0].is_Number or getattr(chain[2], "name", "") == "n"):
-            chain[:] = chain[2], chain[1].replace("<", ">"), chain[0]
-    return chains
-
-
-def branches(expr: Piecewise) -> list[tuple[Expr, Basic]]:
-    """The cases in print order: the general one comes before a single point, as z = 1 is."""
-    (point, at), (general, otherwise) = expr.args[0], expr.args[-1]
-    if len(expr.args) == 2 and otherwise is S.true and isinstance(at, Eq) and not point.free_symbols:
-        is_limit = at.rhs.is_Number and not at.lhs.is_integer
-        return [(general, ~at), (point, at)] if is_limit else list(expr.args)
-    return list(expr.args)
-
-
-def reached(value: Expr, target: Expr) -> list:
-    """`value >= target` as a chain, with x - f(x) >= 0 as x >= f(x)."""
-    taken = [negated(term) for term in Add.make_args(value) if is_negative(term)]
-    kept = [term for term in Add.make_args(value) if not is_negative(term)]
-    return [Add(*kept), ">=", Add(*taken)] if target == 0 and taken and kept else [value, ">=", target]
+        if all(map(is_negative, factor.args)) or (negative and _is_backward_difference(factor)):
+            above[place] = negated(factor)
+            negative = not negative
+    return negative, _ordered_factors(above), _ordered_factors(below)

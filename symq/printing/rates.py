@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from sympy import Add, Basic, Expr, Mul, Piecewise, Symbol, factor_terms, fraction, together
 from sympy.core.relational import Relational
 
-from symq.printing.base import written_out
-from symq.printing.order import is_measure, size
+from symq.printing.shapes import is_measure, size, written_out
 
 
 def in_rates(expr: Basic, loads: Mapping[Symbol, Expr]) -> Basic:
-    """
+    """The expression with each of the `loads` replaced by its ratio of rates, in the shorter of two forms.
+
     >>> from symq.printing.text import text
     >>> from symq.symbols import lam, mu, rho
     >>> text(in_rates(rho / (mu * (1 - rho)), {rho: lam / mu})), text(in_rates(rho < 1, {rho: lam / mu}))
@@ -19,12 +19,13 @@ def in_rates(expr: Basic, loads: Mapping[Symbol, Expr]) -> Basic:
     if not expr.has(*loads):
         return expr
     if isinstance(expr, Piecewise):
-        return Piecewise(*((in_rates(x, loads), in_rates(when, loads)) for x, when in expr.args), evaluate=False)
+        cases = [(in_rates(value, loads), in_rates(condition, loads)) for value, condition in expr.args]
+        return Piecewise(*cases, evaluate=False)
     return min((_written(expr, loads, combine) for combine in (False, True)), key=size)
 
 
 def _written(expr: Basic, loads: Mapping[Symbol, Expr], combine: bool) -> Basic:
-    """With `combine`, each 1 - rho goes over one denominator, which may then cancel."""
+    """The expression with the loads replaced. With `combine`, each 1 - rho goes over one denominator to cancel."""
     if not expr.has(*loads):
         return expr
     if expr in loads:
@@ -32,20 +33,21 @@ def _written(expr: Basic, loads: Mapping[Symbol, Expr], combine: bool) -> Basic:
     expr = written_out(expr)
     parts = [_written(part, loads, combine) for part in expr.args]
     if isinstance(expr, Relational):
-        (left, under), (right, below) = map(fraction, parts)
-        if expr.lhs.is_Symbol and expr.lhs in loads and under.is_positive and below.is_positive:
-            shared = Mul(*(set(Mul.make_args(under)) & set(Mul.make_args(below))))
-            parts = [left * below / shared, right * under / shared]
+        (left, under_left), (right, under_right) = map(fraction, parts)
+        if expr.lhs.is_Symbol and expr.lhs in loads and under_left.is_positive and under_right.is_positive:
+            # Clear the denominators, so that lam/mu < 1 becomes lam < mu.
+            shared = Mul(*(set(Mul.make_args(under_left)) & set(Mul.make_args(under_right))))
+            parts = [left * under_right / shared, right * under_left / shared]
         return expr.func(*parts, evaluate=False)
     if isinstance(expr, Piecewise):
         return Piecewise(*parts, evaluate=False)
-    if combine and expr.is_Add and _is_plain(expr):
+    if combine and expr.is_Add and _is_polynomial(expr):
         top, bottom = fraction(together(Add(*parts)))
         return factor_terms(top.expand()) / bottom
     return expr.func(*parts)
 
 
-def _is_plain(expr: Expr) -> bool:
-    """A polynomial such as 1 - rho, which goes over one denominator; a sum of larger terms stays a sum."""
+def _is_polynomial(expr: Expr) -> bool:
+    """Whether a sum is a polynomial in the parameters, such as 1 - rho. Only those go over one denominator."""
     powers = [factor.as_base_exp() for term in expr.args for factor in Mul.make_args(term) if not factor.is_Number]
     return all(base.is_Symbol and not is_measure(base) and power.is_Integer and power > 0 for base, power in powers)

@@ -12,7 +12,7 @@ from symq.printing.text import text
 
 
 def _passages(steps: Iterable[Step]) -> Iterator[tuple[Step, ...]]:
-    """Runs of steps that stand or fall together: the sentences that lead to some equations, and those equations."""
+    """The steps in runs that are told or left out together: some sentences, and the equations that they lead to."""
     passage: list[Step] = []
     for step in steps:
         if passage and step.text and passage[-1].equation is not None:
@@ -23,38 +23,50 @@ def _passages(steps: Iterable[Step]) -> Iterator[tuple[Step, ...]]:
         yield tuple(passage)
 
 
-def _states(step: Step, formula: Formula) -> bool:
+def _states_result(step: Step, formula: Formula) -> bool:
     """Whether the step's equation is the formula, or one of its cases, as they are printed."""
     parts = sides(step.equation)
     if not parts or parts[:2] != (formula.symbol, "=="):
         return False
-    values = [formula.body, *(value for value, _ in formula.body.args * isinstance(formula.body, Piecewise))]
-    return parts[2] in values or text(parts[2]) in map(text, values)
+    results = [formula.body]
+    if isinstance(formula.body, Piecewise):
+        results += [value for value, _ in formula.body.args]
+    right_side = parts[2]
+    return right_side in results or text(right_side) in map(text, results)
 
 
 @lru_cache(maxsize=256)
-def _symbols(formula: Formula) -> set[Basic]:
-    return formula.body.free_symbols.union(*(x.equation.free_symbols for x in formula.steps if x.equation is not None))
+def _symbols_used(formula: Formula) -> set[Basic]:
+    equations = [step.equation for step in formula.steps if step.equation is not None]
+    return formula.body.free_symbols.union(*(equation.free_symbols for equation in equations))
 
 
-def _needs(formula: Formula, other: Formula) -> bool:
-    """Whether it uses the other's result, or finds it on its way; not if it only starts on it, as p0 does on P(z)."""
-    own = [x for x in formula.steps if x.condition is None and getattr(x.equation, "lhs", None) == other.symbol]
-    if own:
-        return any(_states(step, other) for step in own)
-    return other.symbol in _symbols(formula)
+def _depends_on(formula: Formula, other: Formula) -> bool:
+    """Whether a derivation uses the other formula, or finds it on its way.
+
+    One that only sets up an equation for the other does not: p0 starts from P(z), but is found before it.
+    """
+    steps_for_other = [
+        step for step in formula.steps if step.condition is None and getattr(step.equation, "lhs", None) == other.symbol
+    ]
+    if steps_for_other:
+        return any(_states_result(step, other) for step in steps_for_other)
+    return other.symbol in _symbols_used(formula)
 
 
-def _in_order(formulas: Sequence[Formula]) -> list[Formula]:
-    """Each after those that it needs. Of two that are found together, the one with fewer steps comes first."""
-    waiting, ordered = dict.fromkeys(formulas, True), []
+def _in_order_found(formulas: Sequence[Formula]) -> list[Formula]:
+    """Each formula after those that it depends on. Of two that depend on each other, the shorter comes first."""
+    waiting = list(dict.fromkeys(formulas))
+    ordered = []
 
     def take(formula: Formula) -> None:
-        if waiting.pop(formula, False):
-            for other in [x for x in waiting if _needs(formula, x)]:
-                if len(other.steps) < len(formula.steps) or not _needs(other, formula):
-                    take(other)
-            ordered.append(formula)
+        if formula not in waiting:
+            return
+        waiting.remove(formula)
+        for other in [other for other in waiting if _depends_on(formula, other)]:
+            if len(other.steps) < len(formula.steps) or not _depends_on(other, formula):
+                take(other)
+        ordered.append(formula)
 
     for formula in formulas:
         take(formula)
@@ -62,33 +74,35 @@ def _in_order(formulas: Sequence[Formula]) -> list[Formula]:
 
 
 def _without_repeats(steps: Sequence[Step]) -> list[Step]:
-    """A sentence is not said twice running, and two that lead to the same equation share it."""
+    """The steps, with no sentence or equation twice running. Two sentences that lead to one equation share it."""
     kept: list[Step] = []
     for before, step in zip([Step(""), *steps], steps, strict=False):
         if step.equation is not None and (before.equation, before.condition) == (step.equation, step.condition):
             kept[-1] = replace(kept[-1], equation=None, condition=None)
-        said = (before.text, before.inline) == (step.text, step.inline)
-        kept.append(replace(step, text="", inline=()) if said else step)
+        just_said = (before.text, before.inline) == (step.text, step.inline)
+        kept.append(replace(step, text="", inline=()) if just_said else step)
     return kept
 
 
 def _leading_to(formula: Formula, steps: list[Step]) -> list[Step]:
-    """The formula itself is to follow, so no step states it, or one of its cases."""
-    if not formula.steps or (steps and not _states(steps[-1], formula)):
-        return _without_repeats(steps)
-    if not steps:
+    """The steps to print before a formula. The last loses its equation, if that is the formula itself."""
+    if formula.steps and not steps:
         return [Step("This was found on the way to an earlier result.")]
-    kept = [step for step in steps[:-1] if not (_states(step, formula) and step.text == steps[-1].text)]
-    *kept, last = _without_repeats([*kept, steps[-1]])
-    return [*kept, replace(last, text=steps[-1].text, inline=steps[-1].inline, equation=None, condition=None)]
+    if not steps or not _states_result(steps[-1], formula):
+        return _without_repeats(steps)
+    *earlier, last = steps
+    # The last sentence may be repeated for each case of the result, and is kept once.
+    earlier = [step for step in earlier if not (_states_result(step, formula) and step.text == last.text)]
+    kept = _without_repeats([*earlier, last])[:-1]
+    return [*kept, replace(last, equation=None, condition=None)]
 
 
 def story(formulas: Sequence[Formula]) -> dict[Formula, list[Step]]:
     """The formulas in the order in which they are found, each with the steps that lead to it from those before."""
     told: set[tuple[Step, ...]] = set()
-    found = {}
-    for formula in _in_order(formulas):
-        new = dict.fromkeys(passage for passage in _passages(formula.steps) if passage not in told)
-        told.update(new)
-        found[formula] = _leading_to(formula, [step for passage in new for step in passage])
-    return found
+    derivations = {}
+    for formula in _in_order_found(formulas):
+        new_passages = dict.fromkeys(passage for passage in _passages(formula.steps) if passage not in told)
+        told.update(new_passages)
+        derivations[formula] = _leading_to(formula, [step for passage in new_passages for step in passage])
+    return derivations

@@ -23,21 +23,29 @@ class Style:
         if variables not in (None, *VARIABLES):
             raise UnknownName(f"the variables are {' or '.join(VARIABLES)}, not {str(variables)[:40]!r}", variables)
         self.model = model
-        loads = (x for x in model.abbreviations if x.symbol.name.partition("_")[0] in (rho.name, a.name))
-        self._loads = {x.symbol: x.expr for x in loads} if variables == "rates" else {}
         self.definitions: dict[Basic, Basic] = {}  # of the symbols that only this notation has
+        self._loads = {}
+        if variables == "rates":
+            for abbreviation in model.abbreviations:
+                if abbreviation.symbol.name.partition("_")[0] in (rho.name, a.name):
+                    self._loads[abbreviation.symbol] = abbreviation.expr
         if notation is None:
-            self.latex, self.text = LatexPrinter(model.letters), TextPrinter(model.letters)
+            self.latex = LatexPrinter(model.letters)
+            self.text = TextPrinter(model.letters)
             return
         from symq.printing.notations import load
 
         notation = load(notation)
-        self.latex, self.text = LatexPrinter(notation.spellings(model)), TextPrinter(notation.spellings(model, False))
+        self.latex = LatexPrinter(notation.spellings(model))
+        self.text = TextPrinter(notation.spellings(model, latex=False))
         if notation.percent:
-            level = Dummy(notation.percent, dummy_index=30, positive=True)  # a parameter may have the same name
-            self._loads[p], self.definitions[level] = level / 100, 100 * p
+            # The notation gives a percentile's level out of 100. It is a Dummy, as a parameter may have its name.
+            level = Dummy(notation.percent, dummy_index=30, positive=True)
+            self._loads[p] = level / 100
+            self.definitions[level] = 100 * p
 
     def rewritten(self, expr: Basic) -> Basic:
+        """The expression in the variables of the page."""
         return in_rates(expr, self._loads) if self._loads else expr
 
     def definition(self, definition: Definition) -> Definition:
@@ -47,9 +55,10 @@ class Style:
         return replace(requirement, relation=self.rewritten(requirement.relation))
 
     def step(self, step: Step) -> Step:
-        """A step that defines a load is left as it is, since it would otherwise say nothing."""
+        """The step in the variables of the page. One that defines a load is left alone, or it would say nothing."""
         if not self._loads or getattr(step.equation, "lhs", None) in self._loads:
             return step
-        equation, condition = (x if x is None else self.rewritten(x) for x in (step.equation, step.condition))
+        equation = None if step.equation is None else self.rewritten(step.equation)
+        condition = None if step.condition is None else self.rewritten(step.condition)
         inline = tuple(map(self.rewritten, step.inline))
         return replace(step, equation=equation, condition=condition, inline=inline)

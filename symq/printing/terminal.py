@@ -3,27 +3,34 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from sympy import And
+from sympy import S
 
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.printing.breaking import Breaker, BrokenEquation
-from symq.printing.listing import ListedFormula, Listing, listing, sides
+from symq.printing.listing import ListedFormula, Listing, all_of, listing, sides
+from symq.printing.sentences import sentence_text
 from symq.printing.story import story
 from symq.printing.style import Style
 from symq.symbols import quantity
 
 WIDTH = 100
+_LEAST_WIDTH = 40
+_WORD = 6  # the columns for "where" or "for" before a line
 
 
-def _lines(equation: BrokenEquation) -> list[str]:
-    first, *rest = equation.lines
-    if not equation.left:
-        return [first, *(f"  {line}" for line in rest)]
-    return [f"{equation.left} {first}", *(" " * (len(equation.left) + 3) + line for line in rest)]
+def _lines(*equations: BrokenEquation) -> list[str]:
+    """The lines of some equations. Later lines of an equation start under its right side."""
+    lines = []
+    for equation in equations:
+        first, *rest = equation.lines
+        lines.append(f"{equation.left} {first}" if equation.left else first)
+        lines += _indented(rest, len(equation.left) + 3 if equation.left else 2)
+    return lines
 
 
-def _hanging(word: str, lines: Iterable[str]) -> list[str]:
-    return [f"{'' if place else word:6}{line}" for place, line in enumerate(lines)]
+def _after_word(word: str, lines: Iterable[str]) -> list[str]:
+    """The lines in a block, with the word in the margin of the first."""
+    return [f"{'' if place else word:{_WORD}}{line}" for place, line in enumerate(lines)]
 
 
 def _indented(lines: Iterable[str], depth: int = 2) -> list[str]:
@@ -31,73 +38,97 @@ def _indented(lines: Iterable[str], depth: int = 2) -> list[str]:
 
 
 class Terminal:
-    """`quiet` marks the words that are not mathematics, so that they can be dimmed."""
+    """Lays out the formulas of one model. `quiet` marks the words that are not mathematics, so that they can be dimmed.
+
+    Where a method takes a `margin`, its caller will indent the lines by that many columns.
+    """
 
     def __init__(self, style: Style, width: int = WIDTH, quiet: Callable[[str], str] = str) -> None:
-        self.style, self.width, self.quiet = style, max(width, 40), quiet
+        self.style = style
+        self.width = max(width, _LEAST_WIDTH)
+        self.quiet = quiet
         self.breaker = Breaker(style.text, self.width)
 
     def _wrapped(self, sentence: str, margin: int = 0) -> list[str]:
         return textwrap.wrap(sentence, self.width - margin, break_long_words=False, break_on_hyphens=False)
 
-    def _where(self, listed: Listing, definitions: Iterable[Definition], margin: int) -> Iterator[str]:
-        for x in definitions:
-            first, *named = self.breaker.equations(x.symbol, listed.sign(x), x.expr, self.width - margin - 6)
-            yield from _lines(first)
-            if x.meaning and not quantity(x.symbol.name):
-                yield from _indented(map(self.quiet, self._wrapped(f"({x.meaning})", margin + 8)))
-            yield from (line for equation in named for line in _lines(equation))
+    def _definition_lines(self, listed: Listing, definitions: Iterable[Definition], margin: int) -> Iterator[str]:
+        """Each named quantity, with its meaning unless the vocabulary has it."""
+        room = self.width - margin - _WORD
+        for definition in definitions:
+            sign = listed.sign(definition)
+            equation, *named_parts = self.breaker.equations(definition.symbol, sign, definition.expr, room)
+            yield from _lines(equation)
+            if definition.meaning and not quantity(definition.symbol.name):
+                meaning = self._wrapped(f"({definition.meaning})", margin + _WORD + 2)
+                yield from _indented(map(self.quiet, meaning))
+            yield from _lines(*named_parts)
 
-    def _conditions(self, requirements: Sequence[Requirement], margin: int) -> list[str]:
-        relation = And(*(x.relation for x in requirements))
-        return _hanging("for", self._wrapped(self.style.text(relation), margin + 6)) if relation != True else []  # noqa: E712
+    def _condition_lines(self, requirements: Sequence[Requirement], margin: int) -> list[str]:
+        condition = all_of(requirements)
+        if condition is S.true:
+            return []
+        return _after_word("for", self._wrapped(self.style.text(condition), margin + _WORD))
 
-    def _entry(self, listed: Listing, entry: ListedFormula, margin: int, alone: bool = False) -> list[str]:
-        formula, room = entry.formula, self.width - margin - 2
-        first, *named = self.breaker.equations(formula.symbol, entry.sign, entry.body, room)
-        where = [line for equation in named for line in _lines(equation)]
-        where += self._where(listed, (*entry.where, *listed.where * alone), margin + 2)
-        lines, needs = _lines(first), self._conditions((*listed.requirements * alone, *entry.requirements), margin + 2)
-        if len(lines) == len(needs) == 1 and not where and len(lines[0] + needs[0]) < room:
-            lines[0] += f"   for {needs.pop().removeprefix('for').strip()}"
-        notes = _hanging("where", where) + needs
+    def _formula_lines(self, listed: Listing, entry: ListedFormula, margin: int, alone: bool = False) -> list[str]:
+        """A formula with its own notes. If it stands `alone`, the notes that the listing shares are its own too."""
+        formula = entry.formula
+        definitions, requirements = entry.where, entry.requirements
+        if alone:
+            definitions = (*definitions, *listed.where)
+            requirements = (*listed.requirements, *requirements)
+        room = self.width - margin - 2
+        equation, *named_parts = self.breaker.equations(formula.symbol, entry.sign, entry.body, room)
+        lines = _lines(equation)
+        where = [*_lines(*named_parts), *self._definition_lines(listed, definitions, margin + 2)]
+        conditions = self._condition_lines(requirements, margin + 2)
+        fits_one_line = len(lines) == len(conditions) == 1 and len(lines[0] + conditions[0]) < room
+        if fits_one_line and not where:
+            lines[0] += f"   for {conditions.pop()[_WORD:]}"
+        notes = _after_word("where", where) + conditions
         if formula.approximate:
             notes += self._wrapped(f"approximate: {formula.approximation}", margin + 2)
         return _indented([*lines, *_indented(notes)], margin)
 
     def formula(self, formula: Formula) -> list[str]:
-        """One formula with all that it needs."""
+        """The lines of one formula, with all its named quantities and conditions."""
         listed = listing(self.style, [formula])
-        return self._entry(listed, listed.entries[0], 0, alone=True)
+        return self._formula_lines(listed, listed.entries[0], 0, alone=True)
 
     def step(self, step: Step) -> list[str]:
-        step, printer = self.style.step(step), self.style.text
-        sentence = step.text.format(*map(printer, step.inline)) if step.inline else step.text
-        lines = [self.quiet(line) for line in self._wrapped(sentence, 2)]
+        """The lines of one step: its sentence, and under that its equation."""
+        step = self.style.step(step)
+        printer = self.style.text
+        sentence = [self.quiet(line) for line in self._wrapped(sentence_text(step, printer), 2)]
         if step.equation is None:
-            return lines
+            return sentence
         if parts := sides(step.equation):
-            first, *named = map(_lines, self.breaker.equations(*parts, self.width - 8))
+            equation, *named_parts = self.breaker.equations(*parts, self.width - 8)
+            lines = _lines(equation)
         else:
-            first, named = self._wrapped(printer(step.equation), 6), []
+            lines, named_parts = self._wrapped(printer(step.equation), 6), []
         if step.condition is not None:
-            condition = f"   for {printer(step.condition)}"
-            if len(first) == 1 and len(first[0] + condition) <= self.width - 6:
-                first[0] += condition
+            beside = f"   for {printer(step.condition)}"
+            if len(lines) == 1 and len(lines[0] + beside) <= self.width - 6:
+                lines[0] += beside
             else:
-                first += _indented(_hanging("for", self._wrapped(printer(step.condition), 14)))
-        where = _hanging("where", (line for equation in named for line in equation))
-        return lines + _indented(first + _indented(where), 4)
+                lines += _indented(_after_word("for", self._wrapped(printer(step.condition), 14)))
+        lines += _indented(_after_word("where", _lines(*named_parts)))
+        return sentence + _indented(lines, 4)
 
     def page(self, formulas: Sequence[Formula], steps: bool = False) -> Iterator[str]:
-        """Each formula under its label, then once the named quantities and the conditions that they share."""
-        told = story(formulas) if steps else {formula: [] for formula in formulas}
-        others = [x.equation for own in told.values() for x in map(self.style.step, own) if x.equation is not None]
-        listed = listing(self.style, list(told), others)
-        for entry, own in zip(listed.entries, told.values(), strict=True):
+        """Each formula under its label, and then once the named quantities and the conditions that they share."""
+        derivations = story(formulas) if steps else {formula: [] for formula in formulas}
+        listed = listing(self.style, list(derivations), derivations.values())
+        for entry in listed.entries:
             yield from map(self.quiet, self._wrapped(entry.formula.meaning))
-            for step in own:
+            for step in derivations[entry.formula]:
                 yield from _indented(self.step(step))
-            yield from self._entry(listed, entry, 6 if steps else 2) + [""] * steps
-        notes = _hanging("where", self._where(listed, listed.where, 0)) + self._conditions(listed.requirements, 0)
-        yield from [""] * bool(notes and not steps) + notes
+            yield from self._formula_lines(listed, entry, 6 if steps else 2)
+            if steps:
+                yield ""
+        notes = _after_word("where", self._definition_lines(listed, listed.where, 0))
+        notes += self._condition_lines(listed.requirements, 0)
+        if notes and not steps:
+            yield ""
+        yield from notes

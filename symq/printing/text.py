@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy import Basic, Expr, Piecewise, S, Symbol
 
-from symq.printing.base import Printer, written_out
-from symq.printing.order import branches, carries_sums, is_negative, is_open, reached
+from symq.printing.base import Printer
+from symq.printing.conditions import at_least, ordered_cases
+from symq.printing.sentences import sentence_text
+from symq.printing.shapes import is_negative, is_open, is_ratio_of_sums, written_out
 from symq.symbols import quantity
 
 if TYPE_CHECKING:
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class TextPrinter(Printer):
+    """Prints plain text. Its widths are in characters."""
+
     RELATIONS = {"==": "="}
     AND, OR = " and ", " or "
     WHERE, CASES, SPLITS_CASES = 6, 3, True
@@ -28,14 +32,17 @@ class TextPrinter(Printer):
     def quotient(self, above: list[Expr], below: list[Expr]) -> str:
         if not below:
             return "*".join(self.factors(above)) or "1"
-        after = [x for x in above if any(map(is_open, sympy.Mul.make_args(written_out(x))))]
-        top = "*".join(self.factors([x for x in above if x not in after], alone=False)) or "1"
-        if after and carries_sums(above, below):
+        # A summation follows the fraction, where it cannot swallow the denominator.
+        after = [factor for factor in above if any(map(is_open, sympy.Mul.make_args(written_out(factor))))]
+        on_top = [factor for factor in above if factor not in after]
+        top = "*".join(self.factors(on_top, alone=False)) or "1"
+        if after and is_ratio_of_sums(above, below):
             top, after = self.bracket(self(above[0])), []
         bottom = "*".join(self.factors(below))
         first = written_out(below[0])
-        plain = len(below) == 1 and not (first.is_Add or first.is_Mul or is_open(first))
-        return "*".join([f"{top}/{bottom if plain else self.bracket(bottom)}", *self.factors(after)])
+        if len(below) > 1 or first.is_Add or first.is_Mul or is_open(first):
+            bottom = self.bracket(bottom)
+        return "*".join([f"{top}/{bottom}", *self.factors(after)])
 
     def _Symbol(self, expr: Symbol) -> str:
         return expr.name if expr.is_Dummy and not quantity(expr.name) else self.letters.get(expr.name, expr.name)
@@ -43,8 +50,10 @@ class TextPrinter(Printer):
     def _Indexed(self, expr: Expr) -> str:
         name = expr.base.name
         index = self.atom(expr.indices[0]) if len(expr.indices) == 1 else self(sympy.Tuple(*expr.indices))
-        head = self.letters.get("p_n", "p_n").partition("_")[0].partition("(")[0] if name == "p" else None
-        return f"{head or self.letters.get(name, name)}_{index}"
+        letter = self.letters.get(name, name)
+        if name == "p":  # the letter of p_n, which a notation may write as P_n or P(n)
+            letter = self.letters.get("p_n", "p_n").partition("_")[0].partition("(")[0] or letter
+        return f"{letter}_{index}"
 
     def _Infinity(self, _: Expr) -> str:
         return "inf"
@@ -106,24 +115,29 @@ class TextPrinter(Printer):
 
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        return f"least {self(variable)} with {self.chain(reached(value, target))}"
+        return f"least {self(variable)} with {self.chain(at_least(value, target))}"
 
     def condition(self, condition: Basic) -> str:
         return "otherwise" if condition is S.true else f"if {self(condition)}"
 
     def cases(self, rows: list[tuple[str, str]]) -> list[str]:
-        rows = [("  " * (place > 0 and not rows[place - 1][1]) + x, when) for place, (x, when) in enumerate(rows)]
-        width = max(len(value) for value, _ in rows)
-        return [f"{value:{width}}   {condition}".rstrip() for value, condition in rows]
+        """Values and conditions in two columns. A row with no condition is continued, indented, by the next."""
+        values = []
+        is_continued = False
+        for value, condition in rows:
+            values.append(f"  {value}" if is_continued else value)
+            is_continued = not condition
+        width = max(map(len, values))
+        return [f"{value:{width}}   {condition}".rstrip() for value, (_, condition) in zip(values, rows, strict=True)]
 
     def _Piecewise(self, expr: Piecewise) -> str:
-        return (
-            "{" + "; ".join(f"{self(value)} {self.condition(condition)}" for value, condition in branches(expr)) + "}"
-        )
+        cases = (f"{self(value)} {self.condition(condition)}" for value, condition in ordered_cases(expr))
+        return "{" + "; ".join(cases) + "}"
 
 
 def text(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
-    """
+    """An expression as plain text.
+
     >>> from symq.symbols import mu, rho
     >>> text(rho / (mu * (1 - rho)))
     'rho/(mu*(1 - rho))'
@@ -132,6 +146,7 @@ def text(expr: Basic, letters: Mapping[str, str] | None = None) -> str:
 
 
 def formula_text(formula: "Formula") -> str:
+    """A formula with its named quantities and conditions, as `print` shows it."""
     from symq.printing.style import Style
     from symq.printing.terminal import Terminal
 
@@ -139,9 +154,11 @@ def formula_text(formula: "Formula") -> str:
 
 
 def step_text(step: "Step", letters: Mapping[str, str] | None = None) -> str:
+    """A step's sentence, and on the next line its equation, as `print` shows them."""
     printer = TextPrinter(letters)
-    lines = [step.text.format(*map(printer, step.inline)) if step.inline else step.text]
+    lines = [sentence_text(step, printer)]
     if step.equation is not None:
         lines.append(f"    {printer(step.equation)}")
-        lines[-1] += f"   for {printer(step.condition)}" if step.condition is not None else ""
+        if step.condition is not None:
+            lines[-1] += f"   for {printer(step.condition)}"
     return "\n".join(filter(None, lines))

@@ -11,12 +11,12 @@ from symq.symbols import VOCABULARY, quantity
 
 _OPENING = """# Models and measures
 
-<!-- Written from the library by docs/update.py. Do not edit. -->
+<!-- Written from the library by `make generate`. Do not edit. -->
 
 A number in a name fixes its parameter (`M/M/2/10`), and a letter renames it (`M/M/m/B`). The parameters listed are one
 sufficient set: `rho` or `ES` may stand in for a rate. `std_{L,W}` is short for `std_L` and `std_W`. A model with
 classes, branches or stations takes their number from the numbered parameters given, such as `lam_2` or `D_3`."""
-_STATISTIC = re.compile(r"(var|std|tail|cdf|quantile|lst)_(\w+)")
+_STATISTIC = re.compile(r"(var|std|tail|cdf|pdf|quantile|lst)_(\w+)")
 
 
 def _code(names: Iterable[str]) -> str:
@@ -25,13 +25,16 @@ def _code(names: Iterable[str]) -> str:
 
 def _shortened(measures: Iterable[str]) -> list[str]:
     """The statistics of one kind together, as var_{L,W}."""
-    plain, kinds = [], dict[str, list[str]]()
+    names = []
+    variables_by_statistic: dict[str, list[str]] = {}
     for name in measures:
         if found := _STATISTIC.fullmatch(name):
-            kinds.setdefault(found[1], []).append(found[2])
+            variables_by_statistic.setdefault(found[1], []).append(found[2])
         else:
-            plain.append(name)
-    return plain + [f"{kind}_{{{','.join(of)}}}" if of[1:] else f"{kind}_{of[0]}" for kind, of in kinds.items()]
+            names.append(name)
+    for statistic, variables in variables_by_statistic.items():
+        names.append(f"{statistic}_{{{','.join(variables)}}}" if len(variables) > 1 else f"{statistic}_{variables[0]}")
+    return names
 
 
 def _table(head: str, rows: Iterable[Iterable[str]]) -> str:
@@ -45,6 +48,7 @@ def _row(entry: catalog.LibraryEntry) -> tuple[str, ...]:
 
 
 def contents() -> str:
+    """The text of docs/models.md."""
     parts = [_OPENING]
     for folder, entries in groupby(catalog.entries(), lambda entry: entry.path.parent.name):
         parts.append(f"## {folder.replace('birth_', 'birth-').replace('_', ' ').capitalize()}")
@@ -52,11 +56,9 @@ def contents() -> str:
     models = [catalog.model(name) for name in catalog.models()]
     order = {name: place for place, name in enumerate(VOCABULARY)}
     for title, kind in (("Parameters", "parameters"), ("Measures", "measures")):
-        names = sorted(
-            {x for model in models for x in getattr(model, kind)},
-            key=lambda x: (order.get(x.rstrip("123"), len(order)), x),
-        )
-        known = (entry for name in names if (entry := quantity(name)))
-        rows = ((f"`{x.name}`", maths(x.latex), markdown_text(x.meaning)) for x in known)
+        used = {name for model in models for name in getattr(model, kind)}
+        names = sorted(used, key=lambda name: (order.get(name.rstrip("123"), len(order)), name))
+        known = filter(None, map(quantity, names))
+        rows = ((f"`{entry.name}`", maths(entry.latex), markdown_text(entry.meaning)) for entry in known)
         parts += [f"## {title}", _table("| Name | Symbol | Meaning |", rows)]
     return "\n\n".join(parts) + "\n"

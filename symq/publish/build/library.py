@@ -9,37 +9,39 @@ from symq.errors import SymqError
 from symq.files.writing import write_atomically
 from symq.library import catalog
 from symq.numeric import library_module, module_part
-from symq.publish.build.report import ClaimOutcome, finding, report
+from symq.publish.build.report import ClaimOutcome, outcome_of, report
+from symq.publish.sheets.assembly import FORMATS, TITLE, Named, Sheet, jobs, written_section
 from symq.publish.sheets.citations import claims, claims_about
 from symq.publish.sheets.document import Page
 from symq.publish.sheets.options import SheetOptions
 from symq.publish.sheets.section import ModelSection
-from symq.publish.sheets.whole import FORMATS, TITLE, Named, Sheet, jobs, written_section
 
 
 @dataclass(frozen=True)
 class _Part:
+    """All that one model adds to the files."""
+
     section: ModelSection
-    findings: list[ClaimOutcome]
+    outcomes: list[ClaimOutcome]
     code: str
 
 
 @dataclass(frozen=True)
 class Build:
-    """The files that were written, and the finding on each claim."""
+    """The files that were written, and the outcome of each claim."""
 
     files: list[Path]
-    findings: list[ClaimOutcome]
+    outcomes: list[ClaimOutcome]
 
 
 def _part(job: tuple[Named, str]) -> _Part:
     model = catalog.model(job[0])
     section = written_section(SheetOptions(alone=False), list(FORMATS), job)
-    return _Part(section, list(map(finding, claims_about(model))), module_part(model))
+    return _Part(section, list(map(outcome_of, claims_about(model))), module_part(model))
 
 
-def _prepared(folder: Path) -> None:
-    """Fail before the long work, not after it."""
+def _prepare(folder: Path) -> None:
+    """Make the folder, so as to fail before the long work, not after it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         reason = "" if os.access(folder, os.W_OK) else "permission denied"
@@ -50,15 +52,18 @@ def _prepared(folder: Path) -> None:
 
 
 def build(folder: Path, each: Callable[[Callable, Sequence], Iterable[_Part]] = map) -> Build:
-    """`each` is a `map`, which may share the models among processes. Nothing is written until all is ready."""
-    _prepared(folder)
+    """Write the library's files into a folder. Nothing is written until all is ready.
+
+    `each` is a `map`, which may share the models among processes.
+    """
+    _prepare(folder)
     parts = list(each(_part, jobs(catalog.models())))
-    found = {x.claim: x for part in parts for x in part.findings}
-    findings = [found.get(claim) or finding(claim) for claim in claims()]
+    known = {outcome.claim: outcome for part in parts for outcome in part.outcomes}
+    outcomes = [known.get(claim) or outcome_of(claim) for claim in claims()]
     sheet = Sheet(TITLE, Page(), [part.section for part in parts])
     contents = {f"formulas.{format}": sheet.render(format) for format in FORMATS}
-    contents["claims.md"] = report(findings)
+    contents["claims.md"] = report(outcomes)
     contents["queueing.py"] = library_module(part.code for part in parts)
     for name, content in contents.items():
         write_atomically(folder / name, content)
-    return Build([folder / name for name in contents], findings)
+    return Build([folder / name for name in contents], outcomes)

@@ -31,7 +31,8 @@ class ClaimOutcome:
         return self.claim.expected in (None, self.status)
 
 
-def finding(claim: Claim) -> ClaimOutcome:
+def outcome_of(claim: Claim) -> ClaimOutcome:
+    """Verify a claim, and put its verdict into words."""
     verdict = verdict_of(claim)
     details = [
         ("Read as", _code(verdict.reading)),
@@ -42,9 +43,8 @@ def finding(claim: Claim) -> ClaimOutcome:
         ("Correct", _code(verdict.correction)),
         ("Note", markdown_text(claim.note)),
     ]
-    return ClaimOutcome(
-        claim, verdict.status, verdict.measure or "", verdict.holds_when, tuple(x for x in details if x[1])
-    )
+    stated = tuple((label, content) for label, content in details if content)
+    return ClaimOutcome(claim, verdict.status, verdict.measure or "", verdict.holds_when, stated)
 
 
 def _code(text: str) -> str:
@@ -57,34 +57,42 @@ def _as_printed(claim: Claim) -> str:
     return maths(code[1:-1]) if "\\" in code else code
 
 
-def _row(found: ClaimOutcome) -> str:
-    claim = found.claim
-    status = found.status if found.status == "proved" else f"**{found.status}**"
-    status += f" (expected: {claim.expected})" * (not found.is_expected)
-    status += f" for {', '.join(map(_code, claim.assume))}" * bool(claim.assume)
-    status += f" when {markdown_text(found.holds_when)}" * (found.status == "proved" and bool(found.holds_when))
-    cells = markdown_text(claim.id), markdown_text(claim.model), _code(found.measure), _as_printed(claim), status
+def _row(outcome: ClaimOutcome) -> str:
+    claim = outcome.claim
+    status = outcome.status if outcome.status == "proved" else f"**{outcome.status}**"
+    if not outcome.is_expected:
+        status += f" (expected: {claim.expected})"
+    if claim.assume:
+        status += f" for {', '.join(map(_code, claim.assume))}"
+    if outcome.status == "proved" and outcome.holds_when:
+        status += f" when {markdown_text(outcome.holds_when)}"
+    cells = markdown_text(claim.id), markdown_text(claim.model), _code(outcome.measure), _as_printed(claim), status
     return "| " + " | ".join(cell.replace("\\|", "|").replace("|", "\\|") for cell in cells) + " |"
 
 
-def _source(source: str, findings: Sequence[ClaimOutcome]) -> Iterator[str]:
+def _source(source: str, outcomes: Sequence[ClaimOutcome]) -> Iterator[str]:
+    """The table of one source's claims, and then the details of each that is not proved."""
     yield f"## {markdown_text(source)}"
-    yield "\n".join(
-        ["| Claim | Model | Measure | As printed | Verdict |", "|---|---|---|---|---|", *map(_row, findings)]
+    head = ["| Claim | Model | Measure | As printed | Verdict |", "|---|---|---|---|---|"]
+    yield "\n".join([*head, *map(_row, outcomes)])
+    for outcome in outcomes:
+        if outcome.status != "proved":
+            yield f"### {markdown_text(outcome.claim.id)}: {outcome.status}"
+            yield f"For {markdown_text(outcome.claim.model)}: {_as_printed(outcome.claim)}"
+            yield "\n".join(f"- {label}: {content}" for label, content in outcome.details)
+
+
+def tally(outcomes: Sequence[ClaimOutcome]) -> str:
+    """How many claims got each status, in one line."""
+    counts = Counter(outcome.status for outcome in outcomes)
+    return f"{len(outcomes)} claims: " + ", ".join(
+        f"{counts[status]} {status}" for status in STATUSES if counts[status]
     )
-    for found in (x for x in findings if x.status != "proved"):
-        yield f"### {markdown_text(found.claim.id)}: {found.status}"
-        yield f"For {markdown_text(found.claim.model)}: {_as_printed(found.claim)}"
-        yield "\n".join(f"- {label}: {content}" for label, content in found.details)
 
 
-def tally(findings: Sequence[ClaimOutcome]) -> str:
-    counts = Counter(x.status for x in findings)
-    return f"{len(findings)} claims: " + ", ".join(f"{counts[x]} {x}" for x in STATUSES if counts[x])
-
-
-def report(findings: Sequence[ClaimOutcome]) -> str:
-    parts = [_OPENING, f"{tally(findings)}."]
-    for source, own in groupby(findings, lambda x: x.claim.source):
-        parts += _source(source, list(own))
+def report(outcomes: Sequence[ClaimOutcome]) -> str:
+    """The text of claims.md."""
+    parts = [_OPENING, f"{tally(outcomes)}."]
+    for source, of_source in groupby(outcomes, lambda outcome: outcome.claim.source):
+        parts += _source(source, list(of_source))
     return "\n\n".join(parts) + "\n"

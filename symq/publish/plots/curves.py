@@ -1,174 +1,168 @@
-"""What a plot shows, as plain numbers in the user's own units."""
+"""One curve of a plot: a measure along one variable, as plain numbers in the user's own units."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import pairwise
 
 from sympy import Expr, Integer, Rational
 
-from symq.answers.columns import asked, parameters_of
-from symq.answers.display import Units, converted, shown, unit_text
+from symq.answers.columns import asked
+from symq.answers.display import Units, converted
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import bind, plan, time_power
 from symq.errors import InvalidParameter, SymqError, TooLarge, UnstableQueue
-from symq.symbols import quantity
-from symq.vocabulary.values import Range, Value, entry_of, is_range, read_range
+from symq.vocabulary.values import Range, Value
 
 SAMPLES = 120
 MAX_POINTS = 2000
-MAX_CURVES = 12
 _DIGITS = 10
-_TAIL = 0.002  # a distribution is drawn until less than this is left
+_BISECTIONS = 30
+
+Settings = tuple[tuple[str, str], ...]  # names and values, as a legend shows them
 
 
 @dataclass(frozen=True)
 class Curve:
-    """`y` is NaN where there is no value. `limits` are the x at which the queue turns unstable."""
+    """The points of a curve, and what is drawn with it. `y` is NaN where there is no value."""
 
     formula: Formula
-    setting: tuple[tuple[str, str], ...]
+    setting: Settings  # the values that set it apart from the other curves
     x: tuple[float, ...]
     y: tuple[float, ...]
-    limits: tuple[float, ...] = ()
-    bound: "Curve | None" = None
+    limits: tuple[float, ...] = ()  # the x at which the queue turns unstable
+    bound: "Curve | None" = None  # the asymptotes of a network's X or R
     knee: float | None = None
     gap: str = ""  # why some values are missing, if it is not that the queue is unstable
 
 
 @dataclass(frozen=True)
-class Chart:
+class Sweep:
+    """One measure along the range `span`, with the other `values` fixed. `whole` says that the variable is a count."""
+
     model: Model
-    variable: str
+    measure: str
+    values: Mapping[str, object]
+    span: Range
     whole: bool
-    x_unit: str
-    y_unit: str
-    fixed: tuple[tuple[str, str], ...]
-    curves: list[Curve]
-    unstable: list[tuple[tuple[str, str], ...]]  # the settings at which there is nothing to draw
 
+    def samples(self) -> list[Expr]:
+        """The points to draw: those listed, or every whole number, or `SAMPLES` even steps."""
+        span = self.span
+        if span.start == span.stop and not span.listed[1:]:
+            raise InvalidParameter(f"the range of {span.name} is a single point; give two different ends", span.name)
+        low, high = sorted((span.start, span.stop))
+        if span.stepped:
+            points = sorted(span.points)
+        elif self.whole and high - low <= 2 * SAMPLES:
+            points = [Integer(count) for count in range(int(low), int(high) + 1)]
+        else:
+            points = [low + (high - low) * Rational(step, SAMPLES) for step in range(SAMPLES + 1)]
+            if self.whole:
+                points = sorted({round(point) for point in points})
+        if len(points) > MAX_POINTS:
+            raise TooLarge(f"{span.name} has more than {MAX_POINTS:,} values to plot; give a larger step", span.name)
+        return points
 
-def _samples(span: Range, whole: bool) -> list[Expr]:
-    if span.start == span.stop and not span.listed[1:]:
-        raise InvalidParameter(f"the range of {span.name} is a single point; give two different ends", span.name)
-    if span.stepped or (whole and abs(span.stop - span.start) <= 2 * SAMPLES):
-        points = sorted(span.points) if span.stepped else None
-        points = points or list(
-            map(Integer, range(int(min(span.start, span.stop)), int(max(span.start, span.stop)) + 1))
-        )
-    else:
-        points = sorted(span.start + (span.stop - span.start) * Rational(k, SAMPLES) for k in range(SAMPLES + 1))
-        points = sorted({round(x) for x in points}) if whole else points
-    if len(points) > MAX_POINTS:
-        raise TooLarge(f"{span.name} has more than {MAX_POINTS:,} values to plot; give a larger step", span.name)
-    return points
-
-
-class _Sweep:
-    """One measure along one variable, with all else fixed."""
-
-    def __init__(self, model: Model, measure: str, values: Mapping[str, object], span: Range, whole: bool) -> None:
-        self.model, self.measure, self.values, self.span, self.whole = model, measure, values, span, whole
-
-    def at(self, x: Expr) -> tuple[Formula, dict[str, object]]:
+    def formula_at(self, x: Expr) -> tuple[Formula, dict[str, object]]:
+        """The formula at a point, which may select the model, and the values to evaluate it with."""
         queue, rest = self.model.specialise({**self.values, self.span.name: Value(x, self.span.time, self.span.unit)})
         return asked(queue, self.measure), rest
 
     def value(self, x: Expr) -> Expr | SymqError:
+        """The measure at a point, or the error that says why it has no value there."""
         try:
-            formula, rest = self.at(x)
+            formula, rest = self.formula_at(x)
             return formula.evaluate(digits=_DIGITS, **rest)
         except SymqError as error:
-            # A load or a rate may not be 0, but a curve should still start there.
-            beside = max(abs(self.span.start), abs(self.span.stop)) / 10**9
-            return self.value(beside) if x == 0 and not self.whole else error
+            if x == 0 and not self.whole:  # a load or a rate may not be 0, but a curve should still start there
+                return self.value(max(abs(self.span.start), abs(self.span.stop)) / 10**9)
+            return error
 
     def is_unstable(self, x: Expr) -> bool:
         try:
-            bind(*self.at(x))
+            bind(*self.formula_at(x))
         except SymqError as error:
             return isinstance(error, UnstableQueue)
         return False
 
-    def limits(self, points: list[Expr], found: Sequence[Expr | SymqError]) -> list[tuple[Expr, Expr]]:
+    def stability_limits(self, found: Mapping[Expr, Expr | SymqError]) -> list[tuple[Expr, Expr]]:
         """Each edge of the stable region, with the stable point next to it. One just outside the range counts too."""
-        reach = 0 if self.whole else (points[-1] - points[0]) / 8
-        states = [(x, isinstance(y, UnstableQueue)) for x, y in zip(points, found, strict=True)]
-        before, after = ((x, self.is_unstable(x)) for x in (max(points[0] - reach, points[0] / 2), points[-1] + reach))
-        edges = []
-        for one, other in pairwise([before, *states, after]):
-            if one[1] != other[1]:
-                (stable, _), (unstable, _) = sorted((one, other), key=lambda state: state[1])
-                nearest = stable
-                for _ in range(30):
-                    middle = (stable + unstable) / 2
-                    middle = middle.floor() if self.whole else middle
-                    stable, unstable = (stable, middle) if self.is_unstable(middle) else (middle, unstable)
-                edges.append((unstable, nearest))
-        return edges
+        first, last = min(found), max(found)
+        reach = 0 if self.whole else (last - first) / 8
+        before, after = max(first - reach, first / 2), last + reach
+        states = [(before, self.is_unstable(before))]
+        states += [(x, isinstance(y, UnstableQueue)) for x, y in found.items()]
+        states.append((after, self.is_unstable(after)))
+        limits = []
+        for (left, left_unstable), (right, right_unstable) in pairwise(states):
+            if left_unstable != right_unstable:
+                stable, unstable = (right, left) if left_unstable else (left, right)
+                limits.append((self._edge_between(stable, unstable), stable))
+        return limits
+
+    def _edge_between(self, stable: Expr, unstable: Expr) -> Expr:
+        """The first unstable point, by bisection."""
+        for _ in range(_BISECTIONS):
+            middle = (stable + unstable) / 2
+            if self.whole:
+                middle = middle.floor()
+            if self.is_unstable(middle):
+                unstable = middle
+            else:
+                stable = middle
+        return unstable
 
 
-def _own_range(model: Model, measure: str, values: Mapping[str, object]) -> tuple[str, str]:
-    """For a distribution with no range given: its argument, over all but a little of the probability."""
-    queue, rest = model.specialise(values)
-    entry, formula = quantity(measure), asked(queue, measure)
-    own = entry.argument if entry and entry.argument else ""
-    letter = queue.letters.get(own, own)
-    argument = own if letter not in values else ""
-    if argument in ("p", "z"):
-        return letter, "0..0.99" if argument == "p" else "0..1"
-    tail = "tail_L" if argument == "n" else f"tail_{measure.rpartition('_')[2]}"
-    tail = tail if tail in queue else "tail_Wq"
-    if argument not in ("n", "t") or tail not in queue:
-        name = (argument and letter) or next(iter(values), None) or (*formula.model.parameters, "lam")[0]
-        raise InvalidParameter(f"nothing varies; give the range of one parameter, as in {name}=FROM..TO", measure)
-    unit = Units.of(values, rest, queue.letters).time if argument == "t" else None
-
-    def left(x: Expr) -> Expr:
-        return queue[tail].evaluate(digits=6, **rest, **{letter: f"{x}{unit or ''}"})
-
-    ends = [Integer(k) * Integer(10) ** e for e in range(-9 * (argument == "t"), 12) for k in (1, 2, 3, 5, 7)]
-    start = ends.index(1)
-    enough = _TAIL * (left(Integer(0)) if argument == "t" else 1)
-    while start and left(ends[start - 1]) <= enough:
-        start -= 1
-    end = next((x for x in ends[start:] if left(x) <= enough), ends[-1])
-    if argument == "t":
-        return letter, f"0..{end}{unit or ''}"
-    # A large system is nearly never close to empty, and its peak would fall between the points.
-    first, last = (bisect_left(range(end), True, key=lambda k: bool(left(k) <= x)) for x in (1 - _TAIL, _TAIL))
-    return letter, f"{first if first > max(last / 2, SAMPLES / 4) else 0}..{max(last, first + 1)}"
+def _knee(sweep: Sweep, points: list[Expr]) -> float | None:
+    """The population at which a network's asymptotes meet, unless its demands change with the population."""
+    knees = replace(sweep, measure="knee")
+    first, last = knees.value(points[0]), knees.value(points[-1])
+    return float(last) if first == last and not isinstance(last, SymqError) else None
 
 
-def _ranges(model: Model, values: Mapping[str, object]) -> dict[str, Range]:
-    """The one to run across comes first: one given by its ends alone, and of those, one that is not a count."""
-    left = model.specialise(values)[1]
-    ranges = {name: read_range(name, value, model.letters) for name, value in left.items() if is_range(value)}
-    return dict(sorted(ranges.items(), key=lambda item: (item[1].stepped, _is_count(model, item[0]))))
+def _with_corner(bound: Curve, knee: float) -> Curve:
+    """The asymptotes with the point at which they meet, which lies between two whole numbers."""
+    level = bound.y[-1] if bound.formula.name.endswith("max") else bound.y[0]
+    x, y = zip(*sorted([*zip(bound.x, bound.y, strict=True), (knee, level)]), strict=True)
+    return replace(bound, x=x, y=y)
 
 
-def _is_count(model: Model, name: str) -> bool:
-    known, entry = parameters_of(model).get(name), entry_of(name, model.letters)
-    return bool(known.is_integer if known is not None else entry and entry.symbol.is_integer)
+def _first_gap(inner_values: list[Expr | SymqError]) -> str:
+    """The cause of the first missing value, other than that the queue is unstable."""
+    errors = (y for y in inner_values if isinstance(y, SymqError) and not isinstance(y, UnstableQueue))
+    cause, _, _remedy = str(next(errors, "")).partition(";")
+    return cause
 
 
-def _curve(sweep: _Sweep, setting: tuple, units: Units) -> Curve:
-    span, points = sweep.span, _samples(sweep.span, sweep.whole)
-    formula, rest = sweep.at(points[-1])
-    plan(formula, rest)
+def curve(sweep: Sweep, setting: Settings, units: Units) -> Curve:
+    """The curve of a sweep. It raises the error of its middle point if it has no value at all."""
+    span, points = sweep.span, sweep.samples()
+    formula, rest = sweep.formula_at(points[-1])
+    plan(formula, rest)  # a missing parameter is reported before the long work
     found = {x: sweep.value(x) for x in points}
     if all(isinstance(y, SymqError) for y in found.values()):
         raise found[points[len(points) // 2]]
     if points[0] < 0 and isinstance(refusal := found[points[0]], InvalidParameter):
         raise refusal
-    gaps = (y for y in map(found.get, points[1:-1]) if isinstance(y, SymqError) and not isinstance(y, UnstableQueue))
-    gap = str(next(gaps, "")).partition(";")[0]
-    edges = sweep.limits(points, list(found.values()))
-    for edge, stable in edges * (not sweep.whole and not span.stepped):
-        closer = (edge + (stable - edge) / 2**k for k in range(1, 6))
-        found |= {x: sweep.value(x) for x in closer if points[0] <= x <= points[-1]}
+    gap = _first_gap([found[x] for x in points[1:-1]])
+
+    limits = sweep.stability_limits(found)
+    if not sweep.whole and not span.stepped:
+        for edge, stable in limits:  # the curve is steep there, and needs more points
+            closer = (edge + (stable - edge) / 2**halvings for halvings in range(1, 6))
+            found |= {x: sweep.value(x) for x in closer if points[0] <= x <= points[-1]}
+
+    bound, knee = None, None
+    for name in (f"{sweep.measure}_max", f"{sweep.measure}_min"):
+        if name in formula.model.measures:
+            bound = curve(replace(sweep, measure=name), setting, units)
+    if bound and span.name == "N" and "knee" in formula.model:
+        knee = _knee(sweep, points)
+        if knee and bound.x[0] < knee < bound.x[-1]:
+            bound = _with_corner(bound, knee)
+
     power = time_power(formula)
 
     def across(x: Expr) -> float:
@@ -178,56 +172,6 @@ def _curve(sweep: _Sweep, setting: tuple, units: Units) -> Curve:
         number = math.nan if isinstance(y, SymqError) else float(converted(y, power, units(power)))
         return number if math.isfinite(number) else math.nan
 
-    limit = next((x for x in (f"{sweep.measure}_max", f"{sweep.measure}_min") if x in formula.model.measures), None)
-    other = _curve(_Sweep(sweep.model, limit, sweep.values, span, sweep.whole), setting, units) if limit else None
-    knee = None
-    if other and span.name == "N" and "knee" in formula.model:
-        knees = _Sweep(sweep.model, "knee", sweep.values, span, True)
-        first, last = knees.value(points[0]), knees.value(points[-1])
-        knee = float(last) if first == last and not isinstance(last, SymqError) else None  # not if demands vary
-    if other and knee and other.x[0] < knee < other.x[-1]:  # the asymptotes meet between two whole numbers
-        corner = knee, other.y[-1 if other.formula.name.endswith("max") else 0]
-        xs, ys = zip(*sorted([*zip(other.x, other.y, strict=True), corner]), strict=True)
-        other = replace(other, x=xs, y=ys)
-    order = sorted(found)
-    x, y = tuple(map(across, order)), tuple(up(found[x]) for x in order)
-    limits = tuple(across(edge) for edge, _ in edges)
-    return Curve(formula, setting, x, y, limits, other, knee, gap)
-
-
-def chart(
-    model: Model, measures: Sequence[str], values: Mapping[str, object], watch: Callable[[Sequence], Iterable] = iter
-) -> Chart:
-    """A curve for each measure at each value of the ranges that do not run across."""
-    if not measures:
-        raise InvalidParameter(f"name a measure to plot; {model.name} offers {', '.join(model.measures)}", measures)
-    ranges, entry = _ranges(model, values), quantity(measures[0])
-    if not ranges or (entry and entry.argument and entry.argument not in values):
-        ends = product(*((span.values()[0], span.values()[-1]) for span in ranges.values()))
-        spans = [_own_range(model, measures[0], {**values, **dict(zip(ranges, end, strict=True))}) for end in ends]
-        own = [read_range(*span) for span in spans]
-        ranges = {own[0].name: replace(max(own, key=lambda x: x.stop), start=min(x.start for x in own)), **ranges}
-    (variable, span), *others = ranges.items()
-    if len(measures) * math.prod(len(other.points) for _, other in others) > MAX_CURVES:
-        remedy = f"list a few values, as in {others[0][0]}=1,2,4" if others else "name fewer measures"
-        raise TooLarge(f"the plot would have more than {MAX_CURVES} curves; {remedy}", values)
-    first = {name: other.values()[-1] for name, other in others} | {variable: Value(span.stop, span.time, span.unit)}
-    queue, rest = model.specialise({**values, **first})
-    units = Units.of(values, {**rest, **ranges}, model.letters)
-    whole = _is_count(queue, variable)
-    curves, unstable = [], []
-    for measure, *point in watch(list(product(measures, *(other.values() for _, other in others)))):
-        chosen = dict(zip((name for name, _ in others), point, strict=True))
-        setting = tuple((name, shown(x.number, x.time, x.unit)) for name, x in chosen.items())
-        try:
-            curves.append(_curve(_Sweep(model, measure, {**values, **chosen}, span, whole), setting, units))
-        except UnstableQueue as error:
-            unstable.append((setting, error))
-    if not curves:
-        raise unstable[0][1]
-    powers = {time_power(curve.formula) for curve in curves}
-    y_unit = unit_text(min(powers), units(min(powers))) if len(powers) == 1 else ""  # type: ignore[type-var]
-    fixed = tuple((name, str(value)) for name, value in values.items() if name not in ranges)
-    return Chart(
-        queue, variable, whole, unit_text(span.time, span.unit), y_unit, fixed, curves, [x for x, _ in unstable]
-    )
+    xs = tuple(across(x) for x in sorted(found))
+    ys = tuple(up(found[x]) for x in sorted(found))
+    return Curve(formula, setting, xs, ys, tuple(across(edge) for edge, _ in limits), bound, knee, gap)

@@ -3,7 +3,6 @@
 import io
 import math
 import os
-import re
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,21 +10,18 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator
 
 from symq.core.model import Model
 from symq.errors import InvalidParameter, SymqError
 from symq.files.writing import write_atomically
-from symq.library.catalog import is_in_library
 from symq.library.catalog import model as find_model
-from symq.printing.escaping import clean
-from symq.printing.style import Style
-from symq.publish.plots.curves import Chart, Curve, chart
-from symq.publish.sheets.document import Math
-from symq.publish.sheets.prose import capitalised, kendall, prose
-from symq.symbols import symbol
+from symq.publish.plots import charts
+from symq.publish.plots.charts import Chart
+from symq.publish.plots.curves import Curve
+from symq.publish.plots.labels import PlotLabels, plain_words
 from symq.vocabulary.values import entry_of
 
 # Colours that the colour-blind can tell apart, and dashes for a photocopy.
@@ -34,7 +30,6 @@ _DASHES = ("-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 _SETTINGS = {"mathtext.fontset": "stix", "font.family": ["STIXGeneral", "DejaVu Sans"], "font.size": 12}
 _SAVING = {"svg.hashsalt": "symq", "pdf.fonttype": 42}
 _METADATA: dict[str, dict] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
-_UNIT = re.compile(r"(?<=\d)(?=[a-zµ]+$)")  # where a unit starts, as in 3min
 _DECADES = 8  # of a logarithmic scale, below the lowest peak
 _MARKED = 60  # whole numbers get a dot each, up to this many
 
@@ -46,6 +41,7 @@ class _Figure(Figure):
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
+    """The picture format that a file's name asks for."""
     if (suffix := Path(path).suffix.lower().removeprefix(".")) not in _METADATA:
         raise SymqError(f"cannot tell the format of {path}; end its name with .svg, .png or .pdf", path)
     return suffix
@@ -59,142 +55,130 @@ def _image(figure: Figure, format: str) -> bytes:
     return content.getvalue()
 
 
-def _words(text: str) -> str:
-    return _escaped(clean(text))
-
-
-def _escaped(text: str) -> str:
-    return text.replace("$", r"\$")
-
-
-def _maths(latex: str) -> str:
-    """Nothing, if matplotlib cannot set it."""
-    latex = "$" + re.sub(r"\\(le|ge|ne)\b", r"\\\1q", latex) + "$"
-    try:
-        MathTextParser("path").parse(latex)
-    except ValueError:
-        return ""
-    return latex
-
-
-class _Labels:
-    def __init__(self, named: Model, found: Chart, notation: Any) -> None:
-        self.named, self.chart, self.printer = named, found, Style(found.model, notation).latex
-
-    def symbol(self, name: str) -> str:
-        """As mathematics, if it is a name and matplotlib can set it."""
-        entry = entry_of(name, self.chart.model.letters)
-        return name.isidentifier() and _maths(self.printer(symbol(entry.name if entry else name))) or _words(name)
-
-    def sentence(self, text: str, width: int) -> str:
-        lines = (prose(line, self.printer) for line in textwrap.wrap(clean(text), width))
-        return "\n".join("".join(isinstance(x, Math) and _maths(x) or _escaped(x) for x in line) for line in lines)
-
-    def heading(self) -> str:
-        model, fixed = self.chart.model, self.chart.fixed
-        name = _words(model.name)
-        if is_in_library(self.named):
-            parts = kendall(model.name) if "/" in model.name else (model.title.partition(",")[0].partition(" (")[0],)
-            name = "".join(_maths(x) if isinstance(x, Math) else x for x in parts)
-        settings = ",\n".join(self.settings(fixed[k : k + 5]) for k in range(0, len(fixed), 5))
-        return ": ".join(filter(None, (name, settings)))
-
-    def axis(self, name: str, meaning: str, unit: str) -> str:
-        unit = f" ({'per ' + unit[1:] if unit.startswith('/') else unit})" if unit else ""
-        words = self.sentence(capitalised(meaning), max(44, len(meaning) * 2 // 3)) * (meaning != name)
-        return f"{words}{', ' * bool(words)}{self.symbol(name)}{unit}"
-
-    def _value(self, text: str) -> str:
-        return self.sentence(text, 40) if "^" in text or "*" in text else _words(_UNIT.sub(" ", text))
-
-    def settings(self, pairs: Iterable[tuple[str, str]]) -> str:
-        return ", ".join(f"{self.symbol(name)} = {self._value(value[:40])}" for name, value in pairs)
-
-    def curve(self, curve: Curve) -> str:
-        several = len({other.formula.name for other in self.chart.curves}) > 1 or not curve.setting
-        name = self.symbol(curve.formula.name)
-        if len(self.chart.curves) > 1 and not curve.setting:
-            name += f", {self.sentence(curve.formula.meaning, 55)}"
-        name += " (approximate)" * curve.formula.approximate
-        return ", ".join(filter(None, (name * several, self.settings(curve.setting))))
-
-
-def _top(curves: Sequence[Curve]) -> float | None:
+def _ceiling(curves: Sequence[Curve]) -> float | None:
     """Where to cut off curves that rise without bound at the stability limit, so that the rest can still be read."""
-    shown, highest = [], 0.0
+    readable_peaks = []  # each curve's highest value away from its limits
+    highest = 0.0
     for curve in curves:
         margin = 0.08 * (curve.x[-1] - curve.x[0])
         points = [(x, y) for x, y in zip(curve.x, curve.y, strict=True) if not math.isnan(y)]
-        far = [y for x, y in points if all(abs(x - limit) > margin for limit in curve.limits)]
-        shown.append(max(far or [y for _, y in points]))
+        away_from_limits = [y for x, y in points if all(abs(x - limit) > margin for limit in curve.limits)]
+        readable_peaks.append(max(away_from_limits or [y for _, y in points]))
         highest = max(highest, *(y for _, y in points))
-    top = 1.25 * min(max(shown), 4 * min(shown) or math.inf) if all(x.limits for x in curves) else 1.25 * max(shown)
-    return top if highest > 1.5 * top > 0 else None
+    peak = max(readable_peaks)
+    if all(curve.limits for curve in curves) and min(readable_peaks):
+        peak = min(peak, 4 * min(readable_peaks))  # or the lowest curve would be flat
+    ceiling = 1.25 * peak
+    return ceiling if highest > 1.5 * ceiling > 0 else None
 
 
-def _draw_curves(axes: Any, found: Chart, labels: _Labels) -> None:
-    count, marked = len(found.curves), set[str]()
-    for place, curve in enumerate(found.curves):
-        style = {"color": _COLOURS[place % len(_COLOURS)], "label": labels.curve(curve)}
-        dots = found.whole and len(curve.x) <= _MARKED or len(curve.x) <= 12
-        if curve.formula.name == "p_n" and found.variable == "n" and len(curve.x) * count <= 2 * _MARKED:
-            width = 0.8 / count
-            axes.bar([x + (place - (count - 1) / 2) * width for x in curve.x], curve.y, width, **style)
-            axes.margins(y=0.05 + 0.1 * count * (count > 1))  # room for the legend
-        else:
-            dashes = _DASHES[place % len(_DASHES)] if not curve.bound else "-"
-            axes.plot(curve.x, curve.y, linestyle=dashes, marker="o" if dots else "", markersize=3.5, **style)
-        own = style["color"] if count > 1 else "0.35"
-        if curve.bound:
-            label = f"bound {labels.symbol(curve.bound.formula.name)}" if place == count - 1 else None
-            axes.plot(curve.bound.x, curve.bound.y, "--", color=own, linewidth=1, label=label)
-        if curve.knee is not None and curve.x[0] <= curve.knee <= curve.x[-1]:
-            label = f"knee, {labels.symbol('knee')} = {curve.knee:.3g}" if count == 1 else None
-            axes.axvline(curve.knee, linestyle=":", color=own, linewidth=1, label=label)
-    everywhere = {f"{limit:.4g}" for curve in found.curves for limit in curve.limits}
-    for place, curve in enumerate(found.curves):
-        for limit in (limit for limit in curve.limits if f"{limit:.4g}" not in marked):
-            label = "stability limit" + f", {labels.symbol(found.variable)} = {limit:.4g}" * (len(everywhere) == 1)
-            colour = "0.25" if len(everywhere) == 1 else _COLOURS[place % len(_COLOURS)]
-            axes.axvline(limit, linestyle=":", color=colour, linewidth=1.4, label=None if marked else label)
-            marked.add(f"{limit:.4g}")
+def _colour(place: int) -> str:
+    return _COLOURS[place % len(_COLOURS)]
 
 
-def _figure(found: Chart, labels: _Labels, title: str | None, log: bool) -> Figure:
-    formulas = {curve.formula.name: curve.formula for curve in found.curves}
+def _draw_curve(axes: Axes, chart: Chart, place: int, labels: PlotLabels) -> None:
+    """One curve, as bars if it is a small distribution, with its bound and its knee."""
+    curve, count = chart.curves[place], len(chart.curves)
+    style = {"color": _colour(place), "label": labels.curve(curve)}
+    if curve.formula.name == "p_n" and chart.variable == "n" and len(curve.x) * count <= 2 * _MARKED:
+        width = 0.8 / count
+        offset = (place - (count - 1) / 2) * width
+        axes.bar([x + offset for x in curve.x], curve.y, width, **style)
+        axes.margins(y=0.05 + 0.1 * count if count > 1 else 0.05)  # room for the legend
+    else:
+        has_dots = len(curve.x) <= (_MARKED if chart.whole else 12)
+        dashes = "-" if curve.bound else _DASHES[place % len(_DASHES)]
+        axes.plot(curve.x, curve.y, linestyle=dashes, marker="o" if has_dots else "", markersize=3.5, **style)
+    guide_colour = _colour(place) if count > 1 else "0.35"
+    if curve.bound:
+        label = f"bound {labels.symbol(curve.bound.formula.name)}" if place == count - 1 else None
+        axes.plot(curve.bound.x, curve.bound.y, "--", color=guide_colour, linewidth=1, label=label)
+    if curve.knee is not None and curve.x[0] <= curve.knee <= curve.x[-1]:
+        label = f"knee, {labels.symbol('knee')} = {curve.knee:.3g}" if count == 1 else None
+        axes.axvline(curve.knee, linestyle=":", color=guide_colour, linewidth=1, label=label)
+
+
+def _draw_stability_limits(axes: Axes, chart: Chart, labels: PlotLabels) -> None:
+    """A dotted line at each limit, in its curve's colour. One that all curves share is grey, and is given its value."""
+    limits: dict[str, tuple[float, int]] = {}
+    for place, curve in enumerate(chart.curves):
+        for limit in curve.limits:
+            limits.setdefault(f"{limit:.4g}", (limit, place))
+    label: str | None = "stability limit"
+    for rounded, (limit, place) in limits.items():
+        colour = _colour(place)
+        if len(limits) == 1:
+            colour, label = "0.25", f"{label}, {labels.symbol(chart.variable)} = {rounded}"
+        axes.axvline(limit, linestyle=":", color=colour, linewidth=1.4, label=label)
+        label = None
+
+
+def _label_axes(axes: Axes, chart: Chart, labels: PlotLabels) -> None:
+    entry = entry_of(chart.variable, chart.model.letters)
+    axes.set_xlabel(labels.axis(chart.variable, entry.meaning if entry else "", chart.x_unit))
+    formulas = {curve.formula.name: curve.formula for curve in chart.curves}
+    if len(formulas) == 1:
+        (formula,) = formulas.values()
+        axes.set_ylabel(labels.axis(formula.name, formula.meaning, chart.y_unit))
+    else:
+        names = ", ".join(map(labels.symbol, formulas))
+        axes.set_ylabel(f"{names} ({chart.y_unit})" if chart.y_unit else names)
+
+
+def _footnotes(chart: Chart, labels: PlotLabels) -> list[str]:
+    """What is approximate, and what is not drawn."""
+    notes = [f"Approximate: {curve.formula.approximation}" for curve in chart.curves if curve.formula.approximate]
+    if gap := next((curve.gap for curve in chart.curves if curve.gap), ""):
+        notes.append(f"Not drawn where there is no value: {gap}")
+    notes = [textwrap.fill(plain_words(note), 100) for note in notes]
+    notes += [f"Unstable throughout at {labels.settings(setting)}" for setting in chart.unstable]
+    return list(dict.fromkeys(notes))
+
+
+def _scale_y(axes: Axes, chart: Chart, log: bool) -> None:
+    if not log:
+        values = [y for curve in chart.curves for y in curve.y if not math.isnan(y)]
+        if values and min(values) >= 0:
+            axes.set_ylim(0, None if chart.whole else _ceiling(chart.curves))
+        return
+    positive = [values for curve in chart.curves if (values := [y for y in curve.y if y > 0])]
+    if not positive:
+        raise InvalidParameter("no value is above 0, so there is no logarithmic scale; leave it out", log)
+    axes.set_yscale("log", nonpositive="mask")
+    peaks = list(map(max, positive))
+    floor = min(peaks) / 10**_DECADES
+    if min(map(min, positive)) < floor:
+        axes.set_ylim(floor, 2 * max(peaks))
+
+
+def _scale_x(axes: Axes, chart: Chart) -> None:
+    ends = [x for curve in chart.curves for x in (curve.x[0], curve.x[-1], *curve.limits)]
+    low, high = min(ends), max(ends)
+    if chart.whole:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        axes.set_xlim(low - 0.6, high + 0.6)
+    else:
+        padding = 0.02 * (high - low)
+        axes.set_xlim(low - padding if low else 0, high + padding)
+
+
+def _figure(chart: Chart, labels: PlotLabels, title: str | None, log: bool) -> Figure:
     figure = _Figure(figsize=(6.8, 4.4), layout="constrained")
     axes = figure.add_subplot()
-    _draw_curves(axes, found, labels)
-    entry, (first, *others) = entry_of(found.variable, found.model.letters), formulas.values()
-    axes.set_xlabel(labels.axis(found.variable, entry.meaning if entry else "", found.x_unit))
-    names = ", ".join(map(labels.symbol, formulas)) + f" ({found.y_unit})" * bool(found.y_unit)
-    axes.set_ylabel(names if others else labels.axis(first.name, first.meaning, found.y_unit))
-    axes.set_title(textwrap.fill(_words(title), 70) if title else labels.heading(), fontsize=13)
-    notes = [_words(f"Approximate: {x.approximation}") for x in formulas.values() if x.approximate]
-    notes += [_words(f"Not drawn where there is no value: {x.gap}") for x in found.curves if x.gap][:1]
-    notes = [textwrap.fill(note, 100) for note in notes]
-    notes += [f"Unstable throughout at {labels.settings(setting)}" for setting in found.unstable]
-    if notes:
-        figure.supxlabel("\n".join(dict.fromkeys(notes)), fontsize=10, color="0.3")
-    values = [y for curve in found.curves for y in curve.y if not math.isnan(y)]
-    if log and not any(y > 0 for y in values):
-        raise InvalidParameter("no value is above 0, so there is no logarithmic scale; leave it out", log)
-    if log:
-        axes.set_yscale("log", nonpositive="mask")
-        peaks = [max(y for y in curve.y if y > 0) for curve in found.curves if any(y > 0 for y in curve.y)]
-        if min(y for y in values if y > 0) < (floor := min(peaks) / 10**_DECADES):
-            axes.set_ylim(floor, 2 * max(peaks))
-    elif values and min(values) >= 0:
-        axes.set_ylim(0, None if found.whole else _top(found.curves))
-    if found.whole:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ends = [x for curve in found.curves for x in (curve.x[0], curve.x[-1], *curve.limits)]
-    pad = 0.6 if found.whole else 0.02 * (max(ends) - min(ends))
-    axes.set_xlim(min(ends) - pad * (found.whole or min(ends) != 0), max(ends) + pad)
+    for place in range(len(chart.curves)):
+        _draw_curve(axes, chart, place, labels)
+    _draw_stability_limits(axes, chart, labels)
+    _label_axes(axes, chart, labels)
+    axes.set_title(textwrap.fill(plain_words(title), 70) if title else labels.heading(), fontsize=13)
+    if notes := _footnotes(chart, labels):
+        figure.supxlabel("\n".join(notes), fontsize=10, color="0.3")
+    _scale_y(axes, chart, log)
+    _scale_x(axes, chart)
     axes.grid(color="0.9")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    if len(axes.get_legend_handles_labels()[1]) > 1 or found.curves[0].setting:
+    _, legend_entries = axes.get_legend_handles_labels()
+    if len(legend_entries) > 1 or chart.curves[0].setting:
         axes.legend(fontsize=11, framealpha=0.9, edgecolor="0.85")
     return figure
 
@@ -209,10 +193,11 @@ def draw(
     log: bool = False,
     watch: Callable[[Sequence], Iterable] = iter,
 ) -> Figure:
+    """As `plot`, for a model that is already loaded. `watch` may show the progress through the curves."""
     format = None if output is None else format_of(output)
-    found = chart(model, list(dict.fromkeys(measures)), values, watch)
+    chart = charts.chart(model, list(dict.fromkeys(measures)), values, watch)
     with matplotlib.rc_context(_SETTINGS):
-        figure = _figure(found, _Labels(model, found, notation), title and title[:300], log)
+        figure = _figure(chart, PlotLabels(model, chart, notation), title and title[:300], log)
     if output is not None and format:
         write_atomically(output, _image(figure, format))
     return figure

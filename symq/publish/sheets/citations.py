@@ -13,30 +13,32 @@ _SECONDS = 120  # far more than any needs, so that a slow machine writes the sam
 
 @cache
 def claims() -> tuple[Claim, ...]:
+    """The library's published formulas."""
     return library_claims()
 
 
 @cache
 def verdict_of(claim: Claim) -> Verdict:
+    """The verdict on a claim, reached once for all the sheets and reports of a run."""
     return claim.verify(seconds=_SECONDS)
 
 
 def claims_about(model: Model) -> list[Claim]:
-    """There are none about a model of the user's own."""
+    """The published formulas about a model. There are none about a model of the user's own."""
     if not is_in_library(model):
         return []
     return [claim for claim in claims() if catalog.model(claim.model).title == model.title]
 
 
 def _key(claim: Claim) -> str:
-    """A claim's id starts with a word for its source, which is cut short if no other then looks the same."""
+    """The key of a claim's source: the first word of its id, cut to three letters unless another starts alike."""
     word = claim.id.split()[0]
     alike = {other.id.split()[0] for other in claims() if other.id.startswith(word[:3])}
     return word[:3] if len(word) > 5 and len(alike) == 1 else word
 
 
 class Citations:
-    """`sources` holds the source for each key that has been used."""
+    """The citations for one model's formulas. `sources` collects the source behind each key that has been used."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -44,16 +46,26 @@ class Citations:
 
     @cached_property
     def _proved(self) -> list[tuple[Claim, Verdict]]:
-        wanted = (x for x in claims_about(self.model) if x.expected == "proved")
-        general = (x for x in wanted if catalog.model(x.model).fixed == self.model.fixed)
-        return [(claim, verdict) for claim in general if (verdict := verdict_of(claim)).status == "proved"]
+        """The claims about this very model, and not a special case of it, that are proved."""
+        candidates = [
+            claim
+            for claim in claims_about(self.model)
+            if claim.expected == "proved" and catalog.model(claim.model).fixed == self.model.fixed
+        ]
+        return [(claim, verdict) for claim in candidates if (verdict := verdict_of(claim)).status == "proved"]
 
     def of(self, measure: str) -> str:
-        """As "[Men 11.3.8; Ye]", with the numbers of the equations where they have any."""
-        places: dict[str, dict[str, None]] = {}
-        for claim in (claim for claim, verdict in self._proved if verdict.measure == measure):
-            number = (*claim.id.split(), "")[1].strip("(),")
-            places.setdefault(_key(claim), {}).update({number: None} if number[:1].isdigit() else {})
+        """The citation for a measure, such as "[Men 11.3.8; Ye]", with the numbers of the equations that have any."""
+        numbers_by_key: dict[str, list[str]] = {}
+        for claim, verdict in self._proved:
+            if verdict.measure != measure:
+                continue
             self.sources[_key(claim)] = claim.source
-        cited = (f"{key}\u00a0{', '.join(numbers)}" if numbers else key for key, numbers in sorted(places.items()))
-        return f"[{'; '.join(cited)}]" if places else ""
+            numbers = numbers_by_key.setdefault(_key(claim), [])
+            number = (*claim.id.split(), "")[1].strip("(),")  # the second word of the id, if it has one
+            if number[:1].isdigit() and number not in numbers:
+                numbers.append(number)
+        cited = [
+            f"{key}\u00a0{', '.join(numbers)}" if numbers else key for key, numbers in sorted(numbers_by_key.items())
+        ]
+        return f"[{'; '.join(cited)}]" if cited else ""

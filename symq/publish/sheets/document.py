@@ -1,5 +1,6 @@
 """What a sheet is made of, whatever format it is written in. All mathematics in it is LaTeX."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,14 +12,22 @@ class Math(str):
     """Mathematics within a line of words."""
 
 
-Text = tuple[str, ...]
+Text = tuple[str, ...]  # a line of words, some of whose parts are `Math`
 Point = tuple[float, float]
 PAPERS = {"a4": (210.0, 297.0), "letter": (215.9, 279.4), "a5": (148.0, 210.0), "legal": (215.9, 355.6)}  # mm
 
 
+def joined(texts: Iterable[Text], separator: str) -> Text:
+    """The texts that are not empty, one after another, with the separator between them."""
+    parts: list[str] = []
+    for text in filter(None, texts):
+        parts += [separator, *text] if parts else text
+    return tuple(parts)
+
+
 @dataclass(frozen=True)
 class Page:
-    """The measures of a page. Lengths are in ems of the text, unless they say otherwise."""
+    """The dimensions of a page. Lengths are in ems of the text, unless they say otherwise."""
 
     paper: str = "a4"
     dense: bool = False
@@ -29,22 +38,27 @@ class Page:
 
     @property
     def points(self) -> int:
-        return 8 if self.dense else 9 if self.paper == "a5" else 10
+        """The size of the type."""
+        if self.dense:
+            return 8
+        return 9 if self.paper == "a5" else 10
 
     @property
     def margin_mm(self) -> int:
-        return 10 if self.dense else 13 if self.paper == "a5" else 20
+        if self.dense:
+            return 10
+        return 13 if self.paper == "a5" else 20
 
     @property
     def width(self) -> float:
-        """Of one column. Small sizes of Computer Modern are a little wider for their height."""
+        """The width of one column. Small sizes of Computer Modern are a little wider for their height."""
         text = PAPERS[self.paper][0] - 2 * self.margin_mm
         column = (text - 6) / 2 if self.dense else text
         return column * 72.27 / 25.4 / (self.points + (10 - self.points) / 4)
 
     @property
     def label_share(self) -> float:
-        """Of the width. In a narrow column, labels get more of it, so that most take a single line."""
+        """The share of the width for labels. In a narrow column they get more, so that most take a single line."""
         return 0.42 if self.dense else 0.31
 
     def room(self, wide: bool) -> float:
@@ -82,7 +96,7 @@ class Row:
     wide: bool = False
     aside: str = ""  # a few words before the number, such as a citation
     leads: bool = False  # the next row belongs with it, on the same page
-    roomy: bool = False  # it is sure to fit, so it need not be measured
+    sure_to_fit: bool = False  # so that the PDF need not measure it
 
 
 class State(NamedTuple):
@@ -136,6 +150,8 @@ class TermList:
 
 @dataclass(frozen=True)
 class Contents:
+    """The table of contents."""
+
     models: tuple[Heading, ...]
 
     A_PAGE = 30  # with more models than this, it has a page of its own

@@ -9,6 +9,8 @@ from symq.publish.sheets.document import Page
 
 @dataclass(frozen=True)
 class SheetOptions:
+    """The arguments of `symq.sheet`, which describes them."""
+
     measures: tuple[str, ...] = ()
     values: Mapping[str, object] = field(default_factory=dict)
     notation: Any = None

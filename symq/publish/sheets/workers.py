@@ -8,7 +8,7 @@ from typing import Any
 from symq.errors import SymqError
 
 MAX_WORKERS = 2  # each holds its own sympy, and the memory of a build is bounded
-_FEW = 4
+_FEW = 4  # jobs that are not worth starting a worker for
 _MANY = 20  # jobs that get a worker even on one core, so that its memory is given back before a PDF is set
 
 

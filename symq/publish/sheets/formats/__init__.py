@@ -8,4 +8,5 @@ CREDIT = "Each formula was derived from its model by symq."
 
 
 def inline(text: Text, words: Callable[[str], str], maths: Callable[[str], str]) -> str:
+    """A line of text, with one function to write its words and another for its mathematics."""
     return "".join(maths(part) if isinstance(part, Math) else words(part) for part in text)

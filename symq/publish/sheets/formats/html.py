@@ -5,7 +5,7 @@ from html import escape
 
 from symq.printing.breaking import BrokenEquation
 from symq.printing.latex import is_continued
-from symq.printing.measure import width
+from symq.printing.widths import width
 from symq.publish.sheets.document import (
     Algorithm,
     Block,
@@ -85,13 +85,13 @@ def _equation(equation: BrokenEquation) -> str:
         return mathml(str(equation), True)
     first, *rest = (mathml(f"{{}} {line}", True) for line in equation.lines)
     left = mathml(equation.left, True) if equation.left else ""
-    kinds = ("next" + " indented" * is_continued(line) for line in equation.lines[1:])
+    kinds = ("next indented" if is_continued(line) else "next" for line in equation.lines[1:])
     cells = "".join(f'<span class="{kind}">{line}</span>' for kind, line in zip(kinds, rest, strict=True))
     return f'<span class="lines"><span>{left}</span><span>{first}</span>{cells}</span>'
 
 
 def _fitted(equation: BrokenEquation, before: str = "", condition: str = "") -> str:
-    """In type that shrinks to fit a narrow screen. What is still too wide scrolls."""
+    """An equation in type that shrinks to fit a narrow screen. What is still too wide scrolls."""
     ems = width(equation.left) + max(map(width, equation.lines)) + 1.5 + (3.2 if before else 0)
     after = f'<span class="for">for {mathml(condition)}</span>' if condition else ""
     ems += width(condition) + 3 if condition else 0
@@ -99,15 +99,17 @@ def _fitted(equation: BrokenEquation, before: str = "", condition: str = "") -> 
 
 
 def _row(row: Row) -> str:
-    parts = [f'<div class="label">{_text(row.label)}</div>'] * bool(row.label)
+    parts = [f'<div class="label">{_text(row.label)}</div>'] if row.label else []
     aside = f'<span class="note">{escape(row.aside)}</span>' if row.aside else ""
     parts.append(f'<div class="maths main">{_fitted(row.equation, condition=row.condition)}{aside}</div>')
     for place, equation in enumerate(row.where):
-        word = f'<span class="word">{"where" * (place == 0)}</span>'
+        word = f'<span class="word">{"" if place else "where"}</span>'
         parts.append(f'<div class="maths" style="grid-row: {place + 3}">{_fitted(equation, word)}</div>')
-    parts += [f'<div class="note" style="grid-row: {len(row.where) + 3}">{_text(row.note)}</div>'] * bool(row.note)
+    if row.note:
+        parts.append(f'<div class="note" style="grid-row: {len(row.where) + 3}">{_text(row.note)}</div>')
+    kind = "row wide" if row.wide else "row"
     key = f' id="{row.key}"' if row.key else ""
-    return f'<div class="row{" wide" * row.wide}"{key}>{"".join(parts)}</div>'
+    return f'<div class="{kind}"{key}>{"".join(parts)}</div>'
 
 
 def _diagram(diagram: Diagram) -> str:
@@ -118,11 +120,15 @@ def _diagram(diagram: Diagram) -> str:
         box = f'x="{16 * centre[0] - 200:.1f}" y="{16 * centre[1] - 30:.1f}" width="400" height="60"'
         return f"<foreignObject {box}><div>{mathml(latex, True)}</div></foreignObject>"
 
-    parts, height, line = [], 16 * diagram.STATE_HEIGHT, 'fill="none" stroke="currentColor"'
+    parts = []
+    height = 16 * diagram.STATE_HEIGHT
+    line = 'fill="none" stroke="currentColor"'
     for state in diagram.states:
         x, y = 16 * (state.centre[0] - state.width / 2), 16 * state.centre[1] - height / 2
         box = f'x="{x:.1f}" y="{y:.1f}" width="{16 * state.width:.1f}" height="{height}" rx="{height / 2}"'
-        parts += [f"<rect {box} {line}/>" * bool(state.width), label(state.label, state.centre)]
+        if state.width:
+            parts.append(f"<rect {box} {line}/>")
+        parts.append(label(state.label, state.centre))
     for arrow in diagram.arrows:
         parts.append(f'<path d="M{at(arrow.start)} Q{at(arrow.control)} {at(arrow.end)}" {line}/>')
         parts.append(f'<polygon points="{" ".join(map(at, arrowhead(arrow)))}" fill="currentColor"/>')
@@ -133,6 +139,7 @@ def _diagram(diagram: Diagram) -> str:
 
 
 def block(item: Block) -> str:
+    """One block of a sheet, written out."""
     match item:
         case CheckComment():
             return ""
@@ -146,11 +153,15 @@ def block(item: Block) -> str:
         case Diagram():
             return _diagram(item)
         case Algorithm(lines):
-            rows = (f'<div style="margin: .25em {1.5 * depth + 1}em">{mathml(x, True)}</div>' for depth, x in lines)
+            rows = (
+                f'<div style="margin: .25em {1.5 * depth + 1}em">{mathml(line, True)}</div>' for depth, line in lines
+            )
             return f'<div class="maths">{"".join(rows)}</div>'
         case TermList(entries, columns):
-            terms = "\n".join(f"<div><dt>{_text(x)}</dt><dd>{_text(meaning)}</dd></div>" for x, meaning in entries)
-            return f'<dl class="{"columns" * columns}">\n{terms}\n</dl>'
+            terms = "\n".join(
+                f"<div><dt>{_text(term)}</dt><dd>{_text(meaning)}</dd></div>" for term, meaning in entries
+            )
+            return f'<dl class="{"columns" if columns else ""}">\n{terms}\n</dl>'
         case Contents(models):
             links = "\n".join(f'<a href="#{heading.key}">{_text(heading.text)}</a>' for heading in models)
             return f"<nav>\n{links}\n</nav>"
@@ -158,11 +169,14 @@ def block(item: Block) -> str:
 
 def fragment(title: str, page: Page, blocks: Iterable[str]) -> str:
     """The sheet and its style, which touches nothing else on a page."""
-    head = f'<div class="symq{" dense" * page.dense}">\n<h1>{escape(title)}</h1>\n<p class="credit">{CREDIT}</p>'
+    head = (
+        f'<div class="symq{" dense" if page.dense else ""}">\n<h1>{escape(title)}</h1>\n<p class="credit">{CREDIT}</p>'
+    )
     return "\n".join([f"<style>{_STYLE}\n</style>", head, "<main>", *blocks, "</main>", "</div>"])
 
 
 def document(title: str, page: Page, blocks: Iterable[str]) -> str:
+    """The whole file, from blocks that are already written."""
     printed = f"@page {{ size: {page.paper}; margin: {page.margin_mm}mm; }}"
     printed += f" @media print {{ div.symq.symq.symq {{ font-size: {page.points}pt; padding: 0; }} }}"
     return f"""<!DOCTYPE html>

@@ -25,6 +25,7 @@ from symq.publish.sheets.formats import CREDIT, inline
 
 _UNBROKEN = 10  # an equation of more lines than this may run over a page break
 _STRUT = r"\rule[-1.1em]{0pt}{2.8em}"
+_HEADINGS = {1: r"\section", 2: r"\subsection*", 3: r"\subsubsection*"}
 _SLOPES = [(x, y) for x in range(-4, 5) for y in range(-4, 5) if math.gcd(x, y) == 1]
 
 # A formula that is wider than its estimate is scaled down to the line, so that no box is ever overfull.
@@ -91,25 +92,41 @@ def _equation(equation: BrokenEquation) -> str:
 
 
 def _long(equation: BrokenEquation, key: str) -> str:
+    """An equation that may run over a page break."""
     end = rf" \refstepcounter{{equation}}\tag{{\theequation}}\label{{{key}}}" if key else ""
     return rf"{{\allowdisplaybreaks\begin{{flalign*}} \quad {stacked(equation)} &{end} \end{{flalign*}}}}"
 
 
 def _row(row: Row) -> str:
-    *above, last = row.equation.lines
-    main = BrokenEquation(
-        row.equation.left, (*above, last + rf" \qquad \text{{for }} {row.condition}" * bool(row.condition))
-    )
-    if len(row.equation.lines) > _UNBROKEN:
-        lines = [rf"\symqwide{{{_text(row.label)}}}{{}}{{}}", _long(main, row.key)]
+    *earlier_lines, last_line = row.equation.lines
+    if row.condition:
+        last_line += rf" \qquad \text{{for }} {row.condition}"
+    equation = BrokenEquation(row.equation.left, (*earlier_lines, last_line))
+    if len(equation.lines) > _UNBROKEN:
+        lines = [rf"\symqwide{{{_text(row.label)}}}{{}}{{}}", _long(equation, row.key)]
     else:
-        command = (r"\symqwide" if row.wide else r"\symqrow") + f"[{latex_text(row.aside)}]" * bool(row.aside)
-        lines = [f"{command}{{{_text(row.label)}}}{{{row.key}}}{{{_equation(main)}}}"]
-    for place, equation in enumerate(row.where):
-        word = r"\makebox[3.2em][l]{" + "where" * (place == 0) + "}"
-        long = len(equation.lines) > _UNBROKEN
-        lines.append(_long(equation, "") if long else rf"\symqmore{{{word}{_equation(equation)}}}")
-    return "\n".join(lines + [rf"\symqnote{{{_text(row.note)}}}"] * bool(row.note)) + r"\nopagebreak" * row.leads
+        command = r"\symqwide" if row.wide else r"\symqrow"
+        if row.aside:
+            command += f"[{latex_text(row.aside)}]"
+        lines = [f"{command}{{{_text(row.label)}}}{{{row.key}}}{{{_equation(equation)}}}"]
+    for place, definition in enumerate(row.where):
+        if len(definition.lines) > _UNBROKEN:
+            lines.append(_long(definition, ""))
+        else:
+            word = "" if place else "where"
+            lines.append(rf"\symqmore{{\makebox[3.2em][l]{{{word}}}{_equation(definition)}}}")
+    if row.note:
+        lines.append(rf"\symqnote{{{_text(row.note)}}}")
+    return _kept_with_next("\n".join(lines), row.leads)
+
+
+def _kept_with_next(latex: str, leads: bool) -> str:
+    return latex + r"\nopagebreak" if leads else latex
+
+
+def _algorithm_line(depth: int, line: str) -> str:
+    strut = _STRUT if "frac" in line else ""
+    return rf"\hspace*{{{1.5 * depth}em}}$\displaystyle {line}${strut}"
 
 
 def _slope(arrow: Arrow) -> str:
@@ -142,29 +159,27 @@ def _diagram(diagram: Diagram) -> str:
 
 
 def block(item: Block) -> str:
+    """One block of a sheet, written out."""
     match item:
         case CheckComment(words):
             return f"% symq: {words}"
         case Heading(level, text, key):
             label = rf"\label{{{key}}}" if key else ""
-            return f"\n\\{'sub' * (level - 1)}section{'*' * (level > 1)}{{{_text(text)}}}{label}"
+            return f"\n{_HEADINGS[level]}{{{_text(text)}}}{label}"
         case Paragraph(text, leads):
-            return rf"\symqtext{{{_text(text)}}}" + r"\nopagebreak" * leads
+            return _kept_with_next(rf"\symqtext{{{_text(text)}}}", leads)
         case Row():
             return _row(item)
         case Diagram():
             return _diagram(item)
         case Algorithm(lines):
-            rows = " \\\\\n".join(
-                rf"\hspace*{{{1.5 * depth}em}}$\displaystyle {line}$" + _STRUT * ("frac" in line)
-                for depth, line in lines
-            )
+            rows = " \\\\\n".join(_algorithm_line(depth, line) for depth, line in lines)
             return f"\\symqwide{{}}{{}}{{\\begin{{tabular}}{{@{{}}l@{{}}}}\n{rows}\n\\end{{tabular}}}}"
         case TermList(entries, columns):
-            terms = "\n".join(rf"\symqterm{{{_text(x)}}}{{{_text(meaning)}}}" for x, meaning in entries)
+            terms = "\n".join(rf"\symqterm{{{_text(term)}}}{{{_text(meaning)}}}" for term, meaning in entries)
             return f"\\symqcolumns{{\n{terms}}}" if columns else f"\\par\\addvspace{{.6em}}\n{terms}"
         case Contents(models):  # the first run leaves room for it, so that the second has the right pages
-            end = r"\clearpage" * (len(models) > Contents.A_PAGE)
+            end = r"\clearpage" if len(models) > Contents.A_PAGE else ""
             return rf"\ifdefined\symqcontents\bigskip\symqcontents{{{len(models) + 2}}}{end}\fi"
 
 
@@ -175,6 +190,7 @@ def fragment(blocks: Iterable[str]) -> str:
 
 
 def document(title: str, page: Page, blocks: Iterable[str]) -> str:
+    """The whole file, from blocks that are already written."""
     size, label = _SIZES[page.points]
     preamble = _PREAMBLE % {
         "paper": page.paper,

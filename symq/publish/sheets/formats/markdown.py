@@ -30,6 +30,7 @@ def _allowed(latex: str) -> str:
 
 
 def maths(latex: str) -> str:
+    """Mathematics within a line, which may stand in a table."""
     return "$`" + _allowed(latex).replace("|", r"\vert ") + "`$"
 
 
@@ -43,19 +44,36 @@ def _fence(latex: str) -> str:
 
 def _equation(equation: BrokenEquation, condition: str = "") -> str:
     body = str(equation) if len(equation.lines) == 1 else rf"\begin{{aligned}} {stacked(equation)} \end{{aligned}}"
-    return _fence(body + rf" \qquad \text{{for }} {condition}" * bool(condition))
+    if condition:
+        body += rf" \qquad \text{{for }} {condition}"
+    return _fence(body)
 
 
 def _anchor(key: str) -> str:
     return f'<a id="{key}"></a>' if key else ""
 
 
+def _row(row: Row) -> str:
+    label = _text(row.label)
+    if row.aside:
+        label = f"{label} <sub>{markdown_text(row.aside)}</sub>".lstrip()
+    paragraphs = [_anchor(row.key) + label, _equation(row.equation, row.condition)]
+    if row.where:
+        paragraphs += ["where", *map(_equation, row.where)]
+    if row.note:
+        paragraphs.append(f"<sub>{_text(row.note)}</sub>")
+    return "\n\n".join(filter(None, paragraphs))
+
+
 def _mermaid(name: str) -> str:
+    """A label as a Mermaid string, with Greek letters, and with every sign that could be markup as its code."""
     name = re.sub(r"[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), name).replace("*", " ")
-    return '"' + "".join(x if x.isalnum() or x in " (),/…" else f"#{ord(x)};" for x in name) + '"'
+    escaped = (letter if letter.isalnum() or letter in " (),/…" else f"#{ord(letter)};" for letter in name)
+    return '"' + "".join(escaped) + '"'
 
 
 def block(item: Block) -> str:
+    """One block of a sheet, written out."""
     match item:
         case CheckComment(words):
             return f"<!-- symq: {words} -->"
@@ -63,10 +81,8 @@ def block(item: Block) -> str:
             return f"{_anchor(key)}\n\n{'#' * (level + 1)} {_text(text)}".lstrip()
         case Paragraph(text, _):
             return re.sub(r"^(\d*)([-+.)=])", r"\1\\\2", _text(text))  # or it would start a list
-        case Row(label, equation, where, condition, note, key, _, aside):
-            words = f"{_text(label)} <sub>{markdown_text(aside)}</sub>".lstrip() if aside else _text(label)
-            parts = [_anchor(key) + words, _equation(equation, condition), "where" * bool(where)]
-            return "\n\n".join(filter(None, [*parts, *map(_equation, where), f"<sub>{_text(note)}</sub>" * bool(note)]))
+        case Row():
+            return _row(item)
         case Diagram(_, _, states, arrows):
             lines = [f"  s{place}([{_mermaid(state.name)}])" for place, state in enumerate(states)]
             lines += [f"  s{arrow.source} -->|{_mermaid(arrow.name)}| s{arrow.target}" for arrow in arrows]
@@ -76,10 +92,13 @@ def block(item: Block) -> str:
             return _fence(f"\\begin{{array}}{{l}}\n{body}\n\\end{{array}}")
         case TermList(entries, columns):
             head = "| Symbol | Meaning |" if columns else "| Key | Source |"
-            return "\n".join([head, "|---|---|", *(f"| {_text(x)} | {_text(meaning)} |" for x, meaning in entries)])
+            return "\n".join(
+                [head, "|---|---|", *(f"| {_text(term)} | {_text(meaning)} |" for term, meaning in entries)]
+            )
         case Contents(models):
             return "\n".join(f"- [{_text(heading.text)}](#{heading.key})" for heading in models)
 
 
 def document(title: str, page: Page, blocks: Iterable[str]) -> str:
+    """The whole file, from blocks that are already written."""
     return "\n\n".join([f"# {markdown_text(title)}", CREDIT, *blocks]) + "\n"

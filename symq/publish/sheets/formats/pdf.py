@@ -71,6 +71,8 @@ _PREAMBLE = """
 }
 """
 _SPELT = re.compile(r"(?<=bold\()[A-Za-z](?: [A-Za-z])+(?=\))")  # a word, which must be kerned as one
+_INDENT = 'quad class("normal", "") '  # after which a sign is still spaced as one between two terms
+_UNBROKEN = 8  # a row of more lines than this may run over a page break
 _PAGEFUL = 50  # terms of a legend that are sure to fit on the smallest page
 _OTHER_SCRIPT = re.compile("[\u0530-\u1dff\u2e80-\U0010ffff]")  # than Latin, Greek and Cyrillic
 _CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\}")
@@ -78,7 +80,10 @@ _CASES = re.compile(r"\\begin\{cases\}((?:(?!\\begin\{cases\}).)*?)\\end\{cases\
 
 @lru_cache(maxsize=8192)
 def _converted(latex: str) -> str:
-    """tex2typst has no display style within cases, so each list of cases is put together here."""
+    """LaTeX as Typst's mathematics.
+
+    tex2typst has no display style within cases, so each list of cases is put together here.
+    """
     if found := _CASES.search(latex):
         rows = [row.replace(r"\displaystyle", "").split(" & ") for row in re.split(r"\\\\(?:\[[\w.]+\])?", found[1])]
         cases = ", ".join(f"display({_converted(value)}) & quad #${_converted(when)}$" for value, when in rows)
@@ -89,7 +94,9 @@ def _converted(latex: str) -> str:
         typst = tex2typst(latex.strip(), frac_to_slash=False, optimize=False)
     except ValueError:
         raise SymqError(f"cannot set {latex[:60]!r} in a PDF; write a .tex sheet, or simpler symbols", latex) from None
-    return '""' * typst.startswith(("_", "^")) + _SPELT.sub(lambda word: f'"{word[0].replace(" ", "")}"', typst)
+    if typst.startswith(("_", "^")):
+        typst = '""' + typst  # a script needs something to stand on
+    return _SPELT.sub(lambda word: f'"{word[0].replace(" ", "")}"', typst)
 
 
 def _text(text: Text) -> str:
@@ -103,16 +110,18 @@ def _equation(equation: BrokenEquation, condition: str = "", word: str | None = 
         return f"$ {start}{_converted(str(equation))}{end} $"
     left = _converted(equation.left) if equation.left else ""
     first, *rest = equation.lines
-    lines = ['quad class("normal", "") ' * is_continued(line) + _converted(line) for line in rest]
+    lines = [(_INDENT if is_continued(line) else "") + _converted(line) for line in rest]
     return f"$ {start}{left} & " + r" \ & ".join([_converted(first), *lines]) + f"{end} $"
 
 
 def _row(row: Row) -> str:
-    where = (_equation(x, word="where" * (place == 0)) for place, x in enumerate(row.where))
-    main, *more = (x if row.roomy else f"fit({x})" for x in (_equation(row.equation, row.condition), *where))
-    more += [f"quiet({_text(row.note)})"] * bool(row.note)
-    long = sum(len(x.lines) for x in (row.equation, *row.where)) > 8
-    flags = [str(flag).lower() for flag in (bool(row.key), row.wide, long, row.leads)]
+    equations = [_equation(row.equation, row.condition)]
+    equations += [_equation(definition, word="" if place else "where") for place, definition in enumerate(row.where)]
+    main, *more = equations if row.sure_to_fit else [f"fit({equation})" for equation in equations]
+    if row.note:
+        more.append(f"quiet({_text(row.note)})")
+    is_long = sum(len(equation.lines) for equation in (row.equation, *row.where)) > _UNBROKEN
+    flags = [str(flag).lower() for flag in (bool(row.key), row.wide, is_long, row.leads)]
     label = _text(row.label) if row.label else "none"
     return f"#row({', '.join([label, *flags, typst_string(row.aside), main, *more])})"
 
@@ -127,7 +136,9 @@ def _diagram(diagram: Diagram) -> str:
     parts = []
     for state in diagram.states:
         outline = f"rect(width: {state.width}em, height: {diagram.STATE_HEIGHT}em, radius: 1em, stroke: .5pt)"
-        parts += [at(state.centre, outline)] * bool(state.width) + [at(state.centre, f"${_converted(state.label)}$")]
+        if state.width:
+            parts.append(at(state.centre, outline))
+        parts.append(at(state.centre, f"${_converted(state.label)}$"))
     for arrow in diagram.arrows:
         path = f"curve.move({point(arrow.start)}), curve.quad({point(arrow.control)}, {point(arrow.end)})"
         parts.append(f"place(curve(stroke: .5pt, {path}))")
@@ -138,6 +149,7 @@ def _diagram(diagram: Diagram) -> str:
 
 
 def block(item: Block) -> str:
+    """One block of a sheet, written as Typst."""
     match item:
         case CheckComment():
             return ""
@@ -160,7 +172,7 @@ def block(item: Block) -> str:
             beside = f"block(breakable: false, {beside})" if len(cells) <= _PAGEFUL else f"columns(2, {whole})"
             return f"#text(size: .9em, if dense {{ {whole} }} else {{ {beside} }})" if columns else f"#{whole}"
         case Contents(models):
-            end = "\n#pagebreak()" * (len(models) > Contents.A_PAGE)
+            end = "\n#pagebreak()" if len(models) > Contents.A_PAGE else ""
             return "#block(above: 1.5em, text(size: .9em, outline(title: none, depth: 1)))" + end
 
 
@@ -175,7 +187,7 @@ block(spacing: .7em, line(length: 100%, stroke: .5pt + ink)); quiet({typst_strin
         f"#let dense = {str(page.dense).lower()}\n#let size = {page.points}pt\n#let share = {page.label_share:.0%}",
         f"#set document(title: {typst_string(title)}, date: none)",
         f'#set page(width: {width}mm, height: {height}mm, margin: {page.margin_mm}mm, numbering: "1")',
-        "#set page(columns: 2)\n#set columns(gutter: 6mm)" * page.dense,
+        "#set page(columns: 2)\n#set columns(gutter: 6mm)" if page.dense else "",
         _PREAMBLE,
         f'#place(top, float: true, scope: "parent", clearance: 1.6em, block(width: 100%, {{{head}}}))',
         *blocks,

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
-from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -17,6 +16,7 @@ from symq.library.catalog import model as find_model
 from symq.library.catalog import models as library
 from symq.printing.escaping import clean
 from symq.publish.sheets.document import Block, Contents, Heading, Page, Paragraph, TermList
+from symq.publish.sheets.legend import place_of
 from symq.publish.sheets.options import SheetOptions
 from symq.publish.sheets.rows import slug
 from symq.publish.sheets.section import ModelSection, section
@@ -25,11 +25,11 @@ FORMATS = {"tex": "latex", "md": "markdown", "html": "html", "pdf": "pdf"}
 TITLE = "Queueing formulas"
 MAX_TITLE = 300
 _MANY = 7  # models, from which a sheet opens with a table of contents
-_place = attrgetter("place")
 Named = str | os.PathLike[str] | Model
 
 
 def format_of(path: str | os.PathLike[str], fragment: bool = False) -> str:
+    """The format that a file's name asks for, as its suffix."""
     suffix = Path(path).suffix.lower().removeprefix(".")
     if suffix not in FORMATS:
         raise SymqError(f"cannot tell the format of {path}; end its name with .tex, .md, .html or .pdf", path)
@@ -45,21 +45,27 @@ def _writer(format: str) -> ModuleType:
 
 
 def written_section(options: SheetOptions, formats: Sequence[str], job: tuple[Named, str]) -> ModelSection:
-    """The section of a model under a key, already written in these formats: all that another process can do."""
-    found = section(find_model(job[0]), options, job[1])
-    found.written = {format: list(map(_writer(format).block, found.blocks)) for format in formats}
-    return found
+    """The section for one of the `jobs`, already written in these formats. A worker process can do all of this."""
+    name, key = job
+    part = section(find_model(name), options, key)
+    part.written = {format: list(map(_writer(format).block, part.blocks)) for format in formats}
+    return part
 
 
 def jobs(names: Sequence[Named]) -> list[tuple[Named, str]]:
-    """Each model once, with a key that no other has."""
-    found: dict[str, tuple[Named, Model]] = {}
+    """Each model once, by its name and with a key for its labels that no other has."""
+    names_by_key: dict[str, Named] = {}
+    seen: list[Model] = []
     for name in names:
         queue = find_model(name)
-        if all(queue is not other for _, other in found.values()):
-            key = f"symq:{slug(queue.name)}"
-            found[f"{key}:{len(found) + 1}" if key in found else key] = name, queue
-    return [(name, key) for key, (name, _) in found.items()]
+        if queue in seen:
+            continue
+        seen.append(queue)
+        key = f"symq:{slug(queue.name)}"
+        if key in names_by_key:
+            key += f":{len(seen)}"
+        names_by_key[key] = name
+    return [(name, key) for key, name in names_by_key.items()]
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,10 +77,10 @@ class Sheet:
     _sections: Sequence[ModelSection]
 
     def _closing(self) -> list[Block]:
+        """The legend of symbols, and the sources that are cited."""
         blocks: list[Block] = []
-        if terms := dict.fromkeys(
-            x[1:] for x in sorted((x for part in self._sections for x in part.legend), key=_place)
-        ):
+        used = sorted((term for part in self._sections for term in part.legend), key=lambda term: place_of(term.name))
+        if terms := dict.fromkeys((term.symbol, term.meaning) for term in used):
             blocks += [Heading(1, ("Symbols",)), TermList(tuple(terms))]
         if sources := {key: source for part in self._sections for key, source in part.sources.items()}:
             blocks += [
@@ -122,24 +128,35 @@ def assemble(
     formats: Sequence[str] = (),
     each: Callable[[Callable, Sequence], Iterable[ModelSection]] = map,
 ) -> Sheet:
-    """`each` is a `map`, which may share the models among processes."""
+    """The sheet of these models, with its sections already written in `formats`.
+
+    `each` is a `map`, which may share the models among processes.
+    """
     title = clean(title or "") or TITLE
     if len(title) > MAX_TITLE:
         raise InvalidParameter(f"the title has {len(title)} characters; shorten it to {MAX_TITLE}", title)
     work = jobs(names or library())
     sections = list(each(partial(written_section, replace(options, alone=len(work) == 1), formats), work))
+    _refuse_what_was_unused(options, [name for name, _ in work], sections)
+    if options.measures:
+        sections = [part for part in sections if part.taken & set(options.measures)]
+    return Sheet(title, options.page, sections)
+
+
+def _refuse_what_was_unused(options: SheetOptions, names: Sequence[Named], sections: Sequence[ModelSection]) -> None:
+    """Raise an error for a measure or a value that no model had a use for, or if the values suit no model."""
     taken = {name for part in sections for name in part.taken}
-    for name in (name for name in options.measures if name not in taken):
-        find_model(work[0][0])[name]  # raises the error that suggests the nearest
-    for name in (name for name in options.values if name not in taken):
-        known = dict.fromkeys(x for job in work for x in find_model(job[0]).parameters)
-        remedy = suggestion(name, known, f"the parameters are {', '.join(known)}")
-        raise InvalidParameter(f"no formula on the sheet has a parameter {name[:40]!r}; {remedy}", name)
-    if (refusals := [x.refusal for x in sections if x.refusal is not None]) and all(refusals):
+    for measure in options.measures:
+        if measure not in taken:
+            find_model(names[0])[measure]  # raises the error that suggests the nearest
+    for name in options.values:
+        if name not in taken:
+            known = dict.fromkeys(parameter for model in map(find_model, names) for parameter in model.parameters)
+            remedy = suggestion(name, known, f"the parameters are {', '.join(known)}")
+            raise InvalidParameter(f"no formula on the sheet has a parameter {name[:40]!r}; {remedy}", name)
+    refusals = [part.refusal for part in sections if part.refusal is not None]
+    if refusals and all(refusals):
         raise InvalidParameter(refusals[0], options.values)
-    return Sheet(
-        title, options.page, [part for part in sections if not options.measures or part.taken & {*options.measures}]
-    )
 
 
 def sheet(
@@ -164,13 +181,12 @@ def sheet(
     """
     if output is not None:
         format_of(output, fragment)
-    names = [
-        name for x in models for name in (x if isinstance(x, Iterable) and not isinstance(x, str | Model) else [x])
-    ]
+    names: list[Named] = []
+    for given in models:
+        names += given if isinstance(given, Iterable) and not isinstance(given, str | Model) else [given]
     wanted = (measures,) if isinstance(measures, str) else tuple(measures)
-    found = assemble(
-        names, SheetOptions(wanted, dict(values or {}), notation, variables, Page(paper, dense), steps), title
-    )
+    options = SheetOptions(wanted, dict(values or {}), notation, variables, Page(paper, dense), steps)
+    assembled = assemble(names, options, title)
     if output is not None:
-        found.save(output, fragment=fragment)
-    return found
+        assembled.save(output, fragment=fragment)
+    return assembled
