@@ -5,6 +5,7 @@ from html import escape
 
 from symq.printing.breaking import BrokenEquation
 from symq.printing.latex import is_continued
+from symq.printing.mathml import mathml
 from symq.printing.widths import width
 from symq.publish.sheets.document import (
     Algorithm,
@@ -21,7 +22,6 @@ from symq.publish.sheets.document import (
     Text,
 )
 from symq.publish.sheets.formats import CREDIT, inline
-from symq.publish.sheets.formats.mathml import mathml
 from symq.publish.sheets.geometry import arrowhead
 
 _STYLE = """
