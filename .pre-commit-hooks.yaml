@@ -3,5 +3,5 @@
   description: Find the wrong queueing formulas in documents
   entry: symq check --quiet
   language: python
-  files: (?i)\.(tex|md|markdown|rmd|qmd|ipynb)$
+  files: (?i)\.(tex|md|markdown|rmd|qmd|ipynb|typ|rst|org)$
   require_serial: true

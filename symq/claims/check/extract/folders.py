@@ -10,13 +10,14 @@ from symq.errors import UnreadableInput
 from symq.files.ignoring import unignored_files
 from symq.files.reading import read_text
 
+REPORT_MARK = '<meta name="generator" content="symq check">'  # in the head of a page that reports on documents
 _SUFFIXES = (*FORMATS, ".txt")
 
 
 def documents_in(paths: Iterable[Path]) -> list[Path]:
     """The paths, with each folder replaced by the documents in and below it, each once.
 
-    In a folder, what git ignores is left out, and so is a LaTeX file that is read as part of another.
+    In a folder, what git ignores is left out, and so are symq's reports and LaTeX files that others include.
     """
     found: list[Path] = []
     for path in paths:
@@ -28,7 +29,8 @@ def documents_in(paths: Iterable[Path]) -> list[Path]:
 
 
 def _in_folder(folder: Path) -> Iterator[Path]:
-    documents = [path for path in unignored_files(folder) if path.suffix.lower() in _SUFFIXES]
+    files = unignored_files(folder)
+    documents = [path for path in files if path.suffix.lower() in _SUFFIXES and not _is_report(path)]
     includes = {
         path.resolve(): included_files(path, lambda file: read_text(file, "document"))
         for path in documents
@@ -37,3 +39,11 @@ def _in_folder(folder: Path) -> Iterator[Path]:
     # Files that include each other in a circle are not parts of any one of them.
     parts = {part for main, files in includes.items() for part in files if main not in includes.get(part, ())}
     return (path for path in documents if path.resolve() not in parts)
+
+
+def _is_report(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return REPORT_MARK.encode() in file.read(500)
+    except OSError:
+        return False

@@ -113,12 +113,14 @@ def _maths_at(text: str, token: re.Match[str], line: int) -> Delimited | None:
     # The delimiters may be macros whose definitions are absent, as in \eq{...} or \beq ... \eeq. What they enclose is
     # maths if it has signs that LaTeX allows nowhere else.
     inside, end = "", token.end()
-    if text.startswith("{", end):
+    if text.startswith("{", end) and text.find("}", end, end + 500) >= 0:
         inside, end = argument(text, end) or ("", end)
     elif token[0].startswith(r"\b"):
         closer = token[0].replace("begin", "end", 1) if "{" in token[0] else r"\e" + token[0][2:]
-        if enclosed := re.compile(rf"((?:[^$\n]|\n(?!\n)){{1,5000}}?){re.escape(closer)}(?![A-Za-z])").match(text, end):
-            inside, end = enclosed[1], enclosed.end()
+        close = text.find(closer, end, end + 5000)
+        after = close + len(closer)
+        if close >= 0 and "\n\n" not in text[end:close] and not text[after : after + 1].isalpha():
+            inside, end = text[end:close], after
     unlabelled = re.sub(r"\\(?:[a-z]*ref|label|cite[a-z]*|text[a-z]*|mbox)\{[^{}]*\}", "", inside)
     if _ONLY_IN_MATHS.search(unlabelled) and "=" in unlabelled and not _NOT_IN_MATHS.search(unlabelled):
         return Delimited(Piece("display", line, inside), end)

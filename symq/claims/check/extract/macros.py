@@ -95,7 +95,7 @@ class Macros:
     def expand(self, text: str) -> str:
         r"""The text with its definitions taken in and its macros written out.
 
-        >>> Macros().expand(r"\newcommand{\inv}[1]{\frac{1}{#1}}W = \inv\mu")
+        >>> Macros().expand(r"\newcommand{\inv}[1]{\frac{1}{#1}}W = \inv\mu").strip()
         'W = \\frac{1}{\\mu }'
         """
         self._room = MAX_GROWTH * len(text) + 10**6
@@ -110,7 +110,7 @@ class Macros:
                 continue
             if name in _DEFINERS and depth == 0:
                 end = self._define(name, text, match.end())
-                result = newlines(text[start:end])
+                result = " " + newlines(text[start:end])  # the space keeps the dollar signs around it apart
             elif name in self._known:
                 result, end = self._use(name, text, match.end(), depth)
                 if text[start - 1 : start] in ("_", "^"):

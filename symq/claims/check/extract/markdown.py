@@ -34,7 +34,7 @@ _CODE = re.compile(
 )
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?m:^%(?P<percent> ?symq *:[^\n]*))|\{/\*(?P<jsx>.{0,2000}?)\*/\}"
-    r"|(?P<mathml><math[\s>].{0,200000}?</math>)|(?P<dropped><(?P<tag>style|script)\b.*?(?:</(?P=tag)>|\Z)"
+    r"|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)|(?P<dropped><(?P<tag>style|script)\b.*?(?:</(?P=tag)>|\Z)"
     r"|~~[^~\n]{1,500}~~|!\[[^\]\n]{0,500}\]\([^)]*\)|(?<![(<\"'])https?://[^\s|<]+|(?m:^\([\w:.-]+\)=$)|\{#[\w:.-]+[^{}\n]*\})"
     r"|(?:\{(?P<role>[\w:]+)\})?`(?P<code>[^`$\n]{1,2000})`"
     r"|(?P<literal>\\\$|(?<=[A-Za-z\d)\]α-ω²])\*\*?(?=[A-Za-z\d(\[α-ω])|\](?=\((?![\w#./:-]*[a-z][./#:]|#)))"

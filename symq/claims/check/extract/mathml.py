@@ -35,12 +35,12 @@ def latex_of_mathml(markup: str, line: int) -> Piece:
     """A `math` element that begins on this line. If it carries the LaTeX that it was made from, that is taken.
 
     >>> latex_of_mathml("<math><msub><mi>L</mi><mi>q</mi></msub><mo>=</mo><mn>2</mn></math>", 0).text
-    'L_{q} = 2'
+    'L_{q}=2'
     """
     converter = _MathmlConverter()
     converter.feed(markup.replace("<![", "<!-"))
     converter.close()
-    is_display = re.match(r"<math[^>]*display=.block", markup)
+    is_display = re.match(r"<math[^>]*display=.block", markup) or "<mtable" in markup
     return Piece("display" if is_display else "inline", line, converter.latex())
 
 
@@ -82,6 +82,14 @@ def _token(tag: str, text: str) -> str:
     return _SIGNS.get(text, text)
 
 
+def _side_by_side(parts: list[str]) -> str:
+    """The parts in a row, with a space only where two names or numbers would run together."""
+    latex = ""
+    for part in parts:
+        latex += f" {part}" if latex[-1:].isalnum() and part[:1].isalnum() else part
+    return latex
+
+
 def _compound(element: _Element) -> str:
     tag, children = element.tag, element.children
     if tag == "mover" and len(children) == 2 and children[1].strip() in _ACCENTS:
@@ -104,6 +112,6 @@ def _compound(element: _Element) -> str:
         return r"\quad" if re.match(r"[1-9][\d.]*em", element.attributes.get("width") or "") else ""
     # A command tells the parser that this is LaTeX, in which a new line does not end a formula.
     prefix = r"\displaystyle " if tag == "math" and any("\n" in child for child in children) else ""
-    body = (" & " if tag == "mtr" else " ").join(children)
+    body = " & ".join(children) if tag == "mtr" else _side_by_side(children)
     indent = len(body) - len(body.lstrip())
     return body[:indent] + prefix + body[indent:]

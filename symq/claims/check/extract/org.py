@@ -3,7 +3,7 @@
 import re
 
 _HIDDEN_BLOCK = re.compile(
-    r"^[ \t]*(?:#\+begin_(?P<name>src|comment|example|export(?! +latex))\b(?s:.*?)#\+end_\w+"
+    r"^[ \t]*(?:#\+begin_(?P<name>src|comment|example|export(?! +latex))\b(?s:.*?)(?:#\+end_\w+|\Z)"
     r"|:(?:PROPERTIES|LOGBOOK):(?s:.*?):END:)",
     re.IGNORECASE | re.MULTILINE,
 )

@@ -9,6 +9,7 @@ from typing import Literal
 from symq.claims.check.extract.bare import DISPLAY, END, INLINE, bare_maths
 from symq.claims.check.extract.lookalikes import folded
 from symq.claims.check.extract.pieces import Piece, cleaned
+from symq.parse.limits import MAX_CHARACTERS
 
 RunKind = Literal["words", "inline", "display", "bare"]
 
@@ -87,7 +88,7 @@ def open_chain(runs: Sequence[Run], following: Run) -> int | None:
     index = len(runs) - 1
     if runs and runs[index].kind == "words" and _ONLY_A_NUMBER.fullmatch(runs[index].text):
         index -= 1
-    if index < 0 or "words" in (runs[index].kind, following.kind):
+    if index < 0 or "words" in (runs[index].kind, following.kind) or len(runs[index].text) > MAX_CHARACTERS:
         return None
     return index if _GOES_ON.match(following.text) or _UNFINISHED.search(runs[index].text[-30:]) else None
 

@@ -22,7 +22,7 @@ _WORDS = {"sub": "_{", "sup": "^{", "/sub": "}", "/sup": "}", "br": "\n"}
 _STYLES = "a b i u s em strong span font small big var code tt kbd mark img abbr cite ins table tbody thead tr td th li"
 _HIDDEN = ("head", "nav", "svg", "del", "template", "textarea", "noscript", "mjx-math")
 _SPAN = re.compile(
-    r"<!--(?P<comment>.*?)(?:-->|\Z)|(?P<mathml><math[\s>].{0,200000}?</math>)"
+    r"<!--(?P<comment>.*?)(?:-->|\Z)|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)"
     r"|<(?P<tag>script|style)\b(?P<attributes>[^>]*)>(?P<script>.*?)(?:</(?P=tag)>|\Z)"
     r"|(?P<program><pre\b[^>]*>\s*<code.*?(?:</pre>|\Z))"
     rf"|<[A-Za-z][^<>]*>|\\\$|(?P<opener>{OPENER})",

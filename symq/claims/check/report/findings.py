@@ -2,12 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from symq.claims.prove.verdict import Verdict
 
 STATUSES = ("proved", "agrees", "approximate", "refuted", "undecided")
+# What can become of an equation, and how one of them and several are called in a count.
+OUTCOMES = {
+    "passed": ("passed", "passed"),
+    "approximate": ("approximate", "approximate"),
+    "arithmetic": ("right as arithmetic only", "right as arithmetic only"),
+    "refuted": ("refuted", "refuted"),
+    "suspect": ("suspect", "suspects"),
+    "unchecked": ("left unchecked", "left unchecked"),
+    "definition": ("definition", "definitions"),
+    "unrelated": ("not about a queue", "not about a queue"),
+}
 
 Account = Literal["claim", "arithmetic", "unchecked", "definition", "unrelated"]
 
@@ -19,6 +30,12 @@ class Ground:
     text: str
     grade: Literal["stated", "witnessed", "conventional", "guessed"]
     lines: tuple[int, ...] = ()
+
+    def __str__(self) -> str:
+        if not self.lines:
+            return f"{self.text} ({self.grade})"
+        lines = ", ".join(map(str, self.lines[:4])) + (", ..." if len(self.lines) > 4 else "")
+        return f"{self.text} ({self.grade}, {'line' if len(self.lines) == 1 else 'lines'} {lines})"
 
 
 @dataclass(frozen=True)
@@ -54,21 +71,47 @@ class Finding(Verdict):
 
     @property
     def place(self) -> str:
+        """The file and line, in the form that editors follow."""
         return f"{self.file}:{self.line}" + (f" (cell {self.cell})" if self.cell else "")
 
+    @property
+    def outcome(self) -> str:
+        """What became of the equation, in one word: a key of OUTCOMES."""
+        if self.status == "refuted":
+            return "refuted"
+        if self.suspect:
+            return "suspect"
+        if self.account != "claim":
+            return self.account
+        return {"undecided": "unchecked", "approximate": "approximate"}.get(self.status, "passed")
+
+    @property
+    def subject(self) -> str:
+        """What the formula was taken to be, such as "Wq of M/M/1"."""
+        return " of ".join(filter(None, (self.measure, self.model)))
+
+    def details(self) -> list[tuple[str, str]]:
+        """What is known beyond the reason, each thing with its label: the reading, the grounds, and the repair."""
+        details = [
+            ("read as", self.reading),
+            ("holds when", "" if self.status == "refuted" else self.holds_when),
+            ("counterexample", str(self.counterexample or "")),
+            *(("grounds", str(ground)) for ground in self.grounds),
+            *(("hint", hint) for hint in self.hints),
+            ("correct", self.correction),
+        ]
+        return [(label, text) for label, text in details if text]
+
     def as_json(self) -> dict[str, Any]:
+        """Its fields, in types that JSON has."""
         fields = super().as_json()
         fields["grounds"] = [{**vars(ground), "lines": list(ground.lines)} for ground in self.grounds]
         return {"file": self.file, "line": self.line, "end_line": self.end_line, **fields, "model": self.model or None}
 
     def __str__(self) -> str:
-        first, *rest = Verdict.__str__(replace(self, holds_when="") if self.status == "refuted" else self).split("\n")
-        status, _, reason = first.partition(": ")
-        about = " of ".join(filter(None, (self.measure, self.model)))
-        typed = self.formula if len(self.formula) < 200 else f"{self.formula[:196]} ..."
-        return "\n".join(
-            [f"{self.place}: {status}{f' ({about})' if about else ''}: {reason}", f"  formula: {typed}", *rest]
-        )
+        from symq.claims.check.report.terminal import in_full
+
+        return in_full(self)
 
 
 @dataclass(frozen=True)
@@ -89,20 +132,43 @@ class Report:
 
     @property
     def counts(self) -> dict[str, int]:
-        found = Counter(x.status for x in self.findings)
-        return {**{status: found[status] for status in STATUSES}, "skipped": self.skipped}  # type: ignore[index]
+        """How many findings have each status, and how many formulas the author had skipped."""
+        found: Counter[str] = Counter(finding.status for finding in self.findings)
+        return {**{status: found[status] for status in STATUSES}, "skipped": self.skipped}
+
+    @property
+    def coverage(self) -> dict[str, int]:
+        """How many equations had each outcome, those that were set aside included."""
+        found = Counter(finding.outcome for finding in self.findings + self.set_aside)
+        return {outcome: found[outcome] for outcome in OUTCOMES}
 
     @property
     def refuted(self) -> tuple[Finding, ...]:
-        return tuple(x for x in self.findings if x.status == "refuted")
+        """The errors."""
+        return tuple(finding for finding in self.findings if finding.status == "refuted")
+
+    @property
+    def suspects(self) -> tuple[Finding, ...]:
+        """The formulas that fail under the likeliest reading, on grounds too weak to refute them."""
+        return tuple(finding for finding in self.findings if finding.outcome == "suspect")
 
     @property
     def summary(self) -> str:
-        if not self.findings and not self.skipped:
-            return "no formula about a queue was found, so nothing was checked"
-        words = {"agrees": "agree numerically", "undecided": "left unchecked"}
-        always = ("proved", "refuted", "undecided")
-        return ", ".join(f"{count} {words.get(x, x)}" for x, count in self.counts.items() if count or x in always)
+        """One line that accounts for every equation."""
+        has_claims = bool(self.findings or self.skipped)
+        always_shown = ("passed", "refuted", "unchecked") if has_claims else ()
+        parts = [
+            f"{count} {OUTCOMES[outcome][0 if count == 1 else 1]}"
+            for outcome, count in self.coverage.items()
+            if count or outcome in always_shown
+        ]
+        if not has_claims:
+            set_aside = f" ({', '.join(parts)})" if parts else ""
+            return f"no formula about a queue was found, so nothing was checked{set_aside}"
+        if self.skipped:
+            parts.append(f"{self.skipped} skipped")
+        total = sum(self.coverage.values()) + self.skipped
+        return f"{total} {'equation' if total == 1 else 'equations'}: {', '.join(parts)}"
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
@@ -114,9 +180,17 @@ class Report:
         return Report(*(getattr(self, name) + getattr(other, name) for name in vars(self)))
 
     def as_json(self) -> dict[str, Any]:
-        findings = [x.as_json() for x in self.findings]
-        return {"findings": findings, "counts": self.counts, "assumed": list(self.assumed), "notes": list(self.notes)}
+        """What `symq check --json` prints."""
+        return {
+            "findings": [finding.as_json() for finding in self.findings],
+            "counts": self.counts,
+            "assumed": list(self.assumed),
+            "notes": list(self.notes),
+            "coverage": self.coverage,
+            "set_aside": [finding.as_json() for finding in self.set_aside],
+        }
 
     def __str__(self) -> str:
-        shown = (str(x) for x in self.findings if x.status not in ("proved", "agrees"))
-        return "\n".join([*shown, *self.notes, *self.assumed, self.summary])
+        from symq.claims.check.report.terminal import terminal_report
+
+        return terminal_report(self)
