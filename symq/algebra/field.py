@@ -5,6 +5,8 @@ sum that does not telescope. Shifts by whole numbers are taken out, so that `(c 
 """
 
 from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import Self
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -50,6 +52,13 @@ class Field:
         self.sums = Sums(self)
         self._indices: dict[Expr, int] = {}
         self._converted: dict[Expr, Rat] = {}
+
+    def copy(self) -> Self:
+        """A field in which this one's values mean the same, and which can take new variables of its own."""
+        twin = copy(self)
+        twin.items, twin._indices, twin._converted = list(self.items), dict(self._indices), dict(self._converted)
+        twin.sums = self.sums.for_field(twin)
+        return twin
 
     def index(self, item: Expr) -> int:
         """The position of a symbol or generator among the variables; a new one is added."""

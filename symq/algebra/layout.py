@@ -1,135 +1,107 @@
 """Writing a rational function as a textbook would: the shortest of its factored and split forms.
 
-Candidates are costed on the polynomials, and only the winner is built as a sympy expression.
+Candidates are costed on the polynomials, and only the winner is built as a sympy expression. A cost is roughly the
+number of letters and numbers that a form takes, with a half for each sign, bracket and exponent.
 """
 
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
-from sympy import (
-    Add,
-    Dummy,
-    Expr,
-    Mul,
-    Pow,
-    Product,
-    Rational,
-    S,
-    Sum,
-    binomial,
-    count_ops,
-    exp,
-    factorial,
-    preorder_traversal,
-)
+from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Product, Rational, S, Sum, binomial, count_ops, exp, factorial
 
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat, variables_of
+from symq.algebra.typical import item_key, typical_value
 from symq.symbols import quantity
 
-# Sizes in light traffic, in tenths. A bracket is written so that it is positive there: 1 - rho, mu - lam, K - c.
-TYPICAL = {
-    "N": 400,
-    "K": 200,
-    "j": 80,
-    "n": 70,
-    "i": 20,
-    "c": 50,
-    "k": 30,
-    "mu": 30,
-    "L": 17,
-    "lam": 2,
-    "rho": 2,
-    "a": 3,
-    "z": 5,
-    "p": 5,
-    "ES": 4,
-}
 SEARCH_TERMS = 60  # a larger polynomial is only collected on its generators
 EXPANDED_TERMS = 600  # a larger one is left as it is
 
 
 class Form(NamedTuple):
+    """One way to write a value: what it costs, and how to build it."""
+
     cost: float
     build: Callable[[], Expr]
 
 
-def length(expr: Expr) -> float:
+class Monomial(NamedTuple):
+    """A number times powers of symbols and generators, with its cost."""
+
+    cost: float
+    number: fmpq
+    powers: dict[Expr, int]
+
+
+def length(expr: Basic) -> float:
     """Roughly the ink that an expression takes, on the scale of `Form.cost`."""
-    return sum(
-        3 if isinstance(node, Sum | Product) else node.is_Atom and node != -1 for node in preorder_traversal(expr)
-    )
+    if not expr.args:
+        return int(expr.is_Atom and expr is not S.NegativeOne)
+    own = 3 if isinstance(expr, Sum | Product) else int(bool(expr.is_Atom))
+    return own + sum(map(length, expr.args))
 
 
 def times(*parts: Expr) -> Expr:
     """A product in which a number is not distributed over a lone sum."""
-    number, rest = Mul(*(part for part in parts if part.is_Number)), Mul(*(p for p in parts if not p.is_Number))
+    number = Mul(*(part for part in parts if part.is_Number))
+    rest = Mul(*(part for part in parts if not part.is_Number))
     return Mul(number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else number * rest
-
-
-@lru_cache(maxsize=4096)
-def _typical(item: Expr) -> fmpq:
-    if item.is_Symbol:
-        entry, stem = quantity(item.name), item.name.split("_")[0]
-        tenths = TYPICAL.get(stem, 1 if entry and entry.is_measure else 60 if item.is_integer else 9)
-    elif isinstance(item, Pow | exp):  # the larger the exponent, the smaller the power
-        used = item.exp.free_symbols
-        return fmpq(1) / (10 + 50 * sum(_typical(x) for x in used if x.name != "rho")) / (1 + len(used))
-    else:
-        tenths = 30
-    return fmpq(tenths, 10) + fmpq(sum(item_key(item).encode()) % 97, 10_000)
-
-
-@lru_cache(maxsize=4096)
-def item_key(item: Expr) -> str:
-    """A tie-break that does not depend on the order in which a field met its variables."""
-    return (
-        item.name
-        if item.is_Symbol
-        else f"{type(item).__name__}({','.join(map(item_key, item.args))})"
-        if item.args
-        else str(item)
-    )
-
-
-def _absorb_into_factorials(exponents: dict[Expr, Expr]) -> None:
-    """Inside a sum, write (N - j)/(N - j)! as 1/(N - j - 1)!, and (j + 1) j! as (j + 1)!."""
-    for item, e in list(exponents.items()):
-        if isinstance(item, factorial) and item.has(Dummy) and e == -1:
-            size = item.args[0]
-            for neighbour, power, new in ((size, 1, size - 1), (size + 1, -1, size + 1)):
-                if neighbour.is_Add and exponents.get(neighbour) == power and item in exponents:
-                    del exponents[neighbour], exponents[item]
-                    exponents[factorial(new)] = e
-
-
-def _binomials(exponents: dict[Expr, Expr]) -> list[Expr]:
-    """Take N!/(j! (N - j)!) out of a product."""
-    sizes = {
-        sign: [x.args[0] for x, e in exponents.items() if isinstance(x, factorial) and e == sign] for sign in (1, -1)
-    }
-    for top, bottom in ((top, bottom) for top in sizes[1] for bottom in sizes[-1] if bottom.is_Symbol):
-        if top - bottom in sizes[-1] and top != 2 * bottom:
-            for size in (top, bottom, top - bottom):
-                del exponents[factorial(size, evaluate=False)]
-            return [binomial(top, bottom, evaluate=False)]
-    return []
 
 
 def without_leading_minus(expr: Expr) -> Expr:
     """-(x - y)/z as (y - x)/z, where the bracket is too mixed to have an order of its own."""
     number, parts = expr.as_coeff_mul()
-    mixed = [x for x in parts if x.is_Add and count_ops(x) > 2 and any(t.could_extract_minus_sign() for t in x.args)]
-    if not (expr.is_Mul and number < 0 and mixed):
+    if not (expr.is_Mul and number < 0):
+        return expr
+    mixed = [part for part in parts if _is_mixed_bracket(part)]
+    if not mixed:
         return expr
     turned = max(mixed, key=length)
     return times(-number, -turned, *(part for part in parts if part is not turned))
 
 
+def _is_mixed_bracket(expr: Expr) -> bool:
+    return bool(expr.is_Add and count_ops(expr) > 2 and any(term.could_extract_minus_sign() for term in expr.args))
+
+
+def _absorb_into_factorials(exponents: dict[Expr, Expr]) -> None:
+    """Inside a sum, write (N - j)/(N - j)! as 1/(N - j - 1)!, and (j + 1) j! as (j + 1)!."""
+    for item, exponent in list(exponents.items()):
+        if isinstance(item, factorial) and item.has(Dummy) and exponent == -1:
+            size = item.args[0]
+            for neighbour, power, new_size in ((size, 1, size - 1), (size + 1, -1, size + 1)):
+                if neighbour.is_Add and exponents.get(neighbour) == power and item in exponents:
+                    del exponents[neighbour], exponents[item]
+                    exponents[factorial(new_size)] = exponent
+
+
+def _take_out_binomial(exponents: dict[Expr, Expr]) -> Expr:
+    """Remove N!/(j! (N - j)!) from a product and return it as a binomial coefficient; or return 1."""
+    above = [item.args[0] for item, exponent in exponents.items() if isinstance(item, factorial) and exponent == 1]
+    below = [item.args[0] for item, exponent in exponents.items() if isinstance(item, factorial) and exponent == -1]
+    for top in above:
+        for chosen in below:
+            if chosen.is_Symbol and top - chosen in below and top != 2 * chosen:
+                for size in (top, chosen, top - chosen):
+                    del exponents[factorial(size, evaluate=False)]
+                return binomial(top, chosen, evaluate=False)
+    return S.One
+
+
 def _cheapest(forms: Iterable[Form]) -> Form:
     return min(forms, key=lambda form: form.cost)
+
+
+def _added(left: Form, right: Form, surcharge: float) -> Form:
+    """The sum of two forms. The surcharge makes it lose to a product that is about as short."""
+    return Form(left.cost + right.cost + 0.5 + surcharge, lambda: left.build() + right.build())
+
+
+def _is_worth_collecting(item: Expr) -> bool:
+    """Whether a reader expects to see this symbol once, as with a measure or a second moment."""
+    entry = quantity(item.name) if item.is_Symbol else None
+    return bool(entry and (entry.is_measure or entry.time > 1))
 
 
 class Layout:
@@ -148,147 +120,226 @@ class Layout:
             for name, monomial in field.abbreviations.items()
             if monomial.is_Mul and not monomial.has(Add)
         ]
+        # The search meets the same parts again and again, so each of its stages remembers its results.
         self._forms: dict[Rat, Form] = {}
+        self._products: dict[Rat, Form] = {}
+        self._polynomials: dict[Rat, tuple[int, Form]] = {}
+        self._terms: dict[tuple, Monomial] = {}
         self._shown: dict[Expr, Expr] = {}
         self._lengths: dict[Expr, float] = {}
 
     def __call__(self, value: Rat | Expr) -> Expr:
         return self.form(value if isinstance(value, Rat) else self.field(value)).build()
 
-    def form(self, value: Rat) -> Form:
-        if (known := self._forms.get(value)) is None:
-            if value.size > EXPANDED_TERMS or not value:
-                known = Form(5.0 * value.size * bool(value), lambda: self.field.expr(value))
-            else:
-                known = _cheapest([self._factored(value), *self._fractions(value)])
-            self._forms[value] = known
-        return known
+    def product(self, expr: Expr) -> Expr:
+        """An expression as one product, never split into a sum."""
+        value = self.field(expr)
+        return self._as_product(value).build() if value else S.Zero
 
-    def _fractions(self, value: Rat) -> Iterable[Form]:
+    def expanded(self, value: Rat) -> Expr:
+        """A polynomial term by term."""
+        return Add(*(self.product(term) for term in Add.make_args(self.field.expr(value))))
+
+    def form(self, value: Rat) -> Form:
+        """The cheapest way found to write a value."""
+        if (form := self._forms.get(value)) is None:
+            if not value:
+                form = Form(0.0, lambda: S.Zero)
+            elif value.size > EXPANDED_TERMS:
+                form = Form(5.0 * value.size, lambda: self.field.expr(value))
+            else:
+                form = _cheapest([self._as_product(value), *self._as_fractions(value)])
+            self._forms[value] = form
+        return form
+
+    # The candidates.
+
+    def _as_fractions(self, value: Rat) -> Iterator[Form]:
         """The value as a sum of two simpler fractions, or as the reciprocal of a sum."""
         if value.den.is_one():
             return
         yield from self._splits(value)
-        field, generators = self.field, self.field.generators(Rat(value.den))
-        above, below = value.num.degrees(), value.den.degrees()
-        for v in generators if value.size <= SEARCH_TERMS else ():
-            floor = value.den.subs({v: 0})
-            # The new denominator must divide the old one, or it could vanish where the value is finite.
-            if above[v] <= below[v] <= 2 and floor and (value.den % floor).is_zero() and (head := value.subs(v, 0)):
-                yield self._sum(self.form(head), self._factored(value - head), 0)
-        several = len(generators) > 1 or any(isinstance(field.items[v], Sum) for v in generators)
-        if not several or len(value.den) == 1 or field.generators(Rat(value.num / value.num.term_content())):
-            return
-        # The numerator goes below the line of the inner sum, so it may vanish only where the denominator does too.
-        doubtful = (field(proviso.expr) for proviso in field.nonzero(value))
-        if all(any(part == field(x.expr) for x in value.provisos) for part in doubtful) and (
-            inverse := min(self._splits(1 / value), key=lambda form: form.cost, default=None)
-        ):
+        generators = self.field.generators(Rat(value.den))
+        if value.size <= SEARCH_TERMS:
+            yield from self._splits_at_zero(value, generators)
+        has_several = len(generators) > 1 or any(isinstance(self.field.items[index], Sum) for index in generators)
+        if has_several and self._can_be_inverted(value) and (inverses := list(self._splits(1 / value))):
+            inverse = _cheapest(inverses)
             yield Form(inverse.cost - 2, lambda: 1 / inverse.build())
 
-    def _splits(self, value: Rat) -> Iterable[Form]:
-        """The value as the terms without one variable plus the terms with it."""
+    def _splits_at_zero(self, value: Rat, generators: list[int]) -> Iterator[Form]:
+        """The value where a generator of its denominator is zero, plus a correction: L of M/M/1/K is written so."""
+        for index in generators:
+            if not value.num.degrees()[index] <= value.den.degrees()[index] <= 2:
+                continue
+            # The new denominator must divide the old one, or it could vanish where the value is finite.
+            denominator = value.den.subs({index: 0})
+            if denominator and (value.den % denominator).is_zero() and (at_zero := value.subs(index, 0)):
+                yield _added(self.form(at_zero), self._as_product(value - at_zero), 0)
+
+    def _can_be_inverted(self, value: Rat) -> bool:
+        """Whether the value may be written as 1/(a sum), with its numerator below the lines of that sum.
+
+        The numerator may then vanish only where a proviso has already excluded it.
+        """
+        field = self.field
+        if len(value.den) == 1 or field.generators(Rat(value.num / value.num.term_content())):
+            return False
+        excluded = [field(proviso.expr) for proviso in value.provisos]
+        return all(field(proviso.expr) in excluded for proviso in field.nonzero(value))
+
+    def _splits(self, value: Rat) -> Iterator[Form]:
+        """The value as the terms with the lowest power of one variable, plus the other terms."""
+        items, numerator = self.field.items, value.num
+        common = numerator.term_content()
+        variables = variables_of(numerator / common)
+        if not value.den.is_one():
+            in_denominator = variables_of(value.den / value.den.term_content())
+            variables = [index for index in variables if index not in in_denominator]
+        elif self.thorough and 2 < len(numerator) <= 8:
+            if constant := numerator.subs(dict.fromkeys(variables_of(numerator), 0)):
+                yield _added(self.form(Rat(constant)), self._as_product(Rat(numerator - constant)), 0.6)
+
+        def preference(index: int) -> tuple[bool, bool, str]:
+            """Generators first, and then the symbols that a reader expects to see collected."""
+            return items[index].is_Symbol, not _is_worth_collecting(items[index]), item_key(items[index])
+
+        lowest_powers = common.degrees()
+        for index in sorted(variables, key=preference)[: self._variables_to_try(len(numerator))]:
+            lowest = self.field.context.gen(index) ** int(lowest_powers[index])
+            head = (numerator / lowest).subs({index: 0}) * lowest
+            parts = (Rat(part, value.den) for part in (head, numerator - head))
+            yield _added(self.form(next(parts)), self.form(next(parts).given(value.provisos)), 0.45)
+
+    def _variables_to_try(self, terms: int) -> int:
+        """How many variables to split a polynomial on. The search grows quickly, so a long one gets fewer."""
+        if not self.thorough or terms > 14:
+            return 1
+        return 4 if terms <= 8 else 2
+
+    def _as_product(self, value: Rat) -> Form:
+        """The value as a monomial times powers of irreducible polynomials."""
+        if (known := self._products.get(value)) is not None:
+            return known
         items = self.field.items
-        free = set(variables_of(value.num / value.num.term_content())) - set(
-            variables_of(value.den / value.den.term_content())
-        )
-        ranked = sorted(free, key=lambda v: (items[v].is_Symbol, not self._is_named(items[v]), item_key(items[v])))
-        small = self.thorough and 2 < len(value.num) <= 8 and value.den.is_one()
-        if small and (constant := value.num.subs(dict.fromkeys(variables_of(value.num), 0))):
-            yield self._sum(self.form(Rat(constant)), self._factored(Rat(value.num - constant)), 0.6)
-        tried = 1 if not self.thorough or len(value.num) > 14 else 4 if len(value.num) <= 8 else 2
-        for v in ranked[:tried]:
-            lowest = self.field.context.gen(v) ** int(value.num.term_content().degrees()[v])
-            head = Rat((value.num / lowest).subs({v: 0}) * lowest, value.den)
-            yield self._sum(self.form(head), self.form(value - head), 0.45)
-
-    @staticmethod
-    def _is_named(item: Expr) -> bool:
-        entry = quantity(item.name) if item.is_Symbol else None
-        return bool(entry and (entry.is_measure or entry.time > 1))
-
-    @staticmethod
-    def _sum(left: Form, right: Form, surcharge: float) -> Form:
-        return Form(left.cost + right.cost + 0.5 + surcharge, lambda: left.build() + right.build())
-
-    def _factored(self, value: Rat) -> Form:
         number, parts = value.factors()
-        powers = {self.field.items[variables_of(part)[0]]: e for part, e in parts if len(part) == 1}
-        brackets = []
-        for part, e in parts:
+        powers = {items[variables_of(part)[0]]: exponent for part, exponent in parts if len(part) == 1}
+        brackets: list[tuple[Form, int]] = []
+        for part, exponent in parts:
             if len(part) > 1:
-                sign = self._orientation(part)
-                number *= sign ** abs(e)
-                brackets.append((part * sign, e))
-        forms = [(self._polynomial(part), e) for part, e in brackets]
-        cost, number, powers = self._monomial(number, powers, alone=not forms)
-        cost += sum(form.cost + 0.5 + 0.5 * (abs(e) != 1) for form, e in forms)
-        inside = {self.field.items[v] for part, e in brackets if e > 0 for v in variables_of(part)}
-        cost += 4 * sum(e < 0 and item in inside and not item.is_Symbol for item, e in powers.items())  # half cancelled
-        return Form(cost, lambda: self._product(number, powers, [(form.build(), e) for form, e in forms]))
+                sign, bracket = self._bracket(part)
+                number *= sign ** abs(exponent)
+                brackets.append((bracket, exponent))
+        monomial = self._abbreviated(number, powers, alone=not brackets)
+        cost = monomial.cost + sum(bracket.cost + (0.5 if abs(exponent) == 1 else 1) for bracket, exponent in brackets)
+        if divisors := [item for item, exponent in monomial.powers.items() if exponent < 0 and not item.is_Symbol]:
+            # A generator that stands both in a bracket and below the line looks half cancelled.
+            above = (part for part, exponent in parts if len(part) > 1 and exponent > 0)
+            cost += 4 * len({items[index] for part in above for index in variables_of(part)}.intersection(divisors))
 
-    def _polynomial(self, polynomial: fmpq_mpoly) -> Form:
+        def build() -> Expr:
+            return self._built(monomial, [(bracket.build(), exponent) for bracket, exponent in brackets])
+
+        form = self._products[value] = Form(cost, build)
+        return form
+
+    def _bracket(self, polynomial: fmpq_mpoly) -> tuple[int, Form]:
+        """The sign that makes an irreducible polynomial positive at typical values, and its form with that sign."""
+        key = Rat(polynomial)
+        if (known := self._polynomials.get(key)) is None:
+            sign = self.orientation(polynomial)
+            known = self._polynomials[key] = sign, self._as_polynomial(polynomial * sign)
+        return known
+
+    def _as_polynomial(self, polynomial: fmpq_mpoly) -> Form:
         """An irreducible polynomial, written out or collected."""
-        items, used = self.field.items, variables_of(polynomial)
-        terms = [
-            self._monomial(weight, {items[v]: int(powers[v]) for v in used if powers[v]}, alone=True)
-            for powers, weight in polynomial.terms()
-        ]
-        complement = len(terms) == 2 and polynomial.total_degree() == 1 and len(used) == 1
-        cost = sum(term[0] + 0.5 for term in terms) - (1.7 if complement else 0.5)  # 1 - x reads as one thing
-        expanded = Form(cost, lambda: Add(*(self._product(number, powers, []) for _, number, powers in terms)))
-        return _cheapest([expanded, *self._splits(Rat(polynomial))]) if len(terms) > 2 and len(used) > 1 else expanded
+        variables = variables_of(polynomial)
+        terms = [self._term(weight, exponents, variables) for exponents, weight in polynomial.terms()]
+        is_complement = len(terms) == 2 and len(variables) == 1 and polynomial.total_degree() == 1
+        cost = sum(term.cost + 0.5 for term in terms) - (1.7 if is_complement else 0.5)  # 1 - x reads as one thing
+        expanded = Form(cost, lambda: Add(*(self._built(term, []) for term in terms)))
+        if len(terms) > 2 and len(variables) > 1:
+            return _cheapest([expanded, *self._splits(Rat(polynomial))])
+        return expanded
 
-    def _orientation(self, polynomial: fmpq_mpoly) -> int:
-        """The sign that makes the factor positive at typical values."""
+    def _term(self, weight: fmpq, exponents: tuple[int, ...], variables: list[int]) -> Monomial:
+        """One term of a polynomial in these variables."""
+        powers = [(index, int(exponents[index])) for index in variables if exponents[index]]
+        key = (str(weight), *powers)
+        if (term := self._terms.get(key)) is None:
+            named = {self.field.items[index]: exponent for index, exponent in powers}
+            term = self._terms[key] = self._abbreviated(weight, named, alone=True)
+        return term
+
+    def orientation(self, polynomial: fmpq_mpoly) -> int:
+        """The sign that makes a polynomial positive at typical values."""
         items = self.field.items
-        value = polynomial.subs({v: _typical(items[v]) for v in variables_of(polynomial)})
+        value = polynomial.subs({index: typical_value(items[index]) for index in variables_of(polynomial)})
         return -1 if value and value.leading_coefficient() < 0 else 1
 
-    def _monomial(self, number: fmpq, powers: dict[Expr, int], alone: bool) -> tuple[float, fmpq, dict[Expr, int]]:
-        """The cost of number * powers after using whichever abbreviations shorten it."""
+    _orientation = orientation
 
-        def cost(number: fmpq, powers: dict[Expr, int]) -> float:
-            ink = sum(self._length(item) + 0.5 * (abs(e) != 1) for item, e in powers.items())
-            ink += 3 * sum(item.is_Pow and e < 0 for item, e in powers.items())
-            bare = alone and all(e < 0 for e in powers.values())
-            return ink + (abs(number.p) != 1 or bare) + (number.q != 1)
+    # The monomials.
 
-        best = cost(number, powers), number, powers
-        for name, scale, monomial in self._abbreviations:
-            while True:
-                _, number, powers = best
-                trials = []
-                for e in {1 if powers[x] > 0 else -1 for x in monomial if x in powers}:
-                    merged = {**powers, name: powers.get(name, 0) + e}
-                    merged.update({x: powers.get(x, 0) - e * int(m) for x, m in monomial.items()})
-                    merged = {x: m for x, m in merged.items() if m}
-                    scaled = number / fmpq(scale.p, scale.q) ** e
-                    trials.append((cost(scaled, merged), scaled, merged))
-                trial = min(trials, key=lambda entry: entry[0], default=best)
-                if trial[0] >= best[0]:
+    def _abbreviated(self, number: fmpq, powers: dict[Expr, int], alone: bool) -> Monomial:
+        """number * powers, after using whichever abbreviations shorten it. `alone` says that no bracket follows."""
+        best = self._costed(number, powers, alone)
+        for name, scale, meaning in self._abbreviations:
+            while directions := {1 if best.powers[item] > 0 else -1 for item in meaning if item in best.powers}:
+                trials = [self._with_name(best, name, scale, meaning, power, alone) for power in directions]
+                trial = min(trials, key=lambda monomial: monomial.cost)
+                if trial.cost >= best.cost:
                     break
                 best = trial
         return best
 
-    def _length(self, item: Expr) -> float:
-        if item not in self._lengths:
-            self._lengths[item] = 1 if item.is_Symbol else 0.6 * length(item) + 0.5
-        return self._lengths[item]
+    def _with_name(
+        self, monomial: Monomial, name: Expr, scale: Rational, meaning: dict[Expr, Expr], power: int, alone: bool
+    ) -> Monomial:
+        """The monomial times a power of an abbreviation, and divided by that power of `scale` times its `meaning`."""
+        powers = {**monomial.powers, name: monomial.powers.get(name, 0) + power}
+        for item, exponent in meaning.items():
+            powers[item] = powers.get(item, 0) - power * int(exponent)
+        number = monomial.number if scale is S.One else monomial.number / fmpq(scale.p, scale.q) ** power
+        return self._costed(number, {item: exponent for item, exponent in powers.items() if exponent}, alone)
 
-    def _product(self, number: fmpq, powers: dict[Expr, int], brackets: list[tuple[Expr, int]]) -> Expr:
+    def _costed(self, number: fmpq, powers: dict[Expr, int], alone: bool) -> Monomial:
+        cost = 0.0
+        penalty = 0
+        needs_a_one_above = alone
+        for item, exponent in powers.items():
+            cost += (1 if item.is_Symbol else self._length(item)) + (0 if abs(exponent) == 1 else 0.5)
+            if exponent > 0:
+                needs_a_one_above = False
+            elif item.is_Pow:  # books put rho^K above the line
+                penalty += 3
+        numerals = int(needs_a_one_above or abs(number.p) != 1), int(number.q != 1)
+        return Monomial(cost + penalty + numerals[0] + numerals[1], number, powers)
+
+    def _length(self, generator: Expr) -> float:
+        """A generator reads as one thing, so it costs less than its ink."""
+        if generator not in self._lengths:
+            self._lengths[generator] = 0.6 * length(generator) + 0.5
+        return self._lengths[generator]
+
+    # The expressions.
+
+    def _built(self, monomial: Monomial, brackets: list[tuple[Expr, int]]) -> Expr:
         """Multiply out, joining the powers of one base or of one exponent, and all exponentials."""
         exponents: dict[Expr, Expr] = {}
-        for item, e in [*((self.shown(item), e) for item, e in powers.items()), *brackets]:
+        for item, power in [*((self.shown(item), power) for item, power in monomial.powers.items()), *brackets]:
             base, exponent = (item.base, item.exp) if isinstance(item, Pow | exp) else (item, S.One)
-            exponents[base] = exponents.get(base, S.Zero) + exponent * e
+            exponents[base] = exponents.get(base, S.Zero) + exponent * power
         parts = [exp(self(exponents.pop(S.Exp1)))] if S.Exp1 in exponents else []
         _absorb_into_factorials(exponents)
-        parts += _binomials(exponents)
-        for e in dict.fromkeys(exponents.values()):
-            bases = [base for base in exponents if exponents[base] == e]
-            parts += [base**e for base in bases] if e.is_Number or len(bases) == 1 else [self.product(Mul(*bases)) ** e]
-        return times(Rational(int(number.p), int(number.q)), *parts)
+        parts.append(_take_out_binomial(exponents))
+        for exponent in dict.fromkeys(exponents.values()):
+            bases = [base for base in exponents if exponents[base] == exponent]
+            if exponent.is_Number or len(bases) == 1:
+                parts += [base**exponent for base in bases]
+            else:
+                parts.append(self.product(Mul(*bases)) ** exponent)
+        return times(Rational(int(monomial.number.p), int(monomial.number.q)), *parts)
 
     def shown(self, item: Expr) -> Expr:
         """A generator with its insides laid out."""
@@ -303,12 +354,3 @@ class Layout:
                 shown = item
             self._shown[item] = shown
         return self._shown[item]
-
-    def expanded(self, value: Rat) -> Expr:
-        """A polynomial term by term."""
-        return Add(*(self.product(term) for term in Add.make_args(self.field.expr(value))))
-
-    def product(self, expr: Expr) -> Expr:
-        """An expression as one product, never split into a sum."""
-        value = self.field(expr)
-        return self._factored(value).build() if value else S.Zero

@@ -5,73 +5,111 @@ names and keeps the shortest result whose denominators cannot vanish where the v
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 from sympy import Sum, Symbol
 
-from symq.algebra.layout import Form, Layout, item_key
+from symq.algebra.field import Field
+from symq.algebra.layout import Form, Layout
 from symq.algebra.rational import Rat, factored
+from symq.algebra.typical import item_key
 
 PLAIN = 23.0  # a closed form this short is clearer than any reference to another formula
 BRIEF = 7.0  # and a form this short is not worth trying to beat
 NAME_COST = 1.5
 MAX_TERMS = 300
-SHORTLIST = 3
+SHORTLIST = 3  # so many candidates with each number of names are laid out
+FEW_TERMS = 10  # a candidate with more is laid out only if no other has far fewer
+FAR_FEWER = 0.8
+
+# How many names may be used at once, and the cost below which a form already found makes that search needless.
+_ROUNDS = ((1, BRIEF - 2), (2, BRIEF), (3, 2 * PLAIN))
 
 
 def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Sequence[Rat] = ()) -> Form:
     """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them."""
     field = layout.field
     generators = field.generators(value)
-    open_sum = any(isinstance(field.items[v], Sum) for v in generators)
-    plain = layout.form(value) if not names or (len(generators) <= 2 and not open_sum) else None
-    if plain and plain.cost <= PLAIN and not open_sum and len(generators) <= 1:
-        return plain
-    variables = {field.index(name): definition for name, definition in names.items()}
+    has_sum = any(isinstance(field.items[index], Sum) for index in generators)
+    forms = [layout.form(value)] if not names or (len(generators) <= 2 and not has_sum) else []
+    if forms and forms[0].cost <= PLAIN and not has_sum and len(generators) <= 1:
+        return forms[0]
+    definitions = {field.index(name): definition for name, definition in names.items()}
+    search = _NameSearch(layout, value, definitions)
 
-    def costed(candidate: Rat) -> Form:
+    def with_its_names(candidate: Rat) -> Form:
         form = layout.form(candidate)
-        return Form(form.cost + NAME_COST * len(candidate.variables & variables.keys()), form.build)
+        return Form(form.cost + NAME_COST * len(candidate.variables & definitions.keys()), form.build)
 
-    forms = [*([plain] if plain else []), *map(costed, hints)]
-    for depth, good_enough in ((1, BRIEF - 2), (2, BRIEF), (3, 2 * PLAIN))[: 3 if layout.thorough else 2]:
-        if value.size > MAX_TERMS or (forms and min(form.cost for form in forms) < good_enough):
+    def is_promising(candidate: Rat) -> bool:
+        """Laying out a long candidate takes far longer than finding a shorter one."""
+        if candidate.size <= FEW_TERMS:
+            return True
+        return all(other.size > FAR_FEWER * candidate.size for other in (*hints, *search.shortlist(2)))
+
+    forms += [with_its_names(hint) for hint in hints if is_promising(hint)]
+    for most_names, good_enough in _ROUNDS if layout.thorough else _ROUNDS[:2]:
+        if forms and min(form.cost for form in forms) < good_enough:
             break
-        found = dict.fromkeys(_eliminations(layout, value, variables, depth))
-        ranked = sorted(found, key=lambda option: option.size + 2 * len(field.generators(option)))
-        safe = (option for option in ranked if _is_safe(layout, option, value))
-        forms += [costed(option) for _, option in zip(range(SHORTLIST if layout.thorough else 1), safe, strict=False)]
+        forms += [with_its_names(candidate) for candidate in search.shortlist(most_names) if is_promising(candidate)]
     return min(forms or [layout.form(value)], key=lambda form: form.cost)
 
 
-def _eliminations(layout: Layout, value: Rat, names: dict[int, Rat], depth: int) -> Iterator[Rat]:
-    field = layout.field
-    remaining = dict(names)
-    for name, definition in names.items():
-        del remaining[name]
+class _NameSearch:
+    """The ways to write one value over names. `definitions` gives the value of each name, by its variable's index."""
+
+    def __init__(self, layout: Layout, value: Rat, definitions: dict[int, Rat]) -> None:
+        self.field, self.value, self.definitions = layout.field, value, definitions
+        self.length = SHORTLIST if layout.thorough else 1
+        self._shortlists: dict[int, list[Rat]] = {}
+
+    def shortlist(self, most_names: int) -> list[Rat]:
+        """The few smallest ways to write the value with at most so many names."""
+        if self.value.size > MAX_TERMS:
+            return []
+        if most_names not in self._shortlists:
+            candidates = dict.fromkeys(_eliminations(self.field, self.value, self.definitions, most_names))
+            ranked = sorted(candidates, key=lambda option: option.size + 2 * len(self.field.generators(option)))
+            self._shortlists[most_names] = list(islice(filter(self._is_safe, ranked), self.length))
+        return self._shortlists[most_names]
+
+    def _is_safe(self, candidate: Rat) -> bool:
+        """Whether each factor below the candidate's line has one sign, or is one that the value divides by anyway."""
+        field = self.field
+        divisors = [field(proviso.expr).num for proviso in self.value.provisos if proviso.kind == "nonzero"]
+        return all(
+            any((divisor % factor).is_zero() for divisor in (self.value.den, *divisors))
+            or field.domain.sign(field.polynomial(factor))
+            for factor, _ in factored(candidate.den)[1]
+        )
+
+
+def _eliminations(field: Field, value: Rat, definitions: dict[int, Rat], most_names: int) -> Iterator[Rat]:
+    """The value with one generator replaced by a name, then that with another replaced by a later name, and so on."""
+    later = dict(definitions)
+    for name, definition in definitions.items():
+        del later[name]
         if definition.size > MAX_TERMS:
             continue
-        shared = sorted(
-            set(field.generators(definition)) & value.variables,
-            key=lambda v: (not isinstance(field.items[v], Sum), item_key(field.items[v])),
-        )
-        relation = field.variable(field.items[name]) - definition
-        roots = ((v, root) for v in shared if (root := relation.root(v)) is not None)
-        for _, (v, root) in zip(range(2), roots, strict=False):
-            rewritten = value.subs(v, root)
+        for generator, replacement in islice(_solved_for_generators(field, value, name, definition), 2):
+            rewritten = value.subs(generator, replacement)
             if rewritten.size > MAX_TERMS:
                 continue
             yield rewritten
-            if depth > 1 and field.generators(rewritten):
-                later = {other: known.subs(v, root) for other, known in remaining.items() if known.size <= MAX_TERMS}
-                yield from _eliminations(layout, rewritten, later, depth - 1)
-            if isinstance(field.items[v], Sum):
+            if most_names > 1 and field.generators(rewritten):
+                small = ((other, known) for other, known in later.items() if known.size <= MAX_TERMS)
+                without_generator = {other: known.subs(generator, replacement) for other, known in small}
+                yield from _eliminations(field, rewritten, without_generator, most_names - 1)
+            if isinstance(field.items[generator], Sum):  # a sum is the best thing to be rid of
                 break
 
 
-def _is_safe(layout: Layout, candidate: Rat, value: Rat) -> bool:
-    field = layout.field
-    pivots = [field(proviso.expr).num for proviso in value.provisos if proviso.kind == "nonzero"]
-    return all(
-        any((known % part).is_zero() for known in (value.den, *pivots)) or field.domain.sign(field.polynomial(part))
-        for part, _ in factored(candidate.den)[1]
-    )
+def _solved_for_generators(field: Field, value: Rat, name: int, definition: Rat) -> Iterator[tuple[int, Rat]]:
+    """Each generator of the value that `name = definition` can be solved for, sums first, with the solution."""
+    shared = set(field.generators(definition)) & value.variables
+    relation = field.variable(field.items[name]) - definition
+    for index in sorted(
+        shared, key=lambda index: (not isinstance(field.items[index], Sum), item_key(field.items[index]))
+    ):
+        if (solution := relation.root(index)) is not None:
+            yield index, solution

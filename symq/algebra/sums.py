@@ -41,6 +41,12 @@ class Sums:
         self.field = field
         self._kept: list[HypergeometricTerm] = []
 
+    def for_field(self, field: "Field") -> "Sums":
+        """The sums of a copy of the field, which knows the generators that have been left so far."""
+        twin = type(self)(field)
+        twin._kept = list(self._kept)
+        return twin
+
     def total(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
         field = self.field
         count = (hi - lo + 1).expand()
