@@ -1,11 +1,12 @@
 """Reading a user's rates: their symbols, and the states at which they change form."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
+from typing import NamedTuple
 
 import sympy
 from sympy import Basic, Eq, Expr, Float, Function, Max, Min, Ne, Piecewise, Poly, Rational, S, Symbol, ceiling, floor
@@ -13,22 +14,35 @@ from sympy.core.relational import Relational
 
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.core.formula import Definition
+from symq.core.names import spare_name
 from symq.errors import InvalidModel, InvalidParameter
 from symq.symbols import n, quantity
 from symq.vocabulary.values import read_number
+
+_DOUBLE_BITS = 53
+_PIECEWISE_FUNCTIONS = (Min, Max, sympy.Abs, sympy.Heaviside, sympy.KroneckerDelta)
 
 
 class Past(Function):
     """`Past(cut)` is 1 in the states n >= cut, and 0 below."""
 
 
+class LineInState(NamedTuple):
+    """The expression slope * (n - root)."""
+
+    slope: Expr
+    root: Expr
+
+
 def as_expression(role: str, value: object) -> Expr:
-    """A rate or a count as an exact sympy expression. Text is not read, so that it is never run."""
+    """A rate or a count as an exact sympy expression. Text is not read, so that it is never run.
+
+    >>> as_expression("birth", 0.1 * Symbol("n"))
+    n/10
+    """
     if isinstance(value, Expr):
-        exact = value.xreplace(
-            {x: Rational(str(x)) if x._prec > 53 else read_number(role, float(x)) for x in value.atoms(Float)}
-        )
-        return exact.xreplace({x: n for x in exact.free_symbols if x.name == "n"})
+        exact = value.xreplace({number: _as_typed(role, number) for number in value.atoms(Float)})
+        return exact.xreplace({symbol: n for symbol in exact.free_symbols if symbol.name == "n"})
     if isinstance(value, Real | Fraction | Decimal):
         try:
             return S.Infinity if value == float("inf") else read_number(role, value)
@@ -41,62 +55,82 @@ def as_expression(role: str, value: object) -> Expr:
     )
 
 
+def _as_typed(role: str, number: Float) -> Expr:
+    """The decimal that a float was typed as: 1/10 for 0.1."""
+    return Rational(str(number)) if number._prec > _DOUBLE_BITS else read_number(role, float(number))
+
+
 @lru_cache(maxsize=256)
 def _as_pieces(expr: Basic) -> Basic:
-    """Every Min, Max, Abs and step function of n as a Piecewise."""
-
-    def rewrite(node: Basic) -> Basic:
-        if isinstance(node, Min | Max):
-            first, *others = sorted(node.args, key=lambda part: (not part.has(n), str(part)))
-            rest = _as_pieces(node.func(*others))
-            # Both agree at a tie. It goes to the states above, so that min(n, c) changes form at n = c.
-            rising = not (first - rest).diff(n).is_negative
-            low, high = (first, rest) if rising else (rest, first)
-            pair = (low, high) if isinstance(node, Min) else (high, low)
-            return Piecewise((pair[0], low < high), (pair[1], True))
-        if isinstance(node, sympy.Abs):
-            return Piecewise((node.args[0], node.args[0] >= 0), (-node.args[0], True))
-        return node.rewrite(Piecewise)
-
-    kinds = (Min, Max, sympy.Abs, sympy.Heaviside, sympy.KroneckerDelta)
-    return expr.replace(lambda node: isinstance(node, kinds) and node.has(n), rewrite)
+    """The expression with every Min, Max, Abs and step function of n written as a Piecewise."""
+    return expr.replace(lambda node: isinstance(node, _PIECEWISE_FUNCTIONS) and node.has(n), _as_piecewise)
 
 
-def _threshold(difference: Expr) -> tuple[Expr, Expr] | None:
-    """The slope and the root of something linear in n."""
-    difference = difference.expand()
-    slope = difference.diff(n)
-    return None if slope.has(n) or slope == 0 else (slope, (n - difference / slope).expand())
+def _as_piecewise(node: Expr) -> Expr:
+    if isinstance(node, Min | Max):
+        first, *others = sorted(node.args, key=lambda part: (not part.has(n), str(part)))
+        rest = _as_pieces(node.func(*others))
+        # Both agree at a tie. It goes to the states above, so that min(n, c) changes form at n = c.
+        overtaking, overtaken = (rest, first) if (first - rest).diff(n).is_negative else (first, rest)
+        before, after = (overtaking, overtaken) if isinstance(node, Min) else (overtaken, overtaking)
+        return Piecewise((before, overtaking < overtaken), (after, True))
+    if isinstance(node, sympy.Abs):
+        return Piecewise((node.args[0], node.args[0] >= 0), (-node.args[0], True))
+    return node.rewrite(Piecewise)
+
+
+def _as_line(expr: Expr) -> LineInState | None:
+    """The slope and the root of an expression, if it is linear in n."""
+    expr = expr.expand()
+    slope = expr.diff(n)
+    if slope.has(n) or slope == 0:
+        return None
+    return LineInState(slope, (n - expr / slope).expand())
 
 
 def typed_symbols(rates: Iterable[Expr], counts: Iterable[Expr]) -> dict[Symbol, Symbol]:
-    """Copies of the user's symbols that carry a range: whole where they count states, and otherwise positive."""
+    """Copies of the user's symbols that carry a range: whole where they count states, and otherwise positive.
+
+    `counts` are numbers such as the servers and the capacity.
+    """
     rates, counts = [_as_pieces(rate) for rate in rates], list(counts)
-    sizes = {x for count in counts if count.is_Symbol for x in count.free_symbols}
     levels = [count for count in counts if count.is_finite is not False]
-    for rate in rates:
-        differences = [relation.lhs - relation.rhs for relation in rate.atoms(Relational)]
-        differences += [part for part in rate.atoms(sympy.Add) if part.diff(n) == -1]
-        levels += [found[1] for difference in differences if (found := _threshold(difference))]
-    whole = {
-        x
-        for level in levels
-        for x in level.free_symbols
-        if all(term.is_Atom and weight.is_Integer for term, weight in level.as_coefficients_dict().items())
-    }
+    levels += [level for rate in rates for level in _levels_in(rate)]
+    whole = {symbol for level in levels if _is_sum_of_symbols(level) for symbol in level.free_symbols}
     typed: dict[Symbol, Symbol] = {}
-    for x in sorted({x for expr in (*rates, *counts) for x in expr.free_symbols} - {n}, key=str):
-        entry = quantity(x.name)
-        if entry and entry.is_measure:
-            raise InvalidModel(f"the symbol {x.name} is the name of a measure; give the parameter another name", x)
-        integer = bool(x.is_integer or (x in whole and x.is_integer is None))
-        zero = x.is_positive is None and (x.is_nonnegative or (integer and x not in sizes and not entry))
-        typed[x] = Symbol(
-            x.name, **{"nonnegative" if zero else "positive": True}, **({"integer": True} if integer else {})
-        )
-    if len({x.name for x in typed}) < len(set(typed.values())):
+    for symbol in sorted({symbol for expr in (*rates, *counts) for symbol in expr.free_symbols} - {n}, key=str):
+        typed[symbol] = _with_range(symbol, counts_states=symbol in whole, is_size=symbol in counts)
+    if len({symbol.name for symbol in typed}) < len(set(typed.values())):
         raise InvalidModel("two different symbols have the same name; make each symbol once and reuse it", list(typed))
     return typed
+
+
+def _levels_in(rate: Expr) -> Iterator[Expr]:
+    """What a rate compares n with, or subtracts it from: c in n < c, and N in N - n."""
+    differences = [relation.lhs - relation.rhs for relation in rate.atoms(Relational)]
+    differences += [part for part in rate.atoms(sympy.Add) if part.has(n) and part.diff(n) == -1]
+    return (line.root for difference in differences if (line := _as_line(difference)))
+
+
+def _is_sum_of_symbols(level: Expr) -> bool:
+    """Whether a level is whole when its symbols are, as K - c + 1 is and K/2 is not."""
+    return all(term.is_Atom and weight.is_Integer for term, weight in level.as_coefficients_dict().items())
+
+
+def _with_range(symbol: Symbol, counts_states: bool, is_size: bool) -> Symbol:
+    """One symbol with its range. What the user has declared of it stands."""
+    entry = quantity(symbol.name)
+    if entry and entry.is_measure:
+        raise InvalidModel(
+            f"the symbol {symbol.name} is the name of a measure; give the parameter another name", symbol
+        )
+    is_whole = bool(symbol.is_integer or (counts_states and symbol.is_integer is None))
+    is_own_threshold = is_whole and not is_size and symbol.name not in ("c", "K", "N")
+    may_be_zero = symbol.is_positive is None and (symbol.is_nonnegative or is_own_threshold)
+    assumptions = {"nonnegative": True} if may_be_zero else {"positive": True}
+    if is_whole:
+        assumptions["integer"] = True
+    return Symbol(symbol.name, **assumptions)
 
 
 @dataclass
@@ -104,22 +138,27 @@ class Cuts:
     """The states at which rates change form. One that is not plainly whole, such as K/2, gets a name."""
 
     domain: Domain
+    parameters: Sequence[Symbol] = ()
     states: list[Expr] = field(default_factory=list)
     named: list[Definition] = field(default_factory=list)
 
     def add(self, level: Expr, rounding: Callable[[Expr], Expr] = ceiling) -> Expr:
-        """Register the whole number that `level` rounds to."""
+        """Register the whole number that `level` rounds to, and return it."""
         state = level if is_integer_linear(level) else rounding(level)
         if not is_integer_linear(state):
-            known = {entry.expr: entry.symbol for entry in self.named}
-            if state not in known:
-                ranges = {"positive": True} if state.is_positive else {}
-                known[state] = Symbol(f"n_{len(known) + 1}", integer=True, **ranges)
-                self.named.append(Definition(known[state], state, "a state at which the rates change form"))
-            state = known[state]
+            state = self._name_for(state)
         if state not in self.states:
             self.states.append(state)
         return state
+
+    def _name_for(self, state: Expr) -> Symbol:
+        for definition in self.named:
+            if definition.expr == state:
+                return definition.symbol
+        sign = {"positive": True} if state.is_positive else {}
+        name = spare_name(Symbol(f"n_{len(self.named) + 1}", integer=True, **sign), self.parameters)
+        self.named.append(Definition(name, state, "a state at which the rates change form"))
+        return name
 
     def mark(self, role: str, rate: Expr) -> Expr:
         """The rate with each condition on n written in terms of `Past`."""
@@ -128,41 +167,53 @@ class Cuts:
         )
 
     def _condition(self, role: str, relation: Relational) -> Basic:
+        """One relation that is linear in n, or is so piece by piece, in terms of `Past`."""
         difference = sympy.piecewise_fold(relation.lhs - relation.rhs)
         if isinstance(difference, Piecewise):
-            earlier, parts = S.false, []
-            for value, condition in difference.args:
-                inner = relation.func(value, 0)
-                parts.append(~earlier & condition & (self._condition(role, inner) if inner.has(n) else inner))
-                earlier |= condition
-            return sympy.Or(*parts)
-        num, den = sympy.together(difference).as_numer_denom()
-        found, below = _threshold(num), self.domain.sign(den)
-        direction = found and below and self.domain.sign(found[0])
-        if not (found and below and direction):
+            return self._condition_by_pieces(role, relation, difference)
+        numerator, denominator = sympy.together(difference).as_numer_denom()
+        line = _as_line(numerator)
+        direction = self.domain.sign(line.slope) if line else None
+        sign_below = self.domain.sign(denominator)
+        if not (line and direction and sign_below):
             raise InvalidModel(
                 f"cannot tell in which states {relation} holds in the {role} rate; "
                 "write the condition as n < something",
                 relation,
             )
-        level = found[1]
-
-        def reached(strictly: bool) -> Basic:
-            cut = self.add(level + 1, floor) if strictly else self.add(level)
-            return Eq(Past(cut), 1)
-
         if isinstance(relation, Eq | Ne):
-            equal = reached(False) & ~reached(True)
+            equal = self._at_least(line.root) & ~self._more_than(line.root)
             return equal if isinstance(relation, Eq) else ~equal
-        strict, above = relation.rel_op in "<>", relation.rel_op.startswith(">") == (direction * below > 0)
-        return reached(strict) if above else ~reached(not strict)
+        is_strict = relation.rel_op in ("<", ">")
+        holds_above = relation.rel_op.startswith(">") == (direction * sign_below > 0)
+        if holds_above:
+            return self._more_than(line.root) if is_strict else self._at_least(line.root)
+        return ~self._at_least(line.root) if is_strict else ~self._more_than(line.root)
+
+    def _condition_by_pieces(self, role: str, relation: Relational, difference: Piecewise) -> Basic:
+        """A relation holds if it does for the first piece of the difference that applies."""
+        earlier_applies, ways = S.false, []
+        for value, applies in difference.args:
+            for_piece = relation.func(value, 0)
+            holds = self._condition(role, for_piece) if for_piece.has(n) else for_piece
+            ways.append(~earlier_applies & applies & holds)
+            earlier_applies |= applies
+        return sympy.Or(*ways)
+
+    def _at_least(self, level: Expr) -> Basic:
+        return Eq(Past(self.add(level)), 1)
+
+    def _more_than(self, level: Expr) -> Basic:
+        return Eq(Past(self.add(level + 1, floor)), 1)
 
 
 @lru_cache(maxsize=256)
 def natural_end(birth: Expr) -> list[Expr]:
     """The whole states at which a piece of the birth rate falls to zero, as N - n does at N."""
+    if not birth.has(n):
+        return []
     numerator = sympy.together(birth).as_numer_denom()[0]
     if not numerator.has(n):
         return []
-    lines = (_threshold(part) for part, _ in sympy.factor_list(numerator)[1] if Poly(part, n).degree() == 1)
-    return [line[1] for line in lines if line and is_integer_linear(line[1]) and not line[1].is_negative]
+    lines = (_as_line(factor) for factor, _ in sympy.factor_list(numerator)[1] if Poly(factor, n).degree() == 1)
+    return [line.root for line in lines if line and is_integer_linear(line.root) and not line.root.is_negative]

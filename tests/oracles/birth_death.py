@@ -16,6 +16,7 @@ class Queue:
         offered = np.array([float(birth(n)) for n in range(top + 1)])
         generator = np.diag(offered[:-1], 1) + np.diag([float(death(n)) for n in range(1, top + 1)], -1)
         generator -= np.diag(generator.sum(axis=1))
+        self.generator = generator
         self.p = np.linalg.solve(np.vstack([generator.T[1:], np.ones(top + 1)]), np.eye(top + 1)[-1])
         flows = offered * self.p
         self.blocked, self.rate = flows[-1] / flows.sum(), flows[:-1].sum()
@@ -33,6 +34,14 @@ class Queue:
     def tail(self, variable, t):
         start, generator = self._tagged(variable == "W")
         return (start @ expm(generator * t)).sum() if len(start) else 0.0
+
+    def density(self, variable, t):
+        start, generator = self._tagged(variable == "W")
+        return -(start @ expm(generator * t) @ generator).sum() if len(start) else 0.0
+
+    def busy_period(self):
+        """The mean time from state 1 to state 0, by first-step analysis."""
+        return np.linalg.solve(-self.generator[1:, 1:], np.ones(len(self.p) - 1))[0]
 
     def moment(self, variable, order):
         if variable in ("L", "Lq"):
@@ -54,8 +63,11 @@ class Queue:
         if kind.startswith("moment"):
             return self.moment(variable, int(kind[6:]))
         if kind in ("tail", "cdf"):
-            tail = self.p[n + 1 :].sum() if variable == "L" else self.tail(variable, t)
+            counts = {"L": self.states, "Lq": self.waiting}
+            tail = self.p[counts[variable] > n].sum() if variable in counts else self.tail(variable, t)
             return tail if kind == "tail" else 1 - tail
+        if kind == "pdf":
+            return self.density(variable, t)
         if name == "quantile_L":
             return int(np.argmax(np.cumsum(self.p) >= p))
         if kind == "quantile":
@@ -71,6 +83,7 @@ class Queue:
             "Lq": lambda: self.moment("Lq", 1),
             "W": lambda: self.moment("L", 1) / self.rate,
             "Wq": lambda: self.moment("Lq", 1) / self.rate,
+            "busy_period": self.busy_period,
             "throughput": lambda: self.rate,
             "utilization": lambda: self.p @ np.minimum(self.states, self.servers) / self.servers,
             "P_block": lambda: self.blocked,

@@ -1,25 +1,26 @@
 """One region of a chain, at one choice of its singular parameters: the field in which its sums are done."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-from sympy import Add, Dummy, Eq, Expr, Integral, Mul, S, Sum, Symbol, exp, factorial
+from sympy import Add, Eq, Expr, Mul, S, Sum, Symbol
 
 from symq.algebra.domain import Domain, is_integer_linear
-from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length
-from symq.algebra.nodes import i, j
+from symq.algebra.nodes import j
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Proviso, Rat
+from symq.derive.birth_death.field import WeightField
 from symq.derive.birth_death.measures import NAMED, NAMED_BY_STATE, Meaning, Service, meaning
-from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
+from symq.derive.birth_death.nodes import Mean, OfStages, Refused, Seen, birth_rate
 from symq.derive.birth_death.regions import Region
+from symq.derive.birth_death.shortcuts import shortcut
 from symq.derive.birth_death.weights import segment_weights
-from symq.symbols import a, n, quantity, rho, symbol
+from symq.symbols import a, n, quantity, rho, s, symbol, z
 
-PLAIN_TERMS = 9
+PLAIN_TERMS = 9  # a measure with no more terms than this is written out in other formulas, not named
 p0, throughput = symbol("p0"), symbol("throughput")
-u = Dummy("u", dummy_index=3, positive=True)
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,24 @@ class Written:
     sums: tuple[Summed, ...]
 
 
+@dataclass(frozen=True)
+class SingularCase:
+    """The case in which a parameter has a value at which the usual derivation divides by zero."""
+
+    equation: Eq
+    case: "RegionCase"
+
+
+class Unsolvable(Exception):
+    """A singular value that cannot be written as `parameter = expression`."""
+
+
 class RegionCase:
-    """Sums over the states of one region. `values` are the singular parameters that have been put in."""
+    """Sums over the states of one region.
+
+    `abbreviations` say what rho and a stand for, and `values` are the singular parameters that have been put in.
+    `by_state` says that the arrival rate depends on the state. Unless `telescope`, every sum is left as it is.
+    """
 
     def __init__(
         self,
@@ -51,68 +68,81 @@ class RegionCase:
         values: Mapping[Symbol, Expr] | None = None,
         by_state: bool = False,
     ) -> None:
-        self.by_state = by_state
-        self.region, self.service, self.abbreviations, self.telescope = region, service, abbreviations, telescope
+        self.region, self.service, self.abbreviations = region, service, abbreviations
+        self.telescope, self.by_state = telescope, by_state
         self.values = dict(values or {})
-        self.field = Field(region.domain, abbreviations)
+        self.field = WeightField(region.domain, abbreviations)
         self.layout = Layout(self.field, thorough=len(region.when) < 2 and len(region.segments) < 4)
         self.weights = segment_weights(region, self.layout)
         self._measures: dict[str, Rat] = {}
-        self._branches: dict[Expr, tuple[Symbol, Expr, RegionCase] | None] = {}
+        self._singular_cases: dict[Expr, SingularCase | None] = {}
+
+    def fork(self) -> "RegionCase":
+        """A copy that knows all that has been worked out so far, and whose further work leaves this one as it is."""
+        twin = copy(self)
+        twin.field = self.field.copy()
+        twin.layout = Layout(twin.field, self.layout.thorough)
+        twin._measures = dict(self._measures)
+        twin._singular_cases = {
+            divisor: singular and replace(singular, case=singular.case.fork())
+            for divisor, singular in self._singular_cases.items()
+        }
+        return twin
+
+    def unsummed(self) -> "RegionCase":
+        """The same case, with every sum left as it is."""
+        return RegionCase(self.region, self.service, self.abbreviations, telescope=False, by_state=self.by_state)
+
+    # The measures.
 
     def meaning(self, name: str) -> Meaning:
-        found = self._shortcut(name) or meaning(name, self.region.servers, self.service)
-        put = [form.xreplace(self.values) for form in (found.definition, *found.alternatives)]
-        return Meaning(put[0], found.reason, tuple(put[1:]))
-
-    def _shortcut(self, name: str) -> Meaning | None:
-        """What the measure comes to in a chain whose form spares it the general argument."""
-        region, births = self.region, {segment.birth for segment in self.region.segments}
-        birth = self.region.segments[0].birth
-        if name == "throughput" and not self.by_state and region.top is S.Infinity:
-            return Meaning(self.layout.product(birth), "Nobody is refused, so this is the arrival rate.")
-        if name == "throughput" and not self.by_state and region.refused != 0:
-            admitted = self.layout.product(birth) * (1 - symbol("P_block"))
-            return Meaning(admitted, "All who are not refused are admitted.")
-        if name == "utilization" and not self.by_state and self.service and self.service.abandonment == 0:
-            busy = throughput / (region.servers * self.service.rate)
-            return Meaning(busy, "Little's law, for the servers alone, gives the share of them that are busy.")
-        if name == "P_block" and not self.by_state and region.refused != 0:
-            reason = "Poisson arrivals see time averages, and are refused in the last state."
-            return Meaning(Mean(1, region.top, region.top), reason)
-        if name == "P_block" and len(births) == 1 and not birth.diff(n).has(n):
-            reason = "Arrivals are refused in the last state. Their rate is linear, so its mean follows from that of n."
-            return Meaning(Refused() / self.layout.product(birth.subs(n, symbol("L"))), reason)
-        if region.top == region.servers and name.endswith(("_wait", "Lq", "Wq", "_W")):
-            nothing = {symbol(x): S.Zero for x in ("P_wait", "Lq", "Wq", "var_Wq")}
-            return Meaning(meaning(name, S.Infinity, self.service).definition.xreplace(nothing), "Nobody waits.")
-        return None
+        """The definition of a measure in this case."""
+        defined = meaning(name, self.region.servers, self.service)
+        if special := shortcut(name, self.region, self.service, self.by_state, self.layout):
+            defined = special if special.source else replace(special, general=defined)
+        return replace(
+            defined,
+            definition=defined.definition.xreplace(self.values),
+            alternatives=tuple(form.xreplace(self.values) for form in defined.alternatives),
+        )
 
     def names_for(self, name: str) -> tuple[str, ...]:
         """The measures that this one's formula may be written over."""
         order = NAMED_BY_STATE if self.by_state else NAMED
-        others = tuple(x for x in order if x != "L" or "_W" not in name)
-        return order[: order.index(name)] if name in order else order[:1] if name == "p_n" else others
+        if name in order:
+            return order[: order.index(name)]
+        if name in ("p_n", "busy_period"):
+            return ("p0",)
+        return tuple(other for other in order if other != "L") if "_W" in name else order
 
     @cached_property
     def normalisation(self) -> list[Summed]:
-        """The total weight of each segment. That they converge is known from here on."""
-        sums = list(self._sums(S.One, S.Zero, S.Infinity, self.region.domain))
-        provisos = {proviso for entry in sums for proviso in entry.value.provisos}
-        margins = [(x, Proviso("nonzero", x) not in provisos) for kind, x in provisos if kind == "positive"]
-        self.field.domain = Domain(self.field.domain.facts + tuple(sorted(margins, key=str)))
-        return sums
+        """The total weight of each segment."""
+        return list(self.sums(S.One, S.Zero, S.Infinity, self.region.domain))
 
     @cached_property
     def total(self) -> Rat:
-        return sum((entry.value for entry in self.normalisation), self.field.number(0))
+        """The sum of all the weights, which is 1 / p0. From here on the field knows that it converges."""
+        total = sum((entry.value for entry in self.normalisation), self.field.number(0))
+        margins = [
+            (margin, Proviso("nonzero", margin) not in total.provisos)
+            for kind, margin in total.provisos
+            if kind == "positive"
+        ]
+        self.field.domain = Domain(self.field.domain.facts + tuple(sorted(margins, key=str)))
+        return total
+
+    def assume_stable(self) -> None:
+        """Sum the weights. Their sums then become the field's first generators, and it knows that they converge."""
+        self.total  # noqa: B018 - computing it is the point
 
     def measure(self, name: str) -> Rat:
         """The value of a measure, in the parameters and generators alone."""
         if name not in self._measures:
-            self._measures[name] = (
-                1 / self.total if name == "p0" else self.resolved(self.written(self.meaning(name).definition).value)
-            )
+            if name == "p0":
+                self._measures[name] = 1 / self.total
+            else:
+                self._measures[name] = self.resolved(self.written(self.meaning(name).definition).value)
         return self._measures[name]
 
     def is_plain(self, value: Rat) -> bool:
@@ -129,147 +159,159 @@ class RegionCase:
                     value = value.subs(index, known)
         return value if only_plain else value.given(self.total.provisos)
 
-    def written(self, definition: Expr, within: Domain | None = None) -> "Written":
-        field, done, posed, log = self.field, {}, {}, []
-        self.normalisation  # noqa: B018 - its sums come first, so that they are the generators
+    # The sums.
+
+    def written(self, definition: Expr, within: Domain | None = None) -> Written:
+        """A definition with the weights put in, and its sums done. `within` may confine the measure's argument n."""
+        self.assume_stable()
+        field = self.field
+        posed: dict[Expr, Expr] = {}
+        values: dict[Expr, Rat] = {}
+        all_sums: list[Summed] = []
         for node in sorted(definition.atoms(Mean, Seen, Refused), key=str):
             if isinstance(node, Refused):
-                last = self.weights[-1].subs(n, self.region.top) if self.region.refused != 0 else S.Zero
-                posed[node] = self.layout.product(self.region.refused) * last * p0
-                done[node] = field(posed[node])
+                posed[node] = self._refusals()
+                values[node] = field(posed[node])
                 continue
-            sums = self._node(node, within or self.region.domain)
-            log += sums
+            sums = self._sums_of_node(node, within or self.region.domain)
             scale = p0 / throughput if isinstance(node, Seen) else p0
             posed[node] = scale * Add(*(entry.posed for entry in sums))
-            done[node] = field(scale) * sum((entry.value for entry in sums), field.number(0))
-        return Written(definition.xreplace(posed), self._assemble(definition, done), tuple(log))
+            values[node] = field(scale) * sum((entry.value for entry in sums), field.number(0))
+            all_sums += sums
+        return Written(definition.xreplace(posed), self._in_field(definition, values), tuple(all_sums))
 
-    def _assemble(self, expr: Expr, done: dict[Expr, Rat]) -> Rat:
-        if expr in done or not expr.has(Mean, Seen, Refused):
-            return done[expr] if expr in done else self.field(expr)
+    def _refusals(self) -> Expr:
+        """The rate at which arrivals are turned away: their rate in the last state, times its probability."""
+        if self.region.refused == 0:
+            return S.Zero
+        return self.layout.product(self.region.refused) * self.weights[-1].subs(n, self.region.top) * p0
+
+    def _in_field(self, expr: Expr, node_values: dict[Expr, Rat]) -> Rat:
+        """The value of an expression, given those of the sums in it."""
+        if expr in node_values:
+            return node_values[expr]
+        if not expr.has(Mean, Seen, Refused):
+            return self.field(expr)
         if expr.is_Pow:
-            return self._assemble(expr.base, done) ** int(expr.exp)
-        parts = [self._assemble(part, done) for part in expr.args]
+            return self._in_field(expr.base, node_values) ** int(expr.exp)
+        parts = [self._in_field(part, node_values) for part in expr.args]
         return sum(parts[1:], parts[0]) if expr.is_Add else self.field.product(parts)
 
-    def _node(self, node: Expr, within: Domain) -> list[Summed]:
-        f, lo, hi = node.args
-        if isinstance(f, SojournTail):
-            return self._sojourn(node, within)
-        if isinstance(f, ErlangTail):
-            return self._exchanged(f, lo) or list(self._sums(birth_rate[j] * f.written_out(), lo, hi, within))
-        f = f.replace(lambda part: isinstance(part, ThinningTail), ThinningTail.written_out)
-        return list(self._sums(birth_rate[j] * f if isinstance(node, Seen) else f, lo, hi, within))
+    def _sums_of_node(self, node: Expr, within: Domain) -> list[Summed]:
+        """The sums of weights, one for each segment, that a `Mean` or a `Seen` comes to."""
+        from symq.derive.birth_death.waits import sums_over_stages
 
-    def _ranges(self, lo: Expr, hi: Expr, admitted: bool, within: Domain) -> Iterator[tuple[int, Expr, Expr]]:
-        """The part of lo..hi in each segment. Every cut has a known place, so the domain can order them."""
+        factor, lo, hi = node.args
+        if factor.has(OfStages):
+            return sums_over_stages(self, factor, lo, within)
+        return list(self.sums(birth_rate[j] * factor if isinstance(node, Seen) else factor, lo, hi, within))
 
-        def ordered(low: Expr, high: Expr) -> bool:
+    def ranges(self, lo: Expr, hi: Expr, admitted: bool, within: Domain) -> Iterator[tuple[int, Expr, Expr]]:
+        """Each segment that meets the states lo..hi: its place, and the first and last state that they share.
+
+        A sum over `admitted` customers leaves out the chain's last state. Every cut has a known place, so the domain
+        can order them.
+        """
+
+        def in_order(low: Expr, high: Expr) -> bool:
             return high is S.Infinity or (low is not S.Infinity and within.nonnegative(high - low))
 
         for place, segment in enumerate(self.region.segments):
-            end = segment.hi - int(admitted and segment is self.region.segments[-1])
-            if not (ordered(end + 1, lo) or ordered(hi + 1, segment.lo)):
-                yield place, lo if ordered(segment.lo, lo) else segment.lo, hi if ordered(hi, end) else end
+            end = segment.hi - 1 if admitted and segment is self.region.segments[-1] else segment.hi
+            if not (in_order(end + 1, lo) or in_order(hi + 1, segment.lo)):
+                yield place, lo if in_order(segment.lo, lo) else segment.lo, hi if in_order(hi, end) else end
 
-    def _summand(self, f: Expr, place: int) -> Expr:
+    def summand(self, factor: Expr, place: int) -> Expr:
+        """The factor times the weight of state j, on the segment at this place."""
         birth = self.region.segments[place].birth.subs(n, j)
-        return f.xreplace({birth_rate[j]: birth}) * self.weights[place].subs(n, j)
+        return factor.xreplace({birth_rate[j]: birth}) * self.weights[place].xreplace({n: j})
 
-    def _sums(self, f: Expr, lo: Expr, hi: Expr, within: Domain) -> Iterator[Summed]:
-        for place, start, stop in self._ranges(lo, hi, f.has(birth_rate), within):
-            summand = self._summand(f, place)
-            if start == stop:
-                yield Summed(summand.subs(j, start), self.field(summand.subs(j, start)))
-                continue
-            nested = Mul(*(part for part in Mul.make_args(summand) if part.has(Sum)))
-            outside, inside = self.layout.product(summand / nested).as_independent(j, as_Add=False)
-            inside *= nested
-            posed = Sum(inside, (j, start, stop))
-            if not self.telescope or (inside.has(Sum) and not (stop - start).is_Integer):
-                yield Summed(outside * posed, self.field(outside) * self.field.variable(posed))
-            else:
-                yield Summed(outside * posed, self.field.sums.total(summand, j, start, stop))
+    def sums(self, factor: Expr, lo: Expr, hi: Expr, within: Domain) -> Iterator[Summed]:
+        """The sum of the factor times the weight over the states lo..hi, segment by segment."""
+        for place, first, last in self.ranges(lo, hi, factor.has(birth_rate), within):
+            yield self.summed(self.summand(factor, place), first, last)
 
-    def _exchanged(self, tail: ErlangTail, lo: Expr) -> list[Summed]:
-        """A mixture of Erlang tails with the order of its two sums exchanged, if that closes it."""
-        ranges = list(self._ranges(lo, S.Infinity, True, self.region.domain))
-        if not self.telescope or len(ranges) != 1 or ranges[0][2] is not S.Infinity:
-            return []
-        _, rate, t = tail.args
-        outside, inside = self.layout.product(self._summand(birth_rate[j], ranges[0][0])).as_independent(j)
-        beyond = Sum(inside, (j, lo + i, S.Infinity))
-        posed = outside * exp(-rate * t) * Sum((rate * t) ** i / factorial(i) * beyond, (i, 0, S.Infinity))
-        value = self.field(posed)
-        closed = not any(self.field.items[v].has(Sum) for v in self.field.generators(value))
-        return [Summed(posed, value)] if closed else []
+    def summed(self, summand: Expr, first: Expr, last: Expr) -> Summed:
+        """One sum over j: posed with its constant factor outside, and in closed form as far as it has one."""
+        field = self.field
+        if first == last:
+            term = summand.subs(j, first)
+            return Summed(term, field(term))
+        inner_sums = Mul(*(part for part in Mul.make_args(summand) if part.has(Sum)))
+        constant, term = self.layout.product(summand / inner_sums).as_independent(j, as_Add=False)
+        posed = Sum(term * inner_sums, (j, first, last))
+        if not self.telescope or (inner_sums != 1 and not (last - first).is_Integer):
+            return Summed(constant * posed, field(constant) * field.variable(posed))
+        value = field.sums.total(summand, j, first, last)
+        if last is S.Infinity and self.may_be_stable_at_the_limit:
+            # The ratio test says nothing where the ratio tends to 1, so that value is made a singular case.
+            margins = (margin for kind, margin in value.provisos if kind == "positive" and not margin.has(z, s))
+            value = value.given(Proviso("nonzero", margin) for margin in margins)
+        return Summed(constant * posed, value)
 
-    def decay(self, value: Rat, t: Symbol) -> Rat | None:
-        """r, if the value is a multiple of exp(-r t)."""
-        rate = self.field.number(0)
-        for part, power in value.factors()[1]:
-            factor = self.field.polynomial(part)
-            if isinstance(factor, exp):
-                rate = rate - self.field(factor.args[0].diff(t)) * power
-            elif factor.has(t):
-                return None
-        return None if self.field.depends(rate, t) else rate
+    @cached_property
+    def may_be_stable_at_the_limit(self) -> bool:
+        """Whether the weights may have a sum even where the ratio of neighbours tends to 1.
 
-    def _sojourn(self, node: Expr, within: Domain) -> list[Summed]:
-        """Convolve the wait with the service: in closed form if the wait is exponential, else state by state."""
-        field, (f, lo, hi) = self.field, node.args
-        stages, servers, rate, t = f.args
-        for wait in self._exchanged(ErlangTail(stages, servers * rate, t), lo):
-            if (decay := self.decay(wait.value, t)) is not None:
-                mass, r = field(field.expr(wait.value).subs(t, 0)), self.layout(decay)
-                mixed = field(rate * exp(-r * t) - r * exp(-rate * t))
-                posed = self.layout(mass) * (exp(-r * t) + Integral(r * exp(-r * u) * exp(-rate * (t - u)), (u, 0, t)))
-                if decay == field(rate):
-                    return [Summed(posed, mass * field((1 + rate * t) * exp(-rate * t)))]
-                return [Summed(posed, mass * field.divided(mixed, field(rate) - decay))]
-        sums = self._sums(birth_rate[j] * f.written_out(), lo, hi, within)
-        return [Summed(entry.posed, entry.value.given(field.nonzero(field(servers - 1)))) for entry in sums]
+        By Raabe's test they do if that ratio is 1 - e/n + ... with e > 1.
+        """
+        field, segment = self.field, self.region.segments[-1]
+        if segment.hi is not S.Infinity or not (segment.birth / segment.death).has(n):
+            return False
+        ratio = field(segment.birth) / field(segment.death.subs(n, n + 1))
+        above, below = (Rat(part).coefficients(field.index(n)) for part in (ratio.num, ratio.den))
+        if len(above) != len(below) or len(above) == 1:
+            return False
+        exponent = below[-2] / below[-1] - above[-2] / above[-1]
+        return not self.region.domain.nonnegative(field.expr(1 - exponent))
 
-    def equation(self, x: Symbol, value: Expr) -> Eq:
-        """x = value as it is most briefly said: a = c - 1 for rho = (c - 1)/c."""
-        sides = [(x, value)]
-        if x == rho and a in self.abbreviations:
-            sides.append((a, self.layout(self.abbreviations[a].xreplace({x: value}))))
+    # The singular cases.
+
+    def where_zero(self, divisor: Expr) -> SingularCase | None:
+        """The case in which something that was divided by vanishes, or None if it never does."""
+        if divisor not in self._singular_cases:
+            self._singular_cases[divisor] = self._at(*self._root_of(divisor))
+        return self._singular_cases[divisor]
+
+    def _at(self, parameter: Symbol, value: Expr) -> SingularCase | None:
+        """The case in which a parameter has this value, or None if it cannot."""
+        put = {parameter: value}
+        region = replace(self.region, domain=self.field.domain).subs(put)
+        if region.domain.is_empty:
+            return None
+        case = RegionCase(
+            region,
+            self.service and self.service.subs(put),
+            {name: expr.xreplace(put) for name, expr in self.abbreviations.items()},
+            values={name: earlier.xreplace(put) for name, earlier in self.values.items()} | put,
+            by_state=self.by_state,
+        )
+        return SingularCase(self._briefest_equation(parameter, value), case)
+
+    def _briefest_equation(self, parameter: Symbol, value: Expr) -> Eq:
+        """parameter = value as it is most briefly said: a = c - 1 for rho = (c - 1)/c."""
+        sides = [(parameter, value)]
+        if parameter == rho and a in self.abbreviations:
+            sides.append((a, self.layout(self.abbreviations[a].xreplace({rho: value}))))
         return Eq(*min(sides, key=lambda pair: length(pair[1])), evaluate=False)
 
-    def branch(self, pivot: Expr) -> "tuple[Symbol, Expr, RegionCase] | None":
-        """The parameter and the value at which `pivot` vanishes, and the case there; None if it never does."""
-        if pivot not in self._branches:
-            name, value = self._solve(pivot)
-            put = {name: value}
-            region = replace(self.region, domain=self.field.domain).subs(put)
-            self._branches[pivot] = None
-            if not region.domain.is_empty:
-                short = {x: expr.xreplace(put) for x, expr in self.abbreviations.items()}
-                values = {**{x: old.xreplace(put) for x, old in self.values.items()}, **put}
-                service = self.service and self.service.subs(put)
-                self._branches[pivot] = (
-                    name,
-                    value,
-                    RegionCase(region, service, short, values=values, by_state=self.by_state),
-                )
-        return self._branches[pivot]
-
-    def _solve(self, pivot: Expr) -> tuple[Symbol, Expr]:
+    def _root_of(self, divisor: Expr) -> tuple[Symbol, Expr]:
+        """A parameter in which the divisor is linear, and the value at which it makes the divisor zero."""
         field = self.field
-        preferred = ("z", "s", "rho", "a", "lam")
-        for x in sorted(pivot.free_symbols - {n}, key=lambda x: (x.name not in preferred, x.name not in "zs", x.name)):
-            root = field(pivot).root(field.index(x)) if not field.generators(field(pivot)) else None
-            if root is None or pivot.has(n) or field.domain.sign(pivot.diff(x)) is None:
+        if divisor.has(n) or field.generators(field(divisor)):
+            raise Unsolvable(divisor)
+        for parameter in sorted(divisor.free_symbols, key=_preference):
+            root = field(divisor).root(field.index(parameter))
+            if root is None or field.domain.sign(divisor.diff(parameter)) is None:
                 continue
-            if not x.is_integer or is_integer_linear(field.expr(root)):
-                shown = self.layout(root)
-                return x, self.layout.expanded(
-                    root
-                ) if shown.could_extract_minus_sign() and root.den.is_one() else shown
-        raise Unsolvable(pivot)
+            if not parameter.is_integer or is_integer_linear(field.expr(root)):
+                value = self.layout(root)
+                if value.could_extract_minus_sign() and root.den.is_one():
+                    value = self.layout.expanded(root)
+                return parameter, value
+        raise Unsolvable(divisor)
 
 
-class Unsolvable(Exception):
-    """A singular value that cannot be written as `parameter = expression`."""
+def _preference(parameter: Symbol) -> tuple[bool, bool, str]:
+    """A singular case is best stated for a transform's argument, and next best for a load or the arrival rate."""
+    return parameter not in (z, s), parameter.name not in ("rho", "a", "lam"), parameter.name

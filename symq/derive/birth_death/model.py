@@ -1,35 +1,53 @@
 """The public face of the method: a model made from rates."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from typing import Any, Self
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, Self
 
 import sympy
-from sympy import Basic, Eq, Expr, Integer, Not, Or, Rel, S, Symbol
+from sympy import Basic, Eq, Expr, Not, Or, Piecewise, Rel, S, Symbol
 
 from symq.algebra.domain import Domain, is_integer_linear
+from symq.algebra.precision import cached_property
 from symq.algebra.sums import Divergent
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
-from symq.derive.birth_death import inversion, steps
+from symq.derive.birth_death import related, steps
 from symq.derive.birth_death.case import RegionCase
-from symq.derive.birth_death.measures import COUNTING, IMPATIENT, MOMENT, NAMED, TIMING, Meaning, Service, meaning
-from symq.derive.birth_death.regions import Region, find_regions, rate_requirements
+from symq.derive.birth_death.measures import COUNTING, IMPATIENT, MOMENT, TIMING, Service, meaning
+from symq.derive.birth_death.regions import EmptyForEver, Region, find_regions
 from symq.derive.birth_death.service import service_of
-from symq.derive.birth_death.solution import MeasureCases, solve
+from symq.derive.birth_death.signs import rate_requirements
+from symq.derive.birth_death.solver import ChainSolver
 from symq.derive.rates import Cuts, as_expression, typed_symbols
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
 from symq.symbols import ES, ES2, VOCABULARY, Ca, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
+
+if TYPE_CHECKING:
+    from symq.derive.time import Dynamics
 
 # A fixed count up to this is put into the rates; a larger one keeps its letter, and the formula its size.
 WRITTEN_OUT = 4
 
 
+@dataclass(frozen=True)
+class Structure:
+    """A chain cut into segments, once for each order of its breakpoints.
+
+    `named_cuts` define the breakpoints that are not plainly whole numbers. If the chain `is_absorbed` in state 0, the
+    regions are those of the same chain with a way out of that state.
+    """
+
+    regions: list[Region]
+    named_cuts: tuple[Definition, ...]
+    is_absorbed: bool = False
+
+
 @lru_cache(maxsize=64)
-def _solved(*chain: object) -> dict[str, MeasureCases]:
-    """The measures derived so far for a chain, whatever it is called: M/M/m/B shares those of M/M/c/K."""
-    return {}
+def _solvers(*chain: object) -> list[ChainSolver]:
+    """The place for a chain's solver, whatever the chain is called: M/M/m/B shares the work of M/M/c/K."""
+    return []
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,16 +76,14 @@ class BirthDeath(Model):
     def __post_init__(self) -> None:
         for role in ("birth", "death", "capacity", "servers", "abandonment"):
             value = getattr(self, role)
-            object.__setattr__(
-                self,
-                role,
-                value if value is None and role in ("capacity", "abandonment") else as_expression(role, value),
-            )
+            if value is not None or role not in ("capacity", "abandonment"):
+                object.__setattr__(self, role, as_expression(role, value))
         relations = tuple([self.assume] if isinstance(self.assume, Basic | str) else self.assume)
-        if not all(isinstance(x, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge) or x is S.true for x in relations):
+        inequalities = (sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge)
+        if not all(isinstance(relation, inequalities) or relation is S.true for relation in relations):
             raise InvalidModel("assume takes sympy inequalities that can hold, such as c <= K", relations)
         object.__setattr__(self, "assume", relations)
-        self._requirements, self.service  # noqa: B018 - a mistake in the rates is reported where the model is made
+        self.rate_requirements, self.service  # noqa: B018 - a mistake in the rates is reported where the model is made
 
     @classmethod
     def from_balance(cls, equations: Iterable[Any], **options: Any) -> Self:
@@ -87,37 +103,55 @@ class BirthDeath(Model):
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
+        """The copy of each of the user's symbols that carries its range."""
         counts = [self.servers] if self.capacity is None else [self.servers, self.capacity]
         return typed_symbols([self.birth, self.death], counts)
 
-    def _inner(self, expr: Basic) -> Basic:
-        small = {x: value for x, value in self.fixed if not x.is_integer or value <= WRITTEN_OUT}
-        typed = {x: inner for x in expr.free_symbols if (inner := self._by_name.get(x.name, x)) != x}
-        return expr.xreplace(typed).xreplace(small)
-
     @cached_property
     def _by_name(self) -> dict[str, Symbol]:
-        return {x.name: x for x in self._typed.values()}
+        return {parameter.name: parameter for parameter in self._typed.values()}
+
+    def in_own_symbols(self, expr: Basic) -> Basic:
+        """A user's expression in the model's `symbols`, with the fixed rates and the small fixed counts put in."""
+        typed = {given: self._by_name.get(given.name, given) for given in expr.free_symbols}
+        values = {name: value for name, value in self.fixed if not name.is_integer or value <= WRITTEN_OUT}
+        return expr.xreplace({given: own for given, own in typed.items() if own != given}).xreplace(values)
 
     @cached_property
-    def _structure(self) -> tuple[list[Region], tuple[Definition, ...]]:
-        stated = [self._inner(relation) for relation in self.assume]
-        known = [bound for x, value in self.fixed if x.is_integer for bound in (x <= value, x >= value)]
-        domain = Domain().given([*stated, *(self._inner(bound) for bound in known)])
-        if S.false in stated or domain.is_empty:
-            needs = " and ".join(str(relation) for relation in self.assume)
-            raise InvalidParameter(f"{self.name} needs {needs}; change the numbers in it", self.fixed)
+    def structure(self) -> Structure:
+        """The segments of the chain."""
+        try:
+            return self._structure_with(self.birth)
+        except EmptyForEver:
+            if not self.birth.has(n):
+                raise
+        return replace(self._structure_with(Piecewise((1, n < 1), (self.birth, True))), is_absorbed=True)
+
+    def _structure_with(self, birth: Expr) -> Structure:
+        domain = self._stated_domain()
         servers = self._count("servers", self.servers, domain)
         capacity = S.Infinity if self.capacity is None else self._count("capacity", self.capacity, domain)
         domain = domain.given(count >= 1 for count in (servers, capacity))
-        cuts = Cuts(domain)
-        birth, death = cuts.mark("birth", self._inner(self.birth)), cuts.mark("death", self._inner(self.death))
+        cuts = Cuts(domain, self.symbols)
+        birth = cuts.mark("birth", self.in_own_symbols(birth))
+        death = cuts.mark("death", self.in_own_symbols(self.death))
         if servers is not S.Infinity:
             cuts.add(servers)
-        return find_regions(birth, death, cuts.states, capacity, servers, domain), tuple(cuts.named)
+        return Structure(find_regions(birth, death, cuts.states, capacity, servers, domain), tuple(cuts.named))
+
+    def _stated_domain(self) -> Domain:
+        """What `assume` and the fixed counts say of the parameters."""
+        stated = [self.in_own_symbols(relation) for relation in self.assume]
+        fixed = [bound for count, value in self.fixed if count.is_integer for bound in (count <= value, count >= value)]
+        domain = Domain().given([*stated, *map(self.in_own_symbols, fixed)])
+        if S.false in stated or domain.is_empty:
+            needs = " and ".join(str(relation) for relation in self.assume)
+            raise InvalidParameter(f"{self.name} needs {needs}; change the numbers in it", self.fixed)
+        return domain
 
     def _count(self, role: str, value: Expr, domain: Domain) -> Expr:
-        value = self._inner(value)
+        """The number of servers or the capacity, after checking that it can be one."""
+        value = self.in_own_symbols(value)
         if value is not S.Infinity and (value.has(n) or not is_integer_linear(value) or domain.nonnegative(-value)):
             raise InvalidModel(
                 f"{role} must be a whole number of at least 1, a symbol, or a sum of these; not {value}", value
@@ -127,16 +161,17 @@ class BirthDeath(Model):
     @property
     def regions(self) -> list[Region]:
         """The chain cut into segments, once for each order of its breakpoints."""
-        return self._structure[0]
+        return self.structure.regions
 
     @cached_property
     def service(self) -> Service | None:
         """What the death rate is made of, if it is one rate for each busy server and `abandonment` for the rest."""
         if self.abandonment is None:
-            guesses = [S.Zero, *([theta] if theta in self.symbols else [])]
-            return next(filter(None, (service_of(self.regions, self._inner(x)) for x in guesses)), None)
-        if found := service_of(self.regions, self._inner(self.abandonment)):
-            return found
+            guesses = [S.Zero, theta] if theta in self.symbols else [S.Zero]
+            services = (service_of(self.regions, self.in_own_symbols(abandonment)) for abandonment in guesses)
+            return next(filter(None, services), None)
+        if service := service_of(self.regions, self.in_own_symbols(self.abandonment)):
+            return service
         raise InvalidModel(
             "with abandonment, the death rate must be Min(n, servers) * rate + Max(n - servers, 0) * abandonment",
             self.death,
@@ -144,90 +179,131 @@ class BirthDeath(Model):
 
     @property
     def service_rate(self) -> Expr | None:
-        return self.service and self.service.rate
+        """The rate of one server, if the death rate shows it."""
+        return self.service.rate if self.service else None
+
+    @property
+    def _is_impatient(self) -> bool:
+        return bool(self.service and self.service.abandonment != 0)
 
     @cached_property
     def _arrival_rate(self) -> Expr | None:
         """The birth rate, if it is the same in every state."""
-        births = {segment.birth for region in self.regions for segment in region.segments}
-        return births.pop() if len(births) == 1 and not next(iter(births)).has(n) else None
+        first, *others = {segment.birth for region in self.regions for segment in region.segments}
+        return None if others or first.has(n) else first
 
     @cached_property
     def _load(self) -> Symbol | None:
         """rho if some segment is geometric in it, else a: the ratio that the formulas are written in."""
-        servers = self.regions[0].servers
         segments = [segment for region in self.regions for segment in region.segments]
-        used = {x for segment in segments for x in (segment.birth * segment.death).free_symbols}
+        used = {rate for segment in segments for rate in (segment.birth * segment.death).free_symbols}
         if not {lam, mu} <= used or {"rho", "a"} & self._by_name.keys():
             return None
-        geometric = any(x.birth / x.death == lam / (servers * mu) and x.lo != x.hi for x in segments)
-        return rho if geometric else a
+        per_server = lam / (self.regions[0].servers * mu)
+        is_geometric = (
+            segment.birth / segment.death == per_server and segment.lo != segment.hi for segment in segments
+        )
+        return rho if any(is_geometric) else a
+
+    @property
+    def cases(self) -> list[RegionCase]:
+        """Each region in the variables of the printed formulas."""
+        return self._solver.cases
 
     @cached_property
-    def cases(self) -> list[RegionCase]:
-        """The cases that the named measures share. Any other measure gets new ones, so that its form never depends on
-        which were derived before it."""
-        return self._new_cases()
+    def _solver(self) -> ChainSolver:
+        place = _solvers(self.birth, self.death, self.capacity, self.servers, self.assume, self.abandonment, self.fixed)
+        if not place:
+            place.append(ChainSolver(self._new_cases))
+        return place[0]
 
     def _new_cases(self) -> list[RegionCase]:
-        """Each region in the variables of the printed formulas, ready to be summed over."""
+        """Each region with the arrival rate written through the load, ready to be summed over."""
         servers = self.regions[0].servers
-        short = {rho: {lam: rho * servers * mu}, a: {lam: a * mu}, None: {}}[self._load]
-        monomials = {**short, a: rho * servers} if self._load == rho and not servers.is_Number else short
-        service = self.service and self.service.subs(short)
+        arrivals = {rho: {lam: rho * servers * mu}, a: {lam: a * mu}, None: {}}[self._load]
+        abbreviations = {**arrivals, a: rho * servers} if self._load == rho and not servers.is_Number else arrivals
+        service = self.service and self.service.subs(arrivals)
         by_state = self._arrival_rate is None
-        return [RegionCase(region.subs(short), service, monomials, by_state=by_state) for region in self.regions]
+        return [RegionCase(region.subs(arrivals), service, abbreviations, by_state=by_state) for region in self.regions]
+
+    # Its behaviour in time.
+
+    @cached_property
+    def dynamics(self) -> "Dynamics":
+        """The chain state by state."""
+        from symq.derive.birth_death.states import dynamics_of
+
+        return dynamics_of(self)
+
+    def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """With `start` among the values, the chain's behaviour in time from there; else the model itself."""
+        if "start" in values or "target" in values:
+            from symq.derive.time import in_time
+
+            return in_time(self, values)
+        return super().specialise(values)
+
+    def given(self, /, **values: object) -> Self:
+        """The model with some parameters fixed. `start` and `target` give its behaviour in time."""
+        if "start" in values or "target" in values:
+            from symq.derive.time import given_in_time
+
+            return given_in_time(self, values)  # type: ignore[return-value]
+        return super().given(**values)
 
     # What every model offers.
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
-        order = list(VOCABULARY)
-        return tuple(
-            sorted(
-                set(self._typed.values()),
-                key=lambda x: (order.index(x.name) if x.name in order else len(order), x.name),
-            )
-        )
+        """The parameters: those of the vocabulary in its order, and then the user's own by name."""
+        places = {name: place for place, name in enumerate(VOCABULARY)}
+        names = sorted(self._by_name, key=lambda name: (places.get(name, len(places)), name))
+        return tuple(self._by_name[name] for name in names)
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
-        return {inner: own for own, inner in self._typed.items() if inner != own}
+        return {typed: given for given, typed in self._typed.items() if typed != given}
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
-        servers, found = self.regions[0].servers, list(self._structure[1])
+        servers, definitions = self.regions[0].servers, list(self.structure.named_cuts)
         if {lam, mu} <= set(self.symbols):
-            loads = [(a, lam / mu)] if servers is S.Infinity else [(rho, lam / (servers * mu)), (a, lam / mu)]
-            found += [
-                Definition(x, expr, VOCABULARY[x.name].meaning) for x, expr in loads if x.name not in self._by_name
-            ]
-        return tuple(found)
+            loads = {a: lam / mu} if servers is S.Infinity else {rho: lam / (servers * mu), a: lam / mu}
+            for load, expr in loads.items():
+                if load.name not in self._by_name:
+                    definitions.append(Definition(load, expr, VOCABULARY[load.name].meaning))
+        return tuple(definitions)
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
-        region, named = self.regions[0], {entry.symbol for entry in self.abbreviations}
-        pairs = [(ES, 1 / mu)] if mu in self.symbols else []
+        region = self.regions[0]
+        known: dict[Symbol, Expr] = {}
+        if mu in self.symbols:
+            known[ES] = 1 / (self.service.rate if self.service and self.service.rate.has(mu) else mu)
         if self.service_rate == mu:
-            pairs += [(Cs, S.One), (symbol("Cs2"), S.One), (ES2, 2 / mu**2)]
-            pairs += [(symbol("std_S"), 1 / mu), (symbol("var_S"), 1 / mu**2)]
+            known |= {Cs: S.One, symbol("Cs2"): S.One, ES2: 2 / mu**2}
+            known |= {symbol("std_S"): 1 / mu, symbol("var_S"): 1 / mu**2}
         if self._arrival_rate == lam:
-            pairs += [(symbol("EA"), 1 / lam), (Ca, S.One), (symbol("Ca2"), S.One)]
-        pairs += [(c, region.servers)] if region.servers is not S.Infinity else []
-        pairs += [(K, region.top)] if len(self.regions) == 1 and region.top is not S.Infinity else []
-        found = [Eq(x, expr, evaluate=False) for x, expr in pairs if x.name not in self._by_name]
-        return (*found, Eq(a, rho * region.servers, evaluate=False)) if {rho, a} <= named else tuple(found)
+            known |= {symbol("EA"): 1 / lam, Ca: S.One, symbol("Ca2"): S.One}
+        if region.servers is not S.Infinity:
+            known[c] = region.servers
+        if len(self.regions) == 1 and region.top is not S.Infinity:
+            known[K] = region.top
+        relations = [equation(name, expr) for name, expr in known.items() if name.name not in self._by_name]
+        if {rho, a} <= {entry.symbol for entry in self.abbreviations}:
+            relations.append(equation(a, rho * region.servers))
+        return tuple(relations)
 
     @cached_property
-    def _requirements(self) -> tuple[Requirement, ...]:
-        """All but stability, which takes a derivation."""
-        found = [Requirement(self._inner(relation)) for relation in self.assume]
-        counts = [self._inner(count) for count in (self.servers, self.capacity) if count is not None]
-        found += [Requirement(count >= 1) for count in counts if not Domain().positive(count)]
+    def rate_requirements(self) -> tuple[Requirement, ...]:
+        """What the parameters must satisfy for this to be a chain at all, whether or not it has a steady state."""
+        needs = [Requirement(self.in_own_symbols(relation)) for relation in self.assume]
+        counts = [self.in_own_symbols(count) for count in (self.servers, self.capacity) if count is not None]
+        needs += [Requirement(count >= 1) for count in counts if not Domain().positive(count)]
         for region in self.regions:
             elsewhere = [Not(relation) for relation in region.when]
-            found += [replace(entry, relation=Or(*elsewhere, entry.relation)) for entry in rate_requirements(region)]
-        return tuple(entry for entry in dict.fromkeys(found) if entry.relation is not S.true)
+            needs += [replace(need, relation=Or(*elsewhere, need.relation)) for need in rate_requirements(region)]
+        return tuple(need for need in dict.fromkeys(needs) if need.relation is not S.true)
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -235,105 +311,107 @@ class BirthDeath(Model):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        sources = all(segment.birth == (N - n) * lam for region in self.regions for segment in region.segments)
-        found = [
-            "Arrivals are a Poisson stream."
-            if self._arrival_rate is not None
-            else "Each idle source sends a customer after an exponential time."
-            if sources
-            else "Customers join at a rate that depends on the number present."
-        ]
-        if any(region.refused != 0 for region in self.regions):
-            found.append("An arrival who finds the system full is lost.")
-        if self.service:
-            waits = any(region.top != region.servers for region in self.regions)
-            found.append(f"Service times are exponential{', and customers are served in order of arrival' * waits}.")
-        if self.service and self.service.abandonment != 0:
-            found.append("A waiting customer gives up after an exponential time, and counts in the mean times.")
-        return tuple(found)
+        if self._arrival_rate is not None:
+            sentences = ["Arrivals are a Poisson stream."]
+        elif all(segment.birth == (N - n) * lam for region in self.regions for segment in region.segments):
+            sentences = ["Each idle source sends a customer after an exponential time."]
+        else:
+            sentences = ["Customers join at a rate that depends on the number present."]
+        if self._refuses_some:
+            sentences.append("An arrival who finds the system full is lost.")
+        if self.service and any(region.top != region.servers for region in self.regions):
+            sentences.append("Service times are exponential, and customers are served in order of arrival.")
+        elif self.service:
+            sentences.append("Service times are exponential.")
+        if self._is_impatient:
+            sentences.append("A waiting customer gives up after an exponential time, and counts in the mean times.")
+        return tuple(sentences)
+
+    @property
+    def _refuses_some(self) -> bool:
+        return any(region.refused != 0 for region in self.regions)
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
-        impatient = self.service and self.service.abandonment != 0
-        names = dict.fromkeys((*COUNTING, *(IMPATIENT if impatient else TIMING)))
-        bounded = any(region.refused != 0 for region in self.regions)
-        return tuple(name for name in names if self.offers(name) and (name != "P_block" or bounded))
+        names = dict.fromkeys((*COUNTING, *(IMPATIENT if self._is_impatient else TIMING)))
+        return tuple(name for name in names if self.offers(name) and (name != "P_block" or self._refuses_some))
 
     def offers(self, name: str) -> bool:
-        return bool(name in (*COUNTING, *TIMING, *IMPATIENT) or MOMENT.fullmatch(name)) and not self._obstacle(name)
+        is_defined = name in (*COUNTING, *TIMING, *IMPATIENT) or MOMENT.fullmatch(name)
+        return bool(is_defined) and not self._obstacle(name)
 
     def why_not(self, name: str) -> str:
+        if name.endswith("passage_time"):
+            return "that needs the states to go from and to (add start=... target=...)"
+        if name.startswith("laplace_"):
+            return "that needs the state to start from (add start=...)"
         return self._obstacle(name) or super().why_not(name)
 
     def _obstacle(self, name: str) -> str:
-        entry = quantity(name)
+        """Why this chain lacks a measure that others have, or nothing if it has it."""
         if name == "utilization" and self.regions[0].servers is S.Infinity:
             return "it has infinitely many servers"
-        timed = name in (*TIMING, *IMPATIENT) or (MOMENT.fullmatch(name) and "_W" in name)
-        if timed and self.service and self.service.abandonment != 0 and name not in IMPATIENT:
+        is_of_a_time = name in (*TIMING, *IMPATIENT) or (MOMENT.fullmatch(name) and "_W" in name)
+        if is_of_a_time and self._is_impatient and name not in IMPATIENT:
             return "symq does not derive it where customers give up"
-        if timed and not self.service:
+        if is_of_a_time and not self.service:
             return "its death rate is not min(n, servers) times one rate, so the rates do not say who leaves when"
-        arguments = {entry.argument if entry else None, "t" if name.startswith("quantile_W") else None}
-        if clash := arguments & self._by_name.keys():
-            return f"its parameter {clash.pop()} has the name of that measure's argument"
+        entry = quantity(name)
+        arguments = [entry.argument if entry else None, "t" if name.startswith("quantile_W") else None]
+        if clashes := [argument for argument in arguments if argument in self._by_name]:
+            return f"its parameter {clashes[0]} has the name of that measure's argument"
         return ""
 
     def derive(self, name: str) -> Formula:
-        kind, _, variable = name.partition("_")
+        if self.structure.is_absorbed:
+            raise InvalidModel(
+                f"state 0 of {self.name} is never left, because the birth rate is zero there; "
+                "correct the rate, or add start=... for its behaviour until then",
+                self.birth,
+            )
+        if source := related.source_of(name):
+            return self._from_another(name, self[source])
         try:
-            if kind in ("std", "quantile") or name in ("cdf_W", "cdf_Wq"):
-                return self._from_another(name, self[f"{'var' if kind == 'std' else 'tail'}_{variable}"])
-            solution = self._solution(name)
+            solution = self._solver(name)
         except Divergent:
-            if name == "p0":
-                raise UnstableQueue(
-                    f"{self.name} is unstable for all parameters: its birth rate never falls far enough "
-                    "below its death rate; lower the one, raise the other, or give a capacity"
-                ) from None
-            self["p0"]
-            raise NoClosedForm(
-                f"{name} of {self.name} is infinite, because its sum diverges; give the chain a capacity"
-            ) from None
+            raise self._divergence(name) from None
         return self.formula(
             name,
             solution.body,
-            lambda: steps.solution_steps(name, self._solution),
-            requirements=(*self._requirements, *solution.extra),
-            definition=self._meaning(name).definition,
+            lambda: steps.solution_steps(name, self._solver),
+            requirements=(*self.rate_requirements, *solution.extra),
+            definition=meaning(name, self.regions[0].servers, self.service).definition,
         )
 
-    def _solution(self, name: str) -> MeasureCases:
-        solved = _solved(self.birth, self.death, self.capacity, self.servers, self.assume, self.abandonment, self.fixed)
-        if name not in solved:
-            solved[name] = solve(self.cases if name in NAMED else self._new_cases(), name)
-        return solved[name]
-
-    def _meaning(self, name: str) -> Meaning:
-        return meaning(name, self.regions[0].servers, self.service)
+    def _divergence(self, name: str) -> Exception:
+        """The error for a measure whose sum diverges whatever the parameters."""
+        if name == "p0":
+            return UnstableQueue(
+                f"{self.name} is unstable for all parameters: its birth rate never falls far enough "
+                "below its death rate; lower the one, raise the other, or give a capacity"
+            )
+        self["p0"]  # if the chain has no steady state at all, that is the error to raise
+        return NoClosedForm(f"{name} of {self.name} is infinite, because its sum diverges; give the chain a capacity")
 
     def _from_another(self, name: str, source: Formula) -> Formula:
-        defined, case = self._meaning(name), self._new_cases()[0]
+        """A standard deviation, distribution function or quantile, from the variance or the tail."""
+        defined = meaning(name, self.regions[0].servers, self.service)
+        closed = related.from_source(name, source, self._solver.fresh_cases()[0])
+        body = defined.definition if closed is None else closed
+        is_quantile = name.startswith("quantile")
         needs = source.requirements
-        case.normalisation  # noqa: B018 - it tells the domain that the queue is stable
-        if name.startswith("std"):
-            body = inversion.root(source, case)
-        elif name.startswith("cdf"):
-            body = Integer(1) - (source.body if inversion.is_short(source) else source.symbol)
-        else:
-            closed = inversion.quantile(source, case)
-            body, needs = (
-                defined.definition if closed is None else closed,
-                (*needs, Requirement(p < 1, "p is a probability")),
-            )
+        if is_quantile:
+            needs = (*needs, Requirement(p < 1, "p is a probability"))
 
         def derivation() -> Iterator[Step]:
             yield from source.steps
-            yield Step(defined.reason, equation(symbol(name), defined.definition))
+            if is_quantile:
+                complement = equation(symbol(name.replace("quantile", "cdf")), 1 - source.symbol)
+                yield replace(steps.defining_step(name, defined, defined.definition), unprinted=(complement,))
+            else:
+                yield steps.defining_step(name, defined, defined.definition)
             if body != defined.definition:
-                text = (
-                    "Put in the result above, and solve." if name.startswith("quantile") else "Put in the result above."
-                )
+                text = "Put in the result above, and solve." if is_quantile else "Put in the result above."
                 yield Step(text, equation(symbol(name), body))
 
         return self.formula(name, body, derivation, requirements=needs, definition=defined.definition)

@@ -4,8 +4,9 @@ from sympy import Expr, Function, IndexedBase, Product, S, Sum, exp, factorial
 
 from symq.algebra.nodes import h, i, j
 
-probability, seen = IndexedBase("p"), IndexedBase("q")
-birth_rate, death_rate = IndexedBase("lam"), IndexedBase("mu")
+probability = IndexedBase("p")  # of a state, at a random time
+seen = IndexedBase("q")  # the probability that an admitted customer finds a state
+birth_rate = IndexedBase("lam")
 
 
 class Mean(Function):
@@ -20,15 +21,24 @@ class Refused(Function):
     """`Refused()`: the rate at which arrivals are turned away."""
 
 
-class ErlangTail(Function):
+class OfStages(Function):
+    """A probability or a density of the time that several exponential stages take, one after another."""
+
+    def written_out(self) -> Expr:
+        """The same in exponentials, powers and finite sums."""
+        raise NotImplementedError
+
+
+class ErlangTail(OfStages):
     """`ErlangTail(m, rate, t)`: the probability that m exponential stages outlast t."""
 
     def written_out(self) -> Expr:
+        """They do if a Poisson stream has had fewer than m events."""
         stages, rate, t = self.args
         return exp(-rate * t) * Sum((rate * t) ** i / factorial(i), (i, 0, stages - 1))
 
 
-class ThinningTail(Function):
+class ThinningTail(OfStages):
     """`ThinningTail(m, rate, step, t)`: the same for m stages whose rates are rate, rate + step, rate + 2 step, ..."""
 
     def written_out(self) -> Expr:
@@ -38,30 +48,43 @@ class ThinningTail(Function):
         return exp(-rate * t) * Sum((1 - exp(-step * t)) ** i / factorial(i) * rising, (i, 0, stages - 1))
 
 
-class SojournTail(Function):
+class StagesDensity(OfStages):
+    """`StagesDensity(m, rate, step, t)`: the density at t of the time that those m stages take. `step` may be zero."""
+
+    def written_out(self) -> Expr:
+        """The probability that just m - 1 stages are over, times the rate of the last."""
+        stages, rate, step, t = self.args
+        if step == 0:
+            return rate * exp(-rate * t) * (rate * t) ** (stages - 1) / factorial(stages - 1)
+        rates = Product(rate / step + h - 1, (h, 1, stages))
+        return step * exp(-rate * t) * (1 - exp(-step * t)) ** (stages - 1) / factorial(stages - 1) * rates
+
+
+class SojournTail(OfStages):
     """`SojournTail(m, c, mu, t)`: the probability that m stages of rate c mu, then one of rate mu, outlast t."""
 
     def written_out(self) -> Expr:
         """By convolution, for c > 1."""
         stages, servers, rate, t = self.args
-        waiting, slower = (ErlangTail(stages, count * rate, t).written_out() for count in (servers, servers - 1))
-        return waiting + exp(-rate * t) * (servers / (servers - 1)) ** stages * (1 - slower)
+        still_waiting = ErlangTail(stages, servers * rate, t).written_out()
+        with_one_server_less = ErlangTail(stages, (servers - 1) * rate, t).written_out()
+        in_service = exp(-rate * t) * (servers / (servers - 1)) ** stages * (1 - with_one_server_less)
+        return still_waiting + in_service
 
 
 def as_sums(expr: Expr, top: Expr) -> Expr:
     """A definition as it is shown in a derivation, for a chain whose last state is `top`."""
 
-    def show(node: Expr) -> Expr:
-        if isinstance(node, ErlangTail | SojournTail | ThinningTail):
+    def shown(node: Expr) -> Expr:
+        if isinstance(node, OfStages):
             return node.written_out()
         if isinstance(node, Refused):
             return S.Zero if top is S.Infinity else birth_rate[top] * probability[top]
-        f, lo, hi = node.args
-        admitted = isinstance(node, Seen) or f.has(birth_rate)
-        weight = seen if isinstance(node, Seen) else probability
-        hi = top - int(admitted) if hi is S.Infinity else hi
-        return (f * weight[j]).subs(j, lo) if lo == hi else Sum(f * weight[j], (j, lo, hi))
+        factor, lo, hi = node.args
+        if hi is S.Infinity:
+            over_admissions = isinstance(node, Seen) or factor.has(birth_rate)
+            hi = top - 1 if over_admissions else top
+        term = factor * (seen[j] if isinstance(node, Seen) else probability[j])
+        return term.subs(j, lo) if lo == hi else Sum(term, (j, lo, hi))
 
-    return expr.replace(
-        lambda node: isinstance(node, Mean | Seen | Refused | ErlangTail | SojournTail | ThinningTail), show
-    )
+    return expr.replace(lambda node: isinstance(node, Mean | Seen | Refused | OfStages), shown)

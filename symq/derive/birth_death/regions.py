@@ -3,14 +3,12 @@
 Where the order of the cuts depends on the parameters, each order is a region of its own.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Expr, Gt, Le, Lt, Rel, S, Symbol
 
 from symq.algebra.domain import Domain
-from symq.core.formula import Requirement
 from symq.derive.rates import Past, natural_end
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import n
@@ -26,6 +24,10 @@ class Segment:
     hi: Expr
     birth: Expr
     death: Expr
+
+    def subs(self, values: dict[Symbol, Expr]) -> "Segment":
+        """The same with values put in for some parameters."""
+        return Segment(*(part.xreplace(values) for part in (self.lo, self.hi, self.birth, self.death)))
 
 
 @dataclass(frozen=True)
@@ -44,70 +46,89 @@ class Region:
 
     @property
     def top(self) -> Expr:
+        """The last state, or infinity."""
         return self.segments[-1].hi
 
     def subs(self, values: dict[Symbol, Expr]) -> "Region":
-        def put(expr: Expr) -> Expr:
-            return expr.xreplace(values)
+        """The same with values put in for some parameters, which may make two segments one."""
+        segments = _merged([segment.subs(values) for segment in self.segments])
+        servers, refused = self.servers.xreplace(values), self.refused.xreplace(values)
+        return Region(self.when, self.domain.subs(values), segments, servers, refused)
 
-        segments = [Segment(put(x.lo), put(x.hi), put(x.birth), put(x.death)) for x in self.segments]
-        return Region(self.when, self.domain.subs(values), _merged(segments), put(self.servers), put(self.refused))
 
-
-class _Undecided(Exception):
-    """The order of two states depends on the parameters."""
+class _OrderUnknown(Exception):
+    """The order of two states, which are its arguments, depends on the parameters."""
 
 
 def at_most(left: Expr, right: Expr) -> Rel:
-    """left <= right between whole numbers, with no minus sign and no spare 1."""
+    """left <= right between whole numbers, with no minus sign and no spare 1.
+
+    >>> from symq.symbols import c, n
+    >>> at_most(n, c - 1), at_most(S.One, n)
+    (n < c, 1 <= n)
+    """
     gap = (right - left).expand()
-    strict = gap.as_coeff_Add()[0] < 0 and not (gap.as_coeff_Add()[1].is_Symbol or (-gap.as_coeff_Add()[1]).is_Symbol)
-    terms = sympy.Add.make_args(gap + int(bool(strict)))
-    low = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    return (Lt if strict else Le)(low, sympy.Add(*terms) + low, evaluate=False)
+    constant, rest = gap.as_coeff_Add()
+    bounds_one_symbol = rest.is_Symbol or (-rest).is_Symbol
+    strict = constant < 0 and not bounds_one_symbol
+    if strict:
+        gap += 1
+    smaller = -sympy.Add(*(term for term in sympy.Add.make_args(gap) if term.could_extract_minus_sign()))
+    return (Lt if strict else Le)(smaller, gap + smaller, evaluate=False)
 
 
-def _decide(domain: Domain, left: Expr, right: Expr) -> bool:
+def _is_at_most(domain: Domain, left: Expr, right: Expr) -> bool:
+    """Whether left <= right. It raises `_OrderUnknown` if the domain leaves that open."""
     if domain.nonnegative(right - left):
         return True
     if domain.positive(left - right):
         return False
-    raise _Undecided(left, right)
+    raise _OrderUnknown(left, right)
 
 
 def find_regions(
     birth: Expr, death: Expr, cuts: list[Expr], capacity: Expr, servers: Expr, domain: Domain
 ) -> list[Region]:
-    """The regions of a chain whose rates are marked with `Past`."""
-    found: list[Region] = []
+    """The regions of a chain whose rates are marked with `Past`.
+
+    Each time that a walk up the states needs an order that is not known, it starts again once for each answer.
+    """
+    regions: list[Region] = []
     pending: list[tuple[Rel, ...]] = [()]
     while pending:
         when = pending.pop()
         try:
-            found.append(_Walk(birth, death, capacity, domain.given(when)).region(when, cuts, servers))
-        except _Undecided as split:
-            left, right = split.args
+            regions.append(_WalkUp(birth, death, capacity, domain.given(when)).region(when, cuts, servers))
+        except _OrderUnknown as undecided:
+            left, right = undecided.args
             pending += [(*when, at_most(right + 1, left)), (*when, at_most(left, right))]
-        if len(found) + len(pending) > MAX_REGIONS:
+        if len(regions) + len(pending) > MAX_REGIONS:
             raise TooLarge(
                 f"the rates' breakpoints can come in more than {MAX_REGIONS} orders; "
                 "state their order with assume=[...], or give some as numbers"
             )
-    return [replace(region, when=_essential(region.when, domain)) for region in found]
+    return [replace(region, when=_without_implied(region.when, domain)) for region in regions]
 
 
-def _essential(when: tuple[Rel, ...], domain: Domain) -> tuple[Rel, ...]:
+def _without_implied(when: tuple[Rel, ...], domain: Domain) -> tuple[Rel, ...]:
+    """Drop each relation that follows from the domain and the other relations."""
     kept = list(when)
     for relation in when:
         others = domain.given(other for other in kept if other is not relation)
-        if (others.positive if isinstance(relation, Lt | Gt) else others.nonnegative)(relation.gts - relation.lts):
+        if implies(others, relation):
             kept.remove(relation)
     return tuple(kept)
 
 
+def implies(domain: Domain, inequality: Rel) -> bool:
+    """Whether an inequality provably holds throughout the domain."""
+    gap = inequality.gts - inequality.lts
+    return domain.positive(gap) if isinstance(inequality, Lt | Gt) else domain.nonnegative(gap)
+
+
 @dataclass(frozen=True)
-class _Walk:
-    """A walk up the states from 0, which raises `_Undecided` when it needs an order that the domain leaves open."""
+class _WalkUp:
+    """A walk up the states from 0, which raises `_OrderUnknown` when it needs an order that the domain leaves open."""
 
     birth: Expr
     death: Expr
@@ -115,147 +136,99 @@ class _Walk:
     domain: Domain
 
     def region(self, when: tuple[Rel, ...], cuts: list[Expr], servers: Expr) -> Region:
-        ahead = [cut for cut in cuts if _decide(self.domain, S.One, cut)]
+        """Make a segment from each cut to the next, until the chain ends."""
+        ahead = [cut for cut in cuts if _is_at_most(self.domain, S.One, cut)]
         segments: list[Segment] = []
         lo = S.Zero
         while True:
-            birth, death = self._piece("birth", self.birth, ahead), self._piece("death", self.death, ahead)
-            stop = self._least(ahead)
-            if birth != 0:
-                ends = [end for end in natural_end(birth) if _decide(self.domain, lo, end)]
-                last = self._least([*ends, self.capacity])
-            else:
-                last = lo if _decide(self.domain, lo, self.capacity) else self.capacity
-            if stop is S.Infinity or (last is not S.Infinity and not _decide(self.domain, stop, last)):
+            birth = _rate_below("birth", self.birth, ahead)
+            death = _rate_below("death", self.death, ahead)
+            next_cut = self._least(ahead)
+            last = self._last_state(birth, lo)
+            if next_cut is S.Infinity or (last is not S.Infinity and not _is_at_most(self.domain, next_cut, last)):
                 break
             if birth != 0:
-                segments.append(Segment(lo, stop - 1, birth, death))
-            lo, ahead = stop, [cut for cut in ahead if cut != stop and not self.domain.nonnegative(stop - cut)]
-        if birth == 0 and not segments:
-            raise InvalidModel(
+                segments.append(Segment(lo, next_cut - 1, birth, death))
+            lo = next_cut
+            ahead = [cut for cut in ahead if cut != next_cut and not self.domain.nonnegative(next_cut - cut)]
+        if last == 0 or (birth == 0 and not segments):
+            raise EmptyForEver(
                 "the birth rate is zero in the empty state, so nobody ever arrives; check the rate", birth
             )
         final = Segment(lo, last, birth if birth != 0 else segments[-1].birth, death)
-        refused = S.Zero if last is S.Infinity else final.birth.subs(n, last)
-        if not refused.is_finite and refused.has(S.ComplexInfinity, S.NaN):
-            refused = S.Zero
-        return Region(when, self.domain, _merged([*segments, final]), servers, refused)
+        return Region(when, self.domain, _merged([*segments, final]), servers, _refused(final))
+
+    def _last_state(self, birth: Expr, lo: Expr) -> Expr:
+        """Where the chain would end if it kept this birth rate from state `lo` on."""
+        if birth == 0:
+            return lo if _is_at_most(self.domain, lo, self.capacity) else self.capacity
+        zeros = [state for state in natural_end(birth) if _is_at_most(self.domain, lo, state)]
+        return self._least([*zeros, self.capacity])
 
     def _least(self, states: list[Expr]) -> Expr:
+        """The lowest of the states, or infinity if there are none."""
         finite = [state for state in states if state is not S.Infinity]
         for state in finite:
             if all(self.domain.nonnegative(other - state) for other in finite):
                 return state
         least = finite[0] if finite else S.Infinity
         for state in finite[1:]:
-            if self.domain.nonnegative(least - state) or not _decide(self.domain, least, state):
+            if self.domain.nonnegative(least - state) or not _is_at_most(self.domain, least, state):
                 least = state
         return least
 
-    @staticmethod
-    def _piece(role: str, rate: Expr, ahead: list[Expr]) -> Expr:
-        piece = rate.xreplace({mark: S(int(mark.args[0] not in ahead)) for mark in rate.atoms(Past)})
-        if piece.has(S.NaN, S.ComplexInfinity, S.Infinity):
-            return S.NaN
-        if not piece.is_rational_function(n) or piece.has(sympy.Piecewise):
-            raise InvalidModel(
-                f"the {role} rate {piece} is not a ratio of polynomials in n; "
-                "BirthDeath takes such rates, joined by Min, Max or Piecewise on n",
-                piece,
-            )
-        return piece
+
+class EmptyForEver(InvalidModel):
+    """A chain that never leaves state 0."""
+
+
+def _rate_below(role: str, rate: Expr, ahead: list[Expr]) -> Expr:
+    """The form that a rate has in the states below the cuts `ahead`, and past all others. NaN if it has no value."""
+    piece = rate.xreplace({mark: S.Zero if mark.args[0] in ahead else S.One for mark in rate.atoms(Past)})
+    if piece.has(S.NaN, S.ComplexInfinity, S.Infinity):
+        return S.NaN
+    if not piece.is_rational_function(n) or piece.has(sympy.Piecewise):
+        raise InvalidModel(
+            f"the {role} rate {piece} is not a ratio of polynomials in n; "
+            "BirthDeath takes such rates, joined by Min, Max or Piecewise on n",
+            piece,
+        )
+    return piece
+
+
+def _refused(final: Segment) -> Expr:
+    """The rate of arrivals in the last state of the last segment, or zero if there is no such state or rate."""
+    if final.hi is S.Infinity:
+        return S.Zero
+    rate = final.birth.subs(n, final.hi)
+    return S.Zero if rate.has(S.ComplexInfinity, S.NaN) else rate
 
 
 def same_rate(left: Expr, right: Expr) -> bool:
+    """Whether two rational expressions are equal."""
     return left == right or (left - right).as_numer_denom()[0].expand() == 0
+
+
+def _continues(rate: Expr, next_rate: Expr, only_state: Expr | None) -> bool:
+    """Whether one formula can stand for the other: everywhere, or in the only state for which the other is used."""
+    if same_rate(rate, next_rate):
+        return True
+    return only_state is not None and same_rate(rate.subs(n, only_state), next_rate.subs(n, only_state))
 
 
 def _merged(segments: list[Segment]) -> tuple[Segment, ...]:
     """Join neighbours whose rates are one formula. No death in state 0 and no birth in the last state is ever used."""
     joined = [segments[0]]
     for after in segments[1:]:
-        before, single = joined[-1], after.lo == after.hi
-        ends = single and after is segments[-1]
-
-        def continues(old: Expr, new: Expr, state: Expr | None) -> bool:
-            return same_rate(old, new) or (state is not None and same_rate(old.subs(n, state), new.subs(n, state)))
-
-        at = after.lo if single else None
-        if before.hi == 0 and (ends or continues(after.birth, before.birth, S.Zero)):
-            joined[-1] = replace(after, lo=S.Zero, birth=before.birth if ends else after.birth)
-        elif (ends or continues(before.birth, after.birth, at)) and continues(before.death, after.death, at):
+        before = joined[-1]
+        only_state = after.lo if after.lo == after.hi else None
+        is_last_state = only_state is not None and after is segments[-1]
+        if before.hi == 0 and (is_last_state or _continues(after.birth, before.birth, S.Zero)):
+            joined[-1] = replace(after, lo=S.Zero, birth=before.birth if is_last_state else after.birth)
+            continue
+        births_agree = is_last_state or _continues(before.birth, after.birth, only_state)
+        if births_agree and _continues(before.death, after.death, only_state):
             joined[-1] = replace(before, hi=after.hi)
         else:
             joined.append(after)
     return tuple(joined)
-
-
-def rate_requirements(region: Region) -> Iterator[Requirement]:
-    """What keeps every rate that is used positive. A rate that cannot be kept so is an error."""
-    for segment in region.segments:
-        last_birth = segment.hi - 1 if segment is region.segments[-1] else segment.hi
-        first_death = S.One if segment is region.segments[0] else segment.lo
-        spans = ("birth", segment.birth, segment.lo, last_birth), ("death", segment.death, first_death, segment.hi)
-        for role, rate, lo, hi in spans:
-            if hi is S.Infinity or not region.domain.positive(lo - hi):
-                yield from _positive(role, rate, lo, hi, region.domain)
-
-
-def _positive(role: str, rate: Expr, lo: Expr, hi: Expr, domain: Domain) -> Iterator[Requirement]:
-    if rate is S.NaN:
-        raise InvalidModel(
-            f"the {role} rate has no value from state {lo} on; end its Piecewise with (rate, True)", rate
-        )
-    inside = domain.given([n >= lo] + ([] if hi is S.Infinity else [n <= hi]))
-    if inside.positive(rate) or (role == "birth" and inside.nonnegative(rate) and not rate.has(n) and rate != 0):
-        return
-    num, den = sympy.together(rate).as_numer_denom()
-    number, parts = sympy.factor_list(num * den)
-    unknown = []
-    for part, power in parts:
-        sign = inside.sign(part) or _sign_by_differences(part, lo, domain)
-        number *= sign**power if sign else 1
-        unknown += [] if sign else [part]
-    doubt = number * sympy.Mul(*unknown)
-    hopeless = InvalidModel(
-        f"the {role} rate {rate} is not positive in every state from {lo} to {hi}; "
-        "correct it, or bound it with Max(..., 0) or a capacity",
-        rate,
-    )
-    if doubt.has(n) and len(unknown) == 1 and sympy.degree(doubt, n) == 1:
-        ends = [doubt.subs(n, lo), doubt.diff(n) if hi is S.Infinity else doubt.subs(n, hi)]
-    elif doubt.has(n) and (hi - lo).is_Integer and hi - lo < 200:
-        ends = [doubt.subs(n, lo + step) for step in range(hi - lo + 1)]
-    elif doubt.has(n):
-        raise InvalidModel(
-            f"cannot tell that the {role} rate {rate} is positive from state {lo} to {hi}; "
-            "write it as a product of factors that plainly are",
-            rate,
-        )
-    else:
-        ends = [doubt]
-    for end in ends:
-        if domain.nonnegative(-end):
-            raise hopeless
-        if not domain.positive(end):
-            relation = positive_relation(end)
-            empty = S.false if hi is S.Infinity or domain.nonnegative(hi - lo) else hi < lo
-            yield Requirement(relation | empty, f"the {role} rate must be positive")
-
-
-def _sign_by_differences(polynomial: Expr, lo: Expr, domain: Domain) -> int | None:
-    """The sign from state `lo` on, if the value there and all its forward differences share it."""
-    sign = domain.sign(polynomial.subs(n, lo).expand())
-    while sign and polynomial.has(n):
-        polynomial = (polynomial.subs(n, n + 1) - polynomial).expand()
-        if not domain.nonnegative((sign * polynomial.subs(n, lo)).expand()):
-            return None
-    return sign
-
-
-def positive_relation(margin: Expr, strict: bool = True) -> Rel:
-    """`margin > 0` as a textbook has it: `rho < 1` for the margin `1 - rho`."""
-    num, den = sympy.together(margin).as_numer_denom()
-    terms = sympy.Add.make_args((num if den.is_positive else num * den).expand())
-    low = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    return (Lt if strict else Le)(low, sympy.Add(*terms) + low, evaluate=False)

@@ -11,20 +11,23 @@ from symq.symbols import n
 
 
 def segment_weights(region: Region, layout: Layout) -> list[Expr]:
-    """The weight of state n on each segment.
-
-    What enters a segment is the flow across the cut below it. Passing that flow on, not the weight, keeps the terms
-    right when a segment is empty.
-    """
-    weights: list[Expr] = []
-    for before, segment in zip((None, *region.segments), region.segments, strict=False):
-        start = S.One
-        if before is not None:
-            nonempty = before is region.segments[0] or region.domain.nonnegative(before.hi - before.lo)
-            rate, state = (before.birth, before.hi) if nonempty else (before.death, segment.lo)
-            start = (weights[-1] * rate).subs(n, state) / segment.death.subs(n, segment.lo)
-        weights.append(layout.product(start * _growth(segment, region.domain, layout)))
+    """The weight of state n on each segment."""
+    weights = [layout.product(_growth(region.segments[0], region.domain, layout))]
+    for before, segment in zip(region.segments, region.segments[1:], strict=False):
+        first_weight = _flow_into(segment, before, weights[-1], region) / segment.death.subs(n, segment.lo)
+        weights.append(layout.product(first_weight * _growth(segment, region.domain, layout)))
     return weights
+
+
+def _flow_into(segment: Segment, before: Segment, weight_before: Expr, region: Region) -> Expr:
+    """The flow up across the cut below a segment, relative to p_0.
+
+    If the segment before may be empty, its last state may not exist. The flow is then written as the equal flow down
+    that its own formulas give for the next state, which is right whether or not it is empty.
+    """
+    if before is region.segments[0] or region.domain.nonnegative(before.hi - before.lo):
+        return (weight_before * before.birth).subs(n, before.hi)
+    return (weight_before * before.death).subs(n, segment.lo)
 
 
 def _growth(segment: Segment, domain: Domain, layout: Layout) -> Expr:
@@ -33,18 +36,22 @@ def _growth(segment: Segment, domain: Domain, layout: Layout) -> Expr:
     if lo == segment.hi:
         return S.One
     ratio = field(segment.birth) / field(segment.death.subs(n, n + 1))
-    inside = domain.given([n >= lo] + ([] if segment.hi is S.Infinity else [n <= segment.hi - 1]))
+    inside = domain.given([n >= lo] if segment.hi is S.Infinity else [n >= lo, n <= segment.hi - 1])
     factorials = []
-    for part, power in ratio.factors()[1]:
-        line = field.polynomial(part)
-        if not (line.has(n) and is_integer_linear(line) and abs(line.coeff(n)) == 1 and (sign := inside.sign(line))):
-            continue
-        line, first = sign * line, sign * line.subs(n, lo)
-        rising = line.coeff(n) == 1
-        if domain.nonnegative(first - int(rising)):
-            factorials.append(
-                (factorial(line - 1) / factorial(first - 1) if rising else factorial(first) / factorial(line)) ** power
-            )
-            ratio = ratio / (Rat(part) * sign) ** power
+    for polynomial, power in ratio.factors()[1]:
+        factor = field.polynomial(polynomial)
+        moves_by_one = factor.has(n) and is_integer_linear(factor) and abs(factor.coeff(n)) == 1
+        sign = inside.sign(factor) if moves_by_one else None
+        if sign and (product := _in_factorials(sign * factor, lo, domain)) is not None:
+            factorials.append(product**power)
+            ratio = ratio / (Rat(polynomial) * sign) ** power
     rest = layout.product(field.expr(ratio).subs(n, lo + i - 1))
     return Mul(*factorials) * (Product(rest, (i, 1, n - lo)) if rest.has(i) else rest ** (n - lo))
+
+
+def _in_factorials(factor: Expr, lo: Expr, domain: Domain) -> Expr | None:
+    """The product over the states from lo to n - 1 of a positive factor that rises or falls by 1 a state."""
+    first = factor.subs(n, lo)
+    if factor.coeff(n) == 1:
+        return factorial(factor - 1) / factorial(first - 1) if domain.nonnegative(first - 1) else None
+    return factorial(first) / factorial(factor) if domain.nonnegative(first) else None
