@@ -197,7 +197,8 @@ class Layout:
             in_denominator = variables_of(value.den / value.den.term_content())
             variables = [index for index in variables if index not in in_denominator]
         elif self.thorough and 2 < len(numerator) <= 8:
-            if constant := numerator.subs(dict.fromkeys(variables_of(numerator), 0)):
+            constant = numerator.subs(dict.fromkeys(variables_of(numerator), 0))
+            if constant:
                 yield _added(self.form(Rat(constant)), self._as_product(Rat(numerator - constant)), 0.6)
 
         def preference(index: int) -> tuple[bool, bool, str]:
@@ -208,8 +209,8 @@ class Layout:
         for index in sorted(variables, key=preference)[: self._variables_to_try(len(numerator))]:
             lowest = self.field.context.gen(index) ** int(lowest_powers[index])
             head = (numerator / lowest).subs({index: 0}) * lowest
-            parts = (Rat(part, value.den) for part in (head, numerator - head))
-            yield _added(self.form(next(parts)), self.form(next(parts).given(value.provisos)), 0.45)
+            others = Rat(numerator - head, value.den, value.provisos)
+            yield _added(self.form(Rat(head, value.den)), self.form(others), 0.45)
 
     def _variables_to_try(self, terms: int) -> int:
         """How many variables to split a polynomial on. The search grows quickly, so a long one gets fewer."""
