@@ -64,6 +64,7 @@ class Balls:
         self.definitions = ChainMap(dict(values), definitions or {})  # type: ignore[arg-type]
         self.final, self.budget = final, max_terms
         self.bound: dict[Symbol, Number] = {}
+        self.digit_limits: list[int] = []  # a node that is computed in doubles adds how many of its digits are right
         self._known: dict[Basic, Number] = {}
         self._free: dict[Basic, frozenset[Symbol]] = {}
         self._partial: dict[Basic, tuple[Any, int, Number]] = {}
@@ -71,7 +72,7 @@ class Balls:
     def afresh(self) -> "Balls":
         """An evaluator in balls at the same values that remembers nothing, for use at another precision."""
         fresh = Balls({}, self.definitions, self.final)
-        fresh.bound = self.bound
+        fresh.bound, fresh.digit_limits = self.bound, self.digit_limits
         return fresh
 
     def free(self, expr: Basic) -> frozenset[Symbol]:

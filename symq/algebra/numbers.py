@@ -110,20 +110,24 @@ def approximate(
     definitions: Mapping[Symbol, Expr] | None = None,
     digits: int = NUMERIC_DIGITS,
 ) -> Expr:
-    """The value as a `Float` that is right to `digits` digits, or as an `Integer` if it is one."""
+    """The value as a `Float` that is right to `digits` digits, or as an `Integer` if it is one.
+
+    It has fewer digits if it rests on a node that knows no more.
+    """
     needed = digits * 10 // 3 + 8
     most = max(40 * needed, 8000)
     for bits in (2 * needed, 8 * needed, 24 * needed, most):
         with working_precision(bits + 64):
+            evaluator = Balls(values, definitions, final=bits == most)
             try:
-                value = Balls(values, definitions, final=bits == most)(expr)
+                value = evaluator(expr)
             except Imprecise:
                 continue
             if isinstance(value, fmpq) and value.q == 1:
                 return to_sympy(value)
             value = arb(value)
             if value.rel_accuracy_bits() >= needed:
-                return Float(to_sympy(value, digits), digits)
+                return Float(to_sympy(value, digits), min([digits, *evaluator.digit_limits]))
     if value.contains(0) and value.rad() < arb(2) ** -(most // 2):  # far below the range of a double
         return S.Zero
     raise NoClosedForm(f"the value cannot be found to {digits} digits, because its terms cancel; ask for more digits")

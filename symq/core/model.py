@@ -80,6 +80,11 @@ class Model:
         """The user's own symbols, where the derivation works with copies that carry a range."""
         return {}
 
+    def time_power_of(self, name: str) -> int | None:
+        """The power of time in the unit of a measure or parameter: -1 for a rate. None if the model cannot tell."""
+        entry = quantity(name)
+        return entry.time if entry else None
+
     def stand_in(self, parameter: Symbol) -> Expr | None:
         """What a parameter must equal while steps are checked with one distribution in place of a general one.
 
