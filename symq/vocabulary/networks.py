@@ -35,22 +35,30 @@ _STEMS = {entry.name: entry for entry in _OF_STATION}
 
 
 def numbered(name: str) -> Quantity | None:
-    """The entry for a name that exists only with numbers, such as `D_2`, `Q_2_1`, `X_0_1` or `P_1_2`."""
-    match = re.fullmatch(r"([A-Z])_(0|[1-9]\d*)(?:_(0|[1-9]\d*))?", name, re.ASCII)
+    """The entry for a name that exists only with numbers, such as `D_2`, `Q_2_1`, `X_0_1`, `P_1_2` or `lam_2_1`."""
+    match = re.fullmatch(r"([A-Z]|lam)((?:_(?:0|[1-9]\d*)){1,3})", name, re.ASCII)
     if not match:
         return None
-    stem, station, second = match.groups()
-    latex = f"{stem}_{{{station},{second}}}" if second else f"{stem}_{{{station}}}"
+    stem, numbers = match[1], match[2].split("_")[1:]
+    letter = r"\lambda" if stem == "lam" else stem
+    latex = f"{letter}_{{{','.join(numbers)}}}"
+    # What follows the station, or the two stations of a move, is the class.
+    places = 2 if stem == "P" else 1
+    station, classes = numbers[0], numbers[places:]
+    if len(numbers) < places or len(classes) > 1 or "0" in classes:
+        return None
+    of_class = f", class {classes[0]}" if classes else ""
+
     if station == "0":
         what = {"X": "throughput", "R": "mean response time"}.get(stem)
-        return (
-            replace(_STEMS[stem], name=name, latex=latex, meaning=f"{what} of class {second}")
-            if what and int(second or 0)
-            else None
-        )
-    if stem == "P" and second:
-        return Quantity(name, latex, f"probability of going from station {station} to station {second}")
-    if stem not in _STEMS or second == "0":
+        if not (what and classes):
+            return None
+        return replace(_STEMS[stem], name=name, latex=latex, meaning=f"{what} of class {classes[0]}")
+    if stem == "P":
+        return Quantity(name, latex, f"probability of going from station {station} to station {numbers[1]}{of_class}")
+    if stem == "lam" and classes:
+        return Quantity(name, latex, f"arrival rate at station {station}{of_class}", -1, "positive")
+    if stem not in _STEMS:
         return None
-    entry = replace(_STEMS[stem], name=name, latex=latex, meaning=_STEMS[stem].meaning.format(station))
-    return replace(entry, meaning=f"{entry.meaning}, class {second}", range="nonnegative") if second else entry
+    entry = replace(_STEMS[stem], name=name, latex=latex, meaning=_STEMS[stem].meaning.format(station) + of_class)
+    return replace(entry, range="nonnegative") if classes else entry  # a class need not use every station

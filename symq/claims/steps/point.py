@@ -93,6 +93,8 @@ class PointCheck:
         relation = stated.relation
         if not isinstance(relation, Relational):
             raise Undefined("it is not an equation or an inequality")
+        if stated.is_premise and self.rules.is_only_rule(relation):
+            return Outcome("holds")
         sides = list(self._sides_at_instances(stated))
         if not sides:
             raise Undefined("no value of its arguments meets its conditions")
@@ -144,10 +146,11 @@ class PointCheck:
         ]
         return found[:: 1 + len(found) // MAX_INSTANCES]
 
-    @staticmethod
-    def _holds(relation: Relational, left: Number, right: Number) -> bool:
-        sign = _sign_of_difference(left, right)
-        return bool(relation.func(sign, 0))
+    def _holds(self, relation: Relational, left: Number, right: Number) -> bool:
+        """Once a value has been found in doubles, sides are compared only to the digits that it has."""
+        known_digits = self.values.digit_limits
+        tolerance = arb(10) ** (1 - min(known_digits)) if known_digits else TOLERANCE
+        return bool(relation.func(_sign_of_difference(left, right, tolerance), 0))
 
     def _guesses_behind(self, relation: Basic) -> set[Name]:
         """The names with a guessed value that a relation uses, itself or through the names that premises define."""
@@ -178,12 +181,12 @@ def _sides(values: StepValues, relation: Basic, instance: Instance) -> tuple[Num
     return values.under(instance, lambda: (values(relation.lhs), values(relation.rhs)))
 
 
-def _sign_of_difference(left: Number, right: Number) -> int:
+def _sign_of_difference(left: Number, right: Number, tolerance: arb) -> int:
     """-1, 0 or 1. Rationals are compared exactly, and other numbers to within the tolerance."""
     difference = left - right
     if isinstance(difference, fmpq):
         return int(difference > 0) - int(difference < 0)
-    allowed = TOLERANCE * (abs(arb(left).mid()) + abs(arb(right).mid()) + arb(2) ** -20)
+    allowed = tolerance * (abs(arb(left).mid()) + abs(arb(right).mid()) + arb(2) ** -20)
     if abs(difference) < allowed:
         return 0
     if abs(difference) > allowed:

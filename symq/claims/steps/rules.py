@@ -55,6 +55,13 @@ class ValueRules:
         if not any(self.derivation.is_argument(each) for index in compound for each in index.free_symbols):
             self.by_name[name_of(left)].append(ValueRule(indices, right, conditions, is_definition))
 
+    def is_only_rule(self, relation: Basic) -> bool:
+        """Whether an equation is the one definition of its name, so that it cannot fail to hold."""
+        rules = self.by_name.get(name_of(relation.lhs), []) if isinstance(relation, Eq) else []
+        if len(rules) != 1 or not rules[0].is_definition:
+            return False
+        return (rules[0].indices, rules[0].value) == (indices_of(relation.lhs), relation.rhs)
+
     def names_in(self, exprs: Iterable[Basic]) -> set[Name]:
         return {name_of(term) for expr in exprs for term in self.derivation.terms(expr)}
 

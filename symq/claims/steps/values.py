@@ -72,6 +72,7 @@ class StepValues(Balls):
         self.rules, self.point, self.nudge = rules, point, nudge
         self.unnudged = unnudged or (StepValues(rules, point) if nudge else self)
         self.guessed: set[Nudge] = set()  # the nudges that would change a value found so far
+        self.digit_limits = self.unnudged.digit_limits
         self._members: dict[tuple, Number] = {}
         self._in_progress: set[tuple] = set()
         self._depth = 0
@@ -83,6 +84,7 @@ class StepValues(Balls):
             unnudged = self.unnudged.afresh() if self.nudge else None
             self._finer[ctx.prec] = StepValues(self.rules, self.point, self.nudge, unnudged)
             self._finer[ctx.prec].guessed = self.guessed
+            self._finer[ctx.prec].digit_limits = self.digit_limits
         finer = self._finer[ctx.prec]
         finer.bound, finer.budget = self.bound, MAX_TERMS
         return finer
@@ -174,6 +176,8 @@ class StepValues(Balls):
         bound = dict(bound)
         for stated, actual in zip(rule.indices, indices, strict=True):
             if self.rules.derivation.is_argument(stated):
+                if stated.is_integer and stated.is_nonnegative and self.sign(actual) < 0:
+                    return None
                 bound[stated] = actual
             elif self.compare(self(stated), actual) != 0:
                 return None

@@ -8,59 +8,79 @@ from typing import Any
 
 from sympy import Expr, S
 
-from symq.derive.networks.stations import INFINITE, MAX_CLASSES, MAX_STATIONS, named
+from symq.derive.networks.stations import INFINITE, MAX_CLASSES, MAX_STATIONS, class_numbers, symbol_of
 from symq.derive.rates import as_expression
 from symq.errors import InvalidParameter, TooLarge
 from symq.symbols import N, symbol
 from symq.vocabulary.values import SECONDS, Value, read_number, split_unit, time_unit
 
-_NUMBERED = re.compile(r"(D|S|V|mu|c|lam|N|Z|P)_([1-9]\d{0,8})(?:_(0|[1-9]\d{0,8}))?", re.ASCII)
+_NUMBER = r"[1-9]\d{0,8}"
+_OF_STATION = re.compile(rf"(?:D|S|V)_(?P<station>{_NUMBER})(?:_(?P<job_class>{_NUMBER}))?", re.ASCII)
+_OF_SERVERS = re.compile(rf"(?:mu|c)_(?P<station>{_NUMBER})", re.ASCII)
+_OF_MOVE = re.compile(rf"P_(?P<station>{_NUMBER})_(?P<target>0|{_NUMBER})(?:_(?P<job_class>{_NUMBER}))?", re.ASCII)
+_OF_CLOSED_CLASS = re.compile(rf"(?:N|Z)_(?P<job_class>{_NUMBER})", re.ASCII)
+_OF_OPEN_CLASS = re.compile(rf"lam_(?P<job_class>{_NUMBER})", re.ASCII)
+_OF_ENTRANCE = re.compile(rf"lam_(?P<station>{_NUMBER})(?:_(?P<job_class>{_NUMBER}))?", re.ASCII)
 
 
 @dataclass(frozen=True)
 class Shape:
-    """All about a network that is not the value of a parameter. `laws` are the times that are formulas in N."""
+    """All about a network that is not the value of a parameter.
+
+    `names` are those of the arguments that carry a number. `formulas` are the times that were given as formulas in N.
+    """
 
     stations: int
     classes: int
     names: frozenset[str]
     delays: frozenset[int]
-    laws: tuple[tuple[str, Expr], ...]
+    formulas: tuple[tuple[str, Expr], ...]
 
-    def _own(self, stem: str, i: int, r: int) -> Expr | None:
-        own = named(stem, i, r)
-        if own.name in self.names:
-            return dict(self.laws).get(own.name, own)
-        return named(stem, i) if r and f"{stem}_{i}" in self.names else None  # one value for every class
+    def _stated(self, stem: str, station: int, job_class: int) -> Expr | None:
+        """A station's quantity for this class; or else the one that was given for every class; or None."""
+        for name in (symbol_of(stem, station, job_class), symbol_of(stem, station)):
+            if name.name in self.names:
+                return dict(self.formulas).get(name.name, name)
+        return None
 
-    def _station(self, i: int, r: int) -> tuple[Expr | None, ...]:
+    def _station(self, station: int, job_class: int) -> dict[str, Expr | None]:
         """Demand, service time and visits: at most two of them, since the third follows."""
-        demand, service, visits = (self._own(stem, i, r) for stem in "DSV")
-        if service is None and f"mu_{i}" in self.names:
-            service = 1 / named("mu", i)
-        if self.routing:
-            visits = None
-        if service is None:
-            return named("D", i, r) if demand is None else demand, None, visits
-        return None if visits is not None or self.routing else demand, service, visits
+        demand, service, visits = (self._stated(stem, station, job_class) for stem in "DSV")
+        is_routed = any(name.startswith("P_") for name in self.names)
+        if service is None and f"mu_{station}" in self.names:
+            service = 1 / symbol_of("mu", station)
+        if service is not None and (visits is not None or is_routed):
+            demand = None
+        elif service is None and demand is None:
+            demand = symbol_of("D", station, job_class)
+        return {"demands": demand, "service": service, "visits": None if is_routed else visits}
 
-    @property
-    def routing(self) -> dict[tuple[int, int], Expr]:
-        pairs = (name.split("_")[1:] for name in sorted(self.names) if name.startswith("P_"))
-        return {(int(i), int(j)): symbol(f"P_{i}_{j}") for i, j in pairs}
+    def _routing(self) -> dict[tuple[int, int], list[Expr]]:
+        """For each move, the probability of each class: its own, or else that of every class, or else 0."""
+        moves = filter(None, map(_OF_MOVE.fullmatch, sorted(self.names)))
+        routing = {}
+        for source, target in ((int(move["station"]), int(move["target"])) for move in moves):
+            shared = f"P_{source}_{target}"
+            otherwise = symbol(shared) if shared in self.names else S.Zero
+            own = [f"{shared}_{job_class}" for job_class in class_numbers(self.classes)]
+            routing[source, target] = [symbol(name) if name in self.names else otherwise for name in own]
+        return routing
+
+    def _servers(self, station: int) -> Expr:
+        if station in self.delays:
+            return S.Infinity
+        return symbol_of("c", station) if f"c_{station}" in self.names else S.One
 
     def keywords(self) -> dict[str, Any]:
         """The arguments of a network's constructor."""
-        stations, classes = range(1, self.stations + 1), range(1, self.classes + 1) if self.classes > 1 else [0]
-        rows = [list(zip(*(self._station(i, r) for r in classes), strict=True)) for i in stations]
-        found: dict[str, Any] = dict(zip(("demands", "service", "visits"), zip(*rows, strict=True), strict=True))
-        found["servers"] = [
-            S.Infinity if i in self.delays else named("c", i) if f"c_{i}" in self.names else 1 for i in stations
-        ]
-        return found | {"routing": self.routing or None}
+        stations, classes = range(1, self.stations + 1), class_numbers(self.classes)
+        rows = [[self._station(station, job_class) for job_class in classes] for station in stations]
+        found = {role: [[entry[role] for entry in row] for row in rows] for role in ("demands", "service", "visits")}
+        return {**found, "servers": list(map(self._servers, stations)), "routing": self._routing() or None}
 
 
 def checked_count(name: str, value: object, limit: int) -> int:
+    """The number of stations or of classes, which must be from 1 to the limit."""
     number = read_number(name, value)
     if not (number.is_Integer and number >= 1):
         raise InvalidParameter(f"{name} must be a whole number of at least 1, not {value}", value)
@@ -69,56 +89,69 @@ def checked_count(name: str, value: object, limit: int) -> int:
     return int(number)
 
 
-def _law(name: str, values: Mapping[str, object]) -> Expr | None:
+def _formula_in_population(name: str, values: Mapping[str, object]) -> Expr | None:
     """The value as a formula in N, if it is one. It may name any other parameter that is given a value."""
     value = values[name]
     if isinstance(value, str) and "N" in value and value.strip().lower() != "nan":
         from symq.parse.vocabulary import read_expression
 
         text, unit = split_unit(value)
-        value = read_expression(text, tuple(symbol(x) for x in values if x.isidentifier() and x in text)) * SECONDS.get(
-            unit or "s", 1
-        )
+        others = tuple(symbol(other) for other in values if other.isidentifier() and other in text)
+        value = read_expression(text, others) * SECONDS.get(unit or "s", 1)
     if not (isinstance(value, Expr) and value.free_symbols):
         return None
     found = as_expression(name, value)
-    return found.xreplace({x: N for x in found.free_symbols if x.name == "N"})
+    return found.xreplace({each: N for each in found.free_symbols if each.name == "N"})
+
+
+def _numbers_in_names(values: Mapping[str, object], closed: bool) -> dict[str, dict[str, int]]:
+    """For each name that carries numbers, which is its station, its target and its class.
+
+    In an open network lam_1 is the rate of class 1 if anything else speaks of classes, and otherwise that at station 1.
+    """
+
+    def read(*patterns: re.Pattern[str]) -> dict[str, dict[str, int]]:
+        matches = (pattern.fullmatch(name) for name in values for pattern in patterns)
+        return {
+            match.string: {role: int(number) for role, number in match.groupdict().items() if number}
+            for match in matches
+            if match
+        }
+
+    found = read(_OF_STATION, _OF_SERVERS, _OF_MOVE, _OF_CLOSED_CLASS if closed else _OF_ENTRANCE)
+    says_several = "classes" in values and checked_count("classes", values["classes"], MAX_CLASSES) > 1
+    if not closed and (says_several or any("job_class" in numbers for numbers in found.values())):
+        found |= read(_OF_OPEN_CLASS)
+    return found
 
 
 def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, dict[str, object]]:
     """The shape, if the arguments say anything of stations or classes, and the arguments that are left as values."""
-    rest, names, delays, laws = dict(values), set(), set(), []
-    stations: list[int] = []
-    classes = [1]
-    for name, value in values.items():
-        match = _NUMBERED.fullmatch(name)
-        if not match or match[1] in (("lam",) if closed else ("N", "Z")):
-            continue
-        stem, first, second = match[1], int(match[2]), match[3]
-        if (stem == "P") != bool(second) and not (closed and stem in "DSV" and second != "0"):
-            continue
-        names.add(name)
-        (classes if stem in "NZ" else stations).append(first)
-        (stations if stem == "P" else classes).append(int(second or 1))
-        if stem == "c" and isinstance(value, str | float | Expr) and str(value).strip().lower() in INFINITE:
-            delays.add(first)
-            del rest[name]
-        elif stem in "DSV" and (law := _law(name, values)) is not None:
-            laws.append((name, law))
-            del rest[name]
-    if laws:
-        # A formula in N must agree with the rest on having a unit.
-        time_unit({name: value for name, value in values.items() if isinstance(value, str | Real | Value)})
-    if not (names or "stations" in rest or (closed and "classes" in rest)):
+    rest, numbered = dict(values), _numbers_in_names(values, closed)
+    if not (numbered or "stations" in rest or "classes" in rest):
         return None, rest
-    stations += [checked_count("stations", rest.pop("stations"), MAX_STATIONS)] if "stations" in rest else []
-    classes += [checked_count("classes", rest.pop("classes"), MAX_CLASSES)] if closed and "classes" in rest else []
-    counts = (
-        checked_count("stations", max(stations, default=2), MAX_STATIONS),
-        checked_count("classes", max(classes), MAX_CLASSES),
-    )
-    if counts[1] == 1 and (lone := sorted(x for x in names if x[0] in "NZ" or (x[0] != "P" and x.count("_") == 2))):
-        raise InvalidParameter(
-            f"{lone[0]} names a class, but there is no class 2; write N, Z and D_1 for one class", lone
-        )
-    return Shape(*counts, frozenset(names), frozenset(delays), tuple(laws)), rest
+
+    delays, formulas = set(), []
+    for name, numbers in numbered.items():
+        value = values[name]
+        if name.startswith("c_") and isinstance(value, str | float | Expr) and str(value).strip().lower() in INFINITE:
+            delays.add(numbers["station"])
+            del rest[name]
+        elif _OF_STATION.fullmatch(name) and (formula := _formula_in_population(name, values)) is not None:
+            formulas.append((name, formula))
+            del rest[name]
+    if formulas:  # they must agree with the other values on having a unit
+        time_unit({name: value for name, value in values.items() if isinstance(value, str | Real | Value)})
+
+    def count(what: str, roles: tuple[str, ...], default: int, limit: int) -> int:
+        mentioned = [numbers[role] for numbers in numbered.values() for role in roles if role in numbers]
+        if what in rest:
+            mentioned.append(checked_count(what, rest.pop(what), limit))
+        return checked_count(what, max(mentioned, default=default), limit)
+
+    stations = count("stations", ("station", "target"), 2, MAX_STATIONS)
+    classes = count("classes", ("job_class",), 1, MAX_CLASSES)
+    if classes == 1 and (lone := sorted(name for name, numbers in numbered.items() if "job_class" in numbers)):
+        plain = "N, Z and D_1" if closed else "lam and D_1"
+        raise InvalidParameter(f"{lone[0]} names a class, but there is no class 2; write {plain} for one class", lone)
+    return Shape(stations, classes, frozenset(numbered), frozenset(delays), tuple(formulas)), rest

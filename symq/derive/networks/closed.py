@@ -1,23 +1,24 @@
-"""Closed networks: a fixed population that circulates among the stations, thinking between jobs."""
+"""Closed networks: a fixed number of jobs circulates among the stations, and may think between rounds."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from sympy import Add, Eq, Expr, Max, Min, S, Symbol
+from sympy import Add, Expr, Max, Min, S, Symbol
 
-from symq.core.formula import Formula, Requirement, Step, inlined
+from symq.algebra.equations import isolate
+from symq.algebra.precision import cached_property
+from symq.core.formula import Formula, Requirement, equation, inlined
+from symq.core.sources import LITTLE, OPERATIONAL_LAWS
 from symq.derive.networks import solving, steps
 from symq.derive.networks.arguments import Shape
-from symq.derive.networks.network import D_max, D_sum, Network, Rule
+from symq.derive.networks.network import D_max, D_sum, MeasureRule, Network, R_min, X_max, knee
 from symq.derive.networks.nodes import Residence, countable
 from symq.derive.networks.recursions import System
-from symq.derive.networks.stations import MAX_CLASSES, entry, is_list, listed, named
-from symq.errors import InvalidModel
+from symq.derive.networks.stations import by_class, class_numbers, is_list, listed, read_entry, symbol_of
 from symq.symbols import N, symbol
 
-Z = symbol("Z")
+MAX_POLYNOMIAL_WORK = 2 * 10**7  # terms times operations, past which no rational function is written out
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -37,141 +38,151 @@ class ClosedNetwork(Network):
 
     population: Any = N
     think: Any = 0
-    _expanded: bool = field(default=True)  # false for the twin that only gives numbers
 
     closed = True
 
-    @cached_property
-    def classes(self) -> list[int]:
-        count = len(listed("population", self.population)) if is_list(self.population) else 1
-        if not 1 <= count <= MAX_CLASSES:
-            raise InvalidModel(f"population has {count} classes; give from 1 to {MAX_CLASSES}", count)
-        return list(range(1, count + 1)) if count > 1 else [0]
+    def _count_classes(self) -> int:
+        return len(listed("population", self.population)) if is_list(self.population) else 1
 
     def _workload(self) -> dict[Symbol, Expr]:
-        found, count = {}, len(self.classes)
+        found = {}
         for role, stem in (("population", "N"), ("think", "Z")):
-            value = getattr(self, role)
-            for r, item in zip(
-                self.classes, listed(role, value, count, "class") if is_list(value) else [value] * count, strict=True
-            ):
-                found[named(stem, None, r)] = entry(role, named(stem, None, r), item)
+            for job_class, value in by_class(role, getattr(self, role), self.job_classes).items():
+                name = symbol_of(stem, None, job_class)
+                found[name] = read_entry(role, name, value)
         return found
 
-    def _shaped(self, shape: Shape) -> dict[str, Any]:
+    def _keywords_for(self, shape: Shape) -> dict[str, Any]:
         if shape.classes == 1:
             return shape.keywords()
-        own = {stem: [named(stem, None, r + 1) for r in range(shape.classes)] for stem in "NZ"}
-        return {**shape.keywords(), "population": own["N"], "think": own["Z"]}
+        population, think = ([symbol_of(stem, None, r) for r in class_numbers(shape.classes)] for stem in "NZ")
+        return {**shape.keywords(), "population": population, "think": think}
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
         """Also fills in the think times, which are 0 unless given."""
         model, rest = super().specialise(values)
         if not values:
             return model, rest
-        thinking = {named("Z", None, r).name for r in model.classes}
-        rest |= {name: 0 for name in model.parameters if name in thinking and name not in rest}
-        return model.unexpanded if len(rest) >= len(model.parameters) else model, rest
+        think_times = {symbol_of("Z", None, job_class).name for job_class in model.job_classes}
+        rest |= {name: 0 for name in model.parameters if name in think_times and name not in rest}
+        has_every_value = len(rest) >= len(model.parameters)
+        return model._for_numbers if has_every_value else model, rest
 
     @cached_property
-    def unexpanded(self) -> Self:
+    def _for_numbers(self) -> Self:
         """The network without its rational functions, which are slow to build and are not needed for numbers."""
-        return replace(self, _expanded=False) if self._countable else self
+        if self._polynomial_system is None:
+            return self
+        twin = replace(self)
+        vars(twin)["_polynomial_system"] = None
+        return twin
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        totals = {r: Add(*(named("D", i, r) for i in self.stations)) for r in self.classes if r}
-        return *self._requirements, *(Requirement(x > 0, f"class {r} must visit a station") for r, x in totals.items())
+        found = list(self._ranges)
+        if self.has_several_classes:
+            for job_class in self.job_classes:
+                total = Add(*(symbol_of("D", station, job_class) for station in self.stations))
+                found.append(Requirement(total > 0, f"class {job_class} must visit a station"))
+        return tuple(found)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        varying = any(value.has(N) for x, value in self._quantities.items() if x != N)
-        return (
-            *self._about_size,
-            "A fixed number of jobs circulates, each thinking for a time of any distribution before it starts again.",
-            "Each station is a delay, shares its servers among the jobs present, or serves them in order of arrival "
-            "with exponential times" + (" whose mean is the same for every class." if len(self.classes) > 1 else "."),
-            *(["A demand that depends on N keeps its value at N throughout the recursion."] if varying else []),
+        found = self._assumptions_about(
+            "A fixed number of jobs circulates, each thinking for a time of any distribution before it starts again."
         )
+        if any(value.has(N) for name, value in self._quantities.items() if name != N):
+            return *found, "A demand that depends on N keeps its value at N throughout the recursion."
+        return found
 
     @cached_property
     def system(self) -> System:
         """The network in its own symbols."""
-        think = (named("Z", None, r) for r in self.classes)
+        think_times = (symbol_of("Z", None, job_class) for job_class in self.job_classes)
         return System(
-            tuple(named("N", None, r) for r in self.classes),
-            tuple(S.Zero if self._quantities[x] == 0 else x for x in think),
-            tuple(map(self.servers_at, self.stations)),
-            tuple(tuple(named("D", i, r) for r in self.classes) for i in self.stations),
+            population=tuple(symbol_of("N", None, job_class) for job_class in self.job_classes),
+            think=tuple(S.Zero if self._quantities[name] == 0 else name for name in think_times),
+            servers=tuple(map(self.servers_at, self.stations)),
+            demands=tuple(tuple(symbol_of("D", i, r) for r in self.job_classes) for i in self.stations),
         )
 
     @cached_property
-    def _countable(self) -> System | None:
+    def _polynomial_system(self) -> System | None:
         """The network with what is known put in, if its rational functions can be written out."""
         definitions = {line.symbol: line.expr for line in self.definitions}
 
-        def plainest(row: Sequence[Expr]) -> tuple[Expr, ...]:
-            values = (inlined(x, definitions) for x in row)
-            return tuple(v if v.is_Rational or v.is_Symbol else x for x, v in zip(row, values, strict=True))
+        def known(names: Sequence[Expr]) -> tuple[Expr, ...]:
+            """Each quantity's number or symbol, or the quantity itself if it stands for a longer expression."""
+            values = {name: inlined(name, definitions) for name in names}
+            return tuple(values[name] if values[name].is_Rational or values[name].is_Symbol else name for name in names)
 
-        jobs, think, servers = map(plainest, self.system[:3])
-        found = countable(System(jobs, think, servers, tuple(map(plainest, self.system.demands))))
-        if not (found and self._expanded) or all(x.is_Rational for row in (found.think, *found.demands) for x in row):
+        population, think, servers, demands = self.system
+        found = countable(System(known(population), known(think), known(servers), tuple(map(known, demands))))
+        if found is None or all(time.is_Rational for time in found.times()):
             return None
-        size = solving.terms(found)
-        return found if size <= solving.MAX_TERMS and size * solving.operations(found, False) <= 2 * 10**7 else None
+        terms = solving.terms(found)
+        is_small = terms <= solving.MAX_TERMS and terms * solving.operations(found, False) <= MAX_POLYNOMIAL_WORK
+        return found if is_small else None
 
-    def _rules(self) -> dict[Symbol, Rule]:
-        rules: dict[Symbol, Rule] = {}
-        for r, jobs, think in zip(self.classes, *self.system[:2], strict=True):
-            why = "By the response-time law, each of the jobs completes once in a response time and a think time."
-            rules[named("X", None, r)] = jobs / (named("R", None, r) + think), why
-        if len(self.classes) > 1:
-            return rules
+    def _system_rules(self) -> dict[Symbol, MeasureRule]:
+        why = "By the response-time law, each of the jobs completes once in a response time and a think time."
+        rules = {
+            symbol_of("X", None, job_class): MeasureRule(jobs / (symbol_of("R", None, job_class) + think), why, LITTLE)
+            for job_class, jobs, think in zip(self.job_classes, self.system.population, self.system.think, strict=True)
+        }
+        return rules if self.has_several_classes else rules | self._bounds()
+
+    def _bounds(self) -> dict[Symbol, MeasureRule]:
+        """The asymptotic bounds on the throughput and the response time, and the population at which they meet."""
         think = self.system.think[0]
-        light, heavy = [N / (D_sum + think), D_sum], [1 / D_max, N * D_max - think]
-        bounds = [(light[k], heavy[k]) if self.queues else (light[k],) for k in range(2)]
-        rules[symbol("X_max")] = (
-            Min(*bounds[0], evaluate=False),
-            "No job is faster than one that never waits, and no server is busy more than all the time.",
-        )
-        rules[symbol("R_min")] = (
-            Max(*bounds[1], evaluate=False),
-            "Put the bound on the throughput into the response-time law.",
-        )
-        if self.queues:
-            rules[symbol("knee")] = (
-                (D_sum + think) / D_max,
-                "Set the two bounds on the throughput equal, and solve for N.",
-            )
+        without_waiting, saturated = N / (D_sum + think), 1 / D_max
+        ceilings = [without_waiting, saturated] if self.queueing_stations else [without_waiting]
+        why = "No job is faster than one that never waits, and no server is busy more than all the time."
+        rules = {X_max: MeasureRule(Min(*ceilings, evaluate=False), why, OPERATIONAL_LAWS)}
+
+        # The response time falls as the throughput rises, so each ceiling on the one is a floor on the other.
+        law = equation(X_max, N / (R_min + think))
+        floors = [isolate(ceiling - law.rhs, R_min) for ceiling in ceilings]
+        why = "Put the bound on the throughput into the response-time law."
+        rules[R_min] = MeasureRule(Max(*floors, evaluate=False), why, LITTLE, solved_from=law)
+
+        if self.queueing_stations:
+            meeting = equation(without_waiting.subs(N, knee), saturated)
+            why = "The knee is the population at which the two bounds on the throughput are equal."
+            rules[knee] = MeasureRule(isolate(meeting.lhs - meeting.rhs, knee), why, solved_from=meeting)
         return rules
 
     def derive(self, name: str) -> Formula:
-        return self._rational(name) or super().derive(name)
+        return self._rational_function(name) or super().derive(name)
 
-    def _residence(self, station: int, r: int) -> Formula:
-        own = named("T", station, r)
-        if self.servers_at(station) is S.Infinity:
-            demand = named("D", station, r)
-            return self._result(own.name, demand, [Step("Nobody waits at a delay.", Eq(own, demand, evaluate=False))])
-        body = Residence.of(station - 1, max(r - 1, 0), self.system)
-        return self._result(own.name, body, lambda: steps.residence(self.system, own, body))
+    def _time_at_queue(self, station: int, job_class: int) -> Formula:
+        time, column = symbol_of("T", station, job_class), self.job_classes.index(job_class)
+        body = Residence.of(station - 1, column, self.system)
+        return self._result(
+            time.name, body, lambda: steps.closed_station(self.system, station, column, equation(time, body))
+        )
 
-    def _rational(self, name: str) -> Formula | None:
-        """A throughput, time or queue as a rational function of the demands."""
-        own = symbol(name)
-        places = [(i, r) for i in (None, *self.stations) for r in self.classes]
-        place = next(((i, r) for i, r in places if own in (named(stem, i, r) for stem in ("TQ" if i else "XR"))), None)
-        if not (place and self._countable):
+    @cached_property
+    def _mean_values(self) -> dict[str, steps.MeanValue]:
+        """The measures that the recursions give directly: each class's throughput, and its times and queues."""
+        places = [(stem, None) for stem in "XR"] + [(stem, station) for station in self.stations for stem in "TQ"]
+        return {
+            symbol_of(stem, station, job_class).name: steps.MeanValue(stem, station, column)
+            for stem, station in places
+            for column, job_class in enumerate(self.job_classes)
+        }
+
+    def _rational_function(self, name: str) -> Formula | None:
+        """A throughput, time or queue as a rational function of the demands, if it can be written out."""
+        wanted = self._mean_values.get(name)
+        if wanted is None or self._polynomial_system is None:
             return None
-        found, (i, r) = solving.in_polynomials(self._countable), place
-        whole, fewer = found.solved.whole, found.solved.fewer[max(r - 1, 0)]
-        queues = [row[max(r - 1, 0)] for row in found.solved.queues]
-        above = fewer if name[0] == "X" else queues[i - 1] if i else sum(queues)
-        body = found.ratio(above, whole if name[0] in "XQ" else fewer)
-
-        def derivation() -> Iterator[Step]:
-            yield from steps.rational(self.system, found.proved)
-            yield Step("This leaves", Eq(own, body, evaluate=False))
-
-        return self._result(name, body, derivation)
+        found = solving.in_polynomials(self._polynomial_system)
+        whole, fewer = found.solved.whole, found.solved.fewer[wanted.column]
+        queues = [row[wanted.column] for row in found.solved.queues]
+        queue = sum(queues) if wanted.station is None else queues[wanted.station - 1]
+        above, below = {"X": (fewer, whole), "Q": (queue, whole)}.get(wanted.stem, (queue, fewer))
+        result = equation(symbol(name), found.ratio(above, below))
+        return self._result(
+            name, result.rhs, lambda: steps.rational_function(self.system, found.proved, wanted, result)
+        )

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 from sympy import Add, Eq, Expr, Ge, Gt, Le, S, Symbol, count_ops
 
 from symq.algebra.equations import isolate
+from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step, equation, used_definitions
 from symq.core.model import Model
 from symq.core.parameters import Missing
 from symq.core.sources import LITTLE, OPERATIONAL_LAWS
 from symq.derive.networks.arguments import checked_count
-from symq.derive.networks.stations import MAX_STATIONS, meaning, named
+from symq.derive.networks.stations import MAX_STATIONS, meaning, symbol_of
 from symq.errors import InvalidParameter, TooLarge, UnknownName, suggestion
 from symq.symbols import lam, quantity, symbol
 
@@ -38,7 +38,7 @@ class OperationalLaw(NamedTuple):
 
 
 def _station_laws(i: int, servers: Expr) -> list[OperationalLaw]:
-    visits, service, demand, flow, visit, time, queue, busy, work, done = (named(stem, i) for stem in "VSDXRTQUBC")
+    visits, service, demand, flow, visit, time, queue, busy, work, done = (symbol_of(stem, i) for stem in "VSDXRTQUBC")
     return [
         OperationalLaw("the utilization law", busy, service * flow / servers),
         OperationalLaw("the forced-flow law", flow, visits * X),
@@ -108,10 +108,10 @@ class OperationalLaws(Model):
     @cached_property
     def _laws(self) -> list[OperationalLaw]:
         every = range(1, self._whole + 1)
-        servers = {i: named("c", i) if f"c_{i}" in self.known else S.One for i in every or _stations(self.known)}
+        servers = {i: symbol_of("c", i) if f"c_{i}" in self.known else S.One for i in every or _stations(self.known)}
         sums = [
-            OperationalLaw("the general response-time law", R, Add(*(named("T", i) for i in every))),
-            OperationalLaw("the count of jobs at the stations", L, Add(*(named("Q", i) for i in every))),
+            OperationalLaw("the general response-time law", R, Add(*(symbol_of("T", i) for i in every))),
+            OperationalLaw("the count of jobs at the stations", L, Add(*(symbol_of("Q", i) for i in every))),
         ]
         own = (law for i, count in servers.items() for law in _station_laws(i, count))
         return [*own, *_SYSTEM_LAWS, *(sums if every else ())]
@@ -163,14 +163,14 @@ class OperationalLaws(Model):
             else []
         )
         for i in stations:
-            limits += [(Le, named("U", i), S.One, "no server is busy more than all the time")]
-            limits += [(Ge, named("R", i), named("S", i), "a visit is no shorter than its service")]
-            limits += [(Ge, named("T", i), named("D", i), "a job stays no less than its demand")] * (
-                named("S", i) not in known or named("R", i) not in known
+            limits += [(Le, symbol_of("U", i), S.One, "no server is busy more than all the time")]
+            limits += [(Ge, symbol_of("R", i), symbol_of("S", i), "a visit is no shorter than its service")]
+            limits += [(Ge, symbol_of("T", i), symbol_of("D", i), "a job stays no less than its demand")] * (
+                symbol_of("S", i) not in known or symbol_of("R", i) not in known
             )
-        times = [next((x for x in (named("T", i), named("D", i)) if x in known), S.Zero) for i in stations]
+        times = [next((x for x in (symbol_of("T", i), symbol_of("D", i)) if x in known), S.Zero) for i in stations]
         limits += [(Ge, R, Add(*times), "a response includes the time at every station")] * any(times)
-        queues = [x for i in stations if (x := named("Q", i)) in known and X not in known]
+        queues = [x for i in stations if (x := symbol_of("Q", i)) in known and X not in known]
         limits += [(Ge, L if L in known else N, Add(*queues), "the stations hold only the jobs there are")] * bool(
             queues
         )
@@ -206,7 +206,9 @@ class OperationalLaws(Model):
             return self, values
         if (known, whole) not in self._variants:
             model = replace(self, known=known, _chosen=True, _whole=whole)
-            names = sorted({x.name for law in (*model._laws, *_station_laws(1, named("c", 1))) for x in law.symbols})
+            names = sorted(
+                {x.name for law in (*model._laws, *_station_laws(1, symbol_of("c", 1))) for x in law.symbols}
+            )
             for name in (name for name in known if name not in names):
                 remedy = suggestion(name, names, f"it takes {', '.join(names)}")
                 raise InvalidParameter(f"{self.name} has no parameter {name[:40]!r}; {remedy}", name)

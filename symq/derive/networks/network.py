@@ -1,272 +1,150 @@
-"""What open and closed networks share: their stations, and all that the operational laws say about them."""
+"""The measures that open and closed networks share: all that the operational laws say about their stations."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import NamedTuple
 
-from sympy import Add, Eq, Expr, Max, Piecewise, S, Symbol
+from sympy import Add, Basic, Eq, Expr, Max, Piecewise, S, Symbol
 
-from symq.core.formula import Definition, Formula, Requirement, Step
-from symq.core.model import Model
-from symq.derive.networks.arguments import Shape, shape_of
-from symq.derive.networks.routing import Traffic, traffic
-from symq.derive.networks.stations import MAX_STATIONS, entry, listed, meaning, named, routing_entries, station_entries
-from symq.derive.rates import typed_symbols
-from symq.errors import InvalidModel, TooLarge
-from symq.symbols import N, lam, quantity, symbol
+from symq.algebra.precision import cached_property
+from symq.core.formula import Definition, Formula, Requirement, Step, equation
+from symq.core.sources import LITTLE, OPERATIONAL_LAWS
+from symq.derive.networks.description import DescribedNetwork
+from symq.derive.networks.stations import ONLY_CLASS, symbol_of
+from symq.symbols import quantity, symbol
 
 X, R, L, D_sum, D_max = map(symbol, ("X", "R", "L", "D_sum", "D_max"))
-Rule = tuple[Expr, str]  # a measure in terms of others, and why
+X_max, R_min, knee, bottleneck = map(symbol, ("X_max", "R_min", "knee", "bottleneck"))
+
+_NUMBERED_MEASURE = re.compile(r"([A-Z])_(\d+)(?:_(\d+))?", re.ASCII)
+_OF_ONE_CLASS = {name.name for name in (X_max, R_min, D_sum, D_max, knee, bottleneck)}
+
+
+@dataclass(frozen=True)
+class MeasureRule:
+    """A measure in terms of others, and why. It rests on the theorem `source`, or on a definition if there is none.
+
+    A value that was found by solving an equation has that equation as `solved_from`.
+    """
+
+    value: Expr
+    why: str
+    source: str = ""
+    solved_from: Eq | None = None
+
+    def steps(self, measure: Symbol) -> list[Step]:
+        result = equation(measure, self.value)
+        premise = result if self.solved_from is None else self.solved_from
+        first = Step(self.why, premise, basis="cited" if self.source else "given", source=self.source)
+        return [first] if self.solved_from is None else [first, Step("Solve for {0}.", result, inline=(measure,))]
+
+
+class TimeAtStation(NamedTuple):
+    """The measure that each kind of network finds in its own way."""
+
+    station: int
+    job_class: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Network(Model):
-    """Stations, each with any two of its demand, service time and visits; or with a demand or a service time alone.
+class Network(DescribedNetwork):
+    """A network whose subclass gives the throughput and the time at each station. The other measures follow here."""
 
-    With none of them, the arguments choose the stations, as `D_3=0.2` selects three. Until then there are two.
-    """
-
-    demands: Any = None
-    service: Any = None
-    visits: Any = None
-    routing: Any = None
-    servers: Any = None
-
-    closed: ClassVar[bool]
-
-    def __post_init__(self) -> None:
-        self.abbreviations  # noqa: B018 - a mistake is reported where the model is made
-
-    # What each kind of network says for itself.
-
-    @property
-    def classes(self) -> list[int]:
-        """The numbers of the classes; just 0 if there is only one."""
-        return [0]
-
-    def _workload(self) -> dict[Symbol, Expr]:
-        """The arrival rates, or the populations and think times."""
-        raise NotImplementedError
-
-    def _shaped(self, shape: Shape) -> dict[str, Any]:
-        return shape.keywords()
-
-    def _rules(self) -> dict[Symbol, Rule]:
+    def _system_rules(self) -> dict[Symbol, MeasureRule]:
         """The system's throughput and bounds."""
         raise NotImplementedError
 
-    def _residence(self, station: int, r: int) -> Formula:
+    def _time_at_queue(self, station: int, job_class: int) -> Formula:
+        """The time over all a job's visits to a station that is not a delay."""
         raise NotImplementedError
 
-    # The description.
+    def _requirements_of(self, name: str) -> Iterable[Requirement]:
+        return self.requirements
 
-    @property
-    def _adaptable(self) -> bool:
-        return self.demands is None and self.service is None
-
-    @property
-    def _about_size(self) -> tuple[str, ...]:
-        return ("Here there are two stations.",) if self._adaptable else ()
-
-    @cached_property
-    def stations(self) -> range:
-        if self._adaptable:
-            if any(x is not None for x in (self.visits, self.routing, self.servers)):
-                raise InvalidModel("a network needs demands or service, a list with an entry for each station")
-            return range(1, 3)
-        count = len(listed(*(("service", self.service) if self.demands is None else ("demands", self.demands))))
-        if count > MAX_STATIONS:
-            raise TooLarge(f"a network may have at most {MAX_STATIONS} stations, not {count}; merge some", count)
-        if not count:
-            raise InvalidModel("a network needs at least one station; give demands or service an entry")
-        return range(1, count + 1)
-
-    @cached_property
-    def _entries(self) -> tuple[dict[Symbol, Expr], dict[tuple[int, int], Expr], dict[Symbol, Symbol]]:
-        """What was said of each quantity, the routing, and the copies of the user's symbols that they are in."""
-        count, found = len(self.stations), self._workload()
-        for role, stem in (("demands", "D"), ("service", "S"), ("visits", "V")):
-            found |= station_entries(role, stem, getattr(self, role), count, len(self.classes))
-        if self._adaptable:
-            found |= {x: x for i in self.stations for r in self.classes for x in (named("D", i, r), named("V", i, r))}
-        for i, value in enumerate([] if self.servers is None else listed("servers", self.servers, count), 1):
-            found[named("c", i)] = entry(f"servers of station {i}", named("c", i), 1 if value is None else value)
-        routing = {} if self.routing is None else routing_entries(self.routing, count)
-        times = [*routing.values(), *(value for x, value in found.items() if not x.is_integer)]
-        typed = typed_symbols(times, [value for x, value in found.items() if x.is_integer])
+    def _assumptions_about(self, jobs: str) -> tuple[str, ...]:
+        """The sentence about the jobs, among those about the stations."""
+        size = ["Here there are two stations."] if self._takes_any_stations else []
+        same_mean = " whose mean is the same for every class" if self.has_several_classes else ""
         return (
-            {x: v.xreplace(typed) for x, v in found.items()},
-            {x: v.xreplace(typed) for x, v in routing.items()},
-            typed,
+            *size,
+            jobs,
+            "Each station is a delay, shares its servers among the jobs present, or serves them in order of arrival "
+            f"with exponential times{same_mean}.",
         )
-
-    def servers_at(self, station: int) -> Expr:
-        """1, infinity, or the symbol c_i."""
-        value = self._entries[0].get(named("c", station), S.One)
-        return value if value in (1, S.Infinity) else named("c", station)
-
-    @cached_property
-    def _traffic(self) -> Traffic | None:
-        stated, routing, _ = self._entries
-        external = [stated.get(named("lam", i), S.Zero) for i in self.stations]
-        if self.routing is None and not any(external):
-            return None
-        if len(self.classes) > 1:
-            raise InvalidModel("routing is for one class; with several, give the visits of each")
-        if sum(x != 0 for x in external) > 1:
-            return traffic(routing, external, lam, self.closed)
-        first = next((i for i in self.stations if external[i - 1] != 0), 1)
-        return traffic(routing, [S(int(i == first)) for i in self.stations], S.One, self.closed)
-
-    @cached_property
-    def _quantities(self) -> dict[Symbol, Expr]:
-        """Each quantity that describes the network: itself if it is a parameter, and otherwise what it stands for."""
-        found = dict(self._entries[0])
-        for i in self.stations:
-            if self._traffic:
-                if named("V", i) in found:
-                    raise InvalidModel("the routing fixes the visits; give routing or visits, not both")
-                found[named("V", i)] = self._traffic.visits[i - 1]
-            for r in self.classes:
-                demand, service, visits = trio = [named(stem, i, r) for stem in "DSV"]
-                known = [x in found for x in trio]
-                if all(known) or not any(known[:2]):
-                    problem = (
-                        "a demand, a service time and visits; leave one out"
-                        if all(known)
-                        else "no demand or service time; give one"
-                    )
-                    raise InvalidModel(f"station {i} has {problem}", i)
-                if not known[0]:
-                    found.setdefault(visits, S.One)
-                    found[demand] = visits * service
-                elif known[1] or known[2]:
-                    found[visits if known[1] else service] = demand / (service if known[1] else visits)
-        return found
-
-    @cached_property
-    def symbols(self) -> tuple[Symbol, ...]:
-        stated, routing, _ = self._entries
-        used = (x for value in (*stated.values(), *routing.values()) for x in sorted(value.free_symbols, key=str))
-        return tuple(x for x in dict.fromkeys(used) if self._quantities.get(x, x) == x)
-
-    @property
-    def originals(self) -> dict[Symbol, Symbol]:
-        return {inner: own for own, inner in self._entries[2].items() if inner != own}
-
-    @cached_property
-    def abbreviations(self) -> tuple[Definition, ...]:
-        stated, routing, _ = self._entries
-        defined = {x: value for x, value in self._quantities.items() if value != x and value is not S.Infinity}
-        for own, value in (*stated.items(), *routing.items()):
-            for x in value.free_symbols:
-                if (x in defined and (x != N or own == N)) or x.name in self._catalogue:
-                    raise InvalidModel(f"{x} is the network's own name for the {meaning(x)}; use another", x)
-        return tuple(Definition(x, value, meaning(x)) for x, value in defined.items())
-
-    @cached_property
-    def _requirements(self) -> tuple[Requirement, ...]:
-        """All but stability."""
-        found = list(self._traffic.requirements if self._traffic else ())
-        for x, value in self._entries[0].items():
-            found.append(Requirement(value > 0 if x.is_positive else value >= 0, f"it is {x}"))
-        return tuple(need for need in found if need.relation is not S.true)
-
-    # Stations chosen by the arguments.
-
-    @cached_property
-    def _variants(self) -> dict[object, Self]:
-        return {}
-
-    def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
-        shape, rest = shape_of(values, self.closed) if self._adaptable else (None, dict(values))
-        if shape and shape not in self._variants:
-            self._variants[shape] = replace(self, **self._shaped(shape))
-        return self._variants[shape] if shape else self, rest
 
     def synonyms(self, given: set[str]) -> dict[str, str]:
         """The names that a single queue has for the whole system's measures."""
         return {"throughput": "X", "X_0": "X", "W": "R"}
 
-    def given(self, /, **values: object) -> Self:
-        model, rest = Network.specialise(self, values)
-        return Model.given(model, **rest)
-
-    def __getitem__(self, name: str) -> Formula:
-        """Until its stations are chosen, a network has the measures of any station."""
-        entry = quantity(name) if self._adaptable and isinstance(name, str) and not self.offers(name) else None
-        if not (entry and entry.is_measure and name[0] in "XRTQU" and name[1:].replace("_", "").isdigit()):
-            return super().__getitem__(name)
-        station, r = (*map(int, name.split("_")[1:]), 0)[:2]
-        wider: dict[str, object] = {
-            "stations": max(station, 2),
-            **({"classes": max(r, 2)} if r and self.closed else {}),
-        }
-        wider |= {f"V_{station}" + f"_{r}" * bool(r): 1} if station and name[0] in "XR" else {}
-        return replace(self.specialise(wider)[0][name], model=self)
+    @cached_property
+    def queueing_stations(self) -> list[int]:
+        """The stations at which jobs may have to wait."""
+        return [station for station in self.stations if self.servers_at(station) is not S.Infinity]
 
     # The measures.
 
-    @cached_property
-    def queues(self) -> dict[int, Expr]:
-        """The demand on one server of each station at which jobs may wait. With several classes there is none."""
-        waiting = [i for i in self.stations if self.servers_at(i) is not S.Infinity and len(self.classes) == 1]
-        return {i: named("D", i) / self.servers_at(i) for i in waiting}
-
-    def _station_rules(self, i: int, r: int) -> dict[Symbol, Rule]:
-        flow, time, visits, servers = named("X", None, r), named("T", i, r), named("V", i, r), self.servers_at(i)
-        rules = {named("Q", i, r): (flow * time, "Apply Little's law to the station.")}
-        if servers is not S.Infinity:
+    def _station_rules(self, station: int, job_class: int) -> dict[Symbol, MeasureRule]:
+        demand, visits, time, queue, busy, flow, visit_time = (
+            symbol_of(stem, station, job_class) for stem in "DVTQUXR"
+        )
+        throughput = symbol_of("X", None, job_class)
+        rules = {queue: MeasureRule(throughput * time, "Apply Little's law to the station.", LITTLE)}
+        if station in self.queueing_stations:
             why = "By the demand law, work reaches the station at the throughput times the demand."
-            rules[named("U", i, r)] = flow * named("D", i, r) / servers, why
+            rules[busy] = MeasureRule(throughput * demand / self.servers_at(station), why, OPERATIONAL_LAWS)
         if visits in self._quantities:
-            rules[named("X", i, r)] = (
-                visits * flow,
-                "By the forced-flow law, each job brings its visits to the station.",
-            )
-            rules[named("R", i, r)] = time / visits, "Share the time at the station among a job's visits."
+            why = "By the forced-flow law, each job brings its visits to the station."
+            rules[flow] = MeasureRule(visits * throughput, why, OPERATIONAL_LAWS)
+            if self._quantities[visits] != 0:
+                rules[visit_time] = MeasureRule(time / visits, "Share the time at the station among a job's visits.")
         return rules
 
-    def _bottleneck_rules(self) -> dict[Symbol, Rule]:
-        total = Add(*(named("D", i) for i in self.stations))
-        rules = {D_sum: (total, "A job that never waits takes the sum of its demands.")}
-        if self.queues:
-            *first, last = self.queues
-            cases = [(i, Eq(self.queues[i], D_max, evaluate=False)) for i in first]
+    def _bottleneck_rules(self) -> dict[Symbol, MeasureRule]:
+        total = Add(*(symbol_of("D", station) for station in self.stations))
+        rules = {D_sum: MeasureRule(total, "A job that never waits takes the sum of its demands.")}
+        per_server = {station: symbol_of("D", station) / self.servers_at(station) for station in self.queueing_stations}
+        if per_server:
             why = "Utilizations are in proportion to the demands on one server, so the largest demand saturates first."
-            rules[D_max] = Max(*self.queues.values(), evaluate=False), why
-            rules[symbol("bottleneck")] = (
-                Piecewise(*cases, (last, True), evaluate=False) if first else S(last),
-                "The bottleneck is the first station with that demand.",
-            )
+            rules[D_max] = MeasureRule(Max(*per_server.values(), evaluate=False), why)
+            *others, last = per_server
+            cases = [(station, equation(per_server[station], D_max)) for station in others]
+            first_largest = Piecewise(*cases, (last, True), evaluate=False) if others else S(last)
+            rules[bottleneck] = MeasureRule(first_largest, "The bottleneck is the first station with that demand.")
+        return rules
+
+    def _totals_over_classes(self, of_classes: set[Symbol]) -> dict[Symbol, MeasureRule]:
+        rules = {}
+        for stem in "XQU":
+            for station in (None, *self.stations):
+                parts = [symbol_of(stem, station, job_class) for job_class in self.job_classes]
+                if of_classes.issuperset(parts):
+                    rules[symbol_of(stem, station)] = MeasureRule(Add(*parts), "Add up the classes.")
+        rules[L] = MeasureRule(Add(*(symbol_of("Q", station) for station in self.stations)), "Add up the stations.")
+        rules[R] = MeasureRule(L / X, "Apply Little's law to the stations together.", LITTLE)
         return rules
 
     @cached_property
-    def _catalogue(self) -> dict[str, Rule | tuple[int, int]]:
-        """Each measure in the order listed, with its rule; or for a time at a station, the station and the class."""
-        found: dict[Symbol, Any] = self._rules()
-        for r in self.classes:
-            found[named("R", None, r)] = (
-                Add(*(named("T", i, r) for i in self.stations)),
-                "The response time is the sum of the times at the stations.",
-            )
-        stations: dict[Symbol, Any] = {}
-        for i, r in ((i, r) for i in self.stations for r in self.classes):
-            stations |= {named("T", i, r): (i, r), **self._station_rules(i, r)}
-        if len(self.classes) == 1:
-            found |= {L: (X * R, "Apply Little's law to the stations together."), **self._bottleneck_rules()}
+    def _catalogue(self) -> dict[str, MeasureRule | TimeAtStation]:
+        """How each measure is found, in the order in which they are listed: the system's, and then the stations'."""
+        of_system = self._system_rules()
+        for job_class in self.job_classes:
+            total = Add(*(symbol_of("T", station, job_class) for station in self.stations))
+            why = "The response time is the sum of the times at the stations."
+            of_system[symbol_of("R", None, job_class)] = MeasureRule(total, why)
+        of_stations: dict[Symbol, MeasureRule | TimeAtStation] = {}
+        for station in self.stations:
+            for job_class in self.job_classes:
+                of_stations[symbol_of("T", station, job_class)] = TimeAtStation(station, job_class)
+                of_stations.update(self._station_rules(station, job_class))
+        if self.has_several_classes:
+            of_system |= self._totals_over_classes({*of_system, *of_stations})
         else:
-            for stem, i in ((stem, i) for stem in "XQU" for i in (None, *self.stations)):
-                parts = [named(stem, i, r) for r in self.classes]
-                if all(x in stations or x in found for x in parts):
-                    found[named(stem, i)] = Add(*parts), "Add up the classes."
-            found[L] = Add(*(named("Q", i) for i in self.stations)), "Add up the stations."
-            found[R] = L / X, "Apply Little's law to the stations together."
-        order = sorted(found, key=lambda x: {X: 0, R: 1, L: 2}.get(x, 3))
-        return {
-            x.name: (found | stations)[x] for x in (*order, *sorted(stations, key=lambda x: "TRXQU".index(x.name[0])))
-        }
+            of_system[L] = MeasureRule(X * R, "Apply Little's law to the stations together.", LITTLE)
+            of_system |= self._bottleneck_rules()
+        in_order = [X, R, L, *of_system, *sorted(of_stations, key=lambda measure: "TRXQU".index(measure.name[0]))]
+        every = {**of_system, **of_stations}
+        return {measure.name: every[measure] for measure in in_order}
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
@@ -275,49 +153,71 @@ class Network(Model):
     def offers(self, name: str) -> bool:
         return name in self._catalogue
 
+    def __getitem__(self, name: str) -> Formula:
+        """Until its stations are chosen, a network has the measures of any station and class."""
+        is_beyond = self._takes_any_stations and isinstance(name, str) and not self.offers(name)
+        numbered = _NUMBERED_MEASURE.fullmatch(name) if is_beyond else None
+        entry = quantity(name) if numbered else None
+        if not (numbered and entry and entry.is_measure):
+            return super().__getitem__(name)
+        stem, station, job_class = numbered[1], int(numbered[2]), int(numbered[3] or ONLY_CLASS)
+        wider: dict[str, object] = {"stations": max(station, 2)}
+        if job_class:
+            wider["classes"] = max(job_class, 2)
+        if station and stem in "XR":  # these need the station's visits
+            wider[symbol_of("V", station, job_class).name] = 1
+        return replace(self.specialise(wider)[0][name], model=self)
+
     def why_not(self, name: str) -> str:
-        stem, *numbers = name.split("_")
-        if len(stem) > 1 or not numbers or not all(x.isdigit() for x in numbers):
-            several = len(self.classes) > 1 and name in ("X_max", "R_min", "D_sum", "D_max", "knee", "bottleneck")
-            return "it has several classes" if several else "it does not apply"
-        i, r = int(numbers[0]), int(numbers[-1]) if len(numbers) > 1 else 0
-        if i > len(self.stations) or (r and r not in self.classes):
-            classes = "one class" if len(self.classes) == 1 else f"{len(self.classes)} classes"
-            return f"it has {len(self.stations)} station{'s' * (len(self.stations) > 1)} and {classes}"
+        if name in _OF_ONE_CLASS and self.has_several_classes:
+            return "it has several classes"
+        if name in _OF_ONE_CLASS and not self.queueing_stations:
+            return "every station is a delay"
+        if not (numbered := _NUMBERED_MEASURE.fullmatch(name)):
+            return super().why_not(name)
+        stem, station, job_class = numbered[1], int(numbered[2]), int(numbered[3] or ONLY_CLASS)
+        if station > len(self.stations) or (job_class and job_class not in self.job_classes):
+            stations = "1 station" if len(self.stations) == 1 else f"{len(self.stations)} stations"
+            classes = f"{len(self.job_classes)} classes" if self.has_several_classes else "one class"
+            return f"it has {stations} and {classes}"
         if stem == "U":
-            return f"station {i} is a delay, whose Q_{i} is its mean number of busy servers"
-        if len(self.classes) > 1 and not r:
-            return (
-                f"it has several classes (that of class {i} is {stem}_0_{i})"
-                if stem in "XR"
-                else "it has several classes"
-            )
-        return f"station {i} has only a demand (add V_{i} or S_{i}; T_{i} is the time over all a job's visits)"
+            return f"station {station} is a delay, whose Q_{station} is its mean number of busy servers"
+        if self.has_several_classes and not job_class:
+            hint = f" (that of class {station} is {stem}_0_{station})" if stem in "XR" else ""
+            return f"it has several classes{hint}"
+        if self._quantities.get(symbol_of("V", station, job_class)) == 0:
+            return f"class {job_class} never visits station {station}"
+        visits, service, time = (symbol_of(each, station, job_class) for each in "VST")
+        remedy = f"add {visits} or {service}; {time} is the time over all a job's visits"
+        return f"station {station} has only a demand ({remedy})"
 
     def derive(self, name: str) -> Formula:
-        body, why = self._catalogue[name]
-        if isinstance(why, int):
-            return self._residence(body, why)
-        return self._result(name, body, [Step(why, Eq(symbol(name), body, evaluate=False))])
-
-    def _needs(self, name: str) -> Iterable[Requirement]:
-        return self.requirements
+        rule = self._catalogue[name]
+        if isinstance(rule, TimeAtStation):
+            if rule.station in self.queueing_stations:
+                return self._time_at_queue(*rule)
+            rule = MeasureRule(symbol_of("D", *rule), "Nobody waits at a delay.")
+        steps = rule.steps(symbol(name))
+        return self._result(name, rule.value, lambda: steps, also_uses=rule.solved_from)
 
     def _result(
         self,
         name: str,
         body: Expr,
-        steps: Iterable[Step] | Callable[[], Iterable[Step]],
+        steps: Callable[[], Iterable[Step]],
         where: Iterable[Definition] = (),
+        also_uses: Basic | None = None,
     ) -> Formula:
-        """A formula whose steps follow those of the measures that it names."""
+        """A formula whose steps follow the traffic equations, and the steps of the measures that it uses."""
+        used = body.free_symbols | (set() if also_uses is None else also_uses.free_symbols)
+        earlier = {each.name for each in used if each.name != name and self.offers(each.name)}
 
         def derivation() -> Iterator[Step]:
-            yield from self._traffic.steps if self._traffic else ()
-            for other in sorted((x.name for x in body.free_symbols if self.offers(x.name)), key=self.measures.index):
-                yield from self[other].steps
-            yield from steps() if callable(steps) else steps
+            for solved in self._traffic.values():
+                yield from solved.steps
+            for measure in sorted(earlier, key=self.measures.index):
+                yield from self[measure].steps
+            yield from steps()
 
-        return self.formula(
-            name, body, lambda: dict.fromkeys(derivation()), where=where, requirements=self._needs(name)
-        )
+        needs = self._requirements_of(name)
+        return self.formula(name, body, lambda: dict.fromkeys(derivation()), where=where, requirements=needs)

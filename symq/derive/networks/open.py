@@ -1,34 +1,36 @@
 """Open networks: Poisson arrivals pass through the stations and leave."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
-from sympy import Add, Eq, Expr, Min, S, Symbol
+from sympy import Add, Expr, Min, S, Symbol
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
-from symq.core.formula import Definition, Formula, Requirement, Step, inlined
+from symq.algebra.precision import cached_property
+from symq.core.formula import Definition, Formula, Requirement, Step, equation, inlined
+from symq.core.names import spare_name
+from symq.core.sources import OPERATIONAL_LAWS
 from symq.derive.birth_death import BirthDeath
+from symq.derive.networks import steps
 from symq.derive.networks.arguments import Shape
-from symq.derive.networks.network import D_max, D_sum, Network, Rule, X
-from symq.derive.networks.stations import entry, is_list, listed, named
+from symq.derive.networks.network import D_max, D_sum, MeasureRule, Network, R_min, X_max
+from symq.derive.networks.stations import by_class, class_numbers, is_list, listed, read_entry, routing_pairs, symbol_of
 from symq.errors import InvalidModel
 from symq.symbols import a, c, lam, mu, n, rho, symbol
 
-_KEPT = (symbol("P_wait"), symbol("p0"))  # these stay as named quantities of each pool of servers
-_CAPACITIES = ("X_max", "R_min", "D_sum", "D_max", "bottleneck")  # measures that hold at any load
+_NAMED_AT_POOLS = (symbol("P_wait"), symbol("p0"))  # these stay as named quantities of each pool of servers
+_TRUE_AT_ANY_LOAD = ("X_max", "R_min", "D_sum", "D_max", "bottleneck")
 
 
 @cache
-def _alone(servers: Expr) -> Formula:
-    """The time in the system of a station on its own, with 1, c or infinitely many servers."""
-    return (
-        BirthDeath(birth=lam, death=Min(n, servers) * mu, servers=servers)["W"]
-        if servers != 1
-        else BirthDeath(birth=lam, death=mu)["W"]
-    )
+def _time_in_lone_queue(is_pool: bool) -> Formula:
+    """The time in the system of M/M/c, or of M/M/1."""
+    if is_pool:
+        return BirthDeath(birth=lam, death=Min(n, c) * mu, servers=c)["W"]
+    return BirthDeath(birth=lam, death=mu)["W"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -40,80 +42,129 @@ class OpenNetwork(Network):
 
     >>> OpenNetwork(service=[1, 2], routing={(1, 2): "1/2", (2, 1): 1})["R"].evaluate(lam="1/4")
     8
+
+    There are several classes if an entry of a station or of the routing is a list, with a value for each class, or if
+    `classes` says so. Then `arrivals` lists a rate for each class, or such a list for each station.
+
+    >>> OpenNetwork(demands=[[1, 2], [3, 1]], arrivals=["1/10", "1/5"])["R_0_1"].evaluate()
+    8
     """
 
     arrivals: Any = lam
+    classes: int | None = None
 
     closed = False
 
-    def _workload(self) -> dict[Symbol, Expr]:
-        if not is_list(self.arrivals):
-            return {lam: entry("arrivals", lam, self.arrivals)}
-        rates = enumerate(listed("arrivals", self.arrivals, len(self.stations)), 1)
-        found = {
-            named("lam", i): entry(f"arrivals at station {i}", named("lam", i), rate)
-            for i, rate in rates
-            if rate not in (None, 0, "0")
-        }
-        if not found:
-            raise InvalidModel("arrivals are all zero; give some station a positive rate")
-        return {**found, lam: Add(*found.values())}
+    def _count_classes(self) -> int:
+        if self.classes is not None:
+            if type(self.classes) is not int:
+                raise InvalidModel(f"classes must be a whole number, not {str(self.classes)[:40]!r}", self.classes)
+            return self.classes
+        lists = [self.demands, self.service, self.visits, self.arrivals]
+        if self.routing is not None:
+            lists.append(list(routing_pairs(self.routing, len(self.stations)).values()))
+        entries = [entry for given in lists if is_list(given) for entry in given]
+        return max((len(list(entry)) for entry in entries if is_list(entry)), default=1)
 
-    def _shaped(self, shape: Shape) -> dict[str, Any]:
-        rates = [named("lam", i) if f"lam_{i}" in shape.names else 0 for i in range(1, shape.stations + 1)]
-        return {**shape.keywords(), "arrivals": rates if any(rates) else self.arrivals}
+    @property
+    def _arrivals_are_by_station(self) -> bool:
+        return is_list(self.arrivals) and (not self.has_several_classes or any(map(is_list, self.arrivals)))
+
+    def _workload(self) -> dict[Symbol, Expr]:
+        if self._arrivals_are_by_station:
+            return self._workload_by_station()
+        totals = [symbol_of("lam", None, job_class) for job_class in self.job_classes]
+        if not self.has_several_classes:
+            rates = [self.arrivals]
+        elif self.arrivals is lam:
+            rates = totals
+        else:
+            rates = listed("arrivals", self.arrivals, len(totals), "class")
+        return {total: read_entry("arrivals", total, rate) for total, rate in zip(totals, rates, strict=True)}
+
+    def _workload_by_station(self) -> dict[Symbol, Expr]:
+        """The rate at each station where jobs enter, and each class's total."""
+        found: dict[Symbol, Expr] = {}
+        rates: dict[int, list[Expr]] = {job_class: [] for job_class in self.job_classes}
+        for station, entry in enumerate(listed("arrivals", self.arrivals, len(self.stations)), 1):
+            place = f"arrivals at station {station}"
+            for job_class, rate in by_class(place, entry, self.job_classes).items():
+                if rate not in (None, 0, "0"):
+                    name = symbol_of("lam", station, job_class)
+                    found[name] = read_entry(place, name, rate)
+                    rates[job_class].append(found[name])
+        for job_class, own in rates.items():
+            if not own:
+                whose = f"arrivals of class {job_class}" if job_class else "arrivals"
+                raise InvalidModel(f"{whose} are all zero; give some station a positive rate")
+            found[symbol_of("lam", None, job_class)] = Add(*own)
+        return found
+
+    def _entering(self, job_class: int) -> list[Expr]:
+        if not self._arrivals_are_by_station:
+            return super()._entering(job_class)
+        return [self._stated.values.get(symbol_of("lam", station, job_class), S.Zero) for station in self.stations]
+
+    def _keywords_for(self, shape: Shape) -> dict[str, Any]:
+        def rate(station: int, job_class: int) -> Expr:
+            name = symbol_of("lam", station, job_class)
+            return name if name.name in shape.names else S.Zero
+
+        classes = class_numbers(shape.classes)
+        by_station = [[rate(station, job_class) for job_class in classes] for station in range(1, shape.stations + 1)]
+        return {**shape.keywords(), "arrivals": by_station if any(map(any, by_station)) else self.arrivals}
+
+    def _offered_load(self, station: int) -> Expr:
+        """The work that reaches a station in a unit of time."""
+        return Add(*(symbol_of("lam", None, r) * symbol_of("D", station, r) for r in self.job_classes))
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        stable = (
-            Requirement(lam * named("D", i) < self.servers_at(i), f"lower the load, or speed up station {i}", True)
-            for i in self.queues
-        )
-        return *self._requirements, *stable
+        found = list(self._ranges)
+        for station in self.queueing_stations:
+            keeps_up = self._offered_load(station) < self.servers_at(station)
+            found.append(Requirement(keeps_up, f"lower the load, or speed up station {station}", stability=True))
+        return tuple(found)
 
-    def _needs(self, name: str) -> Iterable[Requirement]:
-        return self._requirements if name in _CAPACITIES else self.requirements
+    def _requirements_of(self, name: str) -> Iterable[Requirement]:
+        return self._ranges if name in _TRUE_AT_ANY_LOAD else self.requirements
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        return (
-            *self._about_size,
-            "Jobs arrive as a Poisson process, and the network is in its steady state.",
-            "Each station is a delay, shares its servers among the jobs present, or serves them in order of arrival "
-            "with exponential times.",
-        )
+        return self._assumptions_about("Jobs arrive as a Poisson process, and the network is in its steady state.")
 
-    def _rules(self) -> dict[Symbol, Rule]:
-        rules = {X: (lam, "In the steady state, jobs leave as fast as they arrive.")}
-        if self.queues:
-            rules[symbol("X_max")] = 1 / D_max, "No server is busy more than all the time."
-        return rules | {symbol("R_min"): (D_sum, "No job is faster than one that never waits.")}
+    def _system_rules(self) -> dict[Symbol, MeasureRule]:
+        why = "In the steady state, jobs leave as fast as they arrive."
+        rules = {symbol_of("X", None, r): MeasureRule(symbol_of("lam", None, r), why) for r in self.job_classes}
+        if self.has_several_classes:
+            return rules
+        if self.queueing_stations:
+            rules[X_max] = MeasureRule(1 / D_max, "No server is busy more than all the time.", OPERATIONAL_LAWS)
+        rules[R_min] = MeasureRule(D_sum, "No job is faster than one that never waits.")
+        return rules
 
-    def _residence(self, station: int, r: int) -> Formula:
-        servers, demand, busy, own = self.servers_at(station), *(named(stem, station) for stem in "DUT")
-        alone = _alone(c if servers.is_Symbol else servers)
-        local = {x: symbol(f"{x}_{station}") for x in (*_KEPT, a)} | {rho: busy, c: servers}
+    def _time_at_queue(self, station: int, job_class: int) -> Formula:
+        """The time of one visit to the station as a queue on its own, scaled from that visit to the class's demand."""
+        servers, busy = self.servers_at(station), symbol_of("U", station)
+        demand, time = symbol_of("D", station, job_class), symbol_of("T", station, job_class)
+        alone = _time_in_lone_queue(is_pool=servers != 1)
         lines = {line.symbol: line for line in alone.where}
-        kept = [x for x in _KEPT if x in lines]
-        time = inlined(alone.body, {x: line.expr for x, line in lines.items() if x not in (*kept, rho, a)})
-        # With V visits, each of mean D/V, the station is that queue with these rates; and V cancels from V W.
-        visits, load = Symbol("V", positive=True), servers * busy if servers is not S.Infinity else lam * demand
-        rates = {lam: load * visits / demand, mu: visits / demand, a: load}
-        body = Layout(Field())(visits * time.xreplace(local | rates))
+        kept = [name for name in _NAMED_AT_POOLS if name in lines]
+        visit = inlined(alone.body, {name: line.expr for name, line in lines.items() if name not in (*kept, rho, a)})
+
+        local = {name: spare_name(symbol(f"{name}_{station}"), self.symbols) for name in (*kept, a)}
+        local |= {rho: busy, c: servers}
+        load = servers * busy
+        # At the same load, the time is in proportion to the mean service: so take that to be 1, and scale the result.
+        body = Layout(Field())(demand * visit.xreplace(local | {lam: load, mu: S.One, a: load}))
         where = [
-            Definition(local[x], lines[x].expr.xreplace(local), f"{lines[x].meaning}, at station {station}")
-            for x in kept
+            Definition(local[name], lines[name].expr.xreplace(local), f"{lines[name].meaning}, at station {station}")
+            for name in kept
         ]
-        where.append(Definition(local[a], lam * demand, f"offered load at station {station}"))
-        queue = f"M/M/{'c' if servers.is_Symbol else 1 if servers == 1 else 'inf'}"
+        where.append(Definition(local[a], self._offered_load(station), f"offered load at station {station}"))
 
-        def derivation() -> Iterator[Step]:
-            yield Step(
-                f"By Jackson's theorem, a station has the distribution of a queue on its own. For {queue}, the balance "
-                "equations give the time of one visit.",
-                Eq(alone.symbol, time, evaluate=False),
-            )
-            text = f"Put in the load of station {station}, and multiply by a job's visits to it."
-            yield Step(text, Eq(own, body, evaluate=False))
+        def derivation() -> Iterable[Step]:
+            share = demand / self._offered_load(station) if self.has_several_classes else 1 / lam
+            return steps.open_station(station, servers, self._offered_load(station), share, equation(time, body))
 
-        return self._result(own.name, body, derivation, where)
+        return self._result(time.name, body, derivation, where)

@@ -53,6 +53,10 @@ class System(NamedTuple):
     def populations(self) -> "product[tuple[int, ...]]":
         return product(*(range(count + 1) for count in self.population))
 
+    def times(self) -> list[Number]:
+        """Every think time and demand."""
+        return [*self.think, *(demand for row in self.demands for demand in row)]
+
     @property
     def has_pools(self) -> bool:
         return any(count not in (1, None) for count in self.servers)
