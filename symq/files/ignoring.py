@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pathspec import GitIgnoreSpec
+    from pathspec import GitIgnoreSpec, Pattern
 
     # The patterns of each ignore file that applies, outermost first, with the folder that they are relative to.
     Rules = list[tuple[Path, GitIgnoreSpec]]
@@ -52,7 +52,7 @@ def _rules(folder: Path, name: str) -> "Rules":
         lines = (folder / name).read_text("utf-8-sig", "replace").splitlines()
     except OSError:
         return []
-    valid = []
+    valid: list[Pattern] = []
     for line in lines:
         try:
             valid += GitIgnoreSpec.from_lines([line]).patterns

@@ -37,6 +37,7 @@ def decoded(data: bytes) -> str:
 def _text_file(data: bytes) -> TextFile:
     encoding = encoding_of(data)
     text = data.decode(encoding.name, "replace").removeprefix("\ufeff")
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # the colours of text that was copied from a terminal
     text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
     doubt = ""
     if (damaged := text.find("\ufffd")) >= 0:

@@ -42,3 +42,7 @@ def test_a_declared_encoding_is_taken(tmp_path, declaration):
 def test_a_damaged_character_is_told_with_its_line(tmp_path):
     file = stored(tmp_path, 2 * FORMULA.encode() + b"\xff")
     assert file.text.startswith(FORMULA) and "line 3 is damaged" in file.doubt
+
+
+def test_a_terminals_colours_are_left_out(tmp_path):
+    assert stored(tmp_path, b"\x1b[1;32mL = 3\x1b[0m").text == "L = 3"

@@ -36,7 +36,7 @@ _NAMES = {*GREEK_NAMES, *WORDS, "to"}
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
 _NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
 _LIST_ITEM = re.compile(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?")
-_UNIT = re.compile(r"(?:[^\W\d_]|/){3,20}\.?")
+_UNIT = re.compile(r"(?:[^\W\d_]|/){3,20}\.?\)?")
 _LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
 _SYMBOL = rf"(?:E?(?:{_LETTER})|{'|'.join(GREEK_NAMES)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
 _OPERATION = re.compile(r"[ \t]*(?:times|divid|over|plus|minus|mult|squared|fois|por|mal|entre|sur|[-+*/×·^])", re.I)
@@ -141,6 +141,7 @@ class _Words:
         before_aside = None  # the word before a bracket that may turn out to hold prose
         while last + 1 < min(len(self.matches), first + MAX_WORDS):
             if self._has_unit_then_relation(last):
+                brackets += _open_brackets(self[last + 1])
                 last += 2
                 continue
             following = last + 2 if self._goes_on_in_next_line(last, brackets) else last + 1
@@ -153,7 +154,7 @@ class _Words:
         return before_aside if brackets > 0 and before_aside is not None else last
 
     def _has_unit_then_relation(self, last: int) -> bool:
-        """Whether the words go on as in "0.25 hours = 15"."""
+        """Whether the words go on as in "0.25 hours = 15" or "P(W > 5 minutes) = 0.6"."""
         unit = self[last + 1]
         is_unit = bool(_UNIT.fullmatch(unit)) and unit not in LINKS
         return self[last][-1].isdigit() and is_unit and self[last + 2] in ("=", "≈")

@@ -21,6 +21,7 @@ _STRUCTURE |= {"/td": "cell", "/th": "cell"}
 _WORDS = {"sub": "_{", "sup": "^{", "/sub": "}", "/sup": "}", "br": "\n"}
 _STYLES = "a b i u s em strong span font small big var code tt kbd mark img abbr cite ins table tbody thead tr td th li"
 _HIDDEN = ("head", "nav", "svg", "del", "template", "textarea", "noscript", "mjx-math")
+_BEFORE_MATHML = re.compile(r"(?:\s|<(?:p|div)\b[^>]*>|<!-- symq:[^>]*>)*+<math[\s>]")
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)"
     r"|<(?P<tag>script|style)\b(?P<attributes>[^>]*)>(?P<script>.*?)(?:</(?P=tag)>|\Z)"
@@ -85,7 +86,7 @@ def _outline(text: str) -> Outline:
 
 def _source_of_mathml(comment: re.Match[str], line: int) -> list[Piece]:
     """The LaTeX in a comment just before MathML. It is what the author edits, so it is checked as well."""
-    is_before_mathml = re.compile(r"\s*(?:<(?:p|div)\b[^>]*>\s*)?<math[\s>]").match(comment.string, comment.end())
+    is_before_mathml = _BEFORE_MATHML.match(comment.string, comment.end())
     source = comment["comment"]
     if not is_before_mathml or not re.search(r"\\[A-Za-z]|[_^]", source) or re.search("</|/>", source):
         return []

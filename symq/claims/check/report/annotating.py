@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from symq.claims.check.extract import CommentBlock, Document, HeadingBlock, Prose, extract
+from symq.claims.check.extract import CommentBlock, Document, HeadingBlock, ParagraphBlock, Prose, extract
 from symq.claims.check.extract.documents import format_of
 from symq.claims.check.report.findings import Inference, Report
 from symq.errors import SymqError
 from symq.files.reading import TextFile, decoded, read_text_file
 from symq.files.writing import write_atomically
 
+Comments = dict[int, list[str]]  # what is to be said before each line
+
+MAX_LINES_UP = 12  # that a comment is moved, to get it out of a formula's delimiters
 _SYNTAX = {"latex": "% symq: {}", "typst": "// symq: {}", "org": "# symq: {}", "rst": ".. symq: {}"}
 _HTML_SYNTAX = "<!-- symq: {} -->"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
@@ -79,21 +82,42 @@ class _AnnotatedFile:
 
     def write(self, inferences: Iterable[Inference], claim_lines: Sequence[int]) -> int:
         """Add the comments and save the file. Give the number that were new."""
-        comments: dict[int, list[str]] = {}
+        comments: Comments = {}
         for inference in inferences:
             line, comment = self._line_for(inference.line, claim_lines), " ".join(inference.comment.split())
-            if comment not in (*comments.get(line, ()), *self._comments_before(line)):
+            if comment not in (*comments.get(line, ()), *self._said_between(line, inference.line)):
                 comments.setdefault(line, []).append(comment)
         if not comments:
             return 0
+        if not self._changes_nothing_else(comments):
+            moved: Comments = {}
+            for line, texts in comments.items():
+                moved.setdefault(self._safe_line(line, texts, claim_lines), []).extend(texts)
+            comments = moved
+            if not self._changes_nothing_else(comments):
+                raise SymqError("the comments would change its formulas; write them by hand", self.path)
+        write_atomically(self.path, self._bytes_with(comments))
+        return sum(map(len, comments.values()))
+
+    def _bytes_with(self, comments: Comments) -> bytes:
         lines = list(self.lines)
         for line, texts in comments.items():
             lines[line - 1] = self._with_comments(line, texts)
-        data = (self.byte_order_mark + "".join(lines)).encode(self.codec, "surrogatepass")
-        count = sum(map(len, comments.values()))
-        self._confirm(data, count)
-        write_atomically(self.path, data)
-        return count
+        return (self.byte_order_mark + "".join(lines)).encode(self.codec, "surrogatepass")
+
+    def _changes_nothing_else(self, comments: Comments) -> bool:
+        """Whether the document has the same formulas with these comments, and each of them is read as a comment."""
+        annotated = extract(self.path, self.macros, unsaved={self.path: decoded(self._bytes_with(comments))})
+        new_comments = _comment_count(annotated) - _comment_count(self.document)
+        return _formulas(annotated) == _formulas(self.document) and new_comments == sum(map(len, comments.values()))
+
+    def _safe_line(self, line: int, texts: list[str], claim_lines: Sequence[int]) -> int:
+        """The nearest line, at or above this one but below the last claim, where comments change nothing else."""
+        limit = max(0, line - MAX_LINES_UP, *(claim for claim in claim_lines if claim < line))
+        for candidate in range(line, limit, -1):
+            if self._changes_nothing_else({candidate: texts}):
+                return candidate
+        raise SymqError(f"a comment near line {line} would change a formula; write it by hand", self.path)
 
     def _line_for(self, line: int, claim_lines: Sequence[int]) -> int:
         """The line before which a comment goes that is to hold from `line` on.
@@ -120,23 +144,28 @@ class _AnnotatedFile:
 
     def _start_of_markup(self, line: int) -> int:
         """The line itself, or the first of the lines above it that only open its formula, table or directive."""
-        occupied = {block.place.end_line for block in self.blocks}
+        occupied = {block.place.end_line for block in self.blocks if not isinstance(block, CommentBlock)}
+        after_maths = {maths.lines[-1] + 1 for maths in self.document.maths() if maths.kind == "display"}
         first = line
         for number in range(line - 1, 0, -1):
             text = self.lines[number - 1]
-            if number in occupied or (text.strip() and not _OPENING_LINE.fullmatch(text[:500])):
+            closes_maths = number in after_maths and "$" in text
+            if number in occupied or closes_maths or (text.strip() and not _OPENING_LINE.fullmatch(text[:500])):
                 break
             if text.strip():
                 first = number
         return first
 
-    def _comments_before(self, line: int) -> list[str]:
-        """What the comments say that stand between the last content before a line and the end of that line."""
+    def _said_between(self, line: int, last: int) -> list[str]:
+        """What the comments say that stand between the last formula or heading before `line`, and the line `last`."""
         said: list[str] = []
         for block in self.blocks:
-            if block.place.line > line or (block.place.line == line and not isinstance(block, CommentBlock)):
+            if block.place.line > max(line, last):
                 break
-            said = [*said, *map(str.strip, block.text.split(";"))] if isinstance(block, CommentBlock) else []
+            if isinstance(block, CommentBlock):
+                said += map(str.strip, block.text.split(";"))
+            elif block.place.end_line < line and not (isinstance(block, ParagraphBlock) and not block.maths):
+                said = []
         return said
 
     def _with_comments(self, line: int, texts: list[str]) -> str:
@@ -171,10 +200,3 @@ class _AnnotatedFile:
             return text.encode(self.file.encoding).decode(self.codec)
         except UnicodeError:
             raise SymqError(f"{self.file.encoding} cannot hold {text!r}; save it as UTF-8", self.path) from None
-
-    def _confirm(self, data: bytes, count: int) -> None:
-        """Refuse new contents unless they have the same formulas, and each new comment is read as one."""
-        annotated = extract(self.path, self.macros, unsaved={self.path: decoded(data)})
-        new_comments = _comment_count(annotated) - _comment_count(self.document)
-        if _formulas(annotated) != _formulas(self.document) or new_comments != count:
-            raise SymqError("no place was found where a comment changes nothing else; write them by hand", self.path)

@@ -219,6 +219,7 @@ def test_one_stray_delimiter_spoils_nothing_else(tmp_path, name, stray):
         ("so that L = ρ/(1 - ρ) customers wait", ["L=ρ/(1-ρ)"]),
         ("**W = 2*a*b** and *then* `Lq = L - rho`", ["W=2*a*b", "Lq=L-rho"]),
         ("Wq = λ/[μ(μ-λ)](1-p), says [a book](https://example.org/a=b)", ["Wq=λ/[μ(μ-λ)](1-p)"]),
+        ("P(W > 5 minutes) = 0.6 or so", ["P(W>5minutes)=0.6"]),
         ("$L$ = 3/4 = 0.75", ["L=3/4=0.75"]),
         ("$$L = a$$\n\n$$= b$$ (3)\n\n$$= c$$", ["L=a=b=c"]),
         ("- $L = a$\n- $W = b$", ["L=a", "W=b"]),

@@ -19,6 +19,7 @@ DOCUMENTS = [
     ("a.md", "# Q\n- first\n- $L = 1$« <!-- symq: model M/M/1 -->»  \n- last\n"),
     ("a.md", "Means:\n\n«<!-- symq: model M/M/1 -->\n\n»| A | B |\n|---|---|\n| C | $L = 1$ |\n"),
     ("a.md", "Means:\n\n«<!-- symq: model M/M/1 -->\n\n»```\nthe mean\n\nL = 1\n```\n"),
+    ("a.md", "«<!-- symq: model M/M/1 -->\n\n»- $$\n  L = 1\n  $$\n"),
     ("a.html", "<h1>Q</h1>\n«<!-- symq: model M/M/1 -->\n»<p>\nSo \\(L = 1\\)</p>"),
     ("a.typ", "= Q\n«// symq: model M/M/1\n»$\n  L = 1\n$\n"),
     ("a.typ", "= Q\n«// symq: model M/M/1\n»#table(\n  columns: 2,\n  [A], [$L = 1$],\n)\n"),
