@@ -41,6 +41,7 @@ _LAYOUTS |= dict.fromkeys(("table", "table*", "figure", "figure*", "enumerate", 
 
 _ONLY_IN_MATHS = re.compile(r"(?<!\\)[_^]|\\(?:d?frac|sum|lambda|mu|rho|pi)(?![A-Za-z])")
 _NOT_IN_MATHS = re.compile(rf"(?<!\\)(?:{OPENER})|\\(?:item|includegraphics|caption|ensuremath)\b")
+_ENTRY = re.compile(r"(?m)^\\[A-Za-z]+\{.*\}\{.*\}$")  # a line that is all one macro, such as a labelled formula
 _ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", '"': "\u0308", "~": "\u0303"}
 _SIGNS = {r"\%": "%", r"\_": "_", r"\&": "&", r"\#": "#", r"\$": "$", r"\-": "", r"\/": "", "~": " "}
 _TOKEN = re.compile(
@@ -86,6 +87,8 @@ def _outline(text: str) -> Outline:
             outline.lift(*token.span("overlay"))
         elif token[0].startswith(r"\begin"):
             outline.lift(token.start(), token.start(), Piece("words", line))  # which tells the reader the line
+        elif token["structure"] and token[0][1:] not in _ARGUMENTS and _ENTRY.match(text, token.start()):
+            outline.lift(token.start(), token.start(), Piece("item", line))
         elif token["gap"]:
             outline.lift(*token.span(), Piece("paragraph", line))
         elif not token["structure"] and not token[0].isspace():  # a space may part a command from its argument

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from symq.claims.check.extract.assembling import StoredLine
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.pieces import Piece, comment_pieces
 from symq.errors import SymqError
+from symq.files.reading import MAX_BYTES
 
 MAX_INCLUDE_DEPTH = 16
 MAX_FOLDERS_UP = 2  # in which a main file is looked for
@@ -156,7 +158,10 @@ def main_file(path: Path, text: str, read: Callable[[Path], str]) -> Path | None
             return named
     if r"\documentclass" in text:
         return None
-    for candidate in _files_nearby(path):
+    nearby = dict(_files_nearby(path))
+    if not any(os.fsencode(path.stem) in data for data in nearby.values()):
+        return None
+    for candidate in nearby:
         try:
             is_main = r"\documentclass" in read(candidate)
         except SymqError:
@@ -166,19 +171,14 @@ def main_file(path: Path, text: str, read: Callable[[Path], str]) -> Path | None
     return None
 
 
-def _files_nearby(path: Path) -> Iterator[Path]:
+def _files_nearby(path: Path) -> Iterator[tuple[Path, bytes]]:
     """The other LaTeX files that include something, in a file's folder and those just above, within its repository."""
     for folder in islice(path.resolve().parents, MAX_FOLDERS_UP + 1):
         for candidate in sorted(islice(folder.glob("*.tex"), MAX_CANDIDATES)):
-            if candidate != path.resolve() and _may_include(candidate):
-                yield candidate
-        if (folder / ".git").exists():
+            with suppress(OSError):
+                if candidate != path.resolve() and candidate.is_file() and candidate.stat().st_size < MAX_BYTES:
+                    data = candidate.read_bytes()
+                    if _INCLUDING.search(data):
+                        yield candidate, data
+        if os.path.exists(folder / ".git"):
             break
-
-
-def _may_include(path: Path) -> bool:
-    """A quick look at a file's bytes, which saves decoding those that include nothing."""
-    try:
-        return path.is_file() and path.stat().st_size < 10**7 and bool(_INCLUDING.search(path.read_bytes()))
-    except OSError:
-        return False

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from symq.claims.check.extract import CommentBlock, Document, HeadingBlock, ParagraphBlock, Prose, extract
+from symq.claims.check.extract import CommentBlock, Document, HeadingBlock, Prose, extract
 from symq.claims.check.extract.documents import format_of
 from symq.claims.check.report.findings import Inference, Report
 from symq.errors import SymqError
@@ -85,7 +85,7 @@ class _AnnotatedFile:
         comments: Comments = {}
         for inference in inferences:
             line, comment = self._line_for(inference.line, claim_lines), " ".join(inference.comment.split())
-            if comment not in (*comments.get(line, ()), *self._said_between(line, inference.line)):
+            if comment not in (*comments.get(line, ()), *self._said_between(line, inference.line, claim_lines)):
                 comments.setdefault(line, []).append(comment)
         if not comments:
             return 0
@@ -156,15 +156,16 @@ class _AnnotatedFile:
                 first = number
         return first
 
-    def _said_between(self, line: int, last: int) -> list[str]:
-        """What the comments say that stand between the last formula or heading before `line`, and the line `last`."""
+    def _said_between(self, line: int, last: int, claim_lines: Sequence[int]) -> list[str]:
+        """What the comments say that stand between the last claim or heading before `line`, and the line `last`."""
+        last_claim = max((claim for claim in claim_lines if claim < line), default=0)
         said: list[str] = []
         for block in self.blocks:
             if block.place.line > max(line, last):
                 break
             if isinstance(block, CommentBlock):
                 said += map(str.strip, block.text.split(";"))
-            elif block.place.end_line < line and not (isinstance(block, ParagraphBlock) and not block.maths):
+            elif block.place.end_line < line and (isinstance(block, HeadingBlock) or block.place.line <= last_claim):
                 said = []
         return said
 
