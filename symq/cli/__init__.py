@@ -28,7 +28,7 @@ class _Commands(click.Group):
             raise SymqError(f"there is no command {name!r}; {suggestion(name, COMMANDS, 'see `symq --help`')}")
         return import_module(f"{__name__}.{name}").command
 
-    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:  # type: ignore[override]
+    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:
         """Run a command, and end any failure with one line. `--traceback` may stand anywhere among the arguments."""
         given = list(sys.argv[1:] if args is None else args)
         show_trace = TRACEBACK in given

@@ -110,7 +110,7 @@ def _report(style: "Style", checks: "Mapping[Formula, list[StepCheck]]") -> Iter
                 stated = _sentence(style, step) if step.equation is None else style.text(step.equation)
                 yield f"{each.status}, in {formula.name}: {stated}"
                 yield f"  {each.reason}"
-    counts = Counter(each.status for each in distinct.values())
+    counts: Counter[str] = Counter(each.status for each in distinct.values())
     statuses = ("given", "cited", "checked", "unchecked", "failed")
     yield "steps: " + ", ".join(f"{counts[status]} {status}" for status in statuses if counts[status])
     if sources := dict.fromkeys(step.source for step in distinct if step.basis == "cited"):
@@ -134,7 +134,7 @@ def _described(style: "Style", formula: "Formula", checks: "list[StepCheck] | No
 
     listed = listing(style, [formula])
     entry = listed.entries[0]
-    found = {
+    found: dict[str, Any] = {
         "meaning": formula.meaning,
         "text": style.text(entry.body),
         "latex": style.latex(entry.body),

@@ -92,3 +92,28 @@ def normaliser(population, demands):
     """The sum of the products of the demands' powers, over every way to place the jobs."""
     places = (counts for counts in product(range(population + 1), repeat=len(demands)) if sum(counts) == population)
     return sum(math.prod(demand**count for demand, count in zip(demands, counts, strict=True)) for counts in places)
+
+
+def routed_classes(service, servers, routing, arrivals, room):
+    """An open network whose classes share each station's servers, cut off at `room` jobs.
+
+    `service[i][r]`, `arrivals[i][r]` and `routing[i][j][r]` are those of class r. Returns the mean numbers, likewise.
+    """
+    stations, classes = range(len(service)), range(len(service[0]))
+    places = list(product(stations, classes))
+
+    def moves(state):
+        counts = dict(zip(places, state, strict=True))
+        for place, (i, r) in enumerate(places):
+            if arrivals[i][r] and sum(state) < room:
+                yield _moved(state, None, place), arrivals[i][r]
+            if counts[i, r]:
+                present = sum(counts[i, other] for other in classes)
+                rate = counts[i, r] / present * min(present, servers[i]) / service[i][r]
+                onward = [(places.index((j, r)), routing[i][j][r]) for j in stations]
+                for target, chance in [*onward, (None, 1 - sum(chance for _, chance in onward))]:
+                    if chance > 1e-12:
+                        yield _moved(state, place, target), rate * chance
+
+    states, chances = _stationary((0,) * len(places), moves)
+    return (chances @ np.array(states)).reshape(len(stations), len(classes))

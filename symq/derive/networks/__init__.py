@@ -2,8 +2,8 @@
 
 A description of the stations comes in, and a `Model` goes out whose measures are throughputs, times and queues.
 Read description.py first, for how the stations are stated; then network.py, for the measures that every network has.
-open.py and closed.py add the one thing that differs, the time at a station. laws.py stands apart: it solves the
-operational laws for whatever was measured.
+open.py and closed.py add the one thing that differs, the time at a station. laws.py stands apart: it solves the laws
+of operational.py for whatever was measured.
 """
 
 from symq.derive.networks.closed import ClosedNetwork

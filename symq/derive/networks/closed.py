@@ -183,6 +183,7 @@ class ClosedNetwork(Network):
         queue = sum(queues) if wanted.station is None else queues[wanted.station - 1]
         above, below = {"X": (fewer, whole), "Q": (queue, whole)}.get(wanted.stem, (queue, fewer))
         result = equation(symbol(name), found.ratio(above, below))
-        return self._result(
-            name, result.rhs, lambda: steps.rational_function(self.system, found.proved, wanted, result)
-        )
+        # A pool with a server for every job was solved as a delay, and the steps must say the same.
+        pairs = zip(self.system.servers, self._polynomial_system.servers, strict=True)
+        as_solved = self.system._replace(servers=tuple(S.Infinity if used is None else own for own, used in pairs))
+        return self._result(name, result.rhs, lambda: steps.rational_function(as_solved, found.proved, wanted, result))

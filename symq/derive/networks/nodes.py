@@ -28,26 +28,29 @@ class Residence(Expr):
     is_nonnegative = True
 
     def __new__(cls, *args: Any) -> Expr:
-        node = super().__new__(cls, *(sympify(x, strict=True) for x in args))
+        node = super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
         system = countable(node.system)
         if not system or system.size > SMALL_TERMS or solving.terms(system) > SMALL_TERMS:
             return node
-        station, r = node.place
-        found = solving.in_polynomials(system) if _polynomial(system) else None
-        return found.ratio(found.solved.queues[station][r], found.solved.fewer[r]) if found else node
+        if not _has_plain_times(system):
+            return node
+        found, (station, r) = solving.in_polynomials(system), node.place
+        return found.ratio(found.solved.queues[station][r], found.solved.fewer[r])
 
     @classmethod
     def of(cls, station: int, r: int, system: System) -> Expr:
-        """Station and class count from 0."""
-        rows = (x for c, row in zip(system.servers, system.demands, strict=True) for x in (c, *row))
+        """The node for class r at a station of the system. Both count from 0."""
+        rows = (entry for count, row in zip(system.servers, system.demands, strict=True) for entry in (count, *row))
         return cls(station, r, len(system.population), *system.population, *system.think, *rows)
 
     @property
     def place(self) -> tuple[int, int]:
+        """The station and the class, counting from 0."""
         return int(self.args[0]), int(self.args[1])
 
     @property
     def system(self) -> System:
+        """The network, read back from the arguments."""
         classes, rest = int(self.args[2]), self.args[3:]
         rows = [rest[start : start + classes + 1] for start in range(2 * classes, len(rest), classes + 1)]
         return System(
@@ -55,7 +58,7 @@ class Residence(Expr):
         )
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:
-        return self.func(*self.args[:3], *(x._subs(old, new) for x in self.args[3:]))
+        return self.func(*self.args[:3], *(arg._subs(old, new) for arg in self.args[3:]))
 
     def doit(self, **hints: Any) -> Expr:
         return numbers.exact(self, {}) if not self.free_symbols else self
@@ -64,6 +67,7 @@ class Residence(Expr):
         return None if self.free_symbols else numbers.approximate(self, {}, digits=prec * 3 // 10 + 3)
 
     def evaluated(self, value: numbers.Balls) -> numbers.Number:
+        """The time at the evaluator's numbers: exactly if that is quick enough, and otherwise in balls."""
         given, (station, r) = self.system, self.place
         system = System(
             tuple(map(value.whole, given.population)),
@@ -73,11 +77,12 @@ class Residence(Expr):
         )
         if min(system.population) < 1 or any(c is not None and c < 1 for c in system.servers):
             raise numbers.Undefined("a network needs a job of each class, and a server at each station")
-        system, times = solving.simplest(system), [*system.think, *(x for row in system.demands for x in row)]
-        if not all(isinstance(x, fmpq | arb) for x in times):
+        system = solving.simplest(system)
+        if not all(isinstance(time, fmpq | arb) for time in system.times()):
             raise numbers.NotExact
+        is_rational = all(isinstance(time, fmpq) for time in system.times())
         try:
-            if all(isinstance(x, fmpq) for x in times) and value.fits(bits := solving.exact_bits(system)):
+            if is_rational and value.fits(bits := solving.exact_bits(system)):
                 work = solving.operations(system, False)
                 if work * bits <= MAX_EXACT_WORK and work <= solving.MAX_OPERATIONS // 10:
                     return solving.in_rationals(system)[station][r]
@@ -90,39 +95,47 @@ class Residence(Expr):
     def written_out(self) -> Expr:
         """By Little's law and the product form, a ratio of coefficients in the stations' generating functions."""
         system, (station, r) = self.system, self.place
-        several = len(system.population) > 1
-        if several or len(system.servers) > WRITTEN_STATIONS:
-            return Function(f"MVA_{station + 1}" + f"_{r + 1}" * several)(*system.population)
-        jobs, places = system.population[0], list(zip(system.servers, (row[0] for row in system.demands), strict=True))
-        idle = Add(system.think[0], *(demand for c, demand in places if c is S.Infinity))
-        factors = [_generating(*place, jobs) for place in places]
-        servers, demand = places[station]
-        if servers is S.Infinity:
-            return demand
-        marked = [*factors[:station], _generating(servers, demand, jobs, slope=1), *factors[station + 1 :]]
-        above, below = (Coefficient(bound_z, Mul(exp(idle * bound_z), *x), jobs - 1) for x in (marked, factors))
-        return above / below
+        if len(system.population) > 1:
+            return Function(f"MVA_{station + 1}_{r + 1}")(*system.population)
+        if len(system.servers) > WRITTEN_STATIONS:
+            return Function(f"MVA_{station + 1}")(*system.population)
+        jobs, demands = system.population[0], [row[0] for row in system.demands]
+        if system.servers[station] is S.Infinity:
+            return demands[station]
+        stations = list(zip(system.servers, demands, strict=True))
+        delayed = Add(system.think[0], *(demand for servers, demand in stations if servers is S.Infinity))
+
+        def coefficient(differentiated: int | None) -> Expr:
+            factors = (
+                _generating_function(servers, demand, jobs, order=int(place == differentiated))
+                for place, (servers, demand) in enumerate(stations)
+            )
+            return Coefficient(bound_z, Mul(exp(delayed * bound_z), *factors), jobs - 1)
+
+        return coefficient(differentiated=station) / coefficient(differentiated=None)
 
 
 def countable(system: System) -> System | None:
     """The system with its populations and servers as Python's whole numbers, if they are all numbers."""
-    if not all(x is S.Infinity or (x.is_Integer and x > 0) for x in (*system.population, *system.servers)):
+    if not all(
+        count is S.Infinity or (count.is_Integer and count > 0) for count in (*system.population, *system.servers)
+    ):
         return None
     servers = tuple(None if c is S.Infinity else int(c) for c in system.servers)
     return solving.simplest(system._replace(population=tuple(map(int, system.population)), servers=servers))
 
 
-def _polynomial(system: System) -> bool:
-    """Whether every time is a symbol or an admissible number."""
-    plain = all(x.is_Symbol or (x.is_Rational and x >= 0) for row in (system.think, *system.demands) for x in row)
-    return plain and all(any(x != 0 for x in column) for column in zip(*system.demands, strict=True))
+def _has_plain_times(system: System) -> bool:
+    """Whether every time is a symbol or a number that is not negative, and every class has some demand."""
+    plain = all(time.is_Symbol or (time.is_Rational and time >= 0) for time in system.times())
+    return plain and all(any(demand != 0 for demand in column) for column in zip(*system.demands, strict=True))
 
 
-def _generating(servers: Expr, demand: Expr, jobs: Expr, slope: int = 0) -> Expr:
-    """A station's generating function, or its derivative. That of the delays is kept apart."""
+def _generating_function(servers: Expr, demand: Expr, jobs: Expr, order: int) -> Expr:
+    """A station's generating function, or with `order` 1 its derivative. That of the delays is kept apart."""
     if servers is S.Infinity:
         return S.One
     if servers == 1:
-        return (1 / (1 - demand * bound_z)).diff(bound_z, slope)
-    term = demand**j * bound_z ** (j - slope) / Product(Min(h, servers), (h, 1, j))
-    return Sum(j * term if slope else term, (j, slope, jobs))
+        return (1 / (1 - demand * bound_z)).diff(bound_z, order)
+    term = demand**j * bound_z ** (j - order) / Product(Min(h, servers), (h, 1, j))
+    return Sum(j * term if order else term, (j, order, jobs))

@@ -7,7 +7,7 @@ of class r on station i, and a station with `servers[i]` None is a delay.
 import math
 from collections import deque
 from collections.abc import Sequence
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from flint import arb, arb_poly
@@ -35,6 +35,8 @@ def mva(N: int, M: int, Z: float, D: Any, T: Any, Q: Any) -> float:
 
 
 class System(NamedTuple):
+    """A closed network as the recursions take it. `population` and `think` have an entry for each class."""
+
     population: Sequence[Number]
     think: Sequence[Number]
     servers: Sequence[Number]  # whole numbers, and None for a delay; or expressions
@@ -51,6 +53,7 @@ class System(NamedTuple):
         return [math.prod(count + 1 for count in self.population[r + 1 :]) for r in range(len(self.population))]
 
     def populations(self) -> "product[tuple[int, ...]]":
+        """Every population from none up to the whole, each after those with a job fewer."""
         return product(*(range(count + 1) for count in self.population))
 
     def times(self) -> list[Number]:
@@ -59,6 +62,7 @@ class System(NamedTuple):
 
     @property
     def has_pools(self) -> bool:
+        """Whether some station has several servers, but is not a delay."""
         return any(count not in (1, None) for count in self.servers)
 
 
@@ -76,102 +80,118 @@ def cleared_mva(system: System, one: Number) -> NormalisingConstants:
     It needs every station to be a single server or a delay.
     """
     zero, strides = one * 0, system.strides
-    waits = [count is not None for count in system.servers]
-    past = deque([(one, [zero] * len(waits))], maxlen=strides[0] + 1)
-    populations = system.populations()
-    next(populations)
-    for counts in populations:
-        classes = []
-        for r in (r for r, count in enumerate(counts) if count):
-            before, found = past[-strides[r]]
-            times = [
-                row[r] * (before + queue if wait else before)
-                for row, queue, wait in zip(system.demands, found, waits, strict=True)
+    is_queue = [servers is not None for servers in system.servers]
+    # For each of the last few populations: G(n), and the Q_i(n) G(n) of every station.
+    recent = deque([(one, [zero] * len(is_queue))], maxlen=strides[0] + 1)
+    for jobs in islice(system.populations(), 1, None):
+        queues_by_class = []
+        for r in (r for r, count in enumerate(jobs) if count):
+            constant_before, queues_before = recent[-strides[r]]
+            own_queues = [
+                demands[r] * (constant_before + found if waits else constant_before)
+                for demands, found, waits in zip(system.demands, queues_before, is_queue, strict=True)
             ]
-            classes.append(times)
-        # The response-time law, for any one class that is present.
-        whole = sum(times, system.think[r] * before) / counts[r]
-        past.append((whole, times if len(classes) == 1 else [sum(row, zero) for row in zip(*classes, strict=True)]))
-    return NormalisingConstants(
-        whole, [past[-1 - stride][0] for stride in strides], [list(x) for x in zip(*classes, strict=True)]
-    )
+            queues_by_class.append(own_queues)
+        # The response-time law gives G(n), from any one class that is present: here the last.
+        constant = sum(own_queues, system.think[r] * constant_before) / jobs[r]
+        if len(queues_by_class) == 1:
+            recent.append((constant, own_queues))
+        else:
+            recent.append((constant, [sum(station, zero) for station in zip(*queues_by_class, strict=True)]))
+    fewer = [recent[-1 - stride][0] for stride in strides]
+    return NormalisingConstants(constant, fewer, [list(station) for station in zip(*queues_by_class, strict=True)])
 
 
-class _Series:
-    """Power series in one variable u_r for each class, cut off at the population."""
+class _PopulationSeries:
+    """Power series in one variable u_r for each class, cut off at the population.
+
+    A series is a list with a coefficient for each population. Below, y is the sum of `weights[r]` u_r.
+    """
 
     def __init__(self, system: System, one: Number) -> None:
         self.system, self.one, self.zero = system, one, one * 0
         strides = list(enumerate(system.strides))
-        self.below = [[(r, place - k) for r, k in strides if n[r]] for place, n in enumerate(system.populations())]
+        # For each population: each class that is present, and the place of the population with one such job fewer.
+        self.with_one_fewer = [
+            [(r, place - stride) for r, stride in strides if jobs[r]] for place, jobs in enumerate(system.populations())
+        ]
 
     def exponential(self, weights: Sequence[Number]) -> list[Number]:
+        """The series of exp(y)."""
         found = [self.one]
-        for counts, below in zip(self.system.populations(), self.below, strict=True):
-            for r, place in below[:1]:
-                found.append(weights[r] * found[place] / counts[r])
+        for jobs, smaller in zip(self.system.populations(), self.with_one_fewer, strict=True):
+            if smaller:
+                r, place = smaller[0]
+                found.append(weights[r] * found[place] / jobs[r])
         return found
 
-    def over(self, series: list[Number], weights: Sequence[Number]) -> list[Number]:
-        """The series divided by 1 - y, where y is the sum of weights[r] u_r."""
+    def over_one_minus(self, series: list[Number], weights: Sequence[Number]) -> list[Number]:
+        """The series divided by 1 - y."""
         found: list[Number] = []
-        for term, below in zip(series, self.below, strict=True):
-            for r, place in below:
+        for term, smaller in zip(series, self.with_one_fewer, strict=True):
+            for r, place in smaller:
                 term = term + weights[r] * found[place]
             found.append(term)
         return found
 
     def times(self, series: list[Number], weights: Sequence[Number], polynomial: list[Number]) -> list[Number]:
-        """The series multiplied by a polynomial in y."""
-        if isinstance(self.one, arb) and len(weights) == 1:
-            factor = arb_poly([arb(weights[0]) ** k * weight for k, weight in enumerate(polynomial)])
-            return [*(arb_poly(series) * factor).coeffs(), *[self.zero] * len(series)][: len(series)]
+        """The series multiplied by a polynomial in y: by FLINT for one class in balls, else by Horner's rule."""
         found = [self.zero] * len(series)
-        for weight in reversed(polynomial):
+        if isinstance(self.one, arb) and len(weights) == 1:
+            factor = arb_poly([arb(weights[0]) ** power * coefficient for power, coefficient in enumerate(polynomial)])
+            return [*(arb_poly(series) * factor).coeffs(), *found][: len(series)]
+        for coefficient in reversed(polynomial):
             found = [
-                sum((weights[r] * found[place] for r, place in below), term * weight)
-                for term, below in zip(series, self.below, strict=True)
+                sum((weights[r] * found[place] for r, place in smaller), term * coefficient)
+                for term, smaller in zip(series, self.with_one_fewer, strict=True)
             ]
         return found
 
 
 def product_form(system: System, one: Number) -> NormalisingConstants:
-    """The same from the product form, by multiplying the stations' generating functions (Buzen, 1973).
+    """The constants from the product form, by multiplying the stations' generating functions (Buzen, 1973).
 
     That of c servers is f(y) = P(y)/(1 - y/c), where P(y) is the sum of (1 - k/c) y^k/k! over k < c. No coefficient
     is negative, whereas the usual recursion finds the chance of an idle station as 1 less the others, and fails.
     """
-    series, jobs = _Series(system, one), sum(system.population)
+    series, jobs = _PopulationSeries(system, one), sum(system.population)
     stations = list(zip(system.servers, system.demands, strict=True))
-    idle = [sum((row[r] for c, row in stations if c is None), think) for r, think in enumerate(system.think)]
-    shared = series.exponential(idle)
-    pools = {}
-    for i, (c, row) in enumerate(stations):
-        if c is not None:
-            shared = series.over(shared, [demand / c for demand in row])
-            pools.update({i: _pool(c, jobs, one / one)} if c > 1 else {})
+    at_delays = [row for servers, row in stations if servers is None]
+    without_numerators = series.exponential(
+        [sum(column[1:], column[0]) for column in zip(system.think, *at_delays, strict=True)]
+    )
+    numerators = {}
+    for station, (servers, row) in enumerate(stations):
+        if servers is not None:
+            without_numerators = series.over_one_minus(without_numerators, [demand / servers for demand in row])
+            if servers > 1:
+                numerators[station] = _pool_numerator(servers, jobs, one / one)
 
-    def joined(skipped: int | None) -> list[Number]:
-        found = shared
-        for i in (i for i in pools if i != skipped):
-            found = series.times(found, system.demands[i], pools[i])
+    def with_numerators(but: int | None) -> list[Number]:
+        found = without_numerators
+        for station, numerator in numerators.items():
+            if station != but:
+                found = series.times(found, system.demands[station], numerator)
         return found
 
-    whole, queues = joined(None), []
-    for i, (c, row) in enumerate(stations):
+    constants, queues = with_numerators(but=None), []
+    for station, (servers, row) in enumerate(stations):
         # Q_ir G(N) is D_ir times a coefficient of the product in which f is replaced by its derivative.
-        marked = whole if c is None else series.over([term / c for term in whole], [demand / c for demand in row])
-        if i in pools:
-            slope = [weight * k for k, weight in enumerate(pools[i])][1:]
-            marked = [x + y for x, y in zip(marked, series.times(joined(i), row, slope), strict=True)]
+        marked = constants
+        if servers is not None:
+            marked = series.over_one_minus([term / servers for term in constants], [demand / servers for demand in row])
+        if station in numerators:  # the product rule adds the derivative of P
+            slope = [coefficient * power for power, coefficient in enumerate(numerators[station])][1:]
+            from_slope = series.times(with_numerators(but=station), row, slope)
+            marked = [first + second for first, second in zip(marked, from_slope, strict=True)]
         queues.append([demand * marked[-1 - stride] for demand, stride in zip(row, system.strides, strict=True)])
-    return NormalisingConstants(whole[-1], [whole[-1 - stride] for stride in system.strides], queues)
+    return NormalisingConstants(constants[-1], [constants[-1 - stride] for stride in system.strides], queues)
 
 
-def _pool(servers: int, jobs: int, term: Number) -> list[Number]:
-    """The coefficients of P."""
-    found = []
+def _pool_numerator(servers: int, jobs: int, one: Number) -> list[Number]:
+    """The coefficients (1 - k/c)/k! of the polynomial P in `product_form`, as far as the number of jobs."""
+    found, over_factorial = [], one
     for k in range(min(servers, jobs + 1)):
-        found.append(term * (servers - k) / servers)
-        term = term / (k + 1)
+        found.append(over_factorial * (servers - k) / servers)
+        over_factorial = over_factorial / (k + 1)
     return found
