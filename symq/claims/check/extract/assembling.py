@@ -20,7 +20,7 @@ from symq.claims.check.extract.blocks import (
     TableBlock,
 )
 from symq.claims.check.extract.macros import unknown_macros
-from symq.claims.check.extract.pieces import Piece
+from symq.claims.check.extract.pieces import TextPiece
 from symq.claims.check.extract.runs import Run, open_chain, runs_of, with_chains_joined
 
 MAX_CHAIN_GAP = 5  # lines between a formula and its continuation in the next paragraph
@@ -39,7 +39,7 @@ class StoredLine(NamedTuple):
 class _Draft:
     """A heading, paragraph, item or table, by the piece that began it. Only a table has rows."""
 
-    opener: Piece
+    opener: TextPiece
     runs: list[Run] = field(default_factory=list)
     rows: list[list[list[Run]]] = field(default_factory=list)
 
@@ -47,16 +47,16 @@ class _Draft:
         return self.runs or [run for row in self.rows for cell in row for run in cell]
 
 
-def _drafts(pieces: Iterable[Piece]) -> Iterator[_Draft]:
+def _drafts(pieces: Iterable[TextPiece]) -> Iterator[_Draft]:
     """Group the pieces at each mark of structure. Within a table, a new paragraph or item is only a new line."""
-    opener = Piece("paragraph", 0)
-    content: list[Piece] = []  # of the open paragraph or cell
-    rows: list[list[list[Piece]]] = []
-    for piece in (*pieces, Piece("heading", 0)):
+    opener = TextPiece("paragraph", 0)
+    content: list[TextPiece] = []  # of the open paragraph or cell
+    rows: list[list[list[TextPiece]]] = []
+    for piece in (*pieces, TextPiece("heading", 0)):
         if piece.kind in ("words", "inline", "display"):
             content.append(piece)
         elif rows and piece.kind in ("paragraph", "item"):
-            content.append(Piece("words", piece.line, "\n"))
+            content.append(TextPiece("words", piece.line, "\n"))
         elif rows and piece.kind in ("row", "cell"):
             if piece.kind == "row":
                 rows.append([])
@@ -68,7 +68,7 @@ def _drafts(pieces: Iterable[Piece]) -> Iterator[_Draft]:
             rows = [[content]] if piece.kind == "row" else []
 
 
-def _table_drafts(opener: Piece, rows: list[list[list[Piece]]]) -> list[_Draft]:
+def _table_drafts(opener: TextPiece, rows: list[list[list[TextPiece]]]) -> list[_Draft]:
     """A table; or else an item for each cell, if it has one column or only lays out the page."""
     table = [[runs_of(cell) for cell in row] for row in rows]
     table = [row for row in table if any(row)]
@@ -96,7 +96,7 @@ def _continues(before: _Draft, draft: _Draft) -> bool:
     return gap <= MAX_CHAIN_GAP and open_chain(before.runs, draft.runs[0]) is not None
 
 
-def _with_comments(drafts: Iterable[_Draft], comments: Iterable[Piece]) -> Iterator[_Draft | Piece]:
+def _with_comments(drafts: Iterable[_Draft], comments: Iterable[TextPiece]) -> Iterator[_Draft | TextPiece]:
     """Each comment goes before the line that it is on, but after a heading there. It may cut a paragraph in two."""
     waiting = deque(sorted(comments, key=lambda comment: comment.line))
     for draft in drafts:
@@ -106,7 +106,7 @@ def _with_comments(drafts: Iterable[_Draft], comments: Iterable[Piece]) -> Itera
             earlier, later = _cut(draft.runs, waiting[0].line)
             if any(run.text.strip() for run in earlier):
                 yield replace(draft, runs=earlier)
-                draft = _Draft(Piece("paragraph", later[0].lines[0]), later)
+                draft = _Draft(TextPiece("paragraph", later[0].lines[0]), later)
             yield waiting.popleft()
         yield draft
     yield from waiting
@@ -129,17 +129,17 @@ class Assembler:
     stored: Sequence[StoredLine]
     runaway_macros: Collection[str] = ()
 
-    def blocks(self, pieces: Sequence[Piece]) -> Iterator[Block]:
+    def blocks(self, pieces: Sequence[TextPiece]) -> Iterator[Block]:
         """The blocks in the order of reading."""
         comments = [piece for piece in pieces if piece.kind == "comment"]
         drafts = _drafts(piece for piece in pieces if piece.kind not in ("comment", "note"))
         for found in _with_comments(_with_continuations(drafts), comments):
-            if isinstance(found, Piece):
+            if isinstance(found, TextPiece):
                 yield CommentBlock(self._place(found.line, found.end_line), found.text)
             else:
                 yield self._block(found)
 
-    def notes(self, pieces: Sequence[Piece]) -> list[str]:
+    def notes(self, pieces: Sequence[TextPiece]) -> list[str]:
         """The remarks about what could not be read, each with its place."""
         return [f"{self._place(piece.line, piece.line)}: {piece.text}" for piece in pieces if piece.kind == "note"]
 

@@ -21,6 +21,7 @@ _WORD = re.compile(
     rf"|(?:{_INLINE_MATHS}|:=|(?!{_ARROW})[^\s:{DISPLAY}{_EAST_ASIAN}])+"
 )
 _RELATION = re.compile(r"[=≈≃≅≠<>≤≥]|\\(?:approx|[lg]eq?|neq?)(?![a-z])")
+_DELIMITED_EQUATIONS = re.compile(f"{_INLINE_MATHS}|(?:{INLINE}[^{END}=]+=[^{END}]+{END})+")
 _SIGNS = "=≈≃≅≠<>≤≥+−–*/×·⋅÷^-"
 _SIGN_COMMAND = r"\\(?:times|cdot|approx|[lg]eq?|neq?)"
 _DASHES = ("-", "–", "*")  # which may also be bullets or punctuation
@@ -198,7 +199,7 @@ def bare_maths(text: str) -> Iterator[tuple[int, int]]:
         first = words.first_of_formula(number, limit)
         last = words.last_of_formula(first, number)
         start, end = _trimmed(text, words.matches[first].start(), words.matches[last].end())
-        if not re.fullmatch(_INLINE_MATHS, text[start:end]) and _RELATION.search(text, start, end):
+        if not _DELIMITED_EQUATIONS.fullmatch(text, start, end) and _RELATION.search(text, start, end):
             yield start, end
         limit = last + 1
 

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from symq.claims.check.extract.macros import argument
-from symq.claims.check.extract.pieces import Piece
+from symq.claims.check.extract.pieces import TextPiece
 from symq.parse.limits import MAX_CHARACTERS
 
 DISPLAYS = "equation|align|alignat|aligned|flalign|gather|multline|eqnarray|displaymath|math|dmath|IEEEeqnarray|empheq"
@@ -27,7 +27,7 @@ _WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
 class Delimited(NamedTuple):
     """The maths between a pair of delimiters, or a note about one that has no partner, and the offset after it."""
 
-    piece: Piece
+    piece: TextPiece
     end: int
 
 
@@ -43,12 +43,14 @@ def delimited(text: str, opener: re.Match[str], line: int) -> Delimited | None:
         closer = _CLOSERS[opener[0]].match(text, start, start + _REACH)
     inside = text[start : closer.start(1)] if closer else ""
     if opener[0] == "$$" and (not closer or _reaches_into_prose(inside)):
-        return Delimited(Piece("note", line, "this $$ has no partner, so a formula here may have been missed"), start)
+        return Delimited(
+            TextPiece("note", line, "this $$ has no partner, so a formula here may have been missed"), start
+        )
     if not closer:
         return None
     is_inline = opener[0] == "$" or opener[0].endswith("(")
     line += text.count("\n", opener.start(), start)
-    return Delimited(Piece("inline" if is_inline else "display", line, inside), closer.end())
+    return Delimited(TextPiece("inline" if is_inline else "display", line, inside), closer.end())
 
 
 def _reaches_into_prose(inside: str) -> bool:

@@ -10,7 +10,7 @@ from symq.claims.check.extract.latex_files import LatexFiles, main_file
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.notebooks import notebook_cells
 from symq.claims.check.extract.org import markdown_of_org
-from symq.claims.check.extract.pieces import Piece, cleaned
+from symq.claims.check.extract.pieces import TextPiece, cleaned
 from symq.errors import UnreadableInput
 from symq.files.reading import read_text_file
 
@@ -74,7 +74,7 @@ class _Extraction:
         """Take in the definitions of a LaTeX file, up to where it includes the file `until`."""
         LatexFiles(path.parent, self.macros, self.read).add(path, until=until)
 
-    def parts(self, path: Path) -> Iterator[tuple[list[Piece], Sequence[StoredLine]]]:
+    def parts(self, path: Path) -> Iterator[tuple[list[TextPiece], Sequence[StoredLine]]]:
         """The pieces of a document, with where their lines are stored. A notebook has one part for each cell."""
         text = self.read(path)
         kind = format_of(path, text)
@@ -87,7 +87,7 @@ class _Extraction:
             stored = [StoredLine(str(path), line) for line in range(1, text.count("\n") + 2)]
             yield list(self._pieces(kind, text)), stored
 
-    def _latex(self, path: Path, text: str) -> tuple[list[Piece], Sequence[StoredLine]]:
+    def _latex(self, path: Path, text: str) -> tuple[list[TextPiece], Sequence[StoredLine]]:
         from symq.claims.check.extract.latex import read_latex
 
         main = main_file(path, text, lambda other: read_text_file(other, "document").text)
@@ -98,7 +98,7 @@ class _Extraction:
         files.add(path)
         return [*read_latex("".join(files.parts)), *files.remarks], files.stored
 
-    def _pieces(self, kind: str, text: str) -> Iterator[Piece]:
+    def _pieces(self, kind: str, text: str) -> Iterator[TextPiece]:
         if kind == "html":
             from symq.claims.check.extract.webpages import read_html
 

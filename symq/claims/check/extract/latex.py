@@ -12,7 +12,7 @@ from pylatexenc import latexwalker, macrospec
 from symq.claims.check.extract.blocks import MINOR_HEADING
 from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited
 from symq.claims.check.extract.macros import argument
-from symq.claims.check.extract.pieces import Outline, Piece, newlines
+from symq.claims.check.extract.pieces import Outline, TextPiece, newlines
 from symq.parse.spellings import MARKS
 
 _LEVELS = {
@@ -44,6 +44,8 @@ _NOT_IN_MATHS = re.compile(rf"(?<!\\)(?:{OPENER})|\\(?:item|includegraphics|capt
 _ENTRY = re.compile(r"(?m)^\\[A-Za-z]+\{.*\}\{.*\}$")  # a line that is all one macro, such as a labelled formula
 _ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", '"': "\u0308", "~": "\u0303"}
 _SIGNS = {r"\%": "%", r"\_": "_", r"\&": "&", r"\#": "#", r"\$": "$", r"\-": "", r"\/": "", "~": " "}
+_PRINTED = {"ldots": "...", "dots": "...", "quad": "  ", "qquad": "  ", "hfill": "  "}
+_PRINTED |= {"second": "s", "minute": "min", "hour": "h", "milli": "m", "per": "/", "percent": "%"}  # siunitx's units
 _TOKEN = re.compile(
     rf"(?P<opener>{OPENER})|\\(?P<accent>['`^\"~])(?:\{{\\?(?P<braced>\w)\}}|\\?(?P<letter>\w))"
     r"|(?P<structure>\\(?:begin|end)\s*\{[\w*]+\}|\\[A-Za-z@]+|\\\\|[{}\[\]*&])(?P<overlay><[\d+,.-]+>)?"
@@ -52,7 +54,7 @@ _TOKEN = re.compile(
 )
 
 
-def read_latex(text: str) -> Iterator[Piece]:
+def read_latex(text: str) -> Iterator[TextPiece]:
     """The pieces of a document."""
     outline = _outline(_without_preamble(text))
     walker = latexwalker.LatexWalker(outline.text(), latex_context=_context(), tolerant_parsing=True)
@@ -86,13 +88,13 @@ def _outline(text: str) -> Outline:
         elif token["overlay"]:
             outline.lift(*token.span("overlay"))
         elif token[0].startswith(r"\begin"):
-            outline.lift(token.start(), token.start(), Piece("words", line))  # which tells the reader the line
+            outline.lift(token.start(), token.start(), TextPiece("words", line))  # which tells the reader the line
         elif token["structure"] and token[0][1:] not in _ARGUMENTS and _ENTRY.match(text, token.start()):
-            outline.lift(token.start(), token.start(), Piece("item", line))
+            outline.lift(token.start(), token.start(), TextPiece("item", line))
         elif token["gap"]:
-            outline.lift(*token.span(), Piece("paragraph", line))
+            outline.lift(*token.span(), TextPiece("paragraph", line))
         elif not token["structure"] and not token[0].isspace():  # a space may part a command from its argument
-            outline.lift(*token.span(), Piece("words", line, _prose(token)))
+            outline.lift(*token.span(), TextPiece("words", line, _prose(token)))
     return outline
 
 
@@ -110,7 +112,7 @@ def _maths_at(text: str, token: re.Match[str], line: int) -> Delimited | None:
     if token["opener"]:
         return delimited(text, token, line)
     if token[0] == r"\ensuremath" and (group := argument(text, token.end())):
-        return Delimited(Piece("inline", line, group[0]), group[1])
+        return Delimited(TextPiece("inline", line, group[0]), group[1])
     if not re.match(r"\\[A-Za-z]", token[0]) or token[0][1:] in _ARGUMENTS:
         return None
     # The delimiters may be macros whose definitions are absent, as in \eq{...} or \beq ... \eeq. What they enclose is
@@ -126,7 +128,7 @@ def _maths_at(text: str, token: re.Match[str], line: int) -> Delimited | None:
             inside, end = text[end:close], after
     unlabelled = re.sub(r"\\(?:[a-z]*ref|label|cite[a-z]*|text[a-z]*|mbox)\{[^{}]*\}", "", inside)
     if _ONLY_IN_MATHS.search(unlabelled) and "=" in unlabelled and not _NOT_IN_MATHS.search(unlabelled):
-        return Delimited(Piece("display", line, inside), end)
+        return Delimited(TextPiece("display", line, inside), end)
     return None
 
 
@@ -147,8 +149,8 @@ def _context() -> macrospec.LatexContextDb:
 
 def _printed(command: str) -> str:
     r"""What a command without arguments prints in prose. One of maths, such as `\mu` or `\textmu`, stays a command."""
-    if command in ("ldots", "dots", "quad", "qquad", "hfill"):
-        return "..." if command.endswith("dots") else "  "
+    if command in _PRINTED:
+        return _PRINTED[command]
     as_maths = "\\" + command.removeprefix("text")
     return f"{as_maths} " if as_maths in MARKS else ""
 
@@ -162,7 +164,7 @@ class _LatexReader:
         self.is_within_maths = False  # after a sign of maths that has no delimiters, whose braces matter
         self.open_tables = 0  # a table within a table only breaks a cell into lines
 
-    def read(self, nodes: Sequence[Any]) -> Iterator[Piece]:
+    def read(self, nodes: Sequence[Any]) -> Iterator[TextPiece]:
         was_group = False
         for node in nodes:
             is_group = isinstance(node, latexwalker.LatexGroupNode)
@@ -172,7 +174,7 @@ class _LatexReader:
             elif is_group:
                 if was_group:
                     yield self._words(" ")  # between two arguments of a command that is not known
-                yield from self.read(node.nodelist)
+                yield from self._group(node.nodelist)
             elif isinstance(node, latexwalker.LatexCharsNode):
                 yield from self._characters(node.chars)
             elif isinstance(node, latexwalker.LatexMacroNode):
@@ -181,42 +183,55 @@ class _LatexReader:
                 yield from self._environment(node)
             was_group = is_group
 
-    def _words(self, text: str) -> Piece:
-        return Piece("words", self.line, text)
+    def _group(self, nodes: Sequence[Any]) -> list[TextPiece]:
+        """The pieces within braces. A row that ends there is only a line of a cell, as in `makecell`."""
+        within_cell = 1 if self.open_tables else 0
+        self.open_tables += within_cell
+        pieces = list(self.read(nodes))
+        self.open_tables -= within_cell
+        return pieces
 
-    def _characters(self, characters: str) -> Iterator[Piece]:
+    def _words(self, text: str) -> TextPiece:
+        return TextPiece("words", self.line, text)
+
+    def _characters(self, characters: str) -> Iterator[TextPiece]:
         for index, part in enumerate(characters.split("&")):
             if index:
-                yield Piece("cell", self.line) if self.open_tables == 1 else self._words(" ")
+                yield TextPiece("cell", self.line) if self.open_tables == 1 else self._words(" ")
             for piece in self.outline.restored(part, self.line):
                 self.line = piece.end_line
                 self.is_within_maths = piece.kind == "words" and piece.text.endswith(("_", "^"))
                 yield piece
 
-    def _heading(self, level: int, title: Sequence[Any], label: str = "") -> Iterator[Piece]:
-        pieces = list(self.read(title))
+    def _heading(self, level: int, title: Sequence[Any], label: str = "") -> Iterator[TextPiece]:
+        pieces = [TextPiece("words", piece.line, " ") if piece.kind == "item" else piece for piece in self.read(title)]
         line = pieces[0].line if pieces else self.line
-        yield from (Piece("heading", line, level=level), Piece("words", line, label), *pieces, Piece("paragraph", line))
+        yield from (
+            TextPiece("heading", line, level=level),
+            TextPiece("words", line, label),
+            *pieces,
+            TextPiece("paragraph", line),
+        )
 
-    def _command(self, node: Any) -> Iterator[Piece]:
+    def _command(self, node: Any) -> Iterator[TextPiece]:
         name, last_argument = node.macroname, _arguments(node)[-1:]
-        self.is_within_maths = f"\\{name}" in MARKS and name.isalpha() and name not in ("quad", "qquad", "hfill")
+        self.is_within_maths = f"\\{name}" in MARKS and name.isalpha() and name not in _PRINTED
         if name in _LEVELS:
             yield from self._heading(_LEVELS[name], last_argument)
         elif name == "item":
-            yield Piece("item", self.line)
+            yield TextPiece("item", self.line)
             if last_argument:
                 yield from (*self.read(last_argument), self._words(": "))
         elif name in ("\\", "tabularnewline"):
-            yield Piece("row" if self.open_tables == 1 else "item", self.line)
+            yield TextPiece("row" if self.open_tables == 1 else "item", self.line)
         elif name in _ASIDES:
             yield from (self._words(" ("), *self.read(last_argument), self._words(") "))
         elif name in _BREAKS:
-            yield Piece("paragraph", self.line)
+            yield TextPiece("paragraph", self.line)
         else:
             yield self._words(" " if last_argument else _printed(name))
 
-    def _environment(self, node: Any) -> Iterator[Piece]:
+    def _environment(self, node: Any) -> Iterator[TextPiece]:
         name, body = node.environmentname, node.nodelist
         if name in _TABLES:
             yield from self._table(body)
@@ -224,7 +239,7 @@ class _LatexReader:
         if name in ("subequations", "center"):  # these lie within a sentence
             yield from self.read(body)
             return
-        yield Piece("paragraph", self.line)
+        yield TextPiece("paragraph", self.line)
         title = [] if name in _LAYOUTS else _arguments(node)
         if name in _TITLED and body and isinstance(body[0], latexwalker.LatexGroupNode):
             yield from self._heading(_TITLED[name], body[:1])
@@ -234,16 +249,16 @@ class _LatexReader:
         elif title:
             yield from (*self.read(title), self._words(". "))
         yield from self.read(body)
-        yield Piece("paragraph", self.line)
+        yield TextPiece("paragraph", self.line)
 
-    def _table(self, body: Sequence[Any]) -> Iterator[Piece]:
+    def _table(self, body: Sequence[Any]) -> Iterator[TextPiece]:
         self.open_tables += 1
         if self.open_tables == 1:
-            yield Piece("row", self.line)
+            yield TextPiece("row", self.line)
         yield from self.read(body)
         self.open_tables -= 1
         if not self.open_tables:
-            yield Piece("end of table", self.line)
+            yield TextPiece("end of table", self.line)
 
 
 def _arguments(node: Any) -> list[Any]:

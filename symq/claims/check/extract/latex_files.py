@@ -9,7 +9,7 @@ from pathlib import Path
 
 from symq.claims.check.extract.assembling import StoredLine
 from symq.claims.check.extract.macros import Macros
-from symq.claims.check.extract.pieces import Piece, comment_pieces
+from symq.claims.check.extract.pieces import TextPiece, comment_pieces
 from symq.errors import SymqError
 from symq.files.reading import MAX_BYTES
 
@@ -37,12 +37,12 @@ _INCLUDING = re.compile(rb"\\(?:input|include|subfile|(?:sub)?import)\b")
 _ROOT = re.compile(r"(?im)^%+ ?! ?TEX root ?= *(.{1,200}?\.(?:tex|ltx))\s*$|\\documentclass\[(.{1,200}?)\]\{subfiles\}")
 
 
-def _without_comments(text: str) -> tuple[str, list[Piece]]:
+def _without_comments(text: str) -> tuple[str, list[TextPiece]]:
     """The text without comments and verbatim parts, and its `symq:` comments.
 
     A comment leaves its `%` behind, since a line that has only a comment does not end the paragraph.
     """
-    comments: list[Piece] = []
+    comments: list[TextPiece] = []
 
     def replacement(hidden: re.Match[str]) -> str:
         if hidden["comment"] is None:
@@ -69,7 +69,7 @@ class LatexFiles:
         self.root, self.macros, self.read = root, macros, read
         self.parts: list[str] = []
         self.stored: list[StoredLine] = []
-        self.remarks: list[Piece] = []
+        self.remarks: list[TextPiece] = []
         self._seen: set[Path] = set()
 
     def add(self, path: Path, depth: int = 0, until: Path | None = None) -> bool:
@@ -82,7 +82,7 @@ class LatexFiles:
             last_line = line + part.count("\n")
             while comments and comments[0].line <= last_line:
                 comment = comments.pop(0)
-                self.remarks.append(Piece("comment", len(self.stored) + max(comment.line - line, 0), comment.text))
+                self.remarks.append(TextPiece("comment", len(self.stored) + max(comment.line - line, 0), comment.text))
             # Two newlines follow each part, so that no paragraph runs from one file into another.
             self.parts.append(self.macros.expand(part) + "\n\n")
             self.stored += [StoredLine(str(path), number + 1) for number in (*range(line, last_line + 1), last_line)]
@@ -127,7 +127,7 @@ class LatexFiles:
             except SymqError as error:
                 reason = str(error)
         if reason and "#" not in name:  # which is a macro's parameter
-            self.remarks.append(Piece("note", len(self.stored) - 1, f"{name} was not read: {reason}"))
+            self.remarks.append(TextPiece("note", len(self.stored) - 1, f"{name} was not read: {reason}"))
         return False
 
 

@@ -8,12 +8,13 @@ import re
 from collections.abc import Sequence
 
 from symq.claims.check.extract.blocks import MINOR_HEADING
-from symq.claims.check.extract.pieces import Outline, Piece, PieceKind
+from symq.claims.check.extract.pieces import Outline, PieceKind, TextPiece
 
 _BULLET = re.compile(r"[ \t>]*(?:[•–·▪◦‣]|\(\d{1,2}\)|\(?[a-h]\)|\d{1,2}[.)](?=[ \t]))[ \t]+")
 _RULE = re.compile(r"[\s>|:+]*([-=_*~─═^])(?:[\s|:+]*\1)+[\s|:+]*|\s*\|[\s|:]*-[\s|:-]*")
 _BOLD = re.compile(r"\s*(\*\*|__)[^*=≈]{3,80}\1:?\s*")
 _RELATION = re.compile("[=≈<>≤≥]")
+_BARS, _SPACES = r"(?<!\\)\|", " {2,}"
 _KENDALL = r"[MG][/|][MGDE]"
 
 
@@ -21,25 +22,19 @@ def with_layout_marked(outline: Outline, is_plain: bool) -> str:
     """The outline's text, line for line, with a placeholder wherever a row, a cell, a title or an item begins."""
     lines = outline.text().split("\n")
     marked = []
-    in_table = False
+    separator = ""  # of the cells of the open table
     for number, text in enumerate(lines):
-        line = _Line(
-            outline,
-            outline.source_line(number),
-            text,
-            lines[number - 1] if number else "",
-            lines[number + 1 : number + 3],
-        )
-        if cells := line.cells(in_table):
-            marked.append(line.mark("row") + line.mark("cell").join(cells))
-            in_table = True
-        elif in_table and (_is_rule(text) or line.is_gap_in_table()):
+        before = lines[number - 1] if number else ""
+        line = _Line(outline, outline.source_line(number), text, before, lines[number + 1 : number + 3])
+        if found := line.cell_separator(separator):
+            separator = found
+            marked.append(line.mark("row") + line.mark("cell").join(line.cells(separator)))
+        elif separator and (_is_rule(text) or line.is_gap_in_table()):
             marked.append("")
-        elif in_table:
-            marked[-1] += line.mark("end of table")
-            marked.append(line.outside_table(is_plain))
-            in_table = False
         else:
+            if separator:
+                marked[-1] += line.mark("end of table")
+            separator = ""
             marked.append(line.outside_table(is_plain))
     return "\n".join(marked)
 
@@ -57,20 +52,28 @@ class _Line:
 
     def mark(self, kind: PieceKind, level: int = 0) -> str:
         """A placeholder for a mark of structure on this line."""
-        return self.outline.placeholder(Piece(kind, self.source_line, level=level), end_line=self.source_line)
+        return self.outline.placeholder(TextPiece(kind, self.source_line, level=level), end_line=self.source_line)
 
-    def cells(self, in_table: bool) -> list[str]:
-        """Its cells, if it is a row of a table that is drawn with bars or with tabs."""
+    def cell_separator(self, open_separator: str) -> str:
+        """The pattern that parts its cells, if it is a row of a table that is drawn with bars, tabs or spaces."""
         text = self.text.strip().lstrip("> ")
         if _is_rule(text) or text.startswith("#"):
-            return []
+            return ""
+        if open_separator and re.search(open_separator, text):
+            return open_separator
         is_header = _is_rule(self.after) and "|" in self.after
-        if "|" in text and (in_table or is_header or (text.startswith("|") and text.count("|") > 2)):
-            return re.split(r"(?<!\\)\|", text.removeprefix("|").removesuffix("|"))
+        if "|" in text and (is_header or (text.startswith("|") and text.count("|") > 2)):
+            return _BARS
         is_item = _BULLET.match(text) or re.match(r"[-*+]\t", text)
-        if "\t" in text and not is_item and "\t" in self.before.strip() + self.after.strip():
-            return self.text.rstrip().split("\t")
-        return []
+        if "\t" in text and not is_item and "\t" in self.after.strip():
+            return "\t"
+        return _SPACES if "  " in text and re.fullmatch(r" *-{2,}(?: +-{2,})+ *", self.after) else ""
+
+    def cells(self, separator: str) -> list[str]:
+        """The text of each of its cells."""
+        if separator == "\t":
+            return self.text.rstrip().split("\t")  # the first may be empty
+        return re.split(separator, self.text.strip().lstrip("> ").removeprefix("|").removesuffix("|"))
 
     def is_gap_in_table(self) -> bool:
         """Whether it is a blank line between two rows, as converters leave them, rather than before a new header."""

@@ -16,7 +16,7 @@ from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited, i
 from symq.claims.check.extract.layout import with_layout_marked
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.mathml import latex_of_mathml
-from symq.claims.check.extract.pieces import Outline, Piece, comment_pieces
+from symq.claims.check.extract.pieces import Outline, TextPiece, comment_pieces
 
 MAX_FENCE_DEPTH = 6  # of directives within directives
 
@@ -35,8 +35,9 @@ _CODE = re.compile(
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?m:^%(?P<percent> ?symq *:[^\n]*))|\{/\*(?P<jsx>.{0,2000}?)\*/\}"
     r"|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)|(?P<dropped><(?P<tag>style|script)\b.*?(?:</(?P=tag)>|\Z)"
-    r"|~~[^~\n]{1,500}~~|!\[[^\]\n]{0,500}\]\([^)]*\)|(?<![(<\"'])https?://[^\s|<]+|(?m:^\([\w:.-]+\)=$)|\{#[\w:.-]+[^{}\n]*\})"
-    r"|(?:\{(?P<role>[\w:]+)\})?`(?P<code>[^`$\n]{1,2000})`"
+    r"|~~[^~\n]{1,500}~~|(?<![(<\"'])https?://[^\s|<]+|(?m:^\([\w:.-]+\)=$)|\{#[\w:.-]+[^{}\n]*\})"
+    r"|!\[[^\]\n]{0,500}\]\((?P<picture>(?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*+\))*+)\)"
+    r"|(?P<image><img\b[^<>]*>)|(?:\{(?P<role>[\w:]+)\})?`(?P<code>[^`$\n]{1,2000})`"
     r"|(?P<literal>\\\$|(?<=[A-Za-z\d)\]α-ω²])\*\*?(?=[A-Za-z\d(\[α-ω])|\](?=\((?![\w#./:-]*[a-z][./#:]|#)))"
     r"|(?<=[\w)])\^(?P<raised>[\w+-]{1,6})\^(?![\w({])|(?<=\w)~(?P<lowered>\w{1,6})~"
     rf"|(?P<opener>\\\\[(\[]|{OPENER})",
@@ -51,23 +52,23 @@ def _parser() -> MarkdownIt:
     return parser.use(front_matter_plugin).use(colon_fence_plugin)
 
 
-def read_markdown(text: str, macros: Macros, is_plain: bool = False) -> Iterator[Piece]:
+def read_markdown(text: str, macros: Macros, is_plain: bool = False) -> Iterator[TextPiece]:
     """The pieces of a document. If it `is_plain`, it has no mark-up, and its headings are told by their shape."""
     outline = _outline(macros.expand(_without_fences(text)))
     begins_item = False
     for token in _parser().parse(with_layout_marked(outline, is_plain)):
         line = outline.source_line(token.map[0]) if token.map else 0
         if token.type == "heading_open":
-            yield Piece("heading", line, level=int(token.tag[1]))
+            yield TextPiece("heading", line, level=int(token.tag[1]))
         elif token.type == "list_item_open":
             begins_item = True
         elif token.type == "paragraph_open":
-            yield Piece("item" if begins_item else "paragraph", line)
+            yield TextPiece("item" if begins_item else "paragraph", line)
             begins_item = False
         elif token.type == "inline":
             yield from _inline(token, outline)
         elif token.type == "html_block":
-            yield Piece("paragraph", line)
+            yield TextPiece("paragraph", line)
             yield from webpages.read_outlined_html(token.content, outline, token.map[0] if token.map else 0)
 
 
@@ -137,19 +138,25 @@ def _outline(text: str) -> Outline:
     return outline
 
 
-def _span_pieces(span: re.Match[str], line: int) -> list[Piece]:
+def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
     if comment := span["comment"] or span["percent"] or span["jsx"]:
         return comment_pieces(comment, line)
+    if span["picture"]:
+        return webpages.formula_in_address(span["picture"], line)
+    if span["image"]:
+        return webpages.tag_pieces(span[0], line) or []
     if span["mathml"]:
         return [latex_of_mathml(span[0], line)]
     if code := span["code"]:
         is_program = span["role"] or re.search(r"^(?:r |\{\w+\}|symq )|==", code) or _CODE.search(code)
         return (
-            [Piece("inline", line, code)] if span["role"] == "math" or not is_program else [Piece("words", line, " ")]
+            [TextPiece("inline", line, code)]
+            if span["role"] == "math" or not is_program
+            else [TextPiece("words", line, " ")]
         )
     if span["raised"] or span["lowered"]:
-        return [Piece("words", line, f"^{{{span['raised']}}}" if span["raised"] else f"_{{{span['lowered']}}}")]
-    return [Piece("words", line, span[0].removeprefix("\\") if span["literal"] else " ")]
+        return [TextPiece("words", line, f"^{{{span['raised']}}}" if span["raised"] else f"_{{{span['lowered']}}}")]
+    return [TextPiece("words", line, span[0].removeprefix("\\") if span["literal"] else " ")]
 
 
 def _is_maths(text: str, opener: str, found: Delimited) -> bool:
@@ -168,13 +175,13 @@ def _unescaped(maths: str) -> str:
     return maths.replace(r"\*", "*")
 
 
-def _inline(token: Token, outline: Outline) -> Iterator[Piece]:
+def _inline(token: Token, outline: Outline) -> Iterator[TextPiece]:
     """The pieces of a paragraph or a heading."""
     outline_line = token.map[0] if token.map else 0
     line = outline.source_line(outline_line)
     for child in token.children or ():
         if child.type in ("softbreak", "hardbreak"):
-            yield Piece("words", line, "\n")
+            yield TextPiece("words", line, "\n")
             outline_line += 1
             line = outline.source_line(outline_line)
         elif child.type == "html_inline" and (tag := webpages.tag_pieces(child.content, line)) is not None:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from symq.claims.check.extract.pieces import Piece
+from symq.claims.check.extract.pieces import TextPiece
 from symq.parse.spellings import WORDS
 
 _TEMPLATES = {
@@ -31,7 +31,7 @@ class _Element:
     children: list[str] = field(default_factory=list)
 
 
-def latex_of_mathml(markup: str, line: int) -> Piece:
+def latex_of_mathml(markup: str, line: int) -> TextPiece:
     """A `math` element that begins on this line. If it carries the LaTeX that it was made from, that is taken.
 
     >>> latex_of_mathml("<math><msub><mi>L</mi><mi>q</mi></msub><mo>=</mo><mn>2</mn></math>", 0).text
@@ -41,7 +41,7 @@ def latex_of_mathml(markup: str, line: int) -> Piece:
     converter.feed(markup.replace("<![", "<!-"))
     converter.close()
     is_display = re.match(r"<math[^>]*display=.block", markup) or "<mtable" in markup
-    return Piece("display" if is_display else "inline", line, converter.latex())
+    return TextPiece("display" if is_display else "inline", line, converter.latex())
 
 
 class _MathmlConverter(HTMLParser):

@@ -27,7 +27,7 @@ _RESERVED = re.compile(f"[\x00-\x08\x0b\x0c\x0e-\x1f\x85\u2028\u2029{PLACEHOLDER
 
 
 @dataclass(frozen=True)
-class Piece:
+class TextPiece:
     """`line` is where `text` begins, counted from 0 in the text that the reader was given. Headings have a `level`."""
 
     kind: PieceKind
@@ -51,10 +51,10 @@ def newlines(text: str) -> str:
     return "\n" * text.count("\n")
 
 
-def comment_pieces(comment: str, line: int) -> list[Piece]:
+def comment_pieces(comment: str, line: int) -> list[TextPiece]:
     """The piece for a comment that begins with `symq:`, and none for any other comment."""
     found = re.match(r"[\s%]*symq\s*:(.*)", comment, re.DOTALL | re.IGNORECASE)
-    return [Piece("comment", line, found[1].strip())] if found else []
+    return [TextPiece("comment", line, found[1].strip())] if found else []
 
 
 class Outline:
@@ -65,7 +65,9 @@ class Outline:
         self._done = 0  # how much of the source has been copied or lifted
         self._line = first_line  # the line of the source at that offset
         self._parts: list[str] = []
-        self._lifted: list[tuple[tuple[Piece, ...], int]] = []  # the pieces, and the line on which their stretch ends
+        self._lifted: list[
+            tuple[tuple[TextPiece, ...], int]
+        ] = []  # the pieces, and the line on which their stretch ends
         self._lines = [first_line]  # for each line of the outline, the line of the source on which it begins
 
     def line_at(self, offset: int) -> int:
@@ -73,14 +75,14 @@ class Outline:
         self._copy_to(offset)
         return self._line
 
-    def lift(self, start: int, end: int, *pieces: Piece) -> None:
+    def lift(self, start: int, end: int, *pieces: TextPiece) -> None:
         """Replace `source[start:end]` by a placeholder for these pieces."""
         self._copy_to(start)
         self._line += self.source.count("\n", start, end)
         self._done = end
         self._parts.append(self.placeholder(*pieces, end_line=self._line))
 
-    def placeholder(self, *pieces: Piece, end_line: int) -> str:
+    def placeholder(self, *pieces: TextPiece, end_line: int) -> str:
         """A new character that stands for these pieces."""
         if len(self._lifted) == _MOST_PLACEHOLDERS:
             raise TooLarge(f"a document may have at most {_MOST_PLACEHOLDERS:,} formulas and phrases; split it", None)
@@ -96,7 +98,7 @@ class Outline:
         """The line of the source on which a line of the outline begins."""
         return self._lines[min(outline_line, len(self._lines) - 1)]
 
-    def restored(self, text: str, line: int) -> Iterator[Piece]:
+    def restored(self, text: str, line: int) -> Iterator[TextPiece]:
         """The pieces of a part of the outline that begins on this line of the source."""
         for part in _PLACEHOLDER_OR_LINE.findall(text):
             number = ord(part[0]) - _FIRST_PLACEHOLDER
@@ -104,7 +106,7 @@ class Outline:
                 pieces, line = self._lifted[number]
                 yield from pieces
             else:
-                yield Piece("words", line, part)
+                yield TextPiece("words", line, part)
                 line += part.count("\n")
 
     def _copy_to(self, offset: int) -> None:

@@ -8,7 +8,7 @@ from docutils.core import publish_doctree
 
 from symq.claims.check.extract.delimiters import delimited, is_between_prices
 from symq.claims.check.extract.macros import Macros
-from symq.claims.check.extract.pieces import Piece, comment_pieces
+from symq.claims.check.extract.pieces import TextPiece, comment_pieces
 
 # The document may not make docutils open a file or an address, and its mistakes are not ours to report.
 _SETTINGS = {
@@ -24,7 +24,7 @@ _SPHINX_DIRECTIVE = re.compile(
 _UNSHOWN = (nodes.system_message, nodes.problematic, nodes.doctest_block, nodes.Invisible)
 
 
-def read_rst(text: str, macros: Macros) -> Iterator[Piece]:
+def read_rst(text: str, macros: Macros) -> Iterator[TextPiece]:
     """The pieces of a document."""
     standard = _SPHINX_DIRECTIVE.sub(r"\1admonition:: \\ ", _SPHINX_OPTION.sub("", text))
     return _RstReader(text, macros).read(publish_doctree(standard, settings_overrides=_SETTINGS), level=0)
@@ -46,15 +46,15 @@ class _RstReader:
             self.position = found + len(first_line)
         return self.line
 
-    def read(self, node: nodes.Node, level: int) -> Iterator[Piece]:
+    def read(self, node: nodes.Node, level: int) -> Iterator[TextPiece]:
         """The pieces of a node that lies within `level` sections."""
         if isinstance(node, nodes.comment):
             yield from comment_pieces(node.astext(), self._line_of(node.astext()))
         elif isinstance(node, nodes.math_block):
-            yield Piece("words", self.line, "\n")  # a display belongs to the paragraph that leads up to it
-            yield Piece("display", self._line_of(node.astext()), self.macros.expand(node.astext()))
+            yield TextPiece("words", self.line, "\n")  # a display belongs to the paragraph that leads up to it
+            yield TextPiece("display", self._line_of(node.astext()), self.macros.expand(node.astext()))
         elif isinstance(node, nodes.math | nodes.literal):
-            yield Piece("inline", self._line_of(node.astext()), self.macros.expand(node.astext()))
+            yield TextPiece("inline", self._line_of(node.astext()), self.macros.expand(node.astext()))
         elif isinstance(node, nodes.Text):
             yield from self._text(str(node).replace("\0", "\\"))  # docutils marks each backslash so
         elif isinstance(node, nodes.literal_block):
@@ -64,25 +64,25 @@ class _RstReader:
         elif not isinstance(node, _UNSHOWN):
             yield from self._element(node, level)
 
-    def _element(self, node: nodes.Node, level: int) -> Iterator[Piece]:
+    def _element(self, node: nodes.Node, level: int) -> Iterator[TextPiece]:
         is_script = isinstance(node, nodes.subscript | nodes.superscript)
         if is_script:
-            yield Piece("words", self.line, "_{" if isinstance(node, nodes.subscript) else "^{")
+            yield TextPiece("words", self.line, "_{" if isinstance(node, nodes.subscript) else "^{")
         elif isinstance(node, nodes.title) and isinstance(node.parent, nodes.section):
-            yield Piece("heading", self.line, level=level)
+            yield TextPiece("heading", self.line, level=level)
         elif isinstance(node, nodes.TextElement) and not isinstance(node, nodes.Inline):
             is_item = isinstance(node.parent, nodes.list_item) and not node.previous_sibling()
-            yield Piece("item" if is_item else "paragraph", self.line)
+            yield TextPiece("item" if is_item else "paragraph", self.line)
         for child in node.children:
             yield from self.read(child, level + isinstance(node, nodes.section))
         if is_script:
-            yield Piece("words", self.line, "}")
+            yield TextPiece("words", self.line, "}")
         elif isinstance(node, nodes.table):
-            yield Piece("end of table", self.line)
+            yield TextPiece("end of table", self.line)
         elif isinstance(node, nodes.title):
-            yield Piece("paragraph", self.line)
+            yield TextPiece("paragraph", self.line)
 
-    def _row(self, row: nodes.row, level: int) -> Iterator[Piece]:
+    def _row(self, row: nodes.row, level: int) -> Iterator[TextPiece]:
         """Cells of several lines stand side by side, so each is looked for from where the row begins."""
         first_text = row.next_node(nodes.TextElement)
         self._line_of(first_text.rawsource if first_text else "")
@@ -90,12 +90,12 @@ class _RstReader:
         start = furthest = (self.position, self.line)
         for number, cell in enumerate(row.children):
             self.position, self.line = start
-            yield Piece("cell" if number else "row", self.line)
+            yield TextPiece("cell" if number else "row", self.line)
             yield from self.read(cell, level)
             furthest = max(furthest, (self.position, self.line))
         self.position, self.line = furthest
 
-    def _text(self, text: str) -> Iterator[Piece]:
+    def _text(self, text: str) -> Iterator[TextPiece]:
         """Words, in which maths may stand between dollar signs."""
         first_line = self._line_of(text) - text[: len(text) - len(text.lstrip())].count("\n")
         self._line_of(text.rstrip().rpartition("\n")[2] if "\n" in text.strip() else "")
@@ -104,10 +104,12 @@ class _RstReader:
             line = first_line + text.count("\n", 0, opener.start())
             found = delimited(text, opener, line) if opener.start() >= done else None
             if found and not is_between_prices(text, found):
-                yield Piece("words", first_line + text.count("\n", 0, done), _unescaped(text[done : opener.start()]))
-                yield Piece(found.piece.kind, line, self.macros.expand(found.piece.text))
+                yield TextPiece(
+                    "words", first_line + text.count("\n", 0, done), _unescaped(text[done : opener.start()])
+                )
+                yield TextPiece(found.piece.kind, line, self.macros.expand(found.piece.text))
                 done = found.end
-        yield Piece("words", first_line + text.count("\n", 0, done), _unescaped(text[done:]))
+        yield TextPiece("words", first_line + text.count("\n", 0, done), _unescaped(text[done:]))
 
 
 def _unescaped(words: str) -> str:

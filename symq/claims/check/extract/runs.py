@@ -8,7 +8,7 @@ from typing import Literal
 
 from symq.claims.check.extract.bare import DISPLAY, END, INLINE, bare_maths
 from symq.claims.check.extract.lookalikes import folded
-from symq.claims.check.extract.pieces import Piece, cleaned
+from symq.claims.check.extract.pieces import TextPiece, cleaned
 from symq.parse.limits import MAX_CHARACTERS
 
 RunKind = Literal["words", "inline", "display", "bare"]
@@ -41,7 +41,7 @@ def _concatenated(kind: RunKind, runs: Sequence[Run]) -> Run:
     return Run(kind, "".join(run.text for run in runs), list(chain.from_iterable(run.lines for run in runs)))
 
 
-def _marked(piece: Piece) -> Run:
+def _marked(piece: TextPiece) -> Run:
     """A piece's text, between the marks that `bare_maths` knows if it is maths."""
     text = cleaned(piece.text)
     if piece.kind != "words":
@@ -54,7 +54,7 @@ def _marked(piece: Piece) -> Run:
     return Run("words", text, lines)
 
 
-def runs_of(pieces: Iterable[Piece]) -> list[Run]:
+def runs_of(pieces: Iterable[TextPiece]) -> list[Run]:
     """The runs of some words and maths. Maths without delimiters becomes a run of its own, too."""
     whole = _concatenated("words", [_marked(piece) for piece in pieces]).stripped()
     runs: list[Run] = []

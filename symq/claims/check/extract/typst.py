@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from symq.claims.check.extract.pieces import Piece, comment_pieces
+from symq.claims.check.extract.pieces import TextPiece, comment_pieces
 from symq.claims.check.extract.typst_maths import latex_of_typst
 
 _COMMENT = r"(?<!:)//(?P<line_comment>[^\n]*)|/\*(?P<block_comment>.*?)(?:\*/|\Z)"
@@ -24,7 +24,7 @@ _COLUMNS = re.compile(r"\bcolumns\s*:\s*(?:(?P<count>\d+)\s*[,)]|\((?P<widths>[^
 _DEFINITION = re.compile(r"\s+([^\W\d]\w*)\s*=\s*(?:\$([^$\n]*)\$|(\d+(?:\.\d+)?)[ \t]*(?=\n|//|;))")
 
 
-def read_typst(text: str) -> Iterator[Piece]:
+def read_typst(text: str) -> Iterator[TextPiece]:
     """The pieces of a document."""
     return _TypstReader(text).markup(is_nested=False)
 
@@ -44,41 +44,41 @@ class _TypstReader:
         self.position = position
         return line
 
-    def _comment_or_maths(self, token: re.Match[str], line: int) -> list[Piece]:
+    def _comment_or_maths(self, token: re.Match[str], line: int) -> list[TextPiece]:
         if maths := token["maths"]:
             is_display = maths[0].isspace() and maths[-1].isspace()
-            return [Piece("display" if is_display else "inline", line, latex_of_typst(maths, self.defined))]
+            return [TextPiece("display" if is_display else "inline", line, latex_of_typst(maths, self.defined))]
         return comment_pieces(token["line_comment"] or token["block_comment"] or "", line)
 
-    def markup(self, is_nested: bool) -> Iterator[Piece]:
+    def markup(self, is_nested: bool) -> Iterator[TextPiece]:
         """Mark-up as far as the end of the text, or if it `is_nested`, the bracket that closes it."""
         brackets, in_heading = 0, False
         while token := _MARKUP.search(self.text, self.position):
-            yield Piece("words", self.line, self.text[self.position : token.start()])
+            yield TextPiece("words", self.line, self.text[self.position : token.start()])
             self._advance(token.start())
             line = self._advance(token.end())
             if token["bracket"]:
                 brackets += 1 if token[0] == "[" else -1
                 if is_nested and brackets < 0:
                     return
-                yield Piece("words", line, token[0])
+                yield TextPiece("words", line, token[0])
             elif token["gap"] or (token["newline"] and in_heading):
                 in_heading = False
-                yield Piece("paragraph", line)
+                yield TextPiece("paragraph", line)
             elif token["heading"]:
                 in_heading = True
-                yield Piece("heading", line, level=len(token["heading"]))
+                yield TextPiece("heading", line, level=len(token["heading"]))
             elif token["item"]:
-                yield Piece("item", line)
+                yield TextPiece("item", line)
             elif token["newline"] or token["escaped"]:
-                yield Piece("words", line, token[0][-1])
+                yield TextPiece("words", line, token[0][-1])
             elif token["statement"]:
                 self._statement(token["statement"])
             elif token["call"] is not None:
                 yield from self._call(token["call"])
             else:
                 yield from self._comment_or_maths(token, line)
-        yield Piece("words", self.line, self.text[self.position :])
+        yield TextPiece("words", self.line, self.text[self.position :])
         self._advance(len(self.text))
 
     def _statement(self, keyword: str) -> None:
@@ -88,10 +88,10 @@ class _TypstReader:
         for _ in self._code(is_statement=True):
             pass
 
-    def _call(self, name: str) -> Iterator[Piece]:
+    def _call(self, name: str) -> Iterator[TextPiece]:
         """What `#name` shows, with the arguments that follow it."""
         if not self.text.startswith(("(", "[", "{"), self.position) or name.startswith("calc."):
-            yield Piece("words", self.line, self.defined.get(name, "(computed)"))
+            yield TextPiece("words", self.line, self.defined.get(name, "(computed)"))
         if self.text.startswith(("(", "{"), self.position):
             self._advance(self.position + 1)
             yield from self._table() if name == "table" else self._arguments()
@@ -99,11 +99,11 @@ class _TypstReader:
             self._advance(self.position + 1)
             yield from self.markup(is_nested=True)
 
-    def _arguments(self) -> Iterator[Piece]:
+    def _arguments(self) -> Iterator[TextPiece]:
         for _, content in self._code():
-            yield from (*content, Piece("words", self.line, " "))
+            yield from (*content, TextPiece("words", self.line, " "))
 
-    def _table(self) -> Iterator[Piece]:
+    def _table(self) -> Iterator[TextPiece]:
         """The table whose arguments come next."""
         start = self.position
         cells = [content for is_named, content in self._code(in_table=True) if not is_named]
@@ -112,11 +112,11 @@ class _TypstReader:
             widths = len(re.findall(r"[^,\s][^,]*", declared["widths"] or "")) * int((declared["times"] or "1")[:3])
             columns = int((declared["count"] or "0")[:3]) or widths or 1
         for number, cell in enumerate(cells):
-            yield Piece("cell" if number % columns else "row", self.line)
+            yield TextPiece("cell" if number % columns else "row", self.line)
             yield from cell
-        yield Piece("end of table", self.line)
+        yield TextPiece("end of table", self.line)
 
-    def _code(self, is_statement: bool = False, in_table: bool = False) -> Iterator[tuple[bool, list[Piece]]]:
+    def _code(self, is_statement: bool = False, in_table: bool = False) -> Iterator[tuple[bool, list[TextPiece]]]:
         """Each piece of content in code, with whether it is a named argument, as far as the code's closing bracket.
 
         A statement ends with its line instead. In a table, a string is content too.
@@ -141,7 +141,7 @@ class _TypstReader:
             elif token["name"]:
                 is_named = is_named or depth == 0
             elif token["string"] is not None and in_table:
-                yield is_named, [Piece("words", line, token["string"])]
+                yield is_named, [TextPiece("words", line, token["string"])]
             elif token["maths"]:
                 yield is_named, self._comment_or_maths(token, line)
         self._advance(len(self.text))

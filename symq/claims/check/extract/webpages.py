@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from html.parser import HTMLParser
+from urllib.parse import unquote
 
 from symq.claims.check.extract.delimiters import OPENER, delimited, is_between_prices
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.mathml import latex_of_mathml
-from symq.claims.check.extract.pieces import Outline, Piece, PieceKind, comment_pieces
+from symq.claims.check.extract.pieces import Outline, PieceKind, TextPiece, comment_pieces
 
 _BLOCKS = (
     "p div ul ol dl dd blockquote section article main aside figure figcaption caption details summary center pre hr"
@@ -31,13 +32,13 @@ _SPAN = re.compile(
 )
 
 
-def read_html(text: str, macros: Macros) -> Iterator[Piece]:
+def read_html(text: str, macros: Macros) -> Iterator[TextPiece]:
     """The pieces of a page."""
     outline = _outline(macros.expand(text))
     return read_outlined_html(outline.text(), outline, 0)
 
 
-def read_outlined_html(part: str, outline: Outline, outline_line: int) -> Iterator[Piece]:
+def read_outlined_html(part: str, outline: Outline, outline_line: int) -> Iterator[TextPiece]:
     """The pieces of a part of an outline, which begins on this line of the outline."""
     reader = _PageReader(outline, outline_line)
     reader.feed(part.replace("<![", "<!-"))  # the parser raises an error at a marked section that it does not know
@@ -45,16 +46,27 @@ def read_outlined_html(part: str, outline: Outline, outline_line: int) -> Iterat
     return iter(reader.pieces)
 
 
-def tag_pieces(tag: str, line: int) -> list[Piece] | None:
+def tag_pieces(tag: str, line: int) -> list[TextPiece] | None:
     """The pieces that one tag stands for, or None if it is no tag that is known, like the `<n and c>` of a formula."""
     name = "".join(re.findall(r"^<(/?\w+)", tag)).lower()
+    if name == "img" and (address := re.search(r"""\bsrc=(["'])(.*?)\1""", tag)):
+        return formula_in_address(address[2], line)
     if name in _WORDS:
-        return [Piece("words", line, _WORDS[name])]
+        return [TextPiece("words", line, _WORDS[name])]
     if name in _STRUCTURE:
-        return [Piece(_STRUCTURE[name], line)]
+        return [TextPiece(_STRUCTURE[name], line)]
     if re.fullmatch("h[1-6]", name):
-        return [Piece("heading", line, level=int(name[1]))]
+        return [TextPiece("heading", line, level=int(name[1]))]
     return [] if name.lstrip("/") in _STYLES.split() else None
+
+
+def formula_in_address(address: str, line: int) -> list[TextPiece]:
+    """The LaTeX in the address of a picture that a service such as CodeCogs draws. The address is never opened."""
+    found = re.search(r"(?:\.(?:latex|image)\?|/math\?math=)(.+)", html.unescape(address))
+    if not found:
+        return []
+    latex = unquote(found[1].replace("&space;", " ").partition("&mode=")[0]).replace("\n", " ")
+    return [TextPiece("inline", line, re.sub(r"\\(?:dpi\{\d+\}|inline|bg_\w+|bg\{\w+\}|fn_\w+)", " ", latex))]
 
 
 def _outline(text: str) -> Outline:
@@ -70,7 +82,7 @@ def _outline(text: str) -> Outline:
             outline.lift(*span.span(), latex_of_mathml(span[0], line))
         elif span["tag"] and "math/tex" in span["attributes"]:
             kind: PieceKind = "display" if "display" in span["attributes"] else "inline"
-            outline.lift(*span.span(), Piece(kind, line, span["script"]))
+            outline.lift(*span.span(), TextPiece(kind, line, span["script"]))
         elif span["tag"] or span["program"]:
             outline.lift(*span.span())
         elif span["opener"] and (found := delimited(text, span, line)):
@@ -84,15 +96,15 @@ def _outline(text: str) -> Outline:
     return outline
 
 
-def _source_of_mathml(comment: re.Match[str], line: int) -> list[Piece]:
+def _source_of_mathml(comment: re.Match[str], line: int) -> list[TextPiece]:
     """The LaTeX in a comment just before MathML. It is what the author edits, so it is checked as well."""
     is_before_mathml = _BEFORE_MATHML.match(comment.string, comment.end())
     source = comment["comment"]
     if not is_before_mathml or not re.search(r"\\[A-Za-z]|[_^]", source) or re.search("</|/>", source):
         return []
     if r"\begin" in source:
-        return [Piece("display", line, source)]
-    return [Piece("display", number, row) for number, row in enumerate(source.split("\n"), line)]
+        return [TextPiece("display", line, source)]
+    return [TextPiece("display", number, row) for number, row in enumerate(source.split("\n"), line)]
 
 
 class _PageReader(HTMLParser):
@@ -101,7 +113,7 @@ class _PageReader(HTMLParser):
     def __init__(self, outline: Outline, first_line: int) -> None:
         super().__init__()
         self.outline, self.first_line = outline, first_line
-        self.pieces: list[Piece] = []
+        self.pieces: list[TextPiece] = []
         self.hidden: list[str] = []  # the open elements within one that a reader does not see
         self.cells = 0  # so far in the open row
 
@@ -122,14 +134,14 @@ class _PageReader(HTMLParser):
             if tag != "img":
                 self.hidden.append(tag)
         elif tag == "img" and re.search(r"math|\b(?:la)?tex\b", classes):  # a picture of the formula in its `alt`
-            self.pieces.append(Piece("inline", self.line(), attributes.get("alt", "").strip("$")))
+            self.pieces.append(TextPiece("inline", self.line(), attributes.get("alt", "").strip("$")))
         elif tag in ("td", "th"):  # whose closing tags may be left out
             if self.cells:
-                self.pieces.append(Piece("cell", self.line()))
+                self.pieces.append(TextPiece("cell", self.line()))
             self.cells += 1
         else:
             self.cells = 0 if tag == "tr" else self.cells
-            self.pieces += tag_pieces(f"<{tag}", self.line()) or []
+            self.pieces += tag_pieces(self.get_starttag_text() or "", self.line()) or []
 
     def handle_endtag(self, tag: str) -> None:
         if self.hidden[-1:] == [tag]:

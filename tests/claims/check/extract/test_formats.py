@@ -220,6 +220,9 @@ def test_one_stray_delimiter_spoils_nothing_else(tmp_path, name, stray):
         ("**W = 2*a*b** and *then* `Lq = L - rho`", ["W=2*a*b", "Lq=L-rho"]),
         ("Wq = λ/[μ(μ-λ)](1-p), says [a book](https://example.org/a=b)", ["Wq=λ/[μ(μ-λ)](1-p)"]),
         ("P(W > 5 minutes) = 0.6 or so", ["P(W>5minutes)=0.6"]),
+        ("$a = 1$$b = 2$", ["a=1", "b=2"]),
+        ("![](https://example.org/svg.latex?L&space;=%5Crho/(1-%5Crho)) ![a = b](plot.png)", [r"L=\rho/(1-\rho)"]),
+        ('<img src="https://example.org/render/math?math=W=a%2Bb">', ["W=a+b"]),
         ("$L$ = 3/4 = 0.75", ["L=3/4=0.75"]),
         ("$$L = a$$\n\n$$= b$$ (3)\n\n$$= c$$", ["L=a=b=c"]),
         ("- $L = a$\n- $W = b$", ["L=a", "W=b"]),
@@ -249,6 +252,22 @@ def test_plain_text_has_titles_items_and_tables(tmp_path):
     heading, first, second, table, last = read(tmp_path, text, "notes.txt").blocks
     assert isinstance(heading, HeadingBlock) and first.is_item and second.text == "second" and not last.is_item
     assert [[cell.text for cell in row] for row in table.rows] == [["Measure", "Value"], ["L", "3"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("notes.md", "Measure    Value\n-------    -----\nMean size  3"),
+        ("notes.md", "Measure | Value\n--|--\n\n| Mean size | 3"),
+        ("notes.tex", r"\begin{tabular}{ll}Measure & Value \\[2pt] \makecell{Mean\\size} & 3 \\ \hline\end{tabular}"),
+    ],
+)
+def test_tables_are_read_as_people_draw_them(tmp_path, name, text):
+    (table,) = read(tmp_path, text, name).blocks
+    assert [[cell.text.split() for cell in row] for row in table.rows] == [
+        [["Measure"], ["Value"]],
+        [["Mean", "size"], ["3"]],
+    ]
 
 
 def test_a_comment_comes_before_its_line_and_after_its_heading(tmp_path):
