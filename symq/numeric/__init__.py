@@ -10,15 +10,19 @@ if TYPE_CHECKING:
     from symq.core.model import Model
 
 __all__ = ["code", "compile_formula", "lambdify", "library_module", "module_part"]
-_OPTIONS = ("invalid", "threads")
+_OPTIONS = ("invalid", "threads", "digits")
 
 
 def _compiled(model: "Model", measures: str | Sequence[str], options: dict[str, Any]) -> Callable[..., Any]:
     from symq.numeric.function import Compiled
 
     for name in options.keys() - set(_OPTIONS):
-        remedy = suggestion(name, _OPTIONS, "its options are invalid and threads, and parameters go in the call")
+        remedy = suggestion(name, _OPTIONS, "its options are invalid, threads and digits; parameters go in the call")
         raise InvalidParameter(f"lambdify has no option {name!r}; {remedy}", name)
+    if (digits := options.pop("digits", None)) is not None:
+        from symq.numeric.precise import Precise
+
+        return Precise(model, measures, digits, **options)
     return Compiled(model, measures, **options)
 
 
@@ -43,7 +47,8 @@ def lambdify(model: Any, *measures: Any, **options: Any) -> Callable[..., Any]:
     """One fast function for several measures, which share their work. It returns a dict of them.
 
     Give a model and the names of its measures, or a list of its formulas. With `invalid="nan"`, an inadmissible point
-    gives NaN and not an error. `threads` limits the threads that an array is shared among.
+    gives NaN and not an error. `threads` limits the threads that an array is shared among. With `digits`, the
+    function takes and returns mpmath numbers, which are right to that many digits.
 
     >>> lambdify("M/M/1", "L", "W")(lam=1, mu=2)
     {'L': 1.0, 'W': 1.0}

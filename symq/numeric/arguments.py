@@ -1,4 +1,4 @@
-"""The arguments of a compiled function as arrays, and its results in the same dress."""
+"""The arguments of a compiled function as arrays, and its results with the same labels."""
 
 import sys
 from collections.abc import Mapping
@@ -62,7 +62,7 @@ def align(values: dict[str, Any]) -> Any:
     return values[labelled[0]] if labelled else None
 
 
-def dressed(array: np.ndarray, name: str, labels: Any) -> Any:
+def with_labels(array: np.ndarray, name: str, labels: Any) -> Any:
     """A float, an array, or a pandas object with the labels of the arguments."""
     if labels is None or labels.shape != array.shape:
         return array if array.ndim else float(array)

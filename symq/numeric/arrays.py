@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -15,11 +14,14 @@ FEW = 256  # points that are simply copied and computed
 SAMPLE = 32  # points that are timed, to see whether threads would pay
 WORTH_THREADS = 4e-4  # seconds of work
 LONGEST_TASK = 0.05  # seconds, so that an interrupt is soon heard
+VECTOR_SECONDS = 5e-10  # for a point of a loop that runs in vector lanes, which is too quick to be worth timing
 
-Loop = Callable[[int, int], int]
+Loop = Callable[[int, int], int]  # takes a count and the address of a table; gives how many results are not finite
+Worker = Callable[[Iterator[int], int], int]  # takes the tasks' first points, and their length
 
 
 def processors() -> int:
+    """How many processors this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -29,33 +31,41 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(processors(), 8), "symq")
 
 
-def _table(operands: Sequence[np.ndarray]) -> ctypes.Array:
+def _layout(rows: Sequence[np.ndarray]) -> list[int]:
     """The address and the stride of each of these rows of doubles. One with a single value serves every point."""
-    parts = [x for row in operands for x in (row.ctypes.data, row.strides[0] * (len(row) > 1))]
-    return (ctypes.c_int64 * len(parts))(*parts)
+    return [part for row in rows for part in (row.ctypes.data, row.strides[0] if len(row) > 1 else 0)]
 
 
-def _call(loop: Loop, operands: Sequence[np.ndarray]) -> int:
-    table = _table(operands)
-    return loop(len(operands[-1]), ctypes.addressof(table))
+def _call(loop: Loop, rows: Sequence[np.ndarray]) -> int:
+    layout = _layout(rows)
+    table = (ctypes.c_int64 * len(layout))(*layout)
+    return loop(len(rows[-1]), ctypes.addressof(table))
 
 
-def _stretch(loop: Loop, walker: Any, start: int, stop: int) -> int:
-    walker.iterrange = start, stop
-    return sum(_call(loop, rows if walker.nop > 1 else [rows]) for rows in walker)
+def _as_rows(inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> list[np.ndarray] | None:
+    """All the arrays as rows of doubles, if none but single numbers has to be copied or broadcast."""
+    rows = []
+    for array in inputs:
+        is_a_row = array.shape == outputs[0].shape and (array.ndim == 1 or array.flags.c_contiguous)
+        if array.size == 1:
+            rows.append(array.astype(np.float64).reshape(1))
+        elif is_a_row and array.dtype == np.float64 and array.flags.aligned:
+            rows.append(array.reshape(-1))
+        else:
+            return None
+    return [*rows, *(array.reshape(-1) for array in outputs)]
 
 
-def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray], threads: int | None) -> int:
-    """Fill the outputs, and return how many of their values are not finite."""
-    size = outputs[0].size
-    if not size:
-        return 0
-    if size <= FEW:
-        whole = (x if x.size in (1, size) else np.broadcast_to(x, outputs[0].shape) for x in inputs)
-        operands = [*(x.astype(np.float64).ravel() for x in whole), *(x.reshape(-1) for x in outputs)]
-        return _call(loop, operands)
+def _worker(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> Worker:
+    """A function that does tasks until there are none left. Several threads may run it at once."""
+    rows, size = _as_rows(inputs, outputs), outputs[0].size
 
-    def work(tasks: Iterator[int], length: int) -> int:
+    def in_place(starts: Iterator[int], length: int) -> int:
+        assert rows
+        return sum(_call(loop, [row[at : at + length] if len(row) > 1 else row for row in rows]) for at in starts)
+
+    def through_buffers(starts: Iterator[int], length: int) -> int:
+        not_finite = 0
         with np.nditer(  # type: ignore[call-overload]
             [*inputs, *outputs],
             ["external_loop", "buffered", "ranged", "grow_inner", "delay_bufalloc"],
@@ -63,24 +73,57 @@ def run(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray],
             [np.float64] * (len(inputs) + len(outputs)),
             casting="same_kind",
             buffersize=min(BUFFER, length),
-        ) as walker:
-            return sum(_stretch(loop, walker, start, min(start + length, size)) for start in tasks)
+        ) as iterator:
+            for start in starts:
+                iterator.iterrange = start, min(start + length, size)
+                not_finite += sum(_call(loop, parts if iterator.nop > 1 else [parts]) for parts in iterator)
+        return not_finite
 
-    spaced = np.unravel_index(np.arange(SAMPLE) * (size // SAMPLE), outputs[0].shape)
-    sample = [np.broadcast_to(x, outputs[0].shape)[spaced].astype(np.float64) for x in inputs]
-    table = _table(sample := [*sample, *(np.empty(SAMPLE) for _ in outputs)])
+    return in_place if rows else through_buffers
+
+
+def _seconds_for_a_point(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> float:
+    """The mean time of a few points that are spread over the arrays."""
+    shape, size = outputs[0].shape, outputs[0].size
+    spaced = np.unravel_index(np.arange(SAMPLE) * (size // SAMPLE), shape)
+    sample = [np.broadcast_to(array, shape)[spaced].astype(np.float64) for array in inputs]
+    sample += [np.empty(SAMPLE) for _ in outputs]
+    layout = _layout(sample)
+    table = (ctypes.c_int64 * len(layout))(*layout)
     began = time.perf_counter()
     loop(SAMPLE, ctypes.addressof(table))
-    expected = (time.perf_counter() - began) / SAMPLE * size
-    if expected < WORTH_THREADS:
+    return (time.perf_counter() - began) / SAMPLE
+
+
+def run(
+    loop: Loop,
+    inputs: Sequence[np.ndarray],
+    outputs: Sequence[np.ndarray],
+    threads: int | None,
+    in_lanes: bool = False,
+) -> int:
+    """Fill the outputs, and return how many of their values are not finite.
+
+    `in_lanes` says that the loop takes several points at a time, and so is known to be quick.
+    """
+    shape, size = outputs[0].shape, outputs[0].size
+    if not size:
+        return 0
+    if size <= FEW:
+        whole = (array if array.size in (1, size) else np.broadcast_to(array, shape) for array in inputs)
+        rows = [array.astype(np.float64).ravel() for array in whole]
+        return _call(loop, [*rows, *(array.reshape(-1) for array in outputs)])
+    work = _worker(loop, inputs, outputs)
+    seconds = size * (VECTOR_SECONDS if in_lanes else _seconds_for_a_point(loop, inputs, outputs))
+    if seconds < WORTH_THREADS:
         return work(iter([0]), size)
     threads = threads or processors()
-    length = size // max(4 * threads, int(expected / LONGEST_TASK)) + 1
+    length = size // max(4 * threads, int(seconds / LONGEST_TASK)) + 1
     tasks = iter(range(0, size, length))  # shared: each thread takes the next when it is free
     helpers = [_pool(os.getpid()).submit(work, tasks, length) for _ in range(threads - 1)]
     try:
-        trouble = work(tasks, length)
+        not_finite = work(tasks, length)
     finally:
-        for _ in tasks:
+        for _ in tasks:  # after an interrupt, leave the helpers nothing more to take
             pass
-    return trouble + sum(helper.result() for helper in helpers if not helper.cancel())
+    return not_finite + sum(helper.result() for helper in helpers if not helper.cancel())

@@ -11,6 +11,7 @@ from symq.core.parameters import ARGUMENTS, needed
 from symq.symbols import quantity, symbol
 
 WIDTH = 112
+SHORT_LINE = 84
 
 
 def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
@@ -42,11 +43,17 @@ def description(formula: Formula) -> str:
         return textwrap.fill(text, WIDTH, initial_indent=start, subsequent_indent=" " * 12, break_on_hyphens=False)
 
     lines = [f"{formula.name} of {formula.model.name}: {formula.meaning}.", ""]
-    lines.append(wrapped(f"{formula.name} = {shown(formula.body)}"))
-    for place, entry in enumerate(formula.where):
-        lines.append(wrapped(f"{shown(entry.symbol)} = {shown(entry.expr)}", " " * 8 if place else "  where "))
-    if formula.requirements:
-        lines.append(wrapped(", ".join(shown(need.relation) for need in formula.requirements), "  for   "))
+    result = f"{formula.name} = {shown(formula.body)}"
+    where = [f"{shown(entry.symbol)} = {shown(entry.expr)}" for entry in formula.where]
+    conditions = ", ".join(shown(need.relation) for need in formula.requirements)
+    one_line = result + (f", where {', '.join(where)}" if where else "") + (f", for {conditions}" if conditions else "")
+    if len(one_line) <= SHORT_LINE:
+        lines.append(one_line)
+    else:
+        lines.append(wrapped(result))
+        lines += [wrapped(entry, " " * 8 if place else "  where ") for place, entry in enumerate(where)]
+        if conditions:
+            lines.append(wrapped(conditions, "  for   "))
     if formula.approximation:
         lines += ["", wrapped(f"This is an approximation: {formula.approximation}.")]
     return "\n".join(lines)

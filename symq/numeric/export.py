@@ -13,6 +13,7 @@ from symq.core.parameters import ARGUMENTS, Missing, plan
 from symq.errors import InvalidParameter, NoClosedForm, SymqError, suggestion
 from symq.numeric.describing import WIDTH, description, usual_names
 from symq.numeric.lowering.blocks import identifier
+from symq.numeric.lowering.inlining import inlined
 from symq.numeric.lowering.program import lower
 from symq.numeric.targets import c, javascript, python, syntax
 from symq.numeric.targets.syntax import ExportedFunction
@@ -20,6 +21,7 @@ from symq.symbols import quantity
 
 LANGUAGES = {"python": python.module, "c": c.module, "javascript": javascript.module}
 SUFFIXES = {".py": "python", ".c": "c", ".js": "javascript", ".mjs": "javascript"}
+LINE_WIDTH = 88
 GIVING_UP = "Where terms cancel so far that fewer than six digits are certain, the result is NaN."
 
 
@@ -39,21 +41,30 @@ def prefix(model: Model) -> str:
     return identifier(f"{kendall}_{variant}".lower()).rstrip("_")
 
 
+def given_names(formula: Formula, given: Sequence[str] | None = None) -> tuple[str, ...]:
+    """The names that a formula's function takes: those `given` and the measure's own argument, or else the usual."""
+    names = usual_names([formula])
+    if given is None:
+        return names
+    return (*given, *(symbol.name for symbol in ARGUMENTS if symbol.name in names and symbol.name not in given))
+
+
 def exported_function(formula: Formula, given: Sequence[str] | None = None, short: bool = True) -> ExportedFunction:
     """The function for a formula, of the parameters named in `given`, or else of the usual ones."""
-    names = usual_names([formula])
-    if given is not None:
-        own_arguments = [symbol.name for symbol in ARGUMENTS if symbol.name in names and symbol.name not in given]
-        names = (*given, *own_arguments)
+    names = given_names(formula, given)
     symbols = plan(formula, names).given.values()
     if unknown := [symbol for symbol in symbols if isinstance(symbol, MissingDistribution)]:
         raise NoClosedForm(f"it needs the distribution; add {unknown[0]}=..., as in {unknown[0]}=erlang(2,0.5)")
-    program = lower([formula], names, exported=True)
+    program = lower([formula], names, exported=True, short=short)
     if program.lacking:
         raise NoClosedForm(f"it has no stand-alone code for {program.lacking[formula.name]}; use lambdify or symq eval")
     name = identifier(f"{prefix(formula.model)}_{formula.name}")
     meanings = tuple(entry.meaning if (entry := quantity(symbol.name)) else "" for symbol in symbols)
-    return ExportedFunction(name, program.arguments, meanings, description(formula), program.body)
+    textbook_names = {identifier(symbol.name) for symbol in formula.definitions} | {"log_rho", "rest", "inflow"}
+    if "fma(" in program.body:
+        textbook_names.add("spare")
+    body = inlined(program.body, textbook_names, LINE_WIDTH)
+    return ExportedFunction(name, program.arguments, meanings, description(formula), body)
 
 
 def reason_left_out(error: NoClosedForm | Missing) -> str:
@@ -108,7 +119,7 @@ def exported_module(
     return ExportedModule(_module(model, language, list(functions.values()), left_out), functions, left_out)
 
 
-def _chosen_model(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None) -> Model:
+def chosen_model(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None) -> Model:
     """The model that the fixed values and the names of the parameters choose."""
     if given and not fixed:
         return model.specialise(dict.fromkeys(given, 1))[0]
@@ -123,7 +134,7 @@ def export(model: Model, measures: Sequence[str], language: str, given: Iterable
     if isinstance(given, str):
         given = re.findall(r"[^\s,]+", given)
     names = None if given is None else list(dict.fromkeys(given))
-    model = _chosen_model(model, fixed, names)
+    model = chosen_model(model, fixed, names)
     if not measures:
         module = exported_module(model, (), language, names)
         if not module.functions:

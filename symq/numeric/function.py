@@ -3,23 +3,24 @@
 import inspect
 import keyword
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from symq.algebra.precision import cached_property
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.errors import InvalidParameter
-from symq.numeric.arguments import align, as_array, common_shape, dressed
+from symq.numeric.arguments import align, as_array, common_shape, with_labels
 from symq.numeric.describing import description, usual_names
-from symq.numeric.routes import Route, placed
+from symq.numeric.routes import Locate, Route, with_index
 from symq.vocabulary.values import Value, read_value, time_unit
 
 MAX_ROUTES = 256
 MAX_THREADS = 1024
 
-Quick = Callable[[dict], Any]  # the result for plain numbers, or False
+ScalarCall = Callable[[dict], Any]  # gives the result for a dict of plain numbers, and False for anything else
 Arrays = dict[str, np.ndarray]
 
 
@@ -31,17 +32,19 @@ def _hashable(value: object) -> Hashable:
     return value if isinstance(value, Hashable) else repr(value)
 
 
-class _Way(NamedTuple):
-    """A route, the values that the model adds to the arguments, and the quick way to run it."""
+class _PreparedCall(NamedTuple):
+    """What one set of argument names needs: its machine code, and the values that the model adds to the arguments."""
 
     route: Route
-    extra: Arrays
-    quick: Quick
+    defaults: Arrays
+    on_scalars: ScalarCall
 
 
 class Compiled:
     # A function of a model's parameters, which gives one measure, or a dict of several. It is compiled for each set of
-    # parameter names on the first call with them. Each instance has a docstring of its own.
+    # parameter names on the first call with them. The class has no docstring, since each instance has its own.
+
+    _values_taken = "floats, or arrays that broadcast"
 
     def __init__(
         self, model: Model, measures: str | Sequence[str], invalid: str = "raise", threads: int | None = None
@@ -53,97 +56,106 @@ class Compiled:
         self._model, self._invalid, self._threads = model, invalid, threads
         self._measures = measures if isinstance(measures, str) else tuple(measures)
         self._names = (measures,) if isinstance(measures, str) else tuple(measures)
-        self._ways: dict[Hashable, _Way] = {}
-        self._choosers: dict[Hashable, tuple[str, ...]] = {}
-        self._quick: Quick = _declines
+        self._prepared: dict[Hashable, _PreparedCall] = {}
+        self._model_choosers: dict[Hashable, tuple[str, ...]] = {}
+        self._latest: ScalarCall = _declines  # most calls take the same names as the one before
         self.__name__ = self.__qualname__ = "_".join(self._names)
 
     def __call__(self, /, *positional: Any, **arguments: Any) -> Any:
-        value = self._quick(arguments)
-        if value is False or positional:
-            return self._general(positional, arguments)
-        return value
-
-    def _general(self, positional: tuple, arguments: dict[str, Any]) -> Any:
         if positional:
-            names = self._usual
-            if len(positional) > len(names) or not arguments.keys().isdisjoint(names[: len(positional)]):
-                raise InvalidParameter(f"{self.__name__} takes {', '.join(names)}, each once; give them by name")
-            return self(**dict(zip(names, positional, strict=False)), **arguments)
-        if (way := self._ways.get((frozenset(arguments), ()))) and (value := way.quick(arguments)) is not False:
-            self._quick = way.quick
+            return self(**self._named(positional, arguments), **arguments)
+        value = self._latest(arguments)
+        return self._by_name(arguments) if value is False else value
+
+    def _named(self, positional: tuple, arguments: dict[str, Any]) -> dict[str, Any]:
+        """The positional arguments under their names."""
+        names = self._usual
+        if len(positional) > len(names) or not arguments.keys().isdisjoint(names[: len(positional)]):
+            raise InvalidParameter(f"{self.__name__} takes {', '.join(names)}, each once; give them by name")
+        return dict(zip(names, positional, strict=False))
+
+    def _by_name(self, arguments: dict[str, Any]) -> Any:
+        """The result for any arguments: arrays, values with units, or distributions."""
+        prepared = self._prepared.get((frozenset(arguments), ()))
+        if prepared and (value := prepared.on_scalars(arguments)) is not False:
+            self._latest = prepared.on_scalars
             return value
         labels = align(arguments)
-        arrays = {name: x for name, value in arguments.items() if (x := as_array(name, value)) is not None}
+        arrays = {name: array for name, value in arguments.items() if (array := as_array(name, value)) is not None}
         others = {name: value for name, value in arguments.items() if name not in arrays}
-        found = self._values(arrays, others, lambda index: index)
-        values = [dressed(x, name, labels) for x, name in zip(found, self._names, strict=True)]
+        results = self._results(arrays, others, lambda index: index)
+        values = [with_labels(result, name, labels) for result, name in zip(results, self._names, strict=True)]
         return values[0] if isinstance(self._measures, str) else dict(zip(self._names, values, strict=True))
 
-    def _values(self, arrays: Arrays, others: dict[str, Any], locate: Callable[[tuple], tuple]) -> list[np.ndarray]:
-        """`locate` turns an index of these arrays into one of the caller's."""
+    def _choosers(self, first_point: dict[str, Any], others: dict[str, Any]) -> tuple[str, ...]:
+        """The arguments whose values choose the model, as a distribution or the size of a `MarkovChain` does."""
+        infinite = frozenset(name for name, value in first_point.items() if name not in others and value == np.inf)
+        key = frozenset(first_point), frozenset(others), infinite
+        if key not in self._model_choosers:
+            taken = first_point.keys() - self._model.specialise(first_point)[1].keys()
+            self._model_choosers[key] = tuple(sorted(taken | others.keys()))
+        return self._model_choosers[key]
+
+    def _results(self, arrays: Arrays, others: dict[str, Any], locate: Locate) -> list[np.ndarray]:
+        """An array for each measure. `others` are the arguments that are not numbers."""
         shape = common_shape(arrays)
-        samples = {**others, **{name: x.item(0) if x.size else 1 for name, x in arrays.items()}}
-        endless = frozenset(name for name in arrays if samples[name] == np.inf)
-        if (kinds := (frozenset(samples), frozenset(others), endless)) not in self._choosers:
-            taken = samples.keys() - self._model.specialise(samples)[1].keys()
-            self._choosers[kinds] = tuple(sorted(taken | others.keys()))
-        choosers = self._choosers[kinds]
+        first_point = {**others, **{name: array.item(0) if array.size else 1 for name, array in arrays.items()}}
+        choosers = self._choosers(first_point, others)
         if varying := next((name for name in choosers if name in arrays and arrays[name].size > 1), None):
             return self._by_groups(varying, arrays, others, locate)
-        key = kinds[0], tuple((name, _hashable(samples[name])) for name in choosers)
-        if not (way := self._ways.get(key)):
-            if len(self._ways) >= MAX_ROUTES:
-                self._ways.clear()
-            way = self._ways[key] = self._new_way(samples, arrays, bool(choosers))
-        self._quick = way.quick
-        inputs = [way.extra[name] if name in way.extra else arrays[name] for name in way.route.names]
-        return way.route(inputs, shape, self._invalid, self._threads, locate)
+        key = frozenset(first_point), tuple((name, _hashable(first_point[name])) for name in choosers)
+        if not (prepared := self._prepared.get(key)):
+            if len(self._prepared) >= MAX_ROUTES:
+                self._prepared.clear()
+            prepared = self._prepared[key] = self._prepare(first_point, arrays, bool(choosers))
+        self._latest = prepared.on_scalars
+        known = arrays | prepared.defaults
+        inputs = [known[name] for name in prepared.route.names]
+        return prepared.route(inputs, shape, self._invalid, self._threads, locate)
 
-    def _by_groups(self, name: str, arrays: Arrays, others: dict[str, Any], locate: Callable) -> list[np.ndarray]:
-        """An array of values that each choose another model, as the size of a chain does."""
+    def _by_groups(self, chooser: str, arrays: Arrays, others: dict[str, Any], locate: Locate) -> list[np.ndarray]:
+        """The results where each value in the array `chooser` chooses another model, one value at a time."""
         shape = common_shape(arrays)
-        whole = {other: np.broadcast_to(x, shape) for other, x in arrays.items()}
-        found = [np.full(shape, np.nan) for _ in self._names]
-        for value in np.unique(arrays[name]):
-            places = np.nonzero(whole[name] == value if value == value else np.isnan(whole[name]))
+        whole = {name: np.broadcast_to(array, shape) for name, array in arrays.items()}
+        results = [np.full(shape, np.nan) for _ in self._names]
+        for value in np.unique(arrays[chooser]):
+            places = np.nonzero(np.isnan(whole[chooser]) if np.isnan(value) else whole[chooser] == value)
+            group = {name: array[places] for name, array in whole.items()} | {chooser: np.asarray(value)}
 
-            def outer(index: tuple, places: tuple = places) -> tuple:
+            def locate_in_whole(index: tuple, places: tuple = places) -> tuple:
                 return locate(tuple(int(axis[index[0]]) for axis in places))
 
             try:
-                self._model.specialise(
-                    {**others, **{other: x[places].item(0) for other, x in whole.items()}, name: value}
-                )
+                self._model.specialise(others | {name: array.item(0) for name, array in group.items()})
             except InvalidParameter as error:
                 if self._invalid == "raise":
-                    raise placed(error, outer((0,))) from None
+                    raise with_index(error, locate_in_whole((0,))) from None
                 continue
-            part = {**{other: x[places] for other, x in whole.items()}, name: np.asarray(value)}
-            for output, values in zip(found, self._values(part, others, outer), strict=True):
-                output[places] = values
-        return found
+            for result, values in zip(results, self._results(group, others, locate_in_whole), strict=True):
+                result[places] = values
+        return results
 
-    def _new_way(self, samples: dict[str, Any], arrays: Arrays, chosen: bool) -> _Way:
-        model, rest = self._model.specialise(samples)
-        route = Route([model[name] for name in self._names], sorted(rest))
-        added = {name: x for name, x in rest.items() if name not in arrays}
-        if any(isinstance(x, str | Value) for x in added.values()):
-            time_unit(rest, model.letters)
-        defaults = {name: float(read_value(name, x, model.letters).number) for name, x in added.items()}
-        extra = {name: np.asarray(x) for name, x in defaults.items()}
-        return _Way(route, extra, _declines if chosen else self._quick_way(route.builtin, defaults))
+    def _prepare(self, first_point: dict[str, Any], arrays: Arrays, values_choose_model: bool) -> _PreparedCall:
+        model, parameters = self._model.specialise(first_point)
+        route = Route([model[name] for name in self._names], sorted(parameters))
+        added = {name: value for name, value in parameters.items() if name not in arrays}
+        if any(isinstance(value, str | Value) for value in added.values()):
+            time_unit(parameters, model.letters)  # which refuses a mixture of values with and without units
+        defaults = {name: float(read_value(name, value, model.letters).number) for name, value in added.items()}
+        on_scalars = _declines if values_choose_model else self._scalar_call(route.builtin, defaults)
+        return _PreparedCall(route, {name: np.asarray(value) for name, value in defaults.items()}, on_scalars)
 
-    def _quick_way(self, builtin: Quick, defaults: dict[str, float]) -> Quick:
-        names, single = self._names, isinstance(self._measures, str)
+    def _scalar_call(self, builtin: ScalarCall, defaults: dict[str, float]) -> ScalarCall:
+        """The machine code's own entry for plain numbers, wrapped if it needs defaults or gives several measures."""
+        names, is_single = self._names, isinstance(self._measures, str)
 
-        def quick(arguments: dict) -> Any:
+        def wrapped(arguments: dict) -> Any:
             found = defaults.keys().isdisjoint(arguments) and builtin(arguments | defaults)
-            if found is False or single:
+            if found is False or is_single:
                 return found
             return dict(zip(names, found if len(names) > 1 else (found,), strict=True))
 
-        return builtin if single and not defaults else quick
+        return builtin if is_single and not defaults else wrapped
 
     @property
     def _formulas(self) -> list[Formula]:
@@ -155,32 +167,40 @@ class Compiled:
 
     @property
     def __signature__(self) -> inspect.Signature:
-        kind = inspect.Parameter
         names = [name for name in self._usual if name.isidentifier() and not keyword.iskeyword(name)]
-        rest = kind("others" + "_" * ("others" in names), kind.VAR_KEYWORD)
-        return inspect.Signature([*(kind(name, kind.POSITIONAL_OR_KEYWORD) for name in names), rest])
+        usual = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD) for name in names]
+        rest = inspect.Parameter("others_" if "others" in names else "others", inspect.Parameter.VAR_KEYWORD)
+        return inspect.Signature([*usual, rest])
 
     @property
     def __doc__(self) -> str:  # type: ignore[override]
         usage = (
-            "The arguments are floats, or arrays that broadcast. Any other sufficient set may be given by name.\n"
+            f"The arguments are {self._values_taken}. Any other sufficient set may be given by name.\n"
             f"An inadmissible point {'raises InvalidParameter' if self._invalid == 'raise' else 'gives NaN'}."
         )
         return "\n\n".join([*map(description, self._formulas), usage])
 
+    def _options(self) -> dict[str, Any]:
+        """The keyword arguments that would make this function again."""
+        return {"invalid": self._invalid, "threads": self._threads}
+
     def __reduce__(self) -> tuple:
         from symq.numeric.pickling import packed
 
-        return _restored, (packed(self._model, self._names), self._measures, self._invalid, self._threads)
+        model = packed(self._model, self._names)
+        return _unpickled, (type(self), model, self._measures, tuple(self._options().items()))
 
     def __repr__(self) -> str:
         return f"<compiled {', '.join(self._names)} of {self._model.name}>"
 
 
-_shared = lru_cache(maxsize=64)(Compiled)
+@lru_cache(maxsize=64)
+def _shared(kind: type[Compiled], model: Model, measures: str | tuple[str, ...], options: tuple) -> Compiled:
+    """A worker is sent the same function with every task, and compiles it only once."""
+    return kind(model, measures, **dict(options))
 
 
-def _restored(model: Any, *options: Any) -> Compiled:
+def _unpickled(kind: type[Compiled], model: Any, measures: str | tuple[str, ...], options: tuple) -> Compiled:
     from symq.numeric.pickling import unpacked
 
-    return _shared(unpacked(model), *options)
+    return _shared(kind, unpacked(model), measures, options)  # type: ignore[arg-type]

@@ -4,7 +4,6 @@ import contextlib
 import ctypes
 import hashlib
 import os
-import threading
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,11 +13,11 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
+from symq.algebra.precision import exclusive
 from symq.errors import SymqError
 from symq.files.writing import write_atomically
 from symq.numeric.targets import syntax
 
-_LOCK = threading.RLock()  # LLVM's context is not safe in threads
 _PLAIN_TYPES = (float, int, np.float64, np.int64)
 _ONE_OBJECT = 0x0008  # the calling convention METH_O
 
@@ -89,7 +88,7 @@ class Native:
     """A loaded program. `loop` releases the interpreter's lock while it runs."""
 
     def __init__(self, source: str, outputs: int) -> None:
-        with _LOCK:
+        with exclusive():  # LLVM's context is not safe in threads
             code = _object_code(source, outputs)
             self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))

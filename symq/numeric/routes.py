@@ -4,26 +4,29 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 from sympy import Expr, Rational, Symbol
 
 from symq.algebra import numbers
+from symq.algebra.precision import working_precision
 from symq.core.formula import Formula
 from symq.core.parameters import bind
 from symq.errors import InvalidParameter, NoClosedForm, SymqError
 from symq.numeric import arrays, native
 from symq.numeric.lowering.program import lower
+from symq.numeric.targets import syntax
 
 PRECISIONS = (128, 512, 2048, 8192, 32768)  # bits
 _SLICE = 2**16
 
 Index = tuple[int, ...]
+Locate = Callable[[Index], Index]  # from an index of the arrays at hand to one of the caller's arrays
 
 
 def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
     """The nearest double, at whatever working precision that takes."""
     for bits in PRECISIONS:
-        with ctx.workprec(bits):
+        with working_precision(bits):
             try:
                 value = arb(numbers.Balls(values, formula.definitions, final=bits >= 2048)(formula.body))
             except numbers.Imprecise:
@@ -44,13 +47,15 @@ def _bound(formula: Formula, point: Mapping[str, float]) -> dict[Symbol, Expr]:
 
 
 def _marked(output: np.ndarray, test: np.ufunc) -> Iterator[Index]:
+    """The indices at which the test holds. It is taken a slice at a time, so as to need little memory."""
     flat = output.reshape(-1)
     for start in range(0, flat.size, _SLICE):
         for place in np.flatnonzero(test(flat[start : start + _SLICE])):
             yield tuple(map(int, np.unravel_index(start + place, output.shape)))
 
 
-def placed(error: SymqError, index: Index) -> SymqError:
+def with_index(error: SymqError, index: Index) -> SymqError:
+    """The same error, saying where in an array it arose."""
     place = index[0] if len(index) == 1 else index
     return type(error)(f"at index {place}, {error}", error.culprit) if index else error
 
@@ -62,31 +67,32 @@ class Route:
         self.formulas, self.names = formulas, names
         self.program = lower(formulas, names)
         self._code = native.load(self.program.source, len(formulas))
+        self._in_lanes = syntax.is_arithmetic(self.program.source)
         self.builtin = self._code.builtin(names)
 
     def __call__(
-        self, inputs: Sequence[np.ndarray], shape: Index, invalid: str, threads: int | None, locate: Callable
+        self, inputs: Sequence[np.ndarray], shape: Index, invalid: str, threads: int | None, locate: Locate
     ) -> list[np.ndarray]:
         outputs = [np.empty(shape) for _ in self.formulas]
-        if arrays.run(self._code.loop, inputs, outputs, threads):
+        if arrays.run(self._code.loop, inputs, outputs, threads, self._in_lanes):
             self._mend([np.broadcast_to(x, shape) for x in inputs], outputs, invalid, locate)
         return outputs
 
-    def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str, locate: Callable) -> None:
+    def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str, locate: Locate) -> None:
         """Refuse the first point marked NaN, and compute again those marked infinite."""
 
         def point(index: Index) -> dict[str, float]:
             return {name: float(x[index]) for name, x in zip(self.names, inputs, strict=True)}
 
         for index in _marked(outputs[0], np.isnan) if invalid == "raise" else ():
-            raise placed(self._refusal(point(index)), locate(index))
+            raise with_index(self._refusal(point(index)), locate(index))
         for formula, output in zip(self.formulas, outputs, strict=True):
             for index in _marked(output, np.isinf):
                 try:
                     output[index] = in_balls(formula, _bound(formula, point(index)))
                 except SymqError as error:
                     if invalid == "raise" or not isinstance(error, InvalidParameter | numbers.Undefined):
-                        raise placed(error, locate(index)) from None
+                        raise with_index(error, locate(index)) from None
                     output[index] = np.nan
 
     def _refusal(self, point: dict[str, float]) -> SymqError:

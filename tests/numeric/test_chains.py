@@ -10,6 +10,7 @@ from sympy import Min, Piecewise, symbols
 
 import symq
 from symq.symbols import K, c, lam, mu, n
+from tests.numeric.running import erlang_c
 from tests.oracles.precise import Queue, library_queue, mp
 
 LOADS = (1e-9, 0.3, 0.9, 1 - 1e-12, 1, 1 + 1e-10, 2, 1000)
@@ -88,13 +89,6 @@ def test_chains_that_are_not_in_the_library(name, exported):
             mp.mpf(values["mu"]),
         )
         compare(functions, queue, values, chooser)
-
-
-def erlang_c(a, servers):
-    """The partial sum of the exponential series is an incomplete gamma function."""
-    a = mp.mpf(a)
-    last = mp.exp(servers * mp.log(a) - a - mp.loggamma(servers + 1)) * servers / (servers - a)
-    return last / (last + mp.gammainc(servers, a, mp.inf, regularized=True))
 
 
 def test_erlang_c_up_to_a_million_servers():

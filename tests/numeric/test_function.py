@@ -5,6 +5,7 @@ import multiprocessing
 import pickle
 import tracemalloc
 
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
@@ -147,3 +148,28 @@ def test_the_cache_is_used_and_may_be_damaged_or_missing(tmp_path, monkeypatch):
         assert result() == 2 and path.read_bytes() == whole
     monkeypatch.setenv("SYMQ_CACHE_DIR", str(path / "not a folder"))
     assert result() == 2
+
+
+def test_rows_with_gaps_and_single_values_go_through_the_same_loop(stay):
+    arrivals = np.linspace(0.1, 0.9, 3001)
+    for rates in (2.0, np.full(3001, 2.0), np.full(6002, 2.0)[::-2], np.full(3001, 2)):
+        assert np.array_equal(stay(lam=arrivals[::-1], mu=rates), 1 / (2 - arrivals[::-1]))
+    assert np.array_equal(stay(lam=arrivals[:3000].reshape(60, 50).T, mu=2).T.ravel(), 1 / (2 - arrivals[:3000]))
+    with pytest.raises(symq.UnstableQueue, match="at index 2777,"):
+        stay(lam=np.where(np.arange(3001) == 2777, 2.0, arrivals), mu=2)
+
+
+def test_more_digits_than_a_double_has():
+    precise = symq.model("M/M/c")["P_wait"].lambdify(digits=50)
+    with mpmath.workdps(80):
+        a = mpmath.mpf(1) / 3
+        wanted = a**2 / (2 + a)
+    found = precise(a=a, c=2)
+    assert isinstance(found, mpmath.mpf) and abs(found - wanted) < 1e-50 * wanted and mpmath.mp.dps == 15
+    assert pickle.loads(pickle.dumps(precise))(a, 1, 2) == found and "mpmath" in precise.__doc__
+    both = symq.lambdify("M/M/1", "L", "W", digits=30, invalid="nan")(lam=["1/2", 3], mu=1)
+    assert both["L"][0] == 1 and both["W"][0] == 2 and mpmath.isnan(both["W"][1])
+    with pytest.raises(symq.UnstableQueue, match="at index 1"):
+        precise(a=[a, mpmath.mpf(2)], c=2)
+    with pytest.raises(symq.InvalidParameter, match="digits"):
+        symq.lambdify("M/M/1", "L", digits=0)

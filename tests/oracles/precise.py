@@ -23,6 +23,7 @@ class Queue:
         self.p = [weight / total for weight in weights]
         flows = [birth(n) * p for n, p in enumerate(self.p)]
         self.rate, self.refused = mp.fsum(flows[:-1]), flows[-1] if top is not None else 0
+        self.leaving_empty = flows[0]
         found = [flow / self.rate for flow in flows[:-1]]
         busy = min(servers, len(found))
         self.at_once, self.delayed = mp.fsum(found[:busy]), found[busy:]  # delayed[m] waits for m + 1 departures
@@ -30,26 +31,42 @@ class Queue:
     def mean(self, f):
         return mp.fsum(f(n) * p for n, p in enumerate(self.p))
 
-    def _counts(self, first, ratio):
-        """The probabilities that a count is below 1, 2, 3..., as far as anyone may need."""
-        masses = accumulate(range(len(self.delayed)), lambda mass, i: mass * ratio(i), initial=first)
-        return list(accumulate(masses))
+    def _masses(self, rate, t):
+        """The probabilities that 0, 1, 2... stages are over by t, as far as anyone may need."""
+        slope = -mp.expm1(-self.theta * t)
+
+        def following(mass, i):
+            return mass * ((rate / self.theta + i) * slope if self.theta else rate * t) / (i + 1)
+
+        return list(accumulate(range(len(self.delayed)), following, initial=mp.exp(-rate * t)))
 
     def _stages(self, rate, t):
-        if not self.theta:
-            return self._counts(mp.exp(-rate * t), lambda i: rate * t / (i + 1))
-        slope = -mp.expm1(-self.theta * t)
-        return self._counts(mp.exp(-rate * t), lambda i: (rate / self.theta + i) * slope / (i + 1))
+        return list(accumulate(self._masses(rate, t)))
+
+    def density(self, variable, t):
+        if variable == "W":
+            return self.mu * self._in_service(t)
+        if not self.delayed:
+            return mp.zero
+        joint = self.servers * self.mu
+        endings = [mass * (joint + i * self.theta) for i, mass in enumerate(self._masses(joint, t))]
+        return self.theta * self.tail("Wq", t) + mp.exp(-self.theta * t) * mp.fdot(self.delayed, endings)
 
     def tail(self, variable, t):
         if variable == "L":
             return mp.fsum(self.p[int(t) + 1 :])
+        if variable == "Lq":
+            return mp.fsum(p for state, p in enumerate(self.p) if state > self.servers + t)
         if not self.delayed:
             return mp.exp(-self.mu * t) if variable == "W" else mp.zero
         joint = self.servers * self.mu
         queued = mp.exp(-self.theta * t) * mp.fdot(self.delayed, self._stages(joint, t))
-        if variable == "Wq":
-            return queued
+        return queued if variable == "Wq" else queued + self._in_service(t)
+
+    def _in_service(self, t):
+        if not self.delayed:
+            return mp.exp(-self.mu * t)
+        joint = self.servers * self.mu
         # Events come at the rate of all the servers, and each ends a given customer's service with chance 1/servers.
         serving, mass, total, i = mp.zero, mp.exp(-joint * t), mp.zero, 0
         stays = 1 - mp.one / self.servers
@@ -58,7 +75,7 @@ class Queue:
             i += 1
             mass *= joint * t / i
             total += mass * serving
-        return self.at_once * mp.exp(-self.mu * t) + queued + total
+        return self.at_once * mp.exp(-self.mu * t) + total
 
     def service_level(self, t):
         joint = self.servers * self.mu
@@ -91,8 +108,10 @@ class Queue:
         if name == "cdf_L":
             return mp.fsum(self.p[: int(n) + 1])
         if kind in ("tail", "cdf"):
-            tail = self.tail(variable, n if variable == "L" else t)
+            tail = self.tail(variable, n if variable in ("L", "Lq") else t)
             return tail if kind == "tail" else 1 - tail
+        if kind == "pdf":
+            return self.density(variable, t)
         if kind in ("var", "std"):
             return self.variance(variable) if kind == "var" else mp.sqrt(self.variance(variable))
         if kind == "lst":
@@ -104,6 +123,7 @@ class Queue:
             "Lq": lambda: self.Lq,
             "W": lambda: self.L / self.rate,
             "Wq": lambda: self.Lq / self.rate,
+            "busy_period": lambda: mp.fsum(self.p[1:]) / self.leaving_empty,
             "throughput": lambda: self.rate,
             "utilization": lambda: self.mean(lambda n: min(n, self.servers)) / self.servers,
             "P_block": lambda: self.refused / (self.refused + self.rate),

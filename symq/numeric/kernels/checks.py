@@ -7,7 +7,3 @@ def clearly_below(x: float, y: float) -> bool:
 
 def not_above(x: float, y: float) -> bool:
     return x <= y + 1e-15 * abs(y)
-
-
-def agrees(x: float, y: float, tolerance: float) -> bool:
-    return abs(x - y) <= tolerance * abs(x)

@@ -1,6 +1,7 @@
 """What C and the processor provide. Python's own versions raise errors where these give an infinity or NaN."""
 
 import math
+from fractions import Fraction
 
 INF = math.inf
 NAN = math.nan
@@ -50,6 +51,11 @@ def pow(x: float, y: float) -> float:
         return INF
     except ValueError:
         return INF if x == 0 else NAN
+
+
+def fma(x: float, y: float, z: float) -> float:
+    """x y + z with a single rounding."""
+    return float(Fraction(x) * Fraction(y) + Fraction(z)) if math.isfinite(x * y + z) else x * y + z
 
 
 def residual(x: float, y: float, close: float) -> float:

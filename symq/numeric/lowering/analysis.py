@@ -1,11 +1,11 @@
 """What can be told of an expression before any number is known: its sign, its range, and whether it is exact."""
 
 from collections.abc import Mapping
-from functools import cached_property
 
-from sympy import Abs, Add, Expr, Function, Max, Min, Piecewise, S, Symbol, ceiling, exp, factorial, floor
+from sympy import Abs, Add, Expr, Function, Max, Min, Piecewise, S, Symbol, ceiling, exp, factorial, floor, log
 
 from symq.algebra.domain import Domain
+from symq.algebra.precision import cached_property
 
 SAFE_DEGREE = 20  # a product of no more parameters than this stays in the range of a double
 _PROVABLE = 12  # the most terms in a sum whose sign is worth trying to prove
@@ -27,6 +27,25 @@ class Rounded(Kernel):
     """`Rounded(x)`: the named quantity x as a double, which from then on counts as exact."""
 
     kind = "plain"
+
+
+class Difference(Function):
+    """`Difference(x, y)`: x - y with a single rounding. Each is exact, or one is the product of two exact numbers."""
+
+    is_commutative = True
+
+
+class Margin(Difference):
+    """A `Difference` that is not negative, as mu - lam is in a stable queue. It may also be 1 - exp(-x)."""
+
+    is_nonnegative = True
+
+
+class MildSum(Function):
+    """`MildSum(x)`: a sum that is not negative, and whose terms cancel too little to matter."""
+
+    is_commutative = True
+    is_nonnegative = True
 
 
 class Analysis:
@@ -67,9 +86,13 @@ class Analysis:
             return -self.sign(decay.args[0])
         if expr.is_Add and len(expr.args) <= _PROVABLE and not expr.has(Function, Piecewise):
             return 1 if self.domain.nonnegative(expr) else -1 if self.domain.nonnegative(-expr) else 0
+        if isinstance(expr, Difference | MildSum):
+            return int(type(expr) is not Difference)
         if isinstance(expr, Piecewise | Min):
             parts = [x.expr for x in expr.args] if isinstance(expr, Piecewise) else expr.args
             return int(all(self.sign(x) > 0 for x in parts))
+        if isinstance(expr, log) and expr.args[0].is_Add:
+            return self.sign(expr.args[0] - 1)
         if isinstance(expr, Max):
             return int(any(self.sign(x) > 0 for x in expr.args))
         return int(isinstance(expr, Kernel | exp | Abs | factorial) or (not expr.is_Add and bool(expr.is_nonnegative)))
@@ -78,6 +101,21 @@ class Analysis:
         """Whether the terms may differ in sign."""
         signs = {self.sign(part) for part in expr.args}
         return 0 in signs or len(signs) > 1
+
+    def loses_digits(self, expr: Add) -> bool:
+        """Whether the sum may cancel terms that were rounded. Whole numbers and one other exact number are safe."""
+        others = [term for term in expr.args if not self.is_whole(term)]
+        if not others or not self.cancels(expr) or (len(expr.args) == 2 and isinstance(1 - expr, exp)):
+            return False
+        return not (all(map(self.is_exact, others)) and (len(others) == 1 or len(expr.args) == 2))
+
+    def in_inputs(self, expr: Expr) -> Expr:
+        """The expression with each name that stands for a product of powers written out, as rho is lam/mu."""
+        products = {}
+        for name in expr.free_symbols & self.definitions.keys():
+            if not name.is_integer and not self.definitions[name].has(Add, Function):
+                products[name] = self.in_inputs(self.definitions[name])
+        return expr.xreplace(products)
 
     def is_whole(self, expr: Expr) -> bool:
         """Whether it is a whole number that doubles hold exactly, as counts and their squares are."""
@@ -124,7 +162,7 @@ class Analysis:
             return sum(map(self.degree, expr.args))
         if isinstance(expr, Piecewise):
             return max(self.degree(x.expr) for x in expr.args)
-        return max(map(self.degree, expr.args)) if expr.is_Add else 1
+        return max(map(self.degree, expr.args)) if isinstance(expr, Add | Difference | MildSum) else 1
 
     def is_ranged(self, expr: Expr) -> bool:
         """Whether a part of it may leave the range of a double although the result does not."""

@@ -12,7 +12,7 @@ from symq.numeric.targets import syntax
 _WORD = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
 _OF_C = """auto bool case char const default do double enum errno extern false float goto inline int long register
 restrict short signed sizeof static struct switch true typedef union unsigned void volatile asm linux unix NULL EDOM
-ERANGE INFINITY HUGE_VAL fabs fma captured lesser greater refuse isnan isinf isfinite signbit M_E M_PI"""
+ERANGE INFINITY HUGE_VAL fabs captured lesser greater refuse isnan isinf isfinite signbit M_E M_PI"""
 _OF_PYTHON = "abs min max range math float int Callable NamedTuple ValueError Fraction inf nan"
 
 
@@ -50,6 +50,17 @@ def _outside_brackets(text: str) -> str:
 def tight(text: str) -> str:
     """The text as one operand of anything."""
     return f"({text})" if text[0] == "-" or " " in _outside_brackets(text) else text
+
+
+def is_product(text: str) -> bool:
+    """Whether the text only multiplies, so that it needs no brackets inside another product."""
+    return text[0] != "-" and " " not in _outside_brackets(text).replace(" * ", "")
+
+
+def without_sign(text: str) -> tuple[bool, str]:
+    """Whether the text is minus a product or a quotient, and that product; or else the text as it is."""
+    is_negated = text[0] == "-" and factor(text) == text
+    return is_negated, text[1:] if is_negated else text
 
 
 def factor(text: str) -> str:

@@ -6,14 +6,16 @@ near it, and each sum starts at its own state nearest to the origin; otherwise t
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations, product
+from typing import Any
 
 import sympy
 from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, factorial
 
 from symq.algebra.domain import Domain
 from symq.algebra.nodes import j
+from symq.algebra.precision import cached_property
 from symq.derive.birth_death.nodes import birth_rate
 from symq.derive.birth_death.regions import Region, at_most, same_rate
 from symq.numeric.kernels.sums import MAX_DEGREE
@@ -40,6 +42,21 @@ class Stages(Kernel):
 
 class Tilt(Kernel):
     """`Tilt(x, j + m)`: a power of x, which joins the ratio of the weights."""
+
+    @property
+    def ratio(self) -> Expr:
+        """Its value in state j + 1 over that in state j."""
+        return self.args[0]
+
+
+class Ending(Kernel):
+    """`Ending(m, rate, step, t)`: the density at t of the time of m stages. It joins the weights like a `Tilt`."""
+
+    @property
+    def ratio(self) -> Expr:
+        """Its value for one stage more over its value now."""
+        stages, rate, step, t = self.args
+        return rate * t / stages if step == 0 else (1 - sympy.exp(-step * t)) * (rate / step + stages) / stages
 
 
 class Odd(Kernel):
@@ -101,6 +118,7 @@ class SummedRegion:
 
     def __init__(self, region: Region) -> None:
         self.region, self.domain = region, region.domain
+        self.measures: Any = None  # the `PositiveSums` over it, once they are made
         self.pieces: list[Piece] = []
         self.own: dict[int, Piece] = {}
         for place, (segment, after) in enumerate(zip(region.segments, (*region.segments[1:], None), strict=True)):
@@ -135,7 +153,7 @@ class SummedRegion:
     def in_order(self, low: Expr, high: Expr) -> bool:
         return high is oo or (low is not oo and self.domain.nonnegative(high - low))
 
-    def _extreme(self, kind: type, one: Expr, other: Expr) -> Expr:
+    def extreme(self, kind: type, one: Expr, other: Expr) -> Expr:
         for low, high in ((one, other), (other, one)):
             if self.in_order(low, high):
                 return high if kind is Max else low
@@ -162,7 +180,7 @@ class SummedRegion:
                 doubts = [sympy.Eq(lo, state, evaluate=False)] if doubts and lo == hi else doubts
                 part = Part(place, f, state, state)
                 return Piecewise((part, sympy.And(*doubts)), (0, True), evaluate=False) if doubts else part
-        return Part(place, f, self._extreme(Max, one[0], other[0]), self._extreme(Min, one[1], other[1]))
+        return Part(place, f, self.extreme(Max, one[0], other[0]), self.extreme(Min, one[1], other[1]))
 
 
 class ChainWriter:
@@ -173,7 +191,12 @@ class ChainWriter:
 
     @property
     def handlers(self) -> dict[str, Handler]:
-        return {"Part": ("scaled", self._part), "Tilt": ("scaled", _tilt), "Odd": ("plain", _odd)}
+        return {
+            "Part": ("scaled", self._part),
+            "Tilt": ("scaled", _tilt),
+            "Ending": ("scaled", _ending),
+            "Odd": ("plain", _odd),
+        }
 
     def _ratio(self, piece: Piece, tilt: Expr = S.One) -> Expr:
         return piece.up.xreplace(self.simplified) * tilt
@@ -243,11 +266,13 @@ class ChainWriter:
         if stages is not None and first != last and piece and piece.never_rises:
             odds = self._race(w, piece, f / stages, stages, first, last)
             return w.block.let("part", f"times({w.scaled(Part(place, f / stages, first, last))}, {odds})")
-        powers = next(iter(f.atoms(Tilt)), S.One)
-        tilt, f = powers.args[0] if powers.args else S.One, f / powers
+        powers = next(iter(f.atoms(Tilt, Ending)), S.One)
+        tilt, f = powers.ratio if powers.args else S.One, f / powers
         if first == last or piece is None:
             anchor, inside = w.block.let("state", w.plain(first)), ""
             powers *= f
+        elif isinstance(powers, Ending):
+            anchor, inside = self._walked(w, piece, f, tilt, first, last)
         elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and _degree(f) <= MAX_DEGREE)):
             anchor, inside = self._geometric(w, piece, f, tilt, first, last)
         else:
@@ -255,7 +280,7 @@ class ChainWriter:
         if not self.chain.in_order(first, last):  # the sum is then zero, but its weight must still be a number
             anchor = f"max({anchor}, {w.plain(segment.lo)})"
             anchor = w.block.let("state", anchor if segment.hi is oo else f"min({anchor}, {w.plain(segment.hi)})")
-        depth = str(DEPTH) if tilt == 1 else f"{DEPTH} if {w.plain(tilt)} <= 1 else INF"
+        depth = str(DEPTH) if tilt == 1 or tilt.has(j) else f"{DEPTH} if {w.plain(tilt)} <= 1 else INF"
         factors = [*self._weight(w, int(place), anchor, depth), *filter(None, [inside])]
         if powers != 1:
             with w.within(names={j: anchor}):
@@ -355,6 +380,14 @@ def _stages(w: Writer, node: Stages) -> str:
     text = f"stages({_count(w, node)}, {w.plain(needed)})"
     text = text if leak == 0 else f"alone({_count(w, node)}, {w.plain(needed)}, {w.plain(leak)})"
     return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+
+
+def _ending(w: Writer, node: Ending) -> str:
+    """The probability that all stages but one are over, times the rate of the last."""
+    needed, rate, step, t = node.args
+    count = _count(w, Stages(1, needed, rate, step, 0, t))
+    over = Max(needed - 1, 0, evaluate=False)  # an empty sum still asks for its first term
+    return f"times(mass({count}, {w.plain(over)}), {w.scaled(rate + over * step)})"
 
 
 def _tilt(w: Writer, node: Tilt) -> str:

@@ -15,8 +15,9 @@ import sympy
 from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Piecewise, Rational, S, Symbol, exp, factorial, log
 from sympy.core.relational import Relational
 
-from symq.numeric.lowering.analysis import Analysis, Kernel, NoKernel, Rounded
-from symq.numeric.lowering.blocks import Block, factor, nested, tight
+from symq.numeric.lowering.analysis import Analysis, Difference, Kernel, Margin, MildSum, NoKernel, Rounded
+from symq.numeric.lowering.blocks import Block, factor, is_product, nested, tight, without_sign
+from symq.numeric.lowering.differences import exact_factors, without_cancellation
 
 Handler = tuple[str, Callable[["Writer", Any], str]]  # the kind of number that it gives, and how
 _CONVERSIONS = {
@@ -34,13 +35,15 @@ def converted(text: str, kind: str, wanted: str) -> str:
     return text if kind == wanted else _CONVERSIONS[kind, wanted].format(text)
 
 
-def _split(expr: Expr) -> tuple[list[Expr], list[Expr]]:
+def _split(factors: Iterable[Expr]) -> tuple[list[Expr], list[Expr]]:
     """The factors above and below the line."""
     above, below = [], []
-    for part in Mul.make_args(expr):
+    for part in factors:
         if part.is_Rational:
-            above += [S(part.p)] * (part.p != 1)
-            below += [S(part.q)] * (part.q != 1)
+            if part.p != 1:
+                above.append(S(part.p))
+            if part.q != 1:
+                below.append(S(part.q))
         elif part.is_Pow and part.exp.is_Rational and part.exp < 0:
             below.append(part.base if part.exp == -1 else sympy.Pow(part.base, -part.exp, evaluate=False))
         else:
@@ -168,6 +171,8 @@ class Writer(Analysis):
         if isinstance(expr, Piecewise):
             cases = [(x.cond, lambda x=x: self.write(x.expr, kind)) for x in expr.args]
             return self.choice(cases, converted("NAN", "plain", kind))
+        if kind == "wide" and isinstance(expr, Difference | MildSum):
+            return self.wide(expr.args[0] - expr.args[1] if isinstance(expr, Difference) else expr.args[0])
         if kind == "wide":
             return f"rough({self.plain(expr)})" if self._is_rough(expr) else self._wide(expr)
         if ranged and not (expr.is_Add and self.cancels(expr)):
@@ -187,9 +192,13 @@ class Writer(Analysis):
         text = self.write(meaning, kind)
         if kind == "plain" and x.is_integer and not self.is_whole(meaning):
             text = f"floor({text} + 0.5)"
-        elif kind == "plain" and x.is_nonnegative and self.sign(meaning) <= 0:
+        elif kind == "plain" and x.is_nonnegative and self.may_be_negative(meaning):
             text = f"max({text}, 0.0)"  # parameters on a boundary may be a rounding past it
         return self.block.let(x.name if kind == "plain" else f"{x.name}_{kind}", text)
+
+    def may_be_negative(self, expr: Expr) -> bool:
+        """Whether the code for the expression might give a value below zero."""
+        return self.sign(expr) <= 0 and self.sign(without_cancellation(self, expr)) <= 0
 
     def _fold(self, name: str, parts: list[str]) -> str:
         if len(parts) == 1:
@@ -211,21 +220,27 @@ class Writer(Analysis):
             if not expr.is_extended_real:
                 return "NAN"
             return repr(float(expr) if not expr.is_Rational else expr.p / expr.q).replace("inf", "INF")
+        if (safer := without_cancellation(self, expr)) != expr:
+            return self.plain(safer)
         if expr.is_Add:
             return self._sum(expr)
+        if isinstance(expr, MildSum):
+            return self._added(_signed(expr.args[0]))
+        if isinstance(expr, Difference):
+            return self._difference(expr)
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
-            minus = bool(expr.as_coeff_Mul()[0] < 0)
-            above, below = _split(expr)
-            above = [abs(x) if x.is_Integer else x for x in above if x != -1]
-            top, bottom = (" * ".join(tight(self.term(x)) for x in part) for part in (above, below))
-            return "-" * minus + (top or "1") + (f" / {tight(bottom)}" if bottom else "")
+            return self._quotient(expr)
         if expr.is_Pow and expr.exp == S.Half:
             return f"sqrt({self.plain(expr.base)})"
         if expr.is_Pow:
             base = self.block.let("base", self.plain(expr.base))
             return " * ".join([base] * expr.exp) if expr.exp in (2, 3) else f"pow({base}, {self.term(expr.exp)})"
+        if isinstance(expr, exp) and self.sign(expr.args[0]) >= 0:  # Python's exp raises an error if it overflows
+            return f"unscaled(exponential({self.plain(expr.args[0])}))"
         if isinstance(expr, exp | Abs):
             return f"{type(expr).__name__.lower()}({self.plain(expr.args[0])})"
+        if isinstance(expr, log) and expr.args[0].is_Add and self.is_exact(excess := expr.args[0] - 1):
+            return f"log1p({self.plain(excess)})"
         if isinstance(expr, log):
             return f"logarithm({self.wide(expr.args[0])})"
         if isinstance(expr, Min | Max):
@@ -237,20 +252,72 @@ class Writer(Analysis):
             return f"0 - wide_floor({self.wide(-expr.args[0])})"
         return f"narrow({self.wide(expr)})"
 
+    def _place_in_product(self, part: Expr) -> tuple[int, int]:
+        """Numbers come first, then counts, then the arguments in their order, as in 2 * c * mu."""
+        base = part.base if part.is_Pow else part
+        if base.is_Number or base.is_integer:
+            return (0 if base.is_Number else 1), 0
+        return (2, list(self.names).index(base)) if base in self.names else (3, int(not base.is_Symbol))
+
+    def _quotient(self, expr: Expr) -> str:
+        coefficient, rest = expr.as_coeff_Mul()
+        is_negative = bool(coefficient < 0)
+        sides = []
+        for parts in _split([abs(coefficient), *Mul.make_args(rest)]):
+            texts = []
+            for part in sorted(parts, key=self._place_in_product):
+                minus, text = without_sign(self.term(part))
+                is_negative ^= minus
+                texts.append(text if is_product(text) else tight(text))
+            sides.append(" * ".join(texts))
+        top, bottom = sides
+        return ("-" if is_negative else "") + (top or "1") + (f" / {tight(bottom)}" if bottom else "")
+
+    def _added(self, terms: list[tuple[bool, Expr]]) -> str:
+        parts = []
+        for minus, term in terms:
+            own_minus, text = without_sign(self.term(term))
+            parts.append(f"{'+' if minus == own_minus else '-'} {factor(text)}")
+        return self._chain(parts)
+
+    def _at_least_zero(self, text: str, expr: Expr) -> str:
+        """The check of a condition such as ES^2 <= ES2 may have let through a value that is a rounding below zero."""
+        strict = self.domain.positive(expr) or any(
+            is_strict and (self.in_inputs(fact).as_numer_denom()[0] - expr).is_zero
+            for fact, is_strict in self.domain.facts
+        )
+        return text if strict else f"max({text}, 0.0)"
+
+    def _difference(self, expr: Difference) -> str:
+        if isinstance(expr.args[1], exp):
+            return self.plain(1 - expr.args[1])
+        gain, loss = (
+            [self.term(part) for part in sorted(exact_factors(self, side) or (), key=self._place_in_product)]
+            for side in expr.args
+        )
+        if len(gain) == len(loss):
+            text = f"{gain[0]} - {factor(loss[0])}"
+        elif len(gain) == 2:
+            text = f"fma({gain[0]}, {gain[1]}, -{tight(loss[0])})"
+        else:
+            text = f"fma(-{tight(loss[0])}, {loss[1]}, {gain[0]})"
+        if not isinstance(expr, Margin):
+            return self.block.let("gap", text)
+        clamped = self._at_least_zero(text, expr.args[0] - expr.args[1])
+        return self.block.let("spare" if clamped == text else "surplus", clamped)
+
     def _sum(self, expr: Add) -> str:
         terms = _signed(expr)
-        others = [term for term in terms if not self.is_whole(term[1])]
-        if self.cancels(expr) and others:
-            if len(terms) == 2 and terms[0] == (False, 1) and isinstance(terms[1][1], exp):
-                return f"-expm1({self.plain(terms[1][1].args[0])})"
-            if len(others) == 1 and self.is_exact(others[0][1]):
-                terms = terms if len(terms) == 2 else [term for term in terms if term not in others] + others
-            elif not (len(terms) == 2 and all(self.is_exact(x) for _, x in terms)):
-                text = f"narrow({self.wide(expr)})"
-                if self.sign(expr) > 0 and not self.domain.positive(expr):  # the check may have allowed a rounding
-                    text = f"max({text}, 0.0)"
-                return f"bounded({text})" if self.is_ranged(expr) and self.degree(expr) < float("inf") else text
-        return self._chain([f"{'-' if minus else '+'} {factor(self.term(x))}" for minus, x in terms])
+        if self.loses_digits(expr):
+            text = f"narrow({self.wide(expr)})"
+            if self.sign(expr) > 0:
+                text = self._at_least_zero(text, expr)
+            return f"bounded({text})" if self.is_ranged(expr) and self.degree(expr) < float("inf") else text
+        if len(terms) == 2 and isinstance(decay := 1 - expr, exp):
+            return f"-expm1({self.plain(decay.args[0])})"
+        if len(terms) > 2 and self.cancels(expr):  # the whole numbers are added first, which is exact
+            terms.sort(key=lambda term: not self.is_whole(term[1]))
+        return self._added(terms)
 
     # Numbers with an exponent of their own.
 
@@ -262,9 +329,9 @@ class Writer(Analysis):
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
             mild = Mul(*(x for x in Mul.make_args(expr) if not self.is_ranged(x)))
             if self.is_ranged(mild):
-                above, below = _split(expr)
+                above, below = _split(Mul.make_args(expr))
             else:
-                above, below = _split(Mul(*(x for x in Mul.make_args(expr) if self.is_ranged(x))))
+                above, below = _split([x for x in Mul.make_args(expr) if self.is_ranged(x)])
                 above += [mild] * (mild != 1)
             top = self._fold("times", [self.scaled(x) for x in above or [S.One]])
             return f"over({top}, {self._fold('times', [self.scaled(x) for x in below])})" if below else top
@@ -294,7 +361,7 @@ class Writer(Analysis):
             gain = self._fold("add", sides[0] or ["wide(0)"])
             return f"subtract({gain}, {self._fold('add', sides[1])})" if sides[1] else gain
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
-            above, below = _split(expr)
+            above, below = _split(Mul.make_args(expr))
             top = self._fold("multiply", [self.wide(x) for x in above or [S.One]])
             return f"divide({top}, {self._fold('multiply', [self.wide(x) for x in below])})" if below else top
         if expr.is_Pow and expr.exp == S.Half:

@@ -9,13 +9,26 @@ from sympy import Abs, Eq, Expr, Piecewise, S, Symbol, exp
 
 from symq.algebra.nodes import Least, j
 from symq.derive.birth_death.measures import Service, meaning
-from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, SojournTail, ThinningTail, birth_rate
+from symq.derive.birth_death.nodes import (
+    ErlangTail,
+    Mean,
+    Refused,
+    Seen,
+    SojournTail,
+    StagesDensity,
+    ThinningTail,
+    birth_rate,
+)
 from symq.numeric.lowering.analysis import Rounded
-from symq.numeric.lowering.chains import Odd, Stages, SummedRegion, Tilt
+from symq.numeric.lowering.chains import Ending, Odd, Stages, SummedRegion, Tilt
 from symq.numeric.lowering.nodes import Quantile
 from symq.symbols import n, quantity, s, t, z
 
 oo = S.Infinity
+
+
+def is_probability(name: str) -> bool:
+    return name.startswith(("p0", "p_n", "P_", "tail_", "cdf_", "service_level"))
 
 
 class PositiveSums:
@@ -26,11 +39,16 @@ class PositiveSums:
         self.servers = chain.region.servers
         self.centres: dict[Symbol, Expr] = {}
         self._known: dict[str, Expr] = {}
+        chain.measures = self
 
     def __getitem__(self, name: str) -> Expr:
         if name not in self._known:
             self._known[name] = self._positive(name)
         return self._known[name]
+
+    def name_of(self, form: Expr) -> str | None:
+        """The measure that has this form."""
+        return next((name for name, known in self._known.items() if known is form), None)
 
     def _centre(self, name: str, mean: Expr) -> Expr:
         """A variance is summed about the mean as a double, whose rounding changes it only in the second order."""
@@ -60,6 +78,7 @@ class PositiveSums:
             ErlangTail: lambda m, rate, time: Stages(late, m, rate, 0, 0, time),
             ThinningTail: lambda m, rate, step, time: Stages(late, m, rate, step, 0, time),
             SojournTail: lambda m, servers, rate, time: Stages(late, m, servers * rate, 0, 1 / servers, time),
+            StagesDensity: Ending,
             Mean: self._mean,
             Seen: self._seen,
             Refused: lambda: S.Zero if refused == 0 else refused * self._mean(S.One, top, top),
@@ -78,6 +97,9 @@ class PositiveSums:
             return Quantile(least.args[0], self[f"tail_{variable}"], self[f"cdf_{variable}"], least.args[2])
         if name == "utilization":
             return self._idle(j, Mean) / servers + self._busy(S.One, Mean)
+        region = self.chain.region
+        if name == "P_block" and all(segment.birth == region.refused for segment in region.segments):
+            return self._mean(S.One, region.top, region.top)  # arrivals at one rate see time averages
         if name == "var_L":
             return self._mean((j - self._centre("mean L", self["L"])) ** 2, 0, oo)
         if name == "var_Lq" and servers is not oo:
@@ -104,6 +126,11 @@ class PositiveSums:
             return served * self._idle(S.One) + self._busy(
                 Stages(int(kind == "tail"), stages, joint, 0, 1 / servers, t)
             )
+        if name == "pdf_W" and servers != 1:  # those in service at t, as the difference that cancels less
+            if servers is oo or self.chain.region.top == servers:
+                return rate * exp(-rate * t)
+            by_tails, by_cdfs = self["tail_W"] - self["tail_Wq"], self["cdf_Wq"] - self["cdf_W"]
+            return rate * Piecewise((by_tails, self["tail_W"] < self["cdf_Wq"]), (by_cdfs, True))
         if name == "cdf_W":
             return self._defined("tail_W", late=0)
         if name == "cdf_Wq" or (name == "service_level" and patience == 0):

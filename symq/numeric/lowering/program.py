@@ -1,23 +1,29 @@
 """A whole function: it checks its arguments, and returns the measures."""
 
-import json
+import ast
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, product
 
-from sympy import Add, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mul, Ne, Pow, S, Symbol
-from sympy.core.relational import Relational
+from sympy import Add, Basic, Expr, Symbol, exp
 
+from symq.algebra.precision import cached_property, exclusive
 from symq.core.formula import Definition, Formula
-from symq.core.parameters import AGREEMENT, describe, plan
+from symq.core.parameters import plan
 from symq.numeric.lowering.analysis import NoKernel
-from symq.numeric.lowering.blocks import Block, nested, tight
+from symq.numeric.lowering.blocks import Block, nested
 from symq.numeric.lowering.chains import STAGES, ChainWriter
+from symq.numeric.lowering.checks import CheckWriter
 from symq.numeric.lowering.expressions import Writer
 from symq.numeric.lowering.forms import FormChoice, cases
+from symq.numeric.lowering.measures import is_probability
 from symq.numeric.lowering.nodes import HANDLERS
+from symq.numeric.targets import syntax
 from symq.symbols import quantity
 
-_PROBABILITIES = ("p0", "p_n", "P_", "tail_", "cdf_", "service_level")
+MAX_TRIALS = 16
+
+Case = tuple[FormChoice, list[Basic]]  # the forms for some of the parameters' values, and further facts about them
 
 
 @dataclass(frozen=True)
@@ -32,8 +38,18 @@ class Program:
     def source(self) -> str:
         return f"def entry({', '.join(self.arguments)}):\n{self.body}\n"
 
+    @cached_property
+    def kernels(self) -> list[syntax.KernelSource]:
+        """The kernels that it calls, directly or not, other than the primitives."""
+        return [kernel for kernel in syntax.needed(syntax.free_names(ast.parse(self.source))) if not kernel.primitive]
 
-def _apart(formulas: Sequence[Formula]) -> list[Formula]:
+    @property
+    def is_short(self) -> bool:
+        """Whether it needs none of the general kernels."""
+        return not self.lacking and all(kernel.is_short for kernel in self.kernels)
+
+
+def _with_distinct_names(formulas: Sequence[Formula]) -> list[Formula]:
     """The formulas with no name that means one thing in one and something else in another."""
     found, meanings = [], {formula.symbol: formula.body for formula in formulas}
     for place, formula in enumerate(formulas):
@@ -50,157 +66,111 @@ def _apart(formulas: Sequence[Formula]) -> list[Formula]:
     return found
 
 
-class _Builder:
+class _ProgramWriter:
+    """Writes programs for some formulas of one model, as functions of the parameters with these names."""
+
     def __init__(self, formulas: Sequence[Formula], names: Sequence[str], exported: bool) -> None:
         self.formulas, self.exported = formulas, exported
         plans = [plan(formula, names) for formula in formulas]
         self.given = plans[0].given
-        self.derived = {x: expr for found in plans for x, expr in found.derived.items()}
+        self.derived = {symbol: expr for found in plans for symbol, expr in found.derived.items()}
         self.agreements = dict.fromkeys(pair for found in plans for pair in found.agreements)
         self.requirements = dict.fromkeys(need for found in plans for need in found.requirements)
         definitions = {formula.symbol: formula.body for formula in formulas if formula.body != formula.symbol}
-        definitions |= {x: expr for formula in formulas for x, expr in formula.definitions.items()} | self.derived
-        self.definitions = {x: expr for x, expr in definitions.items() if x not in self.given.values()}
-        self.block = Block()
-        self.arguments = {x: self.block.fresh(name) for name, x in self.given.items()}
-        self.checked = {"True"}
-        self.lacking: dict[str, str] = {}
+        for formula in formulas:
+            definitions |= formula.definitions
+        definitions |= self.derived
+        self.definitions = {symbol: expr for symbol, expr in definitions.items() if symbol not in self.given.values()}
+        self.cases = cases(formulas, {*self.given.values(), *self.definitions})
 
-    def writer(self, case: FormChoice, block: Block) -> Writer:
-        forms = {x: expr for x, expr in case.forms.items() if x not in self.arguments}
-        handlers = (
-            HANDLERS
-            | STAGES
-            | case.handlers
-            | (ChainWriter(case.chain, self._monomials()).handlers if case.chain else {})
-        )
-        found = Writer(self.definitions | forms, self.arguments, handlers)
-        found.block = block
-        return found
-
-    def _monomials(self) -> dict[Symbol, Expr]:
+    @cached_property
+    def monomials(self) -> dict[Symbol, Expr]:
         """The rates in terms of what was given, so that lam / (c mu) is rho itself where that was."""
         found: dict[Symbol, Expr] = {}
-        for x, expr in self.derived.items():
-            if not x.is_integer and not expr.has(Add):
-                found[x] = expr.xreplace(found)
+        for symbol, expr in self.derived.items():
+            if not symbol.is_integer and not expr.has(Add):
+                found[symbol] = expr.xreplace(found)
         return found
 
-    def require(self, test: str, message: str, *about: Basic) -> None:
-        if test not in self.checked:
-            self.checked.add(test)
-            text = message.format(*(describe(self.formulas[0], x) for x in about)) if self.exported else ""
-            self.block.add(f"require({test}, {json.dumps(text)})")
+    def _writer(self, case: FormChoice, arguments: dict[Symbol, str], block: Block) -> Writer:
+        forms = {symbol: expr for symbol, expr in case.forms.items() if symbol not in arguments}
+        handlers = HANDLERS | STAGES | case.handlers
+        if case.chain:
+            handlers |= ChainWriter(case.chain, self.monomials).handlers
+        writer = Writer(self.definitions | forms, arguments, handlers)
+        writer.block = block
+        return writer
 
-    def check(self, w: Writer) -> list[Basic]:
-        """Write the checks, and return what they establish."""
-        for x, name in self.arguments.items():
-            low = (
-                "1 <="
-                if x.is_positive and x.is_integer
-                else "0 <"
-                if x.is_positive
-                else "0 <="
-                if x.is_nonnegative
-                else "-INF <"
-            )
-            whole = f" and floor({name}) == {name}" * bool(x.is_integer)
-            self.require(f"{low} {name} < INF{whole}", f"{name} must be {_range(x)}")
-
-        stated = self._monomials()
-
-        def nearly(relation: Relational) -> str:
-            return _nearly(w, relation)
-
-        written: dict[Symbol, Expr] = {}  # in what was given, whose rounding is all that need be allowed for
-        for x, stated_as in self.derived.items():
-            expr = stated_as.xreplace(written)
-            written[x] = x if x.is_integer else expr
-            roots = [part.base for part in sorted(expr.atoms(Pow), key=str) if not part.exp.is_integer]
-            divisors = [part.base for part in sorted(expr.atoms(Pow), key=str) if part.exp.is_negative]
-            tests = [Ne(base, 0, evaluate=False) for base in divisors if not base.is_nonzero]
-            tests += [Ge(base, 0, evaluate=False) for base in roots if not base.is_nonnegative]
-            if (x.is_positive and not expr.is_positive) or (x.is_nonnegative and not roots and not expr.is_nonnegative):
-                tests.append((Gt if x.is_positive else Ge)(expr, 0, evaluate=False))
-            if x.is_integer and not expr.is_integer:
-                tests.append(Eq(x, expr, evaluate=False))
-            for test in (test for test in tests if not _plainly_holds(test, stated)):
-                self.require(w.condition(test, nearly), f"{{}} = {{}} must be {_range(x)}", x, stated_as)
-        for left, right in self.agreements:
-            if left.xreplace(stated) == right.xreplace(stated):
-                continue
-            test = w.condition(Eq(left, right, evaluate=False), nearly)
-            self.require(test, "the parameters contradict each other: {} must equal {}", left, right)
-        for need in sorted(self.requirements, key=lambda need: need.stability):
-            message = "the queue is unstable: it needs {}" if need.stability else "it needs {}"
-            self.require(w.condition(need.relation, nearly), message, need.relation)
-        return [need.relation for need in self.requirements]
-
-    def value(self, w: Writer, formula: Formula, case: FormChoice) -> str:
-        x = formula.symbol
-        expr = x if x in case.forms or self.definitions.get(x) == formula.body else formula.body
-        try:
-            text = w.plain(w.definitions.get(expr, expr) if len(self.formulas) == 1 else expr)
-        except NoKernel as lack:
-            self.lacking[formula.name] = str(lack)
-            return "NAN"
+    def _value(self, writer: Writer, formula: Formula, case: FormChoice) -> str:
+        """The code for a measure, kept within its range where a rounding could take it outside."""
+        symbol = formula.symbol
+        has_form = symbol in case.forms
+        expr = symbol if has_form or self.definitions.get(symbol) == formula.body else formula.body
+        meaning = writer.definitions.get(expr, expr)
+        text = writer.plain(meaning if len(self.formulas) == 1 else expr)
         entry = quantity(formula.name)
-        if entry and entry.is_measure and x.is_nonnegative and w.sign(w.definitions.get(expr, expr)) <= 0:
+        if entry and entry.is_measure and symbol.is_nonnegative and writer.may_be_negative(meaning):
             text = f"max({text}, 0.0)"
-        return f"min({text}, 1.0)" if x in case.forms and formula.name.startswith(_PROBABILITIES) else text
+        is_bounded = getattr(meaning, "is_at_most_one", False) or exp in (type(meaning), type(1 - meaning))
+        if case.forms and is_probability(formula.name) and not is_bounded:
+            text = f"min({text}, 1.0)"
+        return text
 
-    def program(self) -> Program:
-        first = self.writer(FormChoice(), self.block)
-        facts = self.check(first)
-        found = cases(self.formulas, {*self.arguments, *self.definitions})
-        for case in found:
-            block = self.block if case is found[-1] else Block(self.block)
-            w = self.writer(case, block)
-            w.domain = (case.chain.domain if case.chain else w.domain).given(facts)
-            test = " and ".join(first.condition(relation) for relation in case.when)
-            lines = block.ending(f"return {', '.join(self.value(w, formula, case) for formula in self.formulas)}")
-            if case is not found[-1]:
-                self.block.add(f"if {test}:\n{nested(lines)}")
-        return Program(tuple(self.arguments.values()), nested(lines), self.lacking)
+    def _write_checks(self, writer: Writer) -> None:
+        checks = CheckWriter(writer, self.formulas[0], self.exported)
+        checks.ranges(writer.names)
+        checks.derived(self.derived, self.monomials)
+        checks.agreements(self.agreements, self.monomials)
+        checks.requirements(self.requirements)
+
+    def program(self, chosen: Sequence[Case]) -> Program:
+        """The program that computes each case by the forms chosen for it."""
+        top = Block()
+        arguments = {symbol: top.fresh(name) for name, symbol in self.given.items()}
+        checking = self._writer(FormChoice(), arguments, top)
+        lacking: dict[str, str] = {}
+        try:
+            self._write_checks(checking)
+            for place, (case, facts) in enumerate(chosen):
+                is_last = place == len(chosen) - 1
+                writer = self._writer(case, arguments, top if is_last else Block(top))
+                domain = case.chain.domain if case.chain else writer.domain
+                writer.domain = domain.given([*(need.relation for need in self.requirements), *facts])
+                test = " and ".join(map(checking.condition, case.when))
+                values = []
+                for formula in self.formulas:
+                    try:
+                        values.append(self._value(writer, formula, case))
+                    except NoKernel as lack:
+                        lacking[formula.name] = str(lack)
+                        values.append("NAN")
+                lines = writer.block.ending(f"return {', '.join(values)}")
+                if not is_last:
+                    top.add(f"if {test}:\n{nested(lines)}")
+        except NoKernel as lack:  # not even the checks can be written
+            lines = [f"return {', '.join('NAN' for _ in self.formulas)}"]
+            lacking = {formula.name: str(lack) for formula in self.formulas}
+        return Program(tuple(arguments.values()), nested(lines), lacking)
+
+    def general_program(self) -> Program:
+        return self.program([(case, []) for case in self.cases])
+
+    def short_program(self) -> Program | None:
+        """A program for a single formula that needs no general kernel, if there is one."""
+        from symq.numeric.lowering.short import short_forms
+
+        (formula,) = self.formulas
+        options = [short_forms(formula, case, self.definitions, self.monomials) for case in self.cases]
+        programs = (self.program(chosen) for chosen in product(*options))
+        return next((program for program in islice(programs, MAX_TRIALS) if program.is_short), None)
 
 
-def _plainly_holds(relation: Relational, values: dict[Symbol, Expr]) -> bool:
-    sides = [side.xreplace(values) for side in relation.args]
-    return all(side.is_number for side in sides) and relation.func(*sides) is S.true
-
-
-def _range(x: Symbol) -> str:
-    if x.is_integer:
-        return "a whole number" + (", at least 1" if x.is_positive else ", zero or more" if x.is_nonnegative else "")
-    return "positive and finite" if x.is_positive else "zero or more, and finite" if x.is_nonnegative else "finite"
-
-
-def _nearly(w: Writer, relation: Relational) -> str:
-    """A relation between decimals that were rounded to doubles: 0.3 / (3 * 0.1) < 1 fails, and 0.1^2 <= 0.01 holds."""
-    left, right = (relation.lts, relation.gts) if isinstance(relation, Lt | Le | Gt | Ge) else relation.args
-    if isinstance(relation, Lt | Le | Gt | Ge) and 0 in (left, right):  # the sign of a product is that of one factor
-        left, right = (Mul(*(x for x in Mul.make_args(side) if not x.is_positive)) for side in (left, right))
-    sides: list[list[Expr]] = [[], []]
-    for side, expr in enumerate((left, right)):
-        for term in Add.make_args(expr):
-            minus = term.could_extract_minus_sign() and not isinstance(relation, Eq)
-            sides[side != minus].append(-term if minus else term)
-    low, high = (w.plain(Add(*(x for x in terms if x != 0), evaluate=False)) for terms in sides)
-    if isinstance(relation, Eq):
-        return f"agrees({low}, {high}, {AGREEMENT})"
-    if isinstance(relation, Ne):
-        return f"{tight(low)} != {tight(high)}"
-    return f"clearly_below({low}, {high})" if isinstance(relation, Lt | Gt) else f"not_above({low}, {high})"
-
-
-def lower(formulas: Sequence[Formula], names: Iterable[str], exported: bool = False) -> Program:
+def lower(formulas: Sequence[Formula], names: Iterable[str], exported: bool = False, short: bool = False) -> Program:
     """The program for some formulas of one model, given the parameters with these names.
 
-    If it is `exported`, each check says what is wrong when it fails.
+    If it is `exported`, each check says what is wrong when it fails. `short` asks, for a single formula, for the form
+    that a person would write, where one is accurate. That takes a step for each state, so `lambdify` does not ask.
     """
-    builder = _Builder(_apart(formulas), tuple(names), exported)
-    try:
-        return builder.program()
-    except NoKernel as lack:  # not even the checks can be written
-        body = nested([f"return {', '.join(['NAN'] * len(formulas))}"])
-        return Program(tuple(builder.arguments.values()), body, {formula.name: str(lack) for formula in formulas})
+    with exclusive():
+        writer = _ProgramWriter(_with_distinct_names(formulas), tuple(names), exported)
+        return (writer.short_program() if short else None) or writer.general_program()

@@ -24,6 +24,8 @@ OPERATORS: dict[type, tuple[str, int]] = {
     ast.Div: ("/", PRODUCT),
 }
 
+WIDTH = 112
+
 Bound = tuple[str, int]  # the text of an expression, and how tightly it binds
 
 
@@ -34,6 +36,10 @@ def comment(text: str, opening: str = "/*") -> str:
     if "\n" not in safe:
         return f"{opening} {safe} */"
     return "\n".join([opening, *(f" * {line}".rstrip() for line in safe.split("\n")), " */"])
+
+
+def _without_int(node: ast.expr) -> ast.expr:
+    return node.args[0] if isinstance(node, ast.Call) and ast.unparse(node.func) == "int" else node
 
 
 class BracedFunction(ABC):
@@ -49,13 +55,17 @@ class BracedFunction(ABC):
         stored = (node for node in ast.walk(scope.node) if isinstance(node, ast.Name))
         self.times_assigned = Counter(node.id for node in stored if isinstance(node.ctx, ast.Store))
 
+    @property
+    def is_kernel(self) -> bool:
+        return getattr(self.scope.node, "name", "") in syntax.library()
+
     @abstractmethod
     def declaration(self, name: str, kind: str, value: str | None) -> str:
         """The statement that declares a variable of this type. With no value, it is assigned later."""
 
     @abstractmethod
-    def requirement(self, failed: str, message: str) -> str:
-        """The statement that refuses the arguments if the test `failed` holds."""
+    def refusal(self, message: str) -> str:
+        """The statement that refuses the arguments."""
 
     @abstractmethod
     def nested_function(self, node: ast.FunctionDef) -> list[str]:
@@ -133,13 +143,16 @@ class BracedFunction(ABC):
         start, stop, step = syntax.bounds(node)
         name = ast.unparse(node.target)
         counter = self.variable(name)
+        kind = "int"
         match stop:
             case ast.BinOp(last, ast.Add(), ast.Constant(1)) if step > 0:
+                if not self.is_kernel:  # the bounds are whole already, and may be too large for an integer type
+                    kind, start, last = "float", _without_int(start), _without_int(last)
                 going = f"{counter} <= {self.value(last, SUM)}"
             case _:
                 going = f"{counter} {'<' if step > 0 else '>'} {self.value(stop, SUM)}"
         self.times_assigned[name] += 1  # by its step
-        first = self.declaration(name, "int", self.value(start))
+        first = self.declaration(name, kind, self.value(start))
         return self.braced(f"for ({first} {going}; {counter}{'++' if step > 0 else '--'})", node.body)
 
     def statement(self, node: ast.stmt) -> list[str]:
@@ -161,7 +174,10 @@ class BracedFunction(ABC):
             case ast.Return(ast.expr() as value):
                 return [f"return {self.value(value)};"]
             case ast.Expr(ast.Call(ast.Name("require"), [test, ast.Constant(str(message))])):
-                return [self.requirement(f"!{self.value(test, ATOM)}", message)]
+                head, refusal = f"if (!{self.value(test, ATOM)})", self.refusal(message)
+                return [f"{head} {refusal}"] if len(head + refusal) < WIDTH else [head, *self.indented([refusal])]
+            case ast.Expr(ast.Constant(str(remark))):
+                return [comment(remark)]
             case ast.Expr(value):
                 return [f"{self.value(value)};"]
         raise NotImplementedError(ast.dump(node))

@@ -78,8 +78,8 @@ class _CFunction(BracedFunction):
     def declaration(self, name: str, kind: str, value: str | None) -> str:
         return f"{_type(kind)}{self.variable(name)} = {value or _zero(kind)};"
 
-    def requirement(self, failed: str, message: str) -> str:
-        return f"if ({failed}) return refuse(); {comment(message)}"
+    def refusal(self, message: str) -> str:
+        return f"return refuse(); {comment(message)}"
 
     def nested_function(self, node: ast.FunctionDef) -> list[str]:
         return [self.assign(ast.Name(node.name), self._closure(node, node.name))]

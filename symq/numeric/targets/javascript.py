@@ -16,11 +16,10 @@ package private protected public super this throw typeof undefined var Array Inf
 _USAGE = "Inadmissible arguments throw a RangeError."
 
 # The primitives that JavaScript lacks.
-_FMA = """/** x * y + z, with the product not rounded (Dekker's method). */
+_FMA = """/** x * y + z, with the product not rounded (Dekker's method: u and v are the upper halves of x and y). */
 function fma(x, y, z) {
-  const upperHalf = (v) => 134217729 * v - (134217729 * v - v);
-  const u = upperHalf(x), v = upperHalf(y), product = x * y;
-  return product + z + (u * v - product + u * (y - v) + (x - u) * v + (x - u) * (y - v) || 0);
+  const u = 134217729 * x - (134217729 * x - x), v = 134217729 * y - (134217729 * y - y);
+  return x * y + z + (u * v - x * y + u * (y - v) + (x - u) * v + (x - u) * (y - v) || 0);
 }"""
 _RESIDUAL = "const residual = (x, y, close) => fma(x, y, -close);"
 _LGAMMA = """/** The logarithm of the gamma function for x > 0, by Stirling's series at 16 or more. */
@@ -51,8 +50,8 @@ class _JavaScriptFunction(BracedFunction):
             return f"let {self.variable(name)};"
         return f"{'let' if self.times_assigned[name] > 1 else 'const'} {self.variable(name)} = {value};"
 
-    def requirement(self, failed: str, message: str) -> str:
-        return f"if ({failed}) throw new RangeError({json.dumps(message)});"
+    def refusal(self, message: str) -> str:
+        return f"throw new RangeError({json.dumps(message)});"
 
     def nested_function(self, node: ast.FunctionDef) -> list[str]:
         head, *body, _ = _JavaScriptFunction(self.scope.inner(node)).lines("({}) =>")
@@ -70,8 +69,7 @@ class _JavaScriptFunction(BracedFunction):
         return super().comparison(left, op, right)
 
     def _is_exported_argument(self, name: str) -> bool:
-        is_kernel = getattr(self.scope.node, "name", "") in syntax.library()
-        return not is_kernel and not self.scope.captured and name in syntax.parameters(self.scope.node)
+        return not self.is_kernel and not self.scope.captured and name in syntax.parameters(self.scope.node)
 
     def special(self, node: ast.expr) -> Bound | None:
         if made := syntax.new_list(node):

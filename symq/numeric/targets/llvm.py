@@ -1,20 +1,24 @@
-"""A program in LLVM's intermediate form, with two ways in: a loop over arrays, and a Python built-in function.
+"""A program in LLVM's intermediate form. entries.py adds the ways to call it.
 
 No operation is fused or reordered, so machine code rounds exactly as the same program does in Python.
 """
 
 import ast
-import struct
 from collections.abc import Iterator
 from itertools import count
 
-from symq.numeric.targets import syntax
+from symq.numeric.targets import entries, syntax
 from symq.numeric.targets.syntax import CLOSURES, LIST, FunctionTypes
 
 _TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr"}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
 _ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
-_INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64", "floor": "llvm.floor.f64", "residual": "llvm.fma.f64"}
+_INTRINSICS = {
+    "abs": "llvm.fabs.f64",
+    "sqrt": "llvm.sqrt.f64",
+    "floor": "llvm.floor.f64",
+}
+_INTRINSICS |= dict.fromkeys(("fma", "residual"), "llvm.fma.f64")
 # Kernels for unusual values, which would only lengthen the usual path.
 _OUT_OF_LINE = ("normalised", "multiplied_out", "plus_unlike", "power_by_parts", "power_sum", "poisson_leap")
 _LANE_LOOP = '!0 = distinct !{!0, !1}\n!1 = !{!"llvm.loop.unroll.disable"}'  # so that it is left to be vectorised
@@ -25,10 +29,6 @@ def _type(kind: str) -> str:
     if kind in CLOSURES:
         return "{ptr, ptr}"
     return _TYPES.get(kind) or "{" + ", ".join(map(_type, syntax.fields(kind).values())) + "}"
-
-
-def _number(value: float) -> str:
-    return "0x" + struct.pack(">d", value).hex()
 
 
 class _LLVMFunction:
@@ -51,15 +51,17 @@ class _LLVMFunction:
         self.lines.append("ret void" if scope.result == "None" else "unreachable")
         extra = {"kernel": [], "closure": ["ptr %captured"], "entry": ["ptr %out"]}[role]
         listed = ", ".join([*extra, *(f"{_type(kind)} %a.{x}" for x, kind in own.items())])
-        takes_function = any(kind in CLOSURES for kind in own.values())
-        hint = (
-            "alwaysinline"
-            if role == "closure" or takes_function
-            else "noinline" * (role == "entry" or name in _OUT_OF_LINE)
-        )
         result = "i1" if role == "entry" else _type(scope.result)
         body = "\n".join([*self.slots, *self.lines])
-        module[name] = f"define internal {result} @k.{name}({listed}) nounwind {hint} {{\n{body}\n}}"
+        module[name] = f"define internal {result} @k.{name}({listed}) nounwind {self.inlining()} {{\n{body}\n}}"
+
+    def inlining(self) -> str:
+        """Whether LLVM must, must not, or may inline it. A function is inlined into the kernel that it is passed to."""
+        if self.role == "entry":
+            return "alwaysinline" if syntax.is_arithmetic(ast.unparse(self.scope.node)) else "noinline"
+        if self.role == "closure" or not CLOSURES.keys().isdisjoint(syntax.parameters(self.scope.node).values()):
+            return "alwaysinline"
+        return "noinline" if self.name in _OUT_OF_LINE else ""
 
     def put(self, instruction: str) -> str:
         name = f"%t{next(self.numbers)}"
@@ -149,7 +151,7 @@ class _LLVMFunction:
         kind = self.scope.type_of(node)
         known = None if isinstance(node, ast.Name) and node.id in self.scope.variables else syntax.constant(node)
         if known is not None:
-            return _number(known) if (wanted or kind) == "float" else str(known).lower()
+            return entries.double(known) if (wanted or kind) == "float" else str(known).lower()
         found = self._value(node, kind)
         return self.put(f"sitofp i32 {found} to double") if (kind, wanted) == ("int", "float") else found
 
@@ -263,98 +265,6 @@ class _LLVMFunction:
         return ""
 
 
-def _loop(inputs: int, outputs: int) -> str:
-    """`loop(count, table)`, where the table has each operand's address and stride, the inputs first.
-
-    An inadmissible point gives NaN, and one without a trustworthy value infinity. It returns how many of either.
-    """
-    lines = [f"%out = alloca [{outputs} x double]"]
-    for k in range(inputs + outputs):
-        lines += [f"%pa{k} = getelementptr i64, ptr %table, i64 {2 * k}", f"%base{k} = load ptr, ptr %pa{k}"]
-        lines += [f"%ps{k} = getelementptr i64, ptr %table, i64 {2 * k + 1}", f"%stride{k} = load i64, ptr %ps{k}"]
-    lines += ["br label %point", "point:", "%i = phi i64 [0, %start], [%next, %point]"]
-    lines += [f"%bad0 = phi i64 [0, %start], [%bad{outputs}, %point]"]
-    for k in range(inputs + outputs):
-        lines += [f"%o{k} = mul i64 %i, %stride{k}", f"%p{k} = getelementptr i8, ptr %base{k}, i64 %o{k}"]
-        lines += [f"%x{k} = load double, ptr %p{k}"] * (k < inputs)
-    lines.append(f"%fit = call i1 @k.entry(ptr %out{''.join(f', double %x{k}' for k in range(inputs))})")
-    for k in range(outputs):
-        lines += _result(k)
-        lines += [
-            f"%m{k} = select i1 %finite{k}, double %y{k}, double {_number(float('inf'))}",
-            f"%z{k} = select i1 %fit, double %m{k}, double {_number(float('nan'))}",
-            f"store double %z{k}, ptr %p{inputs + k}",
-            f"%good{k} = select i1 %fit, i1 %finite{k}, i1 false",
-            f"%more{k} = select i1 %good{k}, i64 0, i64 1",
-            f"%bad{k + 1} = add i64 %bad{k}, %more{k}",
-        ]
-    lines += ["%next = add i64 %i, 1", "%again = icmp slt i64 %next, %count", "br i1 %again, label %point, label %end"]
-    return "\n".join(
-        ["define i64 @loop(i64 %count, ptr %table) {", "start:", *lines, "end:", f"ret i64 %bad{outputs}", "}"]
-    )
-
-
-def _result(k: int) -> list[str]:
-    return [
-        f"%r{k} = getelementptr double, ptr %out, i64 {k}",
-        f"%y{k} = load double, ptr %r{k}",
-        f"%size{k} = call double @llvm.fabs.f64(double %y{k})",
-        f"%finite{k} = fcmp olt double %size{k}, {_number(float('inf'))}",
-    ]
-
-
-_PYTHON = """
-declare i64 @PyDict_Size(ptr)
-declare ptr @PyDict_GetItem(ptr, ptr)
-declare ptr @PyTuple_GetItem(ptr, i64)
-declare ptr @PyObject_Type(ptr)
-declare double @PyFloat_AsDouble(ptr)
-declare ptr @PyFloat_FromDouble(double)
-declare ptr @PyBool_FromLong(i64)
-declare void @PyErr_Clear()
-declare void @Py_DecRef(ptr)
-declare ptr @PyTuple_New(i64)
-declare i32 @PyTuple_SetItem(ptr, i64, ptr)
-declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
-"""
-PLAIN_TYPES = 4
-
-
-def _builtin(inputs: int, outputs: int) -> str:
-    """`builtin(known, arguments)`: the value or a tuple of them, or False if there is more to do than compute.
-
-    `known` is a tuple of the `PLAIN_TYPES` types of number that it takes, then the names that the dict must hold.
-    """
-    lines = [f"%out = alloca [{outputs} x double]", "%size = call i64 @PyDict_Size(ptr %given)"]
-    lines += [f"%type{m} = call ptr @PyTuple_GetItem(ptr %known, i64 {m})" for m in range(PLAIN_TYPES)]
-    passed = count()
-
-    def unless(test: str) -> list[str]:
-        m = next(passed)
-        return [f"%test{m} = {test}", f"br i1 %test{m}, label %ok{m}, label %decline", f"ok{m}:"]
-
-    lines += unless(f"icmp eq i64 %size, {inputs}")
-    for k in range(inputs):
-        lines.append(f"%name{k} = call ptr @PyTuple_GetItem(ptr %known, i64 {PLAIN_TYPES + k})")
-        lines += [f"%a{k} = call ptr @PyDict_GetItem(ptr %given, ptr %name{k})", *unless(f"icmp ne ptr %a{k}, null")]
-        lines += [f"%k{k} = call ptr @PyObject_Type(ptr %a{k})", f"call void @Py_DecRef(ptr %k{k})"]
-        lines.append(f"%any{k}.0 = or i1 false, false")
-        for m in range(PLAIN_TYPES):
-            lines += [f"%is{k}.{m} = icmp eq ptr %k{k}, %type{m}", f"%any{k}.{m + 1} = or i1 %any{k}.{m}, %is{k}.{m}"]
-        lines += [*unless(f"or i1 %any{k}.{PLAIN_TYPES}, false"), f"%x{k} = call double @PyFloat_AsDouble(ptr %a{k})"]
-        lines += unless(f"fcmp une double %x{k}, -1.0")  # which may stand for an error
-    lines += unless(f"call i1 @k.entry(ptr %out{''.join(f', double %x{k}' for k in range(inputs))})")
-    for k in range(outputs):
-        lines += [*_result(k), *unless(f"or i1 %finite{k}, false")]
-    lines += [f"%f{k} = call ptr @PyFloat_FromDouble(double %y{k})" for k in range(outputs)]
-    if outputs > 1:
-        lines.append(f"%all = call ptr @PyTuple_New(i64 {outputs})")
-        lines += [f"call i32 @PyTuple_SetItem(ptr %all, i64 {k}, ptr %f{k})" for k in range(outputs)]
-    lines += [f"ret ptr {'%all' if outputs > 1 else '%f0'}", "decline:", "call void @PyErr_Clear()"]
-    lines += ["%no = call ptr @PyBool_FromLong(i64 0)", "ret ptr %no"]
-    return "\n".join(["define ptr @builtin(ptr %known, ptr %given) {", *lines, "}"])
-
-
 def translate(source: str, outputs: int) -> str:
     """The module for the text of one function that returns this many floats."""
     (entry,) = ast.parse(source).body
@@ -365,4 +275,5 @@ def translate(source: str, outputs: int) -> str:
             _LLVMFunction(item.name, FunctionTypes(item.node), module)
     _LLVMFunction("entry", FunctionTypes(entry), module, "entry")
     inputs = len(syntax.parameters(entry))
-    return "\n\n".join([_PYTHON, *module.values(), _loop(inputs, outputs), _builtin(inputs, outputs), _LANE_LOOP])
+    ways_in = entries.loop(inputs, outputs), entries.builtin(inputs, outputs)
+    return "\n\n".join([entries.DECLARATIONS, *module.values(), *ways_in, _LANE_LOOP])

@@ -4,7 +4,7 @@ import ast
 import json
 import re
 from collections.abc import Sequence
-from textwrap import indent
+from textwrap import dedent, indent
 
 from symq.numeric.targets import syntax
 from symq.numeric.targets.syntax import ExportedFunction
@@ -16,6 +16,8 @@ _IMPORTS = {
     "NamedTuple": "from typing import NamedTuple",
 }
 _IN_MATH = {"INF": "inf", "NAN": "nan"} | {name: name for name in ("exp", "expm1", "floor", "log1p", "pow", "sqrt")}
+_REMARK = r"^( *)(?:'(.*)'|\"{3}(.*)\"{3})$"  # a string that stands alone
+_BRACKETED_COMPARISON = r"(?<= and )\(((?:floor\(\w+\)|[\w.-]+)(?: [<=>]=? [\w.]+)+)\)"  # as `ast.unparse` leaves it
 
 
 def comment(text: str) -> str:
@@ -57,10 +59,17 @@ def _double_quoted(statement: re.Match) -> str:
     return f"raise ValueError({json.dumps(ast.literal_eval(statement[1]))})"
 
 
+def unparsed(statements: list[ast.stmt]) -> str:
+    """The statements as a person would type them."""
+    text = ast.unparse(_Idiomatic().visit(ast.Module(statements, [])))
+    text = re.sub(r"raise ValueError\((.*)\)$", _double_quoted, text, flags=re.MULTILINE)
+    text = re.sub(_REMARK, r"\1# \2\3", text, flags=re.MULTILINE)
+    lines = (line if "raise" in line else re.sub(_BRACKETED_COMPARISON, r"\1", line) for line in text.split("\n"))
+    return "\n".join(lines)
+
+
 def _function(function: ExportedFunction) -> str:
-    statements = ast.parse(function.source).body[0].body  # type: ignore[attr-defined]
-    body = ast.unparse(_Idiomatic().visit(ast.Module(statements, [])))
-    body = re.sub(r"raise ValueError\((.*)\)$", _double_quoted, body, flags=re.MULTILINE)
+    body = unparsed(ast.parse(dedent(function.body)).body)
     lines = [docstring(function.about)]
     if names := function.arguments:  # a float32 or an int32 from NumPy would round or overflow
         lines.append(f"{', '.join(names)} = {', '.join(f'float({name})' for name in names)}")
@@ -82,9 +91,10 @@ def with_kernels(about: str, code: str) -> str:
     """
     used = {name for node in ast.parse(code).body for name in syntax.free_names(node)}
     kernels = syntax.needed(used, exported=True)
+    called = used | {name for kernel in kernels if kernel.is_short for name in syntax.free_names(kernel.node)}
     from_math = []
-    if all(kernel.name in _IN_MATH or kernel.is_short for kernel in kernels):
-        from_math = sorted(_IN_MATH[kernel.name] for kernel in kernels if not kernel.is_short)
+    if all(kernel.name in _IN_MATH or kernel.is_short for kernel in kernels if kernel.name in called):
+        from_math = sorted(spelling for name, spelling in _IN_MATH.items() if name in called)
         kernels = [kernel for kernel in kernels if kernel.is_short]
         code = _with_constants_of_math(code)
     used |= {name for kernel in kernels for name in syntax.names_in(kernel.node)}

@@ -3,16 +3,17 @@
 Values are `float`, `int`, `bool`, named tuples, lists of floats of a fixed length, and functions of one
 float. A variable keeps the type of its first value. The statements are assignment, `if`, `while`, `for` over a
 `range`, `break`, `return`, `require(...)` and nested `def`; a nested function sees its outer variables as they were
-when it was made.
+when it was made. In a function that is only exported, a string that stands alone becomes a comment.
 """
 
 import ast
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, lru_cache
 from pathlib import Path
 
+from symq.algebra.precision import cached_property
 from symq.numeric import kernels
 
 FOLDER = Path(kernels.__file__).parent
@@ -110,18 +111,35 @@ def library() -> dict[str, KernelSource]:
 
 
 def names_in(*nodes: ast.AST) -> list[str]:
-    return list(dict.fromkeys(x.id for node in nodes for x in ast.walk(node) if isinstance(x, ast.Name)))
+    """Every name in the nodes, once."""
+    return list(dict.fromkeys(part.id for node in nodes for part in ast.walk(node) if isinstance(part, ast.Name)))
 
 
 def bound_in(node: ast.AST) -> set[str]:
-    bound = {x.id for x in ast.walk(node) if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
-    return bound | {x.name for x in ast.walk(node) if isinstance(x, ast.FunctionDef)}
+    """The names that are assigned, or defined as functions, anywhere in the node."""
+    parts = list(ast.walk(node))
+    assigned = {part.id for part in parts if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)}
+    return assigned | {part.name for part in parts if isinstance(part, ast.FunctionDef)}
 
 
+@lru_cache(maxsize=1024)
 def free_names(node: ast.AST) -> list[str]:
     """The names that a definition uses and does not bind."""
-    bound = bound_in(node) | {x.arg for x in ast.walk(node) if isinstance(x, ast.arg)}
-    return [name for name in names_in(node) if name not in bound]
+    used, bound = [], set()
+    for part in ast.walk(node):
+        if isinstance(part, ast.Name):
+            used.append(part.id)
+            if isinstance(part.ctx, ast.Store):
+                bound.add(part.id)
+        elif isinstance(part, ast.FunctionDef | ast.arg):
+            bound.add(part.name if isinstance(part, ast.FunctionDef) else part.arg)
+    return [name for name in dict.fromkeys(used) if name not in bound]
+
+
+def is_arithmetic(source: str) -> bool:
+    """Whether a program has no loop, and calls only what vector registers can do."""
+    called = set(re.findall(r"(\w+)\(", source.partition("\n")[2]))
+    return called <= {"require", "abs", "min", "max", "floor", "sqrt", "fma"} and "while " not in source
 
 
 def printable(text: str) -> str:

@@ -1,0 +1,107 @@
+"""The forms of a formula that a person might write, which need no general kernel.
+
+There are two to try. One is the printed formula, with a Horner recursion for each quantity in it that sums over a
+chain: `Lq = rho*P_wait/(1 - rho)`. The other is the measure's own definition, summed by that recursion.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from sympy import Basic, Expr, Function, Pow, Product, Sum, Symbol, exp
+
+from symq.core.formula import Formula
+from symq.numeric.lowering.analysis import Kernel, NoKernel
+from symq.numeric.lowering.expressions import Writer
+from symq.numeric.lowering.forms import FormChoice
+from symq.numeric.lowering.horner import HornerRegion, HornerWriter, ShortKernel, tidied
+from symq.numeric.lowering.measures import PositiveSums, is_probability
+from symq.symbols import quantity
+
+
+class Decay(Kernel):
+    """`Decay(ratio)`: minus the logarithm of a ratio that is below 1."""
+
+    kind = "plain"
+
+
+def _decay(writer: Writer, node: Decay) -> str:
+    (ratio,) = node.args
+    if writer.sign(1 - ratio) <= 0 or not writer.in_inputs(ratio).is_positive:
+        raise NoKernel("a power that may overflow")
+    return f"log1p({writer.plain((1 - ratio) / ratio)})"
+
+
+def _reached(expr: Basic, definitions: Mapping[Symbol, Expr]) -> set[Basic]:
+    """The expression, and the definition of every name that it leads to."""
+    found, pending = set(), [expr]
+    while pending:
+        if (part := pending.pop()) not in found:
+            found.add(part)
+            pending += [definitions[name] for name in part.free_symbols if name in definitions]
+    return found
+
+
+def _survives_underflow(expr: Basic, definitions: Mapping[Symbol, Expr], tiny: set[Basic]) -> bool:
+    """Whether the `tiny` quantities are only added and multiplied. A root or a logarithm would show an underflow."""
+    if expr in tiny or not any(part.has(*tiny) for part in _reached(expr, definitions)):
+        return True
+    if expr.is_Symbol:
+        return _survives_underflow(definitions[expr], definitions, tiny)
+    is_product = expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0)
+    return bool(expr.is_Add or is_product) and all(_survives_underflow(part, definitions, tiny) for part in expr.args)
+
+
+def _is_a_sum(definition: Expr) -> bool:
+    """Whether a printed definition is more than arithmetic and exponentials of other quantities."""
+    return bool(definition.has(Sum, Product)) or any(type(part) is not exp for part in definition.atoms(Function))
+
+
+def _with_recursion(case: FormChoice, horner: HornerRegion, forms: dict, used: set[Basic]) -> FormChoice:
+    nodes = {node for part in used for node in part.atoms(ShortKernel)}
+    return replace(case, forms=forms, handlers=HornerWriter(horner, nodes).handlers)
+
+
+def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Mapping[Symbol, Expr]) -> FormChoice:
+    """rho^n as exp(-n * Decay(rho)), since the rounding of rho would otherwise grow with n."""
+    body = case.forms.get(formula.symbol, formula.body)
+    powers = {power for power in body.atoms(Pow) if power.exp.is_nonnegative and not power.exp.is_Number}
+    if not powers or not _survives_underflow(body, definitions, powers):
+        return case
+    body = body.xreplace({power: exp(-(power.exp * Decay(power.base))) for power in powers})
+    handlers = case.handlers | {"Decay": ("plain", _decay)}
+    return replace(case, forms=case.forms | {formula.symbol: body}, handlers=handlers)
+
+
+def short_forms(
+    formula: Formula, case: FormChoice, definitions: Mapping[Symbol, Expr], monomials: dict[Symbol, Expr]
+) -> Iterator[tuple[FormChoice, list[Basic]]]:
+    """Other forms to try for one case, each with the facts that are known of the quantities that it names."""
+    if case.chain is None or case.chain.measures is None:
+        yield _powers_as_exponentials(formula, case, definitions), []
+        return
+    general = case.chain.measures
+    try:
+        horner = HornerRegion(case.chain, monomials)
+    except NoKernel:
+        return
+    sums = PositiveSums(horner, general.service, general.parameters)  # type: ignore[arg-type]
+
+    def by_recursion(names: Mapping[Symbol, str]) -> dict[Symbol, Expr]:
+        if any(name.startswith(("var_", "std_", "quantile_")) for name in names.values()):
+            return {}  # a variance takes two passes, and a quantile many
+        try:
+            return {symbol: tidied(sums[name]) for symbol, name in names.items()}
+        except NoKernel:
+            return {}
+
+    wanted = {symbol: name for symbol, form in case.forms.items() if (name := general.name_of(form))}
+    own = {formula.symbol: wanted.pop(formula.symbol)} if formula.symbol in wanted else {}
+    for entry in formula.where if own else ():
+        if (known := quantity(entry.symbol.name)) and known.is_measure and _is_a_sum(entry.expr):
+            wanted[entry.symbol] = entry.symbol.name
+    forms = {} if _is_a_sum(formula.body) else by_recursion(wanted)
+    if forms and _survives_underflow(formula.body, {**definitions, **forms}, set(forms)):
+        facts = [symbol <= 1 for symbol, name in wanted.items() if is_probability(name)]
+        yield _with_recursion(case, horner, forms, _reached(formula.body, {**definitions, **forms})), facts
+    if forms := by_recursion(own):
+        yield _with_recursion(case, horner, forms, set(forms.values())), []
