@@ -20,7 +20,7 @@ from symq.vocabulary import chains, networks, queues, service
 from symq.vocabulary.quantity import Quantity, ordinal
 
 VOCABULARY = {entry.name: entry for part in (queues, service, chains, networks) for entry in part.QUANTITIES}
-_SPARE = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
+_SPARE_LETTERS = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
 
 
 @cache
@@ -31,14 +31,9 @@ def quantity(name: str) -> Quantity | None:
     if entry := networks.numbered(name):
         return entry
     if match := re.fullmatch(r"E([SV])([2-9]|[1-9]\d)", name):
-        what, order = "the service time" if match[1] == "S" else "a vacation", int(match[2])
-        return Quantity(name, f"E[{match[1]}^{{{order}}}]", f"{ordinal(order)} moment of {what}", order, "positive")
+        return _moment_parameter(name, letter=match[1], order=int(match[2]))
     if match := re.fullmatch(r"moment([1-9]\d?)_(Lq|L|Wq|W)", name):
-        order, (_, letter, what) = int(match[1]), next(row for row in queues.VARIABLES if row[0] == match[2])
-        time = order * match[2].startswith("W")
-        return Quantity(
-            name, f"E[{letter}^{{{order}}}]", f"{ordinal(order)} moment of the {what}", time, is_measure=True
-        )
+        return _moment_measure(name, variable=match[2], order=int(match[1]))
     if (match := re.fullmatch(r"(.+)_([1-9]\d*)", name)) and (stem := quantity(match[1])):
         which = {"c": "station", "mu": "number"}.get(match[1], "class")
         meaning = f"{stem.meaning}, {which} {match[2]}"
@@ -46,21 +41,39 @@ def quantity(name: str) -> Quantity | None:
     return None
 
 
+def _moment_parameter(name: str, letter: str, order: int) -> Quantity:
+    what = "the service time" if letter == "S" else "a vacation"
+    return Quantity(name, f"E[{letter}^{{{order}}}]", f"{ordinal(order)} moment of {what}", order, "positive")
+
+
+def _moment_measure(name: str, variable: str, order: int) -> Quantity:
+    _, letter, what = next(row for row in queues.VARIABLES if row[0] == variable)
+    time = order if variable.startswith("W") else 0
+    return Quantity(name, f"E[{letter}^{{{order}}}]", f"{ordinal(order)} moment of the {what}", time, is_measure=True)
+
+
 def _numbered(latex: str, number: str) -> str:
-    if match := re.fullmatch(r"(E\[\w)(.*\])", latex):
-        return f"{match[1]}_{{{number}}}{match[2]}"
-    if match := re.fullmatch(r"([^_\[(]+)_(\w|\{[^^]*\})(\^.*|)", latex):
-        return f"{match[1]}_{{{match[2].removeprefix('{').removesuffix('}')},{number}}}{match[3]}"
+    """The LaTeX with a class's number: inside an expectation, after a subscript that is there, or as a new one."""
+    if expectation := re.fullmatch(r"(E\[\w)(.*\])", latex):
+        return f"{expectation[1]}_{{{number}}}{expectation[2]}"
+    if subscripted := re.fullmatch(r"([^_\[(]+)_(\w|\{[^^]*\})(\^.*|)", latex):
+        base, subscript, superscript = subscripted.groups()
+        return f"{base}_{{{subscript.removeprefix('{').removesuffix('}')},{number}}}{superscript}"
     return f"{latex}_{{{number}}}"
 
 
 def displaced(letters: Mapping[str, str]) -> dict[str, str]:
-    """Other letters for the quantities whose own are among `letters`, as the s of a transform is in M/M/s."""
-    taken, spares = set(letters.values()), {}
-    for name in (name for name in _SPARE if name in taken and letters.get(name) is None):
-        spares[name] = next((x for x in _SPARE[name] if x not in taken), f"{name}'")
-        taken.add(spares[name])
-    return spares
+    """Other letters for the quantities whose usual letter has been given to something else.
+
+    >>> displaced({"c": "s"})  # M/M/s has taken the s of a Laplace transform
+    {'s': 'u'}
+    """
+    taken, found = set(letters.values()), {}
+    for name, spares in _SPARE_LETTERS.items():
+        if name in taken and letters.get(name) is None:
+            found[name] = next((spare for spare in spares if spare not in taken), f"{name}'")
+            taken.add(found[name])
+    return found
 
 
 def symbol(name: str) -> Symbol:

@@ -22,10 +22,12 @@ from symq.errors import NoClosedForm, SymqError, TooLarge
 
 MAX_TERMS = 3_000_000  # terms of all sums and products in one evaluation
 LONG = 400  # a sum or product with more terms is not taken one term at a time, if its form allows
+ZEROS_THAT_END = 200  # a series is over after more zero terms in a row than this,
+NEGLIGIBLE_THAT_END = 8  # or after more terms in a row whose rest is negligible
 BALL_BITS = 4000  # a larger rational becomes a ball when digits are all that is asked for
 
 Number = Any  # an fmpq; else an arb in `Balls`, and a sympy number in `Exact`
-_ORDER = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+_SIGNS_THAT_SATISFY = {"==": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
 class Undefined(SymqError, ArithmeticError):
@@ -44,7 +46,12 @@ class Imprecise(ArithmeticError):
     """The working precision cannot settle a comparison."""
 
 
+def _is_whole(value: Number) -> bool:
+    return isinstance(value, fmpq) and value.q == 1
+
+
 def bit_size(value: fmpq) -> int:
+    """The bits of the numerator and the denominator together."""
     return int(value.p.bit_length() + value.q.bit_length())
 
 
@@ -67,6 +74,7 @@ class Balls:
         self.digit_limits: list[int] = []  # a node that is computed in doubles adds how many of its digits are right
         self._known: dict[Basic, Number] = {}
         self._free: dict[Basic, frozenset[Symbol]] = {}
+        # For each sum or product: the setting in which it was last taken, how far, and its value so far.
         self._partial: dict[Basic, tuple[Any, int, Number]] = {}
 
     def afresh(self) -> "Balls":
@@ -78,13 +86,13 @@ class Balls:
     def free(self, expr: Basic) -> frozenset[Symbol]:
         """The symbols that an expression depends on, through the definitions too."""
         if expr not in self._free:
-            own = expr.free_symbols
-            self._free[expr] = frozenset(own).union(
-                *(self.free(self.definitions[x]) for x in own if x in self.definitions)
-            )
+            own = frozenset(expr.free_symbols)
+            behind = (self.free(self.definitions[name]) for name in own if name in self.definitions)
+            self._free[expr] = own.union(*behind)
         return self._free[expr]
 
     def __call__(self, expr: Basic) -> Number:
+        """The value of an expression. It is remembered, unless it depends on a variable that is bound just now."""
         if expr.is_Rational:
             return fmpq(expr.p, expr.q)
         if expr in self.bound:
@@ -96,6 +104,7 @@ class Balls:
         return self._known[expr]
 
     def _compute(self, expr: Basic) -> Number:
+        """Dispatch on the kind of node: sympy's `exp` goes to the method `_exp`, and so on."""
         if expr.is_Symbol:
             if expr not in self.definitions:
                 raise Undefined(f"{expr} has no value", expr)
@@ -112,6 +121,7 @@ class Balls:
     # Arithmetic, which `Exact` replaces.
 
     def fold(self, operation: Callable[[Number, Number], Number], parts: list[Number]) -> Number:
+        """The sum or the product of the parts. A rational that has grown too long becomes a ball."""
         if operation is operator.mul and any(isinstance(part, fmpq) and part == 0 for part in parts):
             return fmpq(0)
         result = reduce(operation, parts)
@@ -125,9 +135,11 @@ class Balls:
         return result
 
     def fits(self, bits: int) -> bool:
+        """Whether a rational of this size should be computed exactly."""
         return bits <= BALL_BITS
 
     def sign(self, value: Number) -> int:
+        """-1, 0 or 1. A ball around zero raises `Imprecise`, unless the precision is final."""
         if isinstance(value, fmpq) or value.is_zero() or value > 0 or value < 0:
             return int(value > 0) - int(value < 0)
         if self.final:
@@ -135,6 +147,7 @@ class Balls:
         raise Imprecise
 
     def floor(self, value: Number) -> fmpq:
+        """The floor, found by comparing the value with the whole number nearest to it."""
         if isinstance(value, fmpq):
             return fmpq(value.floor())
         near = (value.mid() + 0.5).mid().floor().unique_fmpz() if abs(value) < arb(2) ** 10_000 else None
@@ -145,8 +158,9 @@ class Balls:
     # The nodes.
 
     def whole(self, expr: Expr) -> int:
+        """The value of an expression that has to be a whole number."""
         value = self(expr)
-        if not isinstance(value, fmpq) or value.q != 1:
+        if not _is_whole(value):
             raise Undefined(f"{expr} is not a whole number", expr)
         return int(value.p)
 
@@ -172,29 +186,39 @@ class Balls:
     def _Pow(self, expr: Expr) -> Number:
         if expr.exp == -1 and isinstance(expr.base, sympy.factorial):
             argument = self(expr.base.args[0])
-            if isinstance(argument, fmpq) and argument.q == 1 and argument < 0:
+            if _is_whole(argument) and argument < 0:  # 1/(-1)! is 0, which ends a sum where it should
                 return fmpq(0)
         base, exponent = self(expr.base), self(expr.exp)
-        whole = isinstance(exponent, fmpq) and exponent.q == 1
-        if (isinstance(base, fmpq) or not (whole and exponent >= 0)) and self.sign(base) == 0:
+        is_product = _is_whole(exponent) and exponent >= 0
+        if is_product and isinstance(base, arb):  # this needs no sign, so the ball may hold zero
+            if not base.contains(0):
+                return self.function("pow", base, exponent)
+            return arb(0, (abs(base).upper() ** exponent).upper()) if exponent else fmpq(1)  # FLINT's would be NaN
+        sign = self.sign(base)
+        if sign == 0:
             if self.sign(exponent) < 0:
                 raise Undefined("division by zero")
-            return fmpq(self.sign(exponent) == 0)
-        if isinstance(base, fmpq) and (base == 1 or (whole and self.fits(bit_size(base) * abs(int(exponent.p))))):
-            return base if base == 1 else base ** int(exponent.p)
-        if not whole and self.sign(base) < 0:
+            return fmpq(1 if self.sign(exponent) == 0 else 0)
+        if sign < 0 and not _is_whole(exponent):
             raise Undefined("a fractional power of a negative number")
-        if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q == 2 and abs(exponent) < 20:
+        exact = self._rational_power(base, exponent) if isinstance(base, fmpq) else None
+        return self.function("pow", base, exponent) if exact is None else exact
+
+    def _rational_power(self, base: fmpq, exponent: Number) -> fmpq | None:
+        """A power that is plainly rational and not too long: a whole power, or one of the root of a square."""
+        if base == 1:
+            return base
+        if _is_whole(exponent) and self.fits(bit_size(base) * abs(int(exponent.p))):
+            return base ** int(exponent.p)
+        if isinstance(exponent, fmpq) and exponent.q == 2 and abs(exponent) < 20:
             root = fmpq(base.p.isqrt(), base.q.isqrt())
             if root * root == base:
                 return root ** int(exponent.p)
-        if whole and isinstance(base, arb) and exponent >= 0 and base.contains(0):  # FLINT's power would be NaN
-            return arb(0, (abs(base).upper() ** exponent).upper()) if exponent else fmpq(1)
-        return self.function("pow", base, exponent)
+        return None
 
     def _factorial(self, expr: Expr) -> Number:
         value = self(expr.args[0])
-        if isinstance(value, fmpq) and value.q == 1:
+        if _is_whole(value):
             if value < 0:
                 raise Undefined("the factorial of a negative number")
             if self.fits(int(value.p) * int(value.p.bit_length())):
@@ -218,6 +242,7 @@ class Balls:
         return abs(self(expr.args[0]))
 
     def compare(self, left: Number, right: Number) -> int:
+        """The sign of left - right."""
         return self.sign(self.fold(operator.add, [left, -right]))
 
     def _MinMaxBase(self, expr: Expr) -> Number:
@@ -231,13 +256,14 @@ class Balls:
         raise NoCase("no case applies")
 
     def holds(self, condition: Basic) -> bool:
+        """Whether a relation, or a logical combination of relations, is true."""
         if isinstance(condition, Relational):
             left, right = condition.args
             if condition.has(S.ComplexInfinity, S.NaN):
                 raise Undefined("division by zero")
             if left.is_infinite or right.is_infinite:
                 return bool(condition.func(*(side if side.is_infinite else S.Zero for side in condition.args)))
-            return self.compare(self(left), self(right)) in _ORDER[condition.rel_op]
+            return self.compare(self(left), self(right)) in _SIGNS_THAT_SATISFY[condition.rel_op]
         if isinstance(condition, sympy.And | sympy.Or):
             return (all if isinstance(condition, sympy.And) else any)(map(self.holds, condition.args))
         if isinstance(condition, sympy.Not):
@@ -254,72 +280,84 @@ class Balls:
             self.bound = outer
 
     def spend(self, terms: int) -> None:
+        """Count terms against the limit on one evaluation."""
         self.budget -= terms
         if self.budget < 0:
             raise TooLarge("a sum or product has too many terms to evaluate one by one; use smaller numbers")
 
     def _ExprWithIntLimits(self, expr: Expr) -> Number:
-        *inner, (index, lo, hi) = expr.limits
+        """A sum or a product."""
+        *inner, (index, low, high) = expr.limits
         body = expr.func(expr.function, *inner) if inner else expr.function
-        adding, start = isinstance(expr, sympy.Sum), self.whole(lo)
-        if hi is S.Infinity:
-            if not adding:
+        is_sum, start = isinstance(expr, sympy.Sum), self.whole(low)
+        if high is S.Infinity:
+            if not is_sum:
                 raise Undefined("an infinite product")
             return self.series(body, index, start)
-        stop = self.whole(hi) + 1
+        stop = self.whole(high) + 1
+
         # An inner sum or product usually grows by one term for each term of the outer one, so carry on from the last.
-        setting = start, [value for x, value in self.bound.items() if x != index and x in self.free(body)]
-        before, reached, result = self._partial.get(expr, (None, 0, 0))
-        if before != setting or reached > stop:
-            reached, result = start, fmpq(not adding)
+        setting = start, [value for name, value in self.bound.items() if name != index and name in self.free(body)]
+        last_setting, reached, result = self._partial.get(expr, (None, 0, 0))
+        if last_setting != setting or reached > stop:
+            reached, result = start, fmpq(0 if is_sum else 1)
         if stop - reached > LONG:
-            whole = self.long_sum(body, index, start, stop) if adding else self.long_product(expr)
-            reached, result = (reached, result) if whole is None else (stop, whole)
+            at_once = self.long_sum(body, index, start, stop) if is_sum else self.long_product(expr)
+            if at_once is not None:
+                reached, result = stop, at_once
         self.spend(max(stop - reached, 0))
+        operation = operator.add if is_sum else operator.mul
         for point in range(reached, stop):
-            result = self.fold(operator.add if adding else operator.mul, [result, self.at(body, index, fmpq(point))])
+            result = self.fold(operation, [result, self.at(body, index, fmpq(point))])
         self._partial[expr] = setting, max(stop, start), result
         return result
 
     def _is_explicit(self, body: Expr, index: Symbol) -> bool:
         """Whether the body depends on the index only where it shows it."""
-        return not any(index in self.free(x) for x in body.free_symbols - {index})
+        return not any(index in self.free(name) for name in body.free_symbols - {index})
 
     def long_sum(self, body: Expr, index: Symbol, start: int, stop: int | None) -> arb | None:
+        """A sum from its largest terms alone; None if its terms are not hypergeometric."""
         if not (self._is_explicit(body, index) and (ratio := term_ratio(body, index))):
             return None
-        up, down = ([self(x) for x in part] for part in ratio)
-        return LongSum(lambda x: arb(self.at(body, index, fmpq(x))), up, down, self.spend).total(start, stop)
+        above, below = (list(map(self, coefficients)) for coefficients in ratio)
+        terms = LongSum(lambda point: arb(self.at(body, index, fmpq(point))), above, below, self.spend)
+        return terms.total(start, stop)
 
     def long_product(self, expr: Expr) -> Number | None:
+        """A product by way of factorials; None if its factors are not linear."""
         closed = in_factorials(expr) if self._is_explicit(expr.function, expr.limits[-1][0]) else None
         return None if closed is None else self(closed)
 
     def series(self, body: Expr, index: Symbol, start: int) -> Number:
         """Add terms until they fall geometrically and the rest is below the working precision."""
-        total, last, settled, zeros = arb(0), arb(0), 0, 0
-        growing, max_terms = 0, self.budget
+        total, last_size = arb(0), arb(0)
+        zeros = negligible = growing = 0  # how many of the latest terms in a row were so
+        reserve = self.budget // 10
         for point in count(start):
-            if self.budget < max_terms // 10:
+            if self.budget < reserve:
                 break
-            if point == start + LONG and (whole := self.long_sum(body, index, start, None)) is not None:
-                return whole
+            if point == start + LONG and (at_once := self.long_sum(body, index, start, None)) is not None:
+                return at_once
             self.spend(1)
             term = arb(self.at(body, index, fmpq(point)))
-            total, size = total + term, abs(term).upper()
-            zeros = zeros + 1 if term.is_zero() else 0
-            if zeros > 200:
-                return total
-            if not term.is_zero():
-                rest = (size * size / (last - size)).upper() if size < last else arb("inf")
-                small = rest < abs(total).upper() * arb(2) ** -ctx.prec
-                growing = growing + 1 if size >= last else 0
-                settled, last = settled + 1 if small else 0, size
-                if settled > 8:
-                    return total + arb(0, 4 * rest)
+            if term.is_zero():
+                zeros += 1
+                if zeros > ZEROS_THAT_END:
+                    return total
+                continue
+            total, size, zeros = total + term, abs(term).upper(), 0
+            # What is left, if the terms go on falling in the ratio of the last two.
+            rest = (size * size / (last_size - size)).upper() if size < last_size else arb("inf")
+            negligible = negligible + 1 if rest < abs(total).upper() * arb(2) ** -ctx.prec else 0
+            growing = growing + 1 if size >= last_size else 0
+            last_size = size
+            if negligible > NEGLIGIBLE_THAT_END:
+                return total + arb(0, 4 * rest)
         raise Unsummed("a series converges too slowly to sum, or not at all; try a lighter load", growing)
 
     def _Least(self, expr: Least) -> Number:
+        """Double the variable until the target is reached, and then narrow the interval."""
         variable, value, target = expr.args
         goal = self(target)
 
@@ -341,4 +379,5 @@ class Balls:
         return fmpq(high)
 
     def root(self, gap: Callable[[Number], Number], low: Number, high: Number) -> Number:
+        """The zero of an increasing function between two points."""
         return zero_between(gap, arb(low), arb(high))

@@ -39,6 +39,7 @@ class Least(Expr):
         return self if old == self.args[0] else None
 
     def doit(self, **hints: Any) -> Expr:
+        """Its value to 50 digits, once it has no free symbols."""
         return self._eval_evalf(170) if self.is_number else self
 
     def _eval_evalf(self, prec: int) -> Expr | None:

@@ -43,11 +43,12 @@ class Exact(Balls):
             self.fits(bit_size(result))
             self.spend(bit_size(result) // 1000)
             return result
-        return _unwrapped((sympy.Add if operation is operator.add else sympy.Mul)(*map(to_sympy, parts)))
+        combine = sympy.Add if operation is operator.add else sympy.Mul
+        return _from_sympy(combine(*map(to_sympy, parts)))
 
     def function(self, name: str, *arguments: Number) -> Number:
         functions = {"pow": sympy.Pow, "pi": lambda: sympy.pi, "exp": sympy.exp, "log": sympy.log, "gamma": sympy.gamma}
-        return _unwrapped(functions[name](*map(to_sympy, arguments)))
+        return _from_sympy(functions[name](*map(to_sympy, arguments)))
 
     def fits(self, bits: int) -> bool:
         if bits > MAX_EXACT_BITS:
@@ -62,6 +63,8 @@ class Exact(Balls):
             return fmpq(value.floor())
         return fmpq(int(approximate(sympy.floor(value, evaluate=False), {})))
 
+    # The short cuts for long sums, and the methods for series and roots, give only balls.
+
     def long_sum(self, body: Expr, index: Symbol, start: int, stop: int | None) -> None:
         return None
 
@@ -75,11 +78,13 @@ class Exact(Balls):
         raise NotExact
 
 
-def _unwrapped(value: Expr) -> Number:
+def _from_sympy(value: Expr) -> Number:
+    """A rational in FLINT's form, which is quicker; any other number as it is."""
     return fmpq(value.p, value.q) if value.is_Rational else value
 
 
 def to_sympy(value: Number, digits: int = NUMERIC_DIGITS) -> Expr:
+    """An evaluator's number as sympy's. A ball becomes its midpoint, with a few more digits than are asked for."""
     if isinstance(value, fmpq):
         return Rational.from_coprime_ints(int(value.p), int(value.q)) if value.q != 1 else Integer(int(value.p))
     if isinstance(value, arb):
@@ -134,5 +139,6 @@ def approximate(
 
 
 def holds(condition: Basic, values: Mapping[Symbol, Expr], definitions: Mapping[Symbol, Expr] | None = None) -> bool:
+    """Whether a condition holds at these values. Sides that agree to about 180 digits count as equal."""
     with working_precision(600):
         return Balls(values, definitions, final=True).holds(condition)

@@ -32,10 +32,11 @@ def term_ratio(term: Expr, index: Symbol) -> tuple[Coefficients, Coefficients] |
         ratio = field(term.subs(index, index + 1)) / field(term)
     except (SymqError, ZeroDivisionError):
         return None
-    if any(field.items[v].has(index) for v in field.generators(ratio)):
+    if any(field.items[generator].has(index) for generator in field.generators(ratio)):
         return None
-    up, down = (tuple(map(field.expr, Rat(part).coefficients(field.index(index)))) for part in (ratio.num, ratio.den))
-    return (up, down) if max(len(up), len(down)) <= MAX_DEGREE else None
+    variable = field.index(index)
+    above, below = (tuple(map(field.expr, Rat(part).coefficients(variable))) for part in (ratio.num, ratio.den))
+    return (above, below) if max(len(above), len(below)) <= MAX_DEGREE else None
 
 
 @lru_cache(maxsize=256)
@@ -50,7 +51,8 @@ def in_factorials(product: Product) -> Expr | None:
     return None if value.provisos or (closed := field.expr(value)).has(Product) else closed
 
 
-def _rational(value: arb | fmpq) -> fmpq:
+def midpoint(value: arb | fmpq) -> fmpq:
+    """The rational at the middle of a ball."""
     if isinstance(value, fmpq):
         return value
     mantissa, exponent = value.mid().man_exp()
@@ -59,59 +61,75 @@ def _rational(value: arb | fmpq) -> fmpq:
 
 @dataclass(frozen=True)
 class LongSum:
-    """The sum of `term`, whose ratio has the coefficients `up` and `down`. `spend` is told how many terms it takes."""
+    """The sum of `term`, where term(k + 1)/term(k) is the ratio of the polynomials `above` and `below` in k.
+
+    The polynomials are given by their coefficients. `spend` is told how many terms the sum takes.
+    """
 
     term: Callable[[int], arb]
-    up: list[arb | fmpq]
-    down: list[arb | fmpq]
+    above: list[arb | fmpq]
+    below: list[arb | fmpq]
     spend: Callable[[int], None]
 
     def total(self, start: int, stop: int | None) -> arb | None:
         """The sum over start <= index < stop, or without end. None if this method cannot bound it."""
-        sizes = [abs(x).upper() for x in (*self.up, *self.down) if isinstance(x, arb) and not x.is_zero()]
-        if not all(arb(2) ** -10_000 < size < arb(2) ** 10_000 for size in sizes):
+        balls = [each for each in (*self.above, *self.below) if isinstance(each, arb) and not each.is_zero()]
+        if not all(arb(2) ** -10_000 < abs(ball).upper() < arb(2) ** 10_000 for ball in balls):
+            return None  # such coefficients are too long to turn into rationals
+        above, below = (fmpq_poly(list(map(midpoint, coefficients))) for coefficients in (self.above, self.below))
+        if above == 0 or below == 0:
             return None
-        up, down = (fmpq_poly([_rational(x) for x in part]) for part in (self.up, self.down))
-        limit = abs(up[down.degree()] / down[down.degree()]) if down != 0 else 1
-        if up == 0 or down == 0 or (stop is None and (up.degree() > down.degree() or limit >= 1)):
+        final_ratio = abs(above[below.degree()] / below[below.degree()])
+        if stop is None and (above.degree() > below.degree() or final_ratio >= 1):
             return None
-        turns = {start, *(x for x in self._turns(up, down) if start < x and (stop is None or x < stop))}
+
+        turns = {start, *(turn for turn in _turns(above, below) if start < turn and (stop is None or turn < stop))}
         edges = sorted(turns if stop is None else {*turns, stop})
-        stretches = [(lo, hi - 1) for lo, hi in pairwise(edges)]
-        heights = {x: abs(self.term(x)).upper() for x in {*(x for ends in stretches for x in ends), max(turns)}}
+        stretches = [(first, after - 1) for first, after in pairwise(edges)]
+        ends = {max(turns), *(end for stretch in stretches for end in stretch)}
+        heights = {end: abs(self.term(end)).upper() for end in ends}
         negligible = max(heights.values()) * arb(2) ** -ctx.prec
+
         total = arb(0)
-        for lo, hi in stretches:
-            first, step = (lo, 1) if heights[lo] >= heights[hi] else (hi, -1)
-            total += self._falling(first, step, hi - lo + 1, arb(hi - lo + 1), negligible)
+        for first, last in stretches:
+            peak, direction = (first, 1) if heights[first] >= heights[last] else (last, -1)
+            count = last - first + 1
+            total += self._falling(peak, direction, count, arb(count), negligible)
         if stop is None:  # past the last turn the ratio is monotone, so the rest is under a geometric series
-            ratio = max(abs(up(edges[-1]) / down(edges[-1])), limit)
+            ratio = max(abs(above(edges[-1]) / below(edges[-1])), final_ratio)
             total += self._falling(edges[-1], 1, FARTHEST, arb(1 / (1 - ratio)), negligible)
         return total
 
-    @staticmethod
-    def _turns(up: fmpq_poly, down: fmpq_poly) -> Iterator[int]:
-        """The whole numbers around each point at which the ratio is 0, infinite, 1 or -1, or turns."""
-        for polynomial in (up, down, up - down, up + down, up.derivative() * down - up * down.derivative()):
-            for root, _ in polynomial.complex_roots() if polynomial.degree() > 0 else ():
-                if root.imag.contains(0) and abs(root.real) < FARTHEST:
-                    below = int(_rational(root.real).floor())
-                    yield from range(below, below + 3)
+    def _falling(self, peak: int, direction: int, count: int, multiple: arb, negligible: arb) -> arb:
+        """The sum of `count` terms that shrink from the peak on, of which only those that matter are added.
 
-    def _falling(self, first: int, step: int, count: int, multiple: arb, negligible: arb) -> arb:
-        """The sum of terms that shrink from `first` on, where the rest is at most `multiple` times its first term."""
+        The rest of them, from any term on, must come to at most `multiple` times that term.
+        """
 
         def rest(taken: int) -> arb:
-            return (abs(self.term(first + step * taken)) * multiple).upper() if taken < count else arb(0)
+            return (abs(self.term(peak + direction * taken)) * multiple).upper() if taken < count else arb(0)
 
         needed = 0
         while rest(needed) > negligible:
             needed = min(count, needed * 3 // 2 + 8)
         self.spend(needed // 4)
-        up, down = arb_poly(self.up), arb_poly(self.down)
-        above, below, shift = (up, down, 0) if step > 0 else (down, up, -1)
-        total = term = self.term(first) if needed else arb(0)
-        for point in range(first + shift, first + shift + step * (needed - 1), step):
+        above, below, first = arb_poly(self.above), arb_poly(self.below), peak
+        if direction < 0:  # going down from k to k - 1 divides by the ratio at k - 1
+            above, below, first = below, above, peak - 1
+        total = term = self.term(peak) if needed else arb(0)
+        for point in range(first, first + direction * (needed - 1), direction):
             term = term * above(point) / below(point)
             total += term
         return total + arb(0, rest(needed))
+
+
+def _turns(above: fmpq_poly, below: fmpq_poly) -> Iterator[int]:
+    """The whole numbers around each point at which the ratio is 0, infinite, 1 or -1, or has a slope of 0."""
+    slope = above.derivative() * below - above * below.derivative()
+    for polynomial in (above, below, above - below, above + below, slope):
+        if polynomial.degree() <= 0:
+            continue
+        for root, _ in polynomial.complex_roots():
+            if root.imag.contains(0) and abs(root.real) < FARTHEST:
+                before = int(midpoint(root.real).floor())
+                yield from range(before, before + 3)

@@ -6,7 +6,11 @@ from flint import arb, ctx, fmpq
 
 
 def zero_between(gap: Callable[[arb], arb | fmpq], low: arb, high: arb) -> arb:
-    """The zero of an increasing function between `low` and `high`, by Ridders' method."""
+    """The zero of an increasing function between `low` and `high`, by Ridders' method.
+
+    Each round tries the middle, and then a point just to either side of Ridders' estimate, so that both ends close in.
+    The result is a ball that holds the zero.
+    """
     below, above = arb(gap(low)), arb(gap(high))
     tolerance = arb(2) ** (-ctx.prec * 2 // 3)
     for _ in range(4 * ctx.prec):
@@ -21,7 +25,7 @@ def zero_between(gap: Callable[[arb], arb | fmpq], low: arb, high: arb) -> arb:
                     low, below = point, found
                 elif found > 0:
                     high, above = point, found
-                elif point is not middle:
+                elif point is not middle:  # the precision cannot tell the sign so near the zero
                     return low.union(high)
         if high - low < 4 * tolerance * high:
             break

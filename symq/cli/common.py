@@ -34,6 +34,7 @@ def split_arguments(arguments: Iterable[str]) -> tuple[list[str], dict[str, str]
 
 
 def print_json(content: object) -> None:
+    """Print one object of strict JSON, which has no NaN or infinity."""
     click.echo(json.dumps(content, allow_nan=False))
 
 

@@ -121,15 +121,18 @@ class Formula:
 
     @property
     def symbol(self) -> Symbol:
+        """The symbol that stands for this measure in other formulas."""
         return symbol(self.name)
 
     @property
     def meaning(self) -> str:
+        """What the measure is, in words."""
         entry = quantity(self.name)
         return self.label or (entry.meaning if entry else self.name)
 
     @property
     def approximate(self) -> bool:
+        """Whether the formula rests on an approximation."""
         return bool(self.approximation)
 
     @cached_property

@@ -102,27 +102,34 @@ class Model:
 
     @cached_property
     def definitions(self) -> tuple[Definition, ...]:
+        """The abbreviations, and the values of the fixed parameters."""
         return (*self.abbreviations, *(Definition(name, value) for name, value in self.fixed))
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """One sufficient set of parameters, by the names that the model takes."""
-        return tuple(self.letters.get(x.name, x.name) for x in self.symbols if x not in dict(self.fixed))
+        return tuple(self._free_parameters())
+
+    def _free_parameters(self) -> dict[str, Symbol]:
+        """The parameters that are not fixed, each under the name that the model takes."""
+        letters, fixed = self.letters, dict(self.fixed)
+        return {letters.get(each.name, each.name): each for each in self.symbols if each not in fixed}
 
     @property
     def letters(self) -> dict[str, str]:
+        """The letter of each quantity that does not go by its usual one: m for c in M/M/m, and u for s in M/M/s."""
         return dict(self.aliases) | displaced(dict(self.aliases))
 
     def given(self, /, **values: object) -> Self:
         """The model with some parameters fixed."""
-        free = {self.letters.get(x.name, x.name): x for x in self.symbols if x not in dict(self.fixed)}
-        fixed = []
+        free, fixed = self._free_parameters(), []
         for name, value in values.items():
             if name not in free:
                 remedy = suggestion(name, free, f"it has {', '.join(free)}")
                 raise InvalidParameter(f"{self.name} has no parameter {name} to fix; {remedy}", name)
-            fixed.append((free[name], read_number(name, value)))
-            check_range(name, *fixed[-1])
+            number = read_number(name, value)
+            check_range(name, free[name], number)
+            fixed.append((free[name], number))
         return replace(self, fixed=(*self.fixed, *fixed))
 
     def formula(
@@ -141,30 +148,41 @@ class Model:
 
         It inherits the approximation, the requirements and the named quantities of each measure that it names.
         """
-        known = {entry.symbol: entry for entry in (*self.definitions, *where)}
-        needs = dict.fromkeys(self.requirements if requirements is None else requirements)
-        labels = dict.fromkeys([approximation] if approximation else [])
+        lines = {line.symbol: line for line in (*self.definitions, *where)}
+        needs = list(self.requirements if requirements is None else requirements)
+        approximations = [approximation]
 
-        def lookup(x: Symbol) -> Definition | None:
-            if x not in known and x not in self.symbols and x.name != name and self.offers(x.name):
-                other = self[x.name]
-                known.update({entry.symbol: entry for entry in other.where})
-                known[x] = Definition(x, other.body, other.meaning)
-                needs.update(dict.fromkeys(other.requirements))
-                labels.update(dict.fromkeys([other.approximation] if other.approximation else []))
-            return known.get(x)
+        def definition_of(named: Symbol) -> Definition | None:
+            is_new = named not in lines and named not in self.symbols and named.name != name
+            if is_new and self.offers(named.name):
+                measure = self[named.name]
+                lines.update({line.symbol: line for line in measure.where})
+                lines[named] = Definition(named, measure.body, measure.meaning)
+                needs.extend(measure.requirements)
+                approximations.append(measure.approximation)
+            return lines.get(named)
 
-        used = used_definitions([body], lookup)
-        free = [parameter for parameter in self.symbols if parameter not in dict(self.fixed)]
-        refuse_reserved(free, reserved=[line.symbol for line in used])
-        lazy = steps if callable(steps) else tuple(steps).__iter__
-        return Formula(self, name, body, used, tuple(needs), lazy, "; ".join(labels), definition, label)
+        used = used_definitions([body], definition_of)
+        refuse_reserved(self._free_parameters().values(), reserved=[line.symbol for line in used])
+        return Formula(
+            model=self,
+            name=name,
+            body=body,
+            where=used,
+            requirements=tuple(dict.fromkeys(needs)),
+            derivation=steps if callable(steps) else tuple(steps).__iter__,
+            approximation="; ".join(dict.fromkeys(filter(None, approximations))),
+            definition=definition,
+            label=label,
+        )
 
     @cached_property
     def _derived(self) -> dict[str, Formula]:
+        """The formulas that have been derived so far."""
         return {}
 
     def __getitem__(self, name: str) -> Formula:
+        """The formula of a measure, which is derived once."""
         if not isinstance(name, str):
             raise self._unknown(str(name))
         if name not in self._derived:
@@ -187,6 +205,7 @@ class Model:
             )
 
     def _unknown(self, name: str) -> UnknownName:
+        """The error for a measure that is not offered."""
         listing = f"it offers {', '.join(self.measures)}"
         if (entry := quantity(name)) and entry.is_measure:
             return UnknownName(f"{self.name} has no {name}, because {self.why_not(name)}; {listing}", name)
