@@ -58,6 +58,10 @@ _IN_TIME = (
     Quantity("laplace_L", "L^*(s)", "Laplace transform of the mean number in the system", 1, argument="s"),
 )
 
+# A chain offers these even before it has a start, so that the start can be given to `evaluate`.
+MEASURES_IN_TIME = tuple(entry.name for entry in _IN_TIME)
+PASSAGE_MEASURES = tuple(name for name in MEASURES_IN_TIME if name.endswith("passage_time"))
+
 # The random variables: the name of the mean, the variable's letter, and what it is.
 VARIABLES = (
     ("L", "Q", "number in the system"),

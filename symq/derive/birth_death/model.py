@@ -1,7 +1,7 @@
 """The public face of the method: a model made from rates."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
@@ -23,6 +23,7 @@ from symq.derive.birth_death.solver import ChainSolver
 from symq.derive.rates import Cuts, as_expression, typed_symbols
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
 from symq.symbols import ES, ES2, VOCABULARY, Ca, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
+from symq.vocabulary.queues import MEASURES_IN_TIME
 
 if TYPE_CHECKING:
     from symq.derive.time import Dynamics
@@ -84,6 +85,10 @@ class BirthDeath(Model):
             raise InvalidModel("assume takes sympy inequalities that can hold, such as c <= K", relations)
         object.__setattr__(self, "assume", relations)
         self.rate_requirements, self.service  # noqa: B018 - a mistake in the rates is reported where the model is made
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is pickled: the rates, and nothing that was worked out from them."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @classmethod
     def from_balance(cls, equations: Iterable[Any], **options: Any) -> Self:
@@ -248,7 +253,7 @@ class BirthDeath(Model):
         if "start" in values or "target" in values:
             from symq.derive.time import given_in_time
 
-            return given_in_time(self, values)  # type: ignore[return-value]
+            return given_in_time(self, values)
         return super().given(**values)
 
     # What every model offers.
@@ -337,14 +342,10 @@ class BirthDeath(Model):
         return tuple(name for name in names if self.offers(name) and (name != "P_block" or self._refuses_some))
 
     def offers(self, name: str) -> bool:
-        is_defined = name in (*COUNTING, *TIMING, *IMPATIENT) or MOMENT.fullmatch(name)
+        is_defined = name in (*COUNTING, *TIMING, *IMPATIENT, *MEASURES_IN_TIME) or MOMENT.fullmatch(name)
         return bool(is_defined) and not self._obstacle(name)
 
     def why_not(self, name: str) -> str:
-        if name.endswith("passage_time"):
-            return "that needs the states to go from and to (add start=... target=...)"
-        if name.startswith("laplace_"):
-            return "that needs the state to start from (add start=...)"
         return self._obstacle(name) or super().why_not(name)
 
     def _obstacle(self, name: str) -> str:
@@ -363,6 +364,10 @@ class BirthDeath(Model):
         return ""
 
     def derive(self, name: str) -> Formula:
+        if name in MEASURES_IN_TIME:
+            from symq.derive.time import awaiting_start
+
+            return awaiting_start(self, name)
         if self.structure.is_absorbed:
             raise InvalidModel(
                 f"state 0 of {self.name} is never left, because the birth rate is zero there; "

@@ -5,10 +5,35 @@ from dataclasses import dataclass, field
 
 from sympy import Expr, Symbol
 
-from symq.core.formula import Requirement
+from symq.core.formula import Definition, Requirement
 
 State = Hashable
 Reward = Callable[[State], Expr]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The body of a formula, with the quantities that it names and the conditions that it needs."""
+
+    body: Expr
+    where: tuple[Definition, ...] = ()
+    needs: tuple[Requirement, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ladder:
+    """A birth-death chain, whose states are the numbers from 0 to `top` and whose rates are expressions in n."""
+
+    birth: Expr
+    death: Expr
+    top: Expr
+    servers: Expr
+    # The states at which the rates change form.
+    cuts: tuple[Expr, ...]
+    # The birth and death rates past the last cut, if the chain has no end and they are constant there.
+    final_rates: tuple[Expr, Expr] | None
+    # The mean time from one state to another, as sums of weights. The last argument says that the second is higher.
+    passage_sums: Callable[[Expr, Expr, bool], Solved | None]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,3 +62,5 @@ class Dynamics:
     requirements: tuple[Requirement, ...] = ()
     # The sizes that are still open, and that the model's `given` fixes. The states above are for the sizes shown.
     sizes: tuple[Symbol, ...] = ()
+    # The same chain in closed form, if it is a birth-death chain. Its sizes may then stay as symbols.
+    ladder: Ladder | None = None

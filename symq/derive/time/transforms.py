@@ -1,0 +1,200 @@
+"""Solving a question's linear equations in symbols.
+
+That is done for a chain with few states. It is also done for a birth-death chain whose rates are constant from a low
+state on, as in M/M/1. There every step down takes a time with the same transform sigma, so the states above a few low
+ones can be summed up in sigma.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sympy import Eq, Expr, Max, Min, Piecewise, S, Symbol, sqrt
+
+from symq.algebra.domain import Domain
+from symq.algebra.field import Field
+from symq.algebra.layout import Layout
+from symq.algebra.rational import Rat
+from symq.core.formula import Definition
+from symq.core.names import spare_name
+from symq.derive.time.dynamics import Solved, State
+from symq.derive.time.elimination import EliminatedChain
+from symq.derive.time.in_numbers import NeverReached
+from symq.derive.time.inversion import derivative
+from symq.derive.time.questions import OF_CUSTOMERS, StateReward, TimeQuestion, count
+from symq.derive.time.window import Window
+from symq.symbols import n, s
+
+MAX_STATES = 12
+MAX_TERMS = 60  # a longer result is of no use to a reader, and is found in numbers instead
+_MAX_WORKING_TERMS = 400
+_SIGMA = Symbol("sigma", positive=True)
+
+
+class NotInSymbols(Exception):
+    """The question has no short answer in symbols."""
+
+
+class SymbolicSolver:
+    """The equations of one question, over the rational functions of the parameters and s."""
+
+    def __init__(self, question: TimeQuestion, parameters: Sequence[Symbol], domain: Domain) -> None:
+        self.question, self.ladder = question, question.dynamics.ladder
+        self.field = Field(domain)
+        self.layout = Layout(self.field)
+        self.zero = self.field.number(0)
+        self.sigma = spare_name(_SIGMA, parameters)
+        self.window = self._window()
+
+    # The states.
+
+    def _window(self) -> Window:
+        """All the states; or on an endless ladder, those up to the last at which anything changes."""
+        start, target = self.question.start, self.question.target
+        if self.ladder:
+            ends: list[Any] = [start, target.level] if target else [start]
+            if not all(end.is_Integer for end in ends):
+                raise NotInSymbols
+            start = int(ends[0])
+        window = Window(self._moves, start, target.contains if target else lambda _: False)
+        window.grow(MAX_STATES)
+        if not window.is_closed:
+            raise NotInSymbols
+        return window
+
+    @property
+    def _goes_up(self) -> bool:
+        """Whether the target lies above the start of a ladder, so that its top does not matter."""
+        target = self.question.target
+        return bool(self.ladder and target and target.level > self.question.start)  # type: ignore[operator]
+
+    @property
+    def edge(self) -> int | None:
+        """The last state that is kept of an endless ladder, or None if no states are left out."""
+        ladder = self.ladder
+        if not ladder or ladder.top.is_Integer or self._goes_up:
+            return None
+        if not (ladder.final_rates and all(cut.is_Integer for cut in ladder.cuts)):
+            raise NotInSymbols
+        return int(max(1, self.question.start, *ladder.cuts))  # type: ignore[type-var]
+
+    def _moves(self, state: Any) -> Iterator[tuple[State, Rat]]:
+        for other, rate in self.question.dynamics.moves(state).items():
+            if self.ladder and rate.has(Min, Max, Piecewise):  # which form the rate has depends on a size
+                raise NotInSymbols
+            if (self.edge is None or other <= self.edge) and (value := self.field(rate)):  # type: ignore[operator]
+                yield other, value
+
+    # The equations.
+
+    def _eliminated(self, discount: Rat) -> EliminatedChain:
+        """The equations of a transform at this s. Going up from the edge leads back to it, discounted by sigma."""
+        ending = [discount + rate for rate in self.window.rates_to_target(self.zero)]
+        if self.edge is not None:
+            ending[self._place_of_edge] += self._final_rates[0] * (1 - self.field(self.sigma))
+        return EliminatedChain(self.window, ending, _refuse_long)
+
+    @property
+    def _place_of_edge(self) -> int:
+        if self.edge not in self.window.states:
+            raise NotInSymbols
+        return self.window.states.index(self.edge)
+
+    @property
+    def _final_rates(self) -> tuple[Rat, Rat]:
+        assert self.ladder and self.ladder.final_rates
+        birth, death = self.ladder.final_rates
+        return self.field(birth), self.field(death)
+
+    @property
+    def _s(self) -> Rat:
+        """s itself; or, where sigma is used, s in terms of sigma, which leaves no relation between the variables."""
+        if self.edge is None:
+            return self.field(s)
+        (birth, death), sigma = self._final_rates, self.field(self.sigma)
+        return (1 - sigma) * (death - birth * sigma) / sigma
+
+    def _rewards(self, reward: StateReward) -> list[Rat]:
+        """The right-hand side of the transformed equations, with what is earned above the edge."""
+        rewards = [self.field(reward(state)) for state in self.window.states]
+        if self.edge is None or reward.shape == OF_CUSTOMERS["p0"]:
+            return rewards
+        if reward.shape != count:
+            raise NotInSymbols
+        (birth, death), sigma = self._final_rates, self.field(self.sigma)
+
+        def without_a_floor(state: int) -> Rat:
+            """The transform of the mean count, if the final rates held in every state."""
+            return state / self._s + (birth - death) / self._s**2
+
+        rewards[self._place_of_edge] += birth * (without_a_floor(self.edge + 1) - sigma * without_a_floor(self.edge))
+        return rewards
+
+    # The answers.
+
+    def transform(self, reward: StateReward) -> Rat:
+        """The Laplace transform of a mean reward."""
+        return _short(self._eliminated(self._s).solve(self._rewards(reward))[0])
+
+    def arrival(self) -> Rat:
+        """The Laplace transform of the passage time."""
+        return _short(self._eliminated(self._s).solve(self.window.rates_to_target(self.zero))[0])
+
+    def passage_moments(self) -> tuple[Rat, Rat]:
+        """The first two moments of the passage time."""
+        if self.edge is not None:  # they are derivatives of the transform at s = 0, where sigma = 1
+            sigma = self.field.index(self.sigma)
+            slope = derivative(self._s, sigma)
+            first = derivative(self.arrival(), sigma) / slope
+            return -first.subs(sigma, 1), (derivative(first, sigma) / slope).subs(sigma, 1)
+        if (trap := self.window.trapped_state()) is not None:
+            raise NeverReached(trap)
+        equations = self._eliminated(self.zero)
+        means = equations.solve([self.zero + 1] * self.window.size)
+        _short(means[0])
+        return means[0], equations.solve([2 * mean for mean in means])[0]
+
+    def counts(self) -> list[int]:
+        """The numbers present that the chain can have within the window."""
+        return sorted({int(self.question.reward.base(state)) for state in self.window.states})
+
+    def transform_of_count(self, present: int) -> Rat:
+        """The transform of the probability that so many are present."""
+        base = self.question.reward.base
+        rewards = [self.zero + int(base(state) == present) for state in self.window.states]
+        return _short(self._eliminated(self._s).solve(rewards)[0])
+
+    def transforms_by_count(self) -> Expr:
+        """The transform of p_n. Above the edge it falls by the same factor from each state to the next."""
+        values = {present: self.transform_of_count(present) for present in self.counts()}
+        if self.edge is None:
+            pieces = [(self.layout(value), Eq(n, present)) for present, value in values.items()]
+            return Piecewise(*pieces, (S.Zero, True), evaluate=False)
+        birth, death = self._final_rates
+        ratio, first = birth * self.field(self.sigma) / death, self.edge
+        while first - 1 in values and values[first - 1] * ratio == values[first]:
+            first -= 1
+        geometric = self.layout(values[first]) * self.layout(ratio) ** (n - first)
+        pieces = [(self.layout(value), Eq(n, present)) for present, value in values.items() if present < first]
+        return Piecewise(*pieces, (geometric, n >= first), evaluate=False) if pieces else geometric
+
+    def solved(self, value: Rat | Expr) -> Solved:
+        """A result laid out, with the definition of sigma if it uses that."""
+        body = self.layout(_short(value)) if isinstance(value, Rat) else value
+        if not body.has(self.sigma):
+            return Solved(body)
+        assert self.ladder and self.ladder.final_rates
+        birth, death = self.ladder.final_rates
+        total = s + birth + death
+        root = (total - sqrt(total**2 - 4 * birth * death)) / (2 * birth)
+        return Solved(body, (Definition(self.sigma, root, "transform of the time to fall by one state, high up"),))
+
+
+def _refuse_long(value: Rat) -> None:
+    if value.size > _MAX_WORKING_TERMS:
+        raise NotInSymbols
+
+
+def _short(value: Rat) -> Rat:
+    if value.size > MAX_TERMS:
+        raise NotInSymbols
+    return value
