@@ -41,10 +41,10 @@ class Deduction(NamedTuple):
             return
         stated = equation(law.left, law.right)
         if law.name.startswith("the definition"):
-            yield Step(f"By {law.name},", stated, basis="given")
+            yield Step(f"Apply {law.name}.", stated, basis="given")
         else:
             yield Step(
-                f"By {law.name},", stated, basis="cited", source=LITTLE if law.name == LITTLE else OPERATIONAL_LAWS
+                f"Apply {law.name}.", stated, basis="cited", source=LITTLE if law.name == LITTLE else OPERATIONAL_LAWS
             )
         if unknown != law.left:
             yield Step("Solve for {0}.", result, inline=(unknown,))
