@@ -240,9 +240,13 @@ class BirthDeath(Model):
 
         return dynamics_of(self)
 
+    def _names_a_state(self, values: Mapping[str, object]) -> bool:
+        """Whether a start or a target is given. A parameter of the user's that has such a name stays a parameter."""
+        return any(role in values and role not in self._by_name for role in ("start", "target"))
+
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
         """With `start` among the values, the chain's behaviour in time from there; else the model itself."""
-        if "start" in values or "target" in values:
+        if self._names_a_state(values):
             from symq.derive.time import in_time
 
             return in_time(self, values)
@@ -250,7 +254,7 @@ class BirthDeath(Model):
 
     def given(self, /, **values: object) -> Self:
         """The model with some parameters fixed. `start` and `target` give its behaviour in time."""
-        if "start" in values or "target" in values:
+        if self._names_a_state(values):
             from symq.derive.time import given_in_time
 
             return given_in_time(self, values)

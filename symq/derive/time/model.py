@@ -160,6 +160,7 @@ def _started(chain: Any, start: Hashable, target: Hashable) -> ChainInTime:
     """The chain with a start, kept so that its formulas are derived once."""
     if start is None:
         raise Missing("a target needs the state to start from; add start=...", ["start"])
+    refuse_reserved(chain.symbols, [Symbol("start"), Symbol("target")])
     model = ChainInTime(
         name=chain.name,
         title=chain.title,
@@ -179,6 +180,11 @@ def _is_swept(chain: Any, value: object) -> bool:
     return is_range(value) and (chain.dynamics.ladder is not None or isinstance(value, range) or ".." in str(value))
 
 
+def _in_whole_steps(states: object) -> object:
+    """A range of states such as 0..3, with its step of 1 written out."""
+    return f"{states}:1" if isinstance(states, str) and ".." in states and ":" not in states else states
+
+
 def _insist_on_sizes(model: ChainInTime, values: Mapping[str, object]) -> None:
     """A size that is only shown until it is given must not be taken for granted in a value."""
     names = (model.letters.get(size.name, size.name) for size in model.dynamics.sizes)
@@ -194,7 +200,7 @@ def in_time(chain: Any, values: Mapping[str, object]) -> tuple[Model, dict[str, 
     names = (chain.letters.get(size.name, size.name) for size in chain.dynamics.sizes)
     sizes = {name: rest.pop(name) for name in names if name in rest and not is_range(rest[name])}
     chain = chain.given(**sizes) if sizes else chain
-    if swept := {role: value for role, value in ends.items() if _is_swept(chain, value)}:
+    if swept := {role: _in_whole_steps(value) for role, value in ends.items() if _is_swept(chain, value)}:
         return chain, rest | swept
     if ends["start"] is None and ends["target"] is None:
         return chain.specialise(rest)

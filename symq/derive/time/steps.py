@@ -7,8 +7,9 @@ against them, and against their solution in numbers.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Add, And, Basic, Derivative, Eq, Expr, IndexedBase, Integer, Ne, S, Subs
+from sympy import Add, And, Basic, Derivative, Eq, Expr, IndexedBase, Integer, Ne, Or, S, Subs
 
+from symq.algebra.domain import Domain
 from symq.algebra.nodes import i
 from symq.core.formula import Step, equation
 from symq.derive.time.dynamics import State
@@ -98,11 +99,15 @@ class LadderEquations:
             moves = [(ladder.birth.subs(n, state), values[state + 1])] if up else []
             if down:
                 moves.append((ladder.death.subs(n, state), values[state - 1]))
-            return _state_equation(problem, state, question.reward(state), moves)
+            reward = question.reward(state)
+            if down:  # so this is not state 0
+                reward = reward.xreplace({Eq(state, 0): S.false})
+            return _state_equation(problem, state, reward, moves)
 
         above_floor = S.true if self.goes_up is False else i > 0
         middle = And(above_floor, self.states(question, with_top=False))
-        steps = [] if middle is S.false else [Step("", of_state(i, True, True), middle, basis="given")]
+        has_middle = middle is not S.false and not Domain().given(And.make_args(middle)).is_empty
+        steps = [Step("", of_state(i, True, True), middle, basis="given")] if has_middle else []
         for end, up, down in ((S.Zero, True, False), (ladder.top, False, True)):
             if end is not S.Infinity and not (down and self.goes_up) and (case := within.subs(i, end)) is not S.false:
                 steps.append(Step("", of_state(end, up, down), basis="given", case=case))
@@ -122,6 +127,7 @@ class ChainEquations:
             lambda state: dynamics.moves(state).items(), question.start, target.contains if target else lambda _: False
         )
         self.window.grow(MAX_WRITTEN)
+        self._mentioned: set[Expr] = set()
         self._are_numbers = all(type(state) is int and state >= 0 for state in self.window.states)
 
     def number_of(self, state: State) -> Expr:
@@ -131,6 +137,10 @@ class ChainEquations:
     def state_numbered(self, number: int) -> State:
         """The state that has this index."""
         return number if self._are_numbers else self.window.states[number - 1]
+
+    def states(self, question: TimeQuestion) -> Basic:
+        """The condition that i is the index of a state that the equations told so far have mentioned."""
+        return Or(*(Eq(i, index) for index in self._mentioned))
 
     @property
     def is_confined(self) -> bool:
@@ -162,7 +172,9 @@ class ChainEquations:
             (rate, _at_target(question.problem) if other == TARGET else values[self.number_of(states[other])])
             for other, rate in self.window.rows[place]
         ]
-        return _state_equation(question.problem, self.number_of(states[place]), question.reward(states[place]), moves)
+        own = self.number_of(states[place])
+        self._mentioned |= {own, *(value.indices[0] for _, value in moves if value.is_Indexed)}
+        return _state_equation(question.problem, own, question.reward(states[place]), moves)
 
     def _initial(self, question: TimeQuestion, place: int) -> Eq:
         state = self.window.states[place]
