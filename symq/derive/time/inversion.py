@@ -63,7 +63,7 @@ def inverse_transform(
             for power, coefficient in _principal_part(transform, variable, field(s), pole, order):
                 rest = rest - coefficient / (field(s) - pole) ** (power + 1)
                 coefficients.append(coefficient)
-                terms.append(times(layout(coefficient / factorial(power)), t**power, exp(-layout(-pole) * t)))
+                terms.append(times(layout(coefficient / factorial(power)), t**power, exp(-t * layout(-pole))))
     where: tuple[Definition, ...] = ()
     conditions: list[Basic] = []
     if rest:

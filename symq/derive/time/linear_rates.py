@@ -103,7 +103,7 @@ class LinearRates:
     def _in_time(self, expr: Expr) -> Solved:
         """The expression with its two functions of time written out, or named where they have cases."""
         decay = Layout(Field())(self.each_leaves - self.each_brings)
-        left = exp(-decay * t)
+        left = exp(-t * decay)
         if decay == 0 or self.domain.sign(decay):
             return Solved(expr.xreplace({_left: left, _stay: t if decay == 0 else (1 - left) / decay}))
         name = spare_name(Symbol("u", nonnegative=True), self.parameters)

@@ -101,7 +101,11 @@ class MeasuresInTime:
         values = unknown(question.problem)
         from_anywhere = SolvedInTime.of(question, self.parameters, equations.state_numbered, i)
         guess = equation(values[i], from_anywhere)
-        return steps, values[equations.number_of(question.start)], Step("", unprinted=(guess,), case=equations.states(question))
+        return (
+            steps,
+            values[equations.number_of(question.start)],
+            Step("", unprinted=(guess,), case=equations.states(question)),
+        )
 
     def _story(self, name: str, question: TimeQuestion, body: Expr, how: str, *between: Step) -> Iterator[Step]:
         """The equations, that the measure is the start's unknown, and its solution."""
