@@ -1,13 +1,13 @@
 """A measure in time that is found at the given numbers, in ball arithmetic."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar
 
 from flint import arb, ctx, fmpq
-from sympy import Expr, Function, S, Symbol
+from sympy import Expr, Function, Max, S, Symbol
 
-from symq.algebra.numbers import Balls, Exact, NotExact, Number, Undefined, to_sympy
+from symq.algebra.numbers import Balls, Exact, NotExact, Number, Undefined, approximate, to_sympy
 from symq.algebra.precision import working_precision
 from symq.core.nodes import Node
 from symq.derive.time.dynamics import Dynamics, State
@@ -19,6 +19,7 @@ from symq.derive.time.window import Window
 from symq.errors import InvalidParameter, NoClosedForm, TooLarge
 from symq.symbols import n, s, t
 
+MANY_MOVES = 500
 MAX_EXACT_STATES = 300  # the equations of more states are solved in balls, not in rationals
 # Past the window of an endless chain, a reward or a time is taken to be at most so many times the largest within it.
 BEYOND_THE_WINDOW = 2**20
@@ -76,6 +77,14 @@ class SolvedInTime(Node):
         if exactly and not isinstance(answer, fmpq):
             raise NotExact
         return answer if are_rational else answer * (1 + arb(0, arb(2) ** (-ctx.prec // 2)))
+
+    def is_slow_at(self, values: Mapping[Symbol, Expr]) -> bool:
+        """Whether compiled code would find this value far sooner: a birth-death chain makes many moves by time t."""
+        ladder = self.question.dynamics.ladder
+        if ladder is None or self.question.problem is not LinearProblem.AT_TIME:
+            return False
+        moves = t * (ladder.birth.subs(n, self.question.start) + ladder.death.subs(n, Max(self.question.start, 1)))
+        return bool(approximate(moves, values, digits=3) > MANY_MOVES)
 
     def written_out(self) -> Expr:
         """How it is printed."""
