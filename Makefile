@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+OUTSIDE_PROGRAMS := nodejs g++ libreoffice-calc chromium fonts-lmodern texlive-latex-recommended lmodern poppler-utils
 
-.PHONY: build generate test lint clean
+.PHONY: build generate test test-external lint clean
 
 build: .venv/ready
 	$(BIN)/symq build
@@ -11,7 +13,13 @@ generate: build
 	$(BIN)/python docs/update.py
 
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadgroup
+
+# The tests that need outside programs, which `make test` skips where they are absent. It installs them from Debian.
+test-external: .venv/ready
+	$(SUDO) apt-get update
+	$(SUDO) apt-get install --yes --no-install-recommends $(OUTSIDE_PROGRAMS)
+	$(BIN)/pytest -q -n auto --dist loadgroup -m external
 
 lint: .venv/ready
 	$(BIN)/ruff check .

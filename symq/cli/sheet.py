@@ -28,10 +28,12 @@ def each_model(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[Any]
 @click.option("--paper", default="a4", metavar="a4|letter|a5|legal", help="The paper size; a4 by default.")
 @click.option("--dense", is_flag=True, help="A cheat sheet: two columns of small type, and the main measures.")
 @click.option("--fragment", is_flag=True, help="LaTeX to \\input, with no preamble.")
+@click.option("--code", is_flag=True, help="Print beside each formula the function that `symq code` writes for it.")
+@click.option("--live", is_flag=True, help="A web page that calculates as you type; NAME=VALUE is where it starts.")
 @notation_option
 @variables_option
 @json_option
-def command(arguments: tuple[str, ...], output: str, fragment: bool, as_json: bool, **choices: Any) -> None:
+def command(arguments: tuple[str, ...], output: str, fragment: bool, live: bool, as_json: bool, **choices: Any) -> None:
     """Write a formula sheet of these models, or of the whole library.
 
     With NAME=VALUE, each model gets a worked example.
@@ -44,8 +46,16 @@ def command(arguments: tuple[str, ...], output: str, fragment: bool, as_json: bo
     format = format_of(output, fragment)
     measures = tuple(name for names in choices["measures"] for name in names.replace(",", " ").split())
     page = Page(choices["paper"].lower(), choices["dense"])
-    options = SheetOptions(measures, values, choices["notation"], choices["variables"], page, choices["steps"])
-    assemble(names, options, choices["title"], [format], each_model).save(output, fragment=fragment)
+    options = SheetOptions(
+        measures, values, choices["notation"], choices["variables"], page, choices["steps"], choices["code"]
+    )
+    if live:
+        from symq.publish.live.page import assemble_live, refuse_unless_html
+
+        refuse_unless_html(format)
+        assemble_live(names, options, choices["title"], each_model).save(output)
+    else:
+        assemble(names, options, choices["title"], [format], each_model).save(output, fragment=fragment)
     if as_json:
         print_json({"files": [output]})
     else:

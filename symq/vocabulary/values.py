@@ -116,6 +116,11 @@ def _comma(name: str, text: str) -> InvalidParameter:
     return _refusal(name, text, f"has a comma; write {plain}{either}{several}")
 
 
+def unit_spellings() -> dict[str, str]:
+    """Every word for a unit of time, with the unit of `SECONDS` that it names."""
+    return dict(_UNITS)
+
+
 def unit_named(word: str) -> str | None:
     return _UNITS.get(word.lower() if len(word) > 2 else word)
 

@@ -10,6 +10,7 @@ from symq.files.writing import write_atomically
 from symq.library import catalog
 from symq.numeric import library_module, module_part
 from symq.publish.build.report import ClaimOutcome, outcome_of, report
+from symq.publish.live.page import MAIN_QUEUES, LiveSection, LiveSheet, live_section
 from symq.publish.sheets.assembly import FORMATS, TITLE, Named, Sheet, jobs, written_section
 from symq.publish.sheets.citations import claims, claims_about
 from symq.publish.sheets.document import Page
@@ -24,6 +25,7 @@ class _Part:
     section: ModelSection
     outcomes: list[ClaimOutcome]
     code: str
+    live: LiveSection | None  # if it is one of the main queues
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,10 @@ class Build:
 def _part(job: tuple[Named, str]) -> _Part:
     model = catalog.model(job[0])
     section = written_section(SheetOptions(alone=False), list(FORMATS), job)
-    return _Part(section, list(map(outcome_of, claims_about(model))), module_part(model))
+    live = None
+    if model.name in MAIN_QUEUES:
+        live = live_section(SheetOptions(alone=False), (MAIN_QUEUES.index(model.name) + 1, job))
+    return _Part(section, list(map(outcome_of, claims_about(model))), module_part(model), live)
 
 
 def _prepare(folder: Path) -> None:
@@ -62,6 +67,8 @@ def build(folder: Path, each: Callable[[Callable, Sequence], Iterable[_Part]] = 
     outcomes = [known.get(claim) or outcome_of(claim) for claim in claims()]
     sheet = Sheet(TITLE, Page(), [part.section for part in parts])
     contents = {f"formulas.{format}": sheet.render(format) for format in FORMATS}
+    live = [part.live for part in parts if part.live]
+    contents["calculator.html"] = LiveSheet(TITLE, Page(), [part.section for part in live], live).render()
     contents["claims.md"] = report(outcomes)
     contents["queueing.py"] = library_module(part.code for part in parts)
     for name, content in contents.items():

@@ -90,12 +90,15 @@ class Sheet:
             ]
         return blocks
 
+    def _written_section(self, part: ModelSection, format: str) -> list[str]:
+        return part.written.get(format) or list(map(_writer(format).block, part.blocks))
+
     def _blocks(self, format: str) -> list[str]:
         write = _writer(format).block
         headings = tuple(part.blocks[0] for part in self._sections if isinstance(part.blocks[0], Heading))
         written = [write(Contents(headings))] if len(headings) >= _MANY and not self._page.dense else []
         for part in self._sections:
-            written += part.written.get(format) or map(write, part.blocks)
+            written += self._written_section(part, format)
         return written + list(map(write, self._closing()))
 
     def render(self, format: str, *, fragment: bool = False) -> Any:
@@ -121,6 +124,14 @@ class Sheet:
         return f"<Sheet of {', '.join(part.name for part in self._sections)}>"
 
 
+def checked_title(title: str | None) -> str:
+    """The title as one line, or the usual one."""
+    title = clean(title or "") or TITLE
+    if len(title) > MAX_TITLE:
+        raise InvalidParameter(f"the title has {len(title)} characters; shorten it to {MAX_TITLE}", title)
+    return title
+
+
 def assemble(
     names: Sequence[Named],
     options: SheetOptions,
@@ -132,18 +143,16 @@ def assemble(
 
     `each` is a `map`, which may share the models among processes.
     """
-    title = clean(title or "") or TITLE
-    if len(title) > MAX_TITLE:
-        raise InvalidParameter(f"the title has {len(title)} characters; shorten it to {MAX_TITLE}", title)
+    title = checked_title(title)
     work = jobs(names or library())
     sections = list(each(partial(written_section, replace(options, alone=len(work) == 1), formats), work))
-    _refuse_what_was_unused(options, [name for name, _ in work], sections)
+    refuse_what_was_unused(options, [name for name, _ in work], sections)
     if options.measures:
         sections = [part for part in sections if part.taken & set(options.measures)]
     return Sheet(title, options.page, sections)
 
 
-def _refuse_what_was_unused(options: SheetOptions, names: Sequence[Named], sections: Sequence[ModelSection]) -> None:
+def refuse_what_was_unused(options: SheetOptions, names: Sequence[Named], sections: Sequence[ModelSection]) -> None:
     """Raise an error for a measure or a value that no model had a use for, or if the values suit no model."""
     taken = {name for part in sections for name in part.taken}
     for measure in options.measures:
@@ -171,10 +180,13 @@ def sheet(
     paper: str = "a4",
     dense: bool = False,
     fragment: bool = False,
+    code: bool = False,
+    live: bool = False,
 ) -> Sheet:
     r"""A formula sheet of these models, or of the whole library. It is written to `output`, if that is given.
 
-    `values` adds a worked example, and `steps` the derivations. `dense` makes a two-column cheat sheet.
+    `values` adds a worked example, and `steps` the derivations. `dense` makes a two-column cheat sheet. `code` prints
+    the function that computes each formula. `live` makes a web page that calculates, and starts at the `values`.
 
     >>> "L = \\frac{\\rho}{1 - \\rho}" in sheet("M/M/1", measures=["L"]).render("md")
     True
@@ -185,8 +197,13 @@ def sheet(
     for given in models:
         names += given if isinstance(given, Iterable) and not isinstance(given, str | Model) else [given]
     wanted = (measures,) if isinstance(measures, str) else tuple(measures)
-    options = SheetOptions(wanted, dict(values or {}), notation, variables, Page(paper, dense), steps)
-    assembled = assemble(names, options, title)
+    options = SheetOptions(wanted, dict(values or {}), notation, variables, Page(paper, dense), steps, code)
+    if live:
+        from symq.publish.live.page import assemble_live
+
+        assembled: Sheet = assemble_live(names, options, title)
+    else:
+        assembled = assemble(names, options, title)
     if output is not None:
         assembled.save(output, fragment=fragment)
     return assembled

@@ -17,4 +17,5 @@ class SheetOptions:
     variables: str | None = None
     page: Page = field(default_factory=Page)
     steps: bool = False
+    code: bool = False
     alone: bool = True  # the sheet has one model, so all the values are meant for it

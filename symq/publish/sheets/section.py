@@ -17,7 +17,7 @@ from symq.printing.listing import ListedFormula, Listing, all_of, in_working_ord
 from symq.printing.notations import names as shipped_notations
 from symq.printing.story import story
 from symq.printing.style import Style
-from symq.publish.sheets.algorithms import algorithm_blocks
+from symq.publish.sheets.algorithms import algorithm_blocks, code_blocks
 from symq.publish.sheets.chain import chain_blocks
 from symq.publish.sheets.citations import Citations
 from symq.publish.sheets.document import Block, CheckComment, Heading, Paragraph, Row, Text, joined
@@ -153,6 +153,10 @@ class _SectionWriter:
                 yield Heading(2, (group,))
                 current_group = group
             yield self._formula_row(entry, labelled=not steps)
+            if self.options.code:
+                yield CheckComment("off")
+                yield from code_blocks(entry.formula)
+                yield self._check_comment(listed)
         yield from algorithm_blocks(self.model, formulas, self.in_library)
 
 

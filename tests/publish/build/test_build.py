@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from symq.claims.verify.claims import library_claims
 from symq.cli import symq as command
 from symq.publish.build.contents import contents
-from tests.publish.sheets.programs import pdflatex
+from tests.publish.programs import pdflatex
 
 ROOT = Path(__file__).parents[3]
 
@@ -39,6 +39,7 @@ def test_the_build_is_what_is_committed(tmp_path):
     assert not stale, "generated/ is stale; run make"
 
 
+@pytest.mark.external
 def test_the_library_compiles_with_no_overfull_box(tmp_path):
     assert pdflatex(Path(shutil.copy(ROOT / "generated" / "formulas.tex", tmp_path))).is_file()
 

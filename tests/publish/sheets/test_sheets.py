@@ -13,7 +13,7 @@ from symq.publish.sheets.document import Diagram
 from symq.publish.sheets.options import SheetOptions
 from symq.publish.sheets.section import section
 from symq.symbols import lam, mu, n
-from tests.publish.sheets.programs import pdflatex, words_of
+from tests.publish.programs import pdflatex, words_of
 from tests.publish.sheets.reading_back import read_back
 
 HOSTILE = r'\input{x} 50% a_1 #2 <script>alert(1)</script> $x$ & "q" *b* @c // d'
@@ -128,6 +128,7 @@ def test_words_stay_words_in_markdown(hostile):
     assert not any(re.search(r"[<$*_#]", re.sub(r"\\.", "", x)) for x in headings)
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("format", ["tex", "pdf"])
 def test_words_stay_words_in_print(hostile, format, tmp_path):
     hostile.save(path := tmp_path / f"sheet.{format}")
@@ -137,12 +138,14 @@ def test_words_stay_words_in_print(hostile, format, tmp_path):
     ] == []
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("options", [{"steps": True}, {"dense": True, "paper": "a5"}])
 def test_latex_fits_the_page(options, tmp_path):
     symq.sheet("M/M/c", "M/G/1", "closed", output=tmp_path / "sheet.tex", **options)
     assert "Pollaczek" in words_of(pdflatex(tmp_path / "sheet.tex"))
 
 
+@pytest.mark.external
 def test_fragments_can_be_input_and_referred_to(tmp_path):
     for name, model in (("one", "M/M/1"), ("two", "M/G/1")):
         assert run(model, "-m", "p0,L", "--fragment", "-o", tmp_path / f"{name}.tex").exit_code == 0
@@ -191,3 +194,11 @@ def test_a_sheet_passes_its_own_check_until_it_is_spoilt(format, tmp_path):
     assert statuses.count("proved") >= 8 and "refuted" not in statuses
     path.write_text(path.read_text(encoding="utf-8").replace(r"\frac{\rho^{2}}{1 -", r"\frac{\rho^{3}}{1 -"), "utf-8")
     assert [x.measure for x in symq.check(path) if x.status == "refuted"] == ["Lq"]
+
+
+def test_code_is_printed_beside_its_formula():
+    sheet = symq.sheet("M/M/c", measures=["P_wait", "quantile_W"], code=True)
+    erlang_c, percentile = sheet.render("md").split('id="symq:M-M-c:quantile_W"')
+    assert r"\mathbf{for} \ k = 1, \ldots, c" in erlang_c and r"B \gets \frac{a B}{k + a B}" in erlang_c
+    assert "no function that is short enough" in percentile
+    assert sheet.render("pdf").startswith(b"%PDF")

@@ -175,20 +175,20 @@ def fragment(title: str, page: Page, blocks: Iterable[str]) -> str:
     return "\n".join([f"<style>{_STYLE}\n</style>", head, "<main>", *blocks, "</main>", "</div>"])
 
 
-def document(title: str, page: Page, blocks: Iterable[str]) -> str:
-    """The whole file, from blocks that are already written."""
+def document(title: str, page: Page, blocks: Iterable[str], head: str = "", tail: str = "") -> str:
+    """The whole file, from blocks that are already written. A live sheet adds to the `head`, and a `tail`."""
     printed = f"@page {{ size: {page.paper}; margin: {page.margin_mm}mm; }}"
     printed += f" @media print {{ div.symq.symq.symq {{ font-size: {page.points}pt; padding: 0; }} }}"
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
+{head}<meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(title)}</title>
 <style>body {{ margin: 0; }} {printed}</style>
 </head>
 <body>
 {fragment(title, page, blocks)}
-</body>
+{tail}</body>
 </html>
 """

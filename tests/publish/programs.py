@@ -1,4 +1,4 @@
-"""The outside programs that read symq's sheets. A test that needs one is skipped where it is absent."""
+"""The outside programs that read what symq publishes. A test that needs one is skipped where it is absent."""
 
 import re
 import shutil
@@ -24,3 +24,12 @@ def pdflatex(path):
 
 def words_of(pdf):
     return " ".join(_run("pdftotext", "-layout", pdf.name, "-", folder=pdf.parent).split())
+
+
+def recalculated(paths, folder):
+    """The workbooks as LibreOffice computes them, opened for their values."""
+    import openpyxl
+
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    _run("soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "computed", *paths, folder=folder)
+    return [openpyxl.load_workbook(folder / "computed" / path.name, data_only=True) for path in paths]
