@@ -8,6 +8,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# The oracles' matrices are small, and OpenBLAS's threads would only fight the other workers for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+collect_ignore_glob = ["released/*/models"]  # users' files, which hold no tests
 gc.set_threshold(200_000)  # as the command does: sympy's caches make each collection slow
 
 

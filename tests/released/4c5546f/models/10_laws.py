@@ -1,0 +1,5 @@
+"""laws, operational-laws: The operational laws, solved for whatever is asked."""
+
+from symq import OperationalLaws
+
+model = OperationalLaws()

@@ -1,0 +1,6 @@
+"""M/G/c+separate: A queue for each of c servers, any service time."""
+
+from symq import MG1
+from symq.derive.service import SeparateQueues
+
+model = SeparateQueues(MG1())
