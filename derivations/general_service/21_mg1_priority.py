@@ -1,5 +1,5 @@
 """M/G/1+priority, M/G/1+priorities, M/G/1+non-preemptive: Priority classes, with no service interrupted."""
 
-from symq.derive.service import Classes
+from symq import PriorityQueue
 
-model = Classes(discipline="non-preemptive")
+model = PriorityQueue(discipline="non-preemptive")

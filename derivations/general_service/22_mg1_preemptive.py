@@ -1,5 +1,5 @@
 """M/G/1+preemptive, M/G/1+preemptive-resume: Priority classes, where an interrupted service resumes."""
 
-from symq.derive.service import Classes
+from symq import PriorityQueue
 
-model = Classes(discipline="preemptive")
+model = PriorityQueue(discipline="preemptive")

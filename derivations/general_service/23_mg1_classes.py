@@ -1,5 +1,5 @@
 """M/G/1+classes: Classes of equal priority, served in order of arrival."""
 
-from symq.derive.service import Classes
+from symq import PriorityQueue
 
-model = Classes(discipline="fcfs")
+model = PriorityQueue(discipline="fcfs")

@@ -1,5 +1,5 @@
 """M/G/1+lcfs: One server, last come first served."""
 
-from symq.derive.service import LastComeFirstServed
+from symq import LastComeFirstServed
 
 model = LastComeFirstServed()

@@ -1,5 +1,5 @@
 """M/G/1+lcfs-pr: One server, which each arrival takes at once."""
 
-from symq.derive.service import Symmetric
+from symq import SymmetricQueue
 
-model = Symmetric(discipline="preemptive")
+model = SymmetricQueue(discipline="preemptive")

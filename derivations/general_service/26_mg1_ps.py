@@ -1,5 +1,5 @@
 """M/G/1+ps: One server shared equally by all present (processor sharing)."""
 
-from symq.derive.service import Symmetric
+from symq import SymmetricQueue
 
-model = Symmetric(discipline="sharing")
+model = SymmetricQueue(discipline="sharing")

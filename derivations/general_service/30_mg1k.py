@@ -1,5 +1,5 @@
 """M/G/1/K: One server, any service time, room for K."""
 
-from symq.derive.service import FiniteMG1
+from symq import MG1K
 
-model = FiniteMG1()
+model = MG1K()

@@ -2,6 +2,6 @@
 
 from sympy import oo
 
-from symq.derive.service import Symmetric
+from symq import SymmetricQueue
 
-model = Symmetric(discipline="own server", servers=oo)
+model = SymmetricQueue(discipline="own server", servers=oo)

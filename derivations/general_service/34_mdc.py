@@ -1,5 +1,5 @@
 """M/D/c: Several servers, constant service time."""
 
-from symq.derive.service import ConstantService
+from symq import MDc
 
-model = ConstantService()
+model = MDc()

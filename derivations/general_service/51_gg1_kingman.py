@@ -1,6 +1,6 @@
 """G/G/1+kingman, kingman: Any arrivals and service, one server (Kingman's approximation)."""
 
-from symq.derive.service import Approximate
+from symq import ApproximateQueue
 from symq.symbols import ES, Ca, Cs, rho
 
-model = Approximate(wait=ES * rho / (1 - rho) * (Ca**2 + Cs**2) / 2, approximation="Kingman's formula")
+model = ApproximateQueue(wait=ES * rho / (1 - rho) * (Ca**2 + Cs**2) / 2, approximation="Kingman's formula")

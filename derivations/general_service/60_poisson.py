@@ -1,5 +1,5 @@
 """poisson: The number of Poisson arrivals in a time t."""
 
-from symq.derive.service import PoissonStream
+from symq import PoissonStream
 
 model = PoissonStream()

@@ -1,5 +1,5 @@
 """poisson-split: The part of a Poisson stream that takes one path, with probability q."""
 
-from symq.derive.service import PoissonStream
+from symq import PoissonStream
 
 model = PoissonStream(split=True)

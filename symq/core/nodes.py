@@ -1,22 +1,23 @@
 """Expression nodes for what has no closed form: an unknown transform, a Taylor coefficient, an inverse transform."""
 
 import operator
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from flint import acb, acb_poly, acb_series, arb, arb_series, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpq_series
-from sympy import Basic, Dummy, Expr, Function, IndexedBase, S, Symbol, exp, log
+from sympy import Add, Basic, Dummy, Expr, Function, IndexedBase, S, Symbol, exp, log
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import Least
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
+from symq.algebra.precision import series_length, working_precision
 from symq.algebra.rational import Rat
 from symq.errors import NoClosedForm, TooLarge
 from symq.symbols import quantity, symbol
+from symq.vocabulary.service import transform_name
 
 MAX_COEFFICIENT = 10_000
 MAX_EXACT_COEFFICIENT = 512
@@ -64,17 +65,50 @@ class UnknownTransform(Node):
     def __new__(cls, x: Expr, law: Expr, mean: Expr) -> Expr:
         return S.One if x == 0 else super().__new__(cls, x.expand(), law, mean)
 
-    def evaluated(self, numbers: Balls) -> Number:
+    def stand_in(self) -> Expr:
+        """The transform that is used where `law` is a number."""
         x, stages, mean = self.args
-        return numbers((1 + x * mean / stages) ** -stages)
+        return (1 + x * mean / stages) ** -stages
+
+    def evaluated(self, numbers: Balls) -> Number:
+        return numbers(self.stand_in())
 
     def written_out(self) -> Expr:
         x, law, _ = self.args
-        return Function("lst_A" if getattr(law, "name", "") == "arrivals" else "lst_S")(Layout(Field()).product(x))
+        name = transform_name(getattr(law, "name", "service"), isinstance(self, UnknownCountTransform))
+        return Function(name)(Layout(Field()).product(x))
+
+
+class UnknownCountTransform(UnknownTransform):
+    """The z-transform of an unknown count of at least 1. One more than a negative binomial count stands in for it."""
+
+    def __new__(cls, x: Expr, law: Expr, mean: Expr) -> Expr:
+        return x if x in (0, 1) else Node.__new__(cls, x.expand(), law, mean)
+
+    def stand_in(self) -> Expr:
+        x, stages, mean = self.args
+        return x * (1 + (1 - x) * (mean - 1) / stages) ** -stages
+
+
+class UnitRoot(Least):
+    """`UnitRoot(x, x, f(x))`: a `FixedPoint` for print, as the root in (0, 1) of an equation."""
+
+    @property
+    def sides(self) -> tuple[Expr, Expr]:
+        """The equation as a book writes it: x = f(x), or else with the terms of each sign on one side."""
+        variable, value, target = self.args
+        terms = Add.make_args(value - target)
+        if variable in terms and len(terms) == 2 or not (value - target).is_polynomial(variable):
+            return value, target
+        falling = Add(*(term for term in terms if term.could_extract_minus_sign()))
+        return value - target - falling, -falling
 
 
 class FixedPoint(Least):
-    """`FixedPoint(x, x - f(x), 0)`: the root below 1 of x = f(x), for a z-transform f with f'(1) > 1."""
+    """`FixedPoint(x, gap, 0)`: the least root in (0, 1) of a gap that is negative at 0, and positive above that root.
+
+    The usual gap is x - f(x), for a z-transform f with f'(1) > 1.
+    """
 
     def evaluated(self, numbers: Balls) -> Number:
         variable, gap, _ = self.args
@@ -92,7 +126,60 @@ class FixedPoint(Least):
 
     def written_out(self) -> Expr:
         variable, gap, _ = self.args
-        return Least(variable, variable, variable - gap)
+        return UnitRoot(variable, variable, variable - gap)
+
+
+def remembered(numbers: Balls, kind: type, function: Expr) -> dict[str, Any]:
+    """A place for what a kind of node has found out about a function, at these values and this precision."""
+    if not numbers.free(function).isdisjoint(numbers.bound):
+        return {}
+    return _remembered.setdefault(numbers, {}).setdefault((kind, function, ctx.prec), {})
+
+
+def _in_ring(
+    function: Expr,
+    variable: Symbol,
+    argument: Any,
+    constant: Callable[[Expr], Any],
+    whole: Callable[[Expr], int | None],
+    numbers: Balls | None = None,
+) -> Any:
+    """The function at an argument that is a rational function or, if `numbers` is given, a series of balls.
+
+    `constant` puts a part that is free of the variable into the ring, and `whole` gives an exponent that is an integer.
+    """
+
+    def lift(expr: Expr) -> Any:
+        if expr == variable:
+            return argument
+        if not expr.has(variable):
+            return constant(expr)
+        if expr.is_Add or expr.is_Mul:
+            return reduce(operator.add if expr.is_Add else operator.mul, map(lift, expr.args))
+        if isinstance(expr, UnknownTransform):
+            return lift(expr.stand_in())
+        if expr.is_Pow and not expr.exp.has(variable) and (power := whole(expr.exp)) is not None:
+            return lift(expr.base) ** power if power >= 0 else 1 / lift(expr.base) ** -power
+        if numbers is None:
+            raise NotExact
+        if expr.is_Pow:
+            return (lift(expr.exp) * lift(log(expr.base, evaluate=False))).exp()
+        if isinstance(expr, exp | log):
+            return getattr(lift(expr.args[0]), type(expr).__name__)()
+        if hasattr(expr, "at_series"):  # a transform that is known only in numbers
+            return expr.at_series(lift(expr.args[0]), numbers)
+        raise NoClosedForm(f"cannot expand {expr.func.__name__} in a series; give the transform without it", expr)
+
+    return lift(function)
+
+
+def at_series(function: Expr, variable: Symbol, argument: Any, numbers: Balls) -> Any:
+    """The function at a power series of real or of complex balls, as a series of the same kind and length."""
+
+    def constant(expr: Expr) -> Any:
+        return type(argument)([arb(numbers(expr))], prec=argument.prec)
+
+    return _in_ring(function, variable, argument, constant, lambda expr: _whole(numbers(expr)), numbers)
 
 
 class _OfFunction(Node):
@@ -112,35 +199,7 @@ class _OfFunction(Node):
 
     def _memory(self, numbers: Balls) -> dict[str, Any]:
         """What is known of the function. A sum or a search asks for it at one point after another."""
-        function = self.args[1]
-        if not numbers.free(function).isdisjoint(numbers.bound):
-            return {}
-        return _remembered.setdefault(numbers, {}).setdefault((type(self), function, ctx.prec), {})
-
-    def _lifted(self, variable: Any, constant: Callable[[Expr], Any], whole: Callable[[Expr], int | None]) -> Any:
-        """The function, computed in the ring of `variable`."""
-
-        def lift(expr: Expr) -> Any:
-            if expr == self.args[0]:
-                return variable
-            if not expr.has(self.args[0]):
-                return constant(expr)
-            if expr.is_Add or expr.is_Mul:
-                return reduce(operator.add if expr.is_Add else operator.mul, map(lift, expr.args))
-            if isinstance(expr, UnknownTransform):
-                x, stages, mean = expr.args
-                return lift((1 + x * mean / stages) ** -stages)
-            if expr.is_Pow and not expr.exp.has(self.args[0]) and (power := whole(expr.exp)) is not None:
-                return lift(expr.base) ** power if power >= 0 else 1 / lift(expr.base) ** -power
-            if not isinstance(variable, arb_series):
-                raise NotExact
-            if expr.is_Pow:
-                return (lift(expr.exp) * lift(log(expr.base, evaluate=False))).exp()
-            if isinstance(expr, exp | log):
-                return getattr(lift(expr.args[0]), type(expr).__name__)()
-            raise NoClosedForm(f"cannot expand {expr.func.__name__} in a series; give the transform without it", expr)
-
-        return lift(self.args[1])
+        return remembered(numbers, type(self), self.args[1])
 
     def _as_fraction(self, numbers: Balls, rounding: bool) -> tuple[fmpq_poly, fmpq_poly]:
         """The function as a ratio of polynomials. With `rounding`, a ball is taken at its middle."""
@@ -160,7 +219,7 @@ class _OfFunction(Node):
                 raise TooLarge(f"the transform has more than {MAX_POLES} stages; treat the time as constant")
             return power
 
-        value = self._lifted(Rat(ring.gen(0)), constant, whole)
+        value = _in_ring(self.args[1], self.args[0], Rat(ring.gen(0)), constant, whole)
         above, below = ({int(powers[0]): x for powers, x in part.terms()} for part in (value.num, value.den))
         return _polynomial(above), _polynomial(below)
 
@@ -171,16 +230,6 @@ def _polynomial(weights: dict[int, fmpq]) -> fmpq_poly:
 
 def _whole(value: Number) -> int | None:
     return int(value.p) if isinstance(value, fmpq) and value.q == 1 else None
-
-
-@contextmanager
-def _terms(length: int) -> Iterator[None]:
-    """FLINT cuts every series at a global length."""
-    before, ctx.cap = ctx.cap, length
-    try:
-        yield
-    finally:
-        ctx.cap = before
 
 
 class Coefficient(_OfFunction):
@@ -200,7 +249,7 @@ class Coefficient(_OfFunction):
         return memory["series"][order] if order >= 0 else fmpq(0)
 
     def _series(self, numbers: Balls, length: int) -> list[Number]:
-        with _terms(length):
+        with series_length(length):
             found = self._rational(numbers, length) if length <= MAX_EXACT_COEFFICIENT else None
             if found is None and isinstance(numbers, Exact):
                 raise NotExact
@@ -217,14 +266,9 @@ class Coefficient(_OfFunction):
     def _in_balls(self, numbers: Balls, length: int) -> list[Number]:
         wanted = ctx.prec
         for guard in (64, 64 + length // 2, 64 + 4 * length):  # dividing series widens the balls term by term
-            with ctx.workprec(wanted + guard):
-                fresh = Balls({}, numbers.definitions, numbers.final)
-                fresh.bound = numbers.bound
-                found = self._lifted(
-                    arb_series([0, 1], prec=length),
-                    lambda expr: arb_series([arb(fresh(expr))], prec=length),  # noqa: B023 - used at once
-                    lambda expr: _whole(numbers(expr)),
-                ).coeffs()
+            with working_precision(wanted + guard):
+                variable, function, _ = self.args
+                found = at_series(function, variable, arb_series([0, 1], prec=length), numbers.afresh()).coeffs()
             if not found or found[-1].rel_accuracy_bits() >= wanted // 2:
                 break
         return found
@@ -237,24 +281,27 @@ class Coefficient(_OfFunction):
 class InverseLaplace(_OfFunction):
     """`InverseLaplace(s, F, t)`: the function of t >= 0 whose Laplace transform is the rational function F.
 
-    It is the sum of the residues of F(s) exp(s t), at poles that are isolated rigorously.
+    It is the sum of the residues of F(s) exp(s t), at poles that are isolated rigorously. A constant term of F, which
+    stands for a mass at t = 0, adds nothing.
     """
 
     def evaluated(self, numbers: Balls) -> Number:
         time, memory = numbers(self.args[2]), self._memory(numbers)
         if "fraction" not in memory:
-            memory["fraction"] = self._as_fraction(numbers, rounding=True)
+            try:
+                memory["fraction"], memory["rounded"] = self._as_fraction(numbers, rounding=False), False
+            except NotExact:
+                memory["fraction"], memory["rounded"] = self._as_fraction(numbers, rounding=True), True
         above, below = memory["fraction"]
         if isinstance(time, fmpq) and time == 0:  # the initial value theorem
-            return above[below.degree() - 1] / below.leading_coefficient()
+            return (above % below)[below.degree() - 1] / below.leading_coefficient()
         if isinstance(numbers, Exact):
             raise NotExact
         if "poles" not in memory:
             memory["poles"] = [(pole, _principal_part(above, below, pole, m)) for pole, m in below.complex_roots()]
         time = acb(time)
         total = sum(((pole * time).exp() * part(time) for pole, part in memory["poles"]), acb(0)).real
-        exact = all(isinstance(numbers(x), fmpq) for x in self.args[1].free_symbols - {self.args[0]})
-        return total if exact else total + arb(0, arb(2) ** (-ctx.prec // 2))  # allow for the rounded parameters
+        return total + arb(0, arb(2) ** (-ctx.prec // 2)) if memory["rounded"] else total
 
     def written_out(self) -> Expr:
         variable, function, time = self.args
@@ -271,7 +318,7 @@ def _principal_part(above: fmpq_poly, below: fmpq_poly, pole: acb, order: int) -
             polynomial = polynomial.derivative() / (power + 1)
         return acb_series(found[skipped:], prec=order)
 
-    with _terms(order):
+    with series_length(order):
         top, bottom = taylor(above, 0), taylor(below, order)
         if bottom[0].contains(0):  # the precision is too low to tell the poles apart
             return acb_poly([arb(0, "inf")])

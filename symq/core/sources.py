@@ -13,6 +13,11 @@ ROUCHE = "Rouché's theorem"
 PRODUCT_FORM = "the product form of networks"
 ARRIVAL_THEOREM = "the arrival theorem"
 OPERATIONAL_LAWS = "the operational laws"
+DISTRIBUTIONAL_LITTLE = "the distributional form of Little's law"
+BUSY_PERIOD = "Takács's equation of the busy period"
+BINOMIAL_MOMENTS = "Takács's recurrence for the binomial moments of G/M/c"
+GEOMETRIC_ARRIVALS = "the geometric solution of G/M/c"
+POISSON_SPLITTING = "the splitting of a Poisson stream"
 
 SOURCES = (
     LITTLE,
@@ -25,4 +30,9 @@ SOURCES = (
     PRODUCT_FORM,
     ARRIVAL_THEOREM,
     OPERATIONAL_LAWS,
+    DISTRIBUTIONAL_LITTLE,
+    BUSY_PERIOD,
+    BINOMIAL_MOMENTS,
+    GEOMETRIC_ARRIVALS,
+    POISSON_SPLITTING,
 )

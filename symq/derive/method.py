@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 from sympy import Expr, Max, Piecewise, S, Sum, Symbol, ceiling, factor, log, powsimp, sqrt
@@ -11,23 +10,38 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length
 from symq.algebra.naming import PLAIN
 from symq.algebra.nodes import Least
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step, equation, inlined
 from symq.core.model import Model
 from symq.core.nodes import Node
-from symq.derive.distributions.kinds import Kind
+from symq.core.sources import RENEWAL_REWARD
+from symq.derive.distributions.letters import KendallLetter
+from symq.derive.forms import NumericForm
 from symq.symbols import n, p, quantity, symbol, t
 
 Story = Step | str | Formula  # a step, or a result whose steps come first: one of the model's own, by name, or another
 
 
-def named(x: Symbol, expr: Expr) -> Definition:
-    entry = quantity(x.name)
-    return Definition(x, expr, entry.meaning if entry else "")
+def named(name: Symbol, expr: Expr) -> Definition:
+    """The "where" line of a quantity, with its meaning from the vocabulary."""
+    entry = quantity(name.name)
+    return Definition(name, expr, entry.meaning if entry else "")
 
 
 def conclude(name: str, body: Expr, text: str) -> Step:
+    """The step that arrives at a measure from the steps before it."""
     return Step(text, equation(symbol(name), body))
+
+
+def define(name: str, body: Expr, text: str) -> Step:
+    """The step that says what a measure is, by definition or by the model."""
+    return Step(text, equation(symbol(name), body), basis="given")
+
+
+def cite(name: str, body: Expr, text: str, source: str) -> Step:
+    """The step that takes a measure from one of the theorems in `symq.core.sources`."""
+    return Step(text, equation(symbol(name), body), basis="cited", source=source)
 
 
 def written_out(formula: Formula, keep: Callable[[str], bool] = lambda _: False) -> Expr:
@@ -44,6 +58,7 @@ def solved(field: Field, difference: Expr | Rat, unknown: Symbol) -> Rat:
 
 
 def is_short(expr: Expr) -> bool:
+    """Whether an expression is plain enough to be written out wherever it is used."""
     return not expr.has(Piecewise, Sum, Node, Least) and length(expr) <= PLAIN
 
 
@@ -58,29 +73,73 @@ class Method(Model):
         kind, _, variable = name.partition("_")
         if kind == "std":
             variance = self[f"var_{variable}"]
-            return self.result(name, sqrt(variance.symbol), variance, why="Take the root of the variance.")
+            root = define(name, sqrt(variance.symbol), "Take the root of the variance.")
+            return self.result(name, sqrt(variance.symbol), variance, root)
         if kind == "cdf":
-            tail = self[f"tail_{variable}"]
-            body = 1 - (tail.body if is_short(tail.body) or _is_complement(tail.body) else tail.symbol)
-            why = "The distribution function is the complement of the tail."
-            return self.result(name, body, tail, why=why, where=tail.where, needs=tail.requirements)
+            return self._complement(name, self[f"tail_{variable}"])
         return self._quantile(name, variable) if kind == "quantile" else self._derive(name)
 
+    def _complement(self, name: str, tail: Formula) -> Formula:
+        first = define(name, 1 - tail.symbol, "The distribution function is the complement of the tail.")
+        in_full = is_short(tail.body) or _is_complement(tail.body)
+        return self.result(
+            name,
+            1 - (tail.body if in_full else tail.symbol),
+            tail,
+            first,
+            why="Put in the tail." if in_full else "",
+            where=tail.where,
+            needs=tail.requirements,
+            approximation=tail.approximation,
+        )
+
     def _quantile(self, name: str, variable: str) -> Formula:
-        tail, x = self[f"tail_{variable}"], n if variable == "L" else t
-        least = Least(x, symbol(f"cdf_{variable}"), p)
-        why = "A quantile is the least value at which the distribution function reaches its probability."
-        closed = _inverse(tail.body, x) if is_short(tail.body) else None
-        story = [] if closed is None else [conclude(name, least, why)]
+        tail = self[f"tail_{variable}"]
+        least, closed = self._search(variable, tail)
+        first = Step(
+            "A quantile is the least value at which the distribution function reaches its probability.",
+            equation(symbol(name), least),
+            basis="given",
+            unprinted=(equation(symbol(f"cdf_{variable}"), 1 - tail.symbol),)
+            if least.has(symbol(f"cdf_{variable}"))
+            else (),
+        )
         return self.result(
             name,
             least if closed is None else closed,
             tail,
-            *story,
-            why="Put in the tail, and solve." if story else why,
+            first,
+            why="" if closed is None else "Put in the tail, and solve.",
             where=tail.where,
             needs=(*tail.requirements, Requirement(p < 1, "p is a probability")),
+            approximation=tail.approximation,
         )
+
+    def _search(self, variable: str, tail: Formula) -> tuple[Expr, Expr | None]:
+        """A quantile as a search along the distribution function, and its closed form if it has one."""
+        argument = n if variable.startswith("L") else t
+        closed = closed_quantile(tail.body, argument) if is_short(tail.body) else None
+        return Least(argument, symbol(f"cdf_{variable}"), p), closed
+
+    def _tail_of_queue(self, servers: Expr = S.One) -> Formula:
+        """`tail_Lq`, where no server is idle while anyone waits."""
+        tail = self["tail_L"]
+        body = tail.body.xreplace({n: n + servers})
+        why = "More than n wait when more than n and all those in service are present."
+        return self.result(
+            "tail_Lq", body, tail, define("tail_Lq", body, why), where=tail.where, approximation=tail.approximation
+        )
+
+    def _busy_period(self, rate: Expr) -> Formula:
+        """The mean time from an arrival at an empty system until it is empty again, for arrivals with no memory."""
+        empty = symbol("p0")
+        body = (1 - empty) / (rate * empty)
+        why = (
+            "Busy periods alternate with empty ones, which last until the next arrival. So their means are in the "
+            "ratio of the fractions of time that they take."
+        )
+        label = "mean busy period, from an arrival at an empty system until it is empty again"
+        return self.result("busy_period", body, "p0", cite("busy_period", body, why, RENEWAL_REWARD), label=label)
 
     def result(
         self,
@@ -96,7 +155,10 @@ class Method(Model):
 
         def steps() -> Iterator[Step]:
             for part in story:
-                yield from [part] if isinstance(part, Step) else (self[part] if isinstance(part, str) else part).steps
+                if isinstance(part, Step):
+                    yield part
+                else:
+                    yield from (self[part] if isinstance(part, str) else part).steps
             if why:
                 yield conclude(name, body, why)
 
@@ -107,13 +169,19 @@ class Method(Model):
         )
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
+        """What the parameters must satisfy for a result that is made of these expressions."""
         return self.requirements
 
-    def of_kinds(self, arrivals: Kind | None, service: Kind | None) -> Model | None:
+    def numeric_form(self) -> NumericForm | None:
+        """A way to compute this model's measures in floating point that is better than their printed form, if any."""
+        return None
+
+    def of_kinds(self, arrivals: KendallLetter | None, service: KendallLetter | None) -> Model | None:
         """The special case with these kinds of distribution in place of general ones, if the method has it."""
         return None
 
     def given(self, /, **values: object) -> Self:
+        """The model with some parameters fixed, or with a distribution given."""
         model, rest = self.specialise(values) if values else (self, {})
         own = set(model.parameters)
         # What a distribution adds only to carry its unit is not a parameter to fix.
@@ -138,10 +206,10 @@ def _is_complement(expr: Expr) -> bool:
     return bool(expr.is_Add and len(expr.args) == 2 and S.One in expr.args)
 
 
-def _inverse(tail: Expr, x: Symbol) -> Expr | None:
+def closed_quantile(tail: Expr, argument: Symbol) -> Expr | None:
     """The quantile of a tail that is one exponential in t, or one power of n."""
-    mass = tail.subs(x, 0)
-    if x == t:
+    mass = tail.subs(argument, 0)
+    if argument == t:
         scale = factor(-tail / tail.diff(t))
         if scale.has(t):
             return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 UNBOUNDED = "inf"
 _INFINITY = re.compile(r"\\infty|∞|infinity|infinite|infty|inf|oo", re.IGNORECASE)
-_DISTRIBUTION = re.compile(r"(GI|[MGDEH])(?:_?([A-Za-z]|\d+)|\^\[?([A-Za-z])\]?|\[([A-Za-z])\])?", re.IGNORECASE)
+_DISTRIBUTION = re.compile(r"(GEOM?|GI|[MGDEH])(?:_?([A-Za-z]|\d+)|\^\[?([A-Za-z])\]?|\[([A-Za-z])\])?", re.IGNORECASE)
 _DISCIPLINES = {"fcfs": "", "fifo": "", "gd": "", "lcfs": "lcfs", "lifo": "lcfs", "ps": "ps", "siro": "siro"}
 
 
@@ -20,6 +20,7 @@ class Kendall:
 
 
 def _cleaned(text: str) -> str:
+    """The name in plain letters and slashes, without the markup of LaTeX or HTML."""
     text = unicodedata.normalize("NFKC", text.replace("ˣ", "^X"))
     text = re.sub(r"^(\W*M)(?:X|<sup>X</sup>|\^?\(X\))(?=\W)", r"\1^X", text, flags=re.IGNORECASE)
     text = re.sub(r"<sub>(\w+)</sub>", r"_\1", text)
@@ -29,6 +30,11 @@ def _cleaned(text: str) -> str:
     if taha := re.fullmatch(r"\(([^()]+)\):\((\w+)/([^()]+)\)", text):  # (M/M/c):(GD/K/N)
         text = f"{taha[1]}/{taha[3]}/{taha[2]}"
     return _INFINITY.sub(UNBOUNDED, text.strip("()")).replace("|", "/")
+
+
+def _letter(written: str) -> str:
+    """The usual spelling of a distribution's letter: G for GI, and Geo for Geom."""
+    return "Geo" if written.upper().startswith("GEO") else written.upper()[0]
 
 
 def parse(text: str) -> Kendall | None:
@@ -55,7 +61,7 @@ def parse(text: str) -> Kendall | None:
         capacity = servers  # counted as waiting room
     if capacity.isdigit() and population.isdigit() and int(capacity) > int(population):
         capacity = population
-    kinds = [law[1].upper()[0] + ("^X" if law[3] or law[4] else "") for law in laws if law]
+    kinds = [_letter(law[1]) + ("^X" if law[3] or law[4] else "") for law in laws if law]
     return Kendall(
         (kinds[0], kinds[1]), (laws[0][2] or "", laws[1][2] or "", servers, capacity, population), variant.lower()
     )

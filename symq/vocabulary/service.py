@@ -4,6 +4,18 @@ from dataclasses import replace
 
 from symq.vocabulary.quantity import Quantity, ordinal
 
+# The keyword that gives each usual distribution, and the letter that its moments and its transform are named by.
+LETTERS = {"service": "S", "arrivals": "A", "vacation": "V", "setup": "T", "batch_size": "X"}
+
+
+def transform_name(keyword: str, is_count: bool) -> str:
+    """The name of the Laplace transform, or the z-transform, of the distribution that a keyword gives.
+
+    >>> transform_name("service", False), transform_name("batch_size", True), transform_name("repair", False)
+    ('lst_S', 'pgf_X', 'lst_repair')
+    """
+    return f"{'pgf' if is_count else 'lst'}_{LETTERS.get(keyword, keyword)}"
+
 
 def _spreads(letter: str, what: str) -> tuple[Quantity, ...]:
     small = letter.lower()
@@ -24,6 +36,20 @@ _PARAMETERS = (
     Quantity("EV", "E[V]", "mean vacation", 1),
     Quantity("EV2", "E[V^{2}]", "second moment of a vacation", 2),
     *_spreads("V", "a vacation"),
+    # The letter T alone is the time in the system.
+    Quantity("ET", r"E[T_{\mathrm{up}}]", "mean set-up time", 1, "positive"),
+    *(
+        Quantity(f"ET{m}", rf"E[T_{{\mathrm{{up}}}}^{{{m}}}]", f"{ordinal(m)} moment of the set-up time", m, "positive")
+        for m in range(2, 14)
+    ),
+    Quantity("Ct", "C_t", "coefficient of variation of the set-up time"),
+    Quantity("lst_T", "T^*(s)", "Laplace transform of the set-up time", argument="s"),
+    Quantity("threshold", "N", "number present at which the server starts", 0, "count"),
+    Quantity("pgf_S", "B(z)", "z-transform of the number of slots in a service", argument="z"),
+    Quantity("pgf_d", "D(z)", "z-transform of the number in the system at the chain's steps", argument="z"),
+    Quantity("pgf_Lq", "P_q(z)", "z-transform of the number in the queue", argument="z"),
+    Quantity("pgf_W", "W(z)", "z-transform of the number of slots in the system", argument="z"),
+    Quantity("pgf_Wq", "W_q(z)", "z-transform of the number of slots in the queue", argument="z"),
     Quantity("sigma_i", r"\sigma_i", "load of the classes down to i"),
     Quantity("sigma_above", r"\sigma_{i-1}", "load of the classes above i"),
     Quantity("W0_i", "W_{0,i}", "mean remaining service in progress, of the classes down to i", 1),

@@ -1,7 +1,9 @@
 """The distribution of a time, by its Laplace transform or its moments."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Self
 
 import sympy
@@ -9,13 +11,15 @@ from sympy import Add, Basic, Eq, Expr, Float, Indexed, Matrix, Mul, Or, Piecewi
 
 from symq.algebra.nodes import j
 from symq.core.formula import Definition, Requirement
+from symq.derive.distributions import quadrature
 from symq.derive.distributions.families import member, unrolled
 from symq.errors import InvalidParameter, NoClosedForm
-from symq.symbols import quantity, s, symbol
+from symq.symbols import s, symbol, z
 from symq.vocabulary.values import read_number, read_value
 
 MAX_BRANCHES = 8
 MAX_VALUES = 2000  # rows of a table
+MIN_WEIBULL_SHAPE = S(1) / 10
 HANKEL_ORDER = 7  # above this, a moment is only compared with the two before it
 
 
@@ -59,19 +63,20 @@ class Distribution:
     transform: Any = None
     moments: Any = ()
     description: str = field(default="", kw_only=True, compare=False)
-    # The rest is set by the named constructors: (value, probability) pairs, the moment of each order, and so on.
-    _atoms: tuple[tuple[Expr, Expr], ...] = field(default=(), kw_only=True, repr=False)
-    _rule: Callable[[int], Expr] | None = field(default=None, kw_only=True, repr=False, compare=False)
-    _variable: Expr | None = field(default=None, kw_only=True, repr=False)
-    _needs: tuple[Requirement, ...] = field(default=(), kw_only=True, repr=False)
-    _named: tuple[Definition, ...] = field(default=(), kw_only=True, repr=False)
+    # The named constructors set the rest. `_atoms` are the (value, probability) pairs of a table, `_rule` gives each
+    # moment, `_by_shape` is the transform as a node that knows its shape, `_needs` are the conditions on the
+    # parameters, and `_named` the quantities that follow from them.
+    _atoms: tuple[tuple[Expr, Expr], ...] = field(default=(), init=False, repr=False)
+    _rule: Callable[[int], Expr] | None = field(default=None, init=False, repr=False, compare=False)
+    _by_shape: Expr | None = field(default=None, init=False, repr=False, compare=False)
+    _variable: Expr | None = field(default=None, init=False, repr=False)
+    _needs: tuple[Requirement, ...] = field(default=(), init=False, repr=False)
+    _named: tuple[Definition, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
         given = self.moments if isinstance(self.moments, Iterable) and not isinstance(self.moments, str) else None
         moments = tuple(as_value("a moment", x) for x in ([self.moments] if given is None else given))
         object.__setattr__(self, "moments", moments)
-        if self._rule:
-            return
         if (self.transform is None) == (not moments):
             raise InvalidParameter("a distribution takes its Laplace transform or its moments; give one of the two")
         if self.transform is not None:
@@ -87,6 +92,18 @@ class Distribution:
         needs = [x for x in needs[: None if moments else 1] if x is not S.true]
         object.__setattr__(self, "_needs", tuple(Requirement(x, "the moments must be those of a time") for x in needs))
 
+    @classmethod
+    def _known(cls, transform: Expr | None, **fields: Any) -> Self:
+        """A distribution with a `_rule` for its moments, which needs no check."""
+        law = object.__new__(cls)
+        vars(law).update(transform=transform, **fields)
+        return law
+
+    def _with(self, **fields: Any) -> Self:
+        law = copy(self)
+        vars(law).update(fields)
+        return law
+
     def moment(self, order: int) -> Expr:
         """E[X^order], which may be infinite."""
         if not order:
@@ -94,7 +111,7 @@ class Distribution:
         if self._rule:
             return self._rule(order)
         if self.transform is not None:
-            return (-1) ** order * _at_zero(self.transform.diff(s, order))
+            return _moment_from(self.transform, order)
         if order > len(self.moments):
             raise NoClosedForm(f"moment {order} of the distribution is needed, but was not given; add it", order)
         return self.moments[order - 1]
@@ -105,13 +122,17 @@ class Distribution:
 
     @property
     def mean(self) -> Expr:
+        """E[X]."""
         return self.moment(1)
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
         """Its parameters."""
         parts = [self.mean, *self.moments, *(x.expr for x in self._named)]
-        parts.append(self.moment(2) if self._rule else self.transform or S.One)
+        if self.transform is not None:
+            parts.append(self.transform)
+        elif not self.moments:
+            parts.append(self.moment(2))
         families = {x.base.label for part in parts for x in part.atoms(Indexed)}
         found = {x for part in parts for x in part.free_symbols if x.is_Symbol}
         return tuple(sorted(found - families - {s} - {x.symbol for x in self._named}, key=str))
@@ -119,18 +140,18 @@ class Distribution:
     def _at(self, x: Expr) -> Expr:
         """The transform at x, which may be zero."""
         value = self.transform.xreplace({s: x})
-        singular = self.transform.subs(s, 0).has(S.NaN, S.ComplexInfinity)
+        singular = self.transform.xreplace({s: S.Zero}).has(S.NaN, S.ComplexInfinity)
         return Piecewise((1, Eq(x, 0)), (value, True)) if singular else value
 
     def _changed(self, change: Callable[[Any], Any]) -> "Distribution":
         """The distribution with `change` applied to each of its expressions."""
         needs = (replace(x, relation=change(x.relation)) for x in self._needs)
-        return replace(
-            self,
+        return self._with(
             transform=None if self.transform is None else change(self.transform),
             moments=tuple(map(change, self.moments)),
             _atoms=tuple((change(x), change(weight)) for x, weight in self._atoms),
             _rule=lambda order: change(self.moment(order)),
+            _by_shape=None if self._by_shape is None else change(self._by_shape),
             _needs=tuple(x for x in needs if x.relation is not S.true),
         )
 
@@ -152,10 +173,11 @@ class Distribution:
         rows = _weighted(table)
         if all(x == 0 for x, _ in rows):
             raise InvalidParameter("a table needs a value above zero; add one", table)
-        return cls(
+        return cls._known(
             Add(*(weight * exp(-s * x) for x, weight in rows)),
             description="constant" if len(rows) == 1 else "taken from a table",
             _atoms=rows,
+            _by_shape=quadrature.TableTransform(s, *(part for row in rows for part in row)),
             _rule=lambda order: Add(*(weight * x**order for x, weight in rows)),
         )
 
@@ -168,11 +190,13 @@ class Distribution:
 
     @classmethod
     def constant(cls, value: object) -> Self:
+        """A time that is always this value."""
         return cls.from_table([(_positive("a constant time", value), 1)])
 
     @classmethod
     def exponential(cls, mean: object) -> Self:
-        return replace(cls.gamma(1, mean), description="exponential")
+        """An exponential time with this mean."""
+        return cls.gamma(1, mean)._with(description="exponential")
 
     @classmethod
     def erlang(cls, stages: object, mean: object) -> Self:
@@ -180,29 +204,103 @@ class Distribution:
         count = _positive("the number of stages", _plain("the number of stages", stages))
         if count.is_integer is False:
             raise InvalidParameter(f"the number of stages must be whole, not {count}; or use gamma", count)
-        return replace(cls.gamma(count, mean), description="Erlang")
+        return cls.gamma(count, mean)._with(description="Erlang")
 
     @classmethod
     def gamma(cls, shape: object, mean: object) -> Self:
+        """A gamma time, whose squared coefficient of variation is 1/shape."""
         count = _positive("the shape", _plain("the shape", shape))
         rate = count / _positive("the mean", mean)
-        return cls(
+        return cls._known(
             (1 + s / rate) ** -count,
             description="gamma-distributed",
+            _by_shape=quadrature.GammaTransform(s, count / rate, 1 / count),
             _rule=lambda order: Mul(*(count + step for step in range(order))) / rate**order,
         )
 
     @classmethod
     def uniform(cls, low: object, high: object) -> Self:
+        """A time spread evenly between two ends."""
         start, stop = as_value("the lower end", low), _positive("the upper end", high)
         if start.is_negative or (start < stop) is S.false:
             raise InvalidParameter(f"a uniform time needs 0 <= low < high, not {start} and {stop}", start)
-        return cls(
+        return cls._known(
             (exp(-s * start) - exp(-s * stop)) / (s * (stop - start)),
             description="uniform",
+            _by_shape=quadrature.UniformTransform(s, start, stop),
             _rule=lambda order: Add(*(start**e * stop ** (order - e) for e in range(order + 1))) / (order + 1),
             _needs=(Requirement(start < stop),) if (start < stop) is not S.true else (),
         )
+
+    @classmethod
+    def lognormal(cls, mean: object, std: object) -> Self:
+        """A time whose logarithm is normal. The mean and the standard deviation are those of the time itself."""
+        first, spread = _positive("the mean", mean), as_value("the standard deviation", std)
+        if spread == 0:
+            return cls.constant(first)
+        growth = 1 + (_positive("the standard deviation", spread) / first) ** 2
+        return cls._known(
+            quadrature.LognormalTransform(s, first, spread),
+            description="lognormal",
+            _rule=lambda order: first**order * growth ** (order * (order - 1) // 2),
+        )
+
+    @classmethod
+    def weibull(cls, shape: object, mean: object) -> Self:
+        """A time with the tail exp(-(t/scale)^shape), where the scale is such as to give this mean."""
+        power, first = _positive("the shape", _plain("the shape", shape)), _positive("the mean", mean)
+        if power == 1:
+            return cls.exponential(first)
+        if (power < MIN_WEIBULL_SHAPE) is S.true:
+            raise InvalidParameter(f"a Weibull shape must be at least {float(MIN_WEIBULL_SHAPE)}, not {power}", power)
+        scale = first / sympy.gamma(1 + 1 / power)
+        return cls._known(
+            quadrature.WeibullTransform(s, power, first),
+            description="Weibull-distributed",
+            _rule=lambda order: scale**order * sympy.gamma(1 + order / power),
+        )
+
+    @classmethod
+    def pareto(cls, shape: object, mean: object) -> Self:
+        """A time with the tail (minimum/t)^shape. Its moments are infinite from the order `shape` on."""
+        power, first = _plain("the shape", shape), _positive("the mean", mean)
+        if (power > 1) is not S.true:
+            raise InvalidParameter(
+                f"a Pareto time has a mean only if its shape is a number above 1, not {power}", power
+            )
+        minimum = first * (power - 1) / power
+        return cls._known(
+            quadrature.ParetoTransform(s, power, first),
+            description="Pareto-distributed",
+            _rule=lambda order: power * minimum**order / (power - order) if order < power else S.Infinity,
+        )
+
+    @classmethod
+    def geometric(cls, mean: object) -> Self:
+        """A count of 1, 2, 3..., each a fixed fraction as likely as the one before: a batch, or a time in slots."""
+        first = _positive("the mean", _plain("the mean", mean))
+        if (first < 1) is S.true:
+            raise InvalidParameter(f"a geometric count is at least 1, so its mean cannot be {first}; raise it", first)
+        stop = 1 / first
+        law = cls.from_z_transform(stop * z / (1 - (1 - stop) * z))
+        possible = () if first.is_number else (Requirement(stop <= 1, "it is a probability"),)
+        return law._with(description="geometric", _needs=possible)
+
+    @classmethod
+    def from_z_transform(cls, transform: Expr) -> Self:
+        """The count X for which this expression in z is E[z^X]."""
+        return cls(transform.xreplace({x: exp(-s) for x in transform.free_symbols if x.name == "z"}))
+
+    @classmethod
+    def from_sample(cls, times: Iterable[float]) -> "Distribution":
+        """The time that takes each of these measured values equally often.
+
+        >>> Distribution.from_sample([13, 4, 4, 9]).mean
+        15/2
+        """
+        from symq.derive.distributions.measured import from_sample
+
+        return from_sample(times)
 
     @classmethod
     def hyperexponential(cls, branches: Mapping[Any, Any] | Iterable[tuple[Any, Any]] | Symbol | int) -> "Distribution":
@@ -212,7 +310,7 @@ class Distribution:
         """
         if isinstance(branches, Symbol):
             chance, rate = member("q", j), member("mu", j)
-            return cls(
+            return cls._known(
                 Sum(chance * rate / (rate + s), (j, 1, branches)),
                 description="hyperexponential",
                 _rule=lambda order: factorial(order) * Sum(chance / rate**order, (j, 1, branches)),
@@ -221,7 +319,7 @@ class Distribution:
             return cls._branches(int(branches))
         rows = _weighted(branches)
         rates = [(1 / _positive("the mean of a branch", mean), weight) for mean, weight in rows]
-        return cls(
+        return cls._known(
             Add(*(weight * rate / (rate + s) for rate, weight in rates)),
             description="hyperexponential",
             _rule=lambda order: factorial(order) * Add(*(weight * mean**order for mean, weight in rows)),
@@ -233,17 +331,11 @@ class Distribution:
             raise InvalidParameter(f"a hyperexponential time has 1 to {MAX_BRANCHES} branches, not {count}", count)
         size = symbol("k")
         *others, last = (symbol(f"q_{number}") for number in range(1, count + 1))
-        return replace(
-            cls.hyperexponential(size)._changed(lambda expr: unrolled(expr, {size: sympy.Integer(count)})),
+        written_out = cls.hyperexponential(size)._changed(lambda expr: unrolled(expr, {size: sympy.Integer(count)}))
+        return written_out._with(
             _needs=(Requirement(Add(*others) < 1, "they are probabilities"),) if others else (),
             _named=(Definition(last, 1 - Add(*others), f"probability of branch {count}"),),
         )
-
-    def _in_vocabulary(self) -> tuple["Distribution", dict[Symbol, Symbol]]:
-        """The distribution in symbols that carry a range, and the user's own symbol for each that was replaced."""
-        typed = {x: symbol(x.name) for x in self.symbols if quantity(x.name) or not x.is_nonnegative}
-        typed = {x: new for x, new in typed.items() if x != new}
-        return self._changed(lambda expr: expr.xreplace(typed)) if typed else self, {y: x for x, y in typed.items()}
 
 
 def _plain(what: str, value: object) -> Expr:
@@ -282,6 +374,11 @@ def _weighted(table: Any) -> tuple[tuple[Expr, Expr], ...]:
     if total != 1 and all(percentages):
         raise InvalidParameter(f"the percentages add up to {float(100 * total):g}%; make them add up to 100%", table)
     return tuple((x, weight / total) for x, weight in rows.items() if weight != 0)
+
+
+@lru_cache(maxsize=256)
+def _moment_from(transform: Expr, order: int) -> Expr:
+    return (-1) ** order * _at_zero(transform.diff(s, order))
 
 
 def _at_zero(expr: Expr) -> Expr:

@@ -1,15 +1,18 @@
-"""Distributions as users have them: text on a command line, a table, or a `sympy.stats` variable."""
+"""Distributions as users have them: text, a table, a file of measured times, or a `sympy.stats` variable."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, lru_cache
+from numbers import Real
 
 import sympy
-from sympy import Dummy, Expr, S, exp
+from sympy import Dummy, Expr, S, exp, log, sqrt
 
 from symq.derive.distributions.distribution import Distribution, as_value
 from symq.errors import InvalidParameter, NoClosedForm, suggestion
-from symq.vocabulary.values import read_value
+from symq.symbols import s, z
+from symq.vocabulary.values import is_number, read_value
 
 MAX_TEXT = 40_000
 
@@ -21,12 +24,26 @@ _NAMED: dict[str, tuple[Callable[..., Distribution], str]] = {
     "erlang": (Distribution.erlang, "stages,MEAN"),
     "gamma": (Distribution.gamma, "shape,MEAN"),
     "uniform": (Distribution.uniform, "LOW,HIGH"),
+    "lognormal": (Distribution.lognormal, "MEAN,STD"),
+    "weibull": (Distribution.weibull, "shape,MEAN"),
+    "pareto": (Distribution.pareto, "shape,MEAN"),
+    "geom": (Distribution.geometric, "mean"),
+    "geometric": (Distribution.geometric, "mean"),
 }
-_FORMS = "write a table such as 1:70%,4:30%, or exp(MEAN), constant(VALUE), erlang(STAGES,MEAN) or uniform(LOW,HIGH)"
+_FORMS = (
+    "write a table such as 1:70%,4:30%, a file of times FILE.csv, or exp(MEAN), constant(VALUE), erlang(STAGES,MEAN), "
+    "uniform(LOW,HIGH), lognormal(MEAN,STD), weibull(SHAPE,MEAN) or pareto(SHAPE,MEAN)"
+)
+# A file, then perhaps a column and a unit: calls.csv:duration*1s
+_FILE = re.compile(
+    r"(?P<path>.+\.(?:csv|tsv|txt|dat|xlsx?|ods))(?::(?P<column>[^*]+))?(?:\*(?P<unit>.+))?", re.IGNORECASE
+)
 
 
-def read_distribution(name: str, value: object) -> tuple[Distribution, str | None]:
+def read_distribution(name: str, value: object, with_units: bool = True) -> tuple[Distribution, str | None]:
     """The distribution that the argument `name` gives, and the unit of its times, which become seconds.
+
+    `with_units` says whether the other arguments have units. If they have none, nor has a file's heading.
 
     >>> law, unit = read_distribution("service", "100ms:30%,300ms:50%,2s:20%")
     >>> law.mean, unit
@@ -34,6 +51,13 @@ def read_distribution(name: str, value: object) -> tuple[Distribution, str | Non
     """
     if isinstance(value, Distribution):
         return value, None
+    if isinstance(value, os.PathLike) or (isinstance(value, str) and _FILE.fullmatch(value.strip()[:MAX_TEXT])):
+        from symq.derive.distributions.measured import read_times
+
+        text = os.fspath(value).strip()
+        parts = _FILE.fullmatch(text)
+        path, column, unit = parts.groups() if parts else (text, None, None)
+        return read_times(path, column, unit, with_units)
     if isinstance(value, str):
         return _from_text(name, value)
     if isinstance(value, Expr) and not value.is_number:
@@ -42,6 +66,34 @@ def read_distribution(name: str, value: object) -> tuple[Distribution, str | Non
         times = [x for x in value if isinstance(x, str)] if isinstance(value, Mapping) else []
         return Distribution.from_table(value), _unit(name, list(value)) if times else None
     raise InvalidParameter(f"{name} = {str(value)[:40]} is not a distribution; {_FORMS}", value)
+
+
+def read_count(name: str, value: object) -> Distribution:
+    """The distribution of a count of 1 or more: a whole number, a table, `geometric(MEAN)`, or a z-transform.
+
+    >>> read_count("batch_size", "1:50%,3:50%").mean, read_count("batch_size", 4).mean
+    (2, 4)
+    """
+    if isinstance(value, Expr) and "z" in map(str, value.free_symbols):
+        law, unit = Distribution.from_z_transform(value), None
+    elif isinstance(value, Real) or (isinstance(value, str) and is_number(value) and ":" not in value):
+        law, unit = Distribution.constant(value), _unit(name, [value])
+    else:
+        law, unit = read_distribution(name, value)
+    transform = None if unit or law.transform is None else z_transform(law)
+    if transform is None or transform.has(log) or not _has_whole_powers(transform) or transform.subs(z, 0) != 0:
+        forms = "write a whole number, geometric(MEAN), or a table such as 1:70%,4:30%"
+        raise InvalidParameter(f"{name} = {str(value)[:40]!r} does not give counts of 1, 2, 3...; {forms}", value)
+    return law
+
+
+def z_transform(law: Distribution) -> Expr:
+    """E[z^X], from the Laplace transform of a count."""
+    return law.transform.xreplace({s: -log(z)})
+
+
+def _has_whole_powers(transform: Expr) -> bool:
+    return all(power.exp.is_integer for power in transform.atoms(sympy.Pow) if power.base == z)
 
 
 def _unit(name: str, times: list) -> str | None:
@@ -80,7 +132,7 @@ def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
 
 
 def from_variable(variable: Expr) -> Distribution:
-    """A finite, exponential, gamma or uniform variable keeps its transform; any other is known by its moments."""
+    """A finite variable keeps its transform, as does one of a named family. Any other is known by its moments."""
     from sympy import stats
     from sympy.stats.rv import random_symbols
 
@@ -109,11 +161,17 @@ def from_variable(variable: Expr) -> Distribution:
         return Distribution.gamma(given[0], given[0] * given[1])
     if kind == "Uniform":
         return Distribution.uniform(*given)
+    if kind == "LogNormal":
+        mean = exp(given[0] + given[1] ** 2 / 2)
+        law = Distribution.lognormal(mean, mean * sqrt(exp(given[1] ** 2) - 1))
+        return law._with(_rule=lambda order: exp(order * given[0] + order**2 * given[1] ** 2 / 2))
+    if kind == "Weibull":
+        return Distribution.weibull(given[1], given[0] * sympy.gamma(1 + 1 / given[1]))
+    if kind == "Pareto" and (given[1] > 1) is S.true:
+        return Distribution.pareto(given[1], given[0] * given[1] / (given[1] - 1))
 
     @cache
     def moment(order: int) -> Expr:
-        if kind == "LogNormal":  # sympy leaves this integral in error functions
-            return exp(order * given[0] + order**2 * given[1] ** 2 / 2)
         if kind == "Pareto" and (given[1] <= order) is S.true:
             return S.Infinity
         found = sympy.nsimplify(stats.E(variable**order), rational=True)
@@ -123,4 +181,4 @@ def from_variable(variable: Expr) -> Distribution:
 
     if moment(1) is S.Infinity:
         raise InvalidParameter(f"{variable} has an infinite mean, so there is no steady state; use a lighter tail")
-    return Distribution(_rule=moment, _variable=variable)
+    return Distribution._known(None, _rule=moment, _variable=variable)

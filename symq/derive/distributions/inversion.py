@@ -1,16 +1,22 @@
-"""From a transform back to the distribution, in closed form where there is one."""
+"""From a transform back to the distribution: in closed form where there is one, and otherwise in numbers."""
 
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Pow, Sum, Symbol, exp, factor_terms, sqrt
+from flint import arb, fmpq
+from sympy import Add, Eq, Expr, Piecewise, Pow, Sum, Symbol, exp, factor_terms, sqrt
 
 from symq.algebra import series
 from symq.algebra.layout import Layout
+from symq.algebra.nodes import Least
+from symq.algebra.numbers import Balls, Exact, NotExact, Number
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition
-from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
+from symq.core.nodes import Coefficient, InverseLaplace, Node, bound_s, bound_z
+from symq.derive.distributions.quadrature import as_float
 from symq.errors import TooLarge
 from symq.symbols import n, s, t, z
+
+LATTICE_DIGITS = 6
 
 
 @dataclass(frozen=True)
@@ -55,9 +61,15 @@ def in_time(layout: Layout, transform: Expr) -> Inverse:
 def in_count(layout: Layout, transform: Expr, at: Expr = n) -> Inverse:
     """The sequence with this z-transform."""
     if (value := reduced(layout, transform, z)) is not None:
-        turned = value.subs(layout.field.index(z), layout.field(1 / z)) / layout.field(z)
+        field = layout.field
+        above, below = series.sides(field, value, z)
+        constant = above[-1] / below[-1] if len(above) == len(below) else field(0)  # adds to the first term alone
+        turned = (value - constant).subs(field.index(z), field(1 / z)) / field(z)
         if closed := _residues(layout, turned, z, z**at, "ratio"):
-            return closed
+            if not constant:
+                return closed
+            first = layout(above[0] / below[0])
+            return Inverse(Piecewise((first, Eq(at, 0)), (closed.expr, True)), closed.how, closed.where)
     return Inverse(Coefficient(bound_z, transform.xreplace({z: bound_z}), at), "Expand it, and read off a coefficient.")
 
 
@@ -65,7 +77,7 @@ def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) ->
     """The sum of the residues of value * kernel, if the value has one pole, or two that are real and distinct."""
     field = layout.field
     above, below = series.sides(field, value, x)
-    if len(above) >= len(below) or len(below) > 3 or not below[0]:
+    if not above or len(above) >= len(below) or len(below) > 3 or not below[0]:
         return None
     above, below = ([part / below[-1] for part in side] for side in (above, below))
     if len(below) == 2:
@@ -101,3 +113,53 @@ def square_root(layout: Layout, value: Rat) -> Expr:
     )
     scale, inside = field.expr(value / outside**2).as_content_primitive()
     return sqrt(scale) * layout(outside) * sqrt(layout(inside))
+
+
+class OnLattice(Node):
+    """`node(F, x)`: a value for the time whose Laplace transform in `bound_s` is F, as lattice.py finds it."""
+
+    method = ""
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        transform, point = self.args
+        return (transform.free_symbols - {bound_s}) | point.free_symbols
+
+    def evaluated(self, numbers: Balls) -> Number:
+        if isinstance(numbers, Exact):
+            raise NotExact
+        from symq.derive.distributions.lattice import LatticeInversion
+
+        transform, point = self.args
+        value = getattr(LatticeInversion(transform, numbers), self.method)(as_float(numbers(point)))
+        numbers.digit_limits.append(LATTICE_DIGITS)
+        return fmpq(int(value)) if value in (0, 1) else arb(value)
+
+
+class TailOnLattice(OnLattice):
+    """`TailOnLattice(F, t)`: the probability that the time exceeds t."""
+
+    method = "tail"
+
+    def written_out(self) -> Expr:
+        transform, time = self.args
+        return InverseLaplace(bound_s, (1 - transform) / bound_s, time)
+
+
+class DensityOnLattice(OnLattice):
+    """`DensityOnLattice(F, t)`: the density at t > 0."""
+
+    method = "density"
+
+    def written_out(self) -> Expr:
+        return InverseLaplace(bound_s, *self.args)
+
+
+class QuantileOnLattice(OnLattice):
+    """`QuantileOnLattice(F, p)`: the least time at which the distribution function reaches p."""
+
+    method = "quantile"
+
+    def written_out(self) -> Expr:
+        transform, level = self.args
+        return Least(t, InverseLaplace(bound_s, transform / bound_s, t), level)

@@ -1,43 +1,62 @@
 """The names that one of a model's times goes by: its moments, its spread, and its distribution."""
 
+import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, S, Symbol
+from sympy import Eq, Expr, Function, FunctionClass, S, Symbol
 
 from symq.core.formula import Requirement, equation
 from symq.derive.distributions.distribution import Distribution, moment_conditions
-from symq.derive.distributions.given import read_distribution
+from symq.derive.distributions.given import read_count, read_distribution
+from symq.derive.distributions.quadrature import MeasuredTransform
 from symq.errors import InvalidParameter
 from symq.symbols import symbol
-from symq.vocabulary.values import Value, time_unit
+from symq.vocabulary.service import transform_name
+from symq.vocabulary.values import Range, Value, time_unit
 
 
 @dataclass(frozen=True)
 class Role:
-    """`letter` is the S of ES and Cs; `suffix` numbers a class."""
+    """The part that a distribution plays in a model, such as the service time.
+
+    `keyword` is the argument that gives it, `letter` the S of ES and Cs, `what` its name in a sentence, and `suffix`
+    numbers a class. A count, such as a batch size or a time in slots, has a z-transform.
+    """
 
     keyword: str
     letter: str
     what: str
     suffix: str = ""
+    is_count: bool = False
+
+    @property
+    def function(self) -> FunctionClass:
+        """Its transform, as an unknown function."""
+        return Function(transform_name(self.keyword, self.is_count))
 
     def of_class(self, number: int) -> "Role":
+        """The same role in one class of customers."""
         return replace(self, keyword=f"{self.keyword}_{number}", suffix=f"_{number}")
 
     def moment(self, order: int) -> Expr:
+        """The symbol of a moment, such as ES2."""
         return symbol(f"E{self.letter}{order if order > 1 else ''}{self.suffix}") if order else S.One
 
     @property
     def mean(self) -> Symbol:
+        """The symbol of the mean, such as ES."""
         return self.moment(1)
 
     @property
     def cv(self) -> Symbol:
+        """The symbol of the coefficient of variation, such as Cs."""
         return symbol(f"C{self.letter.lower()}{self.suffix}")
 
     @property
     def squared_cv(self) -> Symbol:
+        """The symbol of its square, such as Cs2."""
         return symbol(f"C{self.letter.lower()}2{self.suffix}")
 
     def order(self, names: Iterable[str]) -> int:
@@ -59,22 +78,32 @@ class Role:
         """What its moments up to this order must satisfy."""
         moments = [self.moment(m) for m in range(1, order + 1)]
         found = [x for m in range(2, order + 1) for x in moment_conditions(moments[:m])]
+        if self.is_count:
+            found.insert(0, self.mean >= 1)
         return tuple(Requirement(x, f"or no {self.what} has these moments") for x in found)
+
+    def read(self, value: object, with_units: bool = True) -> tuple[Distribution, str | None]:
+        """The distribution that a user gives for this role, and the unit of its times."""
+        if self.is_count:
+            return read_count(self.keyword, value), None
+        return read_distribution(self.keyword, value, with_units)
 
     def take(self, values: Mapping[str, object]) -> tuple[Distribution | None, dict[str, object]]:
         """The distribution among the arguments, and the rest. Its mean joins them if it has a unit to carry."""
         rest = dict(values)
         if self.keyword not in rest:
             return None, rest
-        law, unit = read_distribution(self.keyword, rest.pop(self.keyword))
+        given = rest.pop(self.keyword)
+        with_units = any(_has_unit(name, value) for name, value in rest.items())
+        law, unit = self.read(given, with_units)
         if unit and law.mean.is_number:
             rest.setdefault(self.mean.name, Value(law.mean, 1, unit))
-        elif isinstance(values[self.keyword], str) and any(
-            time_unit({name: x}) for name, x in rest.items() if isinstance(x, str) and ":" not in x and "(" not in x
-        ):
+        elif with_units and not self.is_count and isinstance(given, str | os.PathLike):
+            from_file = law.transform is not None and law.transform.has(MeasuredTransform)
+            remedy = f"say which, as in {self.keyword}={given}*1s" if from_file else "give each its unit, as in 600ms"
             raise InvalidParameter(
                 f"values with and without units are mixed: the times in {self.keyword} have none; "
-                "give each its unit, as in 600ms, or leave out every unit",
+                f"{remedy}, or leave out every unit",
                 self.keyword,
             )
         return law, rest
@@ -94,6 +123,14 @@ class Role:
         return rest
 
 
+def _has_unit(name: str, value: object) -> bool:
+    """Whether an argument is a number or a range with a unit of time, and not a distribution."""
+    is_distribution = isinstance(value, str) and re.search(r"[:(]|\.[A-Za-z]{3}", value)
+    return isinstance(value, str | Value | Range) and not is_distribution and bool(time_unit({name: value}))
+
+
 SERVICE = Role("service", "S", "service time")
 ARRIVALS = Role("arrivals", "A", "time between arrivals")
 VACATION = Role("vacation", "V", "vacation")
+SETUP = Role("setup", "T", "set-up time")
+BATCH = Role("batch_size", "X", "batch size", is_count=True)

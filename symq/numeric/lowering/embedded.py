@@ -8,10 +8,11 @@ import sympy
 from sympy import Add, Eq, Expr, Piecewise, S, Symbol, exp, sqrt
 
 from symq.algebra.nodes import i
-from symq.core.model import Model
+from symq.core.nodes import Node
+from symq.derive.forms import DepartureWeights
 from symq.numeric.lowering.analysis import Kernel, Rounded
 from symq.numeric.lowering.expressions import Handler, Writer
-from symq.symbols import K, lam, n, rho, s, symbol, t
+from symq.symbols import n, s, symbol, t
 
 MAX_BRANCHES = 64
 oo = S.Infinity
@@ -29,17 +30,20 @@ class ConstantWait(Kernel):
     """`ConstantWait(late, services)`: the probability that the wait is longer than so many services, or is not."""
 
 
-class Embedded:
+class DepartureSums:
     """`branches` holds the probability, the mean and the gamma shape of each kind of service time."""
 
-    def __init__(self, branches: list[tuple[Expr, Expr, Expr]]) -> None:
-        self.branches = branches
+    def __init__(self, form: DepartureWeights, branches: list[tuple[Expr, Expr, Expr]]) -> None:
+        self.form, self.branches = form, branches
 
     @classmethod
-    def of(cls, model: Model) -> "Embedded | None":
-        """A term T of the transform is that of a gamma or constant time if -T / T' is linear in s."""
-        transform = getattr(getattr(model, "law", None), "transform", None)
-        if transform is None or transform.has(sympy.Sum, Piecewise):
+    def of(cls, form: DepartureWeights) -> "DepartureSums | None":
+        """The forms for this service time, if they hold for it.
+
+        A term T of its transform is that of a gamma or constant time if -T / T' is linear in s.
+        """
+        transform = form.transform
+        if transform.has(sympy.Sum, Piecewise, Node):
             return None
         scale, terms = transform.as_independent(s, as_Add=False)
         branches = []
@@ -49,13 +53,23 @@ class Embedded:
             if line is S.NaN or line.diff(s).has(s):
                 return None
             branches.append((scale * term.subs(s, 0), 1 / line.subs(s, 0), 1 / line.diff(s) if line.has(s) else oo))
-        return cls(branches) if len(branches) <= MAX_BRANCHES else None
+        return cls(form, branches) if len(branches) <= MAX_BRANCHES else None
+
+    @property
+    def needed(self) -> set[Symbol]:
+        """The symbols that must have values."""
+        parts = [self.form.rate, self.form.load, *(part for branch in self.branches for part in branch)]
+        return {name for part in parts for name in part.free_symbols}
 
     def unbounded(self) -> dict[Symbol, Expr]:
+        """The form of each distribution of M/G/1."""
+        rho = self.form.load
         forms = {
             "p_n": (1 - rho) * Queued(0, 0, n, n),
             "tail_L": (1 - rho) * Queued(0, 0, n + 1, oo),
             "cdf_L": (1 - rho) * Queued(0, 0, 0, n),
+            "tail_Lq": (1 - rho) * Queued(0, 0, n + 2, oo),
+            "cdf_Lq": (1 - rho) * Queued(0, 0, 0, n + 1),
         }
         if len(self.branches) == 1 and self.branches[0][2] is oo:
             for name, served in (("Wq", 0), ("W", 1)):
@@ -64,6 +78,8 @@ class Embedded:
         return {symbol(name): form for name, form in forms.items()}
 
     def bounded(self) -> dict[Symbol, Expr]:
+        """The form of each measure of M/G/1/K."""
+        K, lam = S(self.form.capacity), self.form.rate
         admitted, full = Queued(0, 0, 0, K - 1), TurnedAway(K)
         total = admitted + full
         L, Lq, throughput, var_L = map(symbol, ("L", "Lq", "throughput", "var_L"))
@@ -87,10 +103,15 @@ class Embedded:
             "tail_L": Piecewise(((Queued(0, 0, n + 1, K - 1) + full) / total, n < K), (0, True)),
             "cdf_L": Piecewise((Queued(0, 0, 0, n) / total, n < K), (1, True)),
         }
+        forms["busy_period"] = (Queued(0, 0, 1, K - 1) + full) / lam
+        for kind in ("tail", "cdf"):
+            forms[f"{kind}_Lq"] = forms[f"{kind}_L"].xreplace({n: n + 1})
         return {symbol(name): form for name, form in forms.items()}
 
     @property
     def handlers(self) -> dict[str, Handler]:
+        """How to write each of this module's nodes as a call of a kernel."""
+
         def queued(w: Writer, node: Queued) -> str:
             centre, degree, first, last = node.args
             text = f"queued_sum({self._table(w)}, {w.plain(centre)}, {degree}, {w.plain(first)}, {w.plain(last)})"
@@ -100,22 +121,25 @@ class Embedded:
             return w.block.let("full", f"turned_away({self._table(w)}, {w.plain(node.args[0])})")
 
         def wait(w: Writer, node: ConstantWait) -> str:
-            odds = w.block.let("odds", f"constant_wait({self._table(w)}, {w.plain(rho)}, {w.wide(node.args[1])})")
+            odds = w.block.let(
+                "odds", f"constant_wait({self._table(w)}, {w.plain(self.form.load)}, {w.wide(node.args[1])})"
+            )
             return f"{odds}.{'late' if node.args[0] else 'early'}"
 
         return {"Queued": ("scaled", queued), "TurnedAway": ("scaled", full), "ConstantWait": ("scaled", wait)}
 
     def _table(self, w: Writer) -> str:
+        """The name of the table of weights, which is filled once."""
         more, none = [], "scaled(0.0)"
         argument = w.block.argument(i.name)
         for weight, mean, shape in self.branches:
-            arrivals = w.plain(lam * mean)
+            arrivals = w.plain(self.form.rate * mean)
             text = f"poisson({arrivals})" if shape is oo else f"during_gamma({w.plain(shape)}, {arrivals})"
             count, chance = w.block.let("arrivals", text), w.block.let("chance", w.plain(weight))
             more.append(f"{chance} * unscaled(stages({count}, {argument} + 1).early)".removeprefix("1.0 * "))
             own = f"times(scaled({chance}), exponential({count}.log_zero))"
             none = w.block.let("none", own if len(more) == 1 else f"plus({none}, {own})")
-        margin = w.block.let("margin", f"shortfall({w.wide(rho)})")
+        margin = w.block.let("margin", f"shortfall({w.wide(self.form.load)})")
         given = f"lambda {argument}: {' + '.join(more)}, {none}, {margin}"
         return w.block.let("table", given, "{name} = [0.0] * TABLE\ndepartures({text}, {name})")
 

@@ -9,12 +9,13 @@ from sympy import Add, Basic, Expr, Function, Integral, Product, S, Sum, Symbol,
 from symq.algebra.nodes import Least
 from symq.core.formula import Formula
 from symq.derive.birth_death import BirthDeath
+from symq.derive.forms import AsInChain, ConstantServiceBacklog, DepartureWeights, GeometricCount, PoissonCount
 from symq.numeric.lowering.chains import Stages, SummedRegion, without_empty_segments
-from symq.numeric.lowering.embedded import Embedded
+from symq.numeric.lowering.embedded import DepartureSums
 from symq.numeric.lowering.expressions import Handler
 from symq.numeric.lowering.measures import PositiveSums
 from symq.numeric.lowering.nodes import BacklogField, Mass, Quantile
-from symq.symbols import c, lam, n, p, rho, symbol
+from symq.symbols import n, p, symbol
 
 _measures: "WeakKeyDictionary[BirthDeath, list[PositiveSums]]" = WeakKeyDictionary()
 
@@ -49,37 +50,50 @@ def _is_elementary(formula: Formula, chain: BirthDeath) -> bool:
     return functions <= {exp, log, ceiling} and (geometric or not powers)
 
 
-def _of_service(formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
-    """For the methods of `symq.derive.service`, which are known by name so that a chain need not load them."""
-    model = formulas[0].model
-    kind, names = type(model).__name__, {formula.name for formula in formulas}
-    if any(x.symbol.name == "erlang_C" for formula in formulas for x in formula.where):
-        from symq.derive.service.erlang import erlang_C, shared_queue
+def _as_in_chain(form: AsInChain, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
+    chain, names = form.chain, dict(form.names)
+    if not (isinstance(chain, BirthDeath) and known >= set(chain.symbols)):
+        return []
+    asked = (formula for formula in formulas if names.get(formula.name) == formula.name and chain.offers(formula.name))
+    wanted = {formula.symbol: formula.name for formula in asked if not _is_elementary(formula, chain)}
+    for line in (line for formula in formulas for line in formula.where):
+        if names.get(line.symbol.name, line.symbol.name) != line.symbol.name:  # it is named differently there
+            wanted[line.symbol] = names[line.symbol.name]
+    return list(_of_chain(chain, wanted)) if wanted else []
 
-        if known >= set(shared_queue().symbols):
-            return list(_of_chain(shared_queue(), {erlang_C: "P_wait"}))
-    if kind == "PoissonStream":
-        mean = model["L"].body
-        tails = {symbol(name): Stages(late, n + 1, mean, 0, 0, S.One) for late, name in enumerate(("tail_L", "cdf_L"))}
-        return [FormChoice({symbol("p_n"): Mass(mean, n), **tails})]
-    if kind == "ConstantService" and known >= {c, rho}:
-        fields = {"Lq": "queue", "P_wait": "waiting"}
-        return [FormChoice({symbol(name): BacklogField(Symbol(field), c, rho) for name, field in fields.items()})]
-    if kind == "GM1" and "quantile_L" in names:  # its closed form divides by the logarithm of what may underflow
-        return [FormChoice({symbol("quantile_L"): Quantile(n, model["tail_L"].body, model["cdf_L"].body, p)})]
-    distribution = any(name.startswith(("p_n", "tail_", "cdf_", "quantile_")) for name in names)
-    chain = Embedded.of(model) if kind == "FiniteMG1" or (kind == "MG1" and distribution) else None
-    if chain and known >= {lam, rho, *(x for branch in chain.branches for part in branch for x in part.free_symbols)}:
-        return [FormChoice(chain.unbounded() if kind == "MG1" else chain.bounded(), handlers=chain.handlers)]
-    return [FormChoice()]
+
+def _of_departures(form: DepartureWeights, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
+    is_bounded = form.capacity is not None
+    if not (is_bounded or any(each.name.startswith(("p_n", "tail_", "cdf_", "quantile_")) for each in formulas)):
+        return []
+    sums = DepartureSums.of(form)
+    if sums is None or not known >= sums.needed:
+        return []
+    return [FormChoice(sums.bounded() if is_bounded else sums.unbounded(), handlers=sums.handlers)]
+
+
+def _offered(formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
+    """The cases for the form that the model describes, or none if the printed formulas are to be computed."""
+    model = formulas[0].model
+    form = model.numeric_form() if hasattr(model, "numeric_form") else None
+    if isinstance(model, BirthDeath):
+        form = AsInChain(model, tuple((formula.name, formula.name) for formula in formulas))
+    match form:
+        case AsInChain():
+            return _as_in_chain(form, formulas, known)
+        case DepartureWeights():
+            return _of_departures(form, formulas, known)
+        case PoissonCount(mean):
+            tail, cdf = (Stages(late, n + 1, mean, 0, 0, S.One) for late in (0, 1))
+            return [FormChoice({symbol("p_n"): Mass(mean, n), symbol("tail_L"): tail, symbol("cdf_L"): cdf})]
+        case ConstantServiceBacklog(servers, load) if known >= {servers, load}:
+            queue, waiting = (BacklogField(Symbol(name), servers, load) for name in ("queue", "waiting"))
+            return [FormChoice({symbol("Lq"): queue, symbol("P_wait"): waiting})]
+        case GeometricCount() if any(formula.name == "quantile_L" for formula in formulas):
+            return [FormChoice({symbol("quantile_L"): Quantile(n, model["tail_L"].body, model["cdf_L"].body, p)})]
+    return []
 
 
 def cases(formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
     """The cases for some formulas of one model. `known` are the symbols that will have values."""
-    model = formulas[0].model
-    chain = getattr(model, "_chain", None) if type(model).__name__ == "Symmetric" else model
-    if not (isinstance(chain, BirthDeath) and known >= set(chain.symbols)):
-        return _of_service(formulas, known)
-    shared = [x for x in formulas if chain is model or not x.name.endswith("_W")]
-    wanted = {x.symbol: x.name for x in shared if chain.offers(x.name) and not _is_elementary(x, chain)}
-    return list(_of_chain(chain, wanted)) if wanted else [FormChoice()]
+    return _offered(formulas, known) or [FormChoice()]

@@ -5,10 +5,8 @@ from sympy import Rational
 
 import symq
 from symq import MG1, Distribution
-from symq.algebra.numbers import exact
 from symq.claims.prove import judge
 from symq.core.nodes import At
-from symq.derive.service.delays import Delays
 from symq.symbols import ES, ES2, ES3, Cs, lam, mu, rho, s, symbol, z
 from tests.oracles import service as oracle
 
@@ -112,13 +110,6 @@ def test_distributions_of_tables_match_simulation(model, table):
     assert value(model, "quantile_W", p=0.9, **values) == pytest.approx(np.quantile(waits + services, 0.9), rel=0.02)
 
 
-def test_the_printed_sums_for_a_table_have_the_value_that_is_computed():
-    body = symq.model("M/G/1").given(service={1: 2, "5/2": 1})["tail_W"].expr
-    printed = body.xreplace({x: x.written_out() for x in body.atoms(Delays)})
-    point = {symbol("lam"): Rational(1, 2), symbol("t"): Rational(13, 2)}
-    assert float(body.subs(point)) == pytest.approx(float(exact(printed, point)), rel=1e-14)
-
-
 def test_the_least_stay_is_the_quantile_of_those_who_do_not_wait():
     assert value("M/D/1", "quantile_W", lam=1, mu=4, p=0.5) == pytest.approx(0.25)
 
@@ -170,7 +161,6 @@ def test_any_sufficient_parameters(values):
         ("lst_W", {"ES": 1, "s": 1}, "missing service"),
         ("p_n", {"n": 1, "service": Distribution(moments=[1, 2])}, "only moments are known"),
         ("var_W", {"service": Distribution(moments=[1, 2])}, "third moment of the service time, which was not given"),
-        ("tail_W", {"t": 1, "service": "uniform(0,1)"}, "inverts the transform only"),
     ],
 )
 def test_refusals(measure, values, message):
@@ -193,8 +183,8 @@ def test_claims_are_judged():
 
 def test_steps_lead_from_the_chain_to_the_mean():
     steps = symq.model("M/D/1")["Wq"].steps
-    assert "departure" in steps[0].text
-    reached = [str(step.equation.lhs) for step in steps if step.equation.lhs.is_Symbol]
+    assert "departure" in steps[1].text
+    reached = [str(step.equation.lhs) for step in steps if step.equation is not None and step.equation.lhs.is_Symbol]
     assert list(dict.fromkeys(reached)) == ["pgf", "p0", "L", "Lq", "Wq"]
     assert steps[-1].equation.rhs == symq.model("M/D/1")["Wq"].body
 

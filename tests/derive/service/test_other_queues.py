@@ -132,7 +132,7 @@ def test_the_root_is_closed_for_two_stages_and_may_be_given():
 @pytest.mark.parametrize("model", ["G/G/1", "G/G/1+kingman", "G/G/1+allen-cunneen", "G/G/c", "M/G/c"])
 def test_approximations_are_labelled_and_exact_for_poisson_arrivals(model):
     queue = symq.model(model)
-    assert {name for name in queue.measures if queue[name].approximate} == {"L", "Lq", "W", "Wq"}
+    assert {name for name in queue.measures if not queue[name].approximate} <= {"p0", "throughput", "utilization"}
     assert "exact for M/G/1" in str(queue["L"])
     values = {"lam": 1, "ES": 0.6, "Cs": 2, "Ca": 1, "c": 1}
     assert queue["W"].evaluate(**values) == symq.model("M/G/1")["W"].evaluate(**values)

@@ -2,33 +2,39 @@
 
 from functools import cache
 
-from sympy import Add, Expr, Function, S, Symbol, factorial
+from sympy import Add, Dummy, Expr, Function, S, bell, factorial
 
 from symq.algebra import series
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
+from symq.core.sources import BUSY_PERIOD
+from symq.derive.distributions.queue import moment_of
 from symq.derive.distributions.roles import SERVICE
 from symq.symbols import ES, lam, rho, s
 
-idle = Symbol("idle", positive=True)  # 1 - rho, kept whole so that the terms stay apart
-_G = Function("G")
-SHIFTED = s + lam - lam * _G(s)
+idle = Dummy("idle", dummy_index=25, positive=True)  # 1 - rho, kept whole so that the terms stay apart
+transform = Function("G")
+SHIFTED = s + lam - lam * transform(s)
 
 EQUATION = Step(
     "Each customer who arrives during the first service of a busy period starts a busy period of their own, with the "
     "same transform {0}. The order of service does not change its length.",
-    equation(_G(s), Function("lst_S")(SHIFTED)),
-    inline=(_G(s),),
+    equation(transform(s), SERVICE.function(SHIFTED)),
+    inline=(transform(s),),
+    basis="cited",
+    source=BUSY_PERIOD,
 )
 
 
 def _cut(field: Field, value: Rat, order: int) -> Rat:
+    """A polynomial in s, without its powers above the order."""
     parts = value.coefficients(field.index(s))[: order + 1]
     return sum((part * field(s) ** e for e, part in enumerate(parts)), field(0))
 
 
 def _composed(field: Field, weights: list[Expr], x: Rat, order: int) -> Rat:
+    """The polynomial with these weights at x, up to this power of s."""
     total = field(0)
     for weight in reversed(weights):
         total = _cut(field, total * x, order) + field(weight)
@@ -52,8 +58,8 @@ def delayed(moments: tuple[Expr, ...]) -> Expr:
     return field.expr(last[0][order] / last[1][0] * field((-1) ** order * factorial(order))).expand()
 
 
-def written(expr: Expr) -> Expr:
-    """With the load named, term by term."""
+def with_load(expr: Expr) -> Expr:
+    """The expression over 1 - rho in place of `idle`, term by term."""
     return Add(*(term.factor() for term in Add.make_args(expr))).xreplace({idle: 1 - rho})
 
 
@@ -62,3 +68,27 @@ def moment(order: int) -> Expr:
     """E[G^order], over `idle`."""
     found = delayed(tuple(SERVICE.moment(m + 1) for m in range(order)))
     return found.subs(ES, (1 - idle) / lam).expand() if order > 1 else found
+
+
+def cleared_moment(delay: list[Expr], order: int) -> Expr:
+    """A moment of the time to clear a delay with these moments, from order 1 on, in the moments of the busy period.
+
+    It is a derivative at 0 of the delay's transform at `SHIFTED`, by the chain rule (Faà di Bruno's formula).
+    """
+    inner = [lam * moment_of("busy_period", power) + (1 if power == 1 else 0) for power in range(1, order + 1)]
+    return Add(*(delay[parts - 1] * bell(order, parts, inner[: order - parts + 1]) for parts in range(1, order + 1)))
+
+
+def steps(order: int) -> list[Step]:
+    """From the equation of the busy period to each of its moments up to this order."""
+    service = [SERVICE.moment(power + 1) for power in range(order)]
+    found = [EQUATION]
+    for power in range(1, order + 1):
+        name = moment_of("busy_period", power)
+        text = "Its derivative of order {0} at 0 is an equation in the moments."
+        derivative = equation(name, cleared_moment(service, power))
+        found += [
+            Step(text, derivative, inline=(S(power),), basis="cited", source=BUSY_PERIOD),
+            Step("Solve it.", equation(name, with_load(moment(power)))),
+        ]
+    return found

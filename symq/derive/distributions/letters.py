@@ -5,10 +5,10 @@ from sympy import Expr, Integer, S
 from symq.derive.distributions.distribution import Distribution
 from symq.symbols import k
 
-Kind = tuple[str, str]  # a letter and its order, as ("E", "2"); the order may be a letter, or empty
+KendallLetter = tuple[str, str]  # a letter and its order, as ("E", "2"); the order may be a letter, or empty
 
 
-def law_of(kind: Kind, mean: Expr) -> Distribution | None:
+def law_of(kind: KendallLetter, mean: Expr) -> Distribution | None:
     """The distribution of this kind. A hyperexponential one has parameters of its own, and not this mean.
 
     >>> law_of(("E", "2"), S.One).moment(2)
@@ -25,7 +25,7 @@ def law_of(kind: Kind, mean: Expr) -> Distribution | None:
     return Distribution.hyperexponential(count) if letter == "H" and count != k else None
 
 
-def squared_variation(kind: Kind) -> Expr | None:
+def squared_variation(kind: KendallLetter) -> Expr | None:
     """The squared coefficient of variation, if the kind fixes it."""
     law = law_of(kind, S.One)
     return law.moment(2) - 1 if law and not law.symbols else None

@@ -16,6 +16,7 @@ erlang_C = symbol("erlang_C")
 
 @cache
 def shared_queue() -> BirthDeath:
+    """M/M/c."""
     return BirthDeath(birth=lam, death=Min(n, c) * mu, servers=c)
 
 
@@ -26,6 +27,7 @@ def waiting_probability() -> Definition:
 
 
 def for_one_server() -> Expr:
+    """The same formula for c = 1."""
     return Layout(Field())(waiting_probability().expr.xreplace({c: S.One, a: rho}))
 
 

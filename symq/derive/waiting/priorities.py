@@ -6,17 +6,19 @@ See Kleinrock, Queueing Systems II, chapter 3.
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-from sympy import Expr, Sum, Symbol
+from sympy import Basic, Expr, Sum, Symbol
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import j
 from symq.core.formula import Step, equation
+from symq.core.sources import LITTLE, RENEWAL_REWARD, WORK_CONSERVATION
 from symq.derive.distributions.families import member
-from symq.derive.method import solved
-from symq.derive.service.mg1 import MG1
-from symq.derive.service.residual import RESIDUAL, residual
+from symq.derive.embedded.mg1 import MG1
+from symq.derive.method import cite, conclude, define, solved
+from symq.derive.waiting.residual import RESIDUAL, residual
 from symq.symbols import ES2, lam, rho, symbol
 
 i = Symbol("i", integer=True, positive=True)
@@ -28,14 +30,17 @@ own, above, through, remaining = map(symbol, ("own", "sigma_above", "sigma_i", "
 
 
 def load(last: Expr) -> Expr:
+    """The load of the classes down to this one."""
     return Sum(member("rho", j), (j, 1, last))
 
 
 def residual_work(last: Expr) -> Expr:
+    """The mean remaining time of the service in progress, counting only the classes down to this one."""
     return residual(Sum(member("lam", j) * member("ES2", j), (j, 1, last)), 1)
 
 
 def totals(number: Expr) -> dict[Symbol, Expr]:
+    """The value, for this class, of each total that a result names."""
     return {above: load(number - 1), through: load(number), remaining: residual_work(number)}
 
 
@@ -62,17 +67,29 @@ def _proved(field: Field, difference: Expr) -> None:
 
 
 def _work(index: Expr) -> Expr:
+    """The mean work that an arrival of this class finds ahead of it."""
     return member("U", index)
 
 
+def for_each_class(text: str, stated: Basic, **options: Any) -> Step:
+    """A step that holds for each class i."""
+    return Step(text, stated, case=i <= classes, **options)
+
+
 _WAIT, _STAY = member("Wq", i), member("W", i)
-_RESIDUAL = Step(RESIDUAL, equation(W0, residual_work(classes)))
-_LOADS = Step(
+RESIDUAL_STEP = cite("W0", residual_work(classes), RESIDUAL, RENEWAL_REWARD)
+_LOADS = for_each_class(
     "Let {0} be the load of the classes down to i, and {1} that of those above it.",
     equation(through, load(i)),
     inline=(through, above),
+    basis="given",
+    unprinted=(equation(above, load(i - 1)),),
 )
-_AHEAD = W0 + Sum(member("rho", j) * member("Wq", j), (j, 1, i))
+_BY_LITTLE = "By Little's law, each queue holds work of its load times its wait."
+
+
+def _work_ahead(last: Expr) -> Expr:
+    return W0 + Sum(member("rho", j) * member("Wq", j), (j, 1, last))
 
 
 def pooled_work(load: Expr, residual: Expr) -> Expr:
@@ -80,103 +97,108 @@ def pooled_work(load: Expr, residual: Expr) -> Expr:
     return MG1()["Wq"].body.xreplace({ES2: 2 * residual / lam, rho: load})
 
 
+def _all_work(total: Expr, work: Expr) -> tuple[Step, Step]:
+    return (
+        define("unfinished_work", total, "The work ahead of the lowest class is all the work."),
+        conclude("unfinished_work", work, "It does not depend on the order of the classes."),
+    )
+
+
 @cache
 def in_order() -> Discipline:
-    wait = pooled_work(rho, W0)
+    """No priorities: every class waits for all the work that it finds."""
+    field, work = Field(), Symbol("work", positive=True)
+    wait = Layout(field)(solved(field, W0 + rho * work - work, work))
+    text = f"Every class waits for the service in progress, and for all the queues. {_BY_LITTLE}"
     steps = (
-        _RESIDUAL,
-        Step(
-            "The Poisson streams merge into one, whose service time is the mixture of the classes'. Every class "
-            "waits for the work that it finds, as in the Pollaczek-Khinchine formula.",
-            equation(_WAIT, wait),
-        ),
+        RESIDUAL_STEP,
+        for_each_class(text, equation(0, _work_ahead(classes) - _WAIT), basis="cited", source=LITTLE),
+        for_each_class("So the waits are equal, as in the Pollaczek-Khinchine formula.", equation(_WAIT, wait)),
     )
-    return Discipline("All classes are served in order of arrival.", wait, steps, wait, steps)
+    work_steps = (*steps, *_all_work(_work_ahead(classes), wait))
+    return Discipline("All classes are served in order of arrival.", wait, steps, wait, work_steps)
 
 
 @cache
 def non_preemptive() -> Discipline:
+    """Priorities that never interrupt a service (Cobham, 1954)."""
     layout = Layout(field := Field())
-    wait, ahead, before = (Symbol(x, positive=True) for x in ("wait", "ahead", "before"))
+    wait, ahead, before = (Symbol(name, positive=True) for name in ("wait", "ahead", "before"))
     by_work = layout(solved(field, ahead + above * wait - wait, wait))
     grown = layout.product(field.expr(solved(field, before + (through - above) * by_work - ahead, ahead)))
     _proved(field, grown * (1 - through) - before * (1 - above))
     found = solved(field, ahead * (1 - through) - W0, ahead)  # the invariant, whose value with no class is W0
     result = layout.product(by_work.subs(ahead, field.expr(found)))
-    names = {ahead: _work(i), before: _work(i - 1)}
     steps = (
-        _RESIDUAL,
+        RESIDUAL_STEP,
         _LOADS,
-        Step(
-            "An arrival of class i finds ahead of it the service in progress, and the queues down to its own. By "
-            "Little's law, each queue holds work of its load times its wait.",
-            equation(_work(i), _AHEAD),
+        for_each_class(
+            "An arrival of class i finds ahead of it the service in progress, and the queues down to its own. "
+            + _BY_LITTLE,
+            equation(_work(i), _work_ahead(i)),
+            basis="cited",
+            source=LITTLE,
         ),
-        Step(
+        for_each_class(
             "It also waits for the higher classes that arrive while it waits.",
             equation(_WAIT, _work(i) + above * _WAIT),
+            basis="given",
         ),
-        Step(
+        for_each_class(
             "Solve this for the wait, and put it into the last term of the work ahead.",
-            equation(_work(i), of_class(grown.xreplace(names))),
+            equation(_work(i), of_class(grown.xreplace({before: _work(i - 1)}))),
+            condition=i >= 2,
         ),
-        Step(
+        for_each_class(
             "So the work ahead, times the fraction of time that those classes leave free, is the same for every class.",
             equation(_work(i), of_class(layout(found))),
         ),
-        Step("This gives the wait (Cobham's formula).", equation(_WAIT, of_class(result))),
+        for_each_class("This gives the wait (Cobham's formula).", equation(_WAIT, of_class(result))),
     )
     work = layout(found).subs(through, rho)
-    last = Step(
-        "The work ahead of the lowest class is all the work. It does not depend on the order of the classes.",
-        equation(symbol("unfinished_work"), work),
-    )
     assumption = "Class 1 has the highest priority, and a service is never interrupted."
-    return Discipline(assumption, result, steps, work, (*steps[:-1], last))
+    return Discipline(assumption, result, steps, work, (*steps, *_all_work(_work(classes), work)))
 
 
 @cache
 def preemptive() -> Discipline:
+    """Priorities that interrupt a service, which later resumes."""
     layout = Layout(field := Field())
-    stay, share = Symbol("stay", positive=True), Symbol("share", positive=True)
+    stay = Symbol("stay", positive=True)
     found = pooled_work(through, remaining)
     total = solved(field, found + own + above * stay - stay, stay)
     start = layout.product(field.expr(total.subs(field.index(own), 0)))
     wait = start + layout.product(field.expr(total - field(start + own)))
     steps = (
         _LOADS,
-        Step(f"{RESIDUAL} Count only the classes down to i.", equation(remaining, residual_work(i))),
-        Step(
+        for_each_class(
+            f"{RESIDUAL} Count only the classes down to i.",
+            equation(remaining, residual_work(i)),
+            basis="cited",
+            source=RENEWAL_REWARD,
+        ),
+        for_each_class(
             "Class i never sees a lower class. The work of the classes down to it does not depend on the order in "
             "which they are served, so it is the Pollaczek-Khinchine wait of a queue of those classes alone.",
             equation(_work(i), of_class(found)),
+            basis="cited",
+            source=WORK_CONSERVATION,
         ),
-        Step(
-            "A customer stays for that work, for its own service, and for the higher classes that arrive meanwhile.",
+        for_each_class(
+            "A customer stays for that work, for its own service, and for the higher classes that arrive meanwhile. "
+            "Its wait is that stay less its service, so it counts the time spent interrupted.",
             equation(_STAY, _work(i) + member("ES", i) + above * _STAY),
+            basis="given",
+            unprinted=(equation(_WAIT, _STAY - member("ES", i)),),
         ),
-        Step(
-            "Solve, and take away the service. The wait counts the time spent interrupted.",
+        for_each_class(
+            "Solve, and take away the service.",
             equation(_WAIT, of_class(wait)),
+            unprinted=(equation(_STAY, of_class(wait + own)),),
         ),
     )
-    # `share` is the class's own part of the residual work.
-    held = (through - above) * start + share / (1 - above)
-    _proved(field, held - (found - pooled_work(above, remaining - share)))
-    parts = of_class(member("rho", i) * start + residual(member("lam", i), member("ES2", i)) / (1 - above))
     work = pooled_work(rho, W0)
-    work_steps = (
-        *steps,
-        Step(
-            "Count the work of class i from these times: that of those not yet started, and the rest of those who "
-            "are, whose service the higher classes stretch. It reduces to a difference.",
-            equation(parts, _work(i) - _work(i - 1)),
-        ),
-        Step(
-            "So the sum over the classes telescopes, to a total that does not depend on their order.",
-            equation(symbol("unfinished_work"), work),
-        ),
-    )
+    work_steps = (RESIDUAL_STEP, *steps[:3], *_all_work(_work(classes), work))
     assumption = "Class 1 has the highest priority. It interrupts a lower class, which later resumes where it stopped."
     return Discipline(assumption, wait, steps, work, work_steps, preempts=True)
 
