@@ -16,7 +16,7 @@ def point(names, rho, chooser):
     values = {"mu": 0.37, "ES": 1 / 0.37, "ES2": 11.0, "ES3": 900.0, "EV3": 900.0, "c": 3, "K": 3, "N": 4, "k": 3}
     values |= {"lam": rho * 0.37 * (3 if "c" in names else 1), "n": chooser.choice((0, 2, 9)), "p": 0.93}
     values |= {"t": chooser.choice((1e-9, 7.0)), "z": chooser.choice((0.3, 1 - 1e-9)), "s": chooser.choice((1e-9, 2.0))}
-    values |= {"EX": 1.25, "EX2": 2.0, "EX3": 5.0}
+    values |= {"EX": 1.25, "EX2": 2.0, "EX3": 5.0, "threshold": 3}
     scales = {"lam": values["lam"] / 4, "ES": 2.0, "ES2": 30.0, "mu": 3.0}
     return {x: values.get(x, scales.get(x.split("_")[0], 0.5) * chooser.uniform(0.5, 1)) for x in names}
 

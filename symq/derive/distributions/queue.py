@@ -337,7 +337,7 @@ class GeneralQueue(Method):
 
     def _given_transform(self, name: str) -> Formula:
         source = self.inputs[self.roles.index(self._given_transforms[name])]
-        body = source.transform_or_limit(s)
+        body = source.transform_or_limit(s) if source.law else self.with_transforms(source.role.function(s))
         return self.result(
             name, body, define(name, body, f"This is the transform of the {source.role.what}, as given.")
         )

@@ -22,7 +22,7 @@ from symq.core.nodes import Coefficient, bound_z
 from symq.core.sources import LEVEL_CROSSING, PASTA, ROUCHE
 from symq.derive.distributions.roles import BATCH
 from symq.derive.embedded.boundary import FixedByRoots
-from symq.derive.embedded.statement import FORM, ChainStatement, boundary, chain
+from symq.derive.embedded.statement import FORM, ChainStatement, boundary, chain, with_factored_arguments
 from symq.errors import InvalidModel, NoClosedForm
 from symq.symbols import rho, symbol, z
 
@@ -309,7 +309,7 @@ class ChainSolution:
 
     def shown(self, expr: Basic) -> Basic:
         """The expression as a step prints it."""
-        return expr.xreplace(self._shown_names)
+        return with_factored_arguments(expr.xreplace(self._shown_names))
 
     def steps(self, explanation: str) -> tuple[Step, ...]:
         """From the equation, which the explanation introduces, to `number`."""
@@ -339,7 +339,7 @@ class ChainSolution:
         if self.values:
             found.append(Step("Put it into the transform.", shown(equation(chain, self.embedded))))
         if chain not in self._shown_names:
-            found += [self._averaging_step(), Step("Put in the chain's transform.", equation(pgf, self.number))]
+            found += [self._averaging_step(), Step("Put in the chain's transform.", shown(equation(pgf, self.number)))]
         if self.added != 1 and self.has_ordinary_service:
             text = (
                 "Divide by it. What is left is the transform of the number who have gathered while the server is not "
@@ -349,10 +349,10 @@ class ChainSolution:
             found += [
                 Step(
                     "Name the factor that is the whole transform if the server is always ready.",
-                    equation(ready, self.always_ready),
+                    shown(equation(ready, self.always_ready)),
                     basis="given",
                 ),
-                Step(text, equation(pgf, ready * self.added)),
+                Step(text, shown(equation(pgf, ready * self.added))),
             ]
         return tuple(found)
 

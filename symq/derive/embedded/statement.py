@@ -9,6 +9,8 @@ from sympy import Basic, Eq, Expr, Float, FunctionClass, Indexed, S, Sum, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.relational import Relational
 
+from symq.algebra.field import Field
+from symq.algebra.layout import Layout
 from symq.derive.distributions.roles import BATCH, SERVICE, SETUP, VACATION, Role
 from symq.errors import InvalidModel, TooLarge
 from symq.symbols import quantity, s, symbol, z
@@ -32,6 +34,12 @@ def with_plain_arguments(expr: Expr) -> Expr:
     return expr.replace(
         lambda part: isinstance(part, AppliedUndef), lambda call: call.func(cancel(call.args[0]).expand())
     )
+
+
+def with_factored_arguments(expr: Basic) -> Basic:
+    """The expression with each argument as a book prints it: lam*(1 - z)."""
+    layout = Layout(Field())
+    return expr.xreplace({call: call.func(layout.product(call.args[0])) for call in expr.atoms(AppliedUndef)})
 
 
 @dataclass(frozen=True)

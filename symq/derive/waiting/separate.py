@@ -111,7 +111,7 @@ class SeparateQueues(Method):
         return (*own, "W_shared", "Wq_shared") if self.exponential else tuple(own)
 
     def offers(self, name: str) -> bool:
-        return name in self.measures or (name in (*_SEEN, *_FOLLOWING) and self.queue.offers(name))
+        return name in self.measures or (name in (*_SEEN, *_FOLLOWING, "lst_S") and self.queue.offers(name))
 
     def why_not(self, name: str) -> str:
         return "symq does not derive it for separate queues; ask one of them, at its share of the arrivals"

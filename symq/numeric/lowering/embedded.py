@@ -75,6 +75,8 @@ class DepartureSums:
             for name, served in (("Wq", 0), ("W", 1)):
                 for late, kind in enumerate(("cdf", "tail")):
                     forms[f"{kind}_{name}"] = ConstantWait(late, t / self.branches[0][1] - served)
+                services = t / self.branches[0][1] - served
+                forms[f"pdf_{name}"] = self.form.rate * (ConstantWait(1, services - 1) - ConstantWait(1, services))
         return {symbol(name): form for name, form in forms.items()}
 
     def bounded(self) -> dict[Symbol, Expr]:

@@ -49,6 +49,10 @@ def _fixed_point(w: Writer, node: Least) -> str:
     return w.block.let("zero", f"fixed_point({', '.join(functions)})")
 
 
+def _alternating(w: Writer, node: Expr) -> str:
+    raise NoKernel("a sum whose terms cancel")
+
+
 def _residence(w: Writer, node: Expr) -> str:
     system, (station, _) = node.system, node.place
     if len(system.population) > 1 or any(count not in (1, S.Infinity) for count in system.servers):
@@ -74,6 +78,7 @@ HANDLERS: dict[str, Handler] = {
     "Quantile": ("plain", _quantile),
     "Mass": ("scaled", lambda w, node: f"mass(poisson({w.plain(node.args[0])}), {w.plain(node.args[1])})"),
     "BacklogField": ("scaled", _backlog),
+    "AlternatingSum": ("wide", _alternating),
     "Least": ("plain", _least),
     "FixedPoint": ("wide", _fixed_point),
     "Residence": ("plain", _residence),
