@@ -6,6 +6,8 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.optimize import brentq
 
+FAR = 100
+
 
 class Queue:
     """Rates are functions of the state. An unbounded queue is cut at a `top` that it almost never reaches."""
@@ -92,3 +94,16 @@ class Queue:
             "service_level": lambda: self._served_within(t),
             "pgf": lambda: self.p @ z ** self.states.astype(float),
         }[name]()
+
+
+def library_queue(name, lam, mu, c=1, K=None, N=None, theta=0):
+    """A birth-death queue of the library, by its name."""
+    c = FAR if "inf" in name else c
+    top = K or (c if name.startswith("M/M/c/c") else N or FAR)
+
+    def birth(n):
+        if N:
+            return lam * (N - n)
+        return lam / (n + 1) if "balking" in name else lam
+
+    return Queue(birth, lambda n: min(n, c) * mu + max(n - c, 0) * theta, top, c, mu, theta)

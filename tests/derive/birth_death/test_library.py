@@ -6,10 +6,10 @@ import pytest
 import sympy
 
 import symq
-from symq.symbols import K, c, lam, mu, quantity
-from tests.oracles.birth_death import Queue
+from symq.claims.steps import check_steps
+from symq.symbols import K, c, lam, mu, n, quantity
+from tests.oracles.birth_death import library_queue
 
-FAR = 70
 SETTINGS = {
     "M/M/1": [{"lam": 1, "mu": 2}],
     "M/M/1/K": [{"lam": 3, "mu": 2, "K": 5}, {"lam": 2, "mu": 2, "K": 4}, {"lam": 1, "mu": 2, "K": 1}],
@@ -34,22 +34,12 @@ SETTINGS = {
 ARGUMENTS = {"n": [0, 2, 4, 9], "t": [Fraction(3, 4)], "p": [Fraction(9, 10)], "z": [Fraction(2, 3)], "s": [1]}
 
 
-def oracle(name, lam, mu, c=1, K=None, N=None, theta=0):
-    c = FAR if "inf" in name else c
-    top = K or (c if name.startswith("M/M/c/c") else N or FAR)
-
-    def birth(n):
-        return lam * (N - n) if N else lam / (n + 1) if "balking" in name else lam
-
-    return Queue(birth, lambda n: min(n, c) * mu + max(n - c, 0) * theta, top, c, mu, theta)
-
-
 @pytest.mark.parametrize("name", SETTINGS)
 def test_every_measure_matches_the_matrix_solution(name):
     model = symq.model(name)
     extra = [x for x in ("moment3_L", "moment3_W") if name in ("M/M/1", "M/M/c")]
     for parameters in SETTINGS[name]:
-        truth = oracle(name, **parameters)
+        truth = library_queue(name, **parameters)
         for measure in (*model.measures, *extra):
             argument = quantity(measure).argument
             for given in [{argument: x} for x in ARGUMENTS[argument]] if argument else [{}]:
@@ -64,7 +54,7 @@ def test_the_expression_stands_alone(measure, load):
     expr = symq.model("M/M/c/K")[measure].expr
     assert expr.free_symbols == {lam, mu, c, K}
     value = expr.subs({lam: load, mu: 2, c: 3, K: 6}).doit()
-    assert float(value) == pytest.approx(oracle("M/M/c/K", load, 2, 3, 6).value(measure))
+    assert float(value) == pytest.approx(library_queue("M/M/c/K", load, 2, 3, 6).value(measure))
 
 
 def test_stability_is_found():
@@ -103,3 +93,27 @@ def test_values_are_exact():
     assert symq.model("M/M/2")["W"].evaluate(lam="0.48", mu="1/2") == sympy.Rational(1250, 481)
     assert symq.model("M/M/1")["tail_W"].evaluate(lam=1, mu=2, t=1) == sympy.exp(-1)
     assert symq.model("M/M/1")["quantile_L"].evaluate(rho="3/5", p="16/25") == 1  # the cdf equals p exactly there
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda: symq.model("M/M/1/3/3"),
+        lambda: symq.model("M/M/1/N/N").given(N=3),
+        lambda: symq.BirthDeath(lam * (3 - n), mu),
+    ],
+)
+def test_a_small_population(model):
+    assert model()["L"].evaluate(lam=1, mu=2) == sympy.Rational(27, 19)
+
+
+def test_the_busy_period_and_the_limit_on_moments():
+    assert sympy.cancel(symq.model("M/M/1")["busy_period"].expr - 1 / (mu - lam)) == 0
+    with pytest.raises(symq.UnknownName, match="up to order 9"):
+        symq.model("M/M/1")["moment40_W"]
+
+
+@pytest.mark.parametrize(("name", "measure"), [("M/M/1/K", "W"), ("M/M/c/c", "busy_period"), ("M/M/1", "pdf_Wq")])
+def test_the_steps_are_checked(name, measure):
+    checks = check_steps(symq.model(name)[measure], points=1)
+    assert [check.reason for check in checks if not check.passed] == []

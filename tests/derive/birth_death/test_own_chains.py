@@ -86,6 +86,8 @@ def test_breakpoints_in_any_order():
         (lambda: BirthDeath(Piecewise((lam, n < K / 2), (lam / 3, True)), mu, K), {"lam": 3, "mu": 2, "K": 5}),
         (lambda: BirthDeath(lam, Min(n, 30) * mu, 60, 30), {"lam": 29, "mu": 1}),
         (lambda: BirthDeath(0.5, 2), {}),
+        (lambda: BirthDeath((N + 1 - n) * lam, mu), {"lam": 1, "mu": 2, "N": 2}),
+        (lambda: BirthDeath((9 - n) * lam, Min(n, 2) * mu, servers=2), {"lam": 1, "mu": 2}),
     ],
 )
 def test_unusual_chains(model, values):
@@ -109,6 +111,35 @@ def test_a_ratio_that_tends_to_one():
         heavy["L"]
     with pytest.raises(UnstableQueue, match="all parameters"):
         BirthDeath(n * lam + lam, mu)["L"]
+
+
+def test_stability_where_the_ratio_test_does_not_decide():
+    slow = BirthDeath(lam * (n + 1), mu * (n + 4))  # at lam = mu, p_n falls as 1/n^4
+    assert slow["p0"].conditions == (lam / mu <= 1,)
+    assert [slow[name].evaluate(lam=2, mu=2) for name in ("p0", "L")] == [Rational(3, 4), Rational(1, 2)]
+    assert slow["L"].lambdify()(lam=2, mu=2) == pytest.approx(0.5, rel=1e-12)
+    check(slow, ("p0", "L"), lam=1, mu=2)
+    with pytest.raises(UnstableQueue):
+        slow["p0"].evaluate(lam=3, mu=2)
+    with pytest.raises(InvalidParameter, match="diverge") as infinite:
+        slow["moment3_L"].evaluate(lam=2, mu=2)
+    assert not isinstance(infinite.value, UnstableQueue)
+
+
+def test_the_limit_of_stability_may_depend_on_another_parameter():
+    empty = BirthDeath(lam * (n + 1), mu * (n + b))["p0"]
+    assert empty.evaluate(lam=1, mu=1, b=3) == Rational(2, 3)
+    with pytest.raises(UnstableQueue):
+        empty.evaluate(lam=1, mu=1, b=1)
+
+
+def test_a_chain_that_never_leaves_the_empty_state():
+    with pytest.raises(InvalidModel, match="state 0 of queue is never left"):
+        BirthDeath(lam * n * (N - n), mu * n)["L"]
+
+
+def test_a_mean_service_time_is_that_of_the_death_rate():
+    assert BirthDeath(lam, 2 * mu)["L"].evaluate(lam=1, ES="1/2") == 1
 
 
 def test_rates_must_stay_positive():
