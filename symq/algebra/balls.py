@@ -61,6 +61,8 @@ class Balls:
     `definitions` give symbols that are computed when first needed. With `final`, two balls that overlap count as equal.
     """
 
+    spare_bits = 0  # a series is summed to this many bits fewer than the working precision
+
     def __init__(
         self,
         values: Mapping[Symbol, Expr],
@@ -349,7 +351,7 @@ class Balls:
             total, size, zeros = total + term, abs(term).upper(), 0
             # What is left, if the terms go on falling in the ratio of the last two.
             rest = (size * size / (last_size - size)).upper() if size < last_size else arb("inf")
-            negligible = negligible + 1 if rest < abs(total).upper() * arb(2) ** -ctx.prec else 0
+            negligible = negligible + 1 if rest < abs(total).upper() * arb(2) ** (self.spare_bits - ctx.prec) else 0
             growing = growing + 1 if size >= last_size else 0
             last_size = size
             if negligible > NEGLIGIBLE_THAT_END:

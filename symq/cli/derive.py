@@ -48,7 +48,7 @@ def command(
     NAME=VALUE fixes a parameter (c=2), or chooses the size of a model (stations=3).
     With --check, the exit status is 1 if a step fails or cannot be verified.
     """
-    from symq.library.catalog import model
+    from symq.library.catalog import is_in_library, model
     from symq.printing.listing import printable
     from symq.printing.style import Style
 
@@ -57,8 +57,10 @@ def command(
     style = Style(queue, notation, variables)
     wanted = list(dict.fromkeys(measures or queue.measures))
     formulas = printable(queue, progress(wanted, f"Deriving {queue.name}"))
-    # JSON gives each step's basis, and a step is called checked only once it has been.
-    checks = _checks(formulas) if check or (steps and as_json) else {}
+    checks: dict[Formula, list[StepCheck]] = {}
+    if check or (steps and as_json):
+        # JSON gives each step's basis. The library's steps are checked by its tests, and any others must be now.
+        checks = _checks(formulas, on_trust=not check and is_in_library(queue))
     if as_json:
         described = {formula.name: _described(style, formula, checks.get(formula)) for formula in formulas}
         print_json({"model": queue.name, "formulas": described})
@@ -74,9 +76,14 @@ def command(
         sys.exit(1)
 
 
-def _checks(formulas: Sequence["Formula"]) -> "dict[Formula, list[StepCheck]]":
-    from symq.claims.steps import check_steps
+def _checks(formulas: Sequence["Formula"], on_trust: bool) -> "dict[Formula, list[StepCheck]]":
+    """For each formula, the check of each step, and last that of the result."""
+    from symq.claims.steps import StepCheck, check_steps
+    from symq.core.formula import Step
 
+    if on_trust:
+        result = Step("The result.")
+        return {formula: [StepCheck(step, step.basis) for step in (*formula.steps, result)] for formula in formulas}
     return {formula: check_steps(formula) for formula in progress(formulas, "Checking the steps")}
 
 

@@ -20,7 +20,7 @@ from symq.algebra.precision import working_precision
 from symq.claims.budget import OutOfTime, budget
 from symq.claims.steps.derivation import Derivation, StepEquation
 from symq.claims.steps.point import Outcome, PointCheck
-from symq.claims.steps.sampling import is_about_parameters, parameter_points
+from symq.claims.steps.sampling import case_of, parameter_points
 from symq.core.formula import Formula, Step, equation
 
 BITS = 160
@@ -85,8 +85,7 @@ def _gather(derivation: Derivation, evidence: dict[StepEquation, _Evidence], wan
     """Try points in each case of the parameters, until every equation of that case has been settled at enough."""
     cases: dict[tuple[Basic, ...], list[StepEquation]] = {}
     for stated in derivation.equations:
-        case = tuple(condition for condition in stated.conditions if is_about_parameters(derivation, condition))
-        cases.setdefault(case, []).append(stated)
+        cases.setdefault(case_of(derivation, stated.conditions), []).append(stated)
 
     def is_settled(stated: StepEquation) -> bool:
         found = evidence[stated]

@@ -82,6 +82,8 @@ class Derivation:
         self.parameters = set(self.scope.parameters)
         self._stated_symbols = self._symbols_that_steps_find()
         self.terms = cache(self._terms)
+        self.is_name = cache(self._is_name)
+        self.abbreviations = frozenset(line for line in self.definitions.items() if not self.is_name(line[0]))
         self.equations[:0] = self._conventions()
 
     def _gather_definitions(self) -> None:
@@ -118,7 +120,8 @@ class Derivation:
             return [StepEquation(BEFORE_ALL_STEPS, Eq(0, P0 - PROBABILITY[0], evaluate=False), (), True)]
         return []
 
-    def is_name(self, expr: Basic) -> bool:
+    def _is_name(self, expr: Basic) -> bool:
+        """Whether it is something that the derivation has to find. So is a symbol that is nothing else."""
         if isinstance(expr, Indexed | AppliedUndef):
             return True
         if not isinstance(expr, Symbol) or expr in self.parameters:
@@ -128,6 +131,7 @@ class Derivation:
         return expr not in self.definitions and not self.is_argument(expr)
 
     def is_argument(self, expr: Basic) -> bool:
+        """Whether it is a variable such as n or z, or the index of a sum."""
         if not isinstance(expr, Symbol) or expr in self.parameters or expr in self.definitions:
             return False
         is_variable = expr.is_Dummy or expr.is_integer or expr.name in {each.name for each in ARGUMENTS}

@@ -63,7 +63,20 @@ class ValueRules:
         return (rules[0].indices, rules[0].value) == (indices_of(relation.lhs), relation.rhs)
 
     def names_in(self, exprs: Iterable[Basic]) -> set[Name]:
+        """The names that the expressions mention."""
         return {name_of(term) for expr in exprs for term in self.derivation.terms(expr)}
+
+    def names_behind(self, exprs: Iterable[Basic], through_guesses: bool) -> set[Name]:
+        """The names in the expressions, and all that their definitions lead to; and their guesses too, if asked."""
+        reached: set[Name] = set()
+        pending = self.names_in(exprs)
+        while pending:
+            name = pending.pop()
+            reached.add(name)
+            for rule in self.by_name.get(name, ()):
+                if rule.is_definition or through_guesses:
+                    pending |= self.names_in([rule.value, *rule.conditions, *rule.indices]) - reached
+        return reached
 
     def arguments(self, expr: Basic) -> frozenset[Symbol]:
         """The arguments on which an expression depends, openly or through a name, as pgf depends on z."""

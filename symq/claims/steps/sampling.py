@@ -1,16 +1,17 @@
 """The values of the parameters and arguments at which a derivation is checked."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from flint import fmpq
-from sympy import Basic, Expr, Rational, StrictLessThan, Symbol
+from sympy import Basic, Eq, Expr, Rational, StrictLessThan, Symbol
 
+from symq.algebra.equations import isolate
 from symq.claims.prove.points import points
 from symq.claims.steps.derivation import Derivation
 from symq.core.formula import inlined
 
-LIGHT_LOAD = Rational(3, 5)  # series over the states converge quickly below this load
+LIGHT_LOAD = Rational(2, 5)  # series over the states converge quickly below this load
 CANDIDATES = 9
 MAX_INSTANCES = 60  # of one equation at one point
 _FRACTIONS = {"z": (fmpq(1, 3), fmpq(5, 7)), "p": (fmpq(3, 11), fmpq(12, 13))}
@@ -20,6 +21,31 @@ _TIMES = (fmpq(2, 7), fmpq(13, 11))
 def is_about_parameters(derivation: Derivation, condition: Basic) -> bool:
     """Whether a condition can be settled from the parameters alone."""
     return inlined(condition, derivation.definitions).free_symbols <= derivation.parameters
+
+
+def pinned_argument(derivation: Derivation, condition: Basic) -> tuple[Symbol, Expr] | None:
+    """The continuous argument that a condition such as s = lam - mu fixes, and its value."""
+    if not isinstance(condition, Eq):
+        return None
+    difference = inlined(condition.lhs - condition.rhs, dict(derivation.abbreviations))
+    others = difference.free_symbols - derivation.parameters
+    if len(others) != 1 or not derivation.is_argument(argument := others.pop()) or argument.is_integer:
+        return None
+    value = isolate(difference, argument)
+    return None if value is None else (argument, value)
+
+
+def case_of(derivation: Derivation, conditions: Iterable[Basic]) -> tuple[Basic, ...]:
+    """What the parameters must satisfy for these conditions to hold at some admissible value of the arguments."""
+    case = []
+    for condition in conditions:
+        if is_about_parameters(derivation, condition):
+            case.append(condition)
+        elif pinned := pinned_argument(derivation, condition):
+            argument, value = pinned
+            if argument.is_nonnegative:
+                case.append(value >= 0)
+    return tuple(case)
 
 
 def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict[Symbol, Expr]]:
@@ -45,12 +71,12 @@ def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict
     return []
 
 
-def argument_values(arguments: Iterable[Symbol], sizes: Mapping[Symbol, Expr]) -> Iterator[dict[Symbol, fmpq]]:
+def argument_values(arguments: Iterable[Symbol], sizes: Iterable[int]) -> Iterator[dict[Symbol, fmpq]]:
     """Every combination of trial values. A count takes each small value, and those on both sides of every size."""
     arguments = sorted(arguments, key=str)
     counts = set(range(5))
-    for value in sizes.values():
-        counts.update(range(max(int(value) - 2, 0), int(value) + 3))
+    for size in sizes:
+        counts.update(range(max(size - 2, 0), size + 3))
     if max(counts) < 16:
         counts.update(range(max(counts)))
 

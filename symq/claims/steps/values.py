@@ -61,6 +61,8 @@ class StepValues(Balls):
     With a `nudge`, one guessed name is changed slightly. The defined names follow it, and the other guesses stay put.
     """
 
+    spare_bits = 48  # a series need only be accurate enough to show the effect of a nudge
+
     def __init__(
         self,
         rules: ValueRules,
@@ -202,7 +204,7 @@ class StepValues(Balls):
                     if bits == 8 * extra:
                         raise
                     continue
-                if value.rad() < arb(2) ** (16 - wanted) * (1 + abs(value.mid())):
+                if value.rad() < arb(2) ** (self.spare_bits + 8 - wanted) * (1 + abs(value.mid())):
                     return value
         if not value.is_finite():
             raise Imprecise

@@ -96,6 +96,11 @@ def test_what_cannot_be_verified_is_never_called_checked(step):
     assert found.status == "unchecked" and found.reason
 
 
+def test_an_argument_that_a_condition_fixes_is_tried_at_that_value():
+    at_pole = Eq(s, mu - 3 * lam)
+    assert statuses(claimed(s + 3 * lam, mu, at_pole), claimed(s + lam, mu, at_pole))[:2] == ["checked", "failed"]
+
+
 def test_unprinted_equations_count_as_the_steps_own():
     in_words = Step("The probabilities add up to 1.", basis="given", unprinted=(TOTAL.equation,))
     assert statuses(BALANCE, WEIGHTS, in_words, EMPTY)[3] == "checked"

@@ -77,7 +77,7 @@ def test_the_command_reports_a_step_that_does_not_pass(monkeypatch):
     *premises, last = network["knee"].steps
     wrong = replace(last, equation=equation(last.equation.lhs, last.equation.rhs + 1))
     network._derived["knee"] = replace(network["knee"], derivation=lambda: [*premises, wrong])
-    monkeypatch.setattr("symq.library.catalog.model", lambda name: network)
+    monkeypatch.setattr("symq.library.catalog.model", lambda name: network if name == "mine" else None)
 
     text = CliRunner().invoke(cli.symq, ["derive", "mine", "knee", "--check"])
     assert text.exit_code == 1 and "failed, in knee: " in text.output
