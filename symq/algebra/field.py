@@ -70,34 +70,35 @@ class Field:
         return self._indices[item]
 
     def variable(self, item: Expr) -> Rat:
+        """A symbol or a generator as a value."""
         return Rat(self.context.gen(self.index(item)))
 
     def number(self, value: int | fmpq) -> Rat:
+        """A rational number as a value."""
         return Rat(self.context.constant(value))
 
     def generators(self, value: Rat) -> list[int]:
+        """The positions of the value's variables that are not plain symbols."""
         return sorted(index for index in value.variables if not self.items[index].is_Symbol)
 
     def depends(self, value: Rat, symbol: Symbol) -> bool:
+        """Whether the value depends on a symbol, itself or through a generator."""
         return any(symbol in self.items[index].free_symbols for index in value.variables)
 
     def polynomial(self, polynomial: fmpq_mpoly) -> Expr:
-        used = variables_of(polynomial)
-        return Add(
-            *(
-                Mul(
-                    Rational(int(weight.p), int(weight.q)), *(self.items[index] ** int(powers[index]) for index in used)
-                )
-                for powers, weight in polynomial.terms()
-            )
-        )
+        """A polynomial as a sympy expression, term by term."""
+        used, terms = variables_of(polynomial), []
+        for exponents, weight in polynomial.terms():
+            powers = (self.items[index] ** int(exponents[index]) for index in used if exponents[index])
+            terms.append(Mul(Rational(int(weight.p), int(weight.q)), *powers))
+        return Add(*terms)
 
     def expr(self, value: Rat) -> Expr:
         """The value as a product of its irreducible factors. `Layout` gives the form for print."""
         if value.den.is_one():
             return self.polynomial(value.num)
         number, parts = value.factors()
-        return Mul(Rational(int(number.p), int(number.q)), *(self.polynomial(part) ** e for part, e in parts))
+        return Mul(Rational(int(number.p), int(number.q)), *(self.polynomial(part) ** power for part, power in parts))
 
     def nonzero(self, value: Rat) -> list[Proviso]:
         """The provisos for dividing by the value: one for each factor that the domain lets vanish."""
@@ -105,9 +106,11 @@ class Field:
         return [Proviso("nonzero", part) for part in parts if self.domain.sign(part) is None]
 
     def divided(self, value: Rat, divisor: Rat) -> Rat:
+        """A quotient, with the proviso that the divisor is not zero wherever that is in doubt."""
         return (value / divisor).given(self.nonzero(divisor))
 
     def product(self, values: Iterable[Rat]) -> Rat:
+        """The product of any number of values."""
         result = self.number(1)
         for value in values:
             result = result * value
@@ -147,16 +150,19 @@ class Field:
         return self.other(expr)
 
     def other(self, expr: Expr) -> Rat:
+        """A symbol, or a function that the field knows nothing about: a variable of its own."""
         return self.variable(expr)
 
     def power(self, base: Expr, exponent: Expr) -> Rat:
+        """A power whose exponent is no small whole number: rho^(2 K + 1) is rho times the square of rho^K."""
         value = self(base)
         if value == 1:
             return value
         shift, rest = split_constant(exponent.expand())
         if not rest:
             return value**shift
-        if not value or (shift and self.domain.sign(self.expr(value)) is None and not self.domain.nonnegative(rest)):
+        may_be_zero = bool(shift) and self.domain.sign(self.expr(value)) is None
+        if not value or (may_be_zero and not self.domain.nonnegative(rest)):
             return self.variable(base**exponent)  # at a zero base, taking out the shift could divide by zero
         multiple, rest = rest.as_content_primitive() if not rest.is_Number else (S.One, rest)
         if not multiple.is_Integer:
@@ -165,34 +171,42 @@ class Field:
         return generator * value**shift if shift >= 0 else self.divided(generator, value**-shift)
 
     def exponential(self, argument: Expr) -> Rat:
+        """exp(argument). The generator is the one of exp(x) and exp(-x) that decays: textbooks write 1 - exp(-a)."""
         value = self(argument)
         if not value:
             return self.number(1)
-        exponent = self.expr(value)  # the generator is the one that decays: textbooks write 1 - exp(-a)
-        known = self.domain.sign(exponent.xreplace({x: S.One for x in exponent.free_symbols if x.name == "t"}))
-        sign = -known if known else 1 if exponent.could_extract_minus_sign() else -1
+        exponent = self.expr(value)
+        at_a_later_time = exponent.xreplace({time: S.One for time in exponent.free_symbols if time.name == "t"})
+        if known_sign := self.domain.sign(at_a_later_time):
+            sign = -known_sign
+        else:
+            sign = 1 if exponent.could_extract_minus_sign() else -1
         return self.variable(sympy.exp(self.expr(value * sign), evaluate=False)) ** sign
 
     def factorial(self, argument: Expr) -> Rat:
+        """A factorial, over the generator that has its whole shift taken out: (c + 1)! is (c + 1) times c!."""
         if argument.is_Integer and argument <= MAX_SHIFT:
             return self(factorial(argument))
-        shift, base = split_constant(argument)
-        if self.domain.nonnegative(argument):
-            while not self.domain.nonnegative(base):  # the generator must not be the factorial of a negative number
-                shift, base = shift - 1, base + 1
+        shift, base = self._split_count(argument)
         generator = self.variable(factorial(base, evaluate=False))
         if shift >= 0:
             return generator * self.product(self(base + step) for step in range(1, shift + 1))
         return generator / self.product(self(base - step) for step in range(-shift))
 
-    def repeated_product(self, factor: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
-        count = (hi - lo + 1).expand()
-        if count.is_Integer and count <= self.short:
-            return self.product(self(factor.subs(index, lo + step)) for step in range(int(count)))
+    def _split_count(self, count: Expr) -> tuple[int, Expr]:
+        """A count as a whole shift and a base. Where the count cannot be negative, neither can the base."""
         shift, base = split_constant(count)
         if self.domain.nonnegative(count):
             while not self.domain.nonnegative(base):
                 shift, base = shift - 1, base + 1
+        return shift, base
+
+    def repeated_product(self, factor: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
+        """The product over lo <= index <= hi: written out if it is short, and else over a generator, as a factorial."""
+        count = (hi - lo + 1).expand()
+        if count.is_Integer and count <= self.short:
+            return self.product(self(factor.subs(index, lo + step)) for step in range(int(count)))
+        shift, base = self._split_count(count)
         top = lo + base - 1
         generator = self.variable(Product(factor, (index, lo, top)))
         if shift >= 0:

@@ -26,6 +26,9 @@ _TENTHS = {
     "z": 5,
     "p": 5,
     "ES": 4,
+    "alpha": 1,
+    "EX": 15,
+    "EX2": 30,
 }
 
 
@@ -41,7 +44,8 @@ def typical_value(item: Expr) -> fmpq:
 
 def _tenths(item: Expr) -> int:
     if not item.is_Symbol:
-        return 30
+        kind = type(item).__name__
+        return 6 if kind.startswith(("lst_", "pgf_")) or kind.endswith("Transform") else 30  # a transform is below 1
     if (stem := item.name.split("_")[0]) in _TENTHS:
         return _TENTHS[stem]
     entry = quantity(item.name)

@@ -5,163 +5,181 @@ one states some rates; together they must state every rate once, and agree where
 """
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import sympy
-from sympy import And, Basic, Eq, Expr, Indexed, Piecewise, S
+from sympy import And, Basic, Eq, Expr, Indexed, Piecewise, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symq.derive.rates import as_expression
 from symq.errors import InvalidModel
 from symq.symbols import n
 
-Piece = tuple[Expr, Basic]  # a rate out of state n, and the states for which an equation gives it
+_STATES_TRIED = 60  # of a finite chain, in checking that the equations are whole and conserve probability
+_STATES_TRIED_OF_ENDLESS = 40
+
+
+class StatedRate(NamedTuple):
+    """A rate out of state n, and the states for which an equation gives it."""
+
+    rate: Expr
+    states: Basic
+
+    @classmethod
+    def of(cls, rate: Expr, state: Expr, valid: Basic) -> "StatedRate":
+        """The rate out of `state`, such as n + 1 or 0, in an equation that holds where `valid` does."""
+        if not state.has(n):
+            return cls(rate, Eq(n, state))
+        shifted = n - (state - n)
+        return cls(rate.subs(n, shifted), valid.subs(n, shifted))
+
+    @property
+    def is_of_one_state(self) -> bool:
+        """Whether it is given for a single state."""
+        return isinstance(self.states, Eq)
+
+
+@dataclass
+class StatedRates:
+    """What the equations have stated so far.
+
+    `outflows` are the total rates out of the states that an equation balances, each with that equation. `pair_tops`
+    are the upper states of the equations that link two particular states, other than 0 and 1.
+    """
+
+    births: list[StatedRate] = field(default_factory=list)
+    deaths: list[StatedRate] = field(default_factory=list)
+    outflows: list[tuple[Eq, StatedRate]] = field(default_factory=list)
+    pair_tops: list[Expr] = field(default_factory=list)
+
+    def add(self, equation: Eq, valid: Basic, is_only_equation: bool) -> None:
+        """Take in the rates of one equation, which holds for the n that satisfy `valid`."""
+        (low, birth), *middle, (high, from_above) = _coefficients(equation).items()
+        in_chain = And(valid, low >= 0) if low.has(n) else valid
+        self.births.append(StatedRate.of(birth, low, in_chain))
+        if not middle:  # the two flows across a cut stand on opposite sides
+            self.deaths.append(StatedRate.of(-from_above, high, in_chain))
+            if not low.has(n) and low != 0:
+                self.pair_tops.append(high)
+            return
+        ((state, minus_outflow),) = middle
+        self.deaths.append(StatedRate.of(from_above, high, in_chain))
+        self.outflows.append((equation, StatedRate.of(-minus_outflow, state, And(valid, low >= 0))))
+        if is_only_equation and low == n - 1 and (minus_outflow.subs(n, 0) + birth.subs(n, 1)).expand() == 0:
+            # Only births leave state 0, so the equation holds there too, and gives the death rate of state 1.
+            self.deaths.append(StatedRate(from_above.subs(n, 0), Eq(n, 1)))
+
+    def last_state(self) -> Expr | None:
+        """The state at which the equations stop, if they do: its death rate is given, and its birth rate is not."""
+        if self.pair_tops and self.outflows:  # among equations of single states, one with two terms is at an end
+            return self.pair_tops[-1]
+        ends = [end for death in self.deaths for end in _upper_ends(death.states)]
+        return next((end for end in reversed(ends) if end != 0 and not _is_stated(self.births, end)), None)
+
+    def check(self, birth: Expr, death: Expr, capacity: Expr | None) -> None:
+        """At sample parameters, every rate is stated, and what leaves a state is its birth rate plus its death rate."""
+        stated = [*self.births, *self.deaths, *(outflow for _, outflow in self.outflows)]
+        parameters = {symbol for part in stated for symbol in part.rate.free_symbols | part.states.free_symbols}
+        sample = _sample_values(parameters | (capacity.free_symbols if isinstance(capacity, Expr) else set()))
+        is_finite = capacity is not None and S(capacity).is_finite is not False
+        count = min(int(S(capacity).subs(sample)), _STATES_TRIED) if is_finite else _STATES_TRIED_OF_ENDLESS
+
+        def applies(part: StatedRate, state: int) -> bool:
+            return part.states.subs(sample).subs(n, state) is S.true
+
+        for state in range(count):
+            for role, parts, source in (("birth", self.births, state), ("death", self.deaths, state + 1)):
+                if not any(applies(part, source) for part in parts):
+                    raise InvalidModel(
+                        f"no equation gives the {role} rate of state {source}; add the one that is missing", source
+                    )
+            outflows = [(equation, outflow) for equation, outflow in self.outflows if applies(outflow, state)]
+            of_this_state = [(equation, outflow) for equation, outflow in outflows if outflow.is_of_one_state]
+            for equation, outflow in of_this_state or outflows:
+                if (outflow.rate - birth - death).subs(sample).subs(n, state) != 0:
+                    raise InvalidModel(
+                        f"{equation} does not conserve probability in state {state}: the rate out is not "
+                        "the birth rate plus the death rate that the other terms imply; check it",
+                        equation,
+                    )
+
+
+def rates_from_balance(equations: Iterable[Any], options: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `BirthDeath` for these equations, each alone or paired with the range of n that it is for."""
+    entries = [equations] if isinstance(equations, Eq) else list(equations)
+    if not entries:
+        raise InvalidModel("there are no balance equations; give at least one Eq", entries)
+    stated = StatedRates()
+    for entry in entries:
+        equation, valid = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, S.true)
+        valid = S(valid) if isinstance(valid, bool) else valid
+        valid = valid.xreplace({symbol: n for symbol in valid.free_symbols if symbol.name == "n"})
+        stated.add(equation, valid, is_only_equation=len(entries) == 1)
+    capacity = options.get("capacity", stated.last_state())
+    birth, death = _joined(stated.births), _joined(stated.deaths)
+    stated.check(birth, death, capacity)
+    return {"birth": birth, "death": death, **options, "capacity": capacity}
 
 
 def _coefficients(equation: object) -> dict[Expr, Expr]:
-    """The coefficient of each state's probability, with everything moved to the left."""
+    """The coefficient of each state's probability, from the lowest state up, with that of the lowest positive."""
     if not isinstance(equation, Eq):
         raise InvalidModel(f"{str(equation)[:60]!r} is not an equation; write it as Eq(left, right)", equation)
     difference = as_expression("a balance equation", equation.lhs - equation.rhs)
-    unknowns = {x: sympy.Dummy() for x in difference.atoms(AppliedUndef, Indexed)}
+    unknowns = {probability: sympy.Dummy() for probability in difference.atoms(AppliedUndef, Indexed)}
     linear = difference.xreplace(unknowns)
-    found = {x.args[-1]: linear.diff(mark) for x, mark in unknowns.items()}
-    alone = linear.xreplace(dict.fromkeys(unknowns.values(), S.Zero))
-    if len(found) != len(unknowns) or alone != 0 or any(weight.has(*unknowns.values()) for weight in found.values()):
+    by_state = {probability.args[-1]: linear.diff(unknown) for probability, unknown in unknowns.items()}
+    constant = linear.xreplace(dict.fromkeys(unknowns.values(), S.Zero))
+    is_linear = not any(coefficient.has(*unknowns.values()) for coefficient in by_state.values())
+    if len(by_state) != len(unknowns) or constant != 0 or not is_linear:
         raise InvalidModel(
             f"{equation} is not a balance equation; each term must be a rate times one p(state)", equation
         )
-    states = sorted(found, key=lambda state: (state - next(iter(found))).as_coeff_Add()[0])
+    states = sorted(by_state, key=lambda state: (state - next(iter(by_state))).as_coeff_Add()[0])
     if len(states) not in (2, 3) or any(state - states[0] != step for step, state in enumerate(states)):
         raise InvalidModel(
             f"{equation} does not link two or three neighbouring states, so this is no birth-death "
             "chain; use MarkovChain or a generating function",
             equation,
         )
-    ordered = {state: found[state] for state in states}
-    sample = next(iter(ordered.values())).xreplace({x: S(7 if x == n else 101) for x in difference.free_symbols})
-    return {state: -weight for state, weight in ordered.items()} if sample.is_negative else ordered
+    low_in_a_long_chain = {symbol: S(7 if symbol == n else 101) for symbol in difference.free_symbols}
+    sign = -1 if by_state[states[0]].xreplace(low_in_a_long_chain).is_negative else 1
+    return {state: sign * by_state[state] for state in states}
 
 
-def _piece(rate: Expr, state: Expr, valid: Basic) -> Piece:
-    if not state.has(n):
-        return rate, Eq(n, state)
-    shift = n - (state - n)
-    return rate.subs(n, shift), valid.subs(n, shift)
+def _upper_ends(states: Basic) -> list[Expr]:
+    """The last states that the parts of a condition on n allow: K for n = K, and K - 1 for n < K."""
+    relations = [part for part in And.make_args(states) if isinstance(part, sympy.Rel)]
+    ends = [part.rhs if part.lhs == n else part.lhs for part in relations if isinstance(part, Eq)]
+    for part in relations:
+        if not isinstance(part, Eq | sympy.Ne) and (part.gts - part.lts).diff(n) == -1:
+            is_strict = part.rel_op in ("<", ">")
+            ends.append((part.gts - part.lts + n - int(is_strict)).expand())
+    return ends
 
 
-def rates_from_balance(equations: Iterable[Any], options: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of `BirthDeath` for these equations."""
-    births: list[Piece] = []
-    deaths: list[Piece] = []
-    outflows: list[tuple[Eq, Piece]] = []
-    cuts: list[Expr] = []
-    entries = [equations] if isinstance(equations, Eq) else list(equations)
-    for entry in entries:
-        equation, valid = entry if isinstance(entry, tuple | list) and len(entry) == 2 else (entry, S.true)
-        valid = S(valid) if isinstance(valid, bool) else valid
-        valid = valid.xreplace({x: n for x in valid.free_symbols if x.name == "n"})
-        (low, inflow), *middle, (high, other) = _coefficients(equation).items()
-        births.append(_piece(inflow, low, And(valid, low >= 0) if low.has(n) else valid))
-        deaths.append(_piece(other if middle else -other, high, And(valid, low >= 0) if low.has(n) else valid))
-        cuts += [high] if not (middle or low.has(n) or low == 0) else []
-        outflows += [(equation, _piece(-weight, state, And(valid, low >= 0))) for state, weight in middle]
-        if (
-            len(entries) == 1
-            and middle
-            and low == n - 1
-            and (middle[0][1] + inflow.subs(n, 1)).subs(n, 0).expand() == 0
-        ):
-            deaths.append((other.subs(n, 0), Eq(n, 1)))  # nobody leaves state 0, so the equation holds there too
-    if not births:
-        raise InvalidModel("there are no balance equations; give at least one Eq", entries)
-    # Among equations that each balance a state, one with only two terms is that of the first state or of the last.
-    capacity = options.get("capacity", cuts[-1] if cuts and outflows else _last_state(births, deaths))
-    birth, death = _joined(births), _joined(deaths)
-    _check(birth, death, capacity, births, deaths, outflows)
-    return {"birth": birth, "death": death, **options, "capacity": capacity}
-
-
-def _is_single(piece: Piece) -> bool:
-    return isinstance(piece[1], Eq)
-
-
-def _last_state(births: list[Piece], deaths: list[Piece]) -> Expr | None:
-    """The state whose death rate is given and whose birth rate is not, if the equations stop."""
-    ends = []
-    for _, valid in deaths:
-        bounds = [part for part in And.make_args(valid) if isinstance(part, sympy.Rel)]
-        ends += [part.rhs if part.lhs == n else part.lhs for part in bounds if isinstance(part, Eq)]
-        uppers = [
-            part for part in bounds if not isinstance(part, Eq | sympy.Ne) and (part.gts - part.lts).diff(n) == -1
-        ]
-        ends += [(part.gts - part.lts + n - int(part.rel_op in "<>")).expand() for part in uppers]
-    for end in reversed(ends):
-        if not _is_stated(births, end) and end != 0:
-            return end
-    return None
-
-
-def _samples(symbols: set[sympy.Symbol]) -> dict[sympy.Symbol, Expr]:
+def _sample_values(symbols: set[Symbol]) -> dict[Symbol, Expr]:
     """Values that keep the usual order, servers below capacity and population, and otherwise differ."""
-    ordered = sorted(symbols - {n}, key=lambda x: (x.name in ("K", "N", "B"), x.name))
-    return {x: S(4 + 3 * place) for place, x in enumerate(ordered)}
+    ordered = sorted(symbols - {n}, key=lambda symbol: (symbol.name in ("K", "N", "B"), symbol.name))
+    return {symbol: S(4 + 3 * place) for place, symbol in enumerate(ordered)}
 
 
-def _is_stated(pieces: list[Piece], state: Expr) -> bool:
-    sample = _samples({x for _, valid in pieces for x in valid.free_symbols} | state.free_symbols)
-    return any(valid.subs(n, state).subs(sample) is S.true for _, valid in pieces)
+def _is_stated(parts: list[StatedRate], state: Expr) -> bool:
+    """Whether some equation gives the rate in this state."""
+    sample = _sample_values(state.free_symbols.union(*(part.states.free_symbols for part in parts)))
+    return any(part.states.subs(n, state).subs(sample) is S.true for part in parts)
 
 
-def _joined(pieces: list[Piece]) -> Expr:
+def _joined(parts: list[StatedRate]) -> Expr:
     """One rate. A single state's equation gets a case of its own only where the general ones do not give its rate."""
-    general = [piece for piece in pieces if not _is_single(piece)] or pieces[-1:]
-    body = Piecewise(*general[:-1], (general[-1][0], True))
-    own = []
-    for rate, valid in (piece for piece in pieces if piece not in general):
-        state = valid.rhs if valid.lhs == n else valid.lhs
-        sample = _samples(body.free_symbols | rate.free_symbols | state.free_symbols)
-        if (body.subs(n, state) - rate).subs(sample) != 0:
-            own.append((rate, valid))
-    return Piecewise(*own, (body, True)) if own else body
-
-
-def _check(
-    birth: Expr,
-    death: Expr,
-    capacity: Expr | None,
-    births: list[Piece],
-    deaths: list[Piece],
-    outflows: list[tuple[Eq, Piece]],
-) -> None:
-    """At sample parameters, every rate is stated, and what leaves a state is its birth rate plus its death rate."""
-    symbols = {
-        x
-        for rate, valid in (*births, *deaths, *(piece for _, piece in outflows))
-        for x in rate.free_symbols | valid.free_symbols
-    }
-    sample = _samples(symbols | (S(capacity).free_symbols if isinstance(capacity, Expr) else set()))
-    bounded = capacity is not None and S(capacity).is_finite is not False
-    top = int(S(capacity).subs(sample)) if bounded else 40
-
-    def at(expr: Basic, state: int) -> Basic:
-        return expr.subs(sample).subs(n, state)
-
-    for state in range(min(top, 60)):
-        for role, pieces, where in (("birth", births, state), ("death", deaths, state + 1)):
-            if not any(at(valid, where) is S.true for _, valid in pieces):
-                raise InvalidModel(
-                    f"no equation gives the {role} rate of state {where}; add the one that is missing", where
-                )
-        for equation, (rate, valid) in outflows:
-            explicit = any(_is_single(other) and at(other[1], state) is S.true for _, other in outflows)
-            if (
-                at(valid, state) is S.true
-                and (isinstance(valid, Eq) or not explicit)
-                and at(rate - birth - death, state) != 0
-            ):
-                raise InvalidModel(
-                    f"{equation} does not conserve probability in state {state}: the rate out is not "
-                    "the birth rate plus the death rate that the other terms imply; check it",
-                    equation,
-                )
+    general = [part for part in parts if not part.is_of_one_state] or parts[-1:]
+    rate = Piecewise(*map(tuple, general[:-1]), (general[-1].rate, True))
+    exceptions = []
+    for part in parts:
+        if part not in general:
+            state = part.states.rhs if part.states.lhs == n else part.states.lhs
+            sample = _sample_values(rate.free_symbols | part.rate.free_symbols | state.free_symbols)
+            if (rate.subs(n, state) - part.rate).subs(sample) != 0:
+                exceptions.append(tuple(part))
+    return Piecewise(*exceptions, (rate, True)) if exceptions else rate
