@@ -11,17 +11,18 @@ The second test is what keeps a step that merely states a result from being chec
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from sympy import Basic, Expr, Symbol
 
 from symq.algebra.precision import working_precision
 from symq.claims.budget import OutOfTime, budget
-from symq.claims.steps.derivation import Derivation, StepEquation
+from symq.claims.steps.derivation import BEFORE_ALL_STEPS, Derivation, StepEquation
 from symq.claims.steps.point import Outcome, PointCheck
 from symq.claims.steps.sampling import case_of, parameter_points
 from symq.core.formula import Formula, Step, equation
+from symq.errors import SymqError
 
 BITS = 160
 POINTS = 2  # at which each equation is checked, unless more are asked for
@@ -66,19 +67,34 @@ def check_steps(formula: Formula, points: int = POINTS) -> list[StepCheck]:
     ['cited', 'cited', 'checked']
     """
     steps = [*formula.steps, Step("The result.", equation(formula.symbol, formula.body))]
-    with working_precision(BITS):
-        derivation = Derivation(formula, steps)
-        evidence = {stated: _Evidence() for stated in derivation.equations}
-        untried = "no admissible values meet its conditions"
-        try:
-            with budget(SECONDS):
-                _gather(derivation, evidence, points)
-        except OutOfTime:
-            untried = "the check ran out of time"
-    return [
-        _verdict(step, [found for stated, found in evidence.items() if stated.place == place], untried)
-        for place, step in enumerate(steps)
-    ]
+    evidence: dict[StepEquation, _Evidence] = {}
+    untried = "no admissible values meet its conditions"
+    try:
+        with working_precision(BITS), budget(SECONDS):
+            derivation = _derivation(formula, steps)
+            evidence = {stated: _Evidence() for stated in derivation.equations}
+            _gather(derivation, evidence, points)
+    except OutOfTime:
+        untried = "the check ran out of time"
+    except SymqError as error:
+        untried = f"the check could not be made: {error}"
+    by_step: list[list[_Evidence]] = [[] for _ in steps]
+    for stated, found in evidence.items():
+        if stated.place != BEFORE_ALL_STEPS:
+            by_step[stated.place].append(found)
+    return [_verdict(step, found, untried) for step, found in zip(steps, by_step, strict=True)]
+
+
+def _derivation(formula: Formula, steps: list[Step]) -> Derivation:
+    """The steps as equations. Those for any number of classes are checked under the premises for a few."""
+    instance = formula.model.instances([formula.name])[-1]
+    if instance is formula.model:
+        return Derivation(formula, steps)
+    particular, steps = instance[formula.name], list(steps)
+    for place, (general, special) in enumerate(zip(formula.steps, particular.steps, strict=False)):
+        if (general.text, general.basis) == (special.text, special.basis):
+            steps[place] = replace(general, unprinted=special.unprinted) if general.basis == "checked" else special
+    return Derivation(particular, steps)
 
 
 def _gather(derivation: Derivation, evidence: dict[StepEquation, _Evidence], wanted: int) -> None:
@@ -115,7 +131,8 @@ def _verdict(step: Step, evidence: list[_Evidence], untried: str) -> StepCheck:
     if step.basis != "checked":
         return StepCheck(step, step.basis)
     if not evidence:
-        return StepCheck(step, "unchecked", "it has no equation")
+        has_equation = step.equation is not None or step.unprinted
+        return StepCheck(step, "unchecked", untried if has_equation else "it has no equation")
     for found in evidence:
         if found.count("unsupported") or not found.count("holds"):
             return StepCheck(step, "unchecked", found.reason("unsupported") or found.reason("no value") or untried)

@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef
 
 from symq.claims.prove.scope import scope_of
 from symq.core.formula import Formula, Step, equation
-from symq.core.nodes import At
+from symq.core.nodes import At, MissingDistribution
 from symq.core.parameters import ARGUMENTS
 from symq.symbols import n, symbol
 
@@ -79,7 +79,7 @@ class Derivation:
         self.scope = scope_of(self.model)
         self.definitions: dict[Symbol, Expr] = {}
         self._gather_definitions()
-        self.parameters = set(self.scope.parameters)
+        self.parameters = set(filter(self._is_parameter, self.scope.parameters))
         self._stated_symbols = self._symbols_that_steps_find()
         self.terms = cache(self._terms)
         self.is_name = cache(self._is_name)
@@ -99,6 +99,10 @@ class Derivation:
         self.definitions = {**self.scope.definitions, **self.definitions, **self.formula.definitions}
         self.definitions[self.formula.symbol] = self.formula.body
         self.definitions = {name: expr for name, expr in self.definitions.items() if name != expr}
+
+    def _is_parameter(self, leaf: Symbol) -> bool:
+        """A whole number that the model does not list, such as the class i of W_i, is an argument instead."""
+        return leaf in self.model.symbols or not leaf.is_integer or isinstance(leaf, MissingDistribution)
 
     def _is_measure(self, term: Basic) -> bool:
         is_plain_symbol = isinstance(term, Symbol) and not term.is_Dummy

@@ -7,6 +7,7 @@ from typing import Literal
 
 from sympy import Eq, Expr, Symbol
 
+from symq.algebra.numbers import NotExact
 from symq.claims.budget import SENSELESS
 from symq.claims.steps.comparing import Gradient, SideComparer, SideComparison
 from symq.claims.steps.derivation import Derivation, Name, StepEquation
@@ -15,7 +16,7 @@ from symq.claims.steps.sampling import case_of
 from symq.claims.steps.values import StepValues
 from symq.errors import SymqError
 
-NO_VALUE = (SymqError, *SENSELESS)
+NO_VALUE = (SymqError, NotExact, *SENSELESS)
 
 
 @dataclass(frozen=True)
