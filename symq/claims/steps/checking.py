@@ -11,7 +11,7 @@ The second test is what keeps a step that merely states a result from being chec
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sympy import Basic, Expr, Symbol
@@ -19,6 +19,7 @@ from sympy import Basic, Expr, Symbol
 from symq.algebra.precision import working_precision
 from symq.claims.budget import OutOfTime, budget
 from symq.claims.steps.derivation import BEFORE_ALL_STEPS, Derivation, StepEquation
+from symq.claims.steps.instances import with_sizes_chosen
 from symq.claims.steps.point import Outcome, PointCheck
 from symq.claims.steps.sampling import case_of, parameter_points
 from symq.core.formula import Formula, Step, equation
@@ -71,7 +72,7 @@ def check_steps(formula: Formula, points: int = POINTS) -> list[StepCheck]:
     untried = "no admissible values meet its conditions"
     try:
         with working_precision(BITS), budget(SECONDS):
-            derivation = _derivation(formula, steps)
+            derivation = Derivation(*with_sizes_chosen(formula, steps))
             evidence = {stated: _Evidence() for stated in derivation.equations}
             _gather(derivation, evidence, points)
     except OutOfTime:
@@ -83,18 +84,6 @@ def check_steps(formula: Formula, points: int = POINTS) -> list[StepCheck]:
         if stated.place != BEFORE_ALL_STEPS:
             by_step[stated.place].append(found)
     return [_verdict(step, found, untried) for step, found in zip(steps, by_step, strict=True)]
-
-
-def _derivation(formula: Formula, steps: list[Step]) -> Derivation:
-    """The steps as equations. Those for any number of classes are checked under the premises for a few."""
-    instance = formula.model.instances([formula.name])[-1]
-    if instance is formula.model:
-        return Derivation(formula, steps)
-    particular, steps = instance[formula.name], list(steps)
-    for place, (general, special) in enumerate(zip(formula.steps, particular.steps, strict=False)):
-        if (general.text, general.basis) == (special.text, special.basis):
-            steps[place] = replace(general, unprinted=special.unprinted) if general.basis == "checked" else special
-    return Derivation(particular, steps)
 
 
 def _gather(derivation: Derivation, evidence: dict[StepEquation, _Evidence], wanted: int) -> None:
