@@ -31,7 +31,7 @@ def _written_out(step: Step, particular: Formula) -> Step:
     by_name = {each.name: each for each in (*particular.model.symbols, *particular.definitions)}
 
     def rewritten(node: Basic) -> Basic:
-        if isinstance(node, Indexed):
+        if isinstance(node, Indexed) and all(index.is_Integer for index in node.indices):
             return by_name.get("_".join(map(str, (node.base, *node.indices))), node)
         if isinstance(node, Sum) and len(node.limits) == 1:
             index, low, high = node.limits[0]
