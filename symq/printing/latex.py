@@ -301,10 +301,16 @@ class LatexPrinter(Printer):
         operator = r"\sum" if isinstance(expr, sympy.Sum) else r"\prod"
         return f"{operator}_{{{index}={lo}}}^{{{hi}}} {inside}"
 
+    def _set_of(self, inside: str) -> str:
+        return rf"\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\{{{inside}\}}"
+
     def _Least(self, expr: Expr) -> str:
         variable, value, target = expr.args
-        inside = f"{self(variable)} : {self.chain(at_least(value, target))}"
-        return rf"\min\left\{{{inside}\right\}}" if TALL.search(inside) else rf"\min\{{{inside}\}}"
+        return r"\min" + self._set_of(f"{self(variable)} : {self.chain(at_least(value, target))}")
+
+    def _UnitRoot(self, expr: Expr) -> str:
+        left, right = expr.sides
+        return self._set_of(rf"{self(expr.args[0])} \in (0, 1) : {self(left)} = {self(right)}")
 
     def condition(self, condition: Basic) -> str:
         return r"\text{otherwise}" if condition is S.true else self.inline(condition)

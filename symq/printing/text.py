@@ -117,6 +117,10 @@ class TextPrinter(Printer):
         variable, value, target = expr.args
         return f"least {self(variable)} with {self.chain(at_least(value, target))}"
 
+    def _UnitRoot(self, expr: Expr) -> str:
+        left, right = expr.sides
+        return f"the root in (0, 1) of {self(left)} = {self(right)}"
+
     def condition(self, condition: Basic) -> str:
         return "otherwise" if condition is S.true else f"if {self(condition)}"
 

@@ -57,9 +57,15 @@ class NumeralPrinter(LatexPrinter):
         others = {name: written for name, written in self.numerals.items() if name != index}
         return self.variant(numerals=others).scope(expr)
 
+    def _with_bound_letter(self, expr: Expr) -> "NumeralPrinter":
+        """A printer that leaves the variable of a search or of a root a letter."""
+        return self.variant(numerals={name: text for name, text in self.numerals.items() if name in expr.free_symbols})
+
     def _Least(self, expr: Expr) -> str:
-        free = {name: written for name, written in self.numerals.items() if name in expr.free_symbols}
-        return LatexPrinter._Least(self.variant(numerals=free), expr)
+        return LatexPrinter._Least(self._with_bound_letter(expr), expr)
+
+    def _UnitRoot(self, expr: Expr) -> str:
+        return LatexPrinter._UnitRoot(self._with_bound_letter(expr), expr)
 
     def joined(self, factors: list[str]) -> str:
         return r" \cdot ".join(factors).replace(r"\cdot (", "(").replace(r"\cdot \sum", r"\sum") or "1"

@@ -38,6 +38,7 @@ _FUNCTIONS = {
 _REASONS = {
     "Least": "it is found by a search, and a spreadsheet has no loops",
     "FixedPoint": "it needs the root of an equation, and a spreadsheet has no loops",
+    "UnitRoot": "it needs the root of an equation, and a spreadsheet has no loops",
     "Sum": "it has a sum that cannot be taken safely in cells",
     "Product": "it has a product that cannot be taken safely in cells",
     "Integral": "it needs an integral",
