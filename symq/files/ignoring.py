@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pathspec import GitIgnoreSpec, Pattern
+    from pathspec import GitIgnoreSpec
 
     # The patterns of each ignore file that applies, outermost first, with the folder that they are relative to.
     Rules = list[tuple[Path, GitIgnoreSpec]]
@@ -52,13 +53,11 @@ def _rules(folder: Path, name: str) -> "Rules":
         lines = (folder / name).read_text("utf-8-sig", "replace").splitlines()
     except OSError:
         return []
-    valid: list[Pattern] = []
+    patterns = GitIgnoreSpec.from_lines([])
     for line in lines:
-        try:
-            valid += GitIgnoreSpec.from_lines([line]).patterns
-        except ValueError:
-            continue  # git passes over a pattern that it cannot read, too
-    return [(folder, GitIgnoreSpec(valid))]
+        with suppress(ValueError):  # git passes over a pattern that it cannot read, too
+            patterns += GitIgnoreSpec.from_lines([line])
+    return [(folder, patterns)]
 
 
 def _is_ignored(path: Path, is_folder: bool, rules: "Rules") -> bool:
