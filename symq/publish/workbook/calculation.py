@@ -8,10 +8,12 @@ from sympy import Add, And, Basic, Dummy, Expr, Function, Max, Piecewise, Symbol
 from symq.algebra.domain import Domain
 from symq.algebra.nodes import Least
 from symq.core.formula import Formula, Requirement, inlined
+from symq.core.model import Model
 from symq.core.nodes import MissingDistribution
 from symq.core.parameters import Missing, Plan, plan
 from symq.derive.birth_death import BirthDeath
 from symq.derive.birth_death.nodes import Mean, Refused, Seen
+from symq.derive.forms import AsInChain
 from symq.numeric.export import given_names, reason_left_out
 from symq.publish.workbook.cells import Cells, If, NoSpreadsheetForm
 from symq.publish.workbook.states import RegionSums
@@ -103,6 +105,8 @@ class Calculation:
 
     def _measure(self, formula: Formula) -> Expr:
         """The cell of a measure, by the first of its forms that a spreadsheet can compute."""
+        if (in_chain := self._in_chain(formula.model, formula.name)) is not None:
+            return in_chain
         if formula in self._in_progress:
             raise NoSpreadsheetForm("it is defined by a measure that needs it")
         self._in_progress.add(formula)
@@ -117,6 +121,16 @@ class Calculation:
         finally:
             self._in_progress.remove(formula)
         return self._values[formula]
+
+    def _in_chain(self, model: Model, name: str) -> Expr | None:
+        """The cell for a quantity that the model says is a measure of a chain, as Erlang's C is in M/G/c."""
+        form = model.numeric_form() if hasattr(model, "numeric_form") else None
+        if not isinstance(form, AsInChain) or not form.chain.offers(dict(form.names).get(name, "")):
+            return None
+        try:
+            return self._measure(form.chain[dict(form.names)[name]])
+        except NoSpreadsheetForm:
+            return None
 
     def _forms(self, formula: Formula) -> list[Expr]:
         """The printed formula and, for a chain, the sum over its states that defines it. The safer comes first."""
@@ -160,6 +174,8 @@ class Calculation:
             return self.cells.alias(name, cell, meaning) if name in model.symbols else cell
         if model.offers(name.name):
             return self._measure(model[name.name])
+        if (in_chain := self._in_chain(model, name.name)) is not None:
+            return in_chain
         for definition in formula.where:
             if definition.symbol == name:
                 return self._cell(definition.expr, formula, definition.meaning or meaning, name)

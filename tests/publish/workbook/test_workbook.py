@@ -110,6 +110,10 @@ def computed(tmp_path_factory):
     cases["huge"] = opened("M/M/c", "P_wait", "cdf_L"), [{"lam": 49_800, "mu": 1, "c": 50_000, "n": 49_000}]
     cases["given"] = opened("M/M/c", "Wq", given=["lam", "ES", "c"]), [{"lam": 0.5, "ES": 2, "c": 2}]
     cases["general"] = opened("M/G/1", "Wq"), [{"lam": 0.5, "ES": 1, "ES2": 3}, {"lam": 0.5, "ES": 1, "ES2": 0.5}]
+    cases["approximate"] = (
+        opened("M/G/c", "Wq", given=["lam", "ES", "Cs", "c"]),
+        [{"lam": 950, "ES": 1, "Cs": 2, "c": 1000}],
+    )
     cases["own"] = opened(slowdown, "p0", "L", "Lq"), [{"lam": 9, "mu": 1, "nu": 0.5}]
     paths = [with_rows(book, points, folder / f"{place}.xlsx") for place, (book, points) in enumerate(cases.values())]
     paths.append(folder / "untouched.xlsx")
@@ -149,6 +153,7 @@ class TestInLibreOffice:
 
     def test_other_inputs_and_other_methods(self, computed):
         assert rows_of(computed["given"])[0]["Wq"] == pytest.approx(2 / 3)
+        assert rows_of(computed["approximate"])[0]["Wq"] == pytest.approx(erlang_c(950, 1000) / 50 * (1 + 2**2) / 2)
         fine, impossible = rows_of(computed["general"])[:2]
         assert fine["Wq"] == pytest.approx(1.5) and impossible["Wq"].startswith("needs ")
 
