@@ -18,6 +18,8 @@ BUSY_PERIOD = "Takács's equation of the busy period"
 BINOMIAL_MOMENTS = "Takács's recurrence for the binomial moments of G/M/c"
 GEOMETRIC_ARRIVALS = "the geometric solution of G/M/c"
 POISSON_SPLITTING = "the splitting of a Poisson stream"
+ZERO_DRIFT = "a function of the state has no mean drift in the steady state"
+GEOMETRIC_TAIL = "the geometric tail of a level that rises by one at a time"
 
 SOURCES = (
     LITTLE,
@@ -35,4 +37,6 @@ SOURCES = (
     BINOMIAL_MOMENTS,
     GEOMETRIC_ARRIVALS,
     POISSON_SPLITTING,
+    ZERO_DRIFT,
+    GEOMETRIC_TAIL,
 )

@@ -6,7 +6,7 @@ from sympy import Rational
 
 import symq
 from symq.cli import symq as command
-from tests.oracles.chains import stationary
+from tests.oracles.chains import from_file, stationary
 
 MODELS = Path(__file__).parent / "models"
 SCRIPT = """import symq
@@ -16,10 +16,10 @@ model = symq.MarkovChain({("up", "down"): lam, ("down", "up"): mu})
 """
 
 
-def changed(tmp_path, name, old, new):
+def changed(tmp_path, name, old, new, dropped=""):
     text = (MODELS / f"{name}.toml").read_text(encoding="utf-8")
     assert old in text
-    (path := tmp_path / f"{name}.toml").write_text(text.replace(old, new, 1), encoding="utf-8")
+    (path := tmp_path / f"{name}.toml").write_text(text.replace(old, new, 1).replace(dropped, ""), encoding="utf-8")
     return path
 
 
@@ -46,6 +46,38 @@ def test_rules():
     assert {name: float(model[name].evaluate(lam=1, mu_1=2, mu_2=3, K=3)) for name in expected} == pytest.approx(
         expected
     )
+
+
+@pytest.mark.parametrize("stations", [1, 3, 6])
+def test_a_transition_is_repeated_for_each_value(stations):
+    values = {"alpha": 0.1, "q": 0.3, "N": stations}
+    moves, start, _, _ = from_file(MODELS / "aloha.toml", values, stations)
+    expected = sum(backlog * chance for (backlog,), chance in stationary(moves, start).items()) if stations > 1 else 0
+    assert float(symq.model(MODELS / "aloha.toml")["L"].evaluate(**values)) == pytest.approx(expected)
+
+
+def test_blocking_on_a_shared_link_is_that_of_the_recursion_of_kaufman_and_roberts():
+    weights = [1, 1]  # of each number of busy units, for loads of 1 and 1/4 that take one and two units
+    for units in range(2, 10):
+        weights.append((weights[-1] + Rational(1, 2) * weights[-2]) / units)
+    found = symq.model(MODELS / "shared_link.toml")["B2"].evaluate(lam_1=1, lam_2="1/2", mu_1=1, mu_2=2, c=9)
+    assert found == sum(weights[-2:]) / sum(weights)
+
+
+def test_a_chain_that_ends_is_followed_in_time_but_has_no_steady_state(tmp_path):
+    model = symq.model(
+        changed(tmp_path, "machine", '  { from = "broken", to = "new", rate = "repair" },\n', "", ', "repair"')
+    )
+    assert model.given(start="worn", target="broken")["passage_time"].evaluate(wear=1, fail=2) == Rational(5, 8)
+    with pytest.raises(symq.InvalidModel, match="no transition leaves broken; add one, or give start"):
+        model["output"]
+
+
+def test_a_declared_name_means_only_what_the_file_says(tmp_path):
+    text = (MODELS / "machine.toml").read_text(encoding="utf-8")
+    (path := tmp_path / "renamed.toml").write_text(text.replace("wear", "k").replace("fail", "rho"), encoding="utf-8")
+    expected = symq.model(MODELS / "machine.toml")["output"].evaluate(wear=1.5, fail=2, repair=3)
+    assert symq.model(path)["output"].evaluate(k=1.5, rho=2, repair=3) == expected
 
 
 def test_networks():
@@ -112,7 +144,9 @@ def test_expressions(tmp_path, text, value):
         ("tandem", '"j > 0"', '"j"', "transitions.3.when: .*condition"),
         ("tandem", '"j > 0"', '"j >= 0"', r"transitions.3.to.j: from \(0, 0\)"),
         ("tandem", "j == K", "j = K", "rewards.blocked: .*=="),
-        ("tandem", 'when = "i < K"', "", "at most 5,000 states"),
+        ("aloha", '"N - b"]', '"N - b", 3]', "transitions.1.each.j: .*first and last"),
+        ("aloha", '"N - b"]', '"10^9"]', "transitions.1"),
+        ("aloha", "binomial(N - b, j)", "factorial(10^6)", "past the limit"),
         ("tandem", '"mu_2"', '"mu_2"\nservers = 2', "move it above"),
         ("site", '"50ms"', "50", "stations.2.service: it has no unit, but stations.1.service has"),
         ("site", "{ web =", "{ wbe =", "stations.2.to.wbe: .*did you mean web"),

@@ -1,74 +1,75 @@
-"""What finite chains and generating functions share: sizes, the user's symbols, and some measures."""
+"""What `MarkovChain` and `GeneratingFunction` share: sizes, the user's symbols, and solving at given numbers."""
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any, Self
 
 import sympy
 from sympy import Basic, Eq, Expr, Rel, S, Symbol
 
+from symq.algebra import numbers
 from symq.algebra.domain import Domain
-from symq.algebra.layout import times
+from symq.algebra.precision import cached_property
 from symq.core.formula import Formula, Requirement, Step
 from symq.core.model import Model
 from symq.core.parameters import Missing, check_range
-from symq.derive.markov.nodes import SolvedInNumbers
+from symq.derive.markov.nodes import Point, SolvedInNumbers
 from symq.derive.method import Method
 from symq.derive.rates import typed_symbols
-from symq.errors import InvalidModel, InvalidParameter
+from symq.errors import InvalidModel, InvalidParameter, SymqError, UnstableQueue
 from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
 from symq.vocabulary.values import is_range, read_number
 
-MOMENT = re.compile(r"moment([1-6])_(Lq|L)")
-ON_ARRIVAL = "probability that an admitted customer waits on arrival"  # in a chain, one may also wait later
-L, Lq, throughput = map(symbol, ("L", "Lq", "throughput"))
+MAX_SHARED = 32  # results that the copies of one chain keep
+LABELS = {
+    "P_wait": "probability that an admitted customer waits on arrival",  # in a chain, one may also wait later
+    "busy_period": "mean time from an arrival at the empty system until it is empty again",
+}
 
 
-def state_symbols(states: Iterable[Hashable]) -> list[Symbol]:
-    """A different name for the probability of each state.
-
-    >>> state_symbols(["up", (2, -1), "on hold", "on-hold"])
-    [pi_up, pi_2_m1, pi_on_hold, pi_on_hold_2]
-    """
-    names: dict[str, None] = {}
-    for state in states:
-        parts = (str(int(x) if isinstance(x, bool) else x) for x in (state if isinstance(state, tuple) else [state]))
-        words = re.findall(r"[^\W_]+", " ".join(re.sub(r"^-(?=\d)", "m", part) for part in parts))
-        stem = "_".join(["pi", *(words or [str(len(names))])])[:60]
-        stem = stem if stem.isidentifier() else f"pi_{len(names)}"
-        names[next(x for k in range(1, len(names) + 2) if (x := stem + f"_{k}" * (k > 1)) not in names)] = None
-    return [symbol(name) for name in names]
-
-
-def ranged(exprs: Iterable[Expr], sizes: Iterable[Symbol]) -> dict[Symbol, Symbol]:
-    """The copy of each of the user's symbols that carries its range."""
-    own = {x for expr in exprs for x in expr.free_symbols}
+def with_ranges(exprs: Iterable[Expr], sizes: Iterable[Symbol]) -> dict[Symbol, Symbol]:
+    """For each of the user's symbols, the copy that carries its range: a size is whole, and any other is positive."""
+    own = {part for expr in exprs for part in expr.free_symbols}
     if n in own:
         raise InvalidModel("n counts the customers, so it cannot be a parameter; give the parameter another name", n)
-    counts = {x.name: x for x in sizes}
-    return typed_symbols([x for x in own if x.name not in counts], []) | {
-        x: counts[x.name] for x in own if x.name in counts
-    }
+    size_named = {size.name: size for size in sizes}
+    copies = typed_symbols([part for part in own if part.name not in size_named], [])
+    return copies | {part: size_named[part.name] for part in own if part.name in size_named}
 
 
-class Cache(dict):
-    """What has been worked out from one `source`. It is not pickled."""
-
-    source: object = None
+class SharedResults(dict):
+    """What has been worked out for one chain, which its copies share. It is not pickled."""
 
     def __reduce__(self) -> tuple:
-        return Cache, ()
+        return SharedResults, ()
 
 
-class SizedFormula(Formula):
-    """A formula that is written out for one size, and is derived again for whichever size it is evaluated at."""
+class ChainFormula(Formula):
+    """A formula of a chain. Where it does not hold, the chain is solved again at the numbers given.
+
+    That is so at another size than the one that it is written out for, and at special values, such as two equal rates,
+    at which it would divide by zero.
+    """
+
+    model: "ExplicitChain"
 
     def evaluate(self, /, digits: int | None = None, **values: object) -> Expr:
-        self.model.insist_on_sizes(values)  # type: ignore[attr-defined]
-        return super().evaluate(digits, **values)
+        """The value, as `Formula.evaluate` gives it."""
+        self.model.insist_on_sizes(values)
+        try:
+            return super().evaluate(digits, **values)
+        except (Missing, UnstableQueue):
+            raise
+        except (numbers.Undefined, InvalidParameter) as error:
+            model, rest = self.model.specialise(values)
+            if not isinstance(model, ExplicitChain) or model._in_numbers or not model.offers(self.name):
+                raise
+            try:
+                return model._numerical_twin[self.name].evaluate(digits, **rest)
+            except SymqError:
+                raise error from None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -83,194 +84,259 @@ class ExplicitChain(Method):
     assume: Sequence[Rel] = ()
     servers: Any = None
     description: str = ""
-    _in_numbers: bool = False
-    _cache: Cache = field(default_factory=Cache)  # shared with its copies, so that the chain is solved once
+
+    _in_numbers = False  # true of a twin that gives every measure by solving the chain at the numbers given
 
     def __post_init__(self) -> None:
         relations = tuple([self.assume] if isinstance(self.assume, Basic | str) else self.assume)
-        if not all(isinstance(x, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge) or x is S.true for x in relations):
+        inequalities = sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge
+        if not all(isinstance(relation, inequalities) or relation is S.true for relation in relations):
             raise InvalidModel("assume takes sympy inequalities that can hold, such as q < 1", relations)
         object.__setattr__(self, "assume", relations)
         if not isinstance(self.sizes or {}, Mapping):
             raise InvalidModel("sizes maps each name to a whole number, as in {'K': 3}", self.sizes)
 
+    # Copies.
+
+    @cached_property
+    def _results(self) -> SharedResults:
+        return SharedResults()
+
     def _shared(self, key: Hashable, make: Callable[[], Any]) -> Any:
-        if key not in self._cache:
-            if len(self._cache) > 32:
-                self._cache.clear()
-            self._cache[key] = make()
-        return self._cache[key]
+        """A result that is worked out once for this chain and all its copies."""
+        if key not in self._results:
+            result = make()
+            if len(self._results) > MAX_SHARED:
+                self._results.clear()
+            self._results[key] = result
+        return self._results[key]
+
+    def _copy(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, but the copy shares this chain's results from the start."""
+        copy = object.__new__(type(self))
+        settings = {field.name: getattr(self, field.name) for field in fields(self)}
+        vars(copy).update(settings, _results=self._results, _in_numbers=self._in_numbers)
+        vars(copy).update(changes)
+        copy.__post_init__()
+        return copy
+
+    @cached_property
+    def _with(self) -> Callable[..., Self]:  # type: ignore[override]
+        """Makes a changed copy, and keeps it so that its formulas are derived once."""
+        return lru_cache(maxsize=64)(self._copy)
 
     # The parameters.
 
     @cached_property
     def _default_sizes(self) -> dict[Symbol, Expr]:
         found = {}
-        for name, value in (self.sizes or {}).items():
-            entry = quantity(str(name))
-            if not str(name).isidentifier() or str(name) == "n" or (entry and not entry.symbol.is_integer):
-                raise InvalidModel(f"{str(name)[:40]!r} cannot name a size; use K, N, c or a name of your own", name)
-            x = entry.symbol if entry else Symbol(str(name), integer=True, nonnegative=True)
-            found[x] = read_number(x.name, value)
-            check_range(x.name, x, found[x])
+        for key, value in (self.sizes or {}).items():
+            name = str(key)
+            entry = quantity(name)
+            if not name.isidentifier() or name == "n" or (entry and not entry.symbol.is_integer):
+                raise InvalidModel(f"{name[:40]!r} cannot name a size; use K, N, c or a name of your own", key)
+            size = entry.symbol if entry else Symbol(name, integer=True, nonnegative=True)
+            found[size] = read_number(name, value)
+            check_range(name, size, found[size])
         return found
 
     @cached_property
     def _sizes(self) -> dict[Symbol, Expr]:
-        return {x: dict(self.fixed).get(x, value) for x, value in self._default_sizes.items()}
+        """Each size with the value that it was given, or else the one to show."""
+        return {size: dict(self.fixed).get(size, value) for size, value in self._default_sizes.items()}
 
     @property
     def open_sizes(self) -> list[Symbol]:
-        return [x for x in self._default_sizes if x not in dict(self.fixed)]
+        """The sizes that have not been given a value."""
+        return [size for size in self._default_sizes if size not in dict(self.fixed)]
 
     @property
     def _typed(self) -> dict[Symbol, Symbol]:
+        """Each of the user's symbols, with the copy of it that carries its range."""
         raise NotImplementedError
 
     @cached_property
     def _by_name(self) -> dict[str, Symbol]:
-        return {x.name: x for x in (*self._typed.values(), *self._default_sizes)}
+        return {part.name: part for part in (*self._typed.values(), *self._default_sizes)}
+
+    def _substituted(self, expr: Basic, values: Mapping[Symbol, Expr]) -> Basic:
+        """The expression in the symbols that carry a range, with these values put in."""
+        copies = {part: self._by_name.get(part.name, part) for part in expr.free_symbols}
+        return expr.xreplace({part: values.get(copy, copy) for part, copy in copies.items()})
 
     def _inner(self, expr: Basic) -> Basic:
         """The expression in the symbols that carry a range, with the sizes and all that is fixed put in."""
-        values = {**self._sizes, **dict(self.fixed)}
-        typed = {x: self._by_name.get(x.name, x) for x in expr.free_symbols}
-        return expr.xreplace({x: values.get(inner, inner) for x, inner in typed.items()})
+        return self._substituted(expr, {**self._sizes, **dict(self.fixed)})
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
-        order = {name: place for place, name in enumerate(VOCABULARY)}
+        """The parameters in the vocabulary's order, then the user's own, and last the sizes."""
+        places = {name: place for place, name in enumerate(VOCABULARY)}
 
-        def place(x: Symbol) -> tuple:
-            return x in self._default_sizes, order.get(x.name, order.get(x.name.partition("_")[0], len(order))), x.name
+        def order(parameter: Symbol) -> tuple[bool, int, str]:
+            stem = parameter.name.partition("_")[0]
+            place = places.get(parameter.name, places.get(stem, len(places)))
+            return parameter in self._default_sizes, place, parameter.name
 
-        return tuple(sorted(self._by_name.values(), key=place))
+        return tuple(sorted(self._by_name.values(), key=order))
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
-        return {inner: own for own, inner in self._typed.items() if inner != own}
+        return {copy: own for own, copy in self._typed.items() if copy != own}
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
         return (Eq(ES, 1 / mu, evaluate=False),) if mu in self.symbols and "ES" not in self._by_name else ()
 
     @cached_property
-    def _stated(self) -> tuple[Requirement, ...]:
-        """The user's own relations, and the sizes that are shown until others are given."""
-        if strangers := sorted(
-            {x.name for relation in self.assume for x in relation.free_symbols} - self._by_name.keys()
-        ):
-            raise InvalidModel(f"assume names {strangers[0]}, which is no parameter of the model; check it", strangers)
+    def _assumed(self) -> tuple[Requirement, ...]:
+        """The relations in `assume` that are still open."""
+        named = {part.name for relation in self.assume for part in relation.free_symbols}
+        if unknown := sorted(named - self._by_name.keys()):
+            raise InvalidModel(f"assume names {unknown[0]}, which is no parameter of the model; check it", unknown)
         for relation in self.assume:
             if self._inner(relation) is S.false:
                 raise InvalidParameter(f"{self.name} needs {relation}; change the numbers in it", relation)
-        found = [Requirement(self._inner(relation)) for relation in self.assume]
-        found += [Requirement(Eq(x, self._sizes[x]), f"written out for this size; give {x}") for x in self.open_sizes]
-        return tuple(entry for entry in found if entry.relation is not S.true)
+        return tuple(Requirement(own) for own in map(self._inner, self.assume) if own is not S.true)
+
+    @cached_property
+    def _sizes_shown(self) -> tuple[Requirement, ...]:
+        """That each open size has the value which the formulas are written out for."""
+        return tuple(
+            Requirement(Eq(size, self._sizes[size]), f"written out for this size; give {size}")
+            for size in self.open_sizes
+        )
 
     @cached_property
     def _domain(self) -> Domain:
-        return Domain().given(entry.relation for entry in self._stated)
-
-    @property
-    def _is_quick(self) -> bool:
-        """Whether it is soon solved with its parameters as symbols."""
-        raise NotImplementedError
+        return Domain().given(entry.relation for entry in self._assumed)
 
     @cached_property
     def _rates(self) -> list[Symbol]:
         """The parameters that are still free, other than sizes."""
-        return [x for x in self.symbols if x not in dict(self.fixed) and x not in self._default_sizes]
+        return [part for part in self.symbols if part not in dict(self.fixed) and part not in self._default_sizes]
 
-    def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
+    def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
         """The chain of the sizes given; and if it is not soon solved in symbols, its twin that only gives numbers."""
-        letters = [self.letters.get(x.name, x.name) for x in self.open_sizes]
+        letters = [self.letters.get(size.name, size.name) for size in self.open_sizes]
         sizes = {name: values[name] for name in letters if name in values and not is_range(values[name])}
-        given = [x for x in self._rates if x.name in values or (x == mu and "ES" in values)]
+        given = [rate for rate in self._rates if rate.name in values or (rate == mu and "ES" in values)]
         if given and given == self._rates:
             self.insist_on_sizes(values)
         model = self.given(**sizes)
-        if given and not (model._in_numbers or model._is_quick):
-            model = model._with(_in_numbers=True)
+        wants_numbers = bool(given) or (bool(sizes) and not self._rates)
+        if wants_numbers and not (model._in_numbers or model._is_quick):
+            model = model._numerical_twin
         return model, {name: value for name, value in values.items() if name not in sizes}
 
     def insist_on_sizes(self, values: Mapping[str, object]) -> None:
-        if lacking := [name for x in self.open_sizes if (name := self.letters.get(x.name, x.name)) not in values]:
+        """Raise `Missing` unless every open size is among the values. The size that is shown is never assumed."""
+        names = [self.letters.get(size.name, size.name) for size in self.open_sizes]
+        if lacking := [name for name in names if name not in values]:
             example = " ".join(f"{name}=..." for name in lacking)
             raise Missing(f"{self.name} is missing {' and '.join(lacking)}; add {example}", lacking)
 
     def given(self, /, **values: object) -> Self:
         if not values:
             return self
-        free = {self.letters.get(x.name, x.name): x for x in self.symbols if x not in dict(self.fixed)}
+        free = {self.letters.get(part.name, part.name): part for part in self.symbols if part not in dict(self.fixed)}
         if not values.keys() <= free.keys():
             return Model.given(self, **values)  # which says what is wrong
         fixed = tuple((free[name], read_number(free[name].name, value)) for name, value in values.items())
-        for name, pair in zip(values, fixed, strict=True):
-            check_range(name, *pair)
+        for name, (parameter, value) in zip(values, fixed, strict=True):
+            check_range(name, parameter, value)
         return self._with(fixed=(*self.fixed, *fixed))
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
-        """A claim about every size is tried at the one shown, and at its neighbours."""
+        """A claim about every size is tried at the one shown, and at its neighbours.
+
+        A claim that uses a quantity which is defined for the size shown, such as a root r, is about that size alone.
+        """
+        if not self.open_sizes:
+            return (self,)
+        changes: list[dict[Symbol, int]] = [{}]
+        if not self._names_a_quantity_of_this_size(set(names)):
+            changes += [{size: step} for size in self.open_sizes for step in (1, 2, -1)]
         found: list[Model] = []
-        changes = [{}, *({x: step} for x in self.open_sizes for step in (1, 2, -1))]
-        for change in changes if self.open_sizes else ():
-            sizes = {x.name: self._sizes[x] + change.get(x, 0) for x in self.open_sizes}
-            name = f"{self.name} with {' and '.join(f'{x} = {value}' for x, value in sizes.items())}"
+        for change in changes:
+            sizes = {size.name: self._sizes[size] + change.get(size, 0) for size in self.open_sizes}
+            name = f"{self.name} with {' and '.join(f'{size} = {value}' for size, value in sizes.items())}"
             with suppress(InvalidModel, InvalidParameter):  # there is no chain of that size
-                found.append(self.given(**{self.letters.get(x, x): k for x, k in sizes.items()})._with(name=name))
+                instance = self.given(**{self.letters.get(size, size): value for size, value in sizes.items()})
+                found.append(instance._with(name=name))
         return tuple(found) or (self,)
 
-    def formula(self, *arguments: Any, **options: Any) -> Formula:
-        found = super().formula(*arguments, **options)
-        return SizedFormula(*(getattr(found, x.name) for x in fields(found))) if self.open_sizes else found
+    def _names_a_quantity_of_this_size(self, names: set[str]) -> bool:
+        others = {name for name in names if not quantity(name) and name not in self._by_name and not self.offers(name)}
+        formulas = (self[name] for name in sorted(names) if others and self.offers(name))
+        return any(entry.symbol.name in others for formula in formulas for entry in formula.where)
 
     # The measures.
 
-    def _in_symbols(self, name: str) -> Formula:
-        raise NotImplementedError
+    def formula(self, *arguments: Any, **options: Any) -> Formula:
+        found = super().formula(*arguments, **options)
+        return ChainFormula(**{field.name: getattr(found, field.name) for field in fields(found)})
 
     def _label(self, name: str) -> str:
-        return ON_ARRIVAL * (name == "P_wait")
+        return LABELS.get(name, "")
 
-    def _derive(self, name: str) -> Formula:
-        if not self._in_numbers:
-            return self._in_symbols(name)
-        own = [symbol(entry.argument)] if (entry := quantity(name)) and entry.argument else []
-        body = SolvedInNumbers.of(name, self._rates, own, lambda point: self._at(point)[name])
-        why = "In symbols the result is too large, so solve the balance equations at the numbers given."
-        needs = (*self.requirements, *self._argument_requirements(name))
-        return self.formula(name, body, [Step(why)], requirements=needs, label=self._label(name))
-
-    def _described(self, *sentences: str) -> tuple[str, ...]:
-        solved = "Its formulas are too large to print, so solved(...) stands for solving it at the numbers given."
-        return tuple(filter(None, (*sentences, self.description, solved * self._in_numbers)))
+    def _clash(self, name: str) -> str:
+        """Why a measure cannot be given, if a parameter has the name of its argument."""
+        entry = quantity(name)
+        if entry and entry.argument in self._by_name:
+            return f"its parameter {entry.argument} has the name of that measure's argument"
+        return ""
 
     def _argument_requirements(self, name: str) -> list[Requirement]:
         return []
 
-    @cached_property
-    def _at(self) -> Callable[[tuple[Expr, ...]], "ExplicitChain"]:
-        """The chain with numbers for its rates. Few are kept, since each may hold very long numbers."""
+    # Solving at given numbers.
 
-        def fixed(point: tuple[Expr, ...]) -> "ExplicitChain":
-            return replace(self, fixed=(*self.fixed, *zip(self._rates, point, strict=True)), _in_numbers=False)
+    @property
+    def _is_quick(self) -> bool:
+        """Whether it is soon solved with its parameters as symbols, in formulas that can be evaluated as they stand."""
+        raise NotImplementedError
+
+    @property
+    def _numerical_twin(self) -> Self:
+        return self._with(_in_numbers=True)
+
+    def _by_numbers(self, name: str, how: str, label: str = "") -> Formula:
+        """The formula `solved(...)`, which stands for solving the chain at the numbers given."""
+        entry = quantity(name)
+        own = [symbol(entry.argument)] if entry and entry.argument else []
+
+        def solve(point: Point, arguments: dict[Symbol, Expr], evaluator: numbers.Balls) -> numbers.Number:
+            return self._at(point)._number(name, arguments, evaluator)
+
+        body = SolvedInNumbers.of(name, self._rates, own, solve)
+        needs = (*self.requirements, *self._sizes_shown, *self._argument_requirements(name))
+        steps = [Step(how, basis="given")]
+        return self.formula(name, body, steps, requirements=dict.fromkeys(needs), label=label or self._label(name))
+
+    def _number(self, name: str, arguments: dict[Symbol, Expr], evaluator: numbers.Balls) -> numbers.Number:
+        """The value of a measure of a chain whose parameters are all fixed."""
+        return value_of(self[name], arguments, evaluator)
+
+    @cached_property
+    def _at(self) -> Callable[[Point], "ExplicitChain"]:
+        """Makes the chain with numbers for its rates. Few are kept, since each may hold very long numbers."""
+
+        def fixed(point: Point) -> "ExplicitChain":
+            return self._copy(fixed=(*self.fixed, *zip(self._rates, point, strict=True)), _in_numbers=False)
 
         return lru_cache(maxsize=2)(fixed)
 
-    def _clash(self, name: str) -> str:
-        entry = quantity(name)
-        arguments = {entry.argument, "n" if name == "quantile_L" else None} if entry else set()
-        clash = sorted(x for x in arguments if x in self._by_name)
-        return f"its parameter {clash[0]} has the name of that measure's argument" if clash else ""
+    def _described(self, *sentences: str) -> tuple[str, ...]:
+        """The model's assumptions: these sentences, and the user's description."""
+        found = [*sentences, self.description]
+        if self._in_numbers:
+            found.append(
+                "Its formulas are too large to print, so solved(...) stands for solving it at the numbers given."
+            )
+        return tuple(filter(None, found))
 
-    def _by_rule(self, name: str, servers: Expr) -> tuple[Expr, str]:
-        """The measures that follow from the mean numbers, and why."""
-        if name.startswith("var_"):
-            rule = symbol(name.replace("var", "moment2")) - symbol(name.removeprefix("var_")) ** 2
-            return rule, "The variance is the second moment less the squared mean."
-        return {
-            "W": (L / throughput, "Little's law, for the admitted customers, gives the time in the system."),
-            "Wq": (Lq / throughput, "Little's law, for the admitted customers, gives the wait."),
-            "utilization": (times(1 / servers, L - Lq), "Those who are present and not waiting are in service."),
-        }[name]
+
+def value_of(formula: Formula, arguments: dict[Symbol, Expr], evaluator: numbers.Balls) -> numbers.Number:
+    """The value of a formula that has no free parameters, in the manner of the evaluator: exactly, or as a ball."""
+    return type(evaluator)(arguments, formula.definitions, evaluator.final)(formula.body)

@@ -2,21 +2,28 @@
 
 import heapq
 from collections.abc import Collection, Iterator, Sequence
+from itertools import accumulate
 
 Graph = Sequence[Collection[int]]  # for each state, those that it moves to
+NARROW = 20  # links that eliminating a state makes, on average
 
 
-def _finished(graph: Graph, first: int, seen: set[int]) -> Iterator[int]:
+def _depth_first(graph: Graph, first: int, seen: set[int]) -> Iterator[int]:
     """The unseen states that `first` leads to, each after all those that it leads to."""
     path = [] if first in seen else [(first, iter(graph[first]))]
     seen.add(first)
     while path:
-        following = next((x for x in path[-1][1] if x not in seen), None)
+        following = next((target for target in path[-1][1] if target not in seen), None)
         if following is None:
             yield path.pop()[0]
         else:
             seen.add(following)
             path.append((following, iter(graph[following])))
+
+
+def reachable(graph: Graph, first: int) -> list[int]:
+    """The states that `first` leads to, itself included, in order."""
+    return sorted(_depth_first(graph, first, set()))
 
 
 def closed_classes(graph: Graph) -> list[list[int]]:
@@ -30,25 +37,33 @@ def closed_classes(graph: Graph) -> list[list[int]]:
         for target in targets:
             backward[target].append(source)
     seen: set[int] = set()
-    order = [x for first in range(len(graph)) for x in _finished(graph, first, seen)]
+    finished = [state for first in range(len(graph)) for state in _depth_first(graph, first, seen)]
     seen.clear()
-    classes = [set(_finished(backward, first, seen)) for first in reversed(order)]
-    return sorted(sorted(part) for part in classes if part and all(part.issuperset(graph[x]) for x in part))
+    classes = [set(_depth_first(backward, first, seen)) for first in reversed(finished)]
+    closed = (states for states in classes if states and all(states.issuperset(graph[state]) for state in states))
+    return sorted(sorted(states) for states in closed)
 
 
 def elimination_order(graph: Graph) -> Iterator[tuple[int, set[int]]]:
-    """Each state with the neighbours that it has left, fewest first: eliminating it links all of them."""
-    near = [set(targets) for targets in graph]
+    """Each state with the neighbours that it has left, fewest first, since eliminating it links all of them."""
+    neighbours = [set(targets) for targets in graph]
     for source, targets in enumerate(graph):
         for target in targets:
-            near[target].add(source)
-    waiting, done = sorted((len(others), x) for x, others in enumerate(near)), set()
+            neighbours[target].add(source)
+    waiting = sorted((len(others), state) for state, others in enumerate(neighbours))
+    done = set()
     while waiting:
         count, state = heapq.heappop(waiting)
-        if state in done or count != len(near[state]):
+        if state in done or count != len(neighbours[state]):  # an entry that a later one has replaced
             continue
         done.add(state)
-        yield state, near[state]
-        for other in near[state]:
-            near[other] = (near[other] | near[state]) - {other, state}
-            heapq.heappush(waiting, (len(near[other]), other))
+        yield state, neighbours[state]
+        for other in neighbours[state]:
+            neighbours[other] = (neighbours[other] | neighbours[state]) - {other, state}
+            heapq.heappush(waiting, (len(neighbours[other]), other))
+
+
+def is_narrow(graph: Graph) -> bool:
+    """Whether eliminating the states makes few new links, as in a queue with a few phases but not in a lattice."""
+    links = accumulate(len(neighbours) ** 2 for _, neighbours in elimination_order(graph))
+    return all(total <= NARROW * len(graph) for total in links)

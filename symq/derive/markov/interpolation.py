@@ -8,11 +8,11 @@ one rate from a row, which bounds the degrees and the coefficients of the weight
 import math
 import random
 from collections.abc import Collection, Iterator
-from functools import cached_property
 from typing import Any
 
 from flint import fmpz, fmpz_mpoly, nmod_mat
 
+from symq.algebra.precision import cached_property
 from symq.derive.markov.elimination import Rows
 from symq.derive.markov.graph import elimination_order
 

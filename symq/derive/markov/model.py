@@ -1,29 +1,32 @@
 """The public face of the method: a model made from a table of transitions, or from a rule."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import Any
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from sympy import Add, Eq, Expr, Piecewise, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
-from symq.algebra.layout import Layout, length, times
-from symq.algebra.naming import PLAIN
-from symq.algebra.numbers import to_sympy
-from symq.algebra.rational import Rat
+from symq.algebra import numbers
+from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step
-from symq.derive.markov import rewards, solution, steps
-from symq.derive.markov.base import MOMENT, Cache, ExplicitChain, ranged, state_symbols
-from symq.derive.markov.forms import as_it_is, collected
-from symq.derive.markov.rewards import Values
-from symq.derive.markov.table import RateTable, read_table, shown
-from symq.derive.method import conclude
-from symq.errors import InvalidModel, TooLarge, UnknownName, suggestion
-from symq.symbols import n, quantity, symbol, z
+from symq.core.model import Model
+from symq.derive.markov import steps
+from symq.derive.markov.base import ExplicitChain, value_of, with_ranges
+from symq.derive.markov.exploring import explore
+from symq.derive.markov.facts import StateDescription, StateFacts
+from symq.derive.markov.finite import FiniteSolver
+from symq.derive.markov.meanings import BY_RULE, MOMENT, rule_for
+from symq.derive.markov.solver import ChainSetting, ChainSolver
+from symq.derive.markov.table import RateTable, State, shown, state_names
+from symq.derive.markov.units import TimePowers
+from symq.errors import InvalidModel, UnknownName, suggestion
+from symq.symbols import n, quantity, z
+from symq.vocabulary.queues import MEASURES_IN_TIME
 
-LAID_OUT = 80  # terms; a longer polynomial is left expanded
-_DISTRIBUTION = ("tail_L", "cdf_L", "quantile_L", "pgf")
+if TYPE_CHECKING:
+    from symq.derive.time.dynamics import Dynamics
+
 # Each measure of the vocabulary in the order listed, and what the user must have said for it.
 _NEEDS = {
     **dict.fromkeys(("p0", "p_n"), "customers"),
@@ -33,7 +36,9 @@ _NEEDS = {
     "P_wait": "waiting",
     **{"L": "customers", "Lq": "waiting", "W": "customers", "Wq": "waiting"},
     **{"var_L": "customers", "std_L": "customers", "var_Lq": "waiting", "std_Lq": "waiting"},
-    **dict.fromkeys(_DISTRIBUTION, "customers"),
+    **dict.fromkeys(("tail_L", "cdf_L", "quantile_L"), "customers"),
+    **dict.fromkeys(("tail_Lq", "cdf_Lq"), "waiting"),
+    **dict.fromkeys(("pgf", "busy_period"), "customers"),
 }
 _UNSAID = {
     "customers": "it does not say how many are present in each state (give customers)",
@@ -43,18 +48,32 @@ _UNSAID = {
 }
 
 
+@dataclass(frozen=True)
+class ExploredChain:
+    """A chain at definite sizes, in the user's own symbols. `space` is a `RateTable`, `StateArrays` or `CellTable`."""
+
+    space: Any
+    facts: StateFacts
+    groups: Any = None  # of each state, where like states are grouped
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class MarkovChain(ExplicitChain):
-    """A finite continuous-time chain. `rates` is a table `{(from, to): rate}`, or a rule with a state to `start` from.
+    """A continuous-time chain. `rates` is a table `{(from, to): rate}`, or a rule with a state to `start` from.
 
-    A rule takes a state, and any `sizes` as keywords, and gives pairs (next state, rate). The measures of a queue
-    follow from what is said of each state: the `customers` present, those `waiting` (by default, all beyond the number
-    of `servers`), and the rate of `arrivals`, refused ones included. `rewards` names further means. Each of these is a
-    function of the state, a mapping, or one value for all states; a reward may be paired with the words for its mean.
+    A rule takes a state, and any `sizes` as keywords, and gives pairs (next state, rate). It may let one count of the
+    state grow without a bound.
+
+    The measures of a queue follow from what is said of each state: the `customers` present, those `waiting` (by
+    default, all beyond the number of `servers`), and the rate of `arrivals`, refused ones included. `rewards` names
+    further means. Each of these is a function of the state and of any sizes that it names, a mapping, or one value for
+    all states. A reward may be paired with the words for its mean.
 
     >>> from symq.symbols import lam, mu
     >>> MarkovChain({("up", "down"): lam, ("down", "up"): mu}).probability("up").expr
     mu/(lam + mu)
+    >>> MarkovChain(lambda k: [(k + 1, lam), (max(k - 1, 0), mu)], start=0, customers=lambda k: k)["L"].body
+    rho/(1 - rho)
     """
 
     rates: Any
@@ -68,312 +87,353 @@ class MarkovChain(ExplicitChain):
         super().__post_init__()
         if isinstance(self.rates, Iterator):
             object.__setattr__(self, "rates", list(self.rates))
-        if self._cache.source is not self.rates:
-            object.__setattr__(self, "_cache", Cache())
-            self._cache.source = self.rates
         if not isinstance(self.start, Hashable):
             raise InvalidModel(f"{shown(self.start)} cannot be a state; use a number, text or a tuple", self.start)
         if not isinstance(self.rewards or {}, Mapping):
             raise InvalidModel("rewards maps each name to its reward, as in {'up': {'working': 1}}", self.rewards)
-        if self.customers is None and any(x is not None for x in (self.waiting, self.servers, self.arrivals)):
+        if self.customers is None and any(own is not None for own in (self.waiting, self.servers, self.arrivals)):
             raise InvalidModel("waiting, servers and arrivals need the number present in each state; give customers")
-        self.requirements, self._counts, self._named  # noqa: B018 - a mistake is reported where the model is made
+        self._solver.arrival_requirements()  # a mistake is reported where the model is made
+        self._check_names()
+
+    def _check_names(self) -> None:
+        for name in self._rewards:
+            entry = quantity(str(name))
+            is_free = str(name).isidentifier() and not (entry and (entry.argument or not entry.is_measure))
+            is_state = str(name).startswith("pi_") and not isinstance(self._rewards[name][0], StateIndicator)
+            if not is_free or is_state or name in self._by_name or not self._obstacle(name):
+                raise InvalidModel(f"a reward cannot be named {str(name)[:40]!r}; use one word that is not taken", name)
+        for name in self._by_name:
+            if self._state_named(name) is not None:
+                raise InvalidModel(f"{name} is the probability of a state; give the parameter another name", [name])
 
     # The chain.
-
-    def _table_at(self, sizes: Mapping[Symbol, Expr]) -> RateTable:
-        whole = {x.name: int(value) for x, value in sizes.items()}
-        return self._shared(("table", self.start, *whole.items()), lambda: read_table(self.rates, self.start, whole))
-
-    @cached_property
-    def _said(self) -> dict[str, list[Expr]]:
-        """What the user has said of each state."""
-        states, roles = self._table_at(self._sizes).states, ("customers", "waiting", "servers", "arrivals")
-        if callable(self.servers) and not isinstance(self.servers, Expr) or isinstance(self.servers, Mapping):
-            raise InvalidModel("servers is one number; where it changes with the state, give waiting as well")
-        said = {role: value for role in roles if (value := getattr(self, role)) is not None}
-        found = {role: rewards.by_state(role, value, states, complete=True) for role, value in said.items()}
-        own = self._rewards.items()
-        return found | {f"reward {name}": rewards.by_state(f"the reward {name}", x[0], states) for name, x in own}
 
     @cached_property
     def _rewards(self) -> dict[str, tuple[Any, str]]:
         """Each reward, and what its mean is called."""
         given = (self.rewards or {}).items()
-        return {name: x if isinstance(x, tuple) and len(x) == 2 else (x, "") for name, x in given}
+        return {name: own if isinstance(own, tuple) and len(own) == 2 else (own, "") for name, own in given}
+
+    @cached_property
+    def _description(self) -> StateDescription:
+        roles = {"customers": self.customers, "waiting": self.waiting, "arrivals": self.arrivals}
+        given = {role: own for role, own in roles.items() if own is not None}
+        given |= {f"reward {name}": reward for name, (reward, _) in self._rewards.items()}
+        # The result holds on to the rewards, so that no other object takes their identity.
+        key = "description", id(self.rewards)
+        return self._shared(key, lambda: (StateDescription(given, self.servers), self.rewards))[0]
+
+    def _explored(self, sizes: Mapping[Symbol, Expr]) -> ExploredChain:
+        whole, description = {size.name: int(value) for size, value in sizes.items()}, self._description
+
+        def describe() -> ExploredChain:
+            space = self._results.get(("finite", *whole.items())) or explore(self.rates, self.start, whole, description)
+            if hasattr(space, "cells"):  # whose cells depend on the rewards
+                return ExploredChain(space, space.facts)
+            self._results["finite", *whole.items()] = space
+            if isinstance(space, RateTable):
+                return ExploredChain(space, description.facts_of_table(space, whole))
+            return ExploredChain(space, *space.grouped(description, whole))
+
+        return self._shared(("explored", description, *whole.items()), describe)
+
+    @cached_property
+    def _for_any_size(self) -> Any:
+        """The `CellTable` for every value of an endless chain's one size, unless that size is given and small."""
+        if len(self._default_sizes) != 1 or not hasattr(self._explored(self._default_sizes).space, "cells"):
+            return None
+        from symq.derive.endless import any_size
+
+        ((size, value),) = self._sizes.items()
+        if not self.open_sizes and value <= any_size.MAX_WRITTEN_OUT:
+            return None
+        axis = self._explored(self._default_sizes).space.axis
+        trace = partial(any_size.table_for_any_size, self.rates, axis, size, self._description)
+        return self._shared(("any size", self._description), trace)
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
-        rates = (rate for sizes in (self._default_sizes, self._sizes) for rate in self._table_at(sizes).rates)
-        return ranged({*rates, *(x for values in self._said.values() for x in values)}, self._default_sizes)
+        exprs: set[Expr] = set()
+        for sizes in (self._default_sizes,) if self._for_any_size else (self._default_sizes, self._sizes):
+            chain = self._explored(sizes)
+            own = {*chain.space.rates, *chain.facts.different}
+            exprs |= {part for expr in own for part in expr.free_symbols} - (
+                {n} if hasattr(chain.space, "cells") else set()
+            )
+        if self._for_any_size:
+            exprs |= {part for rate in self._for_any_size.rates for part in rate.free_symbols} - {n}
+        return with_ranges(exprs, self._default_sizes)
+
+    def _setting(self, values: Mapping[Symbol, Expr]) -> ChainSetting:
+        """What a solver must know, if these values are put in."""
+
+        def substitute(expr: Expr) -> Expr:
+            expr = self._substituted(expr, values)
+            return S.Zero if expr.has(Add) and expr.is_rational_function() and expr.cancel() == 0 else expr
+
+        def shared(what: str, make: Any) -> Any:
+            has_rates_fixed = any(parameter not in self._sizes for parameter in values)
+            return make() if has_rates_fixed else self._shared((what, *values.items()), make)
+
+        parameters = [parameter for parameter in self.symbols if parameter not in values]
+        assumed = (Requirement(self._substituted(relation, values)) for relation in self.assume)
+        self._assumed  # noqa: B018 - it refuses a relation that cannot hold
+        open_ones = tuple(entry for entry in assumed if entry.relation is not S.true)
+        return ChainSetting(
+            self.name, parameters, open_ones, substitute, frozenset((*self._by_name, *self._rewards)), shared
+        )
 
     @cached_property
-    def _solution(self) -> solution.StationaryWeights:
-        def solve() -> solution.StationaryWeights:
-            return solution.StationaryWeights(self._table_at(self._sizes).changed(self._plain), self._domain)
+    def _solver_at_size(self) -> ChainSolver:
+        """The solver of the chain at its sizes: those given, or else those shown."""
+        chain, setting = self._explored(self._sizes), self._setting({**self._sizes, **dict(self.fixed)})
+        if isinstance(chain.space, RateTable):
+            return FiniteSolver(chain.space, chain.facts, setting)
+        if chain.groups is not None:
+            from symq.derive.markov.large import LargeSolver
 
-        if any(x not in self._sizes for x, _ in self.fixed):
-            return solve()
-        return self._shared(("solution", self.start, self.assume, self.fixed, *self._sizes.items()), solve)
+            return LargeSolver(chain.space, chain.facts, chain.groups, setting)
+        from symq.derive.endless.solver import EndlessSolver
 
-    def _plain(self, rate: Expr) -> Expr:
-        rate = self._inner(rate)
-        return S.Zero if rate.has(Add) and rate.cancel() == 0 else rate
+        return EndlessSolver(chain.space, setting)
+
+    @cached_property
+    def _solver(self) -> ChainSolver:
+        if self._for_any_size is None:
+            return self._solver_at_size
+        from symq.derive.endless.any_size import AnySizeSolver
+
+        (size,) = self._sizes
+        others = tuple(pair for pair in self.fixed if pair[0] != size)
+
+        def at_size(value: int) -> Model:
+            return self._with(fixed=(*others, (size, S(value))), _in_numbers=False)
+
+        setting = self._setting(dict(others))
+        return AnySizeSolver(
+            self._for_any_size, setting, dict(self.fixed).get(size), at_size, lambda: self._solver_at_size
+        )
 
     @property
-    def states(self) -> tuple[Hashable, ...]:
-        return self._solution.table.states
+    def states(self) -> tuple[State, ...]:
+        """The states of a finite chain."""
+        if self._solver.is_endless:
+            raise InvalidModel(f"{self.name} has a count without a bound, so its states cannot be listed")
+        return self._explored(self._sizes).space.states
 
     @cached_property
-    def transitions(self) -> dict[tuple[Hashable, Hashable], Expr]:
-        """The rate from each state to each other one that it moves to."""
-        rows = zip(self.states, self._solution.table.rows, strict=True)
-        return {(state, self.states[j]): rate for state, row in rows for j, rate in row.items()}
+    def transitions(self) -> dict[tuple[State, State], Expr]:
+        """The rate from each state to each other one that it moves to. It is empty for a large or endless chain."""
+        if not isinstance(self._solver, FiniteSolver):
+            return {}
+        rows = zip(self.states, self._solver.table.rows, strict=True)
+        return {(state, self.states[target]): rate for state, row in rows for target, rate in row.items()}
 
     @property
     def balance(self) -> list[Step]:
-        return steps.balance(self._solution.table, self._names)
+        """The balance equations."""
+        return self._solver.balance
 
-    @cached_property
-    def _names(self) -> list[Symbol]:
-        return state_symbols(self.states)
-
-    @cached_property
-    def _counts(self) -> dict[str, list[Expr]]:
-        inner = {x: self._inner(x) for x in {x for values in self._said.values() for x in values}}
-        found = {role: [inner[x] for x in values] for role, values in self._said.items()}
-        if "servers" in found and not (found["servers"][0].is_Integer and found["servers"][0] >= 1):
-            raise InvalidModel(f"servers must be a whole number of at least 1, or a size; not {self.servers}")
-        rewards.counted("customers", found["customers"], self.states) if "customers" in found else None
-        if "waiting" in found:
-            rewards.counted("waiting", found["waiting"], self.states, found["customers"])
-        elif "servers" in found:
-            found["waiting"] = [max(x - found["servers"][0], S.Zero) for x in found["customers"]]
-        return found
-
-    @cached_property
-    def _admitted(self) -> list[Expr]:
-        return rewards.admitted(self._solution.table, self._counts["customers"])
+    @property
+    def abbreviations(self) -> tuple[Definition, ...]:
+        return () if self._in_numbers else self._solver.abbreviations
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        table, domain = self._solution.table, self._domain
-        table.recurrent  # noqa: B018 - it refuses a chain with no unique steady state
-        found = [*self._stated, *solution.requirements(table, domain)]
-        refused = (
-            [x - y for x, y in zip(self._counts["arrivals"], self._admitted, strict=True)]
-            if "arrivals" in self._counts
-            else []
-        )
-        for rate in dict.fromkeys(x.expand() for x in refused if x != 0):
-            if (
-                condition := rate >= 0 if domain.nonnegative(rate) else solution.sign_condition(rate, domain, False)
-            ) is S.false:
-                state = self.states[[x.expand() for x in refused].index(rate)]
-                raise InvalidModel(
-                    f"more customers join in state {shown(state)} than arrivals says come; check it", state
-                )
-            found += [Requirement(condition, "no more can join than arrive")] * (not domain.nonnegative(rate))
+        solver = self._solver
+        # An endless chain's twin finds out at the numbers given whether they are stable, even if some rates vanish.
+        own = solver.rate_requirements if self._in_numbers and solver.is_endless else solver.requirements
+        sizes = self._sizes_shown if self._for_any_size is None else ()
+        found = (*solver.setting.assumed, *sizes, *own, *solver.arrival_requirements())
         return tuple(dict.fromkeys(entry for entry in found if entry.relation is not S.true))
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        count = f"{len(self.states):,} state{'s' * (len(self.states) > 1)}"
-        return self._described(f"The system is a Markov chain of {count}.")
+        return self._described(self._solver.summary)
 
     @property
     def _is_quick(self) -> bool:
-        return self._solution.is_quick
+        return self._solver.is_quick
+
+    def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
+        """The chain itself, if the measures that are named have formulas for any size."""
+        names = list(names)
+        formulas = [self[name] for name in names if self._for_any_size and self.offers(name)]
+        if formulas and all(set(self._sizes_shown).isdisjoint(formula.requirements) for formula in formulas):
+            return (self,)
+        return super().instances(names)
+
+    def time_power_of(self, name: str) -> int | None:
+        """The power of time in the unit of a measure or parameter. For the user's own, the rates tell."""
+        chain, entry = self._explored(self._default_sizes), quantity(name)
+        if name not in self._rewards and name not in self._by_name:
+            return entry.time if entry else 0 if name.startswith("pi_") else None
+        values = chain.facts[f"reward {name}"] if name in self._rewards else [self._by_name[name]]
+        powers = self._shared("time powers", lambda: TimePowers(chain.space.rates))
+        return self._shared(("time power", name, self._description), lambda: powers.of(values))
+
+    # Time.
+
+    @cached_property
+    def dynamics(self) -> "Dynamics":
+        """The chain state by state, to be followed in time."""
+        from symq.derive.markov.in_time import dynamics_of
+
+        sizes = {size.name: int(value) for size, value in self._sizes.items()}
+        labels = {name: str(label) for name, (_, label) in self._rewards.items() if label}
+        space = self._explored(self._sizes).space
+        return dynamics_of(self, space, self._solver_at_size, self._description, sizes, labels)
+
+    def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        if "start" in values or "target" in values:
+            from symq.derive.time import in_time
+
+            return in_time(self, values)
+        return super().specialise(values)
+
+    def given(self, /, **values: object) -> Any:
+        if "start" in values or "target" in values:
+            from symq.derive.time import given_in_time
+
+            return given_in_time(self, values)
+        return super().given(**values)
 
     # The measures.
 
-    @cached_property
-    def _named(self) -> dict[str, int | None]:
-        """The rewards, and the probability of each state with its place."""
-        found: dict[str, int | None] = dict.fromkeys(self.rewards or ())
-        for name in found:
-            entry = quantity(str(name))
-            taken = not str(name).isidentifier() or (entry and (entry.argument or not entry.is_measure))
-            if taken or name in self._by_name or self._is_queueing(name) or name.startswith("pi_"):
-                raise InvalidModel(f"a reward cannot be named {str(name)[:40]!r}; use one word that is not taken", name)
-        if clash := sorted(self._by_name.keys() & {x.name for x in self._names}):
-            raise InvalidModel(f"{clash[0]} is the probability of a state; give the parameter another name", clash)
-        return found | {x.name: place for place, x in enumerate(self._names)}
+    def _state_named(self, name: str) -> State | None:
+        return self._solver.state_named(name) if name.startswith("pi_") else None
 
     def _obstacle(self, name: str) -> str:
+        """Why a measure of the vocabulary is not offered; nothing if it is."""
         moment = MOMENT.fullmatch(name)
         need = _NEEDS.get(moment[2] if moment else name)
         if need is None:
-            return "a chain's rates do not say who leaves when" if "W" in name else "it does not apply"
-        if unsaid := [role for role in ("customers", need) if role not in self._counts]:
-            return _UNSAID[unsaid[0]]
-        if name in ("W", "Wq", "P_wait", "P_block") and not any(
-            self._admitted[i] for i in self._solution.table.recurrent
-        ):
+            return "a chain's rates do not say who leaves when" if "W" in name else super().why_not(name)
+        for role in ("customers", need):
+            if role not in self._solver.facts and (role != "servers" or self.servers is None):
+                return _UNSAID[role]
+        if name in ("W", "Wq", "P_wait", "P_block") and not self._solver.occurs("admitted"):
             return "no customer ever joins it"
+        if name == "busy_period" and not self._solver.occurs("starting"):
+            return "it never empties and fills again"
         return self._clash(name)
 
-    def _is_queueing(self, name: str) -> bool:
-        return not self._obstacle(name)
-
     def offers(self, name: str) -> bool:
-        return name in self._named or self._is_queueing(name)
+        is_own = name in self._rewards or self._state_named(name) is not None
+        return is_own or name in MEASURES_IN_TIME or not self._obstacle(name)
 
     def why_not(self, name: str) -> str:
         return self._obstacle(name)
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
-        own = (*filter(self._is_queueing, _NEEDS), *(self.rewards or ()))
-        return (*own, *(x.name for x in self._names if not own or len(self.states) <= steps.MAX_WRITTEN))
+        """Those of the vocabulary, the rewards, and the states' probabilities if they are few or all that there is."""
+        own = (*(name for name in _NEEDS if not self._obstacle(name)), *self._rewards)
+        if isinstance(self._solver, FiniteSolver):
+            return (*own, *self._solver.names) if not own or len(self.states) <= steps.MAX_WRITTEN else own
+        return own or tuple(state_names([self.start if self.start is not None else self.states[0]]))
 
     def probability(self, state: Any) -> Formula:
         """The stationary probability of a state; or of the states in a set or list, or for which a function is true."""
         if isinstance(state, set | list):
             return self.mean(dict.fromkeys(state, 1), "P")
         if callable(state) and not isinstance(state, Expr):
-            return self.mean(lambda x: bool(state(x)), "P")
-        if not isinstance(state, Hashable) or state not in self.states:
-            remedy = suggestion(str(state), map(str, self.states), "see the chain's states")
-            raise UnknownName(f"{shown(state)} is not a state of {self.name}; {remedy}", state)
-        return self[self._names[self.states.index(state)].name]
+            return self.mean(lambda own: bool(state(own)), "P")
+        if isinstance(self._solver, FiniteSolver) and isinstance(state, Hashable) and state in self.states:
+            return self[self._solver.names[self.states.index(state)]]
+        if isinstance(state, Hashable) and self._state_named(name := state_names([state])[0]) == state:
+            return self[name]
+        known = map(str, self._solver.facts.states[:1000])
+        remedy = suggestion(str(state), known, "see the chain's states")
+        raise UnknownName(f"{shown(state)} is not a state of {self.name}; {remedy}", state)
 
     def mean(self, reward: Any, name: str = "mean") -> Formula:
         """The stationary mean of a function of the state, or of a mapping in which a state that is left out has 0."""
-        return replace(self, rewards={**(self.rewards or {}), name: reward})[name]
-
-    def _meaning(self, name: str) -> tuple[Values, Values | None, str]:
-        """The reward whose mean is the measure; another to divide by, if it is a ratio; and why."""
-        if name in self._named:
-            if (place := self._named[name]) is None:
-                return self._counts[f"reward {name}"], None, "Weight the reward of each state by its probability."
-            return [S(int(i == place)) for i in range(len(self.states))], None, ""
-        present, moment = self._counts["customers"], MOMENT.fullmatch(name)
-        if name in ("L", "Lq") or moment:
-            counts, what = (self._counts["waiting"], "waiting") if "Lq" in name else (present, "present")
-            order, power = (int(moment[1]), "that power of ") if moment else (1, "")
-            return (
-                [x**order for x in counts],
-                None,
-                f"Weight {power}the number {what} in each state by its probability.",
-            )
-        if name == "P_wait":
-            queued = rewards.admitted(self._solution.table, present, self._counts["waiting"])
-            return (
-                queued,
-                self._admitted,
-                "Divide the rate at which newcomers join the queue by that at which they join.",
-            )
-        if name == "P_block":
-            refused = [(x - y).expand() for x, y in zip(self._counts["arrivals"], self._admitted, strict=True)]
-            return refused, self._counts["arrivals"], "Divide the rate of refusals by the rate of all arrivals."
-        if name == "throughput":
-            return self._admitted, None, "Add up the flows that raise the number present, each times its rise."
-        if name == "pgf":
-            return [z**x for x in present], None, "Weight a power of the argument by each state's probability."
-        return [S(int(x == 0)) for x in present], None, "Add up the states in which nobody is present."
-
-    def derive(self, name: str) -> Formula:
-        return self._derive(name) if name in self._named else super().derive(name)
+        return self._copy(rewards={**(self.rewards or {}), name: reward})[name]
 
     def _label(self, name: str) -> str:
-        if (place := self._named.get(name)) is not None:
-            return f"probability of state {shown(self.states[place])}"
+        if (state := self._state_named(name)) is not None:
+            return f"probability of state {shown(state)}"
         return str(self._rewards[name][1]) if name in self._rewards else super()._label(name)
 
-    def _in_symbols(self, name: str) -> Formula:
-        if name not in self._named and name in ("W", "Wq", "utilization", "var_L", "var_Lq"):
-            return self._from_others(name)
-        if name in ("p_n", "tail_L"):
-            return self._by_count(name)
-        above, below, why = self._meaning(name)
-        if below is not None and len(set(below)) == 1:  # the same in every state
-            above, below = [(x / below[0]).cancel() for x in above], None
-        body = self._body(self._weight(above)) if below is None else self._laid_out(self._mean(above, below))
-        story = [Step(why)] if why else []
-        if why and len(self.states) <= steps.MAX_WRITTEN:
-            total = S.One if below is None else rewards.written(below, self._names)
-            story = [conclude(name, rewards.written(above, self._names) / total, why)]
-        return self._told(name, body, story)
+    def _argument_requirements(self, name: str) -> list[Requirement]:
+        return [Requirement(z >= -1), Requirement(z <= 1)] if name == "pgf" and self._solver.is_endless else []
 
-    def _from_others(self, name: str) -> Formula:
-        rule, why = self._by_rule(name, self._counts.get("servers", [S.One])[0])
-        used = sorted(x.name for x in rule.free_symbols)
-        means = {symbol(x): self._mean(*self._meaning(x)[:2]) for x in used}
-        if sum(x.size for x in means.values()) <= LAID_OUT:
-            value = self._layout.field(rule)
-            for x, mean in means.items():
-                value = value.subs(self._layout.field.index(x), mean)
-            if length(body := self._laid_out(value)) <= PLAIN * 2 / 3:
-                return self.result(name, body, *used, conclude(name, rule, why), why="Put in the results above.")
-        return self.result(name, rule, *used, why=why)
+    def derive(self, name: str) -> Formula:
+        if name in self._rewards:
+            return self._derive(name)
+        if name in MEASURES_IN_TIME:
+            from symq.derive.time import awaiting_start
 
-    def _by_count(self, name: str) -> Formula:
-        states: dict[Expr, list[tuple[int, Expr]]] = {}
-        for place, count in sorted(enumerate(self._counts["customers"]), key=lambda pair: pair[1].p):
-            states.setdefault(count, []).append((place, S.One))
-        if len(states) * self._total.size > 2 * solution.MAX_TERMS:
-            raise TooLarge(f"{name} of {self.name} has {len(states)} long cases; give its parameters as numbers")
-        weights = [self._solution.weighted(self._layout.field, picked) for picked in states.values()]
-        conditions = [Eq(n, count, evaluate=False) for count in states]
-        if name == "tail_L":
-            first = int(0 in states)
-            weights, spans = list(accumulate(weights[::-1]))[::-1][first:], list(pairwise([0, *states]))[first:]
-            conditions = [Eq(n, low, evaluate=False) if top == low + 1 else n < top for low, top in spans]
-        pieces = zip(map(self._body, weights), conditions, strict=True)
-        body = Piecewise(*pieces, (S.Zero, True), evaluate=False) if weights else S.Zero
-        why = "Add up the states with {} the given number present.".format("just" if name == "p_n" else "more than")
-        return self._told(name, body, [Step(why)])
+            return awaiting_start(self, name)
+        state = self._state_named(name)
+        if state is not None and not isinstance(self._solver, FiniteSolver):
+            return self.mean(StateIndicator(state), name)
+        return super().derive(name)
 
-    # The form for print.
+    def _derive(self, name: str) -> Formula:
+        if name in BY_RULE and name not in self._rewards:
+            return self._by_rule(name)
+        found = None if self._in_numbers else self._in_symbols(name)
+        if found is not None:
+            return found
+        label = ""
+        if self._solver.is_endless and not self._in_numbers:
+            entry = quantity(name)
+            meaning = self._label(name) or (entry.meaning if entry else "mean reward")
+            label = f"{meaning} (truncation error estimated below the last digit)"
+        return self._by_numbers(name, self._solver.how_in_numbers, label)
 
     @cached_property
-    def _layout(self) -> Layout:
-        return Layout(self._solution.field(), thorough=len(self.states) <= 4)
+    def _closed_forms(self) -> dict[str, Formula | None]:
+        return {}
 
-    @cached_property
-    def _total(self) -> Rat:
-        return self._solution.total(self._layout.field)
+    def _in_symbols(self, name: str) -> Formula | None:
+        """The formula of a measure, or None if it can only be given in numbers."""
+        if name not in self._closed_forms:
+            requirements = (*self.requirements, *self._argument_requirements(name))
+            found = self._solver.closed_form(name)
+            if found is None:
+                self._closed_forms[name] = None
+                return None
+            sizes = self._sizes_shown if found.is_for_one_size else ()
+            needs = dict.fromkeys((*requirements, *sizes, *found.needs))
+            self._closed_forms[name] = self.formula(
+                name, found.body, found.steps, where=found.where, requirements=needs, label=self._label(name)
+            )
+        return self._closed_forms[name]
 
-    def _weight(self, reward: Values) -> Rat:
-        return self._solution.weighted(self._layout.field, enumerate(reward))
-
-    def _mean(self, above: Values, below: Values | None = None) -> Rat:
-        return self._weight(above) / (self._total if below is None else self._weight(below))
-
-    def _laid_out(self, value: Rat) -> Expr:
-        if value.constant is not None:
-            return to_sympy(value.constant)
-        return collected(self._layout, value) if value.size <= LAID_OUT else as_it_is(self._layout.field, value)
-
-    @cached_property
-    def _constant(self) -> Definition:
-        taken = {*self._by_name, *self._named}
-        name = next(x for x in ("G", "H", *(f"G_{k}" for k in range(len(taken) + 1))) if x not in taken)
-        return Definition(Symbol(name, real=True), self._laid_out(self._total), "sum of the weights of the states")
-
-    def _body(self, weight: Rat) -> Expr:
-        """A weight over the sum of the weights: in lowest terms if that is short."""
-        value = weight / self._total
-        if value.constant is not None or (value.size <= 12 and length(self._laid_out(value)) <= PLAIN):
-            return self._laid_out(value)
-        if len(weight.den) >= len(value.den) or 2 * value.size < weight.size:
-            return self._laid_out(value)
-        return times(self._laid_out(weight), 1 / self._constant.symbol)
-
-    @cached_property
-    def _solving(self) -> tuple[Step, ...]:
-        count, field, weights = len(self.states), self._layout.field, []
-        if count <= steps.MAX_WRITTEN and self._total.size <= LAID_OUT:
-            weights = [self._laid_out(self._solution.weighted(field, [(i, S.One)])) for i in range(count)]
-        return tuple(
-            steps.solving(self._solution.table, self._names, weights, self._constant.symbol, self._constant.expr)
+    def _by_rule(self, name: str) -> Formula:
+        """A measure that follows from others: in the parameters if that is short, and otherwise in those measures."""
+        servers = S.One if self.servers is None else self._solver.setting.substitute(self._description.servers)
+        step = rule_for(name, servers)
+        rule = step.equation.rhs
+        used = sorted(part.name for part in rule.free_symbols if part not in self.symbols)
+        needs = [entry for measure in used for entry in self[measure].requirements]
+        found = None if self._in_numbers else self._solver.combined(rule)
+        if found is None:
+            return self.result(name, rule, *used, step, needs=needs)
+        return self.result(
+            name, found.body, *used, step, why="Put in the results above.", where=found.where, needs=needs
         )
 
-    def _told(self, name: str, body: Expr, story: list[Step]) -> Formula:
-        def derivation() -> Iterator[Step]:
-            yield from (*self._solving, *story)
-            yield conclude(name, body, "Put in the weights." if story else "Divide this state's weight by the sum.")
+    def _number(self, name: str, arguments: dict[Symbol, Expr], evaluator: numbers.Balls) -> numbers.Number:
+        self.requirements  # noqa: B018 - it refuses numbers at which there is no steady state
+        is_exact = isinstance(evaluator, numbers.Exact)
+        formula = self._in_symbols(name) if self._solver.prefers_closed_form(is_exact) else None
+        if formula is not None:
+            return value_of(formula, arguments, evaluator)
+        if is_exact:
+            raise numbers.NotExact
+        return self._solver.in_balls(name, arguments)
 
-        where = [self._constant] if self._total.size > 2 else []
-        return self.formula(name, body, derivation, where=where, label=self._label(name))
+
+@dataclass(frozen=True)
+class StateIndicator:
+    """The reward that is 1 in one state and 0 in all others."""
+
+    state: State
+
+    def __call__(self, other: State) -> bool:
+        return bool(other == self.state)

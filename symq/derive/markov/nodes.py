@@ -1,4 +1,4 @@
-"""A measure that is found by solving its chain at the given numbers, because it is too large in symbols."""
+"""A measure that is found by solving its chain at the given numbers, because it has no formula that can be printed."""
 
 from collections.abc import Callable, Sequence
 from typing import ClassVar
@@ -7,39 +7,51 @@ from flint import arb, ctx, fmpq
 from sympy import Expr, Function, Symbol
 
 from symq.algebra import numbers
-from symq.core.formula import Formula
 from symq.core.nodes import Node
+
+Point = tuple[Expr, ...]
+# Takes the parameters' values, those of the measure's own arguments, and an evaluator whose manner it is to follow.
+Solve = Callable[[Point, dict[Symbol, Expr], numbers.Balls], numbers.Number]
 
 
 class SolvedInNumbers(Node):
     """Its arguments are the parameters, and then the measure's own. Each measure of each chain is a subclass."""
 
-    count: ClassVar[int]
-    variables: ClassVar[tuple[Symbol, ...]]
-    formula_at: ClassVar[Callable[[tuple[Expr, ...]], Formula]]
+    parameter_count: ClassVar[int]
+    own_arguments: ClassVar[tuple[Symbol, ...]]
+    solve: ClassVar[Solve]
 
     @classmethod
-    def of(
-        cls, name: str, parameters: Sequence[Symbol], own: Sequence[Symbol], at: Callable[[tuple[Expr, ...]], Formula]
-    ) -> Expr:
-        members = {"count": len(parameters), "variables": tuple(own), "formula_at": staticmethod(at)}
+    def of(cls, name: str, parameters: Sequence[Symbol], own: Sequence[Symbol], solve: Solve) -> Expr:
+        """The node for one measure, whose own arguments are such as the n of `p_n`."""
+        members = {"parameter_count": len(parameters), "own_arguments": tuple(own), "solve": staticmethod(solve)}
         return type(f"solved_{name}", (cls,), members)(*parameters, *own)
 
-    def evaluated(self, value: numbers.Balls) -> numbers.Number:
-        given = [value(x) for x in self.args]
-        exact = all(isinstance(x, fmpq) for x in given)
-        if not exact and isinstance(value, numbers.Exact):
+    @property
+    def is_number(self) -> bool:
+        """Never, or sympy would solve the chain whenever it sorts or prints an expression."""
+        return False
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return None if self.free_symbols else numbers.approximate(self, {}, digits=prec * 3 // 10 + 3)
+
+    def evaluated(self, evaluator: numbers.Balls) -> numbers.Number:
+        """The value. A parameter that is a ball is taken at its middle, and the result is widened to allow for that."""
+        given = [evaluator(argument) for argument in self.args]
+        is_exact = all(isinstance(value, fmpq) for value in given)
+        if not is_exact and isinstance(evaluator, numbers.Exact):
             raise numbers.NotExact
-        point = tuple(numbers.to_sympy(x if isinstance(x, fmpq) else _middle(x)) for x in given)
-        formula = type(self).formula_at(point[: self.count])
-        own = dict(zip(self.variables, point[self.count :], strict=True))
-        found = type(value)(own, formula.definitions, value.final)(formula.body)
-        return found if exact else found * (1 + arb(0, arb(2) ** (-ctx.prec // 2)))  # allow for the rounding
+        values = tuple(numbers.to_sympy(value if isinstance(value, fmpq) else middle(value)) for value in given)
+        own = dict(zip(self.own_arguments, values[self.parameter_count :], strict=True))
+        found = type(self).solve(values[: self.parameter_count], own, evaluator)
+        return found if is_exact else found * (1 + arb(0, arb(2) ** (-ctx.prec // 2)))
 
     def written_out(self) -> Expr:
+        """The form for print."""
         return Function("solved")(*self.args)
 
 
-def _middle(ball: arb) -> fmpq:
+def middle(ball: arb) -> fmpq:
+    """The middle of a ball, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)

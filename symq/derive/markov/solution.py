@@ -1,18 +1,20 @@
-"""The stationary distribution of a table of rates, and means under it."""
+"""The stationary distribution of a table of rates in symbols, and the conditions under which it holds."""
 
+import math
 import operator
 from collections.abc import Iterable
-from functools import cache, cached_property, reduce
+from functools import cache, reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
 
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
 from symq.core.formula import Requirement
 from symq.derive.markov import elimination
-from symq.derive.markov.graph import closed_classes
+from symq.derive.markov.graph import closed_classes, is_narrow
 from symq.derive.markov.interpolation import Grid
 from symq.derive.markov.table import RateTable
 from symq.errors import InvalidModel, TooLarge
@@ -20,86 +22,109 @@ from symq.errors import InvalidModel, TooLarge
 # Work is counted in nanoseconds of a typical core.
 QUICK = 1e8
 MAX_WORK = 2e10
+QUICK_TERMS = 300  # in the sum of the weights, if formulas are to be evaluated as they stand
 MAX_TERMS = 30_000  # of a formula's numerator or denominator
 MAX_SYMBOLS = 60
+MAX_DOUBTFUL_RATES = 50  # that are each tried at zero
 SPARE = 24  # variables for what rewards and arguments bring in
-
-
-def requirements(table: RateTable, domain: Domain) -> list[Requirement]:
-    """Each rate whose sign is open must be positive; or just not negative, if the steady state is unique without it."""
-    found, dropped = [], set()
-    doubtful = [rate for rate in table.rates if not domain.positive(rate)]
-    for rate in doubtful:
-        without = ([j for j, x in row.items() if x != rate and x not in dropped] for row in table.rows)
-        if len(doubtful) <= 50 and len(closed_classes(list(without))) == 1:
-            dropped.add(rate)
-        if rate not in dropped or not domain.nonnegative(rate):
-            found.append(Requirement(sign_condition(rate, domain, strict=rate not in dropped), "it makes a rate"))
-    return list(dict.fromkeys(found))
+MAKES_A_RATE = "it makes a rate"
 
 
 def sign_condition(rate: Expr, domain: Domain, strict: bool) -> Expr:
-    """That a product is positive, as `q < 1` is for lam*(1 - q)."""
-    factors = [x for x in rate.factor().as_ordered_factors() if not domain.positive(x)]
-    plain = reduce(operator.mul, factors, 1 + 0 * rate).expand()
-    below = -sum((x for x in plain.as_ordered_terms() if x.could_extract_minus_sign()), 0 * rate)
-    return below < plain + below if strict else below <= plain + below
+    """That a product is positive, or not negative, without the factors that plainly are.
+
+    >>> from symq.symbols import lam, symbol
+    >>> sign_condition(lam * (1 - symbol("q")), Domain(), strict=True)
+    q < 1
+    """
+    doubtful = Mul(*(factor for factor in rate.factor().as_ordered_factors() if not domain.positive(factor))).expand()
+    subtracted = -Add(*(term for term in doubtful.as_ordered_terms() if term.could_extract_minus_sign()))
+    added = doubtful + subtracted
+    return subtracted < added if strict else subtracted <= added
+
+
+def sign_requirements(rates: Iterable[Expr], domain: Domain, strict: bool) -> list[Requirement]:
+    """That each rate is positive, or not negative, where the domain leaves that open."""
+    is_known = domain.positive if strict else domain.nonnegative
+    conditions = (sign_condition(rate, domain, strict) for rate in rates if not is_known(rate))
+    return [Requirement(condition, MAKES_A_RATE) for condition in dict.fromkeys(conditions) if condition is not S.true]
+
+
+def steady_state_requirements(table: RateTable, domain: Domain) -> list[Requirement]:
+    """Each rate whose sign is open must be positive; or just not negative, if the steady state is unique without it."""
+    table.recurrent  # noqa: B018 - it refuses a chain with no unique steady state
+    doubtful = [rate for rate in table.rates if not domain.positive(rate)]
+    found: list[Requirement] = []
+    may_vanish: set[Expr] = set()
+    for rate in doubtful:
+        if len(doubtful) <= MAX_DOUBTFUL_RATES:
+            dropped = may_vanish | {rate}
+            without = [[target for target, own in row.items() if own not in dropped] for row in table.rows]
+            if len(closed_classes(without)) == 1:
+                may_vanish.add(rate)
+        found += sign_requirements([rate], domain, strict=rate not in may_vanish)
+    return list(dict.fromkeys(found))
 
 
 class StationaryWeights:
-    """The weights of the states of a table, which are in proportion to their probabilities."""
+    """The weights of the states of a table: polynomials in the rates, in proportion to the states' probabilities."""
 
     def __init__(self, table: RateTable, domain: Domain) -> None:
         self.table, self.domain = table, domain
-        self._weights: list[fmpz_mpoly] | None = None
-        self._tried = 0.0
+        self._eliminated_weights: list[fmpz_mpoly] | None = None
+        self._budget_tried = 0.0
 
     @cached_property
-    def _items(self) -> list[Expr]:
-        """The symbols, and whatever else in the rates is not rational."""
-        rates = [rate for i in self.table.recurrent for rate in self.table.rows[i].values()]
-        field = Field(self.domain, size=MAX_SYMBOLS)
-        if len(names := sorted({x.name for rate in set(rates) for x in rate.free_symbols})) > MAX_SYMBOLS:
+    def _variables(self) -> list[Expr]:
+        """The symbols in the rates, and whatever else in them is not rational."""
+        rates = dict.fromkeys(rate for place in self.table.recurrent for rate in self.table.rows[place].values())
+        symbols = sorted({part for rate in rates for part in rate.free_symbols}, key=str)
+        if len(symbols) > MAX_SYMBOLS:
             raise TooLarge(
-                f"a chain may have at most {MAX_SYMBOLS} symbols, not {len(names)}; give most of them as numbers, "
-                f"with {names[-1]}=... or .given({names[-1]}=...)",
-                names,
+                f"a chain may have at most {MAX_SYMBOLS} symbols, not {len(symbols)}; give most of them as numbers, "
+                f"with {symbols[-1]}=... or .given({symbols[-1]}=...)",
+                [part.name for part in symbols],
             )
-        try:
-            for expr in (*sorted({x for rate in set(rates) for x in rate.free_symbols}, key=str), *rates):
+        field = Field(self.domain, size=MAX_SYMBOLS)
+        for expr in (*symbols, *rates):
+            try:
                 field(expr)
-        except ZeroDivisionError:
-            raise InvalidModel(f"the rate {expr} divides by zero; correct it", expr) from None
+            except ZeroDivisionError:
+                raise InvalidModel(f"the rate {expr} divides by zero; correct it", expr) from None
         return field.items
 
     def field(self, spare: int = SPARE) -> Field:
         """A new field, whose first variables are those of the weights."""
-        field = Field(self.domain, size=max(len(self._items) + spare, 1))
-        for item in self._items:
-            field.index(item)
+        field = Field(self.domain, size=max(len(self._variables) + spare, 1))
+        for variable in self._variables:
+            field.index(variable)
         return field
 
     @cached_property
     def _one(self) -> fmpz_mpoly:
-        return fmpz_mpoly_ctx.get(("x", max(len(self._items), 1)), "lex").constant(1)
+        return fmpz_mpoly_ctx.get(("x", max(len(self._variables), 1)), "lex").constant(1)
 
     @cached_property
     def _cleared(self) -> tuple[list[dict[int, fmpz_mpoly]], list[fmpz_mpoly]]:
-        """The rows of the closed class, each scaled to have whole coefficients, and the scales."""
-        field, places = self.field(0), {i: place for place, i in enumerate(self.table.recurrent)}
+        """The rows of the closed class, each multiplied to clear its fractions, and those multipliers."""
+        field, ring = self.field(0), self._one.context()
+        new_places = {old: new for new, old in enumerate(self.table.recurrent)}
 
         @cache
         def fraction(rate: Expr) -> list[fmpz_mpoly]:
             sides = field(rate).num, field(rate).den
-            unit = reduce(fmpq.gcd, (x for side in sides for x in side.coeffs()))
-            return [self._one.context().from_dict({e: (x / unit).p for e, x in side.terms()}) for side in sides]
+            unit = reduce(fmpq.gcd, (weight for side in sides for weight in side.coeffs()))
+            return [ring.from_dict({powers: (weight / unit).p for powers, weight in side.terms()}) for side in sides]
 
-        rows, scales = [], []
-        for i in places:
-            row = {places[j]: fraction(rate) for j, rate in self.table.rows[i].items()}
-            scales.append(reduce(lambda x, y: x * (y / x.gcd(y)), (below for _, below in row.values()), self._one))
-            rows.append({j: above * (scales[-1] / below) for j, (above, below) in row.items()})
-        return rows, scales
+        rows, multipliers = [], []
+        for source in new_places:
+            row = {new_places[target]: fraction(rate) for target, rate in self.table.rows[source].items()}
+            multiplier = self._one
+            for _, below in row.values():
+                multiplier = multiplier * (below / multiplier.gcd(below))
+            rows.append({target: above * (multiplier / below) for target, (above, below) in row.items()})
+            multipliers.append(multiplier)
+        return rows, multipliers
 
     @cached_property
     def is_quick(self) -> bool:
@@ -108,85 +133,108 @@ class StationaryWeights:
             found = self._eliminated(QUICK)
         except TooLarge:  # too many symbols
             return False
-        return found is not None and len(self._scaled[1]) <= 300
+        return found is not None and len(self._weights_and_sum[1]) <= QUICK_TERMS
+
+    @cached_property
+    def is_affordable_in_numbers(self) -> bool:
+        """Whether a chain whose rates are all numbers is solved exactly within the limit on work."""
+        rows = self._cleared[0]
+        if len(rows) > elimination.MAX_DENSE and not is_narrow(rows):
+            return False
+        return bool(self._weights_and_sum[0])
 
     def _eliminated(self, budget: float) -> list[fmpz_mpoly] | None:
-        if self._weights is None and budget > self._tried:
+        """The weights by elimination, or None if that takes more work than the budget."""
+        if self._eliminated_weights is None and budget > self._budget_tried:
             try:
-                self._weights = elimination.weights(self._cleared[0], self._one, budget)
+                self._eliminated_weights = elimination.weights(self._cleared[0], self._one, budget)
             except elimination.OverBudget:
-                self._tried = budget
-        return self._weights
+                self._budget_tried = budget
+        return self._eliminated_weights
 
     def _solved(self) -> list[fmpz_mpoly]:
+        """The weights of the cleared rows, by whichever method is cheapest; none if all cost too much."""
         rows = self._cleared[0]
         if found := self._eliminated(QUICK):
             return found
-        if not self._items:
+        if not self._variables:
             return elimination.in_numbers(rows, self._one) or self._eliminated(MAX_WORK) or []
         grid = Grid(rows)
-        if (cost := grid.cost(range(len(self._items)))) <= MAX_WORK:
+        cost = grid.cost(range(len(self._variables)))
+        if cost <= MAX_WORK:
             return self._eliminated(cost / 8) or grid.weights(self._one)
         return self._eliminated(MAX_WORK / 2) or []
 
     def too_large(self) -> TooLarge:
         """The error that names the symbols to give as numbers: those of highest degree, until the rest are feasible."""
         grid, states = Grid(self._cleared[0]), len(self.table.recurrent)
-        kept = sorted(range(len(self._items)), key=lambda v: grid.degrees[v])
+
+        def is_feasible(variables: list[int]) -> bool:
+            terms = math.prod(grid.degrees[variable] + 1 for variable in grid.axes(variables))
+            # The numbers that are given make the coefficients longer, so leave room.
+            return grid.cost(variables) <= MAX_WORK / 4 or terms <= 50
+
+        kept = sorted(range(len(self._variables)), key=lambda variable: grid.degrees[variable])
         given: list[Symbol] = []
-        # The numbers that are given make the coefficients longer, so leave room.
-        while kept and (not given or (grid.cost(kept) > MAX_WORK / 4 and _terms(grid, kept) > 50)):
-            given += sorted(self._items[kept.pop()].free_symbols - set(given), key=str)
+        while kept and not (given and is_feasible(kept)):
+            given += sorted(self._variables[kept.pop()].free_symbols - set(given), key=str)
         if not given:
             return TooLarge(f"this chain of {states:,} states is too large to solve exactly; give it fewer states")
         names = ", ".join(sorted(map(str, given)))
         return TooLarge(
             f"this chain of {states:,} states is too large to solve in symbols; give {names} as "
             f"{'a number' if len(given) == 1 else 'numbers'}, with {given[0]}=... or .given({given[0]}=...)",
-            [x.name for x in given],
+            [part.name for part in given],
         )
 
     @cached_property
-    def _scaled(self) -> tuple[dict[int, fmpz_mpoly], fmpz_mpoly]:
-        """The weight of each state of the closed class, and their sum; none if the chain is too large."""
+    def _weights_and_sum(self) -> tuple[dict[int, fmpz_mpoly], fmpz_mpoly]:
+        """The weight of each state of the closed class, by its place, and their sum. It is empty if too large."""
         parts = zip(self.table.recurrent, self._solved(), self._cleared[1], strict=False)
-        found = {i: weight if scale.is_one() else weight * scale for i, weight, scale in parts}
+        found = {place: weight if multiplier.is_one() else weight * multiplier for place, weight, multiplier in parts}
         return found, sum(found.values(), self._one * 0)
 
     @cached_property
-    def _common(self) -> fmpz_mpoly:
-        """What divides every weight, with the sign that leaves most of their sum positive."""
-        weights, common = self._scaled
-        common = common if self._items or len(weights) <= 100 else self._one  # large numbers gain nothing by it
+    def _common_factor(self) -> fmpz_mpoly:
+        """What divides every weight, with the sign that leaves most terms of their sum positive."""
+        weights, total = self._weights_and_sum
+        common = total if self._variables or len(weights) <= 100 else self._one  # large numbers gain nothing by it
         for weight in weights.values():
-            common = common if common.is_one() else common.gcd(weight)
-        if not weights or len(total := self._scaled[1] / common) > MAX_TERMS:
+            if not common.is_one():
+                common = common.gcd(weight)
+        if not weights or len(total / common) > MAX_TERMS:
             raise self.too_large()
-        return -common if 2 * sum(x < 0 for x in total.coeffs()) > len(total) else common
+        coefficients = (total / common).coeffs()
+        negative = sum(coefficient < 0 for coefficient in coefficients)
+        return -common if 2 * negative > len(coefficients) else common
 
     def weighted(self, field: Field, rewards: Iterable[tuple[int, Expr]]) -> Rat:
-        """The sum of reward times weight, over these states."""
-        common, weights = self._common, self._scaled[0]
-        sums: dict[Expr, fmpz_mpoly] = {}
-        for i, reward in rewards:
-            for term in Add.make_args(reward) if i in weights and reward != 0 else ():
+        """The sum of reward times weight, over the states at these places."""
+        common, weights = self._common_factor, self._weights_and_sum[0]
+        sums: dict[Expr, fmpz_mpoly] = {}  # the weights that each kind of term in the rewards multiplies
+        for place, reward in rewards:
+            if place not in weights or reward == 0:
+                continue
+            for term in Add.make_args(reward):
                 number, rest = term.as_coeff_Mul(rational=True)
-                key = rest / number.q if number.q != 1 else rest
-                sums[key] = sums.get(key, 0) + weights[i] * number.p
-        # A field keeps a high power as a variable of its own, and a transform has one for each level.
-        values = {x: field(x.base) ** int(x.exp) if x.is_Pow and x.exp.is_Integer else field(x) for x in sums}
-        return sum((values[x] * _within(field, part / common) for x, part in sums.items()), field.number(0))
+                kind = rest / number.q if number.q != 1 else rest
+                sums[kind] = sums.get(kind, 0) + weights[place] * number.p
+
+        def in_field(kind: Expr) -> Rat:
+            # A field would keep a high power as a variable of its own, and a transform has one for each level.
+            return field(kind.base) ** int(kind.exp) if kind.is_Pow and kind.exp.is_Integer else field(kind)
+
+        terms = (in_field(kind) * _within(field, weight / common) for kind, weight in sums.items())
+        return reduce(operator.add, terms, field.number(0))
 
     def total(self, field: Field) -> Rat:
-        common = self._common
-        return _within(field, self._scaled[1] / common)
-
-
-def _terms(grid: Grid, variables: list[int]) -> int:
-    return reduce(operator.mul, (grid.degrees[v] + 1 for v in grid.axes(variables)), 1)
+        """The sum of all the weights."""
+        common = self._common_factor
+        return _within(field, self._weights_and_sum[1] / common)
 
 
 def _within(field: Field, polynomial: fmpz_mpoly) -> Rat:
+    """A polynomial in the weights' variables, as a value of a field that starts with those variables."""
     count = polynomial.context().nvars()
     rational = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.get(("x", count), "lex"))
-    return Rat(rational.project_to_context(field.context, {v: v for v in range(count)}))
+    return Rat(rational.project_to_context(field.context, {variable: variable for variable in range(count)}))

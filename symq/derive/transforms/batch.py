@@ -17,10 +17,12 @@ from symq.vocabulary.values import read_number
 KEYWORD = "batch_size"
 MAX_SIZE = 100
 EX, EX2, TRANSFORM = map(symbol, ("EX", "EX2", "pgf_X"))
+_ORDERS = range(1, MAX_BATCH_MOMENT + 1)
 _FORMS = "write a whole number, geometric(MEAN), or a table such as 1:70%,4:30%"
 
 
 def moment(order: int) -> Expr:
+    """The symbol for a moment of the batch size."""
     if order > MAX_BATCH_MOMENT:
         raise TooLarge(f"this needs moment {order} of the batch size, past the limit; give {KEYWORD} instead")
     return symbol(f"EX{order if order > 1 else ''}") if order else S.One
@@ -32,10 +34,29 @@ def taylor_at_one(order: int) -> Expr:
     return Add(*(weight * moment(power) for (power,), weight in weights)) / factorial(order)
 
 
+def is_moment(name: str) -> bool:
+    """Whether a name is one of those that describe the batch size."""
+    return name in ("var_X", TRANSFORM.name) or any(name == moment(order).name for order in _ORDERS)
+
+
+def if_geometric(parameter: Symbol, mean: Expr) -> Expr | None:
+    """The transform, or a higher moment, of a geometric batch size with this mean; None for any other parameter."""
+    value = z / (mean - (mean - 1) * z)
+    if parameter == TRANSFORM:
+        return value
+    order = next((order for order in _ORDERS[1:] if parameter == moment(order)), 0)
+    for _ in range(order):
+        value = (z * value.diff(z)).cancel()
+    return value.subs(z, 1) if order else None
+
+
 def moment_requirements(used: set[Symbol]) -> list[Requirement]:
-    order = max((m for m in range(1, MAX_BATCH_MOMENT + 1) if moment(m) in used), default=1)
-    found = [x for m in range(2, order + 1) for x in moment_conditions([moment(k + 1) for k in range(m)])[:1]]
-    return [Requirement(x, "or no batch size has these moments") for x in found]
+    """That the moments, as far as the highest of those used, belong to some distribution."""
+    highest = max((order for order in _ORDERS if moment(order) in used), default=1)
+    found = []
+    for order in range(2, highest + 1):
+        found += moment_conditions([moment(lower) for lower in range(1, order + 1)])[:1]
+    return [Requirement(condition, "or no batch size has these moments") for condition in found]
 
 
 def read_batch(value: object) -> Expr:
@@ -45,7 +66,7 @@ def read_batch(value: object) -> Expr:
     (z**3/4 + 3*z/4, z/(2 - z))
     """
     if isinstance(value, Expr) and "z" in map(str, value.free_symbols):
-        found = as_expression(KEYWORD, value.xreplace({x: z for x in value.free_symbols if x.name == "z"}))
+        found = as_expression(KEYWORD, value.xreplace({own: z for own in value.free_symbols if own.name == "z"}))
         if not found.is_rational_function(z) or found.cancel().subs(z, 0) != 0 or (found.subs(z, 1) - 1).cancel() != 0:
             raise InvalidParameter(f"{KEYWORD} must be a rational z-transform, 0 at z = 0 and 1 at z = 1; check it")
         return found

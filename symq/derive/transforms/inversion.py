@@ -1,5 +1,7 @@
 """From a z-transform back to its sequence, as a sum of geometric terms where its poles are rational."""
 
+from collections.abc import Collection
+
 from sympy import Add, Basic, Eq, Expr, Or, Piecewise, S, Symbol, sqrt
 
 from symq.algebra.field import Field
@@ -16,67 +18,95 @@ MAX_CASES = 6
 MAX_POLES = 3
 MAX_TERMS = 150
 
+Case = tuple[Expr, Basic]  # a value, and the condition on n under which it holds
 
-def sequence(solution: SolvedTransforms, value: Rat, printed: Expr) -> Inverse:
-    """`printed` is the value as it is to appear if it has no closed inverse."""
-    levels, layout, shortest = solution.levels, solution.layout, solution.shortest
-    field, place = levels.field, levels.place
-    series = Inverse(Coefficient(bound_z, printed.xreplace({z: bound_z}), n), "Expand it, and read off a coefficient.")
+
+def by_series(transform: Expr) -> Inverse:
+    """The sequence of a transform that has no closed inverse."""
+    return Inverse(Coefficient(bound_z, transform.xreplace({z: bound_z}), n), "Expand it, and read off a coefficient.")
+
+
+def sequence(solution: SolvedTransforms, transform: Rat, taken: Collection[str]) -> Inverse:
+    """The term n of the sequence that has this transform. `taken` holds the names that a root may not have."""
+    levels, layout, place = solution.levels, solution.layout, solution.levels.z_place
+    series = by_series(solution.laid_out(transform))
     # The poles account for every term but those of the polynomial part.
-    start = max(int(value.num.degrees()[place] - value.den.degrees()[place]) + 1, 0)
-    poles = [(part, power) for part, power in value.den.factor()[1] if part.degrees()[place]]
-    if start > MAX_CASES or len(poles) > MAX_POLES or value.size > MAX_TERMS:
+    irregular = max(int(transform.num.degrees()[place] - transform.den.degrees()[place]) + 1, 0)
+    poles = [(Rat(factor), power) for factor, power in transform.den.factor()[1] if factor.degrees()[place]]
+    if (
+        irregular > MAX_CASES
+        or len(poles) > MAX_POLES
+        or transform.size > MAX_TERMS
+        or any(power > 1 for _, power in poles)
+    ):
         return series
-    heads = [(collected(layout, shortest(x)), Eq(n, k)) for k, x in enumerate(levels.series(value, 0, start)[:start])]
-    if [(part.degrees()[place], power) for part, power in poles] == [(2, 1)]:
-        return _two_roots(layout, value, place, heads) or series
-    if not all(power == 1 and part.degrees()[place] == 1 for part, power in poles):
+    first_terms = levels.series(transform, 0, irregular)[:irregular]
+    cases = [(collected(layout, solution.shortest(term)), Eq(n, level)) for level, term in enumerate(first_terms)]
+    factors = [factor.coefficients(place) for factor, _ in poles]
+    if not all(factor[0] for factor in factors):  # a pole at 0, which only the values of the roots cancel
         return series
-    terms, ratios = [], []
-    for part, _ in poles:
-        constant, slope = Rat(part).coefficients(place)
-        ratios.append(-slope / constant)
-        weight = (value * (1 - ratios[-1] * levels.z)).subs(place, 1 / ratios[-1])
-        ratio = layout(shortest(ratios[-1]))
-        forms = [collected(layout, shortest(weight * ratios[-1] ** k)) * ratio ** (n - k) for k in range(start + 2)]
-        terms.append(min((x.powsimp() for x in forms), key=lambda x: x.count_ops()))
-    ties = {x.expr for k, one in enumerate(ratios) for other in ratios[:k] for x in field.nonzero(one - other)}
-    tied = Or(*(_equality(layout.expanded(field(tie))) for tie in sorted(ties, key=str)))
-    body = Piecewise(*heads, (series.expr, tied), (Add(*terms), S.true))
+    if [len(factor) for factor in factors] == [3]:
+        return _with_two_ratios(layout, transform, place, poles[0][0], cases, taken) or series
+    if any(len(factor) != 2 for factor in factors):
+        return series
+    ratios = [-slope / constant for constant, slope in factors]
+    terms = [_geometric_term(solution, transform, ratio, irregular) for ratio in ratios]
+    differences = (one - other for number, one in enumerate(ratios) for other in ratios[:number])
+    ties = {proviso.expr for difference in differences for proviso in levels.field.nonzero(difference)}
+    poles_meet = Or(*(_as_equality(layout.expanded(levels.field(tie))) for tie in sorted(ties, key=str)))
+    body = Piecewise(*cases, (series.expr, poles_meet), (Add(*terms), S.true))
     return Inverse(body, "Split it into partial fractions; each pole gives a geometric term.")
 
 
-def _two_roots(layout: Layout, value: Rat, place: int, heads: list[tuple[Expr, Basic]]) -> Inverse | None:
-    """The sequence of (a + b z)/(c + d z + e z^2), where the ratios are the roots of c r^2 + d r + e."""
-    field, (low, high) = layout.field, (Symbol(f"r_{k}", real=True) for k in (1, 2))
-    pole = next(Rat(part) for part, _ in value.den.factor()[1] if part.degrees()[place])
-    c, d, e = (x * (field.domain.sign(field.expr(pole.coefficients(place)[0])) or 0) for x in pole.coefficients(place))
-    if not c or {low.name, high.name} & set(map(str, field.items)) or not _is_positive(field, d**2 - c * e * 4):
-        return None
-    above = value * (pole * c / pole.coefficients(place)[0])
-    a, b = (*divided(above.coefficients(place), [c, d, e])[1], c * 0)[:2]
-    scale = Rat(a.num.gcd(b.num), a.den) if a else b
-    scale = scale * (field.domain.sign(field.expr(a / scale)) or 1)
-    root = sqrt(layout(d**2) - layout(c * e * 4))
-    scale = scale if b else a
-    terms = (times(S(sign), layout(a / scale) * x + layout(b / scale), x**n) for sign, x in ((1, high), (-1, low)))
-    where = (
-        Definition(low, layout(e / c) / high, "the smaller ratio"),
-        Definition(high, (layout(-d) + root) / layout(c * 2), "the larger ratio"),
+def _geometric_term(solution: SolvedTransforms, transform: Rat, ratio: Rat, irregular: int) -> Expr:
+    """The term weight * ratio^n that a simple pole gives, with the shift in n that makes it shortest."""
+    weight = (transform * (1 - ratio * solution.levels.z)).subs(solution.levels.z_place, 1 / ratio)
+    base = solution.layout(solution.shortest(ratio))
+    forms = (
+        collected(solution.layout, solution.shortest(weight * ratio**shift)) * base ** (n - shift)
+        for shift in range(irregular + 2)
     )
-    body = Piecewise(*heads, (layout.product(field.expr(scale / c)) * Add(*terms).powsimp() / (high - low), S.true))
-    return Inverse(body, "Split it into partial fractions at its two poles; each gives a geometric term.", where)
+    return min((form.powsimp() for form in forms), key=lambda form: form.count_ops())
+
+
+def _with_two_ratios(
+    layout: Layout, transform: Rat, place: int, pole: Rat, cases: list[Case], taken: Collection[str]
+) -> Inverse | None:
+    """The sequence of (a + b z)/(c + d z + e z^2), if its ratios, the roots of c r^2 + d r + e, are real."""
+    field, (low, high) = layout.field, (Symbol(name, real=True) for name in ("r_1", "r_2"))
+    sign = field.domain.sign(field.expr(pole.coefficients(place)[0]))
+    if sign is None or not {low.name, high.name}.isdisjoint({*taken, *map(str, field.items)}):
+        return None
+    c, d, e = (pole * sign).coefficients(place)
+    if not _is_positive(field, d**2 - c * e * 4):
+        return None
+    remainder = divided((transform * pole * sign).coefficients(place), [c, d, e])[1]
+    a, b = (*remainder, field.number(0))[:2]
+    common = Rat(a.num.gcd(b.num), a.den) if a else b
+    common = common * (field.domain.sign(field.expr(a / common)) or 1) if b else a
+    terms = (
+        times(S(sign), layout(a / common) * ratio + layout(b / common), ratio**n)
+        for sign, ratio in ((1, high), (-1, low))
+    )
+    larger = (layout(-d) + sqrt(layout(d**2) - layout(c * e * 4))) / layout(c * 2)
+    where = Definition(low, layout(e / c) / high, "the smaller ratio"), Definition(high, larger, "the larger ratio")
+    general = layout.product(field.expr(common / c)) * Add(*terms).powsimp() / (high - low)
+    how = "Split it into partial fractions at its two poles; each gives a geometric term."
+    return Inverse(Piecewise(*cases, (general, S.true)), how, where)
 
 
 def _is_positive(field: Field, value: Rat) -> bool:
-    """Evidently so, or as a quadratic in some parameter that has no real root."""
-    quadratics = (weights for v in value.variables if len(weights := value.coefficients(v)) == 3)
-    return field.domain.positive(field.expr(value)) or any(
+    """Whether a value is evidently positive, or is a quadratic in some parameter that has no real root."""
+    if field.domain.positive(field.expr(value)):
+        return True
+    quadratics = (weights for variable in value.variables if len(weights := value.coefficients(variable)) == 3)
+    return any(
         field.domain.positive(field.expr(high)) and field.domain.positive(field.expr(low * high * 4 - middle**2))
         for low, middle, high in quadratics
     )
 
 
-def _equality(difference: Expr) -> Expr:
-    right = -Add(*(x for x in Add.make_args(difference) if x.could_extract_minus_sign()))
+def _as_equality(difference: Expr) -> Expr:
+    """That a difference is 0, with its negative terms moved to the right."""
+    right = -Add(*(term for term in Add.make_args(difference) if term.could_extract_minus_sign()))
     return Eq(difference + right, right)

@@ -1,93 +1,150 @@
-"""Reading the measures off the transforms. Nothing here is a closed form."""
+"""Reading the measures of balance equations off their transforms. Nothing here is a closed form."""
 
-from functools import cached_property
-from math import factorial
+from dataclasses import dataclass
 
-from sympy.functions.combinatorial.numbers import stirling
+from sympy import Add, Expr, S
 
+from symq.algebra.nodes import j
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
-from symq.derive.markov.base import MOMENT
-from symq.derive.transforms.equations import Phase
-from symq.derive.transforms.levels import Levels
+from symq.derive.markov.meanings import MOMENT
+from symq.derive.transforms.flows import EquationLevels
+from symq.derive.transforms.levels import Phase
+from symq.derive.transforms.names import PhaseNames
 from symq.derive.transforms.solution import SolvedTransforms, bounded
+from symq.symbols import n, symbol
 
 
-def moment(levels: Levels, transform: Rat, order: int) -> Rat:
-    """A moment, from the derivatives at 1, which are the means of n (n - 1) ... (n - k + 1)."""
-    terms = enumerate(levels.series(transform, 1, order))
-    return sum((x * (int(stirling(order, k)) * factorial(k)) for k, x in terms), levels.field.number(0))
+@dataclass(frozen=True)
+class TransformMeasure:
+    """A measure's `definition` in the probabilities, and its `value`, each with the sentence that says how."""
+
+    definition: Expr
+    meaning: str
+    value: Rat
+    how: str
 
 
 class TransformMeasures:
     """`servers` is the number that can be in service in each phase."""
 
-    def __init__(self, solution: SolvedTransforms, servers: dict[Phase, int]) -> None:
-        self.solution, self.levels, self.servers = solution, solution.levels, servers
-        self.zero = solution.field.number(0)
-        self._values: dict[str, tuple[Rat, str]] = {}
+    def __init__(
+        self, solution: SolvedTransforms, levels: EquationLevels, names: PhaseNames, servers: dict[Phase, int]
+    ) -> None:
+        self.solution, self.levels, self.names, self.servers = solution, levels, names, servers
+        self._found: dict[str, TransformMeasure] = {}
 
     @cached_property
-    def pgf(self) -> Rat:
-        return bounded(sum(self.solution.transforms.values(), self.zero))
+    def present(self) -> Rat:
+        """The transform of the number present."""
+        return bounded(sum(self.solution.transforms.values(), self.levels.zero))
 
-    def phase(self, phase: Phase) -> Rat:
-        return self.levels.at_one(self.solution.transforms[phase])
+    @cached_property
+    def waiting(self) -> Rat:
+        """The transform of the number who wait."""
+        z, total = self.levels.z, self.levels.zero
+        for phase, count in self.servers.items():
+            nobody_waits = self._lowest(phase, count)
+            rest = self.solution.transforms[phase] - sum(own * z**level for level, own in enumerate(nobody_waits))
+            total = bounded(total + sum(nobody_waits) + rest / z**count)
+        return total
 
-    def _first(self, phase: Phase, count: int) -> list[Rat]:
+    def _lowest(self, phase: Phase, count: int) -> list[Rat]:
         """The probabilities of a phase's lowest levels."""
         if count <= self.levels.first[phase] or phase not in self.levels.endless:
-            return [self.solution.boundary.get((phase, level), self.zero) for level in range(count)]
+            boundary = self.solution.boundary
+            return [boundary.get((phase, level), self.levels.zero) for level in range(count)]
         return self.levels.series(self.solution.transforms[phase], 0, count - 1)
 
-    @cached_property
-    def _queue(self) -> Rat:
-        """The transform of the number who wait."""
-        z, total = self.levels.z, self.zero
-        for phase, count in self.servers.items():
-            served = self._first(phase, count)
-            rest = self.solution.transforms[phase] - sum(x * z**level for level, x in enumerate(served))
-            total = bounded(total + sum(served) + rest / z**count)
-        return total
+    def tail_definition(self, name: str) -> Expr:
+        """`tail_L` or `tail_Lq` in the probabilities."""
+        served = self.servers if name == "tail_Lq" else dict.fromkeys(self.levels.phases, 0)
+        return Add(*(self.names.total(phase, n + count + 1) for phase, count in served.items()))
 
-    def _throughput(self) -> Rat:
-        levels, solution = self.levels, self.solution
-        shares = {
-            **solution.boundary,
-            **{(x, levels.first[x]): levels.at_one(tail) for x, tail in solution.tails.items()},
-        }
-        return sum((share * levels.moves(*state)[0] for state, share in shares.items()), self.zero)
+    def of_phase(self, phase: Phase) -> TransformMeasure:
+        """The probability of a phase."""
+        value = self.levels.at_one(self.solution.transforms[phase])
+        how = "Take the limit of that phase's transform at z = 1."
+        return TransformMeasure(self.names.total(phase, self.levels.lowest(phase)), "Add up its levels.", value, how)
 
-    def _served_at_once(self) -> Rat:
-        """The rate of newcomers who get one of the places in service."""
-        levels, total = self.levels, self.zero
-        for phase in levels.phases:
-            for level, chance in enumerate(self._first(phase, max(self.servers.values()))):
-                for target, flow in levels.row(phase, level).items() if levels.equations.exists(phase, level) else ():
+    def __getitem__(self, name: str) -> TransformMeasure:
+        if name not in self._found:
+            special = {
+                "p0": self._empty,
+                "throughput": self._throughput,
+                "P_wait": self._waits,
+                "busy_period": self._busy,
+            }
+            self._found[name] = special[name]() if name in special else self._moment(name)
+        return self._found[name]
+
+    def _weighted(self, rates: dict[tuple[Phase, int], Rat]) -> tuple[Expr, Rat]:
+        """The sum of a rate times the probability of each of a few states: as it is written, and its value."""
+        written = Add(*(self.solution.laid_out(rate) * self.names.probability(*state) for state, rate in rates.items()))
+        terms = (rate * self._lowest(phase, level + 1)[level] for (phase, level), rate in rates.items() if rate)
+        return written, sum(terms, self.levels.zero)
+
+    def _empty_states(self) -> list[tuple[Phase, int]]:
+        return [(phase, 0) for phase in self.levels.equations.levels if self.levels.equations.exists(phase, 0)]
+
+    def _empty(self) -> TransformMeasure:
+        written, value = self._weighted(dict.fromkeys(self._empty_states(), self.levels.zero + 1))
+        return TransformMeasure(
+            written, "Add up the states in which nobody is present.", value, "Put z = 0 in the transform."
+        )
+
+    def _busy(self) -> TransformMeasure:
+        levels, starting = self.levels, {}
+        for state in self._empty_states():
+            flows = sum(levels.row(*state).values(), levels.zero)  # type: ignore[arg-type]
+            starting[state] = -levels.series(flows, 0, 0)[0]
+        written, value = self._weighted(starting)
+        meaning = "Divide the share of time that somebody is present by the rate at which busy periods begin."
+        empty = self["p0"]
+        return TransformMeasure((1 - empty.definition) / written, meaning, (1 - empty.value) / value, "Put these in.")
+
+    def _throughput(self) -> TransformMeasure:
+        levels = self.levels
+        written, value = self._weighted({state: levels.up_and_down(*state)[0] for state in levels.boundary})  # type: ignore[arg-type]
+        for phase, tail in self.solution.tails.items():
+            rate, _ = levels.up_and_down(phase, levels.first[phase])  # type: ignore[arg-type]
+            written += self.solution.laid_out(rate) * self.names.total(phase, levels.first[phase])
+            value += rate * levels.at_one(tail)
+        meaning = "Add up the flows that raise the level, each times its rise."
+        return TransformMeasure(written, meaning, value, "Each sum is a transform at z = 1.")
+
+    def _waits(self) -> TransformMeasure:
+        levels, served_at_once = self.levels, {}
+        for phase in levels.equations.levels:
+            for level in range(max(self.servers.values())):
+                if not levels.equations.exists(phase, level):
+                    continue
+                rate = levels.zero
+                for target, flow in levels.row(phase, level).items():
                     below = levels.series(flow, 0, self.servers[target])
-                    for place in range(level + 1, self.servers[target] + 1):
-                        total += chance * (levels.at_one(flow) - sum(below[:place]))
-        return total
+                    for place in range(level + 1, self.servers[target] + 1):  # each place in service that is free
+                        rate += levels.at_one(flow) - sum(below[:place])
+                served_at_once[phase, level] = rate
+        written, value = self._weighted(served_at_once)  # type: ignore[arg-type]
+        meaning = "A newcomer waits unless there is a free place in service; add up the flows into those places."
+        throughput = self["throughput"].value
+        return TransformMeasure(1 - written / symbol("throughput"), meaning, 1 - value / throughput, "Put these in.")
 
-    def value(self, name: str) -> tuple[Rat, str]:
-        """A measure, and how it is found."""
-        if name not in self._values:
-            self._values[name] = self._value(name)
-        return self._values[name]
-
-    def _value(self, name: str) -> tuple[Rat, str]:
-        if name == "pgf":
-            return self.pgf, "Add up the phases."
-        if name == "p0":
-            return sum((self._first(x, 1)[0] for x in self.levels.phases), self.zero), "Put z = 0 in the transform."
-        if name == "throughput":
-            return self._throughput(), "Add up the flows that raise the level, each times its rise."
-        if name == "P_wait":
-            why = "A newcomer waits unless there is a free place in service; add up the flows into those places."
-            return 1 - self._served_at_once() / self.value("throughput")[0], why
-        found = MOMENT.fullmatch(name)
-        order, queue = int(found[1]) if found else 1, name.endswith("q")
-        first = "Take those in service out of each phase's transform. " * queue
+    def _moment(self, name: str) -> TransformMeasure:
+        """L, Lq, or a higher moment of either."""
+        match = MOMENT.fullmatch(name)
+        order, is_queue = int(match[1]) if match else 1, name.endswith("q")
+        served = self.servers if is_queue else dict.fromkeys(self.levels.phases, 0)
+        sums = (
+            self.names.total(phase, max(count + 1, self.levels.lowest(phase)), (j - S(count)) ** order)
+            for phase, count in served.items()
+        )
+        counted = "the number waiting" if is_queue else "the number present"
+        meaning = f"Weight {counted if order == 1 else f'that power of {counted}'} by its probability."
         how = (
             "The mean is the derivative at z = 1." if order == 1 else "A moment follows from the derivatives at z = 1."
         )
-        return bounded(moment(self.levels, self._queue if queue else self.pgf, order)), first + how
+        if is_queue:
+            how = f"Take those in service out of each phase's transform. {how}"
+        value = bounded(self.levels.moment(self.waiting if is_queue else self.present, order))
+        return TransformMeasure(Add(*sums), meaning, value, how)

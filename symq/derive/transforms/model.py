@@ -2,32 +2,41 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
-from sympy import Add, Eq, Expr, Piecewise, S, Symbol
+from sympy import Add, Eq, Expr, Indexed, IndexedBase, Piecewise, S, Sum, Symbol
+from sympy.core.function import AppliedUndef
 
 from symq.algebra.field import Field
-from symq.algebra.layout import Layout
+from symq.algebra.nodes import j
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
-from symq.derive.markov.base import MOMENT, ExplicitChain, ranged, state_symbols
-from symq.derive.markov.forms import as_it_is, in_parts
+from symq.core.model import Model
+from symq.derive.markov.base import ExplicitChain, with_ranges
+from symq.derive.markov.meanings import BY_RULE, DISTRIBUTIONS, MOMENT, rule_for
+from symq.derive.markov.solver import ChainSolver
+from symq.derive.markov.table import state_names
 from symq.derive.method import conclude, is_short, named
 from symq.derive.rates import as_expression
 from symq.derive.transforms import batch, inversion, roots, steps
-from symq.derive.transforms.equations import Equations, Phase, changed, entries_of, rate_symbols
-from symq.derive.transforms.levels import MAX_BOUNDARY, Levels
-from symq.derive.transforms.measures import TransformMeasures, moment
+from symq.derive.transforms.equations import BalanceEquations
+from symq.derive.transforms.flows import EquationLevels
+from symq.derive.transforms.levels import MAX_BOUNDARY, Phase
+from symq.derive.transforms.measures import TransformMeasure, TransformMeasures
+from symq.derive.transforms.names import PhaseNames
 from symq.derive.transforms.solution import SolvedTransforms
-from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, TooLarge, UnstableQueue
-from symq.symbols import lam, rho, symbol, z
+from symq.derive.transforms.stability import Stability, stability_of
+from symq.derive.transforms.terms import entries_of, head, indices, on_both_sides, rate_symbols
+from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, TooLarge
+from symq.symbols import n, symbol, z
 from symq.vocabulary.values import is_range
 
 _LISTED = (
-    *("p0", "p_n", "throughput", "utilization", "P_wait", "L", "Lq", "W", "Wq"),
-    *("var_L", "std_L", "var_Lq", "std_Lq", "tail_L", "cdf_L", "quantile_L", "pgf"),
+    *("p0", "p_n", "throughput", "utilization", "P_wait", "L", "Lq", "W", "Wq", "var_L", "std_L", "var_Lq", "std_Lq"),
+    *("tail_L", "cdf_L", "quantile_L", "tail_Lq", "cdf_Lq", "pgf", "busy_period"),
 )
+MAX_COMBINED = 60  # terms; a longer W or variance is left in the measures that it follows from
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,16 +69,20 @@ class GeneratingFunction(ExplicitChain):
             object.__setattr__(self, "batch_size", batch.read_batch(self.batch_size))
         if z.name in self._by_name:
             raise InvalidModel("z is the argument of the transform; give the parameter another name", z)
-        self._plain.check_conservation()
+        self._levels.check_conservation()
         self._rate_requirements, self._servers  # noqa: B018 - a mistake is reported where the model is made
 
     # The chain.
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
-        own = [x for stated, _ in self.equations for x in rate_symbols(stated)]
-        own += [] if self.batch_size is None else self.batch_size.free_symbols - {z}
-        return ranged([*own, *[batch.EX] * self._has_unknown_batch], self._default_sizes)
+        own = [parameter for stated, _ in self.equations for parameter in rate_symbols(stated)]
+        if self.batch is not None:
+            moments = sorted(parameter.name for parameter in own if batch.is_moment(parameter.name))
+            if moments:
+                raise InvalidModel(f"{moments[0]} is a moment of the batch size; give the parameter another name")
+            own += [batch.EX] if self.batch_size is None else self.batch_size.free_symbols - {z}
+        return with_ranges(own, self._default_sizes)
 
     @property
     def _has_unknown_batch(self) -> bool:
@@ -77,89 +90,90 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _by_name(self) -> dict[str, Symbol]:
-        moments = [batch.moment(2), batch.moment(3)] * self._has_unknown_batch
-        return {x.name: x for x in (*self._typed.values(), *moments, *self._default_sizes)}
+        moments = [batch.moment(2), batch.moment(3)] if self._has_unknown_batch else []
+        return {own.name: own for own in (*self._typed.values(), *moments, *self._default_sizes)}
 
     @cached_property
-    def _equations(self) -> Equations:
-        entries = [(changed(stated, self._inner), self._inner(valid)) for stated, valid in self.equations]
-        return Equations(entries, None if self.batch is None else str(self.batch))
+    def _equations(self) -> BalanceEquations:
+        entries = [(on_both_sides(stated, self._inner), self._inner(valid)) for stated, valid in self.equations]
+        return BalanceEquations(entries, None if self.batch is None else str(self.batch))
 
-    def _levels_in(self, field: Field) -> Levels:
-        return Levels(self._equations, None if self.batch_size is None else self._inner(self.batch_size), field)
+    def _levels_in(self, field: Field) -> EquationLevels:
+        return EquationLevels(self._equations, None if self.batch_size is None else self._inner(self.batch_size), field)
 
     @cached_property
     def _field_size(self) -> int:
         return 2 * len(self._by_name) + min(len(self._equations.flows), 2 * MAX_BOUNDARY) + 30
 
     @cached_property
-    def _plain(self) -> Levels:
+    def _levels(self) -> EquationLevels:
+        """The flows in the parameters themselves. The solution has them again, written with the load."""
         return self._levels_in(Field(self._domain, size=self._field_size))
 
     @cached_property
     def _rate_requirements(self) -> tuple[Requirement, ...]:
-        whole = [Requirement(self._inner(batch.EX) >= 1, "a batch has at least one customer")]
-        found = (*self._stated, *self._plain.rate_requirements(), *whole * (batch.EX in self.symbols))
-        if failed := [x for x in found if x.relation is S.false]:
+        found = [*self._assumed, *self._sizes_shown, *self._levels.rate_requirements()]
+        if self.batch is not None and batch.EX in self.symbols:
+            found.append(Requirement(self._inner(batch.EX) >= 1, "a batch has at least one customer"))
+        if failed := [entry for entry in found if entry.relation is S.false]:
             raise InvalidParameter(f"{self.name} cannot have these numbers, since {failed[0].reason}; change them")
-        return tuple(dict.fromkeys(x for x in found if x.relation is not S.true))
+        return tuple(dict.fromkeys(entry for entry in found if entry.relation is not S.true))
 
     @cached_property
-    def _loads(self) -> list[Expr]:
-        """The mean rate up over the mean rate down, in each set of phases."""
-        drifts = self._plain.drifts()
-        if any(up and not down for up, down in drifts):
-            raise UnstableQueue(
-                f"{self.name} is unstable for all parameters: its level rises and never falls; add service"
-            )
-        return [
-            self._inner(Layout(self._plain.field).product(self._plain.field.expr(up / down)))
-            for up, down in drifts
-            if up
-        ]
-
-    @cached_property
-    def _load(self) -> Expr | None:
-        """What rho stands for, if the load is lam times a product of other parameters."""
-        load = self._loads[0] if len(self._loads) == 1 else S.Zero
-        plain = load.has(lam) and not load.has(Add) and not (load / lam).has(lam) and (load / lam).free_symbols
-        return load if plain and rho.name not in self._by_name else None
+    def _stability(self) -> Stability:
+        drifts = [(self._inner(up), self._inner(down)) for up, down in self._levels.drifts]
+        domain = self._domain.given(entry.relation for entry in self._rate_requirements)
+        return stability_of(self.name, drifts, self._by_name, domain)
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
-        found = [] if self._load is None else [named(rho, self._load)]
-        if self.batch_size is not None:
-            levels, orders = self._plain, [k for k in (1, 2) if batch.moment(k) not in self.symbols]
-            found += [named(batch.moment(k), levels.field.expr(moment(levels, levels.transform, k))) for k in orders]
+        found, levels = list(self._stability.abbreviations), self._levels
+        for order in (1, 2) if self.batch_size is not None else ():
+            if batch.moment(order) not in self.symbols:
+                value = levels.field.expr(levels.moment(levels.batch_transform, order))
+                found.append(named(batch.moment(order), value))
         return tuple(found)
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
-        spread = [equation(batch.EX2, batch.EX**2 + symbol("var_X"))] * (self.batch is not None)
+        spread = [] if self.batch is None else [equation(batch.EX2, batch.EX**2 + symbol("var_X"))]
         return (*super().relations, *spread)
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        stable = [rho < 1] if self._load is not None else [load < 1 for load in self._loads]
-        if S.false in stable:
-            load = f"{float(self._loads[stable.index(S.false)]):.15g}"
-            raise UnstableQueue(
-                f"{self.name} is unstable: its load is {load}, and must be below 1; lower the load or add capacity"
-            )
-        return (*self._rate_requirements, *(Requirement(x, stability=True) for x in stable if x is not S.true))
+        return (*self._rate_requirements, *self._stability.requirements)
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
-        used = {x for expr in exprs for x in expr.free_symbols}
+        used = {own for expr in exprs for own in expr.free_symbols}
         moments = batch.moment_requirements(used) if self._has_unknown_batch else []
         return (*self.requirements, *self._solution.requirements, *moments)
 
     @cached_property
-    def _names(self) -> steps.PhaseNames:
-        return steps.PhaseNames(self._equations)
+    def _names(self) -> PhaseNames:
+        phases = list(self._equations.levels)
+        has_one_function = len({phase[0] for phase in phases}) == 1
+        return PhaseNames({phase: phase[1:] if has_one_function else phase for phase in phases}, True)
 
     @property
     def balance(self) -> list[Step]:
-        return list(self._names.balance())
+        """The balance equations, with their probabilities as they are printed."""
+        equations, found = self._equations, []
+
+        def printed(node: Expr) -> Expr:
+            if head(node) == equations.batch:
+                return IndexedBase(Symbol(head(node)))[indices(node)]
+            phase, level = equations.state(node)
+            return self._names.probability(phase, level) if phase in equations.levels else S.Zero
+
+        for stated, valid in equations.entries:
+            nodes = {node: printed(node) for node in stated.atoms(AppliedUndef, Indexed)}
+            condition = n >= equations.ranges[stated].lo if stated in equations.ranges else valid
+            if valid is not S.false:
+                shown = on_both_sides(stated, lambda side, nodes=nodes: side.xreplace(nodes))  # type: ignore[misc]
+                found.append(
+                    Step("", shown, condition if stated.has(n) and condition is not S.true else None, basis="given")
+                )
+        return found
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -169,42 +183,38 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _solution(self) -> SolvedTransforms:
-        domain = self._domain.given(x.relation for x in self.requirements)
-        short = {} if self._load is None else {lam: rho * lam / self._load}
-        field = Field(domain.subs(short) if short else domain, short, self._field_size)
-        defined = {**self._sizes, **{x.symbol: x.expr for x in self.definitions}}
-
-        def points() -> list[roots.Point]:
-            found = roots.samples(self._rates, self.requirements, defined)
-            return [x | {rho: self._load.xreplace(x)} for x in found] if self._load is not None else found
-
+        domain = self._domain.given(entry.relation for entry in self._rate_requirements)
+        levels = self._levels_in(self._stability.field(domain, self._field_size))
+        defined = {**self._sizes, **{entry.symbol: entry.expr for entry in self.definitions}}
         try:
             return SolvedTransforms(
-                self._levels_in(field), Layout(field), lambda x: self._names.probability(*x), points, set(self._by_name)
+                levels, self._names, lambda: roots.samples(self._rates, self.requirements, defined), self._by_name
             )
         except TooLarge:
             raise self._too_large() from None
 
     def _too_large(self) -> TooLarge:
-        rates = [x.name for x in self._rates if x in self._typed.values()]
+        rates = [rate.name for rate in self._rates if rate in self._typed.values()]
         names = rates[1:] or rates
-        remedy = f"give {', '.join(names)} as numbers, with {names[0]}=... or .given({names[0]}=...)" if names else ""
-        remedy = remedy or "give it a capacity, as a MarkovChain"
+        remedy = "state it by a rule, as a MarkovChain"
+        if names:
+            remedy = f"give {', '.join(names)} as numbers, with {names[0]}=... or .given({names[0]}=...)"
         return TooLarge(f"the transforms of {self.name} are too large to solve for; {remedy}", names)
 
     @cached_property
     def _is_quick(self) -> bool:
         try:
-            return self._has_unknown_batch or sum(x.size for x in self._solution.transforms.values()) <= 400
+            return self._has_unknown_batch or not self._rates or self._solution.holds_everywhere
         except (TooLarge, NoClosedForm):
             return False
 
-    def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
-        size, rest = values.get(batch.KEYWORD), {name: x for name, x in values.items() if name != batch.KEYWORD}
+    def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        size = values.get(batch.KEYWORD)
         if size is None or not self._has_unknown_batch:
             return super().specialise(values)
         if isinstance(size, str) and ":" not in size.partition("..")[0] and is_range(size):
             return self, dict(values)
+        rest = {name: value for name, value in values.items() if name != batch.KEYWORD}
         return self._with(batch_size=batch.read_batch(size)).specialise(rest)
 
     def given(self, /, **values: object) -> Self:
@@ -212,38 +222,52 @@ class GeneratingFunction(ExplicitChain):
             return self._with(batch_size=batch.read_batch(values.pop(batch.KEYWORD))).given(**values)
         return super().given(**values)
 
+    def stand_in(self, parameter: Symbol) -> Expr | None:
+        """Steps about any distribution of a batch are checked with a geometric one."""
+        return batch.if_geometric(parameter, self._inner(batch.EX)) if self._has_unknown_batch else None
+
     # The measures.
 
     @cached_property
     def _servers(self) -> dict[Phase, int] | None:
+        """The number that can be in service in each phase."""
         if self.servers is None:
             return None
-        phases, found = self._plain.phases, {}
+        phases, found = list(self._equations.levels), {}
         given = self.servers if isinstance(self.servers, Mapping) else dict.fromkeys(phases, self.servers)
-        counts = {tuple(map(str, key if isinstance(key, tuple) else [key])): x for key, x in given.items()}
+        counts = {tuple(map(str, key if isinstance(key, tuple) else [key])): count for key, count in given.items()}
         for phase in phases:
-            key = next((x for x in (phase, self._names.label(phase), phase[:1]) if x in counts), None)
+            label = self._names.labels[phase]
+            key = next((key for key in (phase, label, phase[:1]) if key in counts), None)
             count = S.NaN if key is None else self._inner(as_expression("servers", counts[key]))
             if not (count.is_Integer and 0 <= count <= MAX_BOUNDARY):
-                name = " ".join(self._names.label(phase) or phase)
+                name = " ".join(label or phase)
                 raise InvalidModel(f"servers needs a whole number from 0 to {MAX_BOUNDARY} for {name}; give it one")
             found[phase] = int(count)
         if not any(found.values()):
             raise InvalidModel("servers is 0 in every phase; give the number that can be in service", self.servers)
-        return found
+        return found  # type: ignore[return-value]
 
     @cached_property
     def _phases(self) -> dict[str, Phase]:
-        phases = self._plain.phases if self._names.several else []
-        return {x.name: phase for x, phase in zip(state_symbols(map(self._names.label, phases)), phases, strict=True)}
+        """Each phase by the name of its probability, if there are several."""
+        labels = self._names.labels if self._names.several else {}
+        return dict(zip(state_names(labels.values()), labels, strict=True))
 
     def _obstacle(self, name: str) -> str:
+        """Why a measure of the vocabulary is not offered; nothing if it is."""
         if name not in _LISTED and not MOMENT.fullmatch(name):
-            return "the equations do not say who leaves when" if "_W" in name else "it does not apply"
+            return (
+                "the equations do not say who leaves when"
+                if "_W" in name
+                else "it is not derived from balance equations"
+            )
         if self.servers is None and (name.endswith("q") or name in ("utilization", "P_wait")):
             return "it does not say how many can be in service (give servers)"
-        if self._has_unknown_batch and name in ("p_n", "tail_L", "cdf_L", "quantile_L"):
+        if self._has_unknown_batch and name.startswith(("p_n", "tail_", "cdf_", "quantile_")):
             return f"it depends on the whole distribution of a batch (give {batch.KEYWORD})"
+        if name == "busy_period" and not any(self._equations.exists(phase, 0) for phase in self._equations.levels):
+            return "it never empties"
         return self._clash(name)
 
     def offers(self, name: str) -> bool:
@@ -258,70 +282,115 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _measures(self) -> TransformMeasures:
-        return TransformMeasures(self._solution, self._servers or {})
-
-    def _laid_out(self, value: Rat) -> Expr:
         solution = self._solution
-        value = solution.shortest(value)
-        if value.size > 200:
-            return as_it_is(solution.field, value)
-        return in_parts(solution.layout, value)
+        assert isinstance(solution.levels, EquationLevels)
+        return TransformMeasures(solution, solution.levels, self._names, self._servers or {})
 
     def _label(self, name: str) -> str:
         if name in self._phases:
-            return f"probability of the phase {' '.join(self._names.label(self._phases[name]))}"
+            return f"probability of the phase {' '.join(self._names.labels[self._phases[name]])}"
         return super()._label(name)
 
     def _argument_requirements(self, name: str) -> list[Requirement]:
-        return [Requirement(z >= -1), Requirement(z <= 1)] * (name == "pgf")
+        return [Requirement(z >= -1), Requirement(z <= 1)] if name == "pgf" else []
 
-    def _in_symbols(self, name: str) -> Formula:
+    def _derive(self, name: str) -> Formula:
+        if self._in_numbers:
+            return self._by_numbers(name, ChainSolver.how_in_numbers)
         try:
-            return self._derived_from(name, self._measures)
+            if name == "pgf":
+                return self._transform()
+            if name in DISTRIBUTIONS:
+                return self._distribution(name)
+            if name in BY_RULE:
+                return self._by_rule(name)
+            return self._mean(
+                name, self._measures.of_phase(self._phases[name]) if name in self._phases else self._measures[name]
+            )
         except TooLarge as error:
-            raise (self._too_large() if "transforms" in str(error) or "symbolic" in str(error) else error) from None
+            is_about_terms = "transforms" in str(error) or "symbolic" in str(error)
+            raise (self._too_large() if is_about_terms else error) from None
 
-    def _derived_from(self, name: str, measures: TransformMeasures) -> Formula:
-        solution, variable = self._solution, name.removeprefix("var_")
-        if name in ("p_n", "tail_L"):
-            value = measures.pgf if name == "p_n" else (1 - measures.pgf) / (1 - solution.levels.z)
-            found = inversion.sequence(solution, value, self._laid_out(value))
-            why = found.how if name == "p_n" else f"The tail has the transform (1 - P(z))/(1 - z). {found.how}"
-            return self.result(name, found.expr, "pgf", why=why, where=(*solution.where, *found.where))
-        if name in ("W", "Wq", "utilization") or name != variable:
-            rule, why = self._by_rule(name, S(max((self._servers or {(): 1}).values())))
-            used = sorted(x.name for x in rule.free_symbols)
-            value = solution.field(rule)
-            for x in used:
-                value = value.subs(solution.field.index(symbol(x)), measures.value(x)[0])
-            body = self._laid_out(self._known(name, value)) if value.size <= 60 else None
-            if body is None or not (is_short(body) or name != variable):
-                return self.result(name, rule, *used, why=why)
-            return self.result(name, body, *used, conclude(name, rule, why), why="Put these in.", where=solution.where)
-        if name in self._phases:
-            value, why = measures.phase(self._phases[name]), "Take the limit of that phase's transform at z = 1."
-        else:
-            value, why = measures.value(name)
-        body = self._laid_out(self._known(name, value))
-        if name == "throughput" and self._load is not None:  # a rate of arrivals reads best in the rates
-            body = min(body.xreplace({rho: self._load}), body, key=lambda x: x.count_ops())
-        if name != "pgf":
-            return self.result(name, body, "pgf", why=why, where=solution.where, label=self._label(name))
-        body = Piecewise((1, Eq(z, 1)), (body, True)) if body.has(batch.TRANSFORM) else body
-        inside = self._argument_requirements(name)
+    def _transform(self) -> Formula:
+        solution, names = self._solution, self._names
+        body = solution.laid_out(self._measures.present)
+        if body.has(batch.TRANSFORM):  # at z = 1 it is 0/0, and the batch's transform is unknown
+            body = Piecewise((1, Eq(z, 1)), (body, True))
 
         def derivation() -> Iterator[Step]:
-            yield from steps.solving(solution, self._names, self._laid_out)
-            yield from [conclude(name, body, why)] * self._names.several
+            yield from steps.solving(solution, names, self.balance, self._batch_steps())
+            if names.several:
+                total = Add(*map(names.transform, solution.transforms))
+                yield Step(
+                    "The transform of the number present is their sum.", equation(symbol("pgf"), total), basis="given"
+                )
+                yield conclude("pgf", body, "Add them up.")
 
-        return self.formula(
-            name, body, derivation, where=solution.where, requirements=(*self._requirements_for([body]), *inside)
-        )
+        needs = (*self._requirements_for([body]), *self._argument_requirements("pgf"))
+        return self.formula("pgf", body, derivation, where=solution.where, requirements=needs)
 
-    def _known(self, name: str, value: Rat) -> Rat:
-        levels = self._solution.levels
-        if self._has_unknown_batch and any(x.variables & value.variables for x in levels.chances.values()):
+    def _batch_steps(self) -> list[Step]:
+        """What the probability of each size of batch is."""
+        if self.batch is None:
+            return []
+        probability, mean = IndexedBase(Symbol(str(self.batch))), self._inner(batch.EX)
+        if self.batch_size is not None:
+            sizes = equation(probability[n], inversion.by_series(self._inner(self.batch_size)).expr)
+            return [
+                Step(
+                    "The size of a batch has the transform {0}.",
+                    inline=(self._inner(self.batch_size),),
+                    basis="given",
+                    unprinted=(sizes,),
+                )
+            ]
+        sizes = equation(probability[n], Piecewise((0, n < 1), ((1 - 1 / mean) ** (n - 1) / mean, True)))
+        transform = equation(batch.TRANSFORM, Sum(probability[j] * z**j, (j, 1, S.Infinity)))
+        return [Step("Do the same for the size of a batch.", transform, basis="given", unprinted=(sizes,))]
+
+    def _distribution(self, name: str) -> Formula:
+        measures, solution, names = self._measures, self._solution, self._names
+        story: list[Any] = ["pgf"]
+        if name == "p_n":
+            found = inversion.sequence(solution, measures.present, self._by_name)
+            how = found.how
+            if names.several:
+                total = Add(*(names.probability(phase, n) for phase in solution.transforms))
+                story.append(Step("Add up the phases of a level.", equation(symbol(name), total), basis="given"))
+        else:
+            counted = measures.waiting if name == "tail_Lq" else measures.present
+            found = inversion.sequence(solution, (1 - counted) / (1 - solution.levels.z), self._by_name)
+            how = f"If the count has the transform P(z), its tail has (1 - P(z))/(1 - z). {found.how}"
+            definition = equation(symbol(name), measures.tail_definition(name))
+            story.append(Step("Add up the higher levels.", definition, basis="given"))
+        return self.result(name, found.expr, *story, why=how, where=(*solution.where, *found.where))
+
+    def _by_rule(self, name: str) -> Formula:
+        """A measure that follows from others: in the parameters if that is short, and otherwise in those measures."""
+        solution, step = self._solution, rule_for(name, S(max((self._servers or {(): 1}).values())))
+        rule = step.equation.rhs
+        used = sorted(measure.name for measure in rule.free_symbols)
+        value = solution.field(rule)
+        for measure in used:
+            value = value.subs(solution.field.index(symbol(measure)), self._measures[measure].value)
+        body = self._laid_out(name, value) if value.size <= MAX_COMBINED else None
+        if body is None or not (is_short(body) or name.startswith("var_")):
+            return self.result(name, rule, *used, step)
+        return self.result(name, body, *used, step, why="Put these in.", where=solution.where)
+
+    def _mean(self, name: str, measure: TransformMeasure) -> Formula:
+        body = self._laid_out(name, measure.value)
+        if name == "throughput":
+            body = self._stability.in_the_rates(body)
+        story: list[Any] = ["throughput" if name == "P_wait" else "pgf"]
+        if name != "p0" or self._names.several:
+            story.append(Step(measure.meaning, equation(symbol(name), measure.definition), basis="given"))
+        return self.result(name, body, *story, why=measure.how, where=self._solution.where, label=self._label(name))
+
+    def _laid_out(self, name: str, value: Rat) -> Expr:
+        unknown = self._measures.levels.batch_probabilities.values() if self._has_unknown_batch else ()
+        if any(probability.variables & value.variables for probability in unknown):
             raise NoClosedForm(
                 f"{name} of {self.name} depends on the whole distribution of a batch; give {batch.KEYWORD}"
             )
-        return value
+        return self._solution.laid_out(value)

@@ -6,6 +6,7 @@ rigorous enclosures. A root that is alone on its side of the circle gets a name;
 
 import random
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,7 +14,8 @@ from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq, fmpq_poly
 from sympy import Dummy, Expr, Function, Rational, S, Symbol, sqrt
 
 from symq.algebra import numbers
-from symq.algebra.layout import Layout
+from symq.algebra.layout import Layout, length
+from symq.algebra.precision import working_precision
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Requirement
 from symq.core.nodes import FixedPoint, Node
@@ -21,11 +23,13 @@ from symq.derive.markov.forms import divided
 from symq.derive.markov.solution import sign_condition
 
 SAMPLES = 8
-Point = dict[Symbol, Expr]
-_x = Dummy("x", dummy_index=23, nonnegative=True)
+MAX_TRIES = 3000  # at finding stable parameters
+SamplePoint = dict[Symbol, Expr]
+Polynomial = tuple[numbers.Number, ...]  # its coefficients, lowest first
+root_variable = Dummy("x", dummy_index=23, nonnegative=True)
 
 
-def _inside(polynomial: fmpq_poly) -> list[acb]:
+def _in_the_disc(polynomial: fmpq_poly) -> list[acb]:
     """The roots in the closed disc. One that cannot be told from the circle is on it, as in a periodic chain."""
     return [root for root, times in polynomial.complex_roots() if not abs(root) > 1 for _ in range(times)]
 
@@ -37,55 +41,65 @@ class RootSolution(Node):
     known, and the part that multiplies each unknown.
     """
 
-    def evaluated(self, value: numbers.Balls) -> numbers.Number:
-        if isinstance(value, numbers.Exact):
+    def evaluated(self, evaluator: numbers.Balls) -> numbers.Number:
+        """The value. There is none where special parameters, such as two equal rates, make a fraction degenerate."""
+        if isinstance(evaluator, numbers.Exact):
             raise numbers.NotExact
-        fractions = tuple(tuple(tuple(map(value, part)) for part in fraction) for fraction in self.args[1])
-        exact = all(isinstance(x, fmpq) for fraction in fractions for part in fraction for x in part)
+        fractions = tuple(tuple(tuple(map(evaluator, part)) for part in fraction) for fraction in self.args[1])
+        is_exact = all(isinstance(weight, fmpq) for fraction in fractions for part in fraction for weight in part)
         try:
-            return (_unknowns if exact else _unknowns.__wrapped__)(fractions, ctx.prec)[int(self.args[0])]
+            return (_unknowns if is_exact else _unknowns.__wrapped__)(fractions, ctx.prec)[int(self.args[0])]
         except (ValueError, ZeroDivisionError):
             cause = "the roots do not fix the probabilities; check that every state leads to the others"
-            raise (numbers.Undefined(cause) if value.final else numbers.Imprecise()) from None
+            raise (numbers.Undefined(cause) if evaluator.final else numbers.Imprecise()) from None
 
     def written_out(self) -> Expr:
+        """The form for print."""
         return Function("from_roots")(*sorted(self.free_symbols, key=str) or [self.args[0] + 1])
 
 
 @lru_cache(maxsize=16)
-def _unknowns(fractions: tuple[tuple[tuple[numbers.Number, ...], ...], ...], bits: int) -> list[arb]:
-    """The conditions are more than enough and consistent, so the normal equations give their exact solution."""
+def _unknowns(fractions: tuple[tuple[Polynomial, ...], ...], bits: int) -> list[arb]:
+    """Each numerator must leave no remainder when it is divided by the factor with the roots in the disc.
+
+    These conditions are more than enough and consistent, so the normal equations give their exact solution.
+    """
     rows = []
-    with ctx.workprec(bits + 40 * max(len(below) for below, *_ in fractions)):
+    with working_precision(bits + 40 * max(len(below) for below, *_ in fractions)):
         for below, *above in fractions:
-            if all(isinstance(x, fmpq) for x in below):
-                inside = _inside(fmpq_poly(list(below)))
+            if all(weight == 0 for weight in below):
+                raise ZeroDivisionError
+            if all(isinstance(weight, fmpq) for weight in below):
+                inside = _in_the_disc(fmpq_poly(list(below)))
             else:
                 every = acb_poly(list(below)).roots(tol=2.0 ** -min(bits // 2, 1000), maxprec=4 * ctx.prec)
                 inside = [root for root in every if not abs(root) > 1]
-            rests = [acb_poly(list(part)) % acb_poly.from_roots(inside) for part in above]
-            rows += [[rest[k].real for rest in rests] for k in range(len(inside))]
+            remainders = [acb_poly(list(part)) % acb_poly.from_roots(inside) for part in above]
+            rows += [[remainder[power].real for remainder in remainders] for power in range(len(inside))]
+        if not rows:
+            raise ZeroDivisionError
         known, weights = arb_mat([[-row[0]] for row in rows]), arb_mat([row[1:] for row in rows])
         return (weights.transpose() * weights).solve(weights.transpose() * known).entries()
 
 
 def samples(
-    symbols: Iterable[Symbol], requirements: Sequence[Requirement], named: Mapping[Symbol, Expr]
-) -> list[Point]:
-    """A few sets of parameters, of all magnitudes, at which the queue is stable."""
-    chance, found, symbols = random.Random(0), [], list(symbols)
-    for _ in range(3000 if symbols else 1):
-        point = {
-            x: S(chance.randint(1, 9))
-            if x.is_integer
-            else Rational(chance.randint(100, 999), 1009) * S(8) ** chance.randint(-1, 2)
-            for x in symbols
-        }
-        try:
-            found += [point] * all(numbers.holds(x.relation, point, named) for x in requirements)
-        except numbers.Undefined:
-            continue
-        if len(found) == SAMPLES:
+    symbols: Iterable[Symbol], requirements: Sequence[Requirement], named: Mapping[Symbol, Expr], count: int = SAMPLES
+) -> list[SamplePoint]:
+    """A few sets of parameters, of all magnitudes, that meet the requirements. `named` defines any other symbols."""
+    chance, symbols = random.Random(0), list(symbols)
+
+    def value_for(parameter: Symbol) -> Expr:
+        if parameter.is_integer:
+            return S(chance.randint(1, 9))
+        return Rational(chance.randint(100, 999), 1009) * S(8) ** chance.randint(-1, 2)
+
+    found: list[SamplePoint] = []
+    for _ in range(MAX_TRIES if symbols else 1):
+        point = {parameter: value_for(parameter) for parameter in symbols}
+        with suppress(numbers.Undefined):
+            if all(numbers.holds(entry.relation, point, named) for entry in requirements):
+                found.append({**named, **point})
+        if len(found) == count:
             break
     return found
 
@@ -104,39 +118,56 @@ class CircleSplit:
     equation: Rat | None = None
 
 
-def split(layout: Layout, weights: list[Rat], points: Sequence[Point], root: Symbol) -> CircleSplit | None:
-    """None if the parts cannot be written with one named root."""
-    field, degree, one = layout.field, len(weights) - 1, layout.field.number(1)
-    with ctx.workprec(200):
-        values = [[numbers.Balls(point)(x) for x in map(field.expr, weights)] for point in points]
-        if not values or not all(isinstance(x, fmpq) for row in values for x in row):
+def split(layout: Layout, weights: list[Rat], points: Sequence[SamplePoint], root: Symbol) -> CircleSplit | None:
+    """Split the polynomial with these coefficients. None if the parts cannot be written with one named root."""
+    field, degree = layout.field, len(weights) - 1
+    with working_precision(200):
+        sampled = [list(map(numbers.Balls(point), map(field.expr, weights))) for point in points]
+        if not sampled or not all(isinstance(weight, fmpq) for row in sampled for weight in row):
             return None
-        count, *others = {len(_inside(fmpq_poly(row))) for row in values}
-    if others or count not in (0, 1, degree - 1, degree):
+        inside, *other_counts = {len(_in_the_disc(fmpq_poly(row))) for row in sampled}
+    if other_counts or inside not in (0, 1, degree - 1, degree):
         return None
-    if count in (0, degree):
-        return CircleSplit(weights, [one]) if count else CircleSplit([one], weights)
-    # A root that is alone on its side is real. One outside is named by its reciprocal, the ratio of a geometric tail.
-    outside, way = count == degree - 1, -1 if count == degree - 1 else 1
-    (starts_positive, ends_positive), *other_signs = {(row[::way][0] > 0, sum(row) > 0) for row in values}
+    one = field.number(1)
+    if inside in (0, degree):
+        return CircleSplit(weights, [one]) if inside else CircleSplit([one], weights)
+    if inside != degree - 1:
+        return _with_lone_root(layout, weights, sampled, root, "root inside the unit disc")
+    # A lone root outside is named by its reciprocal, the ratio of a geometric tail. That is a lone root inside, of the
+    # polynomial with its coefficients reversed.
+    meaning = "reciprocal of the root outside the unit disc"
+    turned = _with_lone_root(layout, weights[::-1], [row[::-1] for row in sampled], root, meaning)
+    if turned is None:
+        return None
+    outer = turned.inner[::-1]
+    return CircleSplit(divided(weights, outer)[0], outer, turned.root, turned.requirements, turned.equation)
+
+
+def _with_lone_root(
+    layout: Layout, weights: list[Rat], sampled: list[list[fmpq]], root: Symbol, meaning: str
+) -> CircleSplit | None:
+    """Split a polynomial that has one root in the disc. That root is real, and `root` names its absolute value."""
+    field = layout.field
+    (is_positive_at_0, is_positive_at_1), *other_signs = {(row[0] > 0, sum(row) > 0) for row in sampled}
     if other_signs:
         return None
-    mirror = 1 if starts_positive != ends_positive else -1
-    rising = [x * mirror**k * (-1 if starts_positive else 1) for k, x in enumerate(weights[::way])]
-    if degree == 2:
+    sign = 1 if is_positive_at_0 != is_positive_at_1 else -1
+    # The polynomial in the named root, turned so that it rises through it from below 0.
+    rising = [weight * sign**power * (-1 if is_positive_at_0 else 1) for power, weight in enumerate(weights)]
+    if len(rising) == 3:
         low, middle, high = rising
-        value = layout(-2 * low) / (layout(middle) + sqrt(layout(middle**2 - 4 * low * high)))
+        discriminants = layout(middle**2 - 4 * low * high), layout(middle) ** 2 - layout(4 * low * high)
+        value = layout(-2 * low) / (layout(middle) + sqrt(min(discriminants, key=length)))
     else:
-        value = FixedPoint(_x, sum(layout(x) * _x**k for k, x in enumerate(rising)), S.Zero)
-    what = "reciprocal of the root outside the unit disc" if outside else "root inside the unit disc"
-    start = field.expr(-rising[0])
-    needs = [] if field.domain.positive(start) else [sign_condition(start, field.domain, strict=True)]
-    alone = [-field(root) * mirror, one][::way]
-    inner, outer = (alone, divided(weights, alone)[0])[::way]
+        gap = sum(layout(weight) * root_variable**power for power, weight in enumerate(rising))
+        value = FixedPoint(root_variable, gap, S.Zero)
+    depth = field.expr(-rising[0])
+    needs = [] if field.domain.positive(depth) else [sign_condition(depth, field.domain, strict=True)]
+    inner = [-field(root) * sign, field.number(1)]
     return CircleSplit(
         inner,
-        outer,
-        Definition(root, value, what if mirror == 1 else f"{what}, without its minus sign"),
-        tuple(Requirement(x, "the root has that sign only then") for x in needs),
-        sum((x * field(root) ** k for k, x in enumerate(rising)), field.number(0)),
+        divided(weights, inner)[0],
+        Definition(root, value, meaning if sign == 1 else f"{meaning}, without its minus sign"),
+        tuple(Requirement(condition, "the root has that sign only then") for condition in needs),
+        sum((weight * field(root) ** power for power, weight in enumerate(rising)), field.number(0)),
     )

@@ -4,232 +4,298 @@ A generating function of probabilities has no pole in the closed unit disc. So w
 so must its numerator, which is a linear condition on the unknown probabilities. The total of 1 is the last.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from itertools import count
+from typing import Literal
 
-from flint import arb, ctx, fmpq_mpoly
+from flint import arb, fmpq_mpoly
 from sympy import Expr, S, Symbol, Tuple
 
 from symq.algebra import numbers
 from symq.algebra.layout import Layout
+from symq.algebra.precision import working_precision
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Requirement
-from symq.derive.markov.forms import as_it_is, divided
+from symq.derive.markov.forms import decomposed, divided, unfactored
 from symq.derive.transforms import batch, roots
-from symq.derive.transforms.equations import Phase, State, named
-from symq.derive.transforms.levels import Levels
+from symq.derive.transforms.levels import Levels, Phase
+from symq.derive.transforms.names import PhaseNames
 from symq.errors import InvalidModel, NoClosedForm, TooLarge
 
 MAX_TERMS = 3000
+QUICK_TERMS = 400  # in all the transforms, if formulas are to be evaluated as they stand
+
+# Why an unknown has its value: a factor of a denominator with roots in the disc, or one of these.
+Reason = Rat | Literal["lowest levels", "mass of a tail", "total", "other roots"]
+
+
+class NoUniqueSteadyState(InvalidModel):
+    """Some states of an endless chain never lead to the others."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "the equations have no unique steady state, because some states never lead to the others; "
+            "add the flows between them"
+        )
 
 
 def bounded(value: Rat) -> Rat:
+    """The value, unless it has too many terms to go on with."""
     if value.size > MAX_TERMS:
         raise TooLarge("the transforms are too large")
     return value
 
 
-class SolvedTransforms:
-    """`transforms` holds the generating function of each phase, and `boundary` the probabilities that were unknown.
+def spare_root(taken: Collection[str]) -> Symbol:
+    """The symbol r for a root; or r_2 and so on, if the user has taken that name."""
+    names = (f"r_{number}" if number > 1 else "r" for number in count(1))
+    return Symbol(next(name for name in names if name not in taken), positive=True)
 
-    `general` and `found` are for telling the derivation: the transforms in the unknowns, and each of these as it was
-    expressed by the rest, with the factor whose roots gave it: 0 for the total, and 1 if it is only named.
+
+@dataclass(frozen=True)
+class FixedUnknown:
+    """An unknown as it was expressed by those that were still open, and why."""
+
+    reason: Reason
+    unknown: Rat
+    value: Rat
+
+
+class SolvedTransforms:
+    """`transforms` holds the generating function of each phase, and `tails` that of its tail, counted from its start.
+
+    The unknowns are the probabilities on the boundary, and the mass of each tail that is reset. `general` holds the
+    transforms in those unknowns, and `fixed` says how each was found; these two are for telling the derivation.
+    `where` defines a named root or the unknowns that only numbers can give, and `requirements` says where they hold.
     """
 
     def __init__(
-        self,
-        levels: Levels,
-        layout: Layout,
-        unknown: Callable[[State], Expr],
-        points: Callable[[], list[roots.Point]],
-        taken: set[str],
+        self, levels: Levels, names: PhaseNames, points: Callable[[], list[roots.SamplePoint]], taken: Collection[str]
     ) -> None:
-        self.levels, self.layout, self.field = levels, layout, levels.field
+        self.levels, self.field, self.layout = levels, levels.field, Layout(levels.field)
         self.where: list[Definition] = []
         self.requirements: list[Requirement] = []
-        self.found: list[tuple[Rat, Rat, Rat]] = []
+        self.fixed: list[FixedUnknown] = []
         self._taken = taken
-        self._equation: Rat | None = None
-        self._points: list[roots.Point] = []
-        self.unknowns = {state: self.field.variable(unknown(state)) for state in levels.boundary}
-        self._open = [min(x.variables) for x in self.unknowns.values()]
-        self.boundary, self.tails = dict(self.unknowns), self._tails()
+        self._root_equation: Rat | None = None
+        self._points: list[roots.SamplePoint] = []
+        self.unknowns = {state: self.field.variable(names.probability(*state)) for state in levels.boundary}
+        reset = [phase for phase in levels.endless if any(levels.resets(phase).values())]
+        self.masses = {phase: self.field.variable(names.mass(phase)) for phase in reset}
+        # The value of each unknown in those that are still open, by its place among the field's variables.
+        self._values = {min(own.variables): own for own in (*self.unknowns.values(), *self.masses.values())}
+        self._open = list(self._values)
+        self.tails = self._solved_tails()
         self.general = self._transforms()
         self._remove_poles(points)
-        total = levels.at_one(sum(self._transforms().values(), self.field.number(0)))
-        self._impose(total - 1, self.field.number(0))
+        self._impose(levels.at_one(sum(self._transforms().values(), levels.zero)) - 1, "total")
         if self._open:
             self._name_the_rest()
         self.transforms = self._transforms()
 
-    def heads(self, boundary: dict[State, Rat]) -> dict[Phase, Rat]:
+    @property
+    def boundary(self) -> dict[tuple[Phase, int], Rat]:
+        """The probability of each state of the boundary."""
+        return {state: self._values[min(unknown.variables)] for state, unknown in self.unknowns.items()}
+
+    @property
+    def holds_everywhere(self) -> bool:
+        """Whether the formulas are short, and hold at all stable parameters, special ones included."""
+        has_unnamed_roots = any(isinstance(entry.expr, roots.RootSolution) for entry in self.where)
+        is_short = sum(transform.size for transform in self.transforms.values()) <= QUICK_TERMS
+        return is_short and not has_unnamed_roots and not self.requirements
+
+    def heads(self, boundary: dict[tuple[Phase, int], Rat]) -> dict[Phase, Rat]:
         """The part of each phase's transform that lies on the boundary."""
-        found = dict.fromkeys(self.levels.phases, self.field.number(0))
-        for (phase, level), value in boundary.items():
-            found[phase] += value * self.levels.z**level
+        found = dict.fromkeys(self.levels.phases, self.levels.zero)
+        for (phase, level), probability in boundary.items():
+            found[phase] += probability * self.levels.z**level
         return found
 
     def _transforms(self) -> dict[Phase, Rat]:
-        z, first = self.levels.z, self.levels.first
-        heads = self.heads(self.boundary).items()
-        return {x: bounded(head + self.tails[x] * z ** first[x]) if x in self.tails else head for x, head in heads}
+        found = self.heads(self.boundary)
+        for phase, tail in self.tails.items():
+            found[phase] = bounded(found[phase] + tail * self.levels.z ** self.levels.first[phase])
+        return found
 
     def inflow(self, phase: Phase) -> Rat:
-        """What the boundary sends to a phase."""
-        return sum((x * self.levels.row(*state)[phase] for state, x in self.unknowns.items()), self.field.number(0))
+        """What the boundary and the resets send to a phase, in the unknowns."""
+        flows = [unknown * self.levels.row(*state)[phase] for state, unknown in self.unknowns.items()]
+        flows += [mass * self.levels.resets(source)[phase] for source, mass in self.masses.items()]
+        return sum(flows, self.levels.zero)
 
-    def _tails(self) -> dict[Phase, Rat]:
-        """Each phase's transform from its first repeating level on, by Gauss-Jordan elimination."""
-        levels, phases = self.levels, self.levels.endless
-        rows = [[*(levels.row(x, levels.first[x])[phase] for x in phases), -self.inflow(phase)] for phase in phases]
-        for k in range(len(phases)):
-            if not rows[k][k]:  # a leading minor of an M-matrix, unless the level never changes
-                raise self._not_unique()
-            pivot = [bounded(x / rows[k][k]) for x in rows[k]]
-            rows = [
-                [bounded(x - row[k] * y) for x, y in zip(row, pivot, strict=True)] if row[k] else row for row in rows
-            ]
-            rows[k] = pivot
+    def _solved_tails(self) -> dict[Phase, Rat]:
+        """Each tail's transform in the unknowns, by Gauss-Jordan elimination."""
+        phases = self.levels.endless
+        flows = [self.levels.tail_row(source) for source in phases]
+        rows = [[*(flow[phase] for flow in flows), -self.inflow(phase)] for phase in phases]
+        for place in range(len(phases)):
+            if not rows[place][place]:  # a leading minor of an M-matrix, unless the level never changes
+                raise NoUniqueSteadyState
+            pivot = [bounded(entry / rows[place][place]) for entry in rows[place]]
+            for number, row in enumerate(rows):
+                if row[place]:
+                    rows[number] = [bounded(entry - row[place] * own) for entry, own in zip(row, pivot, strict=True)]
+            rows[place] = pivot
         return {phase: row[-1] for phase, row in zip(phases, rows, strict=True)}
 
-    def _not_unique(self) -> InvalidModel:
-        return InvalidModel(
-            "the equations have no unique steady state, because some states never lead to the others; "
-            "add the flows between them"
-        )
-
-    def _remove_poles(self, points: Callable[[], list[roots.Point]]) -> None:
+    def _remove_poles(self, points: Callable[[], list[roots.SamplePoint]]) -> None:
+        """Fix all unknowns but one; or leave more open, if that takes roots which cannot be named."""
         levels = self.levels
-        # A phase that ends lies wholly on the boundary, and so do the states that flow into it.
-        for phase in (x for x in levels.phases if x not in levels.endless):
-            for weight in self._weights(self.inflow(phase).num) if self.inflow(phase) else ():
-                self._impose(self._known(weight), levels.z)
+        # A phase that ends lies wholly on the boundary, so the flows into each of its states are among the unknowns.
+        for phase in (phase for phase in levels.phases if phase not in levels.endless):
+            for weight in self._coefficients(self.inflow(phase).num):
+                self._impose(weight, "lowest levels")
         for point in (0, 1):
             for phase in levels.endless:
-                for condition in levels.poles(self.tails[phase], point):
-                    self._impose(self._known(condition), levels.z - point)
+                for condition in levels.pole_conditions(self.tails[phase], point):
+                    self._impose(condition, levels.z - 1 if point else "lowest levels")
+        for phase, mass in self.masses.items():
+            self._impose(levels.at_one(self.tails[phase]) - mass, "mass of a tail")
         if len(self._open) > 1:
-            if any(self.field.index(batch.TRANSFORM) in x.variables for x in self.tails.values()):
+            if any(map(levels.has_unknown_series, self.tails.values())):
                 raise NoClosedForm(f"the roots depend on the whole distribution of a batch; give {batch.KEYWORD}")
             self._points = points()
-            if (splits := self._split()) is None:
+            splits = self._split_denominators()
+            if splits is None:
                 return
             self._use_roots(splits)
         if len(self._open) != 1:
-            raise self._not_unique()
+            raise NoUniqueSteadyState
 
-    def _weights(self, polynomial: fmpq_mpoly) -> list[Rat]:
-        return Rat(polynomial).coefficients(self.levels.place)
+    def _coefficients(self, polynomial: fmpq_mpoly) -> list[Rat]:
+        return Rat(polynomial).coefficients(self.levels.z_place)
 
-    def _polynomial(self, weights: list[Rat]) -> Rat:
-        return sum((x * self.levels.z**k for k, x in enumerate(weights)), self.field.number(0))
+    def _polynomial(self, coefficients: list[Rat]) -> Rat:
+        return sum((weight * self.levels.z**power for power, weight in enumerate(coefficients)), self.levels.zero)
 
-    def _split(self) -> list[tuple[fmpq_mpoly, roots.CircleSplit]] | None:
+    def _split_denominators(self) -> list[tuple[fmpq_mpoly, roots.CircleSplit]] | None:
         """The factors of the denominators that have roots in the disc, if one named root is enough for them all."""
-        root, found = Symbol(next(self._free("r")), positive=True), []
-        factors = {str(x): x for tail in self.tails.values() for x, _ in tail.den.factor()[1]}
-        for factor in (x for _, x in sorted(factors.items()) if x.degrees()[self.levels.place]):
-            if (parts := roots.split(self.layout, self._weights(factor), self._points, root)) is None:
+        root, found = spare_root(self._taken), []
+        factors = {str(factor): factor for tail in self.tails.values() for factor, _ in tail.den.factor()[1]}
+        for _, factor in sorted(factors.items()):
+            if not factor.degrees()[self.levels.z_place]:
+                continue
+            parts = roots.split(self.layout, self._coefficients(factor), self._points, root)
+            if parts is None:
                 return None
-            found += [(factor, parts)] * (len(parts.inner) > 1)
+            if len(parts.inner) > 1:
+                found.append((factor, parts))
         found.sort(key=lambda pair: pair[1].root is not None)
-        return found if sum(x.root is not None for _, x in found) <= 1 else None
-
-    def _free(self, stem: str) -> Iterator[str]:
-        return (name for k in count() if (name := f"{stem}_{k + 2}" if k else stem) not in self._taken)
+        return found if sum(parts.root is not None for _, parts in found) <= 1 else None
 
     def _use_roots(self, splits: list[tuple[fmpq_mpoly, roots.CircleSplit]]) -> None:
+        """Make each numerator divisible by the inner part of each factor, and cancel that part."""
         originals = dict(self.tails)
-        for factor, found in splits:
-            if found.root:
-                self.where, self.requirements, self._equation = [found.root], list(found.requirements), found.equation
+        for factor, parts in splits:
+            if parts.root:
+                self.where, self.requirements = [parts.root], list(parts.requirements)
+                self._root_equation = parts.equation
             for tail in originals.values():
-                rest = self._weights(tail.num)
-                for _ in _multiplicity(tail.den, factor):
-                    rest, conditions = divided(rest, found.inner)
-                    for condition in conditions if len(self._open) > 1 else ():
-                        self._impose(self._known(condition), Rat(factor))
+                quotient = self._coefficients(tail.num)
+                for _ in range(_multiplicity(tail.den, factor)):
+                    quotient, remainder = divided(quotient, parts.inner)
+                    for condition in remainder:
+                        if len(self._open) > 1:
+                            self._impose(condition, Rat(factor))
         # What has a named root does not cancel by itself: divide above and below, and drop remainders that are zero.
         for phase, tail in originals.items():
-            above, below = self._weights(tail.num), Rat(tail.den)
-            for factor, found in splits:
-                for _ in _multiplicity(tail.den, factor):
-                    above, below = divided(above, found.inner)[0], below / Rat(factor) * self._polynomial(found.outer)
-            self.tails[phase] = bounded(self._known(self._polynomial(above)) / below)
+            above, below = self._coefficients(tail.num), Rat(tail.den)
+            for factor, parts in splits:
+                for _ in range(_multiplicity(tail.den, factor)):
+                    above = divided(above, parts.inner)[0]
+                    below = below / Rat(factor) * self._polynomial(parts.outer)
+            self.tails[phase] = bounded(self._in_open_unknowns(self._polynomial(above)) / below)
 
     def _name_the_rest(self) -> None:
         """Leave the open unknowns in the formulas, each defined as what the roots make it."""
         field, fractions = self.field, []
         for tail in self.tails.values():
             parts = [tail.den, tail.num.subs(dict.fromkeys(self._open, 0)), *map(tail.num.derivative, self._open)]
-            fractions.append(Tuple(*(Tuple(*(as_it_is(field, x) for x in self._weights(part))) for part in parts)))
-        states = {min(x.variables): state for state, x in self.unknowns.items()}
-        names = (name for k in count(1) if (name := f"u_{k}") not in self._taken)
-        for k, (place, name) in enumerate(zip(list(self._open), names, strict=False)):
-            meaning = f"probability {named(*states[place])}, which leaves the transforms no pole in the unit disc"
-            self.where.append(Definition(Symbol(name, real=True), roots.RootSolution(S(k), Tuple(*fractions)), meaning))
-            self._assign(place, field(self.where[-1].symbol), field.number(1))
+            polynomials = (Tuple(*(unfactored(field, weight) for weight in self._coefficients(part))) for part in parts)
+            fractions.append(Tuple(*polynomials))
+        names = (name for number in count(1) if (name := f"u_{number}") not in self._taken)
+        for number, (place, name) in enumerate(zip(list(self._open), names, strict=False)):
+            meaning = f"the value of {field.items[place]} that leaves the transforms no pole in the unit disc"
+            value = roots.RootSolution(S(number), Tuple(*fractions))
+            self.where.append(Definition(Symbol(name, real=True), value, meaning.replace("_", "")))
+            self._assign(place, field(self.where[-1].symbol), "other roots")
 
-    def _known(self, value: Rat) -> Rat:
-        """The value in the unknowns that are still open."""
-        for state, x in self.unknowns.items():
-            if (place := min(x.variables)) not in self._open and place in value.variables:
-                value = bounded(value.subs(place, self.boundary[state]))
+    def _in_open_unknowns(self, value: Rat) -> Rat:
+        for place, known in self._values.items():
+            if place not in self._open and place in value.variables:
+                value = bounded(value.subs(place, known))
         return value
 
-    def is_zero(self, value: Rat) -> bool:
+    def _is_zero(self, value: Rat) -> bool:
         """A named root satisfies an equation that the field does not know of, so there it is judged by its digits."""
-        named = {x.symbol: x.expr for x in self.where}
-        if not value or not any(self.field.index(x) in value.variables for x in named):
+        named = {entry.symbol: entry.expr for entry in self.where}
+        if not value or not any(self.field.index(name) in value.variables for name in named):
             return not value
-        with ctx.workprec(600):
-            return arb(numbers.Balls(self._points[0], named, final=True)(self.field.polynomial(value.num))).contains(0)
+        with working_precision(600):
+            evaluator = numbers.Balls(self._points[0], named, final=True)
+            return bool(arb(evaluator(self.field.polynomial(value.num))).contains(0))
 
-    def _impose(self, condition: Rat, factor: Rat) -> None:
+    def _impose(self, condition: Rat, reason: Reason) -> None:
         """Make the condition zero, by the highest unknown that it has."""
+        condition = self._in_open_unknowns(condition)
         for place in reversed(self._open):
             if place not in condition.variables:
                 continue
             rest, slope = Rat(condition.num).coefficients(place)
-            if self.is_zero(slope):
-                condition = rest
-                continue
-            self._assign(place, bounded(-rest / slope), factor)
-            return
+            if not self._is_zero(slope):
+                self._assign(place, bounded(-rest / slope), reason)
+                return
+            condition = rest
 
-    def _assign(self, place: int, value: Rat, factor: Rat) -> None:
+    def _assign(self, place: int, value: Rat, reason: Reason) -> None:
         self._open.remove(place)
-        self.found.append((factor, Rat(self.field.context.gen(place)), value))
-        self.boundary = {state: bounded(x.subs(place, value)) for state, x in self.boundary.items()}
-        self.tails = {phase: bounded(x.subs(place, value)) for phase, x in self.tails.items()}
+        self.fixed.append(FixedUnknown(reason, Rat(self.field.context.gen(place)), value))
+        self._values = {own: bounded(known.subs(place, value)) for own, known in self._values.items()}
+        self.tails = {phase: bounded(tail.subs(place, value)) for phase, tail in self.tails.items()}
+
+    # The form for print.
+
+    def laid_out(self, value: Rat) -> Expr:
+        """The value as a book would write it."""
+        return decomposed(self.layout, self.shortest(value))
 
     def shortest(self, value: Rat) -> Rat:
         """The value, after using the named root's equation to lower its powers, or to remove a parameter."""
-        if self._equation is None or (place := self.field.index(self.where[0].symbol)) not in value.variables:
+        if self._root_equation is None:
             return value
-        return min((value, *self._rewritten(value, self._equation, place)), key=lambda x: (x.size, len(str(x))))
+        place = self.field.index(self.where[0].symbol)
+        if place not in value.variables:
+            return value
+        forms = (value, *self._rewritten(value, self._root_equation, place))
+        return min(forms, key=lambda form: (form.size, len(str(form))))
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
 
         def lowered(polynomial: Rat) -> Rat:
-            rest = divided(polynomial.coefficients(place), modulus)[1]
-            return sum((x * root**k for k, x in enumerate(rest)), root * 0)
+            remainder = divided(polynomial.coefficients(place), modulus)[1]
+            return sum((weight * root**power for power, weight in enumerate(remainder)), self.levels.zero)
 
         above, below = lowered(Rat(value.num)), lowered(Rat(value.den))
+        if not below:
+            return
         yield above / below
         if value.size > 300 or not above:
             return
-        # Times its conjugate, a + b r is free of the root r of a quadratic.
-        for side in (above, below) if len(modulus) == 3 and self.levels.place not in value.variables else ():
-            conjugate = side.subs(place, -modulus[1] / modulus[2] - root)
-            yield lowered(above * conjugate) / lowered(below * conjugate)
-        for v in sorted(equation.variables - {place}):
-            if self.field.items[v].is_Symbol and (solved := equation.root(v)) is not None:
-                yield value.subs(v, solved)
+        if len(modulus) == 3 and self.levels.z_place not in value.variables:
+            for side in (above, below):  # times its conjugate, a + b r is free of the root r of a quadratic
+                conjugate = side.subs(place, -modulus[1] / modulus[2] - root)
+                yield lowered(above * conjugate) / lowered(below * conjugate)
+        for variable in sorted(equation.variables - {place}):
+            if self.field.items[variable].is_Symbol and (solved := equation.root(variable)) is not None:
+                yield value.subs(variable, solved)
 
 
-def _multiplicity(polynomial: fmpq_mpoly, factor: fmpq_mpoly) -> Iterator[None]:
+def _multiplicity(polynomial: fmpq_mpoly, factor: fmpq_mpoly) -> int:
+    """How many times the factor divides the polynomial."""
+    times = 0
     while (polynomial % factor).is_zero():
-        polynomial = polynomial / factor
-        yield None
+        polynomial, times = polynomial / factor, times + 1
+    return times

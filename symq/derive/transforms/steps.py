@@ -1,101 +1,107 @@
 """The derivation by generating functions, as it is told."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Function, Indexed, IndexedBase, S, Sum, Symbol
-from sympy.core.function import AppliedUndef
+from sympy import Add, Basic, Eq, Expr, S
 
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
-from symq.derive.transforms.batch import TRANSFORM
-from symq.derive.transforms.equations import Equations, Phase, changed, head, indices
-from symq.derive.transforms.solution import SolvedTransforms
-from symq.symbols import n, symbol, z
+from symq.core.nodes import Coefficient, bound_z
+from symq.derive.markov.forms import unfactored
+from symq.derive.markov.steps import BALANCE, TOTAL
+from symq.derive.transforms.levels import Phase
+from symq.derive.transforms.names import PhaseNames
+from symq.derive.transforms.solution import Reason, SolvedTransforms
+from symq.symbols import n, z
 
 MAX_SHOWN = 150  # terms of an intermediate result
+_REASONS = {
+    "lowest levels": "The equations of the lowest levels relate the unknowns directly.",
+    "mass of a tail": "The probability of all the high levels is the value of their transform at z = 1.",
+    "total": "The transforms add up to 1 in the limit at z = 1.",
+    "other roots": "The numerators vanish at the other roots in the unit disc, which fixes the rest numerically.",
+}
 
 
-class PhaseNames:
-    """How the phases and their probabilities are written."""
-
-    def __init__(self, equations: Equations) -> None:
-        phases = [phase for phase in equations.owned if phase[0]]
-        self.equations, self.several = equations, len(phases) > 1
-        self._one_head = len({phase[0] for phase in phases}) == 1
-
-    def label(self, phase: Phase) -> Phase:
-        return phase[1:] if self._one_head else phase
-
-    def probability(self, phase: Phase, level: Expr | int) -> Expr:
-        parts = (S(int(x)) if x.isdecimal() else Dummy(x, dummy_index=60) for x in self.label(phase))
-        return IndexedBase("p")[(level, *parts)]
-
-    def transform(self, phase: Phase) -> Expr:
-        return Function("_".join(["P", *self.label(phase)]))(z) if self.several else symbol("pgf")
-
-    def _node(self, node: Expr) -> Expr:
-        if head(node) == self.equations.batch:
-            return IndexedBase(Symbol(head(node)))[indices(node)]
-        return self.probability(*self.equations.state(node))
-
-    def balance(self) -> Iterator[Step]:
-        for stated, valid in self.equations.entries:
-            shown = changed(stated, lambda x: x.xreplace({y: self._node(y) for y in x.atoms(AppliedUndef, Indexed)}))
-            condition: Basic = n >= self.equations.ranges[stated].lo if stated in self.equations.ranges else valid
-            if valid is not S.false:
-                yield Step("", shown, None if condition is S.true or not stated.has(n) else condition)
+def under_one_sentence(first: Step, equations: Sequence[Eq]) -> Iterator[Step]:
+    """A step for each equation, of which the first has the sentence."""
+    yield replace(first, equation=equations[0] if equations else None)
+    for stated in equations[1:]:
+        yield Step("", stated, basis=first.basis, source=first.source, case=first.case)
 
 
-def _told(text: str, equations: list[Eq], inline: tuple[Basic, ...] = ()) -> Iterator[Step]:
-    yield Step(text, equations[0] if equations else None, inline=inline)
-    yield from (Step("", x) for x in equations[1:])
-
-
-def solving(solution: SolvedTransforms, names: PhaseNames, lay: Callable[[Rat], Expr]) -> Iterator[Step]:
-    levels = solution.levels
-    first, *others = names.balance()
+def premises(
+    balance: Sequence[Step], names: PhaseNames, lowest: dict[Phase, int], endless: Sequence[Phase]
+) -> Iterator[Step]:
+    """The balance equations, the total of 1, and each phase's transform, which starts at its `lowest` level."""
+    yield replace(balance[0], text=f"{balance[0].text} {BALANCE}".strip())
+    yield from balance[1:]
     yield Step(
-        "In the steady state, the flow out of each state equals the flow into it.", first.equation, first.condition
+        TOTAL, basis="given", unprinted=(equation(Add(*(names.total(*start) for start in lowest.items())), S.One),)
     )
-    yield from others
+    transforms = [equation(names.transform(phase), names.total(phase, lowest[phase], z**j)) for phase in lowest]
+    text = f"Gather the probabilities into a generating function{' for each phase' if names.several else ''}."
+    printed = [stated for phase, stated in zip(lowest, transforms, strict=True) if phase in endless]
+    unprinted = tuple(stated for stated in transforms if stated not in printed)
+    yield from under_one_sentence(Step(text, basis="given", unprinted=unprinted), printed)
 
-    def shown(pairs: list[tuple[Expr, Rat]]) -> list[Eq]:
-        return [equation(x, lay(value)) for x, value in pairs] if all(x.size <= MAX_SHOWN for _, x in pairs) else []
 
-    sums = [
-        equation(
-            names.transform(x),
-            Sum(names.probability(x, j) * z**j, (j, min(s.lo for s in levels.equations.owned[x]), S.Infinity)),
-        )
-        for x in levels.endless
-    ]
-    yield from _told(
-        "Gather the probabilities into a generating function" + " for each phase" * names.several + ".", sums
+def coefficients_of(names: PhaseNames, transforms: dict[Phase, Expr]) -> tuple[Eq, ...]:
+    """Each probability as a coefficient of its phase's solved transform. The check of the steps starts from these."""
+    return tuple(
+        equation(names.probability(phase, n), Coefficient(bound_z, transform.xreplace({z: bound_z}), n))
+        for phase, transform in transforms.items()
     )
-    if levels.equations.batch and levels.law is None:
-        sizes = Sum(IndexedBase(Symbol(levels.equations.batch))[j] * z**j, (j, 1, S.Infinity))
-        yield Step("Do the same for the size of a batch.", equation(TRANSFORM, sizes))
-    heads, transformed = solution.heads(solution.unknowns), []
-    for phase in levels.endless:
-        weights = {x: levels.row(x, levels.first[x])[phase] / levels.z ** levels.first[x] for x in levels.endless}
-        rest = solution.inflow(phase) - sum(weights[x] * heads[x] for x in weights)
-        inflows = (lay(weight) * names.transform(x) for x, weight in weights.items() if x != phase)
-        transformed.append(equation(lay(-weights[phase]) * names.transform(phase), Add(*inflows, lay(rest))))
-    yield from _told("Multiply the equation of level n by {0}, and add over the levels.", transformed, (z**n,))
-    general = shown([(names.transform(x), solution.general[x]) for x in levels.endless])
-    yield from _told("Solve this in terms of the probabilities on the boundary, which are still unknown.", general)
-    for factor in dict.fromkeys(x for x, _, _ in solution.found):
-        results = shown([(solution.field.expr(x), value) for own, x, value in solution.found if own == factor])
-        if not factor:
-            yield from _told("The probabilities add up to 1, which is the limit of the transform at z = 1.", results)
-        elif factor == 1:
-            text = "The numerators vanish at the other roots in the unit disc, which fixes the rest numerically."
-            yield from _told(text, results)
-        elif factor == levels.z:
-            yield from _told("The equations of the lowest levels relate the unknowns directly.", results)
+
+
+def solving(
+    solution: SolvedTransforms, names: PhaseNames, balance: Sequence[Step], batch: Sequence[Step] = ()
+) -> Iterator[Step]:
+    """The steps from the balance equations to the transforms. `batch` defines the transform of a batch's size."""
+    levels = solution.levels
+
+    def told(text: str, results: list[tuple[Expr, Rat]], inline: tuple[Basic, ...] = ()) -> Iterator[Step]:
+        if all(value.size <= MAX_SHOWN for _, value in results):
+            equations = [equation(name, solution.laid_out(value)) for name, value in results]
+            yield from under_one_sentence(Step(text, inline=inline), equations)
+        else:
+            unprinted = tuple(equation(name, unfactored(levels.field, value)) for name, value in results)
+            yield Step(text, inline=inline, unprinted=unprinted)
+
+    yield from premises(balance, names, {phase: levels.lowest(phase) for phase in levels.phases}, levels.endless)
+    yield from batch
+    if solution.masses:
+        masses = [equation(names.mass(phase), names.total(phase, levels.first[phase])) for phase in solution.masses]
+        yield from under_one_sentence(Step("Name the probability of the levels that are reset.", basis="given"), masses)
+    solved = {phase: unfactored(levels.field, value) for phase, value in solution.transforms.items()}
+    text = "Multiply the equation of level n by {0}, and add over the levels."
+    first = Step(text, inline=(z**n,), unprinted=coefficients_of(names, solved))
+    yield from under_one_sentence(first, [_transformed(solution, names, phase) for phase in levels.endless])
+    general = [(names.transform(phase), solution.general[phase]) for phase in levels.endless]
+    yield from told("Solve this in terms of the probabilities on the boundary, which are still unknown.", general)
+    results: dict[Reason, list[tuple[Expr, Rat]]] = {}
+    for fixed in solution.fixed:
+        results.setdefault(fixed.reason, []).append((levels.field.expr(fixed.unknown), fixed.value))
+    for reason, found in results.items():
+        if isinstance(reason, str):
+            yield from told(_REASONS[reason], found)
         else:
             text = "A transform has no pole in the unit disc, so its numerator vanishes where {0} does there."
-            yield from _told(text, results, (lay(factor),))
-    final = shown([(names.transform(x), value) for x, value in solution.transforms.items()])
-    yield from _told("Put these back.", final)
+            yield from told(text, found, (solution.laid_out(reason),))
+    yield from told(
+        "Put these back.", [(names.transform(phase), value) for phase, value in solution.transforms.items()]
+    )
+
+
+def _transformed(solution: SolvedTransforms, names: PhaseNames, phase: Phase) -> Eq:
+    """The balance equations of one phase, multiplied by z^n and added up."""
+    levels, heads = solution.levels, solution.heads(solution.unknowns)
+    weights = {source: levels.tail_row(source)[phase] / levels.z ** levels.first[source] for source in levels.endless}
+    from_boundary = solution.inflow(phase) - sum(weight * heads[source] for source, weight in weights.items())
+    inflows = (
+        solution.laid_out(weight) * names.transform(source) for source, weight in weights.items() if source != phase
+    )
+    outflow = solution.laid_out(-weights[phase]) * names.transform(phase)
+    return equation(outflow, Add(*inflows, solution.laid_out(from_boundary)))

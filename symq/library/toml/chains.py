@@ -1,23 +1,29 @@
-"""Birth-death chains and finite chains, as a file describes them."""
+"""Birth-death chains and Markov chains, as a file describes them. rules.py reads a chain that has a `start`."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable
+from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any
 
-from sympy import Expr, Integer, S, Symbol
+from sympy import Integer, S
 
+from symq.core.formula import Requirement
 from symq.core.model import Model
 from symq.derive.birth_death import BirthDeath
 from symq.derive.markov import MarkovChain
+from symq.derive.markov.table import IN_TIME
 from symq.errors import InvalidModel, suggestion
-from symq.library.toml.section import FileTable, Scope
-from symq.symbols import n, quantity
+from symq.library.toml.rules import FileRule, checked_rate
+from symq.library.toml.section import FileTable
+from symq.symbols import n
 
 _COUNTS = {"customers": 0, "waiting": 0, "arrivals": -1}  # each with the power of time in its unit
 _OPTIONAL = "customers waiting servers arrivals rewards assume description"
 
 
 def birth_death(file: FileTable) -> Model:
+    """The model of a file of kind "birth-death"."""
     file.allow("birth death", "capacity servers abandonment assume")
     capacity = file.count("capacity")
     return BirthDeath(
@@ -30,122 +36,111 @@ def birth_death(file: FileTable) -> Model:
     )
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class OneWayChain(MarkovChain):
+    """A listed chain with a state that nothing enters or leaves, as a misspelt name would give it.
+
+    It can be followed in time, but its steady state is refused with the message `objection`.
+    """
+
+    objection: str = ""
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+        raise InvalidModel(self.objection)
+
+
 def markov_chain(file: FileTable) -> Model:
+    """The model of a file of kind "chain"."""
     file.allow("transitions", f"start sizes {_OPTIONAL}" if "start" in file else f"start {_OPTIONAL}")
-    chain, reward, sizes = (_by_rule if "start" in file else _by_table)(file)
     rewards = file.table("rewards")
     if misplaced := [key for key in rewards.content if key in (*_OPTIONAL.split(), "parameters")]:
         raise rewards.error(misplaced[0], "it stands among the rewards; move it above the first [table]")
-    return MarkovChain(
+    chain: dict[str, Any]
+    if "start" in file:
+        rule = FileRule(file)
+        chain, read, sizes = {"rates": rule, "start": rule.start, "sizes": rule.sizes}, rule.reward, rule.size_symbols
+    else:
+        listed = ListedTransitions(file)
+        chain, read, sizes = {"rates": listed.moves}, listed.reward, {}
+        if objection := listed.objection():
+            chain["objection"] = objection
+    return (OneWayChain if "objection" in chain else MarkovChain)(
         **chain,
-        **{key: reward(file, key, time) for key, time in _COUNTS.items() if key in file},
+        **{key: read(file, key, time) for key, time in _COUNTS.items() if key in file},
         servers=file.value("servers", **sizes),
-        rewards={rewards.name(key, key): reward(rewards, key, 0) for key in rewards.content},
+        rewards={rewards.name(key, key): read(rewards, key, 0) for key in rewards.content},
         assume=file.relations("assume", sizes),
         description=file.text("description"),
+        name=file.text("name") or file.file.path.stem,
+        title=file.text("title"),
     )
-
-
-Reward = Callable[[FileTable, str, int], Any]
 
 
 def _state(section: FileTable, key: str, given: object) -> Hashable:
     """A name, a whole number, or several of them. As a key is always text, 1 is "1" and [1, 0] is "1,0"."""
-    parts = given if isinstance(given, list) else given.strip("()[] ").split(",") if isinstance(given, str) else [given]
-    if not parts or not all(type(x) in (int, str) and str(x).strip() for x in parts):
+    if isinstance(given, str):
+        given = given.strip("()[] ").split(",")
+    parts = given if isinstance(given, list) else [given]
+    if not parts or not all(type(part) in (int, str) and str(part).strip() for part in parts):
         raise section.error(key, f"{str(given)[:40]!r} cannot be a state; use a name, a whole number or a list of them")
-    found = tuple(int(x) if re.fullmatch(r"-?[0-9]{1,18}", x) else x for x in (" ".join(str(x).split()) for x in parts))
+    texts = [" ".join(str(part).split()) for part in parts]
+    found = tuple(int(text) if re.fullmatch(r"-?[0-9]{1,18}", text) else text for text in texts)
     return found if len(found) > 1 else found[0]
 
 
-def _by_table(file: FileTable) -> tuple[dict[str, Any], Reward, Scope]:
-    moves = []
-    places: dict[tuple[str, Hashable], FileTable] = {}
-    for entry in file.tables("transitions"):
-        if "when" in entry or isinstance(entry.content.get("to"), dict):
-            raise file.error("start", "a chain made by rules needs its first state; add it, as in start = { i = 0 }")
-        entry.allow("from to rate")
-        source, target = (_state(entry, key, entry.content[key]) for key in ("from", "to"))
-        moves.append((source, target, _rate(entry, entry.value("rate", -1))))
-        if source == target:
-            raise entry.error("to", f"it is {source} again, which changes nothing; correct it, or take it out")
-        places |= {("from", source): entry, ("to", target): entry}
-    states = dict.fromkeys(state for _, state in places)
-    for (key, state), entry in places.items():  # which is what a misspelt name comes to
-        if ({"from": "to", "to": "from"}[key], state) not in places:
-            remedy = suggestion(str(state), (str(x) for x in states if x != state), "add one")
-            raise entry.error(
-                key, f"no transition {'enters' if key == 'from' else 'leaves'} {state}; {remedy}", InvalidModel
-            )
+def _looks_misspelt(state: Hashable, other: Hashable) -> bool:
+    """Whether two names differ by a slip. Those that differ in a number, or of which one holds the other, do not."""
+    one, two = (re.sub(r"[\W_]", "", str(name)).casefold() for name in (state, other))
+    if one == two:
+        return isinstance(state, str) and isinstance(other, str)
+    is_distinct = re.findall(r"\d", one) != re.findall(r"\d", two) or one in two or two in one
+    return not is_distinct and SequenceMatcher(None, one, two).ratio() >= 0.8
 
-    def reward(section: FileTable, key: str, time: int) -> Any:
+
+class ListedTransitions:
+    """The transitions of a file that lists each with its `from`, `to` and `rate`."""
+
+    def __init__(self, file: FileTable) -> None:
+        self.moves = []
+        self._entries: dict[tuple[str, Hashable], FileTable] = {}  # one that names each state as "from", and as "to"
+        for entry in file.tables("transitions"):
+            if "when" in entry or isinstance(entry.content.get("to"), dict):
+                raise file.error(
+                    "start", "a chain made by rules needs its first state; add it, as in start = { i = 0 }"
+                )
+            entry.allow("from to rate")
+            source, target = (_state(entry, key, entry.content[key]) for key in ("from", "to"))
+            self.moves.append((source, target, checked_rate(entry, entry.value("rate", -1))))
+            if source == target:
+                raise entry.error("to", f"it is {source} again, which changes nothing; correct it, or take it out")
+            self._entries |= {("from", source): entry, ("to", target): entry}
+        self._states = dict.fromkeys(state for _, state in self._entries)
+
+    def objection(self) -> str:
+        """Why the steady state is refused, if a state has no way in or out. A likely slip is refused at once."""
+        found = ""
+        for (key, state), entry in self._entries.items():
+            if ("to" if key == "from" else "from", state) in self._entries:
+                continue
+            problem = f"no transition {'enters' if key == 'from' else 'leaves'} {state}"
+            for other in self._states:
+                if other != state and _looks_misspelt(state, other):
+                    raise entry.error(key, f"{problem}; did you mean {other}?", InvalidModel)
+            found = found or str(entry.error(key, f"{problem}; add one, {IN_TIME}"))
+        return found
+
+    def reward(self, section: FileTable, key: str, time: int) -> Any:
+        """A count or a reward: one value, an expression in n if the states are whole numbers, or a table by state."""
         if not isinstance(section.content[key], dict):
-            value = section.function(key, ["n"] * all(isinstance(x, int) for x in states), time)
-            return lambda state: value({"n": Integer(state)} if isinstance(state, int) else {})
+            are_numbers = all(isinstance(state, int) for state in self._states)
+            value = section.function(key, ["n"] if are_numbers else [], time)
+            return lambda state: value({"n": Integer(state)} if are_numbers else {})
         table, found = section.table(key), {}
         for name in table.content:
-            if (state := _state(table, name, name)) not in states or state in found:
-                remedy = suggestion(name, map(str, states), "name each state of the transitions at most once")
+            state = _state(table, name, name)
+            if state not in self._states or state in found:
+                remedy = suggestion(name, map(str, self._states), "name each state of the transitions at most once")
                 raise table.error(name, f"it is no further state of the chain; {remedy}", InvalidModel)
             found[state] = table.value(name, time)
         return found
-
-    return {"rates": moves}, reward, {}
-
-
-def _rate(entry: FileTable, rate: Expr) -> Expr:
-    if rate.is_negative:
-        raise entry.error("rate", f"it comes to {rate}, which is negative; correct it", InvalidModel)
-    return rate
-
-
-def _whole_numbers(table: FileTable) -> dict[str, int]:
-    return {table.name(key, key): table.get(key, int) for key in table.content}
-
-
-def _by_rule(file: FileTable) -> tuple[dict[str, Any], Reward, Scope]:
-    start, sizes = _whole_numbers(file.table("start")), _whole_numbers(file.table("sizes"))
-    if not start:
-        raise file.error("start", "it is empty; give each part of the state its first value, as in { i = 0 }")
-    if twice := sorted(start.keys() & {*sizes, *file.file.declared} | sizes.keys() & file.file.declared.keys()):
-        raise file.error("start", f"{twice[0]} is in two of start, sizes and parameters; keep it in one")
-    letters = {name: known.symbol if (known := quantity(name)) else Symbol(name, integer=True) for name in sizes}
-    local, rules = [*start, *sizes], []
-    for entry in file.tables("transitions"):
-        entry.allow("to rate", "when")
-        to = entry.table("to")
-        if not to.content:
-            raise entry.error("to", 'it is empty; say what changes, as in { i = "i + 1" }')
-        to.allow("", " ".join(start))
-        changes = {name: to.function(name, local) for name in to.content}
-        when = entry.function("when", local, truth=True) if "when" in entry else lambda _: S.true
-        rules.append((entry, when, entry.function("rate", local, -1), changes))
-
-    def scope_of(state: Any) -> dict[str, Expr]:
-        return dict(zip(start, map(Integer, state if len(start) > 1 else [state]), strict=True))
-
-    def state_of(scope: Scope) -> Hashable:
-        found = tuple(int(scope[name]) for name in start)
-        return found if len(start) > 1 else found[0]
-
-    def moves(state: Any, /, **given: int) -> Iterator[tuple[Hashable, Expr]]:
-        scope = scope_of(state) | {name: Integer(value) for name, value in given.items()}
-        for entry, when, rate, changes in rules:
-            if (holds := when(scope)) not in (S.true, S.false):
-                raise entry.error(
-                    "when", f"it depends on {min(map(str, holds.free_symbols))}; give that a value in sizes"
-                )
-            if holds and (value := _rate(entry, rate(scope))) != 0:
-                target = {name: change(scope) for name, change in changes.items()}
-                if bad := [name for name, x in target.items() if not (x.is_Integer and 0 <= x < 10**18)]:
-                    problem = (
-                        f"from {state} it comes to {str(target[bad[0]])[:40]}; it must be a whole number, 0 or more"
-                    )
-                    raise entry.error(f"to.{bad[0]}", f"{problem}, so check when", InvalidModel)
-                yield state_of(scope | target), value
-
-    def reward(section: FileTable, key: str, time: int) -> Any:
-        value = section.function(key, local, time)
-        return lambda state: value({**letters, **scope_of(state)})
-
-    return {"rates": moves, "start": state_of({x: S(k) for x, k in start.items()}), "sizes": sizes}, reward, letters

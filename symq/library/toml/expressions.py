@@ -24,6 +24,7 @@ from symq.vocabulary.spellings import PARAMETER_SPELLINGS
 
 MAX_CHARACTERS = 2000
 MAX_POWER = 64  # of anything but a number
+MAX_FACTORIAL = 500
 
 _SIGNS = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="})
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
@@ -32,8 +33,10 @@ _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "abs": sympy.Abs,
     "floor": sympy.floor,
     "ceil": sympy.ceiling,
-    "sqrt": lambda x: _power(x, S.Half),
+    "sqrt": lambda value: _power(value, S.Half),
     "exp": sympy.exp,
+    "binomial": lambda top, bottom: sympy.binomial(_small(top), bottom),
+    "factorial": lambda count: sympy.factorial(_small(count)),
 }
 _RELATIONS: dict[type, tuple[Any, Any]] = {
     ast.Eq: (sympy.Eq, operator.eq),
@@ -46,9 +49,15 @@ _RELATIONS: dict[type, tuple[Any, Any]] = {
 _HOW = "write it as in 2*lam/(n + 1), with a * in every product"
 
 
+def _small(count: Expr) -> Expr:
+    if count.is_number and abs(count) > MAX_FACTORIAL:
+        raise UnreadableInput(f"a factorial or binomial of more than {MAX_FACTORIAL:,} is past the limit; lower it")
+    return count
+
+
 def _power(base: Expr, exponent: Expr) -> Expr:
     found = arithmetic.power(base, exponent, 0)
-    if any(x.exp.is_Number and abs(x.exp) > MAX_POWER for x in found.atoms(sympy.Pow)):
+    if any(power.exp.is_Number and abs(power.exp) > MAX_POWER for power in found.atoms(sympy.Pow)):
         raise UnreadableInput(f"a power of a symbol is above {MAX_POWER}, which is past the limit; lower it")
     return found
 
@@ -59,7 +68,7 @@ _OPERATIONS: dict[type, Callable[[Expr, Expr], Expr]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.FloorDiv: operator.floordiv,
-    ast.Mod: lambda x, y: x - y * (x // y),
+    ast.Mod: lambda above, below: above - below * (above // below),
     ast.Pow: _power,
 }
 
@@ -71,13 +80,14 @@ def _compared(sign: type, left: Expr, right: Expr) -> Basic:
 
 
 def plain_name(name: str) -> str:
+    """A name in the vocabulary's spelling, as lam_1 for λ_1."""
     name = unicodedata.normalize("NFKC", name.strip())
     stem, bar, rest = name.partition("_")
     return PARAMETER_SPELLINGS.get(stem, stem) + bar + rest
 
 
 class Expression:
-    """A value or a condition. `names` are those that it uses.
+    """A value or a condition. `names` are those that it uses, and `tree` is its syntax.
 
     >>> Expression("2^i if i < 3 else 0.1").value({"i": S(2)}), Expression("1 <= i < 3").condition({"i": S(3)})
     (4, False)
@@ -88,29 +98,34 @@ class Expression:
             raise UnreadableInput(f"it is longer than {MAX_CHARACTERS:,} characters; shorten it")
         self.shown = repr(text[:60])
         unreadable = UnreadableInput(f"cannot read {self.shown}; {_HOW}", text)
-        if any(
-            x == "#" or unicodedata.category(x) == "No" for x in text
-        ):  # Python would drop a comment, and read ² as 2
+        # Python would drop a comment, and read ² as 2.
+        if any(character == "#" or unicodedata.category(character) == "No" for character in text):
             raise unreadable
         self._source = re.sub(r"[^\W\d]\w*", lambda word: plain_name(word[0]), " ".join(text.translate(_SIGNS).split()))
         try:
             with warnings.catch_warnings(action="ignore"):
-                self._tree = ast.parse(self._source, mode="eval").body
+                self.tree = ast.parse(self._source, mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
-            hint = re.search(r"(?<![<>=!])=(?!=)", text) and "compare with ==" or ("&" in text and "join with and")
-            raise (UnreadableInput(f"cannot read {self.shown}; {hint}", text) if hint else unreadable) from None
-        called = {node.func for node in ast.walk(self._tree) if isinstance(node, ast.Call)}
-        self.names = [node.id for node in ast.walk(self._tree) if isinstance(node, ast.Name) and node not in called]
+            if re.search(r"(?<![<>=!])=(?!=)", text):
+                raise UnreadableInput(f"cannot read {self.shown}; compare with ==", text) from None
+            if "&" in text:
+                raise UnreadableInput(f"cannot read {self.shown}; join with and", text) from None
+            raise unreadable from None
+        called = {node.func for node in ast.walk(self.tree) if isinstance(node, ast.Call)}
+        self.names = [node.id for node in ast.walk(self.tree) if isinstance(node, ast.Name) and node not in called]
 
     def value(self, known: Mapping[str, Expr]) -> Expr:
-        return self._whole(self._number, known)
+        """The value, where each name has the value that `known` gives it."""
+        return self._checked(self._number, known)
 
     def condition(self, known: Mapping[str, Expr]) -> Basic:
-        return self._whole(self._truth, known)
+        """The condition, which is true or false unless it depends on a symbol."""
+        return self._checked(self._truth, known)
 
-    def _whole(self, read: Callable[..., Any], known: Mapping[str, Expr]) -> Any:
+    def _checked(self, read: Callable[..., Any], known: Mapping[str, Expr]) -> Any:
+        """Read the whole expression, and refuse it if it has no real value."""
         try:
-            found = read(self._tree, known, 0)
+            found = read(self.tree, known, 0)
         except UnreadableInput:
             raise
         except (TypeError, ValueError, ArithmeticError):
@@ -151,7 +166,8 @@ class Expression:
                 return arithmetic.checked(_OPERATIONS[type(sign)](number(left), number(right)), 0)
             case ast.Compare(left, signs, rights) if all(type(sign) in _RELATIONS for sign in signs):
                 sides = [number(side) for side in (left, *rights)]
-                return reduce(operator.and_, (_compared(type(sign), *sides[k : k + 2]) for k, sign in enumerate(signs)))
+                links = (_compared(type(sign), sides[place], sides[place + 1]) for place, sign in enumerate(signs))
+                return reduce(operator.and_, links)
             case ast.BoolOp(word, parts):
                 join, settled = (And, S.false) if isinstance(word, ast.And) else (Or, S.true)
                 found = ~settled

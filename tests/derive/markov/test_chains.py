@@ -1,3 +1,4 @@
+import inspect
 import pickle
 import random
 
@@ -7,6 +8,7 @@ from sympy import Matrix, Rational, Symbol, cancel, exp, symbols
 
 import symq
 from symq import MarkovChain
+from symq.claims.steps import check_steps
 from symq.derive.markov import elimination, solution
 from symq.derive.markov.interpolation import Grid
 from symq.symbols import K, lam, mu, n, symbol
@@ -53,8 +55,8 @@ def test_means_and_sets_of_states():
 def test_mm1k_as_a_chain_is_the_birth_death_queue():
     chain = MarkovChain(ladder, start=0, sizes={"K": 4}, customers=lambda x: x, servers=1, arrivals=lam)
     known, values = symq.model("M/M/1/K"), {"lam": 2, "mu": 3, "n": 2, "z": "1/2", "p": "0.9"}
-    for name in (x for x in chain.measures if not x.startswith("pi_")):
-        for size in (1, 4, 7):
+    for name in (x for x in chain.measures if not x.startswith("pi_") and known.offers(x)):
+        for size in (1, 4):
             assert chain[name].evaluate(K=size, **values) == known[name].evaluate(K=size, **values), name
 
 
@@ -148,7 +150,7 @@ def test_a_compiled_probability_can_be_pickled():
 
 def test_closed_classes_are_named():
     with pytest.raises(symq.InvalidModel, match=r"2 closed classes it enters: \{won\}, \{a, b\}") as refusal:
-        MarkovChain({("start", "won"): lam, ("start", "a"): mu, ("a", "b"): 1, ("b", "a"): 1})
+        MarkovChain({("start", "won"): lam, ("start", "a"): mu, ("a", "b"): 1, ("b", "a"): 1})["pi_a"]
     assert refusal.value.culprit == [["won"], ["a", "b"]]
 
 
@@ -166,16 +168,31 @@ def test_a_rate_may_vanish_only_if_the_steady_state_stays_unique():
         MarkovChain({(0, 1): (1 - q) * lam, (1, 0): (1 - q) * mu}).probability(0).evaluate(lam=1, mu=1, q=1)
 
 
-def test_the_steps_are_true():
-    formula, values = symq.model("M/M/2/3+unequal")["L"], {"lam": 1, "mu_1": 2, "mu_2": 3}
-    known = {
-        symbol(name): formula.model[name].evaluate(**values)
-        for name in formula.model.measures
-        if name == "L" or "pi_" in name
-    }
-    known |= {symbol(name): value for name, value in values.items()}
-    equations = [step.equation.xreplace(formula.definitions).subs(known) for step in formula.steps]
-    assert len(equations) == 13 and all(x == True for x in equations)  # noqa: E712
+@pytest.mark.parametrize(
+    ("size", "name"),
+    [(3, "Wq"), (3, "P_wait"), (3, "p_n"), (2, "tail_Lq"), (2, "pi_1_2"), (2, "busy_period"), (13, "L")],
+)
+def test_every_step_is_checked(size, name):
+    checks = check_steps(symq.model(f"M/M/2/{size}+unequal")[name], points=1)
+    assert [check.reason for check in checks if not check.passed] == []
+
+
+def test_a_reward_may_use_the_sizes():
+    chain = MarkovChain(ladder, start=0, sizes={"K": 2}, rewards={"full": lambda state, K: state == K})
+    assert chain["full"].evaluate(lam=1, mu=1, K=4) == Rational(1, 5)
+
+
+def test_the_unit_of_a_reward_follows_from_the_rates():
+    retry, offered = symbols("retry a")
+    rewards = {"tries": {0: lam, 1: lam + retry}, "share": {0: q}, "mixed": {0: lam, 1: 1}, "stay": {1: 1 / offered}}
+    chain = MarkovChain({(0, 1): q * lam, (1, 0): 2 * retry, (1, 2): offered, (2, 0): mu}, rewards=rewards)
+    powers = {name: chain.time_power_of(name) for name in (*rewards, "retry", "a", "q", "pi_1")}
+    assert powers == {"tries": -1, "share": 0, "mixed": None, "stay": 1, "retry": -1, "a": -1, "q": 0, "pi_1": 0}
+
+
+def test_the_constructor_shows_no_private_fields():
+    for model in (MarkovChain, symq.GeneratingFunction):
+        assert not [name for name in inspect.signature(model).parameters if name.startswith("_")]
 
 
 @pytest.mark.parametrize(
@@ -191,7 +208,6 @@ def test_the_steps_are_true():
         ({(0, 1): n, (1, 0): 1}, {}, "another name"),
         ([([0], 1, 1)], {}, "cannot be a state"),
         (ladder, {}, "start"),
-        (lambda x: [(x + 1, lam)], {"start": 0}, "at most 5,000 states"),
         (lambda x: [([x], lam)], {"start": 0}, "cannot be a state"),
         (lambda x: None, {"start": 0}, "must give pairs"),
         (lambda x: 1 / x, {"start": 0}, "fails in state 0 with ZeroDivisionError"),

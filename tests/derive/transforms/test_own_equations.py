@@ -1,8 +1,9 @@
 import pytest
-from sympy import Eq, Function, IndexedBase, Min, Rational, Sum, Symbol, cancel, symbols
+from sympy import Eq, Function, IndexedBase, Min, Rational, Sum, Symbol, cancel, oo, symbols
 
 import symq
 from symq import GeneratingFunction
+from symq.claims.steps import check_steps
 from symq.symbols import c, k, lam, mu, n
 from tests.oracles.chains import assert_measures, queue_measures
 
@@ -140,12 +141,34 @@ def test_unequal_servers_without_a_capacity():
     assert abs(wait - symq.model("unequal-servers")["Wq"].evaluate(lam=1, mu_1=2, mu_2=1, K=60)) < Rational(1, 10**20)
 
 
-def test_the_steps_are_true():
-    queue = GeneratingFunction([FIRST, GENERAL])
-    values = {lam: 1, mu: 3, Symbol("rho", positive=True): Rational(1, 3), symq.symbols.z: Rational(1, 2)}
-    values |= {symq.symbols.symbol("pgf"): Rational(4, 5), IndexedBase("p")[0]: Rational(2, 3)}
-    checked = [x.equation.subs(values) for x in queue["pgf"].steps[3:]]
-    assert len(checked) >= 4 and all(x == True for x in checked)  # noqa: E712
+def test_a_sum_over_all_levels_is_a_reset():
+    cleared = Eq(lam * p(0), mu * p(1) + slow * Sum(p(j), (j, 1, oo)))
+    queue = GeneratingFunction([cleared, Eq((lam + mu + slow) * p(n), lam * p(n - 1) + mu * p(n + 1))], servers=1)
+
+    def moves(state):
+        return [((min(state[0] + 1, TOP), 0), 3), ((max(state[0] - 1, 0), 0), 2), ((0, 0), 1)]
+
+    assert_measures(queue, {"lam": 3, "mu": 2, "slow": 1}, queue_measures(moves, (0, 0), lambda _: 1))
+
+
+def test_a_claim_may_use_the_root_that_is_printed():
+    queue = GeneratingFunction(BULK, sizes={"k": 3})
+    assert symq.verify(queue, "L = r/(1-r)").status == "proved"
+    assert symq.verify(queue, "L = 1/(1-r)").status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("model", "name"),
+    [
+        (GeneratingFunction([FIRST, GENERAL], servers=1), "tail_Lq"),
+        (GeneratingFunction(BULK, sizes={"k": 3}), "L"),
+        ("M/M/1+setup", "Wq"),
+        ("M/M/1+breakdowns", "P_wait"),
+        ("M^X/M/1", "L"),
+    ],
+)
+def test_every_step_is_checked(model, name):
+    assert [check.reason for check in check_steps(symq.model(model)[name], points=1) if not check.passed] == []
 
 
 @pytest.mark.parametrize(

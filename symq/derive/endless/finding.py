@@ -1,0 +1,243 @@
+"""Finding the cells of an endless chain.
+
+The rule is traced from the start. The levels are split wherever the rule, or what is said of a state, takes another
+form, and the search then begins again.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from sympy import Expr, Mul, S, Symbol, sympify
+
+from symq.derive.endless.cells import CellMove, CellTable, LevelAxis, LevelCell, Phase, are_close, are_same_moves
+from symq.derive.endless.tracing import ENDLESS, GROUND, STEP, Level, SplitsAt, Trace, TracedCount, Untraceable
+from symq.derive.markov.facts import Facts, StateDescription, StateFacts
+from symq.derive.markov.table import RateTable, Rule, State, as_rate, moves_by_rule, shown
+from symq.errors import InvalidModel, SymqError
+from symq.symbols import n
+
+MAX_CELLS = 20_000
+MAX_RANGES = 300  # cells of more than one state, and so phases at a high level
+MAX_SPLITS = 100
+MAX_PHASES_TRIED = 30  # for a first sign that a count has no bound
+CONFIRMED, CONFIRMED_IF_HASHED = 6, 200  # levels of each tail at which the rule is also run on a plain number
+FAR = Level(0, 10**60)
+
+
+def endless_table(
+    rule: Rule, start: State, sizes: Mapping[str, int], description: StateDescription, first_states: RateTable
+) -> CellTable | str:
+    """The cells of the chain, if one count has no bound; or else why none was found to have none.
+
+    `first_states` is the part of the chain that is nearest to the start.
+    """
+    reason = "none of its counts was found to be such a one"
+    for axis in _possible_axes(start, first_states):
+        finder = CellFinder(rule, axis, sizes)
+        try:
+            if not _may_rise_for_ever(finder, first_states) or not _has_rising_cycle(finder.table(None)):
+                continue
+        except SymqError as error:  # the states that were tried may not exist, so this need not be the user's mistake
+            reason = str(error)
+            continue
+        table = finder.table(description)
+        description.check_mappings(table.has_state)
+        return table
+    return reason
+
+
+def _possible_axes(start: State, first_states: RateTable) -> list[LevelAxis]:
+    """The parts of the state that are counts, the one that has risen furthest first."""
+    highest: dict[LevelAxis, int] = {}
+    for place in range(len(start)) if isinstance(start, tuple) else [None]:
+        axis = LevelAxis(start, place)
+        with suppress(Untraceable):
+            levels = [axis.split(state)[1] for state in first_states.states]
+            if all(type(level) is int and level >= 0 for level in levels):
+                highest[axis] = max(levels)
+    return sorted(highest, key=lambda axis: -highest[axis])
+
+
+def _may_rise_for_ever(finder: "CellFinder", first_states: RateTable) -> bool:
+    """A quick test that spares a finite chain the search: some phase that raises the level still does so far up."""
+    parts = [finder.axis.split(state) for state in first_states.states]
+    rising = (
+        phase
+        for (phase, level), row in zip(parts, first_states.rows, strict=True)
+        if any(parts[target][1] > level for target in row)
+    )
+    phases = list(dict.fromkeys(rising))[:MAX_PHASES_TRIED]
+    far_moves = (move for phase in phases for move in finder.moves(LevelCell(phase, FAR, ENDLESS)))
+    return any(move.is_shift and move.level > GROUND for move in far_moves)
+
+
+def _has_rising_cycle(table: CellTable) -> bool:
+    """Whether some round of moves through the tails raises the level, by the method of Bellman and Ford."""
+    shifts = [
+        (phase, move.phase, move.level.offset)
+        for phase, place in table.tails.items()
+        for move in table.moves[place]
+        if move.is_shift
+    ]
+    highest = dict.fromkeys(table.tails, 0)
+    for _ in range(len(highest) + 1):
+        before = dict(highest)
+        for source, target, jump in shifts:
+            highest[target] = max(highest[target], highest[source] + jump)
+        if highest == before:
+            return False
+    return True
+
+
+class CellFinder:
+    """Traces a rule. `sizes` holds whole numbers; but if `size` is given, that one is traced as a symbol."""
+
+    def __init__(self, rule: Rule, axis: LevelAxis, sizes: Mapping[str, int], size: Symbol | None = None) -> None:
+        self.rule, self.axis, self.sizes, self.size = rule, axis, sizes, size
+        self._phase, start = axis.split(axis.start)
+        self._start = Level(0, start)
+        self._splits = sorted({GROUND, self._start, self._start.plus(STEP), ENDLESS})
+        self._compared = set(self._splits[:-1])
+        self._moves: dict[LevelCell, list[CellMove]] = {}
+        self._facts: dict[LevelCell, Facts] = {}
+
+    def table(self, description: StateDescription | None, most: int = MAX_CELLS) -> CellTable:
+        """The table, with the facts of its cells if there is a description."""
+        while len(self._splits) < MAX_SPLITS:
+            try:
+                return self._table(description, most)
+            except SplitsAt as split:
+                self._splits = sorted({*self._splits, split.culprit})  # type: ignore[arg-type]
+        raise Untraceable("its moves do not become alike at high levels")
+
+    def _table(self, description: StateDescription | None, most: int) -> CellTable:
+        cells = [self._cell_at(self._phase, self._start)]
+        places, reached, ranges = {cells[0]: 0}, [], 0
+        for cell in cells:
+            ranges += not cell.is_single
+            if ranges > MAX_RANGES or len(cells) > most:
+                raise Untraceable(
+                    f"a second count has no bound, or there are more than {MAX_RANGES} phases, or more than {most:,} "
+                    "states that move unlike those above them"
+                )
+            ends = [list(self._cells_reached(cell, move)) for move in self.moves(cell)]
+            for end in (end for own in ends for end in own if end not in places):
+                places[end] = len(cells)
+                cells.append(end)
+            reached.append([[places[end] for end in own] for own in ends])
+        facts = [{} if description is None else self._facts_of(cell, description) for cell in cells]
+        states = [self.axis.joined(cell.phase, self._level_of(cell)) for cell in cells]
+        offsets = [level.offset for level in self._compared]
+        moves = [self._moves[cell] for cell in cells]
+        least = max(offsets) - min(offsets) + 1
+        return CellTable(self.axis, cells, moves, reached, StateFacts.of(states, facts), self.size, least)
+
+    def _cell_at(self, phase: Phase, level: Level) -> LevelCell:
+        """Between two splits that are a fixed number of levels apart, each state is a cell of its own."""
+        if level < GROUND:
+            raise Untraceable("that count falls below 0")
+        after = bisect_right(self._splits, level)
+        first, end = self._splits[after - 1], self._splits[after]
+        return (
+            LevelCell(phase, level, level.plus(STEP))
+            if first.multiple == end.multiple
+            else LevelCell(phase, first, end)
+        )
+
+    def _cells_reached(self, cell: LevelCell, move: CellMove) -> Iterator[LevelCell]:
+        level = cell.first.plus(move.level) if move.is_shift else move.level
+        end = cell.end.plus(move.level) if move.is_shift else level.plus(STEP)
+        self._compared.add(level)
+        for _ in range(MAX_CELLS):
+            if level >= end:
+                return
+            yield (reached := self._cell_at(move.phase, level))
+            level = reached.end
+
+    def _level_of(self, cell: LevelCell) -> Expr:
+        return cell.first.expr(self.size) if cell.is_single else n
+
+    def _traced(self, cell: LevelCell) -> tuple[Trace, State, dict[str, Any]]:
+        """A trace for the cell, and the state and the sizes to give a user's function."""
+        trace = Trace(cell.first, cell.end, self.size, self._compared)
+        sizes = {**self.sizes, **({self.size.name: trace.count(self.size)} if self.size is not None else {})}
+        return trace, self.axis.joined(cell.phase, trace.count(self._level_of(cell))), sizes
+
+    def moves(self, cell: LevelCell) -> list[CellMove]:
+        """The moves out of a cell, without those that change nothing."""
+        if cell not in self._moves:
+            trace, state, sizes = self._traced(cell)
+            found = []
+            for target, given in moves_by_rule(self.rule, state, sizes):
+                rate = trace.settle(as_rate(state, target, given.expr if isinstance(given, TracedCount) else given))
+                if rate != 0 and _is_positive_throughout(rate, cell, trace):
+                    found.append(self._move(target, rate, trace))
+            stays = (cell.phase, cell.first, False) if cell.is_single else (cell.phase, GROUND, True)
+            moves = [move for move in found if (move.phase, move.level, move.is_shift) != stays]
+            if cell.is_tail and self.size is None and cell.first != FAR:
+                self._confirm(cell, moves, CONFIRMED_IF_HASHED if trace.was_hashed else CONFIRMED)
+            self._moves[cell] = moves
+        return self._moves[cell]
+
+    def _move(self, target: State, rate: Expr, trace: Trace) -> CellMove:
+        def settled(part: Any) -> Any:
+            if not isinstance(part, TracedCount | Expr):
+                return part
+            value = trace.settle(sympify(part, strict=True)).expand()
+            return int(value) if value.is_Integer else value
+
+        phase, level = self.axis.split(target)
+        phase, level = tuple(map(settled, phase)), settled(level)
+        if any(isinstance(part, Expr) and part.free_symbols for part in phase):
+            raise Untraceable("a second count has no bound")
+        linear = trace.linear(S(level)) if isinstance(level, int | Expr) else None
+        if linear is None or linear[0] not in (0, 1) or not all(weight.is_Integer for weight in linear):
+            raise Untraceable(f"it must change by fixed amounts, or to a fixed value, and not from n to {shown(level)}")
+        return CellMove(phase, Level(int(linear[1]), int(linear[2])), linear[0] == 1, rate)
+
+    def _confirm(self, cell: LevelCell, moves: list[CellMove], levels: int) -> None:
+        """Run the rule on plain numbers too, in case it treats a level specially in a way that no trace shows."""
+        for level in reversed(range(cell.first.offset, cell.first.offset + levels)):
+            single = LevelCell(cell.phase, Level(0, level), Level(0, level + 1))
+            if not are_same_moves(self.moves(single), moves, cell.phase, level):
+                raise SplitsAt("the range must be split", single.end)
+
+    def _facts_of(self, cell: LevelCell, description: StateDescription) -> Facts:
+        if cell not in self._facts:
+            trace, state, sizes = self._traced(cell)
+            moves = [
+                (self.axis.joined(move.phase, trace.count(move.target(self.size))), move.rate)
+                for move in self.moves(cell)
+            ]
+            facts = description.facts(state, moves, sizes, trace.settle)
+            if cell.is_tail and self.size is None:
+                self._confirm_facts(cell, facts, description, CONFIRMED_IF_HASHED if trace.was_hashed else CONFIRMED)
+            self._facts[cell] = facts
+        return self._facts[cell]
+
+    def _confirm_facts(self, cell: LevelCell, facts: Facts, description: StateDescription, levels: int) -> None:
+        for level in reversed(range(cell.first.offset, cell.first.offset + levels)):
+            state = self.axis.joined(cell.phase, level)
+            for role in description.given:
+                if not are_close(description.value(role, state, self.sizes), facts[role].xreplace({n: S(level)})):
+                    raise SplitsAt("the range must be split", Level(0, level + 1))
+
+
+def _is_positive_throughout(rate: Expr, cell: LevelCell, trace: Trace) -> bool:
+    """Whether a rate is positive, as far as its factors in the counts tell. The range is split where one is zero."""
+    if cell.is_single and rate.has(n):
+        raise InvalidModel("n counts the customers, so it cannot be a parameter; give the parameter another name", n)
+    if not rate.has(n):
+        return True
+    sign = 1
+    for factor in Mul.make_args(rate.factor()):
+        base, power = factor.as_base_exp()
+        if power.is_Integer and trace.linear(base) is not None:
+            if trace.holds(base, "=="):
+                return False
+            sign *= -1 if power % 2 and trace.holds(base, "<") else 1
+    if sign < 0:
+        raise Untraceable(f"its rate {rate} becomes negative")
+    return True

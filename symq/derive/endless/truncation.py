@@ -1,0 +1,138 @@
+"""The measures of an endless chain in numbers, by cutting its level off ever higher.
+
+A move that would pass the top level ends at it. The top is doubled until the result stops changing, and the last change
+is taken as the truncation error. That is an estimate and not a bound, but a cautious one: the chain is known to be
+stable, the top lies where the level drifts down, and there the error falls about as fast as its square each time.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from flint import arb, fmpq
+from sympy import Expr, S, Symbol
+
+from symq.algebra.numbers import Balls, Number
+from symq.derive.endless.cells import CellTable, Phase
+from symq.derive.endless.tracing import Level
+from symq.derive.markov.facts import StateFacts, Values
+from symq.derive.markov.meanings import DISTRIBUTIONS
+from symq.derive.markov.numerical import NumericalChain, measure_in_balls, wanted_bits
+from symq.derive.markov.table import State
+from symq.errors import TooLarge
+from symq.symbols import n
+
+MAX_STATES = 600_000
+LOWEST_TOP = 32
+
+
+def _at_levels(expr: Expr, levels: range) -> list[Number]:
+    """The value of an expression at each of these levels n."""
+    evaluator = Balls({})
+    slope = expr.diff(n) if expr.is_polynomial(n) else n
+    if slope.has(n):
+        return [evaluator.at(expr, n, fmpq(level)) for level in levels]
+    constant, step = evaluator(expr.xreplace({n: S.Zero})), evaluator(slope)
+    return [constant + step * level for level in levels] if slope else [constant] * len(levels)
+
+
+class TruncatedChain(NumericalChain):
+    """The chain up to the level `top`. Its states are the single ones, and then each tail from its start to the top."""
+
+    def __init__(self, table: CellTable, top: int) -> None:
+        self.table, self.top, self._levels = table, top, range(table.tail_start, top + 1)
+        self._singles = {state: place for place, state in enumerate(table.singles)}
+        self._tail_starts = {
+            phase: len(self._singles) + number * len(self._levels) for number, phase in enumerate(table.tails)
+        }
+        sources, targets, kinds = [], [], []
+        self._rate_exprs: list[Expr] = []  # one that has the level stands for a rate at each level
+        count = 0
+        for cell, moves in zip(table.cells, table.moves, strict=True):
+            levels = np.array(self._levels if cell.is_tail else [cell.first.offset])
+            for move in moves:
+                ends = np.minimum(move.level.offset + (levels if move.is_shift else 0 * levels), top)
+                sources.append(self._places(cell.phase, levels))
+                targets.append(self._places(move.phase, ends))
+                varies = move.rate.has(n)
+                kinds.append(count + (np.arange(len(levels)) if varies else 0 * levels))
+                count += len(levels) if varies else 1
+                self._rate_exprs.append(move.rate)
+        transitions = np.concatenate(sources), np.concatenate(targets), np.concatenate(kinds)
+        states = np.arange(len(self._singles) + len(table.tails) * len(self._levels))
+        start = table.cells[0]
+        super().__init__(transitions, self._all_rates, states, self._state, self._singles[start.phase, start.first])
+
+    def _places(self, phase: Phase, levels: np.ndarray) -> np.ndarray:
+        places = self._tail_starts.get(phase, 0) + levels - self._levels.start
+        for low in np.flatnonzero(levels < self._levels.start):
+            places[low] = self._singles[phase, Level(0, int(levels[low]))]
+        return places
+
+    def _state(self, place: int) -> State:
+        if place < len(self._singles):
+            phase, level = list(self._singles)[place]
+            return self.table.axis.joined(phase, level.offset)
+        tail, height = divmod(place - len(self._singles), len(self._levels))
+        return self.table.axis.joined(list(self._tail_starts)[tail], self._levels[height])
+
+    def _all_rates(self) -> list[Number]:
+        return [own for rate in self._rate_exprs for own in _at_levels(rate, self._levels if rate.has(n) else range(1))]
+
+    def numbers(self, values: Values) -> list[Number]:
+        """The values of a fact, which are given for each cell, as one number for each state."""
+        found = super().numbers([values[place] for place in self.table.singles.values()])
+        for place in self.table.tails.values():
+            found += _at_levels(values[place], self._levels)
+        return found
+
+    def upper_half(self) -> Number:
+        """The probability that the level is above half of the top."""
+        is_high = [fmpq(int(2 * level > self.top)) for level in self._levels]
+        return self.mean([fmpq(0)] * len(self._singles) + is_high * len(self.table.tails))
+
+
+class Truncations:
+    """The truncated chains of one table, whose rates are numbers. `drifts` are its mean rates up and down, in n."""
+
+    def __init__(self, table: CellTable, drifts: Sequence[tuple[Expr, Expr]]) -> None:
+        self.table, self._chains = table, dict[int, TruncatedChain]()
+        longest = max(abs(move.level.offset) for moves in table.moves for move in moves)
+        self._top = max(LOWEST_TOP, 2 * (table.tail_start + longest))
+        # Below the last level at which the chain drifts up, a truncation could settle on a result that is wrong.
+        probes = [int(self._top * 1.25**step) for step in range(120)]
+        for up, down in drifts:
+            rising = [level for level in probes if not _at_levels(up / down, range(level, level + 1))[0] < 1]
+            self._top = max([self._top, *(2 * level for level in rising)])
+
+    def _chain(self, top: int) -> TruncatedChain:
+        if top not in self._chains:
+            if top * len(self.table.tails) > MAX_STATES:
+                raise TooLarge(
+                    f"the result has not settled with the endless count cut off at {MAX_STATES:,} states, so "
+                    "the load is too near 1, or the mean is infinite; lower the load, or ask for fewer digits"
+                )
+            self._chains[top] = TruncatedChain(self.table, top)
+        return self._chains[top]
+
+    def measure(self, name: str, arguments: dict[Symbol, Expr], facts: StateFacts) -> Number:
+        """A measure at the working precision, as a ball whose radius includes the estimated truncation error."""
+        value: Callable[[int], Number] = lambda top: measure_in_balls(name, arguments, facts, self._chain(top))  # noqa: E731
+        top, tolerance = self._top, arb(2) ** -wanted_bits()
+        coarse = value(top)
+        while True:
+            top *= 2
+            fine = value(top)
+            change, high = abs(arb(fine - coarse)).upper(), arb(self._chain(top).upper_half()).upper()
+            is_settled = change <= 8 * tolerance * abs(arb(fine)).lower() and high < 2**-20
+            if (is_settled or high < tolerance**4) and not self._is_beyond(name, arguments, facts, top // 2):
+                return fine if change.is_zero() else fine + arb(0, change)
+            coarse = fine
+
+    def _is_beyond(self, name: str, arguments: dict[Symbol, Expr], facts: StateFacts, top: int) -> bool:
+        """Whether a probability is asked for a count that the chain cut off at this top does not yet reach."""
+        if n not in arguments:
+            return False
+        counts = [facts[DISTRIBUTIONS[name]][place] for place in self.table.tails.values()]
+        return any(
+            count.has(n) and bool(count.subs(n, top) <= arguments[n] < count.subs(n, 10**30)) for count in counts
+        )

@@ -1,0 +1,57 @@
+"""Finding the states of a chain, and so whether it is small, large or endless."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from symq.derive.markov.facts import StateDescription
+from symq.derive.markov.table import RateTable, State, TooManyStates, read_table
+from symq.errors import TooLarge
+
+if TYPE_CHECKING:
+    from symq.derive.endless.cells import CellTable
+    from symq.derive.markov.large import StateArrays
+
+FEW_STATES = 100  # after so many, ask whether a count has no bound
+MAX_IN_SYMBOLS = 5000  # states; a larger chain is held in arrays, and solved only in numbers
+
+
+def explore(
+    rates: Any, start: State, sizes: Mapping[str, int], description: StateDescription
+) -> "RateTable | StateArrays | CellTable":
+    """The states and rates of a table of transitions, or of a rule that is followed from `start`."""
+    if not callable(rates):
+        return _finite(rates, start, sizes)
+    try:
+        return read_table(rates, start, sizes, FEW_STATES)
+    except TooManyStates as error:
+        first_states = error.culprit
+    from symq.derive.endless.finding import endless_table
+
+    found = endless_table(rates, start, sizes, description, first_states)
+    if not isinstance(found, str):
+        return found
+    try:
+        return _finite(rates, start, sizes)
+    except TooManyStates as error:
+        too_many = str(error)
+    try:
+        # A count may be bounded in all the first states, as it is below a high threshold.
+        return read_table(rates, start, sizes, MAX_IN_SYMBOLS)
+    except TooManyStates as error:
+        found = endless_table(rates, start, sizes, description, error.culprit)
+    if isinstance(found, str):
+        raise TooLarge(f"{too_many}; give its counts smaller bounds. One count may have no bound, but {found}")
+    return found
+
+
+def _finite(rates: Any, start: State, sizes: Mapping[str, int]) -> "RateTable | StateArrays":
+    """A rule that has `in_arrays` finds many states at once, unless it gives None."""
+    arrays = rates.in_arrays(start, sizes) if hasattr(rates, "in_arrays") else None
+    if arrays is not None and len(arrays.listed) > MAX_IN_SYMBOLS:
+        return arrays
+    table = read_table(rates, start, sizes)
+    if len(table.states) <= MAX_IN_SYMBOLS:
+        return table
+    from symq.derive.markov.large import StateArrays
+
+    return StateArrays.of_table(table)
