@@ -151,8 +151,8 @@ def poisson_sum(a: float, anchor: float, last: float) -> Scaled:
     """The sum of w_j / w_anchor from 0 to the last state, for the weights a^j / j!. The anchor may be last + 1."""
     if last < anchor <= BLOCK and a > 1e-9:
         return scaled(anchor / (a * erlang_b(a, int(last))))
-    lower = Scaled(poisson_below(a, anchor), 0.0)
-    if not SMALL < lower.value < BIG:
+    lower = scaled(poisson_below(a, anchor))
+    if not 0 < lower.value < INF:
         lower = walk(lambda j: j / a, lambda j: 1.0, anchor, 0.0, -1.0, 0.0)
     return lower if anchor > last else plus(lower, sweep(lambda j: a / (j + 1), lambda j: 1.0, anchor, last, 0.0))
 

@@ -84,6 +84,11 @@ class HornerRegion:
         assert self.tail
         return self.named(self.tail.up, rho, a)
 
+    @property
+    def head_takes_last_state(self) -> bool:
+        """Whether the state that the head and the tail share is counted with the head, where either would do."""
+        return bool(self.head)
+
     def birth(self, piece: Piece) -> Expr:
         """The birth rate in the states that the piece's steps leave."""
         segments = self.region.segments
@@ -103,17 +108,26 @@ class HornerRegion:
         # The head's last state is counted with the head, unless leaving it out of the sum would take a further test.
         in_head = not f.has(birth_rate) and (hi is oo or hi not in (self.end - 1, top - 1))
         if not self.tail:
-            return constant * self._head_sum(f, lo, hi, in_head)
-        in_head = in_head and bool(self.head) and not in_order(self.end, lo)
-        head = self._head_sum(f, lo, hi, in_head) if self.head else S.Zero
-        tail = self._tail_sum(f.xreplace({birth_rate[j]: self.birth(self.tail)}), lo, hi, int(in_head))
-        if top is oo:
-            return constant * (head * (1 - self.ratio) + (LAST_STATE if self.head else 1) * tail)
-        if not self.head:
-            return constant * tail
-        return constant * (head * TailSum(self.ratio, 0, 0, top - self.end) + LAST_STATE * tail)
+            return constant * self.head_sum(f, lo, hi, in_head)
+        in_head = in_head and self.head_takes_last_state and not in_order(self.end, lo)
+        head = self.head_sum(f, lo, hi, in_head) if self.head else S.Zero
+        tail = self.tail_sum(f.xreplace({birth_rate[j]: self.birth(self.tail)}), lo, hi, int(in_head))
+        return constant * self.combined(head, tail)
 
-    def _head_sum(self, f: Expr, lo: Expr, hi: Expr, with_last: bool) -> Expr:
+    def combined(self, head: Expr, tail: Expr) -> Expr:
+        """A sum over the whole chain, from its parts. The head is scaled as the tail is."""
+        if not self.head:
+            return tail
+        if self.region.top is oo:
+            return head * (1 - self.ratio) + LAST_STATE * tail
+        return head * TailSum(self.ratio, 0, 0, self.region.top - self.end) + LAST_STATE * tail
+
+    def handlers(self, nodes: set[Expr]) -> dict[str, Handler]:
+        """How to write these nodes."""
+        return HornerWriter(self, nodes).handlers
+
+    def head_sum(self, f: Expr, lo: Expr, hi: Expr, with_last: bool) -> Expr:
+        """The part of a sum from the head, whose probabilities add up to 1."""
         in_order = self.chain.in_order
         last = self.end if with_last else self.end - 1
         if last is not oo and in_order(last + 1, lo):
@@ -126,7 +140,7 @@ class HornerRegion:
             return S.One if with_last else OTHER_STATES
         return HeadMean(f, lo, oo if in_order(last, hi) else hi, int(with_last))
 
-    def _tail_sum(self, f: Expr, lo: Expr, hi: Expr, start: int) -> Expr:
+    def tail_sum(self, f: Expr, lo: Expr, hi: Expr, start: int) -> Expr:
         """The sum over the states end + i, from i = start. For an endless tail it is multiplied by 1 - ratio."""
         ratio, top = self.ratio, self.region.top
         first = self.chain.extreme(Max, lo - self.end, S(start))

@@ -11,7 +11,7 @@ from symq.algebra.precision import cached_property, exclusive
 from symq.core.formula import Definition, Formula
 from symq.core.parameters import plan
 from symq.numeric.lowering.analysis import NoKernel
-from symq.numeric.lowering.blocks import Block, nested
+from symq.numeric.lowering.blocks import Block, nested, words
 from symq.numeric.lowering.chains import STAGES, ChainWriter
 from symq.numeric.lowering.checks import CheckWriter
 from symq.numeric.lowering.expressions import Writer
@@ -21,7 +21,8 @@ from symq.numeric.lowering.nodes import HANDLERS
 from symq.numeric.targets import syntax
 from symq.symbols import quantity
 
-MAX_TRIALS = 16
+MAX_TRIALS = 16  # combinations of the cases' short forms
+_GENERAL_NUMBERS = frozenset(["wide", "rough", "scaled", "unscaled"])
 
 Case = tuple[FormChoice, list[Basic]]  # the forms for some of the parameters' values, and further facts about them
 
@@ -101,6 +102,14 @@ class _ProgramWriter:
         writer.block = block
         return writer
 
+    def _case_writer(self, chosen: Case, arguments: dict[Symbol, str], block: Block) -> Writer:
+        """A writer that knows the checks to have been passed."""
+        case, facts = chosen
+        writer = self._writer(case, arguments, block)
+        domain = case.chain.domain if case.chain else writer.domain
+        writer.domain = domain.given([*(need.relation for need in self.requirements), *facts])
+        return writer
+
     def _value(self, writer: Writer, formula: Formula, case: FormChoice) -> str:
         """The code for a measure, kept within its range where a rounding could take it outside."""
         symbol = formula.symbol
@@ -123,6 +132,29 @@ class _ProgramWriter:
         checks.agreements(self.agreements, self.monomials)
         checks.requirements(self.requirements)
 
+    def _write_shortcut(self, arguments: dict[Symbol, str], block: Block) -> None:
+        """Return the values in plain doubles, if every formula has such a form, and it gives a number."""
+        from symq.numeric.lowering.short import short_forms
+        from symq.numeric.lowering.shortcuts import PoissonRegion
+
+        (general,) = self.cases
+        values = []
+        for formula in self.formulas:
+            options = short_forms(formula, general, self.definitions, self.monomials, PoissonRegion)
+            if general.forms.keys().isdisjoint([formula.symbol, *formula.definitions]):
+                options = iter([(FormChoice(), [])])
+            for option in options:
+                try:
+                    text = self._value(self._case_writer(option, arguments, block), formula, option[0])
+                except NoKernel:
+                    continue
+                if _GENERAL_NUMBERS.isdisjoint(words("\n".join(block.ending(f"return {text}")))):
+                    values.append(block.let(formula.name, text))
+                    break
+            else:
+                return
+        block.add(f"if {' + '.join(f'abs({value})' for value in values)} < INF:\n    return {', '.join(values)}")
+
     def program(self, chosen: Sequence[Case]) -> Program:
         """The program that computes each case by the forms chosen for it."""
         top = Block()
@@ -131,11 +163,11 @@ class _ProgramWriter:
         lacking: dict[str, str] = {}
         try:
             self._write_checks(checking)
+            if not self.exported and len(self.cases) == 1 and self.cases[0].chain:
+                self._write_shortcut(arguments, top)
             for place, (case, facts) in enumerate(chosen):
                 is_last = place == len(chosen) - 1
-                writer = self._writer(case, arguments, top if is_last else Block(top))
-                domain = case.chain.domain if case.chain else writer.domain
-                writer.domain = domain.given([*(need.relation for need in self.requirements), *facts])
+                writer = self._case_writer((case, facts), arguments, top if is_last else Block(top))
                 test = " and ".join(map(checking.condition, case.when))
                 values = []
                 for formula in self.formulas:

@@ -13,7 +13,7 @@ from symq.core.formula import Formula
 from symq.numeric.lowering.analysis import Kernel, NoKernel
 from symq.numeric.lowering.expressions import Writer
 from symq.numeric.lowering.forms import FormChoice
-from symq.numeric.lowering.horner import HornerRegion, HornerWriter, ShortKernel, tidied
+from symq.numeric.lowering.horner import HornerRegion, ShortKernel, tidied
 from symq.numeric.lowering.measures import PositiveSums, is_probability
 from symq.symbols import quantity
 
@@ -58,7 +58,7 @@ def _is_a_sum(definition: Expr) -> bool:
 
 def _with_recursion(case: FormChoice, horner: HornerRegion, forms: dict, used: set[Basic]) -> FormChoice:
     nodes = {node for part in used for node in part.atoms(ShortKernel)}
-    return replace(case, forms=forms, handlers=HornerWriter(horner, nodes).handlers)
+    return replace(case, forms=forms, handlers=horner.handlers(nodes))
 
 
 def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Mapping[Symbol, Expr]) -> FormChoice:
@@ -73,7 +73,11 @@ def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Map
 
 
 def short_forms(
-    formula: Formula, case: FormChoice, definitions: Mapping[Symbol, Expr], monomials: dict[Symbol, Expr]
+    formula: Formula,
+    case: FormChoice,
+    definitions: Mapping[Symbol, Expr],
+    monomials: dict[Symbol, Expr],
+    summing: type[HornerRegion] = HornerRegion,
 ) -> Iterator[tuple[FormChoice, list[Basic]]]:
     """Other forms to try for one case, each with the facts that are known of the quantities that it names."""
     if case.chain is None or case.chain.measures is None:
@@ -81,7 +85,7 @@ def short_forms(
         return
     general = case.chain.measures
     try:
-        horner = HornerRegion(case.chain, monomials)
+        horner = summing(case.chain, monomials)
     except NoKernel:
         return
     sums = PositiveSums(horner, general.service, general.parameters)  # type: ignore[arg-type]
@@ -96,6 +100,8 @@ def short_forms(
 
     wanted = {symbol: name for symbol, form in case.forms.items() if (name := general.name_of(form))}
     own = {formula.symbol: wanted.pop(formula.symbol)} if formula.symbol in wanted else {}
+    named = {entry.symbol for entry in formula.where}
+    wanted = {symbol: name for symbol, name in wanted.items() if symbol in named and not own}
     for entry in formula.where if own else ():
         if (known := quantity(entry.symbol.name)) and known.is_measure and _is_a_sum(entry.expr):
             wanted[entry.symbol] = entry.symbol.name

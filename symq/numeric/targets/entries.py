@@ -4,6 +4,7 @@ Both call `@k.entry`, which stores its results through a pointer, and returns wh
 """
 
 import struct
+import sys
 from itertools import count
 
 BLOCK = 512  # points that the loop takes at a time
@@ -63,7 +64,7 @@ def _result(k: int) -> list[str]:
         f"%r{k} = getelementptr double, ptr %out, i64 {k}",
         f"%y{k} = load double, ptr %r{k}",
         f"%size{k} = call double @llvm.fabs.f64(double %y{k})",
-        f"%finite{k} = fcmp olt double %size{k}, {double(float('inf'))}",
+        f"%finite{k} = fcmp ole double %size{k}, {double(sys.float_info.max)}",
     ]
 
 

@@ -4,13 +4,16 @@ No operation is fused or reordered, so machine code rounds exactly as the same p
 """
 
 import ast
+import math
+import sys
 from collections.abc import Iterator
 from itertools import count
 
 from symq.numeric.targets import entries, syntax
-from symq.numeric.targets.syntax import CLOSURES, LIST, FunctionTypes
+from symq.numeric.targets.syntax import CLOSURES, LANES, LIST, FunctionTypes
 
-_TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr"}
+_VECTOR = "<8 x double>"
+_TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr", LANES: _VECTOR}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
 _ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
 _INTRINSICS = {
@@ -21,7 +24,8 @@ _INTRINSICS = {
 _INTRINSICS |= dict.fromkeys(("fma", "residual"), "llvm.fma.f64")
 # Kernels for unusual values, which would only lengthen the usual path.
 _OUT_OF_LINE = ("normalised", "multiplied_out", "plus_unlike", "power_by_parts", "power_sum", "poisson_leap")
-_LANE_LOOP = '!0 = distinct !{!0, !1}\n!1 = !{!"llvm.loop.unroll.disable"}'  # so that it is left to be vectorised
+# A loop over `lane` must stay whole to be vectorised. One over vectors is short, and unrolling would add branches.
+_LANE_LOOP = '!0 = distinct !{!0, !1}\n!1 = !{!"llvm.loop.unroll.disable"}'
 _MANY_CALLS = 400  # a function with more calls than this is not worth the time that inlining them takes
 
 
@@ -60,6 +64,8 @@ class _LLVMFunction:
         if self.role == "entry":
             return "alwaysinline" if syntax.is_arithmetic(ast.unparse(self.scope.node)) else "noinline"
         if self.role == "closure" or not CLOSURES.keys().isdisjoint(syntax.parameters(self.scope.node).values()):
+            return "alwaysinline"
+        if LANES in self.scope.variables.values():
             return "alwaysinline"
         return "noinline" if self.name in _OUT_OF_LINE else ""
 
@@ -124,7 +130,8 @@ class _LLVMFunction:
                 test = ast.Compare(target, [ast.Lt() if step > 0 else ast.Gt()], [stop])
                 advance = ast.AugAssign(target, ast.Add(), ast.Constant(step))  # type: ignore[arg-type]
                 self.block([ast.Assign([target], first), ast.While(test, [*body, advance], [])])
-                if ast.unparse(target) == "lane":
+                in_lanes = LANES in self.scope.variables.values() and syntax.constant(stop) is None
+                if in_lanes or ast.unparse(target) == "lane":
                     self.lines[-2] += ", !llvm.loop !0"
             case ast.Break():
                 self.jump(self.exits[-1], *self.labels(1))
@@ -149,6 +156,9 @@ class _LLVMFunction:
 
     def value(self, node: ast.expr, wanted: str = "") -> str:
         kind = self.scope.type_of(node)
+        if wanted == LANES != kind:
+            first = self.put(f"insertelement {_VECTOR} poison, double {self.value(node, 'float')}, i32 0")
+            return self.shuffled(first, [0] * 8)
         known = None if isinstance(node, ast.Name) and node.id in self.scope.variables else syntax.constant(node)
         if known is not None:
             return entries.double(known) if (wanted or kind) == "float" else str(known).lower()
@@ -166,6 +176,12 @@ class _LLVMFunction:
                 )
             return items
         match node:
+            case ast.Subscript(items, place) if self.scope.type_of(items) == LANES:
+                return self.put(f"extractelement {_VECTOR} {self.value(items)}, i32 {self.value(place)}")
+            case ast.Call(ast.Name("lane_numbers")):
+                return f"<{', '.join(f'double {lane}.0' for lane in range(8))}>"
+            case ast.Call(ast.Name("rotated"), [values, ast.Constant(int(places))]):
+                return self.shuffled(self.value(values), [(lane + places) % 8 for lane in range(8)])
             case ast.Name() | ast.Subscript():
                 return self.put(f"load {_type(kind)}, ptr {self.address(node)}")
             case ast.Attribute(record, name):
@@ -179,7 +195,7 @@ class _LLVMFunction:
                     return self.put(f"fmul double {base}, {base}")
                 return self.external("pow", [base, self.value(right, "float")])
             case ast.BinOp(left, op, right):
-                name = "f" * (kind == "float") + _ARITHMETIC[type(op)] + " nsw" * (kind == "int")
+                name = f"{_ARITHMETIC[type(op)]} nsw" if kind == "int" else f"f{_ARITHMETIC[type(op)]}"
                 return self.put(f"{name} {_type(kind)} {self.value(left, kind)}, {self.value(right, kind)}")
             case ast.UnaryOp(_, operand):
                 forms = {"bool": "xor i1 true, ", "int": "sub i32 0, ", "float": "fneg double "}
@@ -207,11 +223,18 @@ class _LLVMFunction:
                 return self.call(name, arguments)
         raise NotImplementedError(ast.dump(node))
 
+    def shuffled(self, vector: str, lanes: list[int]) -> str:
+        """A vector whose values come from these lanes of another."""
+        order = ", ".join(f"i32 {lane}" for lane in lanes)
+        return self.put(f"shufflevector {_VECTOR} {vector}, {_VECTOR} poison, <8 x i32> <{order}>")
+
     def comparisons(self, sides: list[ast.expr], ops: list[ast.cmpop]) -> Iterator[str]:
         kind = "int" if all(self.scope.type_of(side) == "int" for side in sides) else "float"
         values = [self.value(side, kind) for side in sides]
         for left, op, right in zip(values, ops, values[1:], strict=False):
             order = _ORDER[type(op)]
+            if order == "lt" and right == entries.double(math.inf):  # LLVM would make a test that it cannot vectorise
+                order, right = "le", entries.double(sys.float_info.max)
             if kind == "int":
                 yield self.put(f"icmp {order if order in ('eq', 'ne') else 's' + order} i32 {left}, {right}")
             else:

@@ -21,6 +21,7 @@ BORROWED = FOLDER.parents[1] / "derive" / "networks" / "recursions.py"  # for `m
 # Exported code has no ball arithmetic to turn to, so it keeps any value with six certain digits.
 LENIENT = "TRUSTED = 1e-6"
 LIST = "list[float]"
+LANES = "Lanes"  # a vector of eight doubles, which only machine code has
 CLOSURES = {"Function": "float", "WideFunction": "Wide"}  # and what each returns
 BUILTINS = {"abs": "float", "min": "float", "max": "float", "int": "int", "float": "float"}
 
@@ -41,7 +42,7 @@ class KernelSource:
     @property
     def primitive(self) -> bool:
         """Whether each language provides it in its own way, so that it is not translated."""
-        return self.file == "primitives"
+        return self.file == "primitives" or self.name in ("lane_numbers", "rotated")
 
     @property
     def is_short(self) -> bool:
@@ -289,8 +290,10 @@ class FunctionTypes:
             case ast.List() | ast.BinOp(left=ast.List()):
                 return LIST
             case ast.BinOp(left, op, right):
-                whole = not isinstance(op, ast.Div | ast.Pow) and self.type_of(right) == "int" == self.type_of(left)
-                return "int" if whole else "float"
+                kinds = {self.type_of(left), self.type_of(right)}
+                if LANES in kinds:
+                    return LANES
+                return "int" if kinds == {"int"} and not isinstance(op, ast.Div | ast.Pow) else "float"
             case ast.Compare() | ast.BoolOp() | ast.UnaryOp(ast.Not()):
                 return "bool"
             case ast.UnaryOp(_, operand):
