@@ -8,8 +8,9 @@ from symq.errors import InvalidParameter, suggestion
 
 if TYPE_CHECKING:
     from symq.core.model import Model
+    from symq.numeric.collection import ModelCode
 
-__all__ = ["code", "compile_formula", "lambdify", "library_module", "module_part"]
+__all__ = ["code", "compile_formula", "lambdify", "library_files", "library_module", "module_part"]
 _OPTIONS = ("invalid", "threads", "digits")
 
 
@@ -73,15 +74,22 @@ def code(model: Any, *measures: Any, language: str = "python", given: Iterable[s
     return export(*_chosen(model, measures), language, given, fixed)
 
 
-def module_part(model: "Model") -> str:
-    """The functions of one model for `library_module`."""
-    from symq.numeric.export import python_part
+def module_part(model: "Model") -> "ModelCode":
+    """The functions of one model, for `library_files` or `library_module`."""
+    from symq.numeric.collection import model_code
 
-    return python_part(model)
+    return model_code(model)
 
 
-def library_module(parts: Iterable[str]) -> str:
-    """The stand-alone Python module that holds these parts."""
-    from symq.numeric.export import python_library
+def library_files(parts: Iterable["ModelCode"]) -> dict[str, str]:
+    """The stand-alone Python modules that hold these parts, by their files' names."""
+    from symq.numeric import collection
 
-    return python_library(parts)
+    return collection.library_files(parts)
+
+
+def library_module(parts: Iterable["ModelCode"]) -> str:
+    """One stand-alone Python module that holds all of these parts."""
+    from symq.numeric.collection import single_file
+
+    return single_file(parts)

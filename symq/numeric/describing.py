@@ -57,3 +57,11 @@ def description(formula: Formula) -> str:
     if formula.approximation:
         lines += ["", wrapped(f"This is an approximation: {formula.approximation}.")]
     return "\n".join(lines)
+
+
+def summary(formula: Formula) -> str:
+    """The meaning in one line, with the formula if that fits. An approximation is named as one."""
+    meaning = formula.meaning[:1].upper() + formula.meaning[1:]
+    with_formula = f"{meaning}: {_printed(formula.body, formula.model.aliases)}"
+    line = f"{with_formula if len(with_formula) < WIDTH - 4 else meaning}."
+    return f"{line} An approximation: {formula.approximation}." if formula.approximation else line

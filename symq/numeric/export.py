@@ -10,7 +10,7 @@ from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.nodes import MissingDistribution
 from symq.core.parameters import ARGUMENTS, Missing, plan
-from symq.errors import InvalidParameter, NoClosedForm, SymqError, suggestion
+from symq.errors import InvalidParameter, NoClosedForm, suggestion
 from symq.numeric.describing import WIDTH, description, usual_names
 from symq.numeric.lowering.blocks import identifier
 from symq.numeric.lowering.inlining import inlined
@@ -93,6 +93,19 @@ def _module(model: Model, language: str, functions: Sequence[ExportedFunction], 
     return LANGUAGES[language](f"{title_of(model)} Written by symq.", notes, functions)
 
 
+def exported_functions(
+    model: Model, measures: Sequence[str] = (), given: Sequence[str] | None = None, short: bool = True
+) -> tuple[dict[str, ExportedFunction], dict[str, str]]:
+    """The function of each measure that can be written, and the reason for each that cannot."""
+    functions, left_out = {}, {}
+    for name in measures or model.measures:
+        try:
+            functions[name] = exported_function(model[name], given, short)
+        except (NoClosedForm, Missing) as error:
+            left_out[name] = reason_left_out(error)
+    return functions, left_out
+
+
 def exported_module(
     model: Model,
     measures: Sequence[str] = (),
@@ -110,12 +123,7 @@ def exported_module(
     >>> module.functions["Wq"].name, module.functions["Wq"].arguments, module.left_out
     ('mg1_Wq', ('lam', 'ES', 'ES2'), {'pgf': 'it needs the distribution'})
     """
-    functions, left_out = {}, {}
-    for name in measures or model.measures:
-        try:
-            functions[name] = exported_function(model[name], given, short)
-        except (NoClosedForm, Missing) as error:
-            left_out[name] = reason_left_out(error)
+    functions, left_out = exported_functions(model, measures, given, short)
     return ExportedModule(_module(model, language, list(functions.values()), left_out), functions, left_out)
 
 
@@ -148,19 +156,3 @@ def export(model: Model, measures: Sequence[str], language: str, given: Iterable
         except NoClosedForm as error:
             raise NoClosedForm(f"cannot write {name} of {model.name}, as {error}", name) from None
     return _module(model, language, functions, {})
-
-
-def python_part(model: Model) -> str:
-    """A model whose classes or branches are chosen by its arguments is written for the smallest usual number."""
-    try:
-        instance = model.instances(())[0]
-        module = exported_module(instance)
-    except SymqError as error:
-        return python.comment(f"{title_of(model)}\nLeft out: {error}")
-    heading = python.comment("\n".join([title_of(instance), *notes_on(module.left_out)]))
-    return "\n\n\n".join([heading, *map(python._function, module.functions.values())])
-
-
-def python_library(parts: Iterable[str]) -> str:
-    about = "The formulas of every model in symq's library. Written by `symq build`; do not edit."
-    return python.with_kernels(about, "\n\n\n".join(parts))

@@ -1,8 +1,8 @@
-"""Tidying a program for its readers: a value that is used once is written where it is used."""
+"""Tidying a program for its readers: writing a value where it is used, and parting the checks from the rest."""
 
 import ast
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Collection, Container
 from textwrap import dedent, indent
 
 from symq.numeric.targets import syntax
@@ -83,18 +83,45 @@ def _text(statements: list[ast.stmt]) -> str:
     return indent("\n".join(filter(None, lines)), "    ")
 
 
-def without_checks(body: str) -> str:
-    """The body with no `require`, and none of the values that only its checks use."""
+def _pruned(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """The statements, without those that only assign values which nothing later uses."""
     kept: list[ast.stmt] = []
     used: set[str] = set()
-    for statement in reversed(ast.parse(dedent(body)).body):
-        is_unused = isinstance(statement, ast.Assign | ast.If) and not _returns(statement)
-        is_unused = is_unused and bool(names := syntax.bound_in(statement)) and used.isdisjoint(names)
-        if not (_is_check(statement) or is_unused):
+    remark_is_needed = False
+    for statement in reversed(statements):
+        if isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant):
+            is_needed = remark_is_needed  # a remark goes with the statement after it
+        else:
+            names = syntax.bound_in(statement)
+            is_needed = not names or not used.isdisjoint(names) or _has_effect(statement)
+        if is_needed:
             kept.append(statement)
             used.update(syntax.names_in(statement))
-    return _text(kept[::-1])
+        remark_is_needed = is_needed
+    return kept[::-1]
 
 
-def _returns(statement: ast.stmt) -> bool:
-    return any(isinstance(part, ast.Return) for part in ast.walk(statement))
+def _has_effect(statement: ast.stmt) -> bool:
+    """Whether it may return, or call a kernel that fills a list."""
+    if isinstance(statement, ast.FunctionDef):
+        return False
+    calls = (part for part in ast.walk(statement) if isinstance(part, ast.Expr) and isinstance(part.value, ast.Call))
+    return any(calls) or any(isinstance(part, ast.Return) for part in ast.walk(statement))
+
+
+def without_checks(body: str) -> str:
+    """The body with no `require`, and none of the values that only its checks use."""
+    return _text(_pruned([statement for statement in ast.parse(dedent(body)).body if not _is_check(statement)]))
+
+
+def only_checks(body: str, arguments: Collection[str]) -> str:
+    """The checks in the body that need no arguments but these, with the values that they use."""
+    statements = ast.parse(dedent(body)).body
+    end = max((place + 1 for place, statement in enumerate(statements) if _is_check(statement)), default=0)
+    known = {*arguments, *syntax.library(), *syntax.BUILTINS}
+    kept = []
+    for statement in statements[:end]:
+        if known.issuperset(syntax.free_names(statement)):
+            known |= syntax.bound_in(statement)
+            kept.append(statement)
+    return _text(_pruned(kept))

@@ -13,10 +13,14 @@ _IMPORTS = {
     "math": "import math",
     "Callable": "from collections.abc import Callable",
     "Fraction": "from fractions import Fraction",
+    "cache": "from functools import cache",
+    "Path": "from pathlib import Path",
+    "run_path": "from runpy import run_path",
     "NamedTuple": "from typing import NamedTuple",
 }
 _IN_MATH = {"INF": "inf", "NAN": "nan"} | {name: name for name in ("exp", "expm1", "floor", "log1p", "pow", "sqrt")}
 _REMARK = r"^( *)(?:'(.*)'|\"{3}(.*)\"{3})$"  # a string that stands alone
+_WITH_MESSAGE = r"""([^'"]*)(['"].*['"])\)"""
 _BRACKETED_COMPARISON = r"(?<= and )\(((?:floor\(\w+\)|[\w.-]+)(?: [<=>]=? [\w.]+)+)\)"  # as `ast.unparse` leaves it
 
 
@@ -32,9 +36,12 @@ def docstring(text: str) -> str:
 class _Idiomatic(ast.NodeTransformer):
     """Writes out the primitives that Python can say in a line of its own, so that they need no helper."""
 
+    def __init__(self, inline_checks: bool) -> None:
+        self.inline_checks = inline_checks
+
     def visit_Expr(self, node: ast.Expr) -> ast.AST:
         match self.generic_visit(node):
-            case ast.Expr(ast.Call(ast.Name("require"), [test, message])):
+            case ast.Expr(ast.Call(ast.Name("require"), [test, message])) if self.inline_checks:
                 refusal = ast.Raise(ast.Call(ast.Name("ValueError"), [message], []), None)
                 return ast.If(ast.UnaryOp(ast.Not(), test), [refusal], [])
         return node
@@ -55,17 +62,19 @@ def _fraction(node: ast.expr) -> str:
     return ast.unparse(node) if is_whole else f"Fraction({ast.unparse(node)})"
 
 
-def _double_quoted(statement: re.Match) -> str:
-    return f"raise ValueError({json.dumps(ast.literal_eval(statement[1]))})"
+def _tidied(line: str) -> str:
+    """A line from `ast.unparse`, with its message in double quotes, and no needless brackets."""
+    if remark := re.fullmatch(_REMARK, line):
+        return f"{remark[1]}# {remark[2] or remark[3]}"
+    code, message = found.groups() if (found := re.fullmatch(_WITH_MESSAGE, line)) else (line, None)
+    code = re.sub(_BRACKETED_COMPARISON, r"\1", code)
+    return f"{code}{json.dumps(ast.literal_eval(message))})" if message else code
 
 
-def unparsed(statements: list[ast.stmt]) -> str:
-    """The statements as a person would type them."""
-    text = ast.unparse(_Idiomatic().visit(ast.Module(statements, [])))
-    text = re.sub(r"raise ValueError\((.*)\)$", _double_quoted, text, flags=re.MULTILINE)
-    text = re.sub(_REMARK, r"\1# \2\3", text, flags=re.MULTILINE)
-    lines = (line if "raise" in line else re.sub(_BRACKETED_COMPARISON, r"\1", line) for line in text.split("\n"))
-    return "\n".join(lines)
+def unparsed(statements: list[ast.stmt], inline_checks: bool = True) -> str:
+    """The statements as a person would type them. A check is an `if`, or else a call of the kernel `require`."""
+    text = ast.unparse(_Idiomatic(inline_checks).visit(ast.Module(statements, [])))
+    return "\n".join(_tidied(line) for line in text.split("\n") if line)
 
 
 def _function(function: ExportedFunction) -> str:
