@@ -26,6 +26,7 @@ from symq.numeric.targets.syntax import ExportedFunction
 MAIN, DISTRIBUTIONS = "queueing.py", "queueing_distributions.py"
 LINE_WIDTH = 120
 _OWN_ARGUMENTS = frozenset(symbol.name for symbol in ARGUMENTS)
+_NAMED = frozenset(["spare", "rest", "inflow", "log_rho"])  # values whose names say more than their code
 _USAGE = f"""Each function takes and returns plain numbers, and raises ValueError for inadmissible ones.
 {GIVING_UP}
 
@@ -93,9 +94,9 @@ def _with_calls(function: ExportedFunction, siblings: dict[str, ExportedFunction
     """The body without its checks, in which a measure that takes several lines is left to its own function."""
     body = without_checks(function.body)
     for measure, sibling in siblings.items():
-        if sibling is not function and set(sibling.arguments) <= set(function.arguments):
-            own_line = re.compile(rf"^    {re.escape(identifier(measure))} = .*$", re.MULTILINE)
-            shorter = without_checks(own_line.sub(f"    {identifier(measure)} = {_call(sibling)}", body))
+        name = identifier(measure)
+        if f"    {name} = " in body and sibling is not function and set(sibling.arguments) <= set(function.arguments):
+            shorter = without_checks(re.sub(rf"(?m)^    {name} = .*$", f"    {name} = {_call(sibling)}", body))
             if shorter.count("\n") < body.count("\n"):
                 body = shorter
     return body
@@ -169,7 +170,7 @@ class _ModuleWriter:
             body = self._variance_by_helper(measure, functions)
             if measure.startswith("quantile_"):
                 body = _quantile_by_calls(measure, function, functions)
-            body = inlined(body or _with_calls(function, functions), code.functions, LINE_WIDTH)
+            body = inlined(body or _with_calls(function, functions), _NAMED, LINE_WIDTH)
             body = "\n".join([*self._checking_lines(function, code.prefix), body])
             self._define(function.name, function.arguments, body, function.about)
         if aliases:

@@ -61,7 +61,9 @@ def description(formula: Formula) -> str:
 
 def summary(formula: Formula) -> str:
     """The meaning in one line, with the formula if that fits. An approximation is named as one."""
-    meaning = formula.meaning[:1].upper() + formula.meaning[1:]
+    meaning = formula.meaning
+    if meaning[:2].isalpha():  # and not p-quantile
+        meaning = meaning[0].upper() + meaning[1:]
     with_formula = f"{meaning}: {_printed(formula.body, formula.model.aliases)}"
     line = f"{with_formula if len(with_formula) < WIDTH - 4 else meaning}."
     return f"{line} An approximation: {formula.approximation}." if formula.approximation else line

@@ -3,12 +3,14 @@
 import inspect
 import random
 from functools import partial
+from itertools import product
 
 import pytest
 import sympy
 from sympy import Min, Piecewise, symbols
 
 import symq
+from symq.numeric.lowering.program import lower
 from symq.symbols import K, c, lam, mu, n
 from tests.numeric.running import erlang_c
 from tests.oracles.precise import Queue, library_queue, mp
@@ -137,3 +139,25 @@ def test_an_alternating_sum_is_left_to_ball_arithmetic():
     transform = symq.model("M/M/c/c")["pgf"].lambdify()
     for z in (-0.01, -1):
         assert_close(transform(a=30, c=150, z=z), library_queue("M/M/c/c", 30, 1, 150).value("pgf", z=mp.mpf(z)))
+
+
+@pytest.mark.parametrize("name", ["M/M/c+M", "M/M/c", "M/M/c/c"])
+def test_the_quick_first_try_and_the_points_that_it_passes_on(name):
+    """Light loads overflow its sums, and short times make its cdf cancel; the general kernels then take over."""
+    model = symq.model(name)
+    wanted = ("P_wait", "P_block", "P_abandon", "Lq", "Wq", "tail_Wq", "cdf_Wq", "service_level")
+    measures = [x for x in wanted if x in model.measures]
+    assert "poisson_head" in lower([model[x] for x in measures], [*model.parameters, "t"]).source
+    fast = symq.lambdify(model, measures)
+    loads = (1e-9, 0.05) if name == "M/M/c" else (1e-9, 0.05, 0.9, 1, 3)
+    for load, (servers, theta) in product(loads, ((1, 40.0), (17, 0.02), (256, 0.5), (300, 3.0))):
+        values = {"lam": load * servers * 0.37, "mu": 0.37, "c": servers, "theta": theta}
+        queue = library_queue(name, **(values := {x: values[x] for x in model.parameters}))
+        for t in (0, 1e-9, 0.1, 30):
+            for measure, found in fast(**values, t=t).items():
+                if (true := queue.value(measure, t=mp.mpf(t))) > 1e-40 or measure not in ("cdf_Wq", "service_level"):
+                    assert_close(found, true, (measure, values, t))
+
+
+def test_a_busy_period_past_the_range_of_a_double_is_infinite(exported):
+    assert exported("M/M/c", "busy_period")["busy_period"](900, 1, 1000) == float("inf")

@@ -7,7 +7,7 @@ from sympy import Add, Basic, Eq, Expr, Ge, Gt, Lt, Mul, Ne, Pow, S, Symbol
 from sympy.core.relational import Relational
 
 from symq.core.formula import Formula, Requirement
-from symq.core.parameters import AGREEMENT, describe
+from symq.core.parameters import AGREEMENT, ARGUMENTS, describe
 from symq.numeric.lowering.blocks import factor, tight
 from symq.numeric.lowering.expressions import Writer
 
@@ -99,9 +99,9 @@ class CheckWriter:
 
     def ranges(self, arguments: Mapping[Symbol, str]) -> None:
         """Check that each argument is in its symbol's range. Up to three with one range share a check."""
-        groups: dict[str, list[Symbol]] = {}
+        groups: dict[tuple[str, bool], list[Symbol]] = {}
         for symbol in arguments:
-            groups.setdefault(_range_in_words(symbol), []).append(symbol)
+            groups.setdefault((_range_in_words(symbol), symbol in ARGUMENTS), []).append(symbol)
         for group in groups.values():
             size = 1 if group[0].is_integer else 3
             for start in range(0, len(group), size):

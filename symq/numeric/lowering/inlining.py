@@ -68,7 +68,9 @@ def inlined(body: str, kept: Container[str], width: int) -> str:
     """
     tree = ast.parse(dedent(body))
     loads, stores = _uses(tree, ast.Load), _uses(tree, ast.Store)
-    candidates = {name for name in stores if stores[name] == loads[name] == 1 and name not in kept}
+    only_returned = ast.unparse(tree.body[-1]).removeprefix("return ")
+    used_once = {name for name in stores if stores[name] == loads[name] == 1}
+    candidates = {name for name in used_once if name not in kept or name == only_returned}
     stable = {name for name in loads if stores[name] <= 1}
     _inline_within(tree.body, candidates, stable, width - 4)
     return _text(tree.body)

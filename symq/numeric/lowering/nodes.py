@@ -5,6 +5,7 @@ from sympy import Expr, S
 from symq.algebra.nodes import Least
 from symq.numeric.lowering.analysis import Kernel, NoKernel
 from symq.numeric.lowering.expressions import Handler, Writer
+from symq.numeric.lowering.transient import write_transient
 from symq.symbols import symbol
 
 MAX_MVA_STEPS = 2 * 10**9
@@ -82,4 +83,5 @@ HANDLERS: dict[str, Handler] = {
     "Least": ("plain", _least),
     "FixedPoint": ("wide", _fixed_point),
     "Residence": ("plain", _residence),
+    "SolvedInTime": ("plain", write_transient),
 }

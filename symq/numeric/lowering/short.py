@@ -17,6 +17,10 @@ from symq.numeric.lowering.horner import HornerRegion, ShortKernel, tidied
 from symq.numeric.lowering.measures import PositiveSums, is_probability
 from symq.symbols import quantity
 
+# The measures other than probabilities that one pass of the recursion gives. A variance takes two passes, and a busy
+# period divides by a probability that may have underflowed.
+_MEANS = ("throughput", "utilization", "L", "W", "moment", "pdf_")
+
 
 class Decay(Kernel):
     """`Decay(ratio)`: minus the logarithm of a ratio that is below 1."""
@@ -91,8 +95,8 @@ def short_forms(
     sums = PositiveSums(horner, general.service, general.parameters)  # type: ignore[arg-type]
 
     def by_recursion(names: Mapping[Symbol, str]) -> dict[Symbol, Expr]:
-        if any(name.startswith(("var_", "std_", "quantile_")) for name in names.values()):
-            return {}  # a variance takes two passes, and a quantile many
+        if not all(is_probability(name) or name.startswith(_MEANS) for name in names.values()):
+            return {}
         try:
             return {symbol: tidied(sums[name]) for symbol, name in names.items()}
         except NoKernel:

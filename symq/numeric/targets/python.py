@@ -68,6 +68,8 @@ def _tidied(line: str) -> str:
         return f"{remark[1]}# {remark[2] or remark[3]}"
     code, message = found.groups() if (found := re.fullmatch(_WITH_MESSAGE, line)) else (line, None)
     code = re.sub(_BRACKETED_COMPARISON, r"\1", code)
+    if re.fullmatch(r" *(return \(\w+(, \w+)+|\w+(, \w+)+ = \(.*)\)", code):  # a tuple
+        code = code.replace("(", "", 1)[:-1]
     return f"{code}{json.dumps(ast.literal_eval(message))})" if message else code
 
 
