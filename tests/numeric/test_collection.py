@@ -29,8 +29,9 @@ def test_sharing_changes_no_name_argument_or_value(parts, exported, tmp_path):
             for shared in (main.get(alone.__name__) or main["__getattr__"](alone.__name__), whole[alone.__name__]):
                 assert list(inspect.signature(shared).parameters) == list(values)
                 assert shared(**values) == pytest.approx(alone(**values), rel=1e-14), alone.__name__
-                with pytest.raises(ValueError, match="must be"):
-                    shared(**values | {list(values)[-1]: float("nan")})
+                for name in values:
+                    with pytest.raises(ValueError, match="must be"):
+                        shared(**values | {name: float("nan")})
 
 
 def test_the_main_module_works_alone_and_says_where_the_rest_is(parts, tmp_path):
