@@ -1,5 +1,12 @@
-"""Reading formulas as people type them, in LaTeX or plain text.
+"""Reading formulas as people type them. LaTeX or plain text comes in, and sympy expressions go out.
 
-Text becomes tokens (`lexing`), then clauses (`clauses`), then a syntax tree for each side (`syntax`). None of these
-knows what a letter means. A symbol table (`table`) then decides what is a name, and `building` gives the expression.
+The text is never run. It goes through these steps:
+
+1. `lexing` makes tokens of it, by the tables in `spellings`.
+2. `clauses` splits the tokens into equations and conditions, and each of those into its sides.
+3. `syntax` gives each side a tree. Up to here nothing knows what a letter means.
+4. `building` gives the tree's expression. It asks `names` what each name means, and `names` looks that up in a
+   `table` under the key that `keys` makes: this is where `P_0` becomes `p0`.
+
+Read `vocabulary` first: it runs all four steps for a plain expression. `limits` says what is refused.
 """

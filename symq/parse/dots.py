@@ -1,14 +1,29 @@
 """Sums and products written with dots. The general term is guessed from the terms shown, and must give each of them."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, Mul, Pow, Product, S, Sum, Symbol, factorial
 
 from symq.core.nodes import At
 from symq.parse.table import at
-from symq.symbols import symbol
+from symq.symbols import n, symbol
 
 _INDEX = Dummy("j", dummy_index=101, integer=True, nonnegative=True)
+_MOST_TERMS_BEFORE = 12  # the highest index that the term before the dots may have
+_MOST_TERMS_IN_ALL = 60  # the same for a last term that is a number
+
+
+class _Pattern(NamedTuple):
+    """A guess at a series: its general term in `_INDEX`, and the index of its last term.
+
+    It counts only if it gives `terms_needed` of the terms before the dots. It covers `terms_after` of those after.
+    """
+
+    general: Expr
+    last_index: Expr
+    terms_needed: int
+    terms_after: int
 
 
 def _term(general: Expr, index: Expr) -> Expr:
@@ -16,82 +31,103 @@ def _term(general: Expr, index: Expr) -> Expr:
 
 
 def _same(one: Expr, other: Expr) -> bool:
-    return one == other or (one - other).count_ops() < 60 and (one - other).expand() == 0
+    if one == other:
+        return True
+    difference = one - other
+    return difference.count_ops() < 60 and difference.expand() == 0
 
 
-def _in_exponents(expr: Expr, count: Symbol) -> Expr:
-    """The expression with the count as an index in its exponents and factorials only."""
+def _index_in_exponents(expr: Expr, count: Symbol) -> Expr:
+    """The expression with the index for the count, but only in exponents, factorials and the states of measures."""
     if isinstance(expr, Pow):
-        return _in_exponents(expr.base, count) ** expr.exp.xreplace({count: _INDEX})
+        return _index_in_exponents(expr.base, count) ** expr.exp.xreplace({count: _INDEX})
     if isinstance(expr, factorial | At):
         return expr.xreplace({count: _INDEX})
-    return Mul(*(_in_exponents(x, count) for x in expr.args)) if expr.is_Mul else expr
+    if expr.is_Mul:
+        return Mul(*(_index_in_exponents(factor, count) for factor in expr.args))
+    return expr
 
 
-def _from_last(last: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Guesses at the general term, each with the index of the last."""
-    last = last.xreplace({symbol("p_n"): At(symbol("p_n"), symbol("n"))}) if not last.has(At) else last
-    for count in sorted((x for x in last.free_symbols if x.is_integer), key=str):
-        yield last.xreplace({count: _INDEX}), count
-        yield _in_exponents(last, count), count
+def _patterns_from_last(after: Sequence[Expr]) -> Iterator[_Pattern]:
+    """Guesses in which a count in the last term, as the c of a^c/c!, is the index. Two terms may end the series."""
+    for terms_after in range(min(len(after), 2), 0, -1):
+        last = after[terms_after - 1]
+        if not last.has(At):
+            last = last.xreplace({symbol("p_n"): At(symbol("p_n"), n)})
+        counts = sorted((name for name in last.free_symbols if name.is_integer), key=str)
+        for count in counts:
+            for general in (last.xreplace({count: _INDEX}), _index_in_exponents(last, count)):
+                if terms_after == 1 or _same(_term(general, count - 1), after[0]):
+                    yield _Pattern(general, count, 1, terms_after)
 
 
-def _from_first(terms: Sequence[Expr]) -> Iterator[Expr]:
-    """Guesses at the general term of a series whose last terms shown are these."""
+def _patterns_from_first(before: Sequence[Expr], after: Sequence[Expr]) -> Iterator[_Pattern]:
+    """Guesses from the terms before the dots, for a series that is endless or that ends at a numbered term."""
+    ends_at_count = after and any(name.is_integer for name in after[0].free_symbols)
+    if len(before) < 2 or ends_at_count:
+        return
+    needed = min(len(before), 3)
+    for general in _general_terms(before):
+        if not after:
+            yield _Pattern(general, S.Infinity, needed, 0)
+            continue
+        last = next((index for index in range(2, _MOST_TERMS_IN_ALL) if _term(general, index) == after[0]), None)
+        if last is not None:
+            yield _Pattern(general, S(last), needed, 1)
+
+
+def _general_terms(terms: Sequence[Expr]) -> Iterator[Expr]:
+    """Each simple weight times a geometric term, or times p_j, that gives the last two of these terms."""
     j = _INDEX
     weights = (S.One, j, 1 / factorial(j), j**2, j + 1, j - 1)
-    if terms[-1].has(At):
+    previous, last = terms[-2:]
+    if last.has(At):
         yield from (weight * At(symbol("p_n"), j) for weight in weights)
         return
-    for weight in weights[: 1 if len(terms) == 2 else None]:
+    for weight in weights[:1] if len(terms) == 2 else weights:
         for index in range(1, 6):
-            before, last = (weight.xreplace({j: S(x)}) for x in (index - 1, index))
-            if before != 0 and last != 0 and terms[-2] != 0 and (ratio := terms[-1] / last / terms[-2] * before) != 1:
-                yield terms[-1] / last / ratio**index * weight * ratio**j
+            previous_weight, last_weight = weight.xreplace({j: S(index - 1)}), weight.xreplace({j: S(index)})
+            if 0 in (previous_weight, last_weight, previous):
+                continue
+            ratio = last / last_weight / previous * previous_weight
+            if ratio != 1:
+                yield last / last_weight / ratio**index * weight * ratio**j
 
 
-def _matched(general: Expr, terms: Sequence[Expr]) -> tuple[int, int]:
+def _terms_given(general: Expr, terms: Sequence[Expr]) -> tuple[int, int]:
     """How many of the last terms the general one gives, and the index of the first of them."""
-    best = 0, 0
-    for last in range(13):
+    most, first_index = 0, 0
+    for last_index in range(_MOST_TERMS_BEFORE + 1):
         count = 0
-        while count < min(len(terms), last + 3) and _same(_term(general, last - count), terms[-1 - count]):
+        while count < min(len(terms), last_index + 3) and _same(_term(general, last_index - count), terms[-1 - count]):
             count += 1
-        best = max(best, (count, last - count + 1), key=lambda found: found[0])
-    return best
+        if count > most:
+            most, first_index = count, last_index - count + 1
+    return most, first_index
 
 
 def dotted_sum(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
-    """`before + ... + after`, or None if the pattern is not plain."""
-    guesses: list[tuple[Expr, Expr, int, int]] = []  # the general term, its last index, terms needed and terms used
-    for used in range(min(len(after), 2), 0, -1):
-        for general, last in _from_last(after[used - 1]):
-            if used == 1 or _same(_term(general, last - 1), after[0]):
-                guesses.append((general, last, 1, used))
-    if len(before) > 1 and all(x.is_number or not any(y.is_integer for y in x.free_symbols) for x in after[:1]):
-        for general in _from_first(before):
-            last = next((S(x) for x in range(2, 60) if _term(general, x) == after[0]), None) if after else S.Infinity
-            if last is not None:
-                guesses.append((general, last, min(len(before), 3), len(after[:1])))
-    found = [(*_matched(general, before), general, last, needed, used) for general, last, needed, used in guesses]
-    found = [guess for guess in found if guess[0] >= guess[4]]
-    if not found:
-        return None
-    count, first, general, last, _, used = max(found, key=lambda guess: guess[0])
-    return Add(*before[: len(before) - count], Sum(general, (_INDEX, first, last)), *after[used:])
+    """`before + ... + after`, by the pattern that gives the most terms; None if no pattern is plain."""
+    most, best = 0, None
+    for pattern in (*_patterns_from_last(after), *_patterns_from_first(before, after)):
+        count, first_index = _terms_given(pattern.general, before)
+        if count >= pattern.terms_needed and count > most:
+            series = Sum(pattern.general, (_INDEX, first_index, pattern.last_index))
+            most, best = count, Add(*before[:-count], series, *after[pattern.terms_after :])
+    return best
 
 
 def dotted_product(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
-    """`before ... after`, where the factors rise or fall by one."""
-    if len(before) < 2 or not after or (step := (before[-1] - before[-2]).expand()) not in (1, -1):
+    """`before ... after`, where the factors rise or fall by one; None if they do not."""
+    if len(before) < 2 or not after:
         return None
-    count = ((after[0] - before[-2]) * step).expand()
-    if not count.is_integer:
+    step = (before[-1] - before[-2]).expand()
+    if step not in (1, -1):
         return None
-    rest = list(before[:-2])
-    first = 0
-    while rest and (rest[-1] - before[-2] - step * (first - 1)).expand() == 0:
-        rest.pop()
-        first -= 1
-    start = before[-2] + step * first
-    return Mul(*rest, Product(start + step * _INDEX, (_INDEX, 0, count - first)), *after[1:])
+    *outside, first = before[:-1]
+    while outside and (first - outside[-1]).expand() == step:
+        first = outside.pop()
+    steps = ((after[0] - first) * step).expand()
+    if not steps.is_integer:
+        return None
+    return Mul(*outside, Product(first + step * _INDEX, (_INDEX, 0, steps)), *after[1:])

@@ -26,6 +26,7 @@ class Factor:
 
     @classmethod
     def of(cls, node: SyntaxNode) -> "Factor":
+        """Take a factor's node apart. Braces round the base do not count: `{L}_q` is `L_q`."""
         base, *rest = node.parts
         subscripts, primes, after = [], "", []
         while rest:
@@ -42,28 +43,58 @@ class Factor:
 
     @property
     def is_name(self) -> bool:
+        """Whether its base is a letter or a word, perhaps under an accent, or a mean in angle brackets."""
         base = self.base
         accented = base.kind == "accent" and base.parts[0].text != "sqrt"
         return base.kind in ("NAME", "OPERATOR") or accented or bracket(base) == "⟨"
 
     @property
     def is_bare(self) -> bool:
+        """Whether it is its base and no more."""
         return not (self.subscripts or self.primes or self.after)
 
     def stem(self, subscript: str | None = None) -> str:
         """The key without what comes `after`, and with another subscript if one is given."""
-        scripts = (",".join(map(spelled, self.subscripts)) if subscript is None else subscript) + self.primes
+        if subscript is None:
+            subscript = ",".join(map(spelled, self.subscripts))
+        scripts = subscript + self.primes
         if self.base.kind == "accent":
             accent, inside = self.base.parts
-            return f"{'E' if accent.text == 'bar' else accent.text}({spelled(inside)}{scripts})"
+            function = "E" if accent.text == "bar" else accent.text
+            return f"{function}({spelled(inside)}{scripts})"
         return spelled(self.base) + scripts
 
     @property
     def ending(self) -> str:
-        return "".join(x.text if x.kind in ("BANG", "PERCENT") else f"^{spelled(x)}" for x in self.after)
+        """The part of the key for what comes `after`, such as `^2`."""
+        return "".join(mark.text if mark.kind in ("BANG", "PERCENT") else f"^{spelled(mark)}" for mark in self.after)
+
+
+Item = Factor | SyntaxNode  # of a term: a factor, or the sign of an operation
+
+
+def kind_of(item: Item) -> str:
+    """The kind of a sign, or of a factor's base."""
+    return item.base.kind if isinstance(item, Factor) else item.kind
+
+
+def start_of(item: Item) -> int:
+    """The offset of an item in the text."""
+    return item.node.start if isinstance(item, Factor) else item.start
+
+
+def leading_factors(items: Sequence[Item]) -> list[Factor]:
+    """The factors up to the first sign of an operation."""
+    factors = []
+    for item in items:
+        if not isinstance(item, Factor):
+            break
+        factors.append(item)
+    return factors
 
 
 def bracket(node: SyntaxNode) -> str:
+    """The opening bracket of a group. It is empty for any other node."""
     return node.parts[0].text if node.kind == "group" else ""
 
 
@@ -73,20 +104,27 @@ def contents(node: SyntaxNode) -> tuple[SyntaxNode, ...]:
 
 
 def run_of(node: SyntaxNode) -> list[Factor] | None:
-    """The factors of something that has nothing but factors."""
-    while node.kind in ("group", "sum") and len(parts := contents(node) if node.kind == "group" else node.parts) == 1:
+    """The factors of something that is only factors side by side. None if it has a sign, a comma or the like."""
+    while node.kind in ("group", "sum"):
+        parts = contents(node) if node.kind == "group" else node.parts
+        if len(parts) != 1:
+            return None
         node = parts[0]
-    if node.kind == "term":
-        return [Factor.of(x) for x in node.parts] if all(x.kind == "factor" for x in node.parts) else None
-    return None if node.kind in ("group", "sum") else [Factor(node, node)]
+    if node.kind != "term":
+        return [Factor(node, node)]
+    if all(part.kind == "factor" for part in node.parts):
+        return [Factor.of(part) for part in node.parts]
+    return None
 
 
 def lone_factor(node: SyntaxNode) -> Factor | None:
+    """The factor that a node consists of, if it is just one."""
     run = run_of(node)
     return run[0] if run and len(run) == 1 else None
 
 
 def lone_letter(node: SyntaxNode) -> str | None:
+    """The letter or word that a node consists of, if it is just that."""
     factor = lone_factor(node)
     return factor.base.text if factor and factor.is_bare and factor.base.kind == "NAME" else None
 
@@ -95,24 +133,29 @@ def takes(head: Factor, following: Factor) -> bool:
     """Whether what follows could be an argument: a bracket, or anything at all after an operator such as \\E."""
     if head.base.kind == "OPERATOR":
         return following.is_name or following.base.kind == "group"
-    braces = head.base.text in ("E", "Var", "Pr") and not head.subscripts
-    return bracket(following.base) in ("(", "[", r"\{", *"{" * braces) and not following.subscripts
+    brackets = ["(", "[", r"\{"]
+    if head.base.text in ("E", "Var", "Pr") and not head.subscripts:
+        brackets.append("{")
+    return bracket(following.base) in brackets and not following.subscripts
 
 
 def argument_key(following: Factor) -> str:
+    """The part of a key for an argument. It has round brackets, whichever were typed."""
     inside = "".join(map(spelled, contents(following.base))) if following.base.kind == "group" else following.stem()
     return f"({inside})"
 
 
 def run_key(run: Sequence[Factor]) -> str:
+    """The key of factors that stand side by side."""
     key = ""
     for before, factor in zip((None, *run), run, strict=False):
-        called = before is not None and before.is_name and takes(before, factor)
-        key += (argument_key(factor) if called else factor.stem()) + factor.ending
+        is_argument = before is not None and before.is_name and takes(before, factor)
+        key += (argument_key(factor) if is_argument else factor.stem()) + factor.ending
     return key
 
 
 def spelled(node: SyntaxNode) -> str:
+    """Any node as it appears in a key."""
     if node.kind == "term" and (run := run_of(node)):
         return run_key(run)
     if node.kind == "factor":
@@ -137,28 +180,32 @@ class Key:
 def name_key(tree: SyntaxNode) -> Key | None:
     """The key of a tree that could be a single name."""
     run = run_of(tree)
-    if not run or not run[0].is_name or any(x.base.kind in ("BIG", "FUNC", "fraction", "CASES") for x in run):
+    if not run or not run[0].is_name:
         return None
-    last = run[-1]
-    if len(run) > 1 and last.is_bare and takes(run[-2], last) and run[0].base.kind != "OPERATOR":
+    if any(factor.base.kind in ("BIG", "FUNC", "fraction", "CASES") for factor in run):
+        return None
+    first, last, exact = run[0], run[-1], run_key(run)
+    if len(run) > 1 and last.is_bare and takes(run[-2], last) and first.base.kind != "OPERATOR":  # P(n)
         letter = lone_letter(last.base)
-        return Key(run_key(run), f"{run_key(run[:-1])}({SLOT})", letter) if letter else Key(run_key(run))
-    if len(run) == 1 and len(last.subscripts) == 1 and (letter := lone_letter(last.subscripts[0])):
-        return Key(run_key(run), last.stem(SLOT) + last.ending, letter)
-    if len(run) == 2 and last.is_bare and last.base.kind == "NAME" and run[0].is_bare:
-        return Key(run_key(run), run[0].stem(SLOT), last.base.text)
-    return Key(run_key(run))
+        return Key(exact, f"{run_key(run[:-1])}({SLOT})", letter) if letter else Key(exact)
+    if len(run) == 1 and len(last.subscripts) == 1 and (letter := lone_letter(last.subscripts[0])):  # P_n
+        return Key(exact, last.stem(SLOT) + last.ending, letter)
+    if len(run) == 2 and first.is_bare and last.is_bare and last.base.kind == "NAME":  # Pn
+        return Key(exact, first.stem(SLOT), last.base.text)
+    return Key(exact)
 
 
 @lru_cache(maxsize=4096)
 def key_of(spelling: str) -> Key:
-    r"""
+    r"""The key of a symbol as typed. Raises `Unreadable` if the text is not one symbol.
+
     >>> key_of(r"\bar{L}_q").exact, key_of("P₀").exact, key_of(r"P\left(j\right)").slotted
     ('E(Lq)', 'P0', 'P(#)')
     """
-    found = clauses(spelling)
-    if len(found) == 1 and len(found[0].sides) == 1 and (key := name_key(found[0].sides[0].tree)):
+    sides = [side for clause in clauses(spelling) for side in clause.sides]
+    if len(sides) == 1 and (key := name_key(sides[0].tree)):
         return key
-    if (word := "".join(token.text for clause in found for side in clause.sides for token in side.tokens)).isalpha():
+    word = "".join(token.text for side in sides for token in side.tokens)
+    if word.isalpha():  # a word that has the name of a function in it
         return Key(word)
     raise Unreadable(f"{spelling[:40]!r} is not a symbol")

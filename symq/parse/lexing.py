@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from symq.parse import spellings
 from symq.parse.limits import MAX_CHARACTERS, MAX_DEPTH, PastLimit
-from symq.parse.spellings import LINKS, MARKS, WORDS
+from symq.parse.spellings import CALLED, LINKS, LOWERED, MARKS, RAISED, WORDS
 from symq.vocabulary.spellings import GREEK_NAMES, letter_name
 
 
@@ -21,25 +22,29 @@ class Token(NamedTuple):
     rows: tuple = ()
 
 
-_RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᶜᴷᴺᵐˢᵗʲ", "0123456789+-()nikcKNmstj", strict=True))
-_LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙᵢⱼₖₘₛₜₑₐᵣₚ", "0123456789+-()nijkmstearp", strict=True))
-_LETTER = rf"(?![{''.join(_RAISED)}{''.join(_LOWERED)}ˆ½¼¾⅓⅔])[^\W\d_]"
+_LETTER = rf"(?![{''.join(RAISED)}{''.join(LOWERED)}ˆ½¼¾⅓⅔])[^\W\d_]"
+_CALLED_WORD = "|".join(map(re.escape, sorted(CALLED, key=len, reverse=True)))
+# The text is cut into these pieces, and each goes to the lexer's method of the same name.
 _PIECE = re.compile(
     rf"""(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff]+|\\\s)
-    |(?P<tag>[0-9]+\.[0-9]+\.[0-9]+)
+    |(?P<label>\(\\?\#eq:[^()\s]*\))
+    |(?P<section_number>[0-9]+\.[0-9]+\.[0-9]+)
     |(?P<number>(?:[0-9]+(?:(?:\.|\{{,\}})[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+(?![0-9.]))?)
-    |(?P<raised>[{"".join(_RAISED)}]+)|(?P<lowered>[{"".join(_LOWERED)}]+)
+    |(?P<raised>[{"".join(RAISED)}]+)|(?P<lowered>[{"".join(LOWERED)}]+)
+    |(?P<module>(?:math|np|numpy|Math)\.(?=[a-z]+\())
+    |(?P<called>(?<![A-Za-z_])(?:{_CALLED_WORD})(?=\(|\\left\())
     |(?P<word>[A-Za-z]+(?![à-ÿ])|(?:[A-Za-zÀ-ÖØ-öø-ž]{{2,}}|[\u0400-\u04ff]+|[\u3040-\u9fff\uac00-\ud7af]+))
     |(?P<mark>\\not\s*=|\\[A-Za-z]+|\\.|-+>|<=>|==?>|[<>=~:]=|<>|\*\*|\.\.\.+|···|.)""",
     re.VERBOSE | re.DOTALL,
 )
-_GREEK_WITHIN = "lambda|rho|theta|sigma|alpha|beta|gamma|tau|psi"
-_VULGAR = {"½": "12", "¼": "14", "¾": "34", "⅓": "13", "⅔": "23"}
+_GREEK_WITHIN = "lambda|rho|theta|sigma|alpha|beta|gamma|tau|psi"  # found even inside a run of letters
 _OPERAND_ENDS = ("NUM", "NAME", "CLOSE", "BANG", "PRIME", "PERCENT")
-_COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_SCRIPT_MARKS = ("SUB", "POW")
+_MACRON = "\u0304"
 
 
 def is_latex(text: str) -> bool:
+    """Whether the text has a LaTeX command in it."""
     return bool(re.search(r"\\[A-Za-z]", text))
 
 
@@ -53,15 +58,29 @@ def closing_brace(text: str, start: int) -> int:
     return len(text)
 
 
+@dataclass
+class _UnfinishedFraction:
+    r"""A `\frac` whose arguments have not both been seen. They are at this depth of brackets."""
+
+    depth: int
+    arguments_missing: int = 2
+
+
 class _Lexer:
+    """Goes through the text once. The piece in hand runs from `start` to `place`."""
+
     def __init__(self, text: str, decimal_comma: bool) -> None:
-        self.text, self.latex, self.decimal_comma = text, is_latex(text), decimal_comma
+        self.text = text
+        self.latex = is_latex(text)
+        self.decimal_comma = decimal_comma
         self.tokens: list[Token] = []
-        self.place = self.start = 0
+        self.start = 0
+        self.place = 0
         self.glued = False
-        self.skips: dict[int, int] = {}  # the closing braces of wrappers, and where to go on from
-        self.open: list[bool] = []  # for each open bracket, whether it lies within a script
-        self.owed: list[list[int]] = []  # the depth of each unfinished \frac, and the arguments that it lacks
+        self.skips: dict[int, int] = {}  # where text that is to be passed over starts, and where it ends
+        self.open_brackets: list[bool] = []  # for each, whether it lies within a script
+        self.fractions: list[_UnfinishedFraction] = []
+        self.lefts: list[int | None] = []  # for each open \left, the number of tokens before it if it is `\left.`
 
     def run(self) -> list[Token]:
         while self.place < len(self.text):
@@ -74,83 +93,102 @@ class _Lexer:
             getattr(self, f"_{match.lastgroup}")(match[0])
         return self.tokens
 
-    def last(self, back: int = 1) -> str:
+    def last_kind(self, back: int = 1) -> str:
         return self.tokens[-back].kind if len(self.tokens) >= back else ""
 
     def ahead(self, pattern: str) -> re.Match[str] | None:
         return re.compile(pattern).match(self.text, self.place)
 
-    def skip(self, pattern: str) -> None:
+    def skip(self, pattern: str) -> bool:
+        """Pass over the pattern if it comes next, and say whether it did."""
         if match := self.ahead(pattern):
             self.place = match.end()
+        return bool(match)
 
     @property
     def in_script(self) -> bool:
-        return self.last() in ("SUB", "POW") or any(self.open[-1:])
+        return self.last_kind() in _SCRIPT_MARKS or any(self.open_brackets[-1:])
 
     @property
     def in_fraction(self) -> bool:
-        return bool(self.owed) and self.owed[-1][0] == len(self.open)
+        r"""Whether the next token is an argument of a `\frac` by itself, as each digit of `\frac12` is."""
+        return bool(self.fractions) and self.fractions[-1].depth == len(self.open_brackets)
 
     def emit(self, kind: str, text: str) -> None:
         if self.in_fraction:
-            self.owed[-1][1] -= 1
-            if not self.owed[-1][1]:
-                self.owed.pop()
+            self.fractions[-1].arguments_missing -= 1
+            if not self.fractions[-1].arguments_missing:
+                self.fractions.pop()
         if kind == "FRAC":
-            self.owed.append([len(self.open), 2])
+            self.fractions.append(_UnfinishedFraction(len(self.open_brackets)))
         elif kind in ("OPEN", "BEGIN"):
-            self.open.append(self.in_script)
-            if len(self.open) > MAX_DEPTH:
+            self.open_brackets.append(self.in_script)
+            if len(self.open_brackets) > MAX_DEPTH:
                 raise PastLimit(f"brackets are nested more than {MAX_DEPTH} deep", self.start)
-        elif kind in ("CLOSE", "END") and self.open:
-            self.open.pop()
+        elif kind in ("CLOSE", "END") and self.open_brackets:
+            self.open_brackets.pop()
         self.tokens.append(Token(kind, text, self.start, self.place, self.glued))
         self.glued = True
 
-    def argument(self) -> tuple[int, int] | None:
-        """The offsets of the two braces that come next."""
+    def next_braces(self) -> tuple[int, int] | None:
+        """The offsets of the two braces of the argument that comes next."""
         match = self.ahead(r"\*?\s*\{")
         return (match.end() - 1, closing_brace(self.text, match.end() - 1)) if match else None
 
-    def _space(self, text: str) -> None:
-        after_command = re.search(r"\\[A-Za-z]+$", self.text[max(self.start - 12, 0) : self.start])
-        if not self.latex and ("\n" in text or "\t" in text or len(text) > 2) and not self.open:
-            self.emit("GAP", " ")
-        self.glued = self.glued and bool(after_command) and self.last() == "OPERATOR"
+    # One method for each kind of piece.
 
-    def _tag(self, text: str) -> None:
+    def _space(self, text: str) -> None:
+        is_wide = "\n" in text or "\t" in text or len(text) > 2
+        if is_wide and not self.latex and not self.open_brackets:
+            self.emit("GAP", " ")
+        ends_command = re.search(r"\\[A-Za-z]+$", self.text[max(self.start - 12, 0) : self.start])
+        self.glued = self.glued and bool(ends_command) and self.last_kind() == "OPERATOR"  # as in \E S
+
+    def _label(self, text: str) -> None:
+        r"""R Markdown's `(\#eq:name)` says nothing."""
+
+    def _section_number(self, text: str) -> None:
         self.emit("TEXT", text)
 
+    def _module(self, text: str) -> None:
+        """The `math.` of `math.exp(x)` says nothing."""
+
+    def _called(self, text: str) -> None:
+        self.emit(*CALLED[text])
+
     def _number(self, text: str) -> None:
+        last = self.last_kind()
         if self.in_fraction and text[0].isdigit():
-            text, self.place = text[0], self.start + 1
-        elif self.last() == "SUB" or (self.last() == "POW" and "e" in text):
+            text = text[0]
+            self.place = self.start + 1
+        elif last == "SUB" or (last == "POW" and "e" in text):  # x_1.5 and x^2e^y end with their digits
             text = re.split(r"(?<=\d)\D", text)[0]
             self.place = self.start + len(text)
-        elif text.isdigit() and self.glued and self.last() == "NAME" and self.last(2) not in ("SUB", "POW"):
+        elif text.isdigit() and self.glued and last == "NAME" and self.last_kind(2) not in _SCRIPT_MARKS:
             if self.text[self.tokens[-1].start] != "\\" and not self.in_script:  # P0 is P_0
                 self.emit("SUB", "_")
         elif text.isdigit():
             text = self._with_commas(text)
         self.emit("NUM", text.replace("{,}", "."))
 
-    def _with_commas(self, text: str) -> str:
+    def _with_commas(self, digits: str) -> str:
         """A number that goes on after a comma, unless the comma is that of a list."""
-        listed = self.last() == "COMMA" and self.glued
-        if (
-            not self.decimal_comma
-            and not self.open
-            and text != "0"
-            and (more := self.ahead(r"(,\d{3})+(\.\d+)?(?!\d)"))
-        ):
-            self.place = more.end()
-            return text + more[0].replace(",", "")
-        more = self.ahead(r",(\d+)(?!\d|\.\d|\s*,\s*(?:\d|\.\.|…|\\[lc]?dots))")
-        if more and not listed and (self.decimal_comma or (text == "0" and len(more[1]) > 1)):
-            self.place = more.end()
-            return f"{text}.{more[1]}"
-        return text
+        may_have_thousands = not self.decimal_comma and not self.open_brackets and digits != "0"
+        if may_have_thousands and (thousands := self.ahead(r"(,\d{3})+(\.\d+)?(?!\d)")):
+            self.place = thousands.end()
+            return digits + thousands[0].replace(",", "")
+        is_in_list = self.last_kind() == "COMMA" and self.glued
+        decimals = self.ahead(r",(\d+)(?!\d|\.\d|\s*,\s*(?:\d|\.\.|…|\\[lc]?dots))")
+        if decimals and not is_in_list and (self.decimal_comma or (digits == "0" and len(decimals[1]) > 1)):
+            self.place = decimals.end()
+            return f"{digits}.{decimals[1]}"
+        return digits
+
+    def _raised(self, text: str) -> None:
+        self._script("POW", "".join(RAISED[character] for character in text))
+
+    def _lowered(self, text: str) -> None:
+        self._script("SUB", "".join(LOWERED[character] for character in text))
 
     def _script(self, kind: str, text: str) -> None:
         self.emit(kind, "")
@@ -159,146 +197,185 @@ class _Lexer:
             self.emit(*MARKS.get(piece, ("NUM" if piece.isdigit() else "NAME", piece)))
         self.emit("CLOSE", "}")
 
-    def _raised(self, text: str) -> None:
-        self._script("POW", "".join(map(_RAISED.__getitem__, text)))
-
-    def _lowered(self, text: str) -> None:
-        self._script("SUB", "".join(map(_LOWERED.__getitem__, text)))
-
     def _word(self, text: str) -> None:
-        alone = not self.in_script and not (self.glued and self.last() in _OPERAND_ENDS) and not self.ahead(r"[_^]")
-        if text in LINKS and alone:
+        follows_operand = self.last_kind() in _OPERAND_ENDS
+        stands_alone = not self.in_script and not (self.glued and follows_operand) and not self.ahead(r"[_^]")
+        if text in LINKS and stands_alone:
             self.emit("TEXT", text)
-        elif text == "to" and self.open and not self.glued:
+        elif text == "to" and self.open_brackets and not self.glued:
             self.emit("COMMA", ",")
-        elif (
-            text == "x"
-            and not self.ahead(" +(with|if|for|and)\\b")
-            and not self.glued
-            and self.last() in _OPERAND_ENDS
-            and self.ahead(r" +[\w(\[]")
-            and not self.latex
-        ):
+        elif text == "x" and follows_operand and self._is_times_sign():
             self.emit("MUL", "*")
-        elif text in WORDS and not (self.last() == "SUB" and WORDS[text][0] != "NAME"):
+        elif text in WORDS and (self.last_kind() != "SUB" or WORDS[text][0] == "NAME"):
             self.emit(*WORDS[text])
         elif not text.isascii():
-            self.emit("NAME" if self.open or self.in_script else "TEXT", text)
-        elif (
-            text in GREEK_NAMES
-            and (len(text) > 2 or not self.latex)
-            or re.fullmatch("[A-Za-z][a-z]{3,}|(?<=_)[a-z]{3}", text)
-            and not re.search(_GREEK_WITHIN, text)
-            or self.last() == "SUB"
-            and re.fullmatch("[a-z]{3}", text)
-            and not self.latex
-        ):
+            self.emit("NAME" if self.open_brackets or self.in_script else "TEXT", text)
+        elif self._is_one_name(text):
             self.emit("NAME", text)
-        else:
-            first = re.match(rf"{_GREEK_WITHIN}|(?:exp|ln)$|{'' if self.latex else 'mu|lam|'}.", text)
+        else:  # a run of letters is a product: take its first, and come back for the rest
+            plain_greek = "" if self.latex else "mu|lam|"
+            first = re.match(rf"{_GREEK_WITHIN}|(?:exp|ln)$|{plain_greek}.", text)
             assert first
             self.place = self.start + first.end()
             self.emit(*WORDS.get(first[0], ("NAME", first[0])))
 
+    def _is_times_sign(self) -> bool:
+        """Whether an x after an operand is the one of `3 x 4`."""
+        before_operand = self.ahead(r" +[\w(\[]") and not self.ahead(r" +(with|if|for|and|d[a-z])\b")
+        return not self.latex and not self.glued and bool(before_operand)
+
+    def _is_one_name(self, word: str) -> bool:
+        """Whether a run of letters is a Greek letter or a word, and not a product of single letters."""
+        if word in GREEK_NAMES and (len(word) > 2 or not self.latex):
+            return True
+        if re.fullmatch("[A-Za-z][a-z]{3,}", word) and not re.search(_GREEK_WITHIN, word) and word != "dlam":
+            return True
+        return self.last_kind() == "SUB" and not self.latex and bool(re.fullmatch("[a-z]{3}", word))
+
     def _mark(self, text: str) -> None:
         text = re.sub(r"\s", "", text)
-        text = "..." if text.startswith("...") else "=>" if text.startswith("--") else text
+        if text.startswith("..."):
+            text = "..."
+        elif text.startswith("--"):
+            text = "=>"
         if text in spellings.IGNORED:
             self.glued = False
         elif text in spellings.SIZES:
-            if self.ahead(r"\s*\."):
-                self.skip(r"\s*\.")
-                if "right" in text:
-                    self.emit("CLOSE", ".")
-        elif text == "!" and self.ahead("=(?!=)") and not self.glued:
-            self.place += 1
+            self._sized_bracket(text)
+        elif text == "!" and not self.glued and self.skip("=(?!=)"):
             self.emit("REL", "!=")
         elif text in ("Π", r"\Pi") and self.ahead(r"\s*(\\limits)?(_\{[^{}]*=|\(\w ?=)"):
             self.emit("BIG", "prod")
         elif text in MARKS:
             self.emit(*MARKS[text])
-            if self.last() == "ROW":
-                self.skip(r"\*?\s*\[\s*-?[\d.]+\s*[a-z]{2}\s*\]")
-        elif text in _VULGAR:
-            for token in (("FRAC", "frac"), *(("NUM", digit) for digit in _VULGAR[text])):
-                self.emit(*token)
-        elif text in _COMBINING and self.last() == "NAME":
+            if self.last_kind() == "ROW":
+                self.skip(r"\*?\s*\[\s*-?[\d.]+\s*[a-z]{2}\s*\]")  # the height in \\[2ex]
+        elif text in spellings.VULGAR_FRACTIONS:
+            self.emit("FRAC", "frac")
+            for digit in spellings.VULGAR_FRACTIONS[text]:
+                self.emit("NUM", digit)
+        elif text in spellings.COMBINING_ACCENTS and self.last_kind() == "NAME":
             name = self.tokens.pop()
-            self.tokens += [name._replace(kind="ACCENT", text=_COMBINING[text]), name._replace(end=self.place)]
+            self.tokens.append(name._replace(kind="ACCENT", text=spellings.COMBINING_ACCENTS[text]))
+            self.tokens.append(name._replace(end=self.place))
         elif text.startswith("\\") and text[1:].isalpha():
             self._command(text)
         elif re.fullmatch(_LETTER, text):
-            base, *accents = list(unicodedata.normalize("NFD", text))
-            if accents and accents[0] == "\u0304":
-                self.emit("ACCENT", "bar")
-            self.emit("NAME", letter_name(base if accents == ["\u0304"] else text))
+            self._letter(text)
         else:
             self.emit("UNKNOWN", text)
 
+    def _letter(self, text: str) -> None:
+        base, *accents = list(unicodedata.normalize("NFD", text))
+        if accents[:1] == [_MACRON]:
+            self.emit("ACCENT", "bar")
+        self.emit("NAME", letter_name(base if accents == [_MACRON] else text))
+
+    def _sized_bracket(self, command: str) -> None:
+        r"""The size of a bracket is dropped. Only the invisible brackets, `\left.` and `\right.`, matter."""
+        is_invisible = self.skip(r"\s*\.")
+        if "left" in command:
+            self.lefts.append(len(self.tokens) if is_invisible else None)
+        elif "right" in command:
+            opened_at = self.lefts.pop() if self.lefts else None
+            if is_invisible:
+                self.emit("CLOSE", ".")
+            elif opened_at is not None and opened_at < len(self.tokens) and self.ahead(r"\s*(\||\\r?vert)\s*[_^]"):
+                # In `\left. a + b \right|_{z=1}` the bar applies to all that lies between.
+                self.tokens.insert(opened_at, self.tokens[opened_at]._replace(kind="OPEN", text="{"))
+                self.tokens.append(Token("CLOSE", "}", self.start, self.place))
+
     def _command(self, command: str) -> None:
-        braces = self.argument()
-        inside = self.text[braces[0] + 1 : braces[1]] if braces else ""
-        if command in spellings.FONTS and not braces:
-            return
+        """A LaTeX command that is not a mark."""
+        braces = self.next_braces()
         if not braces:
-            known = command[1:] not in ("int", "lim", "partial", "pm", "mp", "cup", "cap", "begin", "end", "sup", "inf")
-            self.emit("NAME" if known else "UNKNOWN", command[1:] if known else command)
-        elif command in (r"\begin", r"\end"):
-            self.place = braces[1] + 1
-            self.emit(command[1:].upper(), inside.rstrip("*"))
-            if self.last() == "BEGIN" and inside.startswith(("array", "alignat", "alignedat")):
-                self.place = (self.argument() or (0, self.place - 1))[1] + 1
-        elif command in spellings.DROPPED or command == r"\hspace":
-            self.place = braces[1] + 1
-            if command == r"\hspace":
-                self.emit("GAP", " ")
-            elif command != r"\color" and command.endswith(("set", "rel")) and (shown := self.argument()):
+            if command in spellings.NOT_READ:
+                self.emit("UNKNOWN", command)
+            elif command not in spellings.FONTS and command not in spellings.WRAPPERS:
+                self.emit("NAME", command[1:])
+            return
+        opening, closing = braces
+        if command in (r"\begin", r"\end"):
+            self._environment(command, opening, closing)
+        elif command == r"\hspace":
+            self.place = closing + 1
+            self.emit("GAP", " ")
+        elif command in spellings.DROPPED:
+            self.place = closing + 1
+            if command.endswith(("set", "rel")) and (shown := self.next_braces()):  # \overset{def}{=} is =
                 self._unwrap(*shown)
         elif command in spellings.WRAPPERS:
-            self._unwrap(*braces)
+            self._unwrap(opening, closing)
         elif command in spellings.BRACES:
-            self.place = braces[0]
-            if label := re.compile(r"\s*[_^]\s*(\{|\\?\w)").match(self.text, braces[1] + 1):
-                end = closing_brace(self.text, label.end() - 1) + 1 if label[1] == "{" else label.end()
-                self.skips[braces[1] + 1] = end
+            self._labelled_brace(opening, closing)
         elif command in spellings.FONTS or command in spellings.PROSE:
-            self._styled(command, inside, *braces)
+            self._styled(command in spellings.PROSE, opening, closing)
         else:
             self.emit("NAME", command[1:])
 
+    def _environment(self, command: str, opening: int, closing: int) -> None:
+        name = self.text[opening + 1 : closing]
+        self.place = closing + 1
+        self.emit(command[1:].upper(), name.rstrip("*"))
+        has_columns = command == r"\begin" and name.startswith(("array", "alignat", "alignedat"))
+        if has_columns and (columns := self.next_braces()):
+            self.place = columns[1] + 1
+
+    def _labelled_brace(self, opening: int, closing: int) -> None:
+        r"""`\underbrace{x}_{label}` is `{x}`."""
+        self.place = opening
+        if label := re.compile(r"\s*[_^]\s*(\{|\\?\w)").match(self.text, closing + 1):
+            end = closing_brace(self.text, label.end() - 1) + 1 if label[1] == "{" else label.end()
+            self.skips[closing + 1] = end
+
     def _unwrap(self, opening: int, closing: int) -> None:
-        if self.last() in ("SUB", "POW", "ACCENT") or self.in_fraction:
+        """Go on with what lies between two braces. They are kept only where they make one argument of it."""
+        if self.last_kind() in (*_SCRIPT_MARKS, "ACCENT") or self.in_fraction:
             self.place = opening
         else:
-            self.place, self.skips[closing] = opening + 1, closing + 1
+            self.place = opening + 1
+            self.skips[closing] = closing + 1
 
-    def _styled(self, command: str, inside: str, opening: int, closing: int) -> None:
-        """A word in another font is a name, a function or prose."""
-        word, prose = inside.strip(), command in spellings.PROSE
-        if prose and "$" in inside:
+    def _styled(self, is_prose: bool, opening: int, closing: int) -> None:
+        r"""What stands in another font, as in `\mathrm{..}` or `\text{..}`, is maths, a name, a function or prose."""
+        inside = self.text[opening + 1 : closing]
+        word = inside.strip()
+        if is_prose and "$" in inside:  # the prose ends where the maths within it begins
             self.emit("TEXT", inside.partition("$")[0].strip())
-            self.place, self.skips[closing] = opening + 1 + inside.index("$"), closing + 1
-            return None
-        if re.fullmatch(r"[^\W\d]?[\d.]*", word) and word == inside and not (prose and self.last() == "NUM"):
-            return self._unwrap(opening, closing)
-        if not prose and re.search(r"[\\_^+=(]", re.sub(r"\\[,; ]", "", word)) and word != r"\mathbb{V}ar":
-            return self._unwrap(opening, closing)
-        self.place, word = closing + 1, "Var" if word == r"\mathbb{V}ar" else word
-        nested = len(self.open) > sum(token.kind == "BEGIN" for token in self.tokens) - sum(
-            token.kind == "END" for token in self.tokens
-        )
-        linking = word.lower().split()[:1] and word.lower().split()[0].strip(",") in LINKS
+            self.place = opening + 1 + inside.index("$")
+            self.skips[closing] = closing + 1
+            return
+        if word == r"\mathbb{V}ar":
+            word = "Var"
+        may_be_unit = is_prose and self.last_kind() == "NUM" and word != "d"
+        is_letter_or_number = word == inside and re.fullmatch(r"[^\W\d]?[\d.]*", word) and not may_be_unit
+        is_maths = not is_prose and re.search(r"[\\_^+=(]", re.sub(r"\\[,; ]", "", word))
+        is_differential = re.fullmatch("d[txuy]", word) and any(token.text == "int" for token in self.tokens)
+        if is_letter_or_number or is_maths or is_differential:
+            self._unwrap(opening, closing)
+            return
+        self.place = closing + 1
         if word in WORDS and not self.in_script:
             self.emit(*WORDS[word])
-        elif self.in_script or (not linking and self.last() != "NUM" and word and (nested or not prose)):
+        elif word in CALLED and not self.in_script and self.ahead(r"\s*(\\left)?\("):
+            self.emit(*CALLED[word])
+        elif self.in_script or self._is_styled_name(word, is_prose):
             self.emit("NAME", re.sub(r"\\.|[\s{}]", "", word))
         elif word:
             self.emit("TEXT", word)
-        return None
+
+    def _is_styled_name(self, word: str, is_prose: bool) -> bool:
+        """A word is a name unless it links clauses or follows a number. In a prose font it must be in brackets too."""
+        if not word or self.last_kind() == "NUM" or word.lower().split()[0].strip(",") in LINKS:
+            return False
+        kinds = [token.kind for token in self.tokens]
+        open_environments = kinds.count("BEGIN") - kinds.count("END")
+        return not is_prose or len(self.open_brackets) > open_environments
 
 
 def tokens(text: str, decimal_comma: bool = False) -> list[Token]:
-    r"""
+    r"""The tokens of a formula. With `decimal_comma`, 1,5 is one and a half.
+
     >>> [token.text for token in tokens(r"\left( P₀ \cdot rho \right)")]
     ['(', 'P', '', '{', '0', '}', '*', 'rho', ')']
     """

@@ -1,9 +1,14 @@
-"""Deciding which factors make up a name, and what the name means."""
+"""Deciding which factors make up a name, and what the name means.
+
+`Lq` arrives as two factors, and `C(c,a)` as a letter and a bracket. The longest run of factors that the symbol table
+gives a meaning is one name. Beyond what the table lists, a name may be a measure at an argument (`P_K`), a quantity of
+one class (`W_2`), a statistic (`E[S^2]`), the probability of an event (`P(T > t)`), or one of Erlang's functions.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Dummy, E, Expr, S, Sum, Symbol, factorial, pi
+from sympy import Derivative, Dummy, E, Expr, S, Subs, Sum, Symbol, factorial, pi
 
 from symq.core.nodes import At
 from symq.parse import table as tables
@@ -26,9 +31,12 @@ from symq.symbols import ES, a, c, lam, mu, n, p, rho, s, symbol, t, theta, z
 from symq.vocabulary.spellings import GREEK_NAMES
 
 MAX_LETTERS = 10  # of a name that is typed as letters run together
-_STATE_LETTERS = ("n", "k", "i", "j", "m")
-_ERLANG = {"B": "B", "EB": "B", "ErlangB": "B", "C": "C", "EC": "C", "ErlangC": "C"}
-_TERM = Dummy("i", dummy_index=102, integer=True, nonnegative=True)
+_INDEX_LETTERS = ("n", "k", "i", "j")
+_STATE_LETTERS = (*_INDEX_LETTERS, "m")
+_MEMBER_LETTERS = ("i", "j", "k", "p", "r")  # for any one class or station
+_CONSTANTS = {"e": E, "pi": pi, "inf": S.Infinity}
+_ERLANG_FUNCTIONS = {"B": "B", "EB": "B", "ErlangB": "B", "C": "C", "EC": "C", "ErlangC": "C"}
+_BUSY_SERVERS = Dummy("i", dummy_index=102, integer=True, nonnegative=True)
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,8 @@ class NameReader:
     """
 
     def __init__(self, table: SymbolTable, other_way: bool = False) -> None:
-        self.table, self.other_way = table, other_way
+        self.table = table
+        self.other_way = other_way
         self.ambiguous = False
         self.asked: set[str] = set()
         self.used: dict[str, str] = {}
@@ -57,19 +66,24 @@ class NameReader:
         self.side: Side
 
     def expression(self, node: SyntaxNode) -> Expr:
+        """The expression that a node stands for. `Builder` supplies this."""
         raise NotImplementedError
 
     def either(self) -> bool:
-        """At a place that can be read in two ways, whether to take the less usual."""
+        """Note that this place can be read in two ways, and say whether to take the less usual."""
         self.ambiguous = True
         return self.other_way
 
-    def typed(self, run: Sequence[Factor], whole: bool = False) -> str:
+    def typed(self, run: Sequence[Factor], with_exponents: bool = False) -> str:
+        """The factors as the author typed them."""
         last = run[-1]
-        end = last.node.end if whole else max(x.end for x in (last.base, *last.subscripts))
-        return excerpt(self.side.source, run[0].node.start, end) + ("" if whole else last.primes)
+        if with_exponents:
+            return excerpt(self.side.source, run[0].node.start, last.node.end)
+        end = max(part.end for part in (last.base, *last.subscripts))
+        return excerpt(self.side.source, run[0].node.start, end) + last.primes
 
     def look(self, key: str, typed: str = "") -> Expr | None:
+        """The meaning of a key. If the name is given as `typed`, it is recorded as used."""
         if key in self.letters:
             return self.letters[key]
         self.asked.add(key)
@@ -80,242 +94,327 @@ class NameReader:
 
     def name(self, run: Sequence[Factor]) -> Found:
         """The longest name at the start of the factors."""
-        reach = 1
-        while reach < min(len(run), MAX_LETTERS) and self._joins(run[reach - 1], run[reach]):
-            reach += 1
-        for length in range(reach, 0, -1):
-            name, following = run[:length], run[length] if length < len(run) else None
-            stem = "".join(x.stem() for x in name)
-            if length > 1 and stem in GREEK_NAMES and self._all_known(name) and not self.either():
+        longest = 1
+        while longest < min(len(run), MAX_LETTERS) and self._runs_together(run[longest - 1], run[longest]):
+            longest += 1
+        for length in range(longest, 0, -1):
+            name = run[:length]
+            stem = "".join(factor.stem() for factor in name)
+            spells_greek_by_chance = length > 1 and stem in GREEK_NAMES and self._all_known(name)  # m u, or mu?
+            if spells_greek_by_chance and not self.either():
                 continue
-            called = following is not None and takes(name[-1], following)
-            found = self._call(name, stem, following) if following and called else None
-            if found := found or self._plain(name, stem):
+            has_argument = length < len(run) and takes(name[-1], run[length])
+            if has_argument and (found := self._with_argument(name, stem, run[length])):
                 return found
-        return self._stranger(run)
+            if found := self._without_argument(name, stem):
+                return found
+        return self._constant_or_unknown(run[0])
 
-    def _joins(self, before: Factor, factor: Factor) -> bool:
-        exponential = factor.base.text == "e" and bool(factor.after)
-        letters = before.base.kind == factor.base.kind == "NAME" and factor.base.text not in self.letters.keys() - {
-            *"nijk"
-        }
-        return letters and factor.node.glued and not before.after and not exponential
+    def _runs_together(self, before: Factor, factor: Factor) -> bool:
+        """Whether two letters may belong to one name. The e of a power does not, and nor does a bound variable."""
+        is_exponential = factor.base.text == "e" and bool(factor.after)
+        is_bound = factor.base.text in self.letters and factor.base.text not in _INDEX_LETTERS
+        both_letters = before.base.kind == factor.base.kind == "NAME"
+        return both_letters and factor.node.glued and not before.after and not is_exponential and not is_bound
 
     def _all_known(self, run: Sequence[Factor]) -> bool:
-        return all(self.look(x.stem()) is not None for x in run)
+        return all(self.look(factor.stem()) is not None for factor in run)
 
-    def _plain(self, name: Sequence[Factor], stem: str) -> Found | None:
+    def _constant_or_unknown(self, factor: Factor) -> Found:
+        if not factor.subscripts and not factor.primes and factor.base.text in _CONSTANTS:
+            return Found(_CONSTANTS[factor.base.text], 1, factor.after)
+        typed = self.typed([factor])
+        self.unknown.setdefault(factor.stem(), typed)
+        return Found(Symbol(typed), 1, factor.after)
+
+    # Names with no bracket after them.
+
+    def _without_argument(self, name: Sequence[Factor], stem: str) -> Found | None:
         last, length, typed = name[-1], len(name), self.typed(name)
-        if last.after and (meaning := self.look(stem + last.ending, self.typed(name, True))) is not None:
-            return Found(meaning, length)
-        slot, key = None, ""
-        if length == 1 and len(last.subscripts) == 1:
-            slot, key = last.subscripts[0], last.stem(SLOT)
-        elif length == 2 and name[0].is_bare and not last.subscripts and last.base.text in _STATE_LETTERS[:4]:
-            slot, key = (last.base, name[0].stem(SLOT)) if not self.side.latex else (None, "")
-        indexed = slot is not None and lone_letter(slot) in self.letters and self.look(key) is not None
-        meaning = None if indexed else self.look(stem, typed)
-        if meaning is None and slot is not None:
-            meaning = self._slotted(key, slot, typed, _STATE_LETTERS)
+        if last.after:  # the table may list a power, such as C_s^2
+            meaning = self.look(stem + last.ending, self.typed(name, with_exponents=True))
+            if meaning is not None:
+                return Found(meaning, length)
+        meaning = self._listed_or_subscripted(name, stem, typed)
         if meaning is None and length == 1:
-            if last.base.text == "sigma" and last.subscripts and (what := self._variable(last.subscripts[0])):
+            is_sigma = last.base.text == "sigma" and last.subscripts
+            if is_sigma and (variable := self._random_variable(last.subscripts[0])):
                 if last.ending == "^2":
-                    return Found(tables.variance(what), 1)
-                meaning = tables.deviation(what)
+                    return Found(tables.variance(variable), 1)
+                meaning = tables.deviation(variable)
             elif stem.startswith("E("):
-                inside = run_of(last.base.parts[1]) or []
-                if len(inside) == 1 and last.subscripts:
-                    inside = [replace(inside[0], subscripts=last.subscripts)]
-                meaning = self._statistic("E", inside)
+                meaning = self._statistic("E", _under_bar(last))
         if meaning is None and last.subscripts:
-            meaning = self._numbered("".join(x.stem() for x in name[:-1]), last, typed)
-        if meaning is None and length > 1 and stem.startswith("E") and name[0].is_bare:
+            meaning = self._of_one_member(name, typed)
+        if meaning is None and length > 1 and stem.startswith("E") and name[0].is_bare:  # EW for E[W]
             meaning = self._statistic("E", [*name[1:-1], replace(last, after=())])
         return None if meaning is None else Found(meaning, length, last.after)
 
-    def _numbered(self, prefix: str, last: Factor, typed: str) -> Expr | None:
-        """A name whose last subscript is the number of a class or a station."""
-        parts = [x for script in last.subscripts for x in contents(script) if x.kind != "COMMA"]
-        if len(parts) == 1 and (run := run_of(parts[0])) and len(run) == 2 and run[0].stem() == "q":
-            parts = [x.node for x in run]
+    def _listed_or_subscripted(self, name: Sequence[Factor], stem: str, typed: str) -> Expr | None:
+        """A name that the table lists, or else one whose subscript is its argument, as in `P_K` or plain `Pn`."""
+        first, last = name[0], name[-1]
+        if len(name) == 1 and len(last.subscripts) == 1:
+            slot, key = last.subscripts[0], last.stem(SLOT)
+        elif len(name) == 2 and first.is_bare and self._is_run_on_index(last):
+            slot, key = last.base, first.stem(SLOT)
+        else:
+            return self.look(stem, typed)
+        is_indexed = lone_letter(slot) in self.letters and self.look(key) is not None  # within a sum over k, P_k is so
+        meaning = None if is_indexed else self.look(stem, typed)
+        return self._at_argument(key, slot, typed, _STATE_LETTERS) if meaning is None else meaning
+
+    def _is_run_on_index(self, factor: Factor) -> bool:
+        return not factor.subscripts and factor.base.text in _INDEX_LETTERS and not self.side.latex
+
+    def _of_one_member(self, name: Sequence[Factor], typed: str) -> Expr | None:
+        """A name whose last subscript is the number of a class or a station, as in `W_2` or `W_{q,i}`."""
+        last = name[-1]
+        parts = [part for script in last.subscripts for part in contents(script) if part.kind != "COMMA"]
+        if len(parts) == 1 and (run := run_of(parts[0])) and len(run) == 2 and run[0].stem() == "q":  # W_{q2}
+            parts = [factor.node for factor in run]
         if not parts:
             return None
-        stem = prefix + last.stem(",".join(map(spelled, parts[:-1])))
-        choices = (self.look(stem), symbol(stem))
-        if (meaning := next((x for x in choices if x is not None and self.table.numbered(x, S.One)), None)) is None:
-            return None
-        self.look(stem, typed if meaning == choices[0] else "")
-        return self.table.numbered(meaning, self._number(parts[-1]))
+        *qualifiers, number = parts
+        stem = "".join(factor.stem() for factor in name[:-1]) + last.stem(",".join(map(spelled, qualifiers)))
+        listed = self.look(stem)
+        if listed is not None and self.table.numbered(listed, S.One):
+            return self.table.numbered(self.look(stem, typed), self._member_number(number))
+        if self.table.numbered(symbol(stem), S.One):
+            return self.table.numbered(symbol(stem), self._member_number(number))
+        return None
 
-    def _number(self, node: SyntaxNode) -> Expr:
-        """The number of a class or station. A letter that means no count stands for any one of them."""
-        for letter in (x.text for x in node.walk() if x.kind == "NAME" and x.text in "ijkpr"):
-            known = self.look(letter)
-            if letter not in self.letters and (known is None or known.is_Number or known not in (tables.COUNT,)):
-                self.letters[letter] = tables.MEMBER
+    def _member_number(self, node: SyntaxNode) -> Expr:
+        """The number of a class or station. A letter stands for any one of them, unless it means how many there are."""
+        for part in node.walk():
+            if part.kind == "NAME" and part.text in _MEMBER_LETTERS and self.look(part.text) != tables.COUNT:
+                self.letters.setdefault(part.text, tables.MEMBER)
         return self.expression(node)
 
-    def _slotted(self, key: str, slot: SyntaxNode, typed: str, free: Sequence[str] | None = None) -> Expr | None:
-        """A name with an argument. `free` are the letters that may stand for the argument without being defined."""
-        if (meaning := self.look(key)) is None:
+    # Arguments.
+
+    def _at_argument(self, key: str, slot: SyntaxNode, typed: str, free: Sequence[str] | None = None) -> Expr | None:
+        """A name with a slot, at what fills it. Only a `free` letter may fill it without being defined; None is any."""
+        meaning = self.look(key)
+        if meaning is None:
             return None
         argument = argument_of(meaning.args[0]) if isinstance(meaning, At) else n
-        letter = lone_letter(slot)
-        if letter is None and free and (run := run_of(slot)) and len(run) > 1 and all(x.is_name for x in run):
-            return None
-        if letter and len(letter) > 1 and letter not in GREEK_NAMES and self.look(letter) is None:
-            return None
-        if letter and not self._bind(letter, argument, free):
-            return None
+        if letter := lone_letter(slot):
+            is_unknown_word = len(letter) > 1 and letter not in GREEK_NAMES and self.look(letter) is None
+            if is_unknown_word or not self._take_as_argument(letter, argument, free):
+                return None
+        elif free and (run := run_of(slot)) and len(run) > 1 and all(factor.is_name for factor in run):
+            return None  # a label such as P_{ab}
         self.look(key, typed)
         return filled(meaning, self.expression(slot))
 
-    def _bind(self, letter: str, argument: Symbol, free: Sequence[str] | None = None) -> bool:
-        """Let a letter that means no parameter stand for the argument. False if it cannot be an argument at all."""
-        known: Expr = self.look(letter)
-        fits = known is not None and not is_measure(known) and known not in {n, t, p, z, s} - {argument}
-        if letter in self.letters or (fits and (known.has(argument) or (known.is_integer and argument == n))):
+    def _take_as_argument(self, letter: str, argument: Symbol, free: Sequence[str] | None = None) -> bool:
+        """Let a letter that means no fitting parameter stand for the argument. False if it can be no argument."""
+        meaning: Expr = self.look(letter)
+        if letter in self.letters:
             return True
-        if argument == s and known in (lam, mu, theta, 1 / ES):  # B^*(λ) is the transform at that rate
+        other_arguments = {n, t, p, z, s} - {argument}
+        is_parameter = meaning is not None and not is_measure(meaning) and meaning not in other_arguments
+        if is_parameter and (meaning.has(argument) or (meaning.is_integer and argument == n)):
+            return True
+        if argument == s and meaning in (lam, mu, theta, 1 / ES):  # B^*(λ) is the transform at that rate
             return True
         if free is not None and letter not in free:
             return False
-        if not (fits and argument == t and known == ES):
-            self.letters[letter] = 100 * p if argument == p and "100" in self.side.source else argument
+        if argument == t and meaning == ES:
+            return True
+        self.letters[letter] = 100 * p if argument == p and "100" in self.side.source else argument
         return True
+
+    # Random variables.
 
     def _mean(self, key: str, typed: str) -> Expr | None:
         """The mean of a random variable, which is often written with the same letter."""
         found = self.look(f"E({key})", typed)
         return found if found is not None or key in self.letters else self.look(key, typed)
 
-    def _variable(self, node: SyntaxNode) -> str | None:
+    def _random_variable(self, node: SyntaxNode) -> str | None:
+        """Which random variable a node names. `N(t)` is `N`."""
         run = run_of(node)
-        if run and len(run) == 2 and spelled(run[1].base) == "(t)":
+        if not run or not run[0].is_name:
+            return None
+        if len(run) == 2 and spelled(run[1].base) == "(t)":
             run = run[:1]
-        return tables.variable(self._mean(run_key(run), self.typed(run))) if run and run[0].is_name else None
+        return tables.variable(self._mean(run_key(run), self.typed(run)))
 
     def _statistic(self, kind: str, inside: Sequence[Factor]) -> Expr | None:
-        """E[X], E[X^k] or Var[X]."""
-        if not inside or not all(x.is_name for x in inside):
+        """E[X] or E[X^k] if the kind is "E", and otherwise Var[X]. X may have the number of a class."""
+        if not inside or not all(factor.is_name for factor in inside):
             return None
-        last, prefix = inside[-1], "".join(x.stem() for x in inside[:-1])
-        order = last.ending.removeprefix("^") or "1"
-        if not (order.isdigit() and 0 < len(order) < 3 and int(order)) or (kind != "E" and order != "1"):
+        last, prefix = inside[-1], "".join(factor.stem() for factor in inside[:-1])
+        exponent = last.ending.removeprefix("^") or "1"
+        order = int(exponent) if exponent.isdecimal() and len(exponent) <= 2 else 0
+        if not order or (kind != "E" and order != 1):
             return None
         mean, number = self._mean(prefix + last.stem(), self.typed(inside)), None
         if mean is None and last.subscripts:
             mean = self._mean(prefix + last.stem(""), self.typed(inside))
             if mean is None or self.table.numbered(mean, S.One) is None:
                 return None
-            number = self._number(last.subscripts[0])
-        if not (what := tables.variable(mean)):
-            return (
-                mean
-                if kind == "E"
-                and order == "1"
-                and mean is not None
-                and mean.free_symbols - {rho, a}
-                and self._is_mean(mean)
-                else None
-            )
-        found = tables.moment(what, int(order)) if kind == "E" else tables.variance(what)
-        if found is None or number is None:
-            return found
-        each = {x: self.table.numbered(x, number) for x in found.free_symbols}
-        return None if None in each.values() else found.xreplace(each)
+            number = self._member_number(last.subscripts[0])
+        variable = tables.variable(mean)
+        if not variable:
+            return mean if kind == "E" and order == 1 and _is_mean_itself(mean) else None
+        statistic = tables.moment(variable, order) if kind == "E" else tables.variance(variable)
+        if statistic is None or number is None:
+            return statistic
+        numbered = {name: self.table.numbered(name, number) for name in statistic.free_symbols}
+        return None if None in numbered.values() else statistic.xreplace(numbered)
 
-    def _is_mean(self, meaning: Expr) -> bool:
-        return any(is_measure(x) for x in meaning.free_symbols) and meaning != symbol("throughput")
+    def _probability(self, left: SyntaxNode, relation: SyntaxNode, right: SyntaxNode) -> Expr | None:
+        """The probability of an event such as `T > t`."""
+        variable = self._random_variable(left)
+        if not variable:
+            return None
+        if letter := lone_letter(right):
+            self._take_as_argument(letter, n if variable.startswith("L") else t)
+        return tables.event(variable, relation.text, self.expression(right))
 
-    def _call(self, name: Sequence[Factor], stem: str, following: Factor) -> Found | None:
+    # Names with a bracket after them.
+
+    def _with_argument(self, name: Sequence[Factor], stem: str, following: Factor) -> Found | None:
         """A name and then a bracket, unless they are a product."""
-        length, after, last = len(name) + 1, following.after, name[-1]
-        typed, group = self.typed([*name, following]), following.base
-        key = stem + last.ending + argument_key(following)
-        if after and (meaning := self.look(key + following.ending, typed + following.ending)) is not None:
+        length, typed = len(name) + 1, self.typed([*name, following])
+        head = stem + name[-1].ending
+        key = head + argument_key(following)
+        if following.after and (meaning := self.look(key + following.ending, typed + following.ending)) is not None:
             return Found(meaning, length)
         meaning = self.look(key, typed)
-        inside = (run_of(group) if group.kind == "group" else [replace(following, after=())]) or []
-        parts = contents(group)
-        statistic = meaning is None and stem + last.ending in ("Var", "V", "D", "sigma^2", "sigma", "E")
-        if statistic and (stem not in ("V", "D") or self.look(stem) is None or bracket(group) == "["):
-            meaning = self._statistic("E" if stem == "E" else "Var", inside)
-            meaning = meaning**S.Half if meaning is not None and stem + last.ending == "sigma" else meaning
-        if last.after and meaning is None:
+        if meaning is None:
+            meaning = self._named_statistic(stem, head, following)
+        if meaning is None and not name[-1].after:
+            meaning = self._function_value(name, stem, following.base, typed)
+            if meaning is None and self._cannot_be_product(stem, name[-1], following.base):
+                meaning = self._measure_of_parameters(name, stem, following.base)
+                if meaning is None and (len(name) == 1 or self.look(stem) is not None):
+                    self.unknown.setdefault(key, typed)
+                    meaning = Symbol(typed)
+        return None if meaning is None else Found(meaning, length, following.after)
+
+    def _named_statistic(self, stem: str, head: str, following: Factor) -> Expr | None:
+        r"""`E[X]`, `Var(X)`, `\sigma^2(X)` and the like. V or D is a variance only if it can mean nothing else."""
+        group = following.base
+        if head not in ("Var", "V", "D", "sigma^2", "sigma", "E"):
             return None
-        if meaning is None and stem in ("P", "Pr", "p") and len(parts) == 3 and parts[1].kind == "REL":
-            meaning = self._event(*parts)
-        if meaning is None and len(parts) == 1 and self._could_be_argument(stem, group):
-            meaning = self._slotted(f"{stem}({SLOT})", group, typed)
-        if meaning is None and len(parts) == 3 and parts[1].kind == "COMMA" and stem in _ERLANG:
-            meaning = self._erlang(_ERLANG[stem], self.expression(parts[0]), self.expression(parts[2]))
-        if meaning is None and len(parts) == 1 and (head := self.look(stem)) is not None and argument_of(head):
-            meaning = at(self.look(stem, self.typed(name)), self.expression(group))
-        if meaning is None and self._is_function(stem, last, group):
-            head = self.look(stem)
-            if head is not None and is_measure(head) and all(map(self._is_parameter, parts[::2])):
-                meaning = self.look(stem, self.typed(name))
-            elif head is not None or len(name) == 1:
-                self.unknown.setdefault(key, typed)
-                meaning = Symbol(typed)
-        return None if meaning is None else Found(meaning, length, after)
+        if stem in ("V", "D") and self.look(stem) is not None and bracket(group) != "[":
+            return None
+        inside = run_of(group) if group.kind == "group" else [replace(following, after=())]
+        statistic = self._statistic("E" if stem == "E" else "Var", inside or [])
+        return statistic**S.Half if statistic is not None and head == "sigma" else statistic
+
+    def _function_value(self, name: Sequence[Factor], stem: str, group: SyntaxNode, typed: str) -> Expr | None:
+        """`P(T > t)`, `C(c, a)`, `P(n + 1)`, `tail_W(2)` or `P'(1)`."""
+        parts = contents(group)
+        if len(parts) == 3 and parts[1].kind == "REL" and stem in ("P", "Pr", "p"):
+            return self._probability(*parts)
+        if len(parts) == 3 and parts[1].kind == "COMMA" and stem in _ERLANG_FUNCTIONS:
+            return self._erlang(_ERLANG_FUNCTIONS[stem], self.expression(parts[0]), self.expression(parts[2]))
+        if len(parts) != 1:
+            return None
+        if self._could_be_argument(stem, group):
+            meaning = self._at_argument(f"{stem}({SLOT})", group, typed)
+            if meaning is not None:
+                return meaning
+        measure = self.look(stem)
+        if measure is not None and argument_of(measure):
+            return at(self.look(stem, self.typed(name)), self.expression(group))
+        return self._derivative_at(stem, group) if stem.endswith("'") and measure is None else None
+
+    def _derivative_at(self, stem: str, group: SyntaxNode) -> Expr | None:
+        """`P'(1)` or `W''(t)`: a derivative of a transform or a distribution function, at a point."""
+        function = stem.rstrip("'")
+        order = len(stem) - len(function)
+        for key in (f"{function}(z)", f"{function}({SLOT})", function):
+            meaning = self.look(key)
+            measure = meaning.args[0] if isinstance(meaning, At) else meaning
+            argument = None if measure is None else argument_of(measure)
+            if argument is not None and not argument.is_integer:
+                derivative, point = Derivative(measure, (argument, order)), self.expression(group)
+                if point == t and argument != t:  # a derivative in time, and so not that of a transform
+                    continue
+                self.look(key, key.replace(SLOT, argument.name))
+                return derivative if point == argument else Subs(derivative, argument, point)
+        return None
 
     def _could_be_argument(self, stem: str, group: SyntaxNode) -> bool:
         """`p(n+1)` has an argument; `p(1-p)`, where p means something, is a product."""
         if self.look(f"{stem}({SLOT})") is None:
             return False
-        letters = [x.text for x in group.walk() if x.kind == "NAME"]
         head = self.look(stem)
-        if head is None or head == p or len(contents(group)[0].parts) == 1:
+        is_one_term = len(contents(group)[0].parts) == 1
+        if head is None or head == p or is_one_term:
             return True
-        counts = all((known := self.look(x)) is None or known.is_integer for x in letters)
-        return counts and not is_measure(head) and head not in (rho, a)
+        meanings = (self.look(node.text) for node in group.walk() if node.kind == "NAME")
+        only_counts = all(meaning is None or meaning.is_integer for meaning in meanings)
+        return only_counts and not is_measure(head) and head not in (rho, a)
 
-    def _is_parameter(self, node: SyntaxNode) -> bool:
-        meanings = [self.look(x.text) for x in node.walk() if x.kind == "NAME"]
-        simple = not any(x.kind in ("ADD", "NUM") for x in node.walk())
-        return simple and all(x is not None and not is_measure(x) and not x.has(n, t, Dummy) for x in meanings)
-
-    def _is_function(self, stem: str, head: Factor, group: SyntaxNode) -> bool:
-        """Whether a name and a bracket cannot sensibly be a product."""
+    def _cannot_be_product(self, stem: str, head: Factor, group: SyntaxNode) -> bool:
+        """Whether a name and a bracket make sense only as a function and its arguments."""
         if head.base.kind == "OPERATOR" or len(contents(group)) > 1:
             return True
-        known, run = self.look(stem), run_of(group)
-        if known is None:
-            return stem in ("E", "Var", "P", "Pr") or bool(
-                run and len(run) == 1 and group.glued and stem not in ("e", "pi")
-            )
-        if not run or len(run) > 1 or not run[0].is_bare or not group.glued or stem in self.letters:
+        meaning, run = self.look(stem), run_of(group)
+        only_factor = run[0] if run and len(run) == 1 and group.glued else None
+        if meaning is None:
+            return stem in ("E", "Var", "P", "Pr") or (only_factor is not None and stem not in ("e", "pi"))
+        if only_factor is None or not only_factor.is_bare or stem in self.letters:
             return False
-        inner = self.look(run[0].stem()) if run[0].is_name else None
-        if is_measure(known):
-            return run[0].base.kind in ("NUM", "NAME") and not (inner is not None and is_measure(inner))
-        return inner is not None and (inner in (n, t, z) or inner.is_Dummy) and not known.is_integer
+        inside = self.look(only_factor.stem()) if only_factor.is_name else None
+        if is_measure(meaning):
+            return only_factor.base.kind in ("NUM", "NAME") and not (inside is not None and is_measure(inside))
+        if inside is None:
+            return False
+        if meaning.is_integer:  # c(n) is a product, but N(u) in an integral over u is not
+            return inside.is_Dummy and not inside.is_integer
+        return inside in (n, t, z) or inside.is_Dummy
 
-    def _event(self, left: SyntaxNode, relation: SyntaxNode, right: SyntaxNode) -> Expr | None:
-        if not (what := self._variable(left)):
-            return None
-        if letter := lone_letter(right):
-            self._bind(letter, n if what.startswith("L") else t)
-        return tables.event(what, relation.text, self.expression(right))
+    def _measure_of_parameters(self, name: Sequence[Factor], stem: str, group: SyntaxNode) -> Expr | None:
+        r"""`W(\lambda, \mu)` is the measure W: its bracket only lists what it depends on."""
+        measure = self.look(stem)
+        if measure is not None and is_measure(measure) and all(map(self._is_parameter, contents(group)[::2])):
+            return self.look(stem, self.typed(name))
+        return None
+
+    def _is_parameter(self, node: SyntaxNode) -> bool:
+        meanings = [self.look(part.text) for part in node.walk() if part.kind == "NAME"]
+        if any(part.kind in ("ADD", "NUM") for part in node.walk()) or None in meanings:
+            return False
+        return not any(is_measure(meaning) or meaning.has(n, t, Dummy) for meaning in meanings if meaning is not None)
 
     def _erlang(self, kind: str, servers: Expr, load: Expr) -> Expr:
-        """Erlang's two functions. Their arguments come in either order, and the load may be per server."""
+        """Erlang's function B or C. Its arguments come in either order, and the load may be per server."""
         if load.is_integer and not servers.is_integer:
             servers, load = load, servers
-        load = a if load == rho else load
-        own = self.look(f"Erlang{kind}")
-        if own is not None and servers == c and load in (a, c * rho, lam / mu):
-            return own
-        last = load**servers / factorial(servers, evaluate=False)
-        last = last if kind == "B" else last * servers / (servers - load)
-        return last / (last + Sum(load**_TERM / factorial(_TERM), (_TERM, 0, servers - 1)))
+        if load == rho:
+            load = a
+        measure = self.look(f"Erlang{kind}")
+        if measure is not None and servers == c and load in (a, c * rho, lam / mu):
+            return measure
+        return erlang_function(kind, servers, load)
 
-    def _stranger(self, run: Sequence[Factor]) -> Found:
-        first = run[0]
-        if not first.subscripts and not first.primes and first.base.text in ("e", "pi", "inf"):
-            return Found({"e": E, "pi": pi, "inf": S.Infinity}[first.base.text], 1, first.after)
-        typed = self.typed(run[:1])
-        self.unknown.setdefault(first.stem(), typed)
-        return Found(Symbol(typed), 1, first.after)
+
+def erlang_function(kind: str, servers: Expr, load: Expr) -> Expr:
+    """Erlang's B or C by its definition: the weight of the states in which all servers are busy, over all weights."""
+    all_busy = load**servers / factorial(servers, evaluate=False)
+    if kind == "C":
+        all_busy = all_busy * servers / (servers - load)
+    some_idle = Sum(load**_BUSY_SERVERS / factorial(_BUSY_SERVERS), (_BUSY_SERVERS, 0, servers - 1))
+    return all_busy / (all_busy + some_idle)
+
+
+def _under_bar(barred: Factor) -> list[Factor]:
+    r"""The factors under the bar of a mean. The subscript of `\bar{W}_q` belongs with them."""
+    inside = run_of(barred.base.parts[1]) or []
+    if len(inside) == 1 and barred.subscripts:
+        return [replace(inside[0], subscripts=barred.subscripts)]
+    return inside
+
+
+def _is_mean_itself(meaning: Expr | None) -> bool:
+    """Whether E[X] can be taken as X, because X means something made of measures. The throughput is no mean."""
+    if meaning is None or meaning == symbol("throughput"):
+        return False
+    return any(map(is_measure, meaning.free_symbols))

@@ -4,6 +4,7 @@ from symq.vocabulary.spellings import GREEK_NAMES
 
 
 def words(text: str) -> list[str]:
+    """The entries of a list that is written with spaces between them."""
     return text.split()
 
 
@@ -51,6 +52,7 @@ MARKS = {
     **_each("REL", ">=", r">= ≥ ⩾ ≧ \ge \geq \geqslant \geqq"),
     **_each("REL", "in", r"∈ \in"),
     **_each("REL", "~", r"-> → ∼ ∝ ≪ ≫ \to \rightarrow \longrightarrow \sim \propto \ll \gg \mapsto \uparrow"),
+    **_each("REL", "~", r"↑ ↓ ⟶ \downarrow \nearrow \searrow \rarr"),
     **_each("TEXT", "so", r"=> ==> <=> ⇒ ⇔ ⟹ ∴ \implies \Rightarrow \Longrightarrow \iff \Leftrightarrow \therefore"),
     **_each("TEXT", "so", r"\Longleftrightarrow \leftrightarrow —"),
     **_each("TEXT", "and", r"∧ \wedge \land"),
@@ -74,6 +76,10 @@ MARKS = {
     **_each("ACCENT", "sqrt", r"\sqrt √"),
     **_each("BIG", "sum", r"∑ Σ \sum \Sigma"),
     **_each("BIG", "prod", r"∏ \prod"),
+    **_each("BIG", "int", r"∫ \int \intop"),
+    **_each("BIG", "lim", r"\lim"),
+    **_each("NAME", "partial", r"∂ \partial"),
+    **_each("NAME", "d", r"ⅆ \dd \diff \dif \ud"),
     **_each("NAME", "inf", r"∞ \infty \infin"),
     **_each("NAME", "l", r"ℓ \ell"),
     **_each("OPERATOR", "E", r"𝔼 \E \EE \Exp \Expect \expect \Ex"),
@@ -89,10 +95,31 @@ WORDS = {
     **{word: ("FUNC", name) for word, name in FUNCTIONS.items()},
     **_each("BIG", "sum", "sum Sum SUM"),
     **_each("BIG", "prod", "prod product Product"),
+    **_each("BIG", "lim", "lim"),
     **_each("NAME", "inf", "inf infinity infty oo"),
     **_each("NAME", "lambda", "lam lamda"),
     **_each("NAME", "Var", "Var var VAR"),
     **_each("NAME", "Pr", "Pr Prob prob"),
+}
+
+# Words that are functions only where a bracket follows: those of spreadsheets and programs.
+CALLED = {
+    **_each("FUNC", "power", "POWER Power power pow"),
+    **_each("FUNC", "factorial", "FACT Fact fact factorial Factorial"),
+    **_each("FUNC", "binomial", "COMBIN comb choose binom"),
+    **_each("FUNC", "exp", "EXP"),
+    **_each("FUNC", "sqrt", "SQRT Sqrt"),
+    **_each("FUNC", "ln", "LN"),
+    **_each("FUNC", "log10", "LOG LOG10 log10"),
+    **_each("FUNC", "abs", "ABS Abs"),
+    **_each("FUNC", "min", "MIN"),
+    **_each("FUNC", "max", "MAX"),
+    **_each("FUNC", "floor", "INT FLOOR.MATH"),
+    **_each("FUNC", "ceil", "CEILING.MATH"),
+    **_each("FUNC", "if", "IF"),
+    **_each("FUNC", "poisson", "POISSON POISSON.DIST"),
+    **_each("FUNC", "exponential", "EXPONDIST EXPON.DIST"),
+    **_each("BIG", "int", "integral"),
 }
 
 # Words that join clauses, by what they do.
@@ -133,3 +160,11 @@ WRAPPERS = frozenset(
 BRACES = frozenset([r"\underbrace", r"\overbrace"])
 FONTS = frozenset(words(r"\mathrm \mathit \mathbf \mathsf \mathtt \mathbb \mathcal \mathscr \mathds \operatorname"))
 PROSE = frozenset(words(r"\text \mbox \textrm \textit \textbf \textnormal \textsf \texttt \hbox \emph \intertext"))
+# Commands that are no name, and that the grammar has no place for.
+NOT_READ = frozenset(words(r"\pm \mp \cup \cap \begin \end \sup \inf \iint \oint \limsup \liminf"))
+
+# Characters that stand for several tokens.
+RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᶜᴷᴺᵐˢᵗʲ", "0123456789+-()nikcKNmstj", strict=True))
+LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙᵢⱼₖₘₛₜₑₐᵣₚ", "0123456789+-()nijkmstearp", strict=True))
+VULGAR_FRACTIONS = {"½": "12", "¼": "14", "¾": "34", "⅓": "13", "⅔": "23"}
+COMBINING_ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}

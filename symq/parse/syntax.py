@@ -5,6 +5,7 @@ The tree records what was typed, not what it means: `c(1-x)` and `C(c,a)` are bo
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import lark
@@ -25,6 +26,7 @@ accent: ACCENT atom
 %declare NUM NAME OPERATOR FUNC BIG DOTS CASES OPEN CLOSE FRAC ACCENT
 %declare ADD MUL DIV POW SUB BANG PRIME PERCENT COMMA REL COLON BAR OVER SEMI
 """
+_TAKE_ARGUMENTS = ("POW", "FRAC", "ACCENT", "BIG", "FUNC")
 _PAIRS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌈": "⌉", "⌊": "⌋", "⟨": "⟩", "|": "|"}
 
 
@@ -40,17 +42,23 @@ class SyntaxNode(NamedTuple):
     rows: tuple = ()
 
     def walk(self) -> Iterator["SyntaxNode"]:
+        """This node and all those within it."""
         yield self
         for part in self.parts:
             yield from part.walk()
 
 
-def _node(kind: str, parts: list[Any]) -> SyntaxNode:
+def _node(rule: str, parts: list[Any]) -> SyntaxNode:
+    """The node for a rule. A part is a node already, or one of lark's tokens, which carries a node as its value."""
     nodes = tuple(part if isinstance(part, SyntaxNode) else part.value for part in parts)
-    return nodes[0] if kind == "leaf" else SyntaxNode(kind, "", nodes, nodes[0].start, nodes[-1].end, nodes[0].glued)
+    if rule == "leaf":
+        return nodes[0]
+    return SyntaxNode(rule, "", nodes, nodes[0].start, nodes[-1].end, nodes[0].glued)
 
 
-class _Tree:
+class _TreeBuilder:
+    """lark calls the method named after each rule that it matches. Here they all make a `SyntaxNode`."""
+
     def __getattr__(self, rule: str) -> Any:
         if rule not in ("sum", "term", "factor", "leaf", "group", "fraction", "accent"):
             raise AttributeError(rule)
@@ -59,60 +67,81 @@ class _Tree:
 
 @cache
 def _parser() -> lark.Lark:
-    return lark.Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_Tree())
+    return lark.Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_TreeBuilder())
 
 
-def _mark(kind: str, text: str, like: Token) -> Token:
-    return like._replace(kind=kind, text=text)
+def _braced(tokens: Sequence[Token]) -> list[Token]:
+    return [tokens[0]._replace(kind="OPEN", text="{"), *tokens, tokens[-1]._replace(kind="CLOSE", text="}")]
 
 
 def _tidied(tokens: Sequence[Token]) -> list[Token]:
-    """Spellings that are easier to mend than to parse: x^-1, W^*, |x|, and \\over with no braces."""
-    kept = [x for x in tokens if x.kind not in ("GAP", "AMP", "ROW")]
-    if (
-        sum(
-            x.kind in ("POW", "FRAC", "ACCENT", "BIG", "FUNC") and y.kind != "OPEN"
-            for x, y in zip(kept, kept[1:], strict=False)
-        )
-        > 10 * MAX_DEPTH
-    ):
+    """Mend the spellings that are easier to mend than to parse: W^*, x^-1, |x|, and \\over with no braces."""
+    kept = [token for token in tokens if token.kind not in ("GAP", "AMP", "ROW")]
+    unbracketed = sum(token.kind in _TAKE_ARGUMENTS and after.kind != "OPEN" for token, after in pairwise(kept))
+    if unbracketed > 10 * MAX_DEPTH:
         raise PastLimit("it has too many operators without brackets", kept[0].start)
+    mended = _with_bars_read(_with_superscripts_mended(kept))
+    return _braced(mended) if any(token.kind == "OVER" for token in mended) else mended
+
+
+def _with_superscripts_mended(tokens: list[Token]) -> list[Token]:
+    """A raised star, prime or lone sign becomes a prime. A signed exponent gets braces."""
+    pending = list(tokens)
     found: list[Token] = []
-    place, bars = 0, sum(token.kind == "BAR" for token in kept) % 2 == 0
-    inside_bars = False
-    while place < len(kept):
-        token, following = kept[place], [x.kind for x in kept[place + 1 : place + 4]]
+    place = 0
+    while place < len(pending):
+        token = pending[place]
         place += 1
-        if token.kind == "POW" and following in (["OPEN", "MUL", "CLOSE"], ["OPEN", "PRIME", "CLOSE"]):
-            found.append(kept[place + 1]._replace(kind="PRIME"))
-            place += 3
-        elif token.kind == "POW" and following[:1] in (["MUL"], ["PRIME"]):
-            found.append(kept[place]._replace(kind="PRIME"))
+        following = [after.kind for after in pending[place : place + 4]]
+        if token.kind != "POW":
+            found.append(token)
+        elif following[:1] == ["OPEN"] and (marks := _raised_marks(pending[place + 1 : place + 5])):
+            found += [mark._replace(kind="PRIME") for mark in marks]
+            place += len(marks) + 2
+        elif following[:1] in (["MUL"], ["PRIME"]) or following[:2] == ["ADD", "CLOSE"]:
+            found.append(pending[place]._replace(kind="PRIME"))
             place += 1
-        elif token.kind == "POW" and following[:1] == ["ADD"]:
-            end = _exponent_end(kept, place + 1, whole=bool(found) and found[-1].text == "e")
-            kept[place:end] = [_mark("OPEN", "{", kept[place]), *kept[place:end], _mark("CLOSE", "}", kept[end - 1])]
-            found.append(token)
-        elif token.kind == "BAR" and bars:
-            inside_bars = not inside_bars
-            found.append(_mark("OPEN" if inside_bars else "CLOSE", "|", token))
         else:
+            if following[:1] == ["ADD"]:
+                end = _exponent_end(pending, place + 1, of_e=bool(found) and found[-1].text == "e")
+                pending[place:end] = _braced(pending[place:end])
             found.append(token)
-    if any(token.kind == "OVER" for token in found):
-        return [_mark("OPEN", "{", found[0]), *found, _mark("CLOSE", "}", found[-1])]
     return found
 
 
-def _exponent_end(tokens: Sequence[Token], start: int, whole: bool) -> int:
+def _raised_marks(tokens: Sequence[Token]) -> Sequence[Token]:
+    """The stars and primes, or the one sign, that a superscript's braces hold if they hold nothing else."""
+    kinds = [token.kind for token in tokens]
+    count = kinds.index("CLOSE") if "CLOSE" in kinds else 0
+    only_marks = kinds[:count] == ["ADD"] or set(kinds[:count]) <= {"MUL", "PRIME"}
+    return tokens[:count] if only_marks else ()
+
+
+def _exponent_end(tokens: Sequence[Token], start: int, of_e: bool) -> int:
     """Where a signed exponent without brackets ends. That of e runs on to the next space or operator."""
     depth = 0
     for place in range(start, len(tokens)):
         token = tokens[place]
-        goes_on = whole and token.glued and token.kind in ("NAME", "NUM", "OPEN", "SUB")
+        goes_on = of_e and token.glued and token.kind in ("NAME", "NUM", "OPEN", "SUB")
         if depth == 0 and place > start and not goes_on:
             return place
         depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
     return len(tokens)
+
+
+def _with_bars_read(tokens: list[Token]) -> list[Token]:
+    """A bar with a subscript says where to evaluate. The others are an absolute value's, if they pair up."""
+    found = list(tokens)
+    bars = []
+    for place, token in enumerate(tokens):
+        if token.kind == "BAR" and [after.kind for after in tokens[place + 1 : place + 2]] == ["SUB"]:
+            found[place] = token._replace(kind="BIG", text="at")
+        elif token.kind == "BAR":
+            bars.append(place)
+    if len(bars) % 2 == 0:
+        for count, place in enumerate(bars):
+            found[place] = tokens[place]._replace(kind="CLOSE" if count % 2 else "OPEN", text="|")
+    return found
 
 
 def _check_brackets(tokens: Sequence[Token]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from sympy import Dummy, Expr, S, Symbol, sqrt
+from sympy import Dummy, Expr, Symbol, sqrt
 
 from symq.core.nodes import At
 from symq.parse.keys import SLOT, Key
@@ -13,6 +13,7 @@ HOLE = Dummy("hole", dummy_index=100)  # in the meaning of a key with a slot, wh
 MEMBER = Symbol("i", integer=True, positive=True)  # any one class or station
 COUNT = symbol("classes")  # the number of classes, or of stations
 _COUNTS, _TIMES = ("L", "Lq"), ("W", "Wq")
+_AT_ZERO = {"p_n": symbol("p0"), "tail_Wq": symbol("P_wait"), "cdf_Wq": 1 - symbol("P_wait")}
 
 
 def argument_of(meaning: Expr) -> Symbol | None:
@@ -22,7 +23,8 @@ def argument_of(meaning: Expr) -> Symbol | None:
 
 
 def is_measure(expr: Expr) -> bool:
-    entry = quantity(expr.name) if expr.is_Symbol else None
+    """Whether an expression is one measure of the vocabulary, perhaps at some value of its argument."""
+    entry = quantity(expr.name) if expr.is_Symbol and not expr.is_Dummy else None
     return isinstance(expr, At) or bool(entry and entry.is_measure)
 
 
@@ -31,13 +33,15 @@ def at(measure: Symbol, point: Expr) -> Expr:
     argument = argument_of(measure)
     if argument == p and (point == 100 * p or (point.is_Number and point > 1)):
         point /= 100
-    if point == 0 and measure.name in ("p_n", "tail_Wq", "cdf_Wq"):
-        return {"p_n": symbol("p0"), "tail_Wq": symbol("P_wait"), "cdf_Wq": 1 - symbol("P_wait")}[measure.name]
+    if point == 0 and measure.name in _AT_ZERO:
+        return _AT_ZERO[measure.name]
     return measure if point == argument else At(measure, point)
 
 
 def filled(meaning: Expr, point: Expr) -> Expr:
-    return meaning.xreplace({HOLE: point}).replace(At, at) if meaning.has(At) else meaning.xreplace({HOLE: point})
+    """The meaning of a key with a slot, when the slot holds this point."""
+    expr = meaning.xreplace({HOLE: point})
+    return expr.replace(At, at) if meaning.has(At) else expr
 
 
 def entries(key: Key, meaning: Expr) -> dict[str, Expr]:
@@ -57,40 +61,51 @@ class SymbolTable:
     numbered: Callable[[Expr, Expr], Expr | None] = field(default=lambda *_: None)
 
 
+# The statistics of the random variables. A variable is named L, Lq, W or Wq after its mean; S is a service time, V a
+# vacation, and A the time between arrivals.
+
+
 def variable(mean: Expr | None) -> str | None:
-    """Which random variable has this mean: L, Lq, W or Wq; S for service, V for a vacation, A between arrivals."""
+    """The name of the random variable that has this mean."""
     if mean is not None and mean.is_Symbol and mean.name in (*_COUNTS, *_TIMES, "ES", "EV"):
         return mean.name.removeprefix("E")
     return {1 / mu: "S", 1 / lam: "A"}.get(mean)
 
 
 def moment(name: str, order: int) -> Expr | None:
+    """A moment of a random variable, if the vocabulary can say it."""
     if name == "A":
         return {1: 1 / lam, 2: (1 + Ca**2) / lam**2}.get(order)
-    if name in "SV":
-        return symbol(f"E{name}{order if order > 1 else ''}")
+    if name in ("S", "V"):
+        return symbol(f"E{name}" if order == 1 else f"E{name}{order}")
     if order == 2:
         return symbol(f"var_{name}") + symbol(name) ** 2
     return symbol(name if order == 1 else f"moment{order}_{name}")
 
 
 def variance(name: str) -> Expr:
-    if name in "SVA":
-        return Ca**2 / lam**2 if name == "A" else symbol(f"E{name}2") - symbol(f"E{name}") ** 2
+    """The variance of a random variable."""
+    if name == "A":
+        return Ca**2 / lam**2
+    if name in ("S", "V"):
+        return symbol(f"E{name}2") - symbol(f"E{name}") ** 2
     return symbol(f"var_{name}")
 
 
 def deviation(name: str) -> Expr:
-    return sqrt(variance(name)) if name in "SVA" else symbol(f"std_{name}")
+    """The standard deviation of a random variable."""
+    return sqrt(variance(name)) if name in ("S", "V", "A") else symbol(f"std_{name}")
 
 
 def event(name: str, relation: str, point: Expr) -> Expr | None:
-    """The probability that a random variable stands in a relation to a value."""
+    """The probability that a random variable stands in a relation to a value, if the vocabulary can say it."""
     if name == "L" and relation == "=":
         return at(symbol("p_n"), point)
     if name == "Wq" and relation == "=" and point == 0:
         return at(symbol("cdf_Wq"), point)
-    if name not in ("L", *_TIMES) or relation not in ("<", "<=", ">", ">="):
+    if name not in (*_COUNTS, *_TIMES) or relation not in ("<", "<=", ">", ">="):
         return None
-    shift = S(name == "L" and relation in ("<", ">=") and 1 or 0)
-    return at(symbol(f"{'tail' if '>' in relation else 'cdf'}_{name}"), point - shift)
+    if name in _COUNTS and relation in ("<", ">="):  # a count is at least n if it is above n - 1
+        point -= 1
+    kind = "tail" if ">" in relation else "cdf"
+    return at(symbol(f"{kind}_{name}"), point)

@@ -23,11 +23,13 @@ def named_in(text: str) -> dict[str, Expr]:
 
 @lru_cache(maxsize=1)
 def _basic() -> dict[str, Expr]:
+    """The names that may be typed as Greek letters or run together, so that `named_in` would not find them."""
     return {**named_in("lam mu rho theta a c K N k n t p z s"), **entries(key_of("p_n"), symbol("p_n"))}
 
 
 def _builder(text: str, others: Iterable[Symbol]) -> Builder:
-    return Builder(SymbolTable({**_basic(), **named_in(text), **{key_of(x.name).exact: x for x in others}}))
+    own = {key_of(other.name).exact: other for other in others}
+    return Builder(SymbolTable({**_basic(), **named_in(text), **own}))
 
 
 def _refuse_unknown(builder: Builder, text: str) -> None:
@@ -57,7 +59,8 @@ def read_expression(text: str, others: tuple[Symbol, ...] = ()) -> Expr:
 
 
 def read_relation(text: str, others: tuple[Symbol, ...] = ()) -> Basic:
-    """
+    """A relation, or several, in the vocabulary's names and in `others`.
+
     >>> read_relation("1 <= n <= K")
     (1 <= n) & (n <= K)
     """

@@ -1,0 +1,123 @@
+"""Reading sums and products over an index, and transforms that are turned back into what they stand for.
+
+Each reader takes the items of a term and a place among them. It gives the value and the place after it, or None if
+what stands there is not its kind.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from sympy import Expr, Mul, Product, S, Sum
+
+from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
+from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter
+from symq.parse.limits import MAX_TERMS, PastLimit, Unreadable
+from symq.parse.syntax import SyntaxNode
+from symq.parse.table import is_measure
+from symq.symbols import s, z
+
+if TYPE_CHECKING:
+    from symq.parse.building import Builder
+
+_USUAL_INDICES = ("n", "k", "i", "j")
+
+
+def read_sum_or_product(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
+    r"""`\sum_{k=0}^{c} f` or `\prod_{k=1}^{n} f`. Its body runs to the end of the term, or to a division by a sum."""
+    head = items[place]
+    if not isinstance(head, Factor) or head.base.kind != "BIG":
+        return None
+    name, start = head.base.text, head.node.start
+    lower, upper, place = _typed_limits(head, items, place + 1)
+    letter, low, high = _range(builder, head, lower, upper, items[place:])
+    if (high - low).is_Rational and high - low > MAX_TERMS:
+        raise PastLimit(f"a {name} may have at most {MAX_TERMS:,} terms", start)
+    end = _end_of_body(items, place)
+    if place >= end or low.is_infinite:
+        raise Unreadable(f"this {name} has no terms", start)
+    sign = {} if low.is_negative else {"nonnegative": True}
+    index = builder.bound_variable(letter, start, integer=True, **sign)
+    with builder.binding(letter, index):
+        operands = builder.operands(items[place:end])
+    inside = [operand for operand in operands if operand is not None]
+    if len(inside) < len(operands):
+        raise Unreadable("dots within a sum are not read", start)
+    if name == "sum":
+        return Sum(Mul(*inside), (index, low, high)), end
+    outside = []  # what follows the last use of the index may belong after the product
+    while len(inside) > 1 and not inside[-1].has(index) and (is_measure(inside[-1]) or builder.either()):
+        outside.append(inside.pop())
+    return Mul(Product(Mul(*inside), (index, low, high)), *outside), end
+
+
+def _end_of_body(items: Sequence[Item], start: int) -> int:
+    for place in range(start, len(items) - 1):
+        if kind_of(items[place]) == "DIV" and kind_of(items[place + 1]) == "BIG":
+            return place
+    return len(items)
+
+
+def _typed_limits(
+    head: Factor, items: Sequence[Item], place: int
+) -> tuple[Sequence[SyntaxNode], Sequence[SyntaxNode], int]:
+    """What is written below and above the sign, or in the bracket of `sum(k=0 to c)`; and where the body starts."""
+    if head.subscripts:
+        return contents(head.subscripts[0]), head.after[:1], place
+    following = items[place] if place < len(items) else None
+    if isinstance(following, Factor):
+        parts = contents(following.base)
+        if [mark.kind for mark in parts[1::2]] == ["REL", "COMMA"]:
+            return parts[:3], parts[4:], place + 1
+    return (), head.after[:1], place
+
+
+def _range(
+    builder: "Builder", head: Factor, lower: Sequence[SyntaxNode], upper: Sequence[SyntaxNode], body: Sequence[Item]
+) -> tuple[str, Expr, Expr]:
+    """The letter of the index, and its first and last values. Limits that are left out are 0 and infinity."""
+    relations = [mark.text for mark in lower[1::2]]
+    if relations in (["<=", "<="], ["<=", "<"]) and (letter := lone_letter(lower[2])):
+        low, high = builder.expression(lower[0]), builder.expression(lower[4])
+        return letter, low, high - 1 if relations[1] == "<" else high
+    if lower:
+        letter = lone_letter(lower[0])
+    else:
+        texts = (node.text for item in body if isinstance(item, Factor) for node in item.node.walk())
+        letter = next((text for text in texts if text in _USUAL_INDICES), None)
+    if not letter or relations not in ([], ["="], [">="], [">"], ["<"], ["<="]):
+        raise Unreadable(f"the index of this {head.base.text} is not clear; write it as k=0", head.node.start)
+    bound = builder.expression(lower[2]) if relations else S.Zero
+    if relations in (["<"], ["<="]):
+        return letter, S.Zero, bound - 1 if relations == ["<"] else bound
+    low = bound + 1 if relations == [">"] else bound
+    if not upper:
+        return letter, low, S.Infinity
+    above = contents(upper[0])
+    repeats_index = len(above) == 3 and above[1].text == "="  # as in ^{k=c}
+    return letter, low, builder.expression(above[2] if repeats_index else upper[0])
+
+
+def read_inverse_transform(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
+    r"""`[z^n] f`, `\mathcal{L}^{-1}\{F\}(t)` or `inverse_laplace(F, s, t)`."""
+    run = leading_factors(items[place:])
+    if len(run) < 2:
+        return None
+    head = run[0]
+    power = lone_factor(head.base) if bracket(head.base) == "[" and head.is_bare else None
+    if power and (power.stem() == "z" or builder.look(power.stem()) == z) and len(power.after) == 1:
+        with builder.binding(power.stem(), bound_z):
+            function = builder.product(items[place + 1 :])
+            return Coefficient(bound_z, function, builder.expression(power.after[0])), len(items)
+    if len(run) > 2 and head.stem() + head.ending == "L^-1" and bracket(run[1].base) == r"\{":
+        return _inverse_laplace(builder, run[1].base, run[2].base), place + 3
+    if head.stem() == "inverselaplace" and len(arguments := contents(run[1].base)) == 5:
+        return _inverse_laplace(builder, arguments[0], arguments[4]), place + 2
+    return None
+
+
+def _inverse_laplace(builder: "Builder", transform: SyntaxNode, point: SyntaxNode) -> Expr:
+    time = builder.expression(point)
+    letters = (node.text for node in transform.walk() if node.kind == "NAME")
+    variable = next((letter for letter in letters if builder.look(letter) == s), "s")
+    with builder.binding(variable, bound_s):
+        return InverseLaplace(bound_s, builder.expression(transform), time)
