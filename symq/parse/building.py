@@ -114,7 +114,7 @@ class Builder(NameReader):
             self.provisos = outer
 
     def bound_variable(self, letter: str, at: int, **assumptions: bool) -> Dummy:
-        """A variable for a sum or an integral to bind. Its identity is fixed, so that output is the same in each run."""
+        """A variable for a sum or an integral to bind. Its identity is fixed, so that every run is alike."""
         depth = sum(meaning.is_Dummy for meaning in self.letters.values())
         if depth > 4 or self.depth > MAX_DEPTH:
             raise PastLimit("more than 5 sums and products lie within each other", at)
@@ -260,6 +260,8 @@ class Builder(NameReader):
         parts = contents(node) if node.kind == "group" else ()
         if len(parts) == 3 and parts[1].kind == "OVER":
             return self._fraction(parts[1], parts[0], parts[2])
+        if (root := functions.read_root(self, parts)) is not None:
+            return root
         if len(parts) != 1:
             fault = parts[1] if parts else node
             raise Unreadable(f"{fault.text} was not expected" if fault.text else "a bracket is empty", fault.start)

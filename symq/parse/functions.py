@@ -141,5 +141,20 @@ def _least(builder: "Builder", variable_node: SyntaxNode, value: SyntaxNode, tar
     return FixedPoint(variable, variable - level, S.Zero)
 
 
+def read_root(builder: "Builder", parts: Sequence[SyntaxNode]) -> Expr | None:
+    r"""The root in `\{x \in (0, 1) : x = f(x)\}`, from what the braces hold. None if they hold something else."""
+    marks = [mark.text if mark.kind == "REL" else mark.kind for mark in parts[1::2]]
+    if marks != ["in", "COLON", "="] or spelled(parts[2]) != "(0,1)" or not (letter := lone_letter(parts[0])):
+        return None
+    variable = Dummy(letter, dummy_index=199, nonnegative=True)
+    with builder.binding(letter, variable):
+        left, right = builder.expression(parts[4]), builder.expression(parts[6])
+    # The search for the root starts at 0, from the side that is the smaller there.
+    for smaller, larger in ((left, right), (right, left)):
+        if smaller.xreplace({variable: S.Zero}) == 0 and not larger.xreplace({variable: S.Zero}).is_negative:
+            return FixedPoint(variable, smaller - larger, S.Zero)
+    raise Unreadable(f"a root is read only if one side of its equation is 0 at {letter} = 0", parts[4].start)
+
+
 def _with_transforms_one_at_zero(measure: Expr, point: Expr) -> Expr:
     return S.One if measure.name.startswith("lst") and point == 0 else At(measure, point)

@@ -76,12 +76,23 @@ def flattened(tokens: list[Token], read_cases: CasesReader) -> list[Token]:
                 found.pop()
             elif found and found[-1].kind in ("POW", "FRAC"):
                 found += tokens[place : place + 2]
+        elif _is_braced_operator(found, tokens[place : place + 4]):
+            last = place + 2
+            found.append(tokens[place + 1])
         elif (token.kind, token.text) == ("CLOSE", "."):
             _drop_lone_brace(found, tokens[place:])
         elif token.kind != "END":
             found.append(token)
         place = last + 1
     return found
+
+
+def _is_braced_operator(before: Sequence[Token], tokens: Sequence[Token]) -> bool:
+    r"""Whether the tokens start as `{\rm E}[S]` does, with braces that only end a change of font."""
+    texts = [token.text for token in tokens]
+    if len(texts) < 4 or any(token.kind in ("POW", "SUB", "FRAC", "ACCENT") for token in before[-1:]):
+        return False
+    return (texts[0], texts[2]) == ("{", "}") and texts[1] in ("E", "Var", "P", "Pr") and texts[3] in ("(", "[", r"\{")
 
 
 def _add_environment(found: list[Token], tokens: list[Token], begin: int, read_cases: CasesReader) -> int:

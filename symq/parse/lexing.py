@@ -204,6 +204,8 @@ class _Lexer:
             self.emit("TEXT", text)
         elif text == "to" and self.open_brackets and not self.glued:
             self.emit("COMMA", ",")
+        elif text == "in" and self.open_brackets and self.ahead(r" \(0, ?1\)"):
+            self.emit("REL", "in")
         elif text == "x" and follows_operand and self._is_times_sign():
             self.emit("MUL", "*")
         elif text in WORDS and (self.last_kind() != "SUB" or WORDS[text][0] == "NAME"):

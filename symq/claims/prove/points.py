@@ -1,51 +1,102 @@
 """Admissible parameter values to try a claim at, simplest first."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import lru_cache
 from itertools import islice, product
 
-from flint import ctx
-from sympy import And, Basic, Eq, Expr, Integer, Rational, Symbol
+from flint import arb, ctx
+from sympy import And, Basic, Eq, Expr, Integer, Rational, S, Symbol, floor
+from sympy.core.relational import Relational
 
 from symq.algebra.equations import isolate
-from symq.algebra.numbers import Balls, Imprecise
+from symq.algebra.numbers import Balls, Imprecise, Number
+from symq.algebra.precision import working_precision
 from symq.claims.prove.scope import ClaimScope
 from symq.errors import SymqError
 from symq.symbols import quantity
 
 REPAIRS = 60  # values redrawn before an attempt at a point is given up
-_FRACTIONS = [
-    Fraction(*pair) for pair in ((1, 2), (1, 3), (2, 3), (1, 4), (3, 4), (3, 2), (1, 5), (2, 5), (1, 10), (9, 10))
-]
+_BLIND_REPAIRS = 10  # of those, how many are made before a failing condition is solved for its boundary
+_SIMPLE_FRACTIONS = list(map(Rational, ("1/2", "1/3", "2/3", "1/4", "3/4", "3/2", "1/5", "2/5", "1/10", "9/10")))
+_STEPS_FROM_BOUNDARY = list(map(Rational, ("1/2", "2", "15/16", "17/16", "9999/10000", "10001/10000")))
+_LARGEST_SMALL_COUNT = 6  # a larger number in a condition is a landmark, near which counts are drawn too
+
+
+class _ExtendedBalls(Balls):
+    """An evaluator for which infinity is a value, as it is for a limit."""
+
+    def _Infinity(self, _: Expr) -> Number:
+        return arb("inf")
+
+    def _NegativeInfinity(self, _: Expr) -> Number:
+        return arb("-inf")
 
 
 @dataclass(frozen=True)
 class Point:
+    """An exact value for each variable of a claim."""
+
     values: dict[Symbol, Expr]
-    _evaluators: dict[int, Balls] = field(default_factory=dict)
+    _evaluators: dict[int, Balls] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def evaluator(self, scope: ClaimScope) -> Balls:
         """One for each precision, so that a measure is computed once however many claims name it."""
         if ctx.prec not in self._evaluators:
-            self._evaluators[ctx.prec] = Balls(self.values, scope.definitions, final=True)
+            self._evaluators[ctx.prec] = _ExtendedBalls(self.values, scope.definitions, final=True)
         return self._evaluators[ctx.prec]
+
+    def satisfies(self, scope: ClaimScope, conditions: Sequence[Basic]) -> bool:
+        """Whether every value is in its symbol's range, and every condition can be evaluated here and holds."""
+        if not all(_is_in_range(name, value) for name, value in self.values.items()):
+            return False
+        with working_precision(128):
+            numbers = Balls(self.values, scope.definitions, final=True, max_terms=20_000)
+            return all(_holds(numbers, condition) for condition in conditions)
+
+    def without_indices(self) -> "Point":
+        """The point without the indices of sums, which were drawn only to reach some term."""
+        values = {name: value for name, value in self.values.items() if not name.is_Dummy}
+        return self if len(values) == len(self.values) else Point(values)
 
     @property
     def complexity(self) -> int:
-        return sum(abs(x.p) + 4 * (x.q - 1) + 2 * (x == 0) if x.is_Rational else 50 for x in self.values.values())
+        """How hard the values are to check by hand. Fractions and zeros count for more than small whole numbers."""
+        total = 0
+        for value in self.values.values():
+            if not value.is_Rational:
+                total += 50
+            elif value == 0:
+                total += 2
+            else:
+                total += abs(value.p) + 4 * (value.q - 1)
+        return total
 
 
-def solved_for_a_parameter(difference: Expr) -> tuple[Symbol, Expr] | None:
+def _holds(numbers: Balls, condition: Basic) -> bool:
+    try:
+        return numbers.holds(condition)
+    except (SymqError, Imprecise):
+        return False
+
+
+def _is_in_range(name: Symbol, value: Expr) -> bool:
+    if not value.is_finite or (name.is_integer and not value.is_Integer):
+        return False
+    if name.is_positive:
+        return bool(value.is_positive)
+    return bool(value.is_nonnegative or not name.is_nonnegative)
+
+
+def solved_for_a_parameter(difference: Expr, among: Iterable[Symbol] = ()) -> tuple[Symbol, Expr] | None:
     """A parameter, and its value where the difference is 0. A rate is preferred to a count, which must stay whole."""
 
     def preference(unknown: Symbol) -> tuple[bool, bool, bool, str]:
-        return bool(unknown.is_integer), unknown.name not in "zsn", unknown.name != "lam", unknown.name
+        return bool(unknown.is_integer), unknown.name not in ("z", "s", "n"), unknown.name != "lam", unknown.name
 
     numerator = difference.as_numer_denom()[0].expand()
-    for unknown in sorted(numerator.free_symbols, key=preference):
+    for unknown in sorted(among or numerator.free_symbols, key=preference):
         entry = quantity(unknown.name)
         if not unknown.is_Symbol or (entry and entry.is_measure):
             continue
@@ -57,127 +108,156 @@ def solved_for_a_parameter(difference: Expr) -> tuple[Symbol, Expr] | None:
     return None
 
 
-def _draw(rng: random.Random, x: Symbol, level: int, landmarks: Sequence[int]) -> Expr:
-    """Level 0 is small whole numbers, 1 adds simple fractions, and 2 is anything."""
-    if x.is_integer:
-        least = int(bool(x.is_positive))
-        if landmarks and rng.random() < 0.5:
-            return Integer(max(least, rng.choice(landmarks) + rng.choice((-2, -1, 0, 0, 1, 2, 5))))
-        return Integer(rng.randint(least, (4, 6, 9)[level] + 2 * (x.name in "KNn")))
-    if level == 2:
-        value = Fraction(rng.randint(1, 99), 101 if x.name in ("p", "z") else rng.choice((7, 23, 59, 211)))
-    elif x.name in ("p", "z") or (level == 1 and rng.random() < 0.5):
-        value = rng.choice(_FRACTIONS)
-    else:
-        value = Fraction(rng.randint(1, 3 + 2 * level))
-    if x.name == "lam" and landmarks and rng.random() < 0.7:
-        value *= rng.choice(landmarks)
-    return Rational(value.numerator, value.denominator)
-
-
-def _in_range(x: Symbol, value: Expr) -> bool:
-    whole = value.is_Integer or not x.is_integer
-    return bool(whole and (value.is_positive or not x.is_positive) and (value.is_nonnegative or not x.is_nonnegative))
-
-
-@dataclass(frozen=True)
 class _Sampler:
-    scope: ClaimScope
-    free: list[Symbol]
-    solved: dict[Symbol, Expr]
-    conditions: list[tuple[Basic, list[Symbol]]]
-    landmarks: list[int]
+    """Draws values, and redraws those of a condition that fails until all hold.
 
-    def _complete(self, values: dict[Symbol, Expr]) -> dict[Symbol, Expr]:
-        return {**values, **{x: expr.xreplace({**self.scope.fixed, **values}) for x, expr in self.solved.items()}}
+    An equation among the conditions is `solved` for one variable, so that it holds exactly. The rest are `free`.
+    """
 
-    def culprits(self, values: dict[Symbol, Expr]) -> list[Symbol] | None:
-        """The symbols of the first condition that fails."""
-        if not all(value.is_finite and _in_range(x, value) for x, value in values.items()):
-            return self.free
+    def __init__(self, scope: ClaimScope, variables: Sequence[Symbol], conditions: Sequence[Basic]) -> None:
+        self.scope = scope
+        self.solved: dict[Symbol, Expr] = {}
+        parts = (part for condition in conditions for part in And.make_args(condition))
+        unsolved = [part for part in parts if not self._solve(part)]
+        self.free = [name for name in variables if name not in self.solved]
+        self.conditions = [(condition, self._free_in(condition)) for condition in unsolved]
+        self.landmarks = self._landmarks(unsolved)
+        self.rng = random.Random(len(self.free))
+
+    def _gap(self, relation: Relational) -> Expr:
+        """The difference of a relation's sides, in the variables that are still free."""
+        return self.scope.written_out(relation.lhs - relation.rhs).xreplace(self.scope.fixed).xreplace(self.solved)
+
+    def _solve(self, condition: Basic) -> bool:
+        """Solve an equation for one of its variables, and say whether that could be done."""
+        if not isinstance(condition, Eq) or not (root := solved_for_a_parameter(self._gap(condition))):
+            return False
+        name, value = root
+        if self.scope.leaves([value]) != value.free_symbols:  # it names a measure
+            return False
+        self.solved = {other: expr.xreplace({name: value}) for other, expr in self.solved.items()} | {name: value}
+        return True
+
+    def _free_in(self, condition: Basic) -> list[Symbol]:
+        leaves = self.scope.leaves([condition])
+        involved = self.scope.leaves(self.solved.get(name, name) for name in leaves)
+        return [name for name in self.free if name in involved]
+
+    def _landmarks(self, conditions: Sequence[Basic]) -> list[int]:
+        """The large whole numbers at which the model or a condition changes."""
+        regions = getattr(self.scope.model, "regions", ())
+        numbers = [*self.scope.fixed.values(), *(region.top for region in regions)]
+        numbers += [segment.lo for region in regions for segment in region.segments]
+        numbers += [number for condition in conditions for number in condition.atoms(Integer)]
+        return sorted({int(size) for size in numbers if size.is_Integer and _LARGEST_SMALL_COUNT < size < 10**7})
+
+    def _draw(self, name: Symbol, level: int) -> Expr:
+        """Level 0 is small whole numbers, 1 adds simple fractions, and 2 is anything."""
+        rng = self.rng
+        value = self._draw_count(name, level) if name.is_integer else self._draw_real(name, level)
+        may_be_negative = not name.is_nonnegative and name in self.scope.parameters
+        return -value if may_be_negative and rng.random() < 0.3 else value
+
+    def _draw_count(self, name: Symbol, level: int) -> Expr:
+        rng, least = self.rng, 1 if name.is_positive else 0
+        if self.landmarks and rng.random() < 0.5:
+            return Integer(max(least, rng.choice(self.landmarks) + rng.choice((-2, -1, 0, 0, 1, 2, 5))))
+        most = (4, 6, 9)[level]
+        if name.name in ("K", "N", "n"):  # these must be able to pass the number of servers
+            most += 2
+        return Integer(rng.randint(least, most))
+
+    def _draw_real(self, name: Symbol, level: int) -> Expr:
+        rng, is_fraction = self.rng, _is_fraction(self.scope, name)
+        if level == 2:
+            value = Rational(rng.randint(1, 99), 101 if is_fraction else rng.choice((7, 23, 59, 211)))
+        elif is_fraction or (level == 1 and rng.random() < 0.5):
+            value = rng.choice(_SIMPLE_FRACTIONS)
+        else:
+            value = Integer(rng.randint(1, 3 + 2 * level))
+        if name.name == "lam" and self.landmarks and rng.random() < 0.7:  # so that many servers are kept busy
+            value *= rng.choice(self.landmarks)
+        return value
+
+    def _first_failure(self, values: dict[Symbol, Expr]) -> tuple[Basic, list[Symbol]] | None:
+        """The first condition that fails, and its free variables."""
+        for name, value in values.items():
+            if not _is_in_range(name, value):
+                return name >= 0, self._free_in(name)
         numbers = Balls(values, self.scope.definitions, final=True, max_terms=20_000)
-        for condition, involved in self.conditions:
-            try:
-                if not numbers.holds(condition):
-                    return involved
-            except (SymqError, Imprecise):
-                return involved
-        return None
+        return next((entry for entry in self.conditions if not _holds(numbers, entry[0])), None)
 
-    def point(self, rng: random.Random, level: int) -> Point | None:
-        values = {x: _draw(rng, x, level, self.landmarks) for x in self.free}
+    def _near_boundary(self, condition: Basic, name: Symbol, values: dict[Symbol, Expr]) -> Expr | None:
+        """A value for one variable on either side of where the condition changes, if that can be solved for."""
+        relations = sorted(condition.atoms(Relational), key=str)
+        gap = self._gap(self.rng.choice(relations)) if relations else S.Zero
+        is_explicit = gap.has(name) and gap.free_symbols <= values.keys() and gap.is_rational_function(name)
+        root = isolate(gap, name) if is_explicit else None
+        boundary = S.NaN if root is None else root.xreplace(values)
+        if not boundary.is_comparable or not boundary.is_finite:
+            return None
+        if name.is_integer:
+            return floor(boundary) + self.rng.choice((-2, -1, 0, 0, 1, 1, 2, 3))
+        nearby = boundary if boundary.is_Rational else Rational(str(boundary.evalf(8)))
+        return nearby * self.rng.choice(_STEPS_FROM_BOUNDARY)
+
+    def point(self, level: int) -> Point | None:
+        """An admissible point, or None if this attempt did not reach one."""
+        rng = self.rng
+        values = {name: self._draw(name, level) for name in self.free}
         for attempt in range(REPAIRS):
-            culprits = self.culprits(complete := self._complete(values))
-            if not culprits:
-                return Point(complete) if culprits is None else None
-            x = rng.choice(culprits)
-            if attempt > REPAIRS // 3 and not x.is_integer:  # draws keep failing, so move away from them
-                values[x] *= rng.choice((Rational(1, 4), Rational(1, 2), Integer(2), Integer(4)))
+            complete = values | {name: expr.xreplace(values) for name, expr in self.solved.items()}
+            failure = self._first_failure(complete)
+            if failure is None:
+                return Point(complete)
+            condition, involved = failure
+            if not involved:
+                return None
+            name = rng.choice(involved)
+            aimed = self._near_boundary(condition, name, values) if attempt > _BLIND_REPAIRS else None
+            if aimed is not None and _is_in_range(name, aimed):
+                values[name] = aimed
+            elif attempt > REPAIRS // 3 and not name.is_integer:  # draws keep failing, so move away from them
+                values[name] *= rng.choice((Rational(1, 4), S.Half, Integer(2), Integer(4)))
             else:
-                values[x] = _draw(rng, x, max(level, attempt > 6), self.landmarks)
+                values[name] = self._draw(name, max(level, 1) if attempt > 6 else level)
         return None
 
 
-def _parts(conditions: Sequence[Basic]) -> Iterator[Basic]:
-    return (part for condition in conditions for part in And.make_args(condition))
+def _is_fraction(scope: ClaimScope, name: Symbol) -> bool:
+    """Whether it is the argument of a percentile or a z-transform, and not a user's parameter of the same name."""
+    return name.name in ("p", "z") and name not in scope.parameters
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def points(
     scope: ClaimScope, variables: tuple[Symbol, ...], conditions: tuple[Basic, ...], count: int
 ) -> tuple[Point, ...]:
-    """Up to `count` points at which the conditions hold. They are the same in every run."""
-    solved: dict[Symbol, Expr] = {}
-    others = []
-    for part in _parts(conditions):
-        difference = isinstance(part, Eq) and scope.written_out(part.lhs - part.rhs).xreplace(scope.fixed).xreplace(
-            solved
-        )
-        if (
-            difference
-            and (root := solved_for_a_parameter(difference))
-            and scope.leaves([root[1]]) == root[1].free_symbols
-        ):
-            solved = {**{x: expr.xreplace(dict([root])) for x, expr in solved.items()}, root[0]: root[1]}
-        else:
-            others.append(part)
-    free = [x for x in variables if x not in solved]
-    involved = [scope.leaves([part, *(solved[x] for x in scope.leaves([part]) if x in solved)]) for part in others]
-    numbers = [
-        *scope.fixed.values(),
-        *(x for part in others for x in part.atoms(Integer)),
-        scope.last_state,
-        *(segment.lo for region in getattr(scope.model, "regions", ()) for segment in region.segments),
-    ]
-    sampler = _Sampler(
-        scope,
-        free,
-        solved,
-        [(part, [x for x in free if x in symbols]) for part, symbols in zip(others, involved, strict=True)],
-        sorted({int(x) for x in numbers if x.is_Integer and 6 < x < 10**7}),
-    )
-    rng, found, failures = random.Random(len(free)), {}, 0
-    with ctx.workprec(128):
-        for attempt in range(2 * count if free else 1):
-            if point := sampler.point(rng, attempt % 3):
+    """Up to `count` points at which the conditions hold, simplest first. They are the same in every run."""
+    sampler = _Sampler(scope, variables, conditions)
+    found: dict[tuple[Expr, ...], Point] = {}
+    with working_precision(128):
+        for attempt in range(max(2 * count, 6) if sampler.free else 1):
+            if point := sampler.point(level=attempt % 3):
                 found[tuple(point.values.values())] = point
-            failures += point is None
-            if len(found) == count or (failures > 5 and not found):
+            if len(found) == count or (attempt >= 5 and not found):
                 break
     return tuple(sorted(found.values(), key=lambda point: point.complexity))
 
 
-def whole_points(scope: ClaimScope, like: Point, conditions: Sequence[Basic]) -> Iterator[Point]:
-    """A few admissible points of small whole numbers that are simpler than a given one, simplest first."""
-    choices = [
-        [value] if x.name in ("p", "z") else map(Integer, range(0 if x.is_integer and not x.is_positive else 1, 5))
-        for x, value in like.values.items()
-    ]
-    if len(choices) > 5:
+def simpler_points(scope: ClaimScope, like: Point, conditions: Sequence[Basic]) -> Iterator[Point]:
+    """A few admissible points that are simpler than a given one, simplest first.
+
+    Each variable keeps its value or becomes a small whole number.
+    """
+    if len(like.values) > 5:
         return
-    sampler = _Sampler(scope, list(like.values), {}, [(part, []) for part in _parts(conditions)], [])
+    choices = []
+    for name, value in like.values.items():
+        least = 0 if name.is_integer and not name.is_positive else 1
+        small = [] if _is_fraction(scope, name) else [Integer(number) for number in range(least, 5)]
+        choices.append(dict.fromkeys([*small, value]))
     grid = (Point(dict(zip(like.values, values, strict=True))) for values in product(*choices))
-    simpler = sorted(
-        (point for point in grid if point.complexity < like.complexity), key=lambda point: point.complexity
-    )
-    yield from islice((point for point in simpler[:400] if sampler.culprits(point.values) is None), 60)
+    simpler = [point for point in grid if point.complexity < like.complexity]
+    simpler.sort(key=lambda point: point.complexity)
+    yield from islice((point for point in simpler[:400] if point.satisfies(scope, conditions)), 60)

@@ -1,14 +1,16 @@
-"""A claim that two expressions are equal, and what it comes to at given numbers."""
+"""A claim that two expressions are equal, or ordered, and what it comes to at given numbers."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from functools import cached_property
 
-from flint import arb, ctx, fmpq
-from sympy import Basic, Eq, Expr, Ge, Le, Max, Ne, Not, Piecewise, S, Symbol, ceiling
+from flint import arb, fmpq
+from sympy import Basic, Derivative, Eq, Expr, Ge, Le, Limit, Max, Ne, Not, Piecewise, S, Subs, Symbol, ceiling
 
 from symq.algebra.balls import Imprecise, NoCase, Number, Undefined, Unsummed
+from symq.algebra.numbers import to_sympy
+from symq.algebra.precision import cached_property, exclusive, working_precision
+from symq.claims.prove.calculus import worked_out
 from symq.claims.prove.points import Point, points
 from symq.claims.prove.scope import ClaimScope, scope_of
 from symq.core.formula import Formula
@@ -16,188 +18,289 @@ from symq.core.model import Model
 from symq.core.nodes import At
 from symq.core.parameters import ARGUMENTS
 from symq.errors import NoClosedForm, SymqError, TooLarge
-from symq.symbols import n, quantity
+from symq.symbols import n, quantity, symbol
+from symq.vocabulary import kendall
 
 QUICK_BITS = 96
 FULL_BITS = 320
-GROWING_TERMS = 1000
+GROWING_TERMS = 1000  # a series whose terms have not shrunk for this long is taken to diverge
 MAX_TERMS = 6000  # at one point; a series that needs more is left to the proof, or to a lighter load
+_CAUSES_OF_NO_VALUE = ("division by zero", "logarithm", "fractional power", "factorial of", "whole number")
+
+# For each relation, the signs of left - right at which it holds.
+SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
 class Outcome(Enum):
+    """What a claim comes to at one point. For an inequality, EQUAL means that it holds, and DIFFERENT that it fails."""
+
     EQUAL = "equal"
     DIFFERENT = "different"
-    UNDEFINED = "undefined"  # a division by zero, or the like
+    UNDEFINED = "undefined"  # a division by zero, the logarithm of a negative number, or the like
     UNCOVERED = "uncovered"  # none of the claim's cases applies
     DIVERGENT = "divergent"
-    UNKNOWN = "unknown"
+    UNKNOWN = "unknown"  # it is too large, or too imprecise, to tell
 
 
 @dataclass(frozen=True)
 class Question:
-    """Is `left == right` wherever the model is stable and `assume` holds?
+    """Does `left` stand in the `relation` to `right` wherever the model is stable and `assume` holds?
 
-    `notes` say what was forgiven, and `unwrapped` holds the measure whose formula was changed to forgive it.
+    `provisos` are further expressions that must have a value for the claim to have one. `written_out` are the measures
+    whose formulas stand in the sides in place of their names. If a percentile was `forgiven` something, that says
+    what, and `unforgiven` is the question as it was put.
     """
 
     scope: ClaimScope
     left: Expr
     right: Expr
     assume: tuple[Basic, ...] = ()
-    notes: tuple[str, ...] = ()
-    unwrapped: tuple[Symbol, ...] = ()
+    relation: str = "="
+    provisos: tuple[Expr, ...] = ()
+    written_out: tuple[Symbol, ...] = ()
+    forgiven: str = ""
+    unforgiven: "Question | None" = None
 
     @classmethod
-    def of(cls, model: Model, left: Expr, right: Expr, assume: Iterable[Basic] = ()) -> "Question":
+    def of(
+        cls,
+        model: Model,
+        left: Expr,
+        right: Expr,
+        assume: Iterable[Basic] = (),
+        relation: str = "=",
+        provisos: Iterable[Expr] = (),
+    ) -> "Question":
+        """The question in the model's own symbols, with its derivatives, integrals and limits worked out."""
         scope = scope_of(model)
-        question = cls(scope, scope.adopt(S(left)), scope.adopt(S(right)), tuple(scope.adopt(S(x)) for x in assume))
-        return question._forgiving()
+        sides = [scope.adopt(S(side)) for side in (left, right)]
+        conditions = tuple(scope.adopt(S(condition)) for condition in assume)
+        needed = [*map(scope.adopt, provisos), *(operand for side in sides for operand in _differentiated(side))]
+        plain = [worked_out(model, part, conditions) for part in (*sides, *needed)]
+        named = {formula.symbol for formula in scope.measures(sides)}
+        vanished = named - {formula.symbol for formula in scope.measures(plain)}
+        question = cls(
+            scope, plain[0], plain[1], conditions, relation, tuple(plain[2:]), tuple(sorted(vanished, key=str))
+        )
+        return question._forgiving() if relation == "=" else question
+
+    def assuming(self, *conditions: Basic) -> "Question":
+        """The same claim, where these conditions hold too."""
+        return replace(self, assume=(*self.assume, *conditions))
 
     def _forgiving(self) -> "Question":
         """A percentile may leave out its clamp at zero, or its rounding up."""
         for side, other in (("left", self.right), ("right", self.left)):
             expr = getattr(self, side)
-            measure = expr.args[0] if isinstance(expr, At) else expr
-            if measure not in self.scope.formulas or not measure.name.startswith("quantile") or other.has(measure):
+            name = self.scope.measure_name(expr)
+            if not name or not name.startswith("quantile") or other.has(symbol(name)):
                 continue
-            body = self.scope.definitions[measure]
-            body = body.xreplace({expr.argument: expr.args[1]}) if isinstance(expr, At) else body
+            body = self.scope.definitions[symbol(name)]
+            if isinstance(expr, At):
+                body = body.xreplace({expr.argument: expr.args[1]})
+            lenient = replace(self, written_out=(*self.written_out, symbol(name)), unforgiven=self)
             if isinstance(body, Max) and not other.has(Max, Piecewise):
-                bare = next(part for part in body.args if part != 0)
-                within = Ge(bare, 0, evaluate=False)
-                return replace(
-                    self,
-                    **{side: bare},
-                    assume=(*self.assume, within),
-                    unwrapped=(measure,),
-                    notes=("it is not negative; otherwise the percentile is 0",),
-                )
+                unclamped = next(part for part in body.args if part != 0)
+                note = "it is not negative; otherwise the percentile is 0"
+                return replace(lenient, **{side: unclamped}, forgiven=note).assuming(Ge(unclamped, 0, evaluate=False))
             if body.has(ceiling) and not other.has(ceiling, Piecewise) and not other.is_integer:
-                bare = body.replace(ceiling, lambda inside: inside)
-                return replace(
-                    self, **{side: bare}, unwrapped=(measure,), notes=("it is rounded up to a whole number",)
-                )
+                unrounded = body.replace(ceiling, lambda inside: inside)
+                return replace(lenient, **{side: unrounded}, forgiven="it is rounded up to a whole number")
         return self
+
+    @property
+    def parts(self) -> tuple[Expr, ...]:
+        """All that must have a value: the two sides, and the provisos."""
+        return (self.left, self.right, *self.provisos)
+
+    @cached_property
+    def variables(self) -> set[Symbol]:
+        """The parameters and arguments that the claim depends on."""
+        return self.scope.leaves(self.parts)
 
     @cached_property
     def formulas(self) -> list[Formula]:
-        return self.scope.measures([self.left, self.right, *self.assume, *self.unwrapped])
+        """The formulas of the measures that the claim or its assumptions name."""
+        return self.scope.measures([*self.parts, *self.assume, *self.written_out])
 
     @cached_property
     def strangers(self) -> list[Symbol]:
-        """Symbols that are no parameter of the model, and no argument of a measure in the claim."""
+        """Symbols that are no parameter of the model, and no argument of the left side or of a measure in the claim."""
         scope = self.scope
-        meant = scope.leaves([self.left, *(self.right.free_symbols & scope.formulas.keys()), *self.right.atoms(At)])
-        return sorted(scope.leaves([self.left, self.right]) - scope.parameters - (meant & set(ARGUMENTS)), key=str)
+        measures = [*(self.right.free_symbols & scope.formulas.keys()), *self.right.atoms(At), *self.written_out]
+        arguments = set(ARGUMENTS)
+        if not self.left.is_Number:
+            arguments &= scope.leaves([self.left, *measures])
+        return sorted(self.variables - scope.parameters - arguments, key=str)
 
     @cached_property
     def requirements(self) -> tuple[Basic, ...]:
         """The model's conditions, and those of each measure at the arguments where the claim takes it."""
-        found = [entry.relation for entry in self.scope.model.requirements]
-        nodes = {node for side in (self.left, self.right) for node in side.atoms(At)}
-        used = self.scope.leaves([self.left, self.right])
+        scope = self.scope
+        found = [entry.relation for entry in scope.model.requirements]
+        uses = sorted({node for part in self.parts for node in part.atoms(At)}, key=str)
         for formula in self.formulas:
             for relation in (entry.relation for entry in formula.requirements):
-                arguments = self.scope.leaves([relation]) & set(ARGUMENTS)
-                places = [node for node in nodes if node.args[0] == formula.symbol and node.argument in arguments]
-                found += [
-                    relation.xreplace({node.argument: node.args[1]})
-                    for node in places
-                    if self.scope.leaves([node.args[1]]) <= used
-                ]
-                found += [relation] if arguments <= used else []
+                arguments = (scope.leaves([relation]) & set(ARGUMENTS)) - scope.parameters
+                for use in uses:
+                    measure, point = use.args
+                    is_bound = not scope.leaves([point]) <= self.variables  # by a sum, say
+                    if measure == formula.symbol and use.argument in arguments and not is_bound:
+                        found.append(relation.xreplace({use.argument: point}))
+                if arguments <= self.variables:
+                    found.append(relation)
         return tuple(relation for relation in dict.fromkeys(found) if relation is not S.true)
+
+    @cached_property
+    def last_state(self) -> Expr:
+        """The most customers that can be present. A user's K counts as that only if no state above it is ever held."""
+        scope = self.scope
+        if scope.last_state is not None:
+            return scope.last_state
+        capacity = scope.named("K")
+        if capacity is None or not scope.model.offers("p_n"):
+            return S.Infinity
+        if kendall.parse(scope.model.name.partition(" with ")[0]):
+            return capacity
+        beyond = Question(scope, scope.adopt(At(symbol("p_n"), capacity + 1)), S.Zero)
+        return capacity if beyond.seems_true(3) else S.Infinity
 
     @cached_property
     def states(self) -> tuple[Basic, ...]:
         """A formula for state n is about the states that exist, unless the assumptions say otherwise."""
-        if n not in self.scope.leaves([self.left, self.right]):
+        if n not in self.variables or n in self.scope.parameters:
             return ()
-        taken = {
-            node.args[1]
-            for side in (self.left, self.right)
-            for node in side.atoms(At)
-            if node.argument == n and node.args[1].free_symbols <= {n, *self.scope.parameters} and node.has(n)
-        }
-        last, states = self.scope.last_state, sorted({n, *taken}, key=str)
-        lower = [Ge(state, 0, evaluate=False) for state in states if state != n]
-        upper = [] if last is S.Infinity else [Le(state, last, evaluate=False) for state in states]
-        beyond = any(x.has(n) for x in self.assume) and not self._points((*lower, *upper), 2)
-        return tuple(lower if beyond else lower + upper)
+        points_in_n = {node.args[1] for part in self.parts for node in part.atoms(At) if node.argument == n}
+        shifted = {at for at in points_in_n if at.has(n) and at.free_symbols <= {n, *self.scope.parameters}} - {n}
+        lower = [Ge(state, 0, evaluate=False) for state in sorted(shifted, key=str)]
+        if self.last_state is S.Infinity:
+            return tuple(lower)
+        upper = [Le(state, self.last_state, evaluate=False) for state in sorted({n, *shifted}, key=str)]
+        assumed_beyond = any(condition.has(n) for condition in self.assume) and not self._points((*lower, *upper), 2)
+        return tuple(lower) if assumed_beyond else (*lower, *upper)
 
     @cached_property
     def conditions(self) -> tuple[Basic, ...]:
+        """All that makes a point admissible."""
         return (*self.assume, *self.requirements, *self.states)
 
     def _points(self, extra: tuple[Basic, ...], count: int) -> tuple[Point, ...]:
         conditions = (*self.assume, *self.requirements, *extra)
-        variables = self.scope.leaves([self.left, self.right, *conditions])
-        return points(self.scope, tuple(sorted(variables, key=str)), conditions, count)
+        variables = sorted(self.variables | self.scope.leaves(conditions), key=str)
+        return points(self.scope, tuple(variables), (*self._ties(variables), *conditions), count)
+
+    def _ties(self, variables: list[Symbol]) -> list[Basic]:
+        """Where one distribution stands in for a general one, the moments must be that distribution's."""
+        values = ((name, self.scope.model.stand_in(name)) for name in variables)
+        known = set(variables)
+        return [
+            Eq(name, value, evaluate=False)
+            for name, value in values
+            if value is not None and self.scope.leaves([value]) <= known
+        ]
 
     def points(self, count: int, *extra: Basic) -> tuple[Point, ...]:
+        """Up to `count` admissible points at which the `extra` conditions hold too, simplest first."""
         return self._points((*self.states, *extra), count)
 
     def special_cases(self) -> list[Eq]:
         """The equalities at which the claim, or a measure in it, takes another form."""
-        conditions = (
-            condition
-            for expr in self.scope.closure([self.left, self.right])
-            for node in expr.atoms(Piecewise)
-            for _, condition in node.args
-        )
-        relations = {
-            Eq(*relation.args, evaluate=False) for condition in conditions for relation in condition.atoms(Eq, Ne)
-        }
-        used = self.scope.leaves([self.left, self.right])
-        return sorted((relation for relation in relations if self.scope.leaves([relation]) <= used), key=str)
+        found = set()
+        for expr in self.scope.closure([self.left, self.right]):
+            conditions = (condition for node in expr.atoms(Piecewise) for _, condition in node.args)
+            found |= {Eq(*test.args, evaluate=False) for condition in conditions for test in condition.atoms(Eq, Ne)}
+        return sorted((equality for equality in found if self.scope.leaves([equality]) <= self.variables), key=str)
 
     def beyond(self) -> "Iterator[Question]":
         """The claim's own cases for states that do not exist, such as `0 for n > K`."""
-        if not isinstance(self.right, Piecewise) or not any(isinstance(x, Le) for x in self.states):
+        if not isinstance(self.right, Piecewise) or not any(isinstance(state, Le) for state in self.states):
             return
         earlier: list[Basic] = []
         for value, condition in self.right.args:
-            own = [*earlier, condition]
-            if any(x.has(n) for x in own) and (not self.points(2, *own) or (condition is S.true and value == 0)):
-                yield replace(self, right=value, assume=(*self.assume, condition, n > self.scope.last_state))
+            applies = [*earlier, condition]
+            is_zero_otherwise = condition is S.true and value == 0
+            if any(part.has(n) for part in applies) and (is_zero_otherwise or not self.points(2, *applies)):
+                yield replace(self, right=value, provisos=()).assuming(*applies, n > self.last_state)
             earlier.append(Not(condition))
 
-    def values(self, point: Point) -> tuple[Number, Number]:
+    def value(self, expr: Expr, point: Point) -> Number:
+        """The value of an expression at a point, at the working precision."""
         numbers = point.evaluator(self.scope)
-        numbers.budget = MAX_TERMS + 40 * sum(int(x) for x in self.scope.fixed.values() if x.is_Integer and x < 5000)
-        return numbers(self.left), numbers(self.right)
+        sizes = [int(size) for size in self.scope.fixed.values() if size.is_Integer and size < 5000]
+        numbers.budget = MAX_TERMS + 40 * sum(sizes)
+        return numbers(expr)
+
+    def exact_value(self, expr: Expr, point: Point) -> Expr | None:
+        """The value as a sympy number: a rational if it is one, and otherwise a Float. None if there is no value."""
+        with working_precision(FULL_BITS):
+            try:
+                value = self.value(expr, point)
+            except (SymqError, Imprecise):
+                return None
+            if isinstance(value, arb) and not value.is_finite():
+                return S(float(value)) if value.is_exact() else None
+            return to_sympy(value, 15)
+
+    def values(self, point: Point) -> tuple[Number, Number]:
+        """The values of the two sides at a point. Raises `Undefined` if either, or a proviso, has none."""
+        left, right, *_ = (self.value(part, point) for part in self.parts)
+        return left, right
 
     def compare(self, point: Point, bits: int = QUICK_BITS) -> Outcome:
-        with ctx.workprec(bits):
+        """What the claim comes to at a point, worked out with this many bits."""
+        with working_precision(bits):
             try:
                 left, right = self.values(point)
             except NoCase:
                 return Outcome.UNCOVERED
-            except Undefined:
-                return Outcome.UNDEFINED
+            except Undefined as error:  # the evaluator also says this of an overflow, which is no fault of the claim
+                is_certain = any(cause in str(error) for cause in _CAUSES_OF_NO_VALUE)
+                return Outcome.UNDEFINED if is_certain else Outcome.UNKNOWN
             except Unsummed as series:
                 return Outcome.DIVERGENT if series.culprit > GROWING_TERMS else Outcome.UNKNOWN  # type: ignore[operator]
             except (TooLarge, NoClosedForm, Imprecise):
                 return Outcome.UNKNOWN
-            gap = left - right
-            if isinstance(gap, fmpq):
-                return Outcome.EQUAL if gap == 0 else Outcome.DIFFERENT
-            if not gap.contains(0):
-                return Outcome.DIFFERENT
-            scale = max(abs(arb(left)).upper(), arb(2) ** -64)
-            return Outcome.EQUAL if gap.rad() < scale * arb(2) ** (-bits * 8 // 15) else Outcome.UNKNOWN
+            if limits := point.evaluator(self.scope).digit_limits:  # part of it was computed in doubles
+                left = left * arb(1, 10 ** (2 - min(limits)))
+            sign, is_certain = _sign_of_difference(left, right, bits)
+        if sign in SIGNS[self.relation]:
+            return Outcome.EQUAL
+        return Outcome.DIFFERENT if is_certain else Outcome.UNKNOWN
 
     def seems_true(self, count: int = 6, *extra: Basic) -> bool | None:
-        """Whether the sides agree at a few points; None if that cannot be told."""
-        equal = 0
+        """Whether the claim holds at a few points; None if that cannot be told."""
+        outcomes = set()
         for point in reversed(self.points(count, *extra)):
-            outcome = self.compare(point)
-            if outcome is Outcome.DIFFERENT:
+            outcomes.add(self.compare(point))
+            if Outcome.DIFFERENT in outcomes:
                 return False
-            equal += outcome is Outcome.EQUAL
-        return True if equal else None
+        return True if Outcome.EQUAL in outcomes else None
 
 
+def _differentiated(side: Expr) -> list[Expr]:
+    """The functions that a side differentiates. Their derivatives exist only where they have values themselves."""
+    if side.has(Limit, Subs, Piecewise):
+        return []
+    operands = {node.expr for node in side.atoms(Derivative)}
+    return sorted((operand for operand in operands if operand.free_symbols <= side.free_symbols), key=str)
+
+
+def _sign_of_difference(left: Number, right: Number, bits: int) -> tuple[int | None, bool]:
+    """The sign of left - right, and whether it is certain. Two balls that share most of their bits count as equal."""
+    infinite = [value for value in (left, right) if isinstance(value, arb) and not value.is_finite()]
+    if any(not value.is_exact() or value.is_nan() for value in infinite):
+        return None, False
+    if infinite:
+        return (float(left) > float(right)) - (float(left) < float(right)), True
+    gap = left - right
+    if isinstance(gap, fmpq) or not gap.contains(0):
+        return int(gap > 0) - int(gap < 0), True
+    scale = max(abs(arb(left)).upper(), arb(2) ** -64)
+    is_narrow = gap.rad() < scale * arb(2) ** (-bits * 8 // 15)  # at FULL_BITS, that is 51 digits
+    return (0 if is_narrow else None), False
+
+
+@exclusive()
 def screen(model: Model, left: Expr, right: Expr, assume: Iterable[Basic] = ()) -> bool | None:
     """A quick guess at whether `left == right`, for choosing between readings. None if it cannot be told."""
     try:
@@ -208,7 +311,7 @@ def screen(model: Model, left: Expr, right: Expr, assume: Iterable[Basic] = ()) 
 
 
 def measure_of(expr: Expr) -> str | None:
-    """The name of the measure that an expression is."""
-    x = expr.args[0] if isinstance(expr, At) else expr
-    entry = quantity(x.name) if x.is_Symbol else None
-    return x.name if entry and entry.is_measure else None
+    """The name of the vocabulary's measure that an expression is, perhaps at some value of its argument."""
+    name = expr.args[0] if isinstance(expr, At) else expr
+    entry = quantity(name.name) if name.is_Symbol else None
+    return name.name if entry and entry.is_measure else None

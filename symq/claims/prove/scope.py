@@ -15,7 +15,11 @@ from symq.symbols import quantity
 
 
 class ClaimScope:
-    """The model's own names, and its measures as claims come to name them."""
+    """The model's own names, and its measures as claims come to name them.
+
+    `parameters` are the symbols that vary freely. `definitions` give every other name by those before it: the values
+    that the model has `fixed`, abbreviations such as rho, and each measure in `formulas` with its "where" lines.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -23,79 +27,97 @@ class ClaimScope:
         self.definitions: dict[Symbol, Expr] = {entry.symbol: entry.expr for entry in model.definitions}
         self.formulas: dict[Symbol, Formula] = {}
         self.parameters = set(model.symbols)
-        first = model[model.measures[0]]
-        names = {x.name for x in (*model.symbols, *self._enter(first)) if x not in self.definitions}
-        self.definitions = {**plan(first, sorted(names)).derived, **self.definitions}
-        self._by_name = {x.name: x for x in (*self.definitions, *model.symbols)}
+        if model.measures:  # the other ways to give a parameter, such as ES for 1/mu, are found through any measure
+            first = model[model.measures[0]]
+            self._enter(first)
+            given = sorted({name.name for name in self.leaves([*model.symbols, first.body])})
+            self.definitions = {**plan(first, given).derived, **self.definitions}
+        self._by_name = {name.name: name for name in (*self.definitions, *model.symbols)}
 
-    def _enter(self, formula: Formula) -> set[Symbol]:
-        self.formulas[formula.symbol] = formula
-        self.definitions.update({entry.symbol: entry.expr for entry in formula.where})
-        self.definitions[formula.symbol] = formula.body
-        own = self.leaves([formula.body])
-        self.parameters |= own - set(ARGUMENTS)
-        return own
+    def _enter(self, formula: Formula) -> None:
+        """Define a measure and its "where" lines. One whose name another measure uses otherwise is written out."""
+        written_out: dict[Symbol, Expr] = {}
+        for entry in reversed(formula.where):  # each comes after those that it needs
+            expr = entry.expr.xreplace(written_out)
+            if self.definitions.setdefault(entry.symbol, expr) != expr and not self.model.offers(entry.symbol.name):
+                written_out[entry.symbol] = expr
+        self.definitions[formula.symbol] = formula.body.xreplace(written_out)
+        self.parameters |= self.leaves([formula.symbol]) - set(ARGUMENTS)
+        self.formulas[formula.symbol] = formula  # last, so that an interrupt leaves no measure half entered
 
     def adopt(self, expr: Basic) -> Basic:
         """The expression in the model's own copies of its symbols, with the measures that it names derived."""
-        renamed = {
-            x: self._by_name[x.name] for x in expr.free_symbols if self._by_name.get(getattr(x, "name", ""), x) != x
-        }
-        expr = expr.xreplace(renamed) if renamed else expr
-        for x in sorted(expr.atoms(Symbol), key=str):
-            if x in self.formulas or x in self.parameters or x.is_Dummy:
+        named = (name for name in expr.atoms(Symbol) if not name.is_Dummy)
+        copies = {name: own for name in named if (own := self._by_name.get(name.name, name)) != name}
+        if copies:
+            expr = expr.xreplace(copies)
+        for name in sorted(expr.atoms(Symbol), key=str):
+            if name in self.formulas or name in self.parameters or name.is_Dummy:
                 continue
-            if self.model.offers(x.name):
-                self._enter(self.model[x.name])
-                self.definitions.setdefault(x, self.model[x.name].symbol)
-                self.formulas[x] = self.model[x.name]
-            elif x not in self.definitions and (entry := quantity(x.name)) and entry.is_measure:
-                raise UnknownName(f"{self.model.name} has no {x.name}, because {self.model.why_not(x.name)}", x)
+            if self.model.offers(name.name):
+                formula = self.model[name.name]
+                self._enter(formula)
+                self.definitions.setdefault(name, formula.symbol)
+                self.formulas[name] = formula
+            elif name not in self.definitions and (entry := quantity(name.name)) and entry.is_measure:
+                why_not = self.model.why_not(name.name)
+                raise UnknownName(f"{self.model.name} has no {name}, because {why_not}", name)
         return expr
 
+    def named(self, name: str) -> Symbol | None:
+        """The model's parameter or abbreviation of this name."""
+        return self._by_name.get(name)
+
     def measures(self, exprs: Iterable[Basic]) -> list[Formula]:
-        named = {x for expr in exprs for x in expr.atoms(Symbol) if x in self.formulas}
-        return [self.formulas[x] for x in sorted(named, key=str)]
+        """The formulas of the measures that the expressions name."""
+        named = {name for expr in exprs for name in expr.atoms(Symbol) if name in self.formulas}
+        return [self.formulas[name] for name in sorted(named, key=str)]
+
+    def measure_name(self, expr: Expr) -> str | None:
+        """The name of the model's measure that an expression is, perhaps at some value of its argument."""
+        name = expr.args[0] if isinstance(expr, At) else expr
+        return name.name if name in self.formulas else None
 
     def leaves(self, exprs: Iterable[Basic]) -> set[Symbol]:
         """The undefined symbols that the expressions depend on."""
-        return {x for expr in exprs for x in self._leaves(expr)}
+        return {leaf for expr in exprs for leaf in self._leaves(expr)}
 
-    def _leaves(self, expr: Basic) -> frozenset[Symbol]:
+    def _leaves(self, expr: Basic) -> set[Symbol]:
         if expr.is_Symbol:
-            return self._leaves(self.definitions[expr]) if expr in self.definitions else frozenset([expr])
+            return self._leaves(self.definitions[expr]) if expr in self.definitions else {expr}
         if isinstance(expr, At):
-            return self._leaves(expr.args[0]) - {expr.argument} | self._leaves(expr.args[1])
+            measure, point = expr.args
+            return (self._leaves(measure) - {expr.argument}) | self._leaves(point)
         if not expr.has(At, Least):
-            return frozenset().union(*map(self._leaves, (x for x in expr.free_symbols if x.is_Symbol)))
-        return frozenset().union(*map(self._leaves, expr.args)) - set(getattr(expr, "bound_symbols", ()))
+            return self.leaves(name for name in expr.free_symbols if name.is_Symbol)
+        return self.leaves(expr.args) - set(getattr(expr, "bound_symbols", ()))
 
     def closure(self, exprs: Iterable[Basic]) -> Iterator[Basic]:
         """The expressions, and the definition of every name that they lead to."""
         seen: set[Symbol] = set()
         pending = list(exprs)
         while pending:
-            yield (expr := pending.pop())
+            expr = pending.pop()
+            yield expr
             fresh = sorted(expr.atoms(Symbol) & self.definitions.keys() - seen, key=str)
             seen.update(fresh)
-            pending += [self.definitions[x] for x in fresh]
+            pending += [self.definitions[name] for name in fresh]
 
     def written_out(self, expr: Basic) -> Basic:
-        """The expression in the parameters; its measures keep their names."""
-        names = {
-            x for x in expr.free_symbols if x in self.definitions and x not in self.formulas and x not in self.fixed
-        }
-        return self.written_out(expr.xreplace({x: self.definitions[x] for x in names})) if names else expr
+        """The expression in the parameters, the fixed ones included. Its measures keep their names."""
+        names = (expr.free_symbols & self.definitions.keys()) - self.formulas.keys() - self.fixed.keys()
+        return self.written_out(expr.xreplace({name: self.definitions[name] for name in names})) if names else expr
 
     @property
-    def last_state(self) -> Expr:
-        """The most customers that can be present, as far as the model says."""
+    def last_state(self) -> Expr | None:
+        """The most customers that can be present, by the chain's own rates. None if the model does not say."""
         tops = {region.top for region in getattr(self.model, "regions", ())}
-        if len(tops) == 1:
-            return tops.pop()
-        return S.Infinity if tops else self._by_name.get("K", S.Infinity)
+        if not tops:
+            return None
+        return tops.pop() if len(tops) == 1 else S.Infinity
 
 
 @lru_cache(maxsize=64)
 def scope_of(model: Model) -> ClaimScope:
+    """The one scope of a model, so that its measures are entered, and evaluated at each point, only once."""
     return ClaimScope(model)

@@ -1,4 +1,9 @@
-"""Verifying one formula, as typed, against a model."""
+"""Verifying one formula, as typed, against a model. Text and options come in, and a `Verdict` goes out.
+
+Read `formula` first. It sorts the text into `equations`, finds what each symbol means with `meanings`, and puts each
+link of each equation to the prover through `deciding`. `showing` prints the result in the author's own symbols.
+`claims` reads files of formulas.
+"""
 
 from typing import Any
 

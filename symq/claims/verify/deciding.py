@@ -1,15 +1,18 @@
-"""Putting a claim to the judge. One about any class or station is tried for each, with two and with three of them."""
+"""Putting one link of a formula to the prover. One about any class or station is put once for each of them."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Indexed, Integer, Mul, Product, S, Sum, Symbol
+from sympy import Basic, Dummy, Expr, Indexed, S, Sum
 
+from symq.algebra.precision import exclusive
 from symq.claims.budget import SENSELESS
 from symq.claims.prove import Verdict, judge
 from symq.claims.prove.question import Outcome, Question
-from symq.claims.prove.verdict import GRAVITY
+from symq.claims.prove.verdict import Counterexample, gravest
+from symq.claims.verify.members import MAX_MEMBERS, MemberCase, is_general, largest_threshold, member_cases
 from symq.core.formula import inlined
 from symq.core.model import Model
 from symq.core.nodes import At
@@ -18,143 +21,157 @@ from symq.parse.table import COUNT, MEMBER, argument_of
 from symq.printing.notations.fitting import fit_of
 from symq.symbols import a, rho, symbol, z
 
-Case = tuple[Model, Expr, Expr, list[Basic]]
 
-
-def _number(x: Symbol, stems: Sequence[str]) -> int | None:
-    stem, _, number = x.name.rpartition("_")
-    return int(number) if stem in stems and number.isdigit() else None
-
-
-def _unrolled(expr: Basic, values: dict[Basic, Expr], count: int) -> Basic:
-    """The expression with each sum over classes written out."""
-    if isinstance(expr, Indexed):
-        return symbol(f"{expr.base.name}_{expr.indices[0].xreplace(values)}")
-    if isinstance(expr, Sum | Product) and any(x.has(expr.limits[-1][0]) for x in expr.atoms(Indexed)):
-        *inner, (index, low, high) = expr.limits
-        low, high = (S.One, S(count)) if high is S.Infinity else (low.xreplace(values), high.xreplace(values))
-        body = expr.func(expr.function, *inner) if inner else expr.function
-        if low.is_Integer and high.is_Integer and high - low < 100:
-            terms = (_unrolled(body, {**values, index: Integer(x)}, count) for x in range(low, high + 1))
-            return (Add if isinstance(expr, Sum) else Mul)(*terms)
-    return expr.func(*(_unrolled(x, values, count) for x in expr.args)) if expr.args else expr.xreplace(values)
-
-
-def _cases(model: Model, parts: Sequence[Basic], reverse: bool | None) -> Iterator[Case]:
-    stems = fit_of(model).stems
-    parts = [
-        x.xreplace(
-            {
-                y: fit_of(model).numbered(symbol(y.name[:-2]), MEMBER) or y
-                for y in x.atoms(Symbol)
-                if y.name.endswith("_i")
-            }
-        )
-        for x in parts
-    ]
-    general = any(x.has(Indexed, COUNT) for x in parts)
-    highest = max([2, *(_number(x, stems) or 0 for part in parts for x in part.atoms(Symbol))])
-    if not stems or not (general or COUNT in model.symbols and reverse is not None) or highest > 8:
-        yield model, parts[0], parts[1], list(parts[2:])
-        return
-    instances = (model.instances([f"{stems[0]}_{count}"])[0] for count in range(highest, highest + 1 + general))
-    for instance in dict.fromkeys(instances):
-        count = max(_number(symbol(name), stems) or 1 for name in fit_of(instance).names)
-        for member in range(1, count + 1) if any(x.has(MEMBER) for x in parts) else (1,):
-            values = {**dict(instance.fixed), COUNT: S(count), MEMBER: S(member)}
-            found = [_unrolled(x, values, count) for x in parts]
-            numbered = {x: number for part in found for x in part.atoms(Symbol) if (number := _number(x, stems))}
-            mirrored = {x: symbol(f"{x.name.rpartition('_')[0]}_{count + 1 - i}") for x, i in numbered.items()}
-            left, right, *conditions = (x.xreplace(mirrored) if reverse else x for x in found)
-            if S.false not in conditions:
-                yield instance, left, right, [x for x in conditions if x is not S.true]
-
-
-def _with_transforms(model: Model, expr: Expr) -> Expr:
-    """A transform that is expanded in a series, or inverted, must be written out."""
-
-    def written(node: At) -> Expr:
-        return model[node.args[0].name].expr.xreplace({argument_of(node.args[0]): node.args[1]})
-
-    inner = (
-        x for x in expr.atoms(At) if any(not y.is_integer for y in x.atoms(Dummy)) and x.args[0].name.startswith("lst")
-    )
-    return expr.xreplace({x: written(x) for x in inner if model.offers(x.args[0].name)})
-
-
-def _rebuilt(expr: Basic) -> Basic:
-    return expr.func(*map(_rebuilt, expr.args)) if expr.args and not isinstance(expr, Indexed) else expr
-
-
-def _is_derived(model: Model, left: Expr, right: Expr) -> bool:
-    """Whether the claim is symq's own formula, term for term."""
-    name = f"{left.base.name}_i" if isinstance(left, Indexed) and left.indices[0] == MEMBER else str(left)
-    if not model.offers(name) or (formula := model[name]).approximate:
-        return False
-    measures = {x: symbol(f"{x.base.name}_i") for x in right.atoms(Indexed) if model.offers(f"{x.base.name}_i")}
-    claimed = inlined(right.xreplace(measures), formula.definitions)
-    both = (_rebuilt(x).as_dummy() for x in (claimed, inlined(formula.body, formula.definitions)))
-    return len({str(x) for x in both}) == 1
-
-
-def screen(model: Model, left: Expr, right: Expr, assume: Sequence[Basic]) -> bool | None:
-    """Whether the sides agree at a few points. A series is tried only at light loads, where it settles quickly."""
-    try:
-        question = Question.of(model, left, right, assume)
-        if question.strangers:
-            return None
-        series = any(x.has(S.Infinity) for side in (left, right) for x in side.atoms(Sum))
-        load = next((x for x in (rho, a) if series and x in question.scope.definitions), None)
-        light = () if load is None else question.points(4, 5 * load <= 2)
-        outcomes = []
-        for point in reversed(light or question.points(9)):
-            outcomes.append(question.compare(point))
-            if outcomes[-1] in (Outcome.DIFFERENT, Outcome.DIVERGENT, Outcome.UNKNOWN):
-                break
-    except (SymqError, *SENSELESS):
-        return None
-    return False if Outcome.DIFFERENT in outcomes else Outcome.EQUAL in outcomes or None
-
-
-def seems_true(model: Model, left: Expr, right: Expr, assume: Sequence[Basic] = ()) -> bool | None:
-    """As `screen`, with the classes numbered from either end."""
+@exclusive()
+def seems_true(model: Model, left: Expr, right: Expr, assume: Sequence[Basic] = (), relation: str = "=") -> bool | None:
+    """Whether a claim holds at a few points, with the classes numbered from either end. None if that cannot be told."""
+    parts = (left, _with_transforms_written_out(model, right), *assume)
     found: bool | None = None
-    for reverse in (False, True)[: 1 + (COUNT in model.symbols)]:
-        results = [screen(*case) for case in _cases(model, (left, _with_transforms(model, right), *assume), reverse)]
+    for numbering in ("usual", "reversed") if COUNT in model.symbols else ("usual",):
+        results = [_holds_at_some_points(case, relation) for case in member_cases(model, parts, numbering)]
         if results and all(results):
             return True
-        found = False if False in results else found
+        if False in results:
+            found = False
     return found
 
 
+def _holds_at_some_points(case: MemberCase, relation: str) -> bool | None:
+    """A series is tried only at light loads, where it settles quickly."""
+    left, right, *assume = case.parts
+    try:
+        question = Question.of(case.model, left, right, assume, relation)
+        if question.strangers:
+            return None
+        has_series = any(series.has(S.Infinity) for side in (left, right) for series in side.atoms(Sum))
+        load = next((load for load in (rho, a) if load in question.scope.definitions), None)
+        light = question.points(4, 5 * load <= 2) if has_series and load is not None else ()
+        outcomes = set()
+        for point in reversed(light or question.points(9)):
+            outcomes.add(question.compare(point))
+            if outcomes & {Outcome.DIFFERENT, Outcome.DIVERGENT, Outcome.UNKNOWN}:
+                break
+    except (SymqError, *SENSELESS):
+        return None
+    if Outcome.DIFFERENT in outcomes:
+        return False
+    return True if Outcome.EQUAL in outcomes else None
+
+
+@exclusive()
 def decide(
-    model: Model, left: Expr, right: Expr, *, assume: Sequence[Basic] = (), reverse: bool = False, **options: Any
+    model: Model,
+    left: Expr,
+    right: Expr,
+    *,
+    assume: Sequence[Basic] = (),
+    relation: str = "=",
+    provisos: Sequence[Expr] = (),
+    reverse: bool = False,
+    **options: Any,
 ) -> Verdict:
-    """The verdict. With `reverse`, the class with the highest number may be the one with the highest priority."""
-    right = _with_transforms(model, right)
-    assume = [*assume, *([z < 1] if right.has(symbol("pgf_X")) else [])]  # at 1, a transform is not free to vary
-    parts = (left, right, *assume)
-    if reverse and COUNT in model.symbols and not all(screen(*x) for x in _cases(model, parts, False)):
-        cases = list(_cases(model, parts, True))
-    else:
-        cases = list(_cases(model, parts, None))
+    """The verdict on `left relation right`. The `options` are those of `judge`.
+
+    With `reverse`, the class with the highest number may be the one with the highest priority.
+    """
+    right = _with_transforms_written_out(model, right)
+    if right.has(symbol("pgf_X")):  # at 1, the transform of a batch's size is not free to vary
+        assume = [*assume, z < 1]
+    claim = (left, right, *assume)
+    numbering = None
+    if reverse and COUNT in model.symbols:
+        holds_as_usual = all(_holds_at_some_points(case, relation) for case in member_cases(model, claim, "usual"))
+        numbering = None if holds_as_usual else "reversed"
     verdicts = []
-    for instance, one, other, conditions in cases:
-        verdicts.append(judge(instance, one, other, assume=conditions, **options))
-        if verdicts[-1].status in GRAVITY[:2]:
-            break
-    nothing = Verdict("undecided", model=model.name, reason="its conditions hold for no class")
-    verdict = min(verdicts, key=lambda verdict: GRAVITY.index(verdict.status), default=nothing)
-    general = any(x.has(Indexed, COUNT) for x in (left, right)) and "V" not in fit_of(model).stems
-    if (
-        verdict.status not in ("refuted", "approximate")
-        and (general or verdict.status != "proved")
-        and _is_derived(model, left, right)
-    ):
-        return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
-    if verdict.status == "proved" and general:
-        counts = " and ".join(dict.fromkeys(x.model.rpartition("with ")[2] for x in verdicts))
-        return replace(
-            verdict, status="agrees", model=model.name, reason=f"it is proved for {counts}, not for any number"
+    for case in member_cases(model, (*claim, *provisos), numbering):
+        own_left, own_right, *rest = case.parts
+        conditions = [condition for condition in rest[: len(assume)] if condition is not S.true]
+        verdict = judge(
+            case.model,
+            own_left,
+            own_right,
+            assume=conditions,
+            relation=relation,
+            provisos=rest[len(assume) :],
+            **options,
         )
+        verdicts.append(_with_case(verdict, case, model, numbering) if verdict.counterexample else verdict)
+        if verdict.status in ("refuted", "undecided"):
+            break
+    if not verdicts:
+        return Verdict("undecided", model=model.name, reason="its conditions hold for no class")
+    return _for_any_number(model, left, right, relation, verdicts)
+
+
+def _with_case(refuted: Verdict, case: MemberCase, model: Model, numbering: str | None) -> Verdict:
+    """A refutation, with the size of the model and the member that it is about."""
+    assert refuted.counterexample
+    sizes = {name.name: value for name, value in case.model.fixed if name not in dict(model.fixed)}
+    example = Counterexample(refuted.counterexample, parameters={**refuted.counterexample.parameters, **sizes})
+    reason = refuted.reason if case.member is None else f"{refuted.reason} for i = {case.member}"
+    if numbering == "reversed":
+        reason += "; below, the classes are numbered from the highest priority"
+    if case.member is None and case.model is model:
+        return replace(refuted, counterexample=example, reason=reason)
+    # What was found for one number of members need not hold for another.
+    size = case.model.name.rpartition(" with ")[2]
+    scope = f"with {size}" if case.member is None else f"with {size} and i = {case.member}"
+    return replace(
+        refuted,
+        counterexample=example,
+        reason=reason,
+        holds_when=refuted.holds_when and f"{refuted.holds_when}, {scope}",
+        hints=tuple(f"{hint} ({scope})" for hint in refuted.hints),
+        correction=refuted.correction and f"{refuted.correction}  for {size}",
+    )
+
+
+def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdicts: list[Verdict]) -> Verdict:
+    """The verdict on the claim itself, from those on its cases."""
+    verdict = gravest(verdicts)
+    if verdict.status not in ("proved", "agrees"):
+        return verdict
+    is_network = "V" in fit_of(model).stems  # a network has a definite number of stations
+    general = is_general((left, right)) and not is_network
+    if (general or verdict.status == "agrees") and relation == "=" and _is_derived_formula(model, left, right):
+        if sizes := re.fullmatch("it is proved for (.*), not for every size", verdict.reason):
+            verdict = replace(
+                verdict, holds_when="; ".join(filter(None, (verdict.holds_when, sizes[1].replace(",", " or"))))
+            )
+        return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
+    if general and largest_threshold((left, right)) >= MAX_MEMBERS:
+        reason = f"it may change beyond {MAX_MEMBERS} classes, which is the most that are tried"
+        return replace(verdict, status="undecided", model=model.name, reason=reason)
+    if general and verdict.status == "proved":
+        counts = " and ".join(dict.fromkeys(each.model.rpartition("with ")[2] for each in verdicts))
+        reason = f"it is proved for {counts}, not for any number"
+        return replace(verdict, status="agrees", model=model.name, reason=reason)
     return verdict
+
+
+def _with_transforms_written_out(model: Model, expr: Expr) -> Expr:
+    """A transform that is expanded in a series, or inverted, must be written out: its argument is a bound variable."""
+    written = {}
+    for use in expr.atoms(At):
+        measure, point = use.args
+        is_bound = any(not variable.is_integer for variable in point.atoms(Dummy))
+        if is_bound and measure.name.startswith("lst") and model.offers(measure.name):
+            written[use] = model[measure.name].expr.xreplace({argument_of(measure): point})
+    return expr.xreplace(written)
+
+
+def _is_derived_formula(model: Model, left: Expr, right: Expr) -> bool:
+    """Whether the claim is symq's own exact formula, term for term."""
+    is_of_any_member = isinstance(left, Indexed) and left.indices[0] == MEMBER
+    name = f"{left.base.name}_i" if is_of_any_member else str(left)
+    if not model.offers(name) or (formula := model[name]).approximate:
+        return False
+    of_any_member = (use for use in right.atoms(Indexed) if use.indices[0] == MEMBER)
+    measures = {use: symbol(f"{use.base.name}_i") for use in of_any_member if model.offers(f"{use.base.name}_i")}
+    claimed, derived = (inlined(expr, formula.definitions) for expr in (right.xreplace(measures), formula.body))
+    return str(_evaluated(claimed).as_dummy()) == str(_evaluated(derived).as_dummy())
+
+
+def _evaluated(expr: Basic) -> Basic:
+    """The expression built again, so that sympy tidies the nodes that were kept as written."""
+    return expr.func(*map(_evaluated, expr.args)) if expr.args and not isinstance(expr, Indexed) else expr

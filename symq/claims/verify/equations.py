@@ -11,7 +11,9 @@ from symq.parse.clauses import Clause, Side
 from symq.parse.keys import Key, name_key
 from symq.parse.limits import Unreadable
 from symq.parse.table import HOLE, SymbolTable
-from symq.printing.base import written_out
+from symq.printing.shapes import written_out
+
+_INDEX_LETTERS = ("i", "j", "h", "k", "n", "p", "r")
 
 
 @dataclass
@@ -34,21 +36,26 @@ def _qualifies(clause: Clause, before: Clause) -> bool:
     """Whether a clause says when the equation before it holds: `n < c`, `if λ = μ`, or `ρ = 1` after a formula."""
     if clause.is_condition or clause.link == "otherwise":
         return True
-    if clause.relations != ("=",) or clause.link in ("row", "so"):
+    if clause.relations != ("=",) or clause.link in ("row", "so", "where"):
         return False
-    special = clause.sides[1].text in ("0", "1", "2") and not before.sides[-1].is_numeric
-    rates = {"lambda", "mu"} <= {x.text for side in clause.sides for x in side.tokens} and clause.sides[0].tokens[
-        0
-    ].text == "lambda"
-    return clause.link == "if" or (clause.link != "where" and len(clause.sides[0].tokens) == 1 and (special or rates))
+    if clause.link == "if":
+        return True
+    name, value = clause.sides
+    if len(name.tokens) != 1:
+        return False
+    is_special_value = value.text in ("0", "1", "2") and not before.sides[-1].is_numeric
+    equates_rates = name.tokens[0].text == "lambda" and any(token.text == "mu" for token in value.tokens)
+    return is_special_value or equates_rates
 
 
 def equations(clauses: Sequence[Clause]) -> list[TypedEquation]:
+    """The clauses, with each condition attached to the equation before it. A stray number after one is dropped."""
     found: list[TypedEquation] = []
     for clause in clauses:
+        is_stray = not clause.relations and (clause.sides[0].is_numeric or not clause.sides[0].tokens)
         if found and not found[-1].clause.is_condition and _qualifies(clause, found[-1].clause):
             found[-1].conditions.append(clause)
-        elif clause.relations or not (found and (clause.sides[0].is_numeric or not clause.sides[0].tokens)):
+        elif not found or not is_stray:
             found.append(TypedEquation(clause))
     return found
 
@@ -56,29 +63,36 @@ def equations(clauses: Sequence[Clause]) -> list[TypedEquation]:
 def definition(
     key: Key, value: Side, table: SymbolTable, slotted: bool | None = None
 ) -> tuple[dict[str, Expr], Builder]:
-    """The table entry that `name = value` makes. `Φ(j) = ...` defines a function, unless j means a parameter."""
+    """The table entry that `name = value` makes, and the builder that read it.
+
+    `Φ(j) = ...` defines a function of j if it is `slotted`. Unless told, it is so if the value uses an index j.
+    """
     builder = Builder(table)
     if slotted is None:
-        slotted = key.letter in ("i", "j", "h", "k", "n", "p", "r") and any(x.text == key.letter for x in value.tokens)
+        slotted = key.letter in _INDEX_LETTERS and any(token.text == key.letter for token in value.tokens)
     if slotted:
         builder.letters[key.letter] = HOLE
     expr = builder.read(value)
-    own = {
-        x: Dummy(x.name, dummy_index=crc32(f"{key.exact}{x.dummy_index}".encode()), **x.assumptions0)
-        for x in expr.atoms(Dummy) - {HOLE}
-    }  # so that its sums cannot capture the index of one that uses it
-    return {key.slotted if slotted else key.exact: expr.xreplace(own)}, builder
+    own_indices = {index: _private_copy(index, key) for index in expr.atoms(Dummy) - {HOLE}}
+    return {key.slotted if slotted else key.exact: expr.xreplace(own_indices)}, builder
+
+
+def _private_copy(index: Dummy, key: Key) -> Dummy:
+    """An index for one definition alone, so that its sums cannot capture the index of a sum that uses it."""
+    return Dummy(index.name, dummy_index=crc32(f"{key.exact}{index.dummy_index}".encode()), **index.assumptions0)
 
 
 def restates(value: Side, meaning: Expr, table: SymbolTable) -> bool:
     """Whether a definition is symq's own, in terms that only words define, as they do the roots z_j of M/D/c."""
-    shown = written_out(meaning)
-    if shown is meaning or not (families := {x.base.name for x in shown.atoms(Indexed)}):
+    printed = written_out(meaning)
+    families = {use.base.name for use in printed.atoms(Indexed)}
+    if printed is meaning or not families:
         return False
 
-    def numbered(x: Expr, number: Expr) -> Expr | None:
-        return (
-            IndexedBase(x.name)[number] if isinstance(x, Symbol) and x.name in families else table.numbered(x, number)
-        )
+    def numbered(name: Expr, number: Expr) -> Expr | None:
+        if isinstance(name, Symbol) and name.name in families:
+            return IndexedBase(name.name)[number]
+        return table.numbered(name, number)
 
-    return str(Builder(replace(table, numbered=numbered)).read(value).as_dummy()) == str(shown.as_dummy())
+    typed = Builder(replace(table, numbered=numbered)).read(value)
+    return str(typed.as_dummy()) == str(printed.as_dummy())

@@ -12,6 +12,7 @@ from symq.parse.vocabulary import read_expression
 
 
 def entries_for(typed: str, meaning: Expr) -> dict[str, Expr]:
+    """The table entries that give a symbol, as typed, this meaning."""
     try:
         return entries(key_of(typed), meaning)
     except Unreadable:

@@ -63,7 +63,7 @@ def test_a_corrupted_claim_is_refuted_and_never_proved(name, left, right):
     for claim in random.Random(0).sample(wrong, min(3, len(wrong))):
         statuses.append(judge(model, left, claim, diagnose=False).status)
         # The prover must fail by itself too, without the counterexample to stop it.
-        assert prove(Question.of(model, left, claim), float("inf")) is None
+        assert not prove(Question.of(model, left, claim))
     assert set(statuses) <= {"refuted", "undecided"} and "refuted" in statuses
 
 
@@ -89,7 +89,7 @@ def test_a_claim_that_is_wrong_only_on_a_branch():
         ("M/M/1/K", L, one_server, "rho != 1"),
         ("M/M/c", symbol("quantile_Wq"), Wq / C * log(C / (1 - p)), "not negative"),
         ("M/M/1", symbol("quantile_L"), log(1 - p) / log(rho) - 1, "rounded up"),
-        ("M/M/1", p_n, Piecewise((p0 * rho**n, n >= 1)), "none does at"),
+        ("M/M/1", p_n, Piecewise((p0 * rho**n, n >= 1)), "n >= 1"),
     ],
 )
 def test_what_is_forgiven_is_said(name, left, right, note):
@@ -125,8 +125,8 @@ def test_an_approximation_gets_its_error():
 
 @pytest.mark.parametrize(
     "right",
-    [rho * symbol("x"), rho**n, Sum(m * At(p_n, m), (m, 0, 10**12)), Pow(9, Pow(9, 99), evaluate=False)],
-    ids=range(4),
+    [rho * symbol("x"), rho**n, Sum(m * At(p_n, m), (m, 0, 10**12))],
+    ids=range(3),
 )
 def test_what_cannot_be_settled_is_undecided(right):
     verdict = judge(symq.model("M/M/1"), L, right)

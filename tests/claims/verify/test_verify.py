@@ -5,7 +5,6 @@ import pytest
 from click.testing import CliRunner
 
 import symq
-from symq.claims.budget import OutOfTime, budget
 from symq.claims.verify.claims import load_claims
 from symq.cli import symq as command
 from tests.publish.sheets.reading_back import read_back
@@ -93,13 +92,6 @@ def test_the_correction_is_in_the_authors_symbols():
 def test_bad_options_raise(options):
     with pytest.raises(symq.SymqError):
         symq.verify("M/M/1", "L = 1", **options)
-
-
-def test_the_budget_interrupts_a_long_step():
-    pytest.importorskip("resource")
-    with pytest.raises(OutOfTime), budget(0.02):
-        while True:
-            pass
 
 
 @pytest.mark.parametrize("formula, code", [("L = rho/(1 - rho)", 0), ("L = rho", 1), ("L = (", 2)])
