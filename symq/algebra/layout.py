@@ -128,6 +128,13 @@ class Layout:
         self._shown: dict[Expr, Expr] = {}
         self._lengths: dict[Expr, float] = {}
 
+    def for_field(self, field: Field) -> "Layout":
+        """The layout of a copy of the field, which remembers the forms that have been found so far."""
+        twin = Layout(field, self.thorough)
+        twin._forms, twin._products = dict(self._forms), dict(self._products)
+        twin._polynomials, twin._terms, twin._shown = dict(self._polynomials), dict(self._terms), dict(self._shown)
+        return twin
+
     def __call__(self, value: Rat | Expr) -> Expr:
         return self.form(value if isinstance(value, Rat) else self.field(value)).build()
 

@@ -5,7 +5,9 @@ names and keeps the shortest result whose denominators cannot vanish where the v
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
+from operator import attrgetter
 
 from sympy import Sum, Symbol
 
@@ -59,8 +61,9 @@ class _NameSearch:
     """The ways to write one value over names. `definitions` gives the value of each name, by its variable's index."""
 
     def __init__(self, layout: Layout, value: Rat, definitions: dict[int, Rat]) -> None:
-        self.field, self.value, self.definitions = layout.field, value, definitions
+        self.field, self.value = layout.field, value
         self.length = SHORTLIST if layout.thorough else 1
+        self._by_names = [[_Rewriting(value, definitions)]]  # the ways with no name, with one, and so on
         self._shortlists: dict[int, list[Rat]] = {}
 
     def shortlist(self, most_names: int) -> list[Rat]:
@@ -68,7 +71,12 @@ class _NameSearch:
         if self.value.size > MAX_TERMS:
             return []
         if most_names not in self._shortlists:
-            candidates = dict.fromkeys(_eliminations(self.field, self.value, self.definitions, most_names))
+            while len(self._by_names) <= most_names:
+                self._by_names.append([after for way in self._by_names[-1] for after in way.with_one_more(self.field)])
+            ways = sorted(
+                (way for level in self._by_names[1 : most_names + 1] for way in level), key=attrgetter("path")
+            )
+            candidates = dict.fromkeys(way.value for way in ways)
             ranked = sorted(candidates, key=lambda option: option.size + 2 * len(self.field.generators(option)))
             self._shortlists[most_names] = list(islice(filter(self._is_safe, ranked), self.length))
         return self._shortlists[most_names]
@@ -84,24 +92,37 @@ class _NameSearch:
         )
 
 
-def _eliminations(field: Field, value: Rat, definitions: dict[int, Rat], most_names: int) -> Iterator[Rat]:
-    """The value with one generator replaced by a name, then that with another replaced by a later name, and so on."""
-    later = dict(definitions)
-    for name, definition in definitions.items():
-        del later[name]
-        if definition.size > MAX_TERMS:
-            continue
-        for generator, replacement in islice(_solved_for_generators(field, value, name, definition), 2):
-            rewritten = value.subs(generator, replacement)
-            if rewritten.size > MAX_TERMS:
+@dataclass(frozen=True)
+class _Rewriting:
+    """A value in which some generators have been replaced by names.
+
+    `later` defines the names that may still be used. The `last` replacement, of a generator by its index, has yet to be
+    made in those definitions. `path` puts the rewritings in a fixed order.
+    """
+
+    value: Rat
+    later: dict[int, Rat]
+    last: tuple[int, Rat] | None = None
+    path: tuple[int, ...] = ()
+
+    def with_one_more(self, field: Field) -> Iterator["_Rewriting"]:
+        """Each way to replace one more generator by one of the later names."""
+        if not field.generators(self.value):
+            return
+        later = {name: definition for name, definition in self.later.items() if definition.size <= MAX_TERMS}
+        if self.last:
+            later = {name: definition.subs(*self.last) for name, definition in later.items()}
+        for name, definition in list(later.items()):
+            del later[name]
+            if definition.size > MAX_TERMS:
                 continue
-            yield rewritten
-            if most_names > 1 and field.generators(rewritten):
-                small = ((other, known) for other, known in later.items() if known.size <= MAX_TERMS)
-                without_generator = {other: known.subs(generator, replacement) for other, known in small}
-                yield from _eliminations(field, rewritten, without_generator, most_names - 1)
-            if isinstance(field.items[generator], Sum):  # a sum is the best thing to be rid of
-                break
+            for choice, solved in enumerate(islice(_solved_for_generators(field, self.value, name, definition), 2)):
+                rewritten = self.value.subs(*solved)
+                if rewritten.size > MAX_TERMS:
+                    continue
+                yield _Rewriting(rewritten, dict(later), solved, (*self.path, -len(later), choice))
+                if isinstance(field.items[solved[0]], Sum):  # a sum is the best thing to be rid of
+                    break
 
 
 def _solved_for_generators(field: Field, value: Rat, name: int, definition: Rat) -> Iterator[tuple[int, Rat]]:

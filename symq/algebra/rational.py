@@ -205,6 +205,8 @@ class Rat:
     def subs(self, index: int, value: "Rat | int") -> "Rat":
         """The same with a value put in for one variable."""
         value = self._lift(value)
+        if self._variables is not None and index not in self._variables:
+            return self.given(value.provisos)
         above, below = coefficients(self.num, index), coefficients(self.den, index)
         degree = max(len(above), len(below)) - 1
         if degree == 0:

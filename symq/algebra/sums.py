@@ -8,7 +8,7 @@ generators, and later sums of the same term are expressed in them. In the code, 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from sympy import Expr, Mul, S, Sum, Symbol, exp, factorial, log
+from sympy import Expr, Mul, S, Sum, Symbol, exp, factorial, log, preorder_traversal
 
 from symq.algebra.rational import Proviso, Rat, coefficients, factored, variables_of
 from symq.errors import NoClosedForm
@@ -104,7 +104,7 @@ class Sums:
         parts = []
         for generators, polynomial in self._by_generators(value, moving):
             expr = generators / divisor_of_term
-            ratio = field(expr.subs(index, index + 1)) / field(expr)
+            ratio = field(_with_index(expr, index, index + 1)) / field(expr)
             if any(index in field.items[place].free_symbols for place in field.generators(ratio)):
                 return None
             term = HypergeometricTerm(expr, index, lo, hi, Rat(ratio.num, ratio.den))
@@ -154,7 +154,7 @@ class Sums:
     # Telescoping.
 
     def _at(self, term: HypergeometricTerm, point: Expr) -> Rat:
-        return self.field(term.expr.subs(term.index, point))
+        return self.field(_with_index(term.expr, term.index, point))
 
     def _reduce(self, polynomial: Rat, term: HypergeometricTerm) -> Rat:
         """The sum of polynomial * term.
@@ -304,6 +304,13 @@ class Sums:
         """The sum of the few terms with start <= index < stop."""
         steps = range(int((stop - start).expand()))
         return sum((self._at(term, (start + step).expand()) for step in steps), self.field.number(0))
+
+
+def _with_index(expr: Expr, index: Symbol, point: Expr) -> Expr:
+    """The expression at a value of the index. Where nothing in it binds a variable, plain replacement is quicker."""
+    if any(hasattr(part, "bound_symbols") for part in preorder_traversal(expr)):
+        return expr.subs(index, point)
+    return expr.xreplace({index: point})
 
 
 def _degree(polynomial: Rat, position: int) -> int:

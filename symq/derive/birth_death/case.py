@@ -75,14 +75,15 @@ class RegionCase:
         self.layout = Layout(self.field, thorough=len(region.when) < 2 and len(region.segments) < 4)
         self.weights = segment_weights(region, self.layout)
         self._measures: dict[str, Rat] = {}
+        self._sums: dict[tuple[Expr, Expr, Expr], Summed] = {}
         self._singular_cases: dict[Expr, SingularCase | None] = {}
 
     def fork(self) -> "RegionCase":
         """A copy that knows all that has been worked out so far, and whose further work leaves this one as it is."""
         twin = copy(self)
         twin.field = self.field.copy()
-        twin.layout = Layout(twin.field, self.layout.thorough)
-        twin._measures = dict(self._measures)
+        twin.layout = self.layout.for_field(twin.field)
+        twin._measures, twin._sums = dict(self._measures), dict(self._sums)
         twin._singular_cases = {
             divisor: singular and replace(singular, case=singular.case.fork())
             for divisor, singular in self._singular_cases.items()
@@ -113,7 +114,8 @@ class RegionCase:
             return order[: order.index(name)]
         if name in ("p_n", "busy_period"):
             return ("p0",)
-        return tuple(other for other in order if other != "L") if "_W" in name else order
+        unlike = ("L",) if "_W" in name else ("W", "Wq") if "_L" in name else ()  # a count is not written in times
+        return tuple(other for other in order if other not in unlike)
 
     @cached_property
     def normalisation(self) -> list[Summed]:
@@ -223,7 +225,7 @@ class RegionCase:
 
     def summand(self, factor: Expr, place: int) -> Expr:
         """The factor times the weight of state j, on the segment at this place."""
-        birth = self.region.segments[place].birth.subs(n, j)
+        birth = self.region.segments[place].birth.xreplace({n: j})
         return factor.xreplace({birth_rate[j]: birth}) * self.weights[place].xreplace({n: j})
 
     def sums(self, factor: Expr, lo: Expr, hi: Expr, within: Domain) -> Iterator[Summed]:
@@ -233,6 +235,11 @@ class RegionCase:
 
     def summed(self, summand: Expr, first: Expr, last: Expr) -> Summed:
         """One sum over j: posed with its constant factor outside, and in closed form as far as it has one."""
+        if (summand, first, last) not in self._sums:
+            self._sums[summand, first, last] = self._newly_summed(summand, first, last)
+        return self._sums[summand, first, last]
+
+    def _newly_summed(self, summand: Expr, first: Expr, last: Expr) -> Summed:
         field = self.field
         if first == last:
             term = summand.subs(j, first)

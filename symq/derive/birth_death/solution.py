@@ -19,6 +19,7 @@ from symq.symbols import n, quantity
 
 MAX_DEPTH = 3  # singular values that can hold at once; past it, the sums are left as they are
 MAX_TERMS = 150  # so are they when their closed form has more terms than this
+SPARE_TERMS = 2  # a definition is not laid out if another comes to fewer terms by more than this
 INFINITE_SUM_COST = 15  # in the units of `length`
 
 
@@ -141,14 +142,18 @@ def _leaf(case: RegionCase, name: str, states: tuple[Rel, ...], singular: tuple[
     """The measure in one case, by whichever of its definitions gives the shortest formula."""
     meaning = case.meaning(name)
     case.assume_stable()
+    if name == "p0":
+        ways = {meaning.definition: Written(S.NaN, case.measure(name), ())}
+    else:
+        definitions = (meaning.definition, *meaning.alternatives)
+        ways = {definition: case.written(definition, _within(case, states)) for definition in definitions}
+    sizes = [written.value.size for written in ways.values()]
+    if case.telescope and max(*sizes, case.total.size) > MAX_TERMS:
+        raise TooLarge("the closed form is longer than the sums")
     options = []
-    for definition in (meaning.definition, *meaning.alternatives):
-        if name == "p0":
-            written = Written(S.NaN, case.measure(name), ())
-        else:
-            written = case.written(definition, _within(case, states))
-        if case.telescope and max(written.value.size, case.total.size) > MAX_TERMS:
-            raise TooLarge("the closed form is longer than the sums")
+    for definition, written in ways.items():
+        if written.value.size > min(sizes) + SPARE_TERMS:
+            continue
         value = case.resolved(written.value)
         form = form_of_p0(case) if name == "p0" else shortest_form(case, name, written, value)
         body = without_leading_minus(form.body)

@@ -7,9 +7,12 @@ from symq.algebra.precision import cached_property
 from symq.algebra.sums import Divergent
 from symq.derive.birth_death.case import RegionCase, Unsolvable
 from symq.derive.birth_death.forms import value_if_finite
-from symq.derive.birth_death.measures import NAMED
+from symq.derive.birth_death.measures import NAMED, NAMED_BY_STATE
 from symq.derive.birth_death.solution import MeasureCases, solve
 from symq.errors import TooLarge
+
+# Each of these has most of its sums in common with another measure, and so starts from where that one ended.
+_AFTER = {"cdf_L": "tail_L", "cdf_Lq": "tail_Lq"}
 
 
 class ChainSolver:
@@ -22,10 +25,18 @@ class ChainSolver:
     def __init__(self, new_cases: Callable[[], list[RegionCase]]) -> None:
         self._new_cases = new_cases
         self._solutions: dict[str, MeasureCases] = {}
+        self._cases_of: dict[str, list[RegionCase]] = {}
 
     def __call__(self, name: str) -> MeasureCases:
         if name not in self._solutions:
-            self._solutions[name] = solve(self.cases if name in NAMED else self.fresh_cases(), name)
+            if name in NAMED:
+                cases = self.cases
+            elif name in _AFTER:
+                self(_AFTER[name])
+                cases = [case.fork() for case in self._cases_of[_AFTER[name]]]
+            else:
+                cases = self.fresh_cases()
+            self._solutions[name], self._cases_of[name] = solve(cases, name), cases
         return self._solutions[name]
 
     @cached_property
@@ -51,5 +62,5 @@ class ChainSolver:
 
 def _work_out_named(case: RegionCase) -> None:
     """Find the value of each named measure, which the case then remembers."""
-    for name in case.names_for("var_L"):
+    for name in NAMED_BY_STATE if case.by_state else NAMED:
         value_if_finite(case, name)
