@@ -285,8 +285,6 @@ class Layout:
         value = polynomial.subs({index: typical_value(items[index]) for index in variables_of(polynomial)})
         return -1 if value and value.leading_coefficient() < 0 else 1
 
-    _orientation = orientation
-
     # The monomials.
 
     def _abbreviated(self, number: fmpq, powers: dict[Expr, int], alone: bool) -> Monomial:
