@@ -25,8 +25,8 @@ def zero_between(gap: Callable[[arb], arb | fmpq], low: arb, high: arb) -> arb:
                     low, below = point, found
                 elif found > 0:
                     high, above = point, found
-                elif point is not middle:  # the precision cannot tell the sign so near the zero
-                    return low.union(high)
+                elif point is not middle:  # the precision cannot tell the sign so near the zero, so stand further off
+                    tolerance *= 16
         if high - low < 4 * tolerance * high:
             break
     return low.union(high)
