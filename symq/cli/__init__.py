@@ -1,5 +1,6 @@
 """The `symq` command. Each subcommand is the `command` of one module here, imported only when it is used."""
 
+import atexit
 import gc
 import sys
 import traceback
@@ -71,6 +72,7 @@ def symq() -> None:
 def main() -> None:
     """The entry point of the `symq` command."""
     gc.set_threshold(200_000)  # sympy makes a great many objects as it loads, and none is garbage
+    atexit.register(gc.freeze)  # or Python searches all of sympy's caches for garbage as it exits
     sys.set_int_max_str_digits(0)  # exact results can be long; the algebra has its own limit
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
