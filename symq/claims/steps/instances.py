@@ -13,6 +13,8 @@ def with_sizes_chosen(formula: Formula, steps: list[Step]) -> tuple[Formula, lis
     The premises become those of the particular model. The checked steps stay the general ones, with their sums over
     the classes written out.
     """
+    if getattr(formula.model, "open_sizes", ()):  # a chain's formula is for the size that its requirements name
+        return formula, steps
     instance = formula.model.instances([formula.name])[-1]
     if instance is formula.model:
         return formula, steps

@@ -54,6 +54,7 @@ def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict
     parameters = sorted(derivation.parameters - definitions.keys(), key=str)
     stand_ins = {each: value for each in parameters if (value := model.stand_in(each)) is not None}
     free = {*parameters, *(each for value in stand_ins.values() for each in value.free_symbols)}
+    free = {each for each in free if not derivation.is_argument(each)}
     variables = tuple(sorted(free - stand_ins.keys() - definitions.keys(), key=str))
 
     requirements = [need for need in derivation.formula.requirements if is_about_parameters(derivation, need.relation)]
