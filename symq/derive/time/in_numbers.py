@@ -10,6 +10,7 @@ from sympy import Expr, Function, Max, S, Symbol
 from symq.algebra.numbers import Balls, Exact, NotExact, Number, Undefined, approximate, to_sympy
 from symq.algebra.precision import working_precision
 from symq.core.nodes import Node
+from symq.derive.markov.nodes import middle
 from symq.derive.time.dynamics import Dynamics, State
 from symq.derive.time.elimination import EliminatedChain
 from symq.derive.time.questions import LinearProblem, StateReward, TimeQuestion, count
@@ -19,7 +20,7 @@ from symq.derive.time.window import Window
 from symq.errors import InvalidParameter, NoClosedForm, TooLarge
 from symq.symbols import n, s, t
 
-MANY_MOVES = 500
+MANY_MOVES = 500  # by time t; past this, compiled code is worth the time that it takes to compile
 MAX_EXACT_STATES = 300  # the equations of more states are solved in balls, not in rationals
 # Past the window of an endless chain, a reward or a time is taken to be at most so many times the largest within it.
 BEYOND_THE_WINDOW = 2**20
@@ -62,6 +63,11 @@ class SolvedInTime(Node):
         members = {"question": question, "variables": variables, "numbered": staticmethod(numbered)}
         return type(cls.__name__, (cls,), members)(start, *variables)
 
+    @property
+    def is_number(self) -> bool:
+        """Never, or sympy would solve the chain whenever it sorts or prints an expression."""
+        return False
+
     def evaluated(self, numbers: Balls) -> Number:
         """The value. A variable that is known only as a ball is taken at its middle, and half the digits are kept."""
         given = [numbers(variable) for variable in self.args[1:]]
@@ -69,7 +75,8 @@ class SolvedInTime(Node):
         exactly = isinstance(numbers, Exact)
         if exactly and not are_rational:
             raise NotExact
-        values = {name: to_sympy(_middle(value)) for name, value in zip(self.variables, given, strict=True)}
+        rationals = (value if isinstance(value, fmpq) else middle(value) for value in given)
+        values = dict(zip(self.variables, map(to_sympy, rationals), strict=True))
         parameters = tuple((name, value) for name, value in values.items() if name not in (n, t, s))
         start = type(self).numbered(numbers.whole(self.args[0]))
         chain = _chain_at(self.question.dynamics, parameters, start, self.question.target, ctx.prec)
@@ -91,17 +98,10 @@ class SolvedInTime(Node):
         return Function("solved")(*self.args[1:]) if self.args[1:] else Symbol("solved")
 
 
-def _middle(value: Number) -> fmpq:
-    if isinstance(value, fmpq):
-        return value
-    mantissa, exponent = value.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
-
-
 class ChainAtNumbers:
     """A chain with numbers for its parameters, seen from one start, at one working precision."""
 
-    def __init__(self, dynamics: Dynamics, values: Values, start: State, target: Target | None, precision: int) -> None:
+    def __init__(self, dynamics: Dynamics, values: Values, start: Any, target: Target | None, precision: int) -> None:
         self.dynamics, self.start, self.precision = dynamics, start, precision
         self._numbers = Balls(dict(values), final=True)
         self._is_target: Callable[[State], bool] = target.contains if target else lambda _: False
@@ -133,7 +133,7 @@ class ChainAtNumbers:
 
     def answer(self, question: TimeQuestion, numbers: Balls, exactly: bool) -> Number:
         """The start's part of the solution. `numbers` knows the arguments n, t and s as well as the parameters."""
-        if self._top is not None and not 0 <= self.start <= self._top:  # type: ignore[operator]
+        if self._top is not None and not 0 <= self.start <= self._top:
             raise Undefined(f"{self.start} is not a state of the chain", self.start)
         if self._is_target(self.start):
             return fmpq(int(question.problem is LinearProblem.ARRIVAL))
@@ -144,6 +144,7 @@ class ChainAtNumbers:
         return self._passage_moment(question.problem is LinearProblem.SQUARED, exactly)
 
     def _rewards(self, reward: StateReward, states: Sequence[State], numbers: Balls) -> list[Number]:
+        """The reward of each of these states, as a number."""
         return [numbers.at(reward.shape, count, numbers(reward.base(state))) for state in states]
 
     def _is_always_zero(self, reward: StateReward, numbers: Balls) -> bool:
@@ -166,6 +167,7 @@ class ChainAtNumbers:
         return BEYOND_THE_WINDOW * max(abs(arb(value)).upper() for value in (*within, 1))
 
     def _at_time(self, reward: StateReward, numbers: Balls, exactly: bool) -> Number:
+        """The mean reward at time t, as a ball that allows for the probability that was lost."""
         time = numbers(t)
         if time == 0 or self._is_always_zero(reward, numbers):
             return self._rewards(reward, [self.start], numbers)[0]
@@ -207,6 +209,7 @@ class ChainAtNumbers:
         return bool(abs(arb(probability)) < arb(2) ** -self.precision)
 
     def _transform(self, question: TimeQuestion, numbers: Balls, exactly: bool) -> Number:
+        """The transform at s of a mean reward or of the passage time, on the first window that is wide enough."""
         discount = numbers(s)
         if self._is_always_zero(question.reward, numbers):
             return fmpq(0)
@@ -223,7 +226,10 @@ class ChainAtNumbers:
         return value if window.is_closed else value + arb(0, (escape * largest).upper())
 
     def _passage_moment(self, squared: bool, exactly: bool) -> Number:
-        """A finite chain is solved whole, since a state that is seldom reached may still hold it for very long."""
+        """The mean of the passage time, or of its square.
+
+        A finite chain is solved whole, since a state that is seldom reached may still hold it for very long.
+        """
         is_finite = self._top is not None or self.dynamics.states is not None
         for window in self._windows(exactly, whole=is_finite):
             if (trap := window.trapped_state()) is not None:
@@ -244,8 +250,8 @@ class ChainAtNumbers:
         ladder = self.dynamics.ladder
         if ladder is None or window.is_closed:
             return True
-        edge = max(window.states)  # type: ignore[type-var]
-        return all(self._numbers.whole(cut) < edge for cut in ladder.cuts)  # type: ignore[operator]
+        edge = max(window.states)
+        return all(self._numbers.whole(cut) < edge for cut in ladder.cuts)
 
 
 _chain_at = lru_cache(maxsize=32)(ChainAtNumbers)

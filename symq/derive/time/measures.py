@@ -126,6 +126,7 @@ class MeasuresInTime:
         return self.dynamics.labels.get(name) or (entry.meaning if entry else f"mean of {name}")
 
     def _formula(self, name: str, solved: Solved, steps: Callable[[], Iterable[Step]]) -> Formula:
+        """The formula of a solved measure, with a label that says that it is in time."""
         if name.endswith("passage_time"):
             label = ""
         elif name.startswith(LAPLACE) and not reward_of(name, self.dynamics):
@@ -196,7 +197,7 @@ class MeasuresInTime:
     @cached_property
     def _linear_rates(self) -> linear_rates.LinearRates | None:
         ladder = self.dynamics.ladder
-        return ladder and linear_rates.LinearRates.of(ladder, self.model.domain, self.model.symbols)
+        return linear_rates.LinearRates.of(ladder, self.model.domain, self.model.symbols) if ladder else None
 
     def _with_linear_rates(self, name: str) -> Formula:
         """A measure from the z-transform of the count, where the rates are linear in that."""
@@ -204,9 +205,9 @@ class MeasuresInTime:
         assert rates and self.dynamics.customers
         solved = rates.measure(name, start)
         general = rates.transform(i)
+        question = self._question(LinearProblem.AT_TIME, StateReward(self.dynamics.customers, z**count))
 
         def steps() -> Iterator[Step]:
-            question = self._question(LinearProblem.AT_TIME, StateReward(self.dynamics.customers, z**count))  # type: ignore[arg-type]
             equations = LadderEquations(None)
             transforms = unknown(LinearProblem.AT_TIME)
             yield from equations.steps(question, "z-transform of the number present")
@@ -240,11 +241,13 @@ class MeasuresInTime:
         return self._by_elimination(name, question, in_symbols, (Requirement(s > 0, "or the integral diverges"),))
 
     def _arrival(self, name: str) -> Formula:
+        """The Laplace transform of the passage time."""
         return self._by_elimination(name, self._passage(LinearProblem.ARRIVAL), SymbolicSolver.arrival, ())
 
     def _by_elimination(
         self, name: str, question: TimeQuestion, in_symbols: Callable[[SymbolicSolver], Any], needs: tuple
     ) -> Formula:
+        """A transform: by `in_symbols` if that gives a short result, and else in numbers."""
         try:
             solver = self._solver(question)
             solved = solver.solved(in_symbols(solver))
@@ -256,6 +259,7 @@ class MeasuresInTime:
     # The moments of a passage.
 
     def _no_passage(self, name: str) -> Formula:
+        """A measure of the passage time where that is zero."""
         body = S.One if name == "lst_passage_time" else S.Zero
         step = Step("The start is in the target, so no time passes.", equation(symbol(name), body), basis="given")
         return self._formula(name, Solved(body), lambda: [step])

@@ -83,6 +83,13 @@ class ChainInTime(Model):
     def relations(self) -> tuple[Eq, ...]:
         return self.chain.relations
 
+    def time_power_of(self, name: str) -> int | None:
+        """As in the chain. A Laplace transform has one more power of time than its measure."""
+        if name.startswith(LAPLACE) and name not in self.dynamics.rewards:
+            power = self.chain.time_power_of(name.removeprefix(LAPLACE))
+            return None if power is None else power + 1
+        return self.chain.time_power_of(name)
+
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         """Those of the rates, and that the start and the target are states. The chain need not be stable."""

@@ -13,6 +13,7 @@ from sympy import Eq, Expr, Max, Min, Piecewise, S, Symbol, sqrt
 from symq.algebra.domain import Domain
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
+from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition
 from symq.core.names import spare_name
@@ -65,9 +66,9 @@ class SymbolicSolver:
     def _goes_up(self) -> bool:
         """Whether the target lies above the start of a ladder, so that its top does not matter."""
         target = self.question.target
-        return bool(self.ladder and target and target.level > self.question.start)  # type: ignore[operator]
+        return bool(self.ladder and target and target.level > S(self.question.start))
 
-    @property
+    @cached_property
     def edge(self) -> int | None:
         """The last state that is kept of an endless ladder, or None if no states are left out."""
         ladder = self.ladder
@@ -75,13 +76,14 @@ class SymbolicSolver:
             return None
         if not (ladder.final_rates and all(cut.is_Integer for cut in ladder.cuts)):
             raise NotInSymbols
-        return int(max(1, self.question.start, *ladder.cuts))  # type: ignore[type-var]
+        return int(max(S.One, S(self.question.start), *ladder.cuts))
 
     def _moves(self, state: Any) -> Iterator[tuple[State, Rat]]:
+        """The moves out of a state, but for the one that goes up from the edge."""
         for other, rate in self.question.dynamics.moves(state).items():
             if self.ladder and rate.has(Min, Max, Piecewise):  # which form the rate has depends on a size
                 raise NotInSymbols
-            if (self.edge is None or other <= self.edge) and (value := self.field(rate)):  # type: ignore[operator]
+            if (self.edge is None or S(other) <= self.edge) and (value := self.field(rate)):
                 yield other, value
 
     # The equations.
@@ -190,11 +192,13 @@ class SymbolicSolver:
 
 
 def _refuse_long(value: Rat) -> None:
+    """Give up an elimination whose entries are growing out of hand."""
     if value.size > _MAX_WORKING_TERMS:
         raise NotInSymbols
 
 
 def _short(value: Rat) -> Rat:
+    """The value, unless it is too long to be worth printing."""
     if value.size > MAX_TERMS:
         raise NotInSymbols
     return value

@@ -77,7 +77,7 @@ class TransientSolver:
         if min(by_steps, by_squaring) * max(1, self.bits / 512) > MAX_WORK or mean >= 1e300:
             raise TooLarge(
                 f"following {window.size:,} states through {mean:.3g} events takes too long in exact arithmetic; "
-                "try a shorter time, or lambdify, which works in doubles"
+                "try a shorter time; lambdify, which works in doubles, goes further for a birth-death chain"
             )
         vector = [*before.states, *[0] * (window.size - len(before.states)), before.reached]
         allowed = before.lost + (1 << GUARD_BITS)

@@ -20,7 +20,7 @@ class Window:
         self, moves: Callable[[State], Iterable[tuple[State, Any]]], start: State, is_target: Callable[[State], bool]
     ) -> None:
         self._moves, self._is_target = moves, is_target
-        self.states: list[State] = [start]
+        self.states: list[Any] = [start]
         self.rows: list[list[tuple[int, Any]]] = []
         self._places = {start: 0}
 
