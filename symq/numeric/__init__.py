@@ -1,4 +1,12 @@
-"""Formulas as numeric code: compiled for this process, or written out as Python or C."""
+"""Formulas as numeric code. A formula comes in; machine code, or stand-alone Python, C or JavaScript, goes out.
+
+Every way starts in lowering/, which turns formulas into one small Python function that calls the routines in kernels/.
+targets/ translates that function, and the kernels with it.
+
+- For `lambdify`, read function.py, and then routes.py, native.py and arrays.py.
+- For `symq code`, read export.py. To add a language, see targets/__init__.py.
+- For why Erlang C does not overflow, read lowering/chains.py, and lowering/horner.py for the exported code.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -28,20 +36,24 @@ def _compiled(model: "Model", measures: str | Sequence[str], options: dict[str, 
 
 
 def compile_formula(formula: Formula, **options: Any) -> Callable[..., Any]:
+    """What `Formula.lambdify` returns."""
     return _compiled(formula.model, formula.name, options)
 
 
-def _chosen(what: Any, measures: Iterable[Any]) -> tuple["Model", list[str]]:
+def _model_and_measures(what: Any, measures: Iterable[Any]) -> tuple["Model", list[str]]:
     """The model and the names of its measures, from a model and names, or from formulas."""
     from symq.library.catalog import model
 
-    items = [x for part in (what, *measures) for x in (part if isinstance(part, list | tuple) else [part])]
+    items = []
+    for part in (what, *measures):
+        items += part if isinstance(part, list | tuple) else [part]
     if not items:
         raise InvalidParameter("there is nothing to compile; give a model and its measures, or formulas")
     queue = items[0].model if isinstance(items[0], Formula) else model(items.pop(0))
-    if any(isinstance(x, Formula) and x.model is not queue for x in items):
+    formulas = [item if isinstance(item, Formula) else queue[item] for item in items]
+    if any(isinstance(item, Formula) and item.model is not queue for item in items):
         raise InvalidParameter("formulas are compiled together only if they come from one model; compile each apart")
-    return queue, list(dict.fromkeys(x.name if isinstance(x, Formula) else queue[x].name for x in items))
+    return queue, list(dict.fromkeys(formula.name for formula in formulas))
 
 
 def lambdify(model: Any, *measures: Any, **options: Any) -> Callable[..., Any]:
@@ -54,7 +66,7 @@ def lambdify(model: Any, *measures: Any, **options: Any) -> Callable[..., Any]:
     >>> lambdify("M/M/1", "L", "W")(lam=1, mu=2)
     {'L': 1.0, 'W': 1.0}
     """
-    queue, names = _chosen(model, measures)
+    queue, names = _model_and_measures(model, measures)
     if not names:
         raise InvalidParameter(f"name the measures to compile; {queue.name} offers {', '.join(queue.measures)}")
     return _compiled(queue, names[0] if isinstance(model, Formula) and not measures else names, options)
@@ -71,7 +83,7 @@ def code(model: Any, *measures: Any, language: str = "python", given: Iterable[s
     """
     from symq.numeric.export import export
 
-    return export(*_chosen(model, measures), language, given, fixed)
+    return export(*_model_and_measures(model, measures), language, given, fixed)
 
 
 def module_part(model: "Model") -> "ModelCode":

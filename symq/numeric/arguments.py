@@ -14,7 +14,7 @@ from symq.vocabulary.values import Value
 
 
 def as_array(name: str, value: Any) -> np.ndarray | None:
-    """None for a value that is no number, and so may choose the model, as a distribution does."""
+    """The argument as an array; None if it is something that may choose the model, such as a distribution."""
     if type(value) is np.ndarray and value.dtype.kind in "iuf":
         return value
     if isinstance(value, Value):
@@ -36,23 +36,28 @@ def as_array(name: str, value: Any) -> np.ndarray | None:
 
 
 def common_shape(arrays: Mapping[str, np.ndarray]) -> tuple[int, ...]:
-    if len(shapes := {x.shape for x in arrays.values()} - {()}) < 2:
+    """The shape that the arrays broadcast to."""
+    shapes = {array.shape for array in arrays.values()} - {()}
+    if len(shapes) < 2:
         return shapes.pop() if shapes else ()
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError:
-        listed = ", ".join(f"{name} {x.shape}" for name, x in arrays.items() if x.ndim)
+        listed = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise InvalidParameter(f"the arrays do not broadcast: {listed}; give them matching shapes") from None
 
 
 def _reorders(one: Any, other: Any) -> bool:
+    """Whether two pandas indexes hold the same labels, each once, in some order."""
     return one.is_unique and len(one) == len(other) and one.isin(other).all()
 
 
 def align(values: dict[str, Any]) -> Any:
     """Put the pandas objects among the values in the order of the first, and return that one."""
     pandas = sys.modules.get("pandas")
-    labelled = [name for name, x in values.items() if pandas and isinstance(x, pandas.Series | pandas.DataFrame)]
+    if pandas is None:
+        return None
+    labelled = [name for name, value in values.items() if isinstance(value, pandas.Series | pandas.DataFrame)]
     for name in labelled[1:]:
         first, other = values[labelled[0]], values[name]
         pairs = list(zip(first.axes, other.axes, strict=False))

@@ -18,12 +18,13 @@ def usual_names(formulas: Sequence[Formula]) -> tuple[str, ...]:
     """The parameters that the formulas need, in the model's own order and letters."""
     model = formulas[0].model
     order = [*model.symbols, *ARGUMENTS]
-    found = dict.fromkeys(x for formula in formulas for x in needed(formula))
-    entries = (quantity(formula.name) for formula in formulas)
-    found |= dict.fromkeys(symbol(x.argument) for x in entries if x and x.argument)  # even if the value is constant
+    found = dict.fromkeys(parameter for formula in formulas for parameter in needed(formula))
+    for entry in (quantity(formula.name) for formula in formulas):
+        if entry and entry.argument:  # a measure takes its own argument even where its value is constant
+            found[symbol(entry.argument)] = None
     found |= dict.fromkeys(getattr(model, "open_sizes", ()))
-    ordered = sorted(found, key=lambda x: order.index(x) if x in order else len(order))
-    return tuple(model.letters.get(x.name, x.name) for x in ordered)
+    ordered = sorted(found, key=lambda parameter: order.index(parameter) if parameter in order else len(order))
+    return tuple(model.letters.get(parameter.name, parameter.name) for parameter in ordered)
 
 
 @lru_cache(maxsize=4096)

@@ -23,16 +23,20 @@ _ONE_OBJECT = 0x0008  # the calling convention METH_O
 
 
 class _Method(ctypes.Structure):
+    """CPython's `PyMethodDef`, which describes a built-in function."""
+
     _fields_ = (("name", ctypes.c_char_p), ("code", ctypes.c_void_p), ("flags", ctypes.c_int), ("doc", ctypes.c_char_p))
 
 
 def cache_folder() -> Path:
+    """Where machine code is kept."""
     base = os.environ.get("XDG_CACHE_HOME") or os.path.join(os.path.expanduser("~"), ".cache")
     return Path(os.environ.get("SYMQ_CACHE_DIR") or os.path.join(base, "symq"))
 
 
 @cache
 def _processor() -> tuple[str, str]:
+    """The name and the features of this processor, or empty strings if LLVM cannot tell."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     try:
@@ -57,6 +61,7 @@ def _fingerprint() -> bytes:
 
 
 def _compiled(source: str, outputs: int) -> bytes:
+    """The object file for a program that returns this many floats."""
     from symq.numeric.targets.llvm import translate
 
     machine, module = _machine(), llvm.parse_assembly(translate(source, outputs))
@@ -106,4 +111,5 @@ class Native:
 
 @lru_cache(maxsize=256)
 def load(source: str, outputs: int) -> Native:
+    """The machine code for a program that returns this many floats."""
     return Native(source, outputs)

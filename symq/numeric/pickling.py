@@ -15,7 +15,7 @@ from symq.library.catalog import is_in_library
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Copy(Model):
+class FormulasOnly(Model):
     """Some formulas of a model that cannot itself be pickled, as when its rule is a lambda."""
 
     parts: tuple[tuple[Symbol, ...], tuple[Definition, ...], tuple[Eq, ...]]
@@ -42,11 +42,13 @@ class Copy(Model):
 
 
 def _settings(model: Model) -> tuple[type, dict[str, Any]]:
-    return type(model), {x.name: getattr(model, x.name) for x in fields(model) if x.init and x.name != "_cache"}
+    """The model's class, and the arguments that would make it again."""
+    names = (field.name for field in fields(model) if field.init and field.name != "_cache")
+    return type(model), {name: getattr(model, name) for name in names}
 
 
 def packed(model: Model, measures: Sequence[str]) -> Any:
-    """The model's name in the library; else its pickled settings, or those of a `Copy`."""
+    """The model's name in the library; else its pickled settings, or those of a `FormulasOnly`."""
     if is_in_library(model):
         return model.name
     try:
@@ -54,13 +56,10 @@ def packed(model: Model, measures: Sequence[str]) -> Any:
     except (pickle.PicklingError, AttributeError, TypeError):
         if getattr(model, "open_sizes", ()):  # no one formula stands for it; a pickler that takes lambdas may do better
             return _settings(model)
-    found = [model[name] for name in measures]
-    bare = [
-        Formula(Model(), x.name, x.body, x.where, x.requirements, tuple, x.approximation, None, x.label) for x in found
-    ]
+    bare = [replace(model[name], model=Model(), derivation=tuple, definition=None) for name in measures]
     parts = model.symbols, model.abbreviations, model.relations
-    names = {x.name: getattr(model, x.name) for x in fields(Model)}
-    return pickle.dumps(_settings(Copy(**names, parts=parts, formulas=tuple(bare))))
+    names = {field.name: getattr(model, field.name) for field in fields(Model)}
+    return pickle.dumps(_settings(FormulasOnly(**names, parts=parts, formulas=tuple(bare))))
 
 
 @lru_cache(maxsize=64)
@@ -70,7 +69,7 @@ def _loaded(data: bytes) -> Model:
 
 
 def unpacked(data: Any) -> Model:
-    """A worker is sent the same model with every task, and makes it only once."""
+    """The model that `packed` stands for. A worker is sent the same one with every task, and makes it only once."""
     if isinstance(data, str):
         return catalog.model(data)
     return _loaded(data) if isinstance(data, bytes) else data[0](**data[1])

@@ -24,7 +24,7 @@ Locate = Callable[[Index], Index]  # from an index of the arrays at hand to one 
 
 
 def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
-    """The nearest double, at whatever working precision that takes."""
+    """The printed formula's value as the nearest double, by ball arithmetic at whatever precision that takes."""
     for bits in PRECISIONS:
         with working_precision(bits):
             try:
@@ -41,7 +41,7 @@ def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
 def _bound(formula: Formula, point: Mapping[str, float]) -> dict[Symbol, Expr]:
     """The doubles exactly; or the decimals that they print as, if only those are admissible."""
     try:
-        return bind(formula, {name: Rational(x) for name, x in point.items()})
+        return bind(formula, {name: Rational(value) for name, value in point.items()})
     except InvalidParameter:
         return bind(formula, point)
 
@@ -73,16 +73,17 @@ class Route:
     def __call__(
         self, inputs: Sequence[np.ndarray], shape: Index, invalid: str, threads: int | None, locate: Locate
     ) -> list[np.ndarray]:
+        """An array of this shape for each formula. The inputs are in the order of `names`."""
         outputs = [np.empty(shape) for _ in self.formulas]
         if arrays.run(self._code.loop, inputs, outputs, threads, self._in_lanes):
-            self._mend([np.broadcast_to(x, shape) for x in inputs], outputs, invalid, locate)
+            self._mend([np.broadcast_to(array, shape) for array in inputs], outputs, invalid, locate)
         return outputs
 
     def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str, locate: Locate) -> None:
         """Refuse the first point marked NaN, and compute again those marked infinite."""
 
         def point(index: Index) -> dict[str, float]:
-            return {name: float(x[index]) for name, x in zip(self.names, inputs, strict=True)}
+            return {name: float(array[index]) for name, array in zip(self.names, inputs, strict=True)}
 
         for index in _marked(outputs[0], np.isnan) if invalid == "raise" else ():
             raise with_index(self._refusal(point(index)), locate(index))
@@ -96,6 +97,7 @@ class Route:
                     output[index] = np.nan
 
     def _refusal(self, point: dict[str, float]) -> SymqError:
+        """The error for a point that the machine code refused. The exact checks are asked, since they can say why."""
         for name, value in point.items():
             if not math.isfinite(value):
                 return InvalidParameter(f"{name} must be a finite number, not {value}", value)

@@ -17,11 +17,12 @@ class Count(NamedTuple):
 
 
 def poisson(mean: float) -> Count:
+    """A Poisson count with this mean."""
     return Count(mean, 0.0, 1.0, -mean)
 
 
 def yule(rate: float, step: float, t: float) -> Count:
-    """The stages that end by t, where each is faster than the one before by `step`."""
+    """The count of stages that end by t, where each is faster than the one before by `step`."""
     slope = -expm1(-step * t)
     return Count(rate / step * slope, slope, exp(-step * t), -rate * t)
 
@@ -35,7 +36,7 @@ def stirling(n: float) -> float:
 
 
 def deviance(x: float, mean: float) -> float:
-    """x log(x / mean) + mean - x."""
+    """x log(x / mean) + mean - x, by a series where x is near the mean and the terms would cancel."""
     if not abs(x - mean) < 0.4 * (x + mean):
         return x * log(x / mean) + mean - x if 0 < mean < INF else INF
     v = (x - mean) / (x + mean)
@@ -64,7 +65,7 @@ def poisson_carry(a: float, start: float, stop: float, depth: float) -> Scaled:
 
 
 def poisson_leap(a: float, start: float, stop: float, depth: float) -> Scaled:
-    """From near the crest, a distant state is reached at once."""
+    """The same for two different states. From near the crest, a distant state is reached in one step."""
     if abs(stop - start) > 256 and deviance(start, a) < 40:
         return over(mass(poisson(a), stop), mass(poisson(a), start))
     inverse = 1 / a

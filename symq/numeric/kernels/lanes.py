@@ -37,6 +37,7 @@ def joined_sum(sums: Lanes, factors: Lanes) -> float:
 
 
 def joined_product(factors: Lanes) -> float:
+    """The product of all the lanes."""
     factors = factors * rotated(factors, 1)
     factors = factors * rotated(factors, 2)
     return factors[0] * factors[4]

@@ -17,10 +17,12 @@ class Scaled(NamedTuple):
 
 
 def rescaled(value: float, scale: float) -> Scaled:
+    """value * BIG**scale, with the value brought into its range if it has left it."""
     return Scaled(value, scale) if SMALL <= abs(value) <= BIG else normalised(value, scale)
 
 
 def normalised(value: float, scale: float) -> Scaled:
+    """Move powers of BIG between the value and the scale, until the value is in its range."""
     while BIG < abs(value) < INF:
         value, scale = value * SMALL, scale + 1
     while 0 < abs(value) < SMALL:
@@ -29,14 +31,17 @@ def normalised(value: float, scale: float) -> Scaled:
 
 
 def scaled(value: float) -> Scaled:
+    """A double as a scaled number."""
     return rescaled(value, 0.0)
 
 
 def unscaled(x: Scaled) -> float:
+    """The nearest double, which is zero or infinite if the number is out of range."""
     return x.value if x.scale == 0 else multiplied_out(x)
 
 
 def multiplied_out(x: Scaled) -> float:
+    """value * BIG**scale, in two halves, since the power alone may be out of range."""
     half = pow(2.0, 128 * min(max(x.scale, -7.0), 7.0))
     return x.value * half * half
 
@@ -54,18 +59,20 @@ def plus(x: Scaled, y: Scaled) -> Scaled:
 
 
 def plus_unlike(x: Scaled, y: Scaled) -> Scaled:
+    """The sum of two numbers whose scales differ, at the scale of the larger."""
     if y.value == 0 or (x.scale > y.scale and x.value != 0):
         return rescaled(x.value + unscaled(Scaled(y.value, y.scale - x.scale)), x.scale)
     return rescaled(y.value + unscaled(Scaled(x.value, x.scale - y.scale)), y.scale)
 
 
 def root(x: Scaled) -> Scaled:
+    """The square root."""
     half = floor(x.scale / 2)
     return rescaled(sqrt(x.value * BIG if x.scale > 2 * half else x.value), half)
 
 
 def raised(x: Scaled, exponent: float) -> Scaled:
-    """To a whole power that is not negative."""
+    """x to a whole power that is not negative, by repeated squaring."""
     result = Scaled(1.0, 0.0)
     while exponent > 0:
         half = floor(exponent / 2)
@@ -81,6 +88,7 @@ def power(x: Wide, exponent: float) -> Scaled:
 
 
 def power_by_parts(x: Wide, exponent: float) -> Scaled:
+    """x to a power, as a part of that power which is in range, raised in turn. It is NaN if x is too uncertain."""
     if not 0 < abs(x.high) < INF:
         return Scaled(pow(x.high, exponent) if x.error < 1e-300 else NAN, 0.0)
     size, drift = abs(exponent * log(abs(x.high))), exponent * (x.low / x.high)
@@ -95,6 +103,7 @@ def power_by_parts(x: Wide, exponent: float) -> Scaled:
 
 
 def exponential(x: float) -> Scaled:
+    """exp(x), which does not overflow or underflow."""
     if not abs(x) < INF:
         return Scaled(exp(x), 0.0)
     parts = 1.0

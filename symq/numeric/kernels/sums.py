@@ -44,7 +44,7 @@ def crest(up: Function, first: float, last: float, beyond: float, reach: float) 
 
 
 def climb(ratio: Function, start: float, stop: float, depth: float) -> Scaled:
-    """w_stop / w_start, or zero once that is below BIG**-depth."""
+    """w_stop / w_start, as the product of the ratios between them; zero once that is below BIG**-depth."""
     step = 1.0 if stop > start else -1.0
     weight, state, left = Scaled(1.0, 0.0), start, min(abs(stop - start), MAX_STEPS)
     while left > 0:
@@ -117,6 +117,7 @@ def sweep(up: Function, term: Function, first: float, last: float, rough_until: 
 
 
 def erlang_b(a: float, c: int) -> float:
+    """Erlang's B formula for the load a on c servers, by its recursion."""
     B = 1.0
     for k in range(1, c + 1):
         B = a * B / (k + a * B)
@@ -158,7 +159,7 @@ def poisson_sum(a: float, anchor: float, last: float) -> Scaled:
 
 
 def shortfall(ratio: Wide) -> float:
-    """1 - ratio."""
+    """1 - ratio, with all the digits that the ratio's low part holds."""
     return (1 - ratio.high) - ratio.low
 
 
@@ -173,7 +174,10 @@ def geometric(ratio: Wide, count: float, degree: int) -> float:
 
 
 def power_sum(q: float, gap: float, count: float, degree: int) -> float:
-    """A finite sum is built by doubling its length, which holds at q = 1 as well as beside it."""
+    """The sum of k^degree q^k over 0 <= k < count, where gap = 1 - q.
+
+    A finite sum is built by doubling its length, which holds at q = 1 as well as beside it.
+    """
     sums = [0.0] * (MAX_DEGREE + 1)
     if count == INF and gap > 0:
         sums[0] = 1 / gap
@@ -203,7 +207,7 @@ def power_sum(q: float, gap: float, count: float, degree: int) -> float:
 
 
 def every_other(ratio: Wide, count: float, start: float) -> float:
-    """The same for degree 0, over the even k if `start` is 0, and over the odd k if it is 1."""
+    """The sum that `geometric` gives for degree 0, over the even k if `start` is 0, and the odd k if it is 1."""
     first = min(ratio.high, 1 / ratio.high) if start == 1 else 1.0
     return first * geometric(multiply(ratio, ratio), floor((count - start + 1) / 2), 0)
 

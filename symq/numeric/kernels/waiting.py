@@ -37,7 +37,7 @@ def stages(count: Count, needed: float) -> Odds:
 
 
 def two_stages(rate: float, other: float, t: float) -> Odds:
-    """For the sum of two exponential times, whose rates may be equal."""
+    """The odds at time t for the sum of two exponential times, whose rates may be equal."""
     slow, fast = min(rate, other) * t, max(rate, other) * t
     between = -expm1(slow - fast) / (fast - slow) if fast > slow else 1.0
     late = times(exponential(-slow), scaled(1 + slow * between))

@@ -22,6 +22,7 @@ WideFunction = Callable[[float], Wide]
 
 
 def wide(x: float) -> Wide:
+    """A double that is exact."""
     return Wide(x, 0.0, 0.0)
 
 
@@ -55,6 +56,7 @@ def joined(x: float, y: float, error: float) -> Wide:
 
 
 def add(x: Wide, y: Wide) -> Wide:
+    """x + y. The rounding of the low parts' sum joins the error."""
     if not abs(x.high + y.high) < INF:
         return wide(x.high + y.high)
     first = joined(x.high, y.high, 0.0)
@@ -68,6 +70,7 @@ def subtract(x: Wide, y: Wide) -> Wide:
 
 
 def multiply(x: Wide, y: Wide) -> Wide:
+    """x y. The product of the high parts is exact, and the roundings of the others join the error."""
     high = x.high * y.high
     low = residual(x.high, y.high, high) + (x.high * y.low + x.low * y.high)
     cross = abs(x.high * y.low) + abs(x.low * y.high)
@@ -76,6 +79,7 @@ def multiply(x: Wide, y: Wide) -> Wide:
 
 
 def divide(x: Wide, y: Wide) -> Wide:
+    """x / y, as a first quotient and a correction from its remainder. It is NaN if y may be zero."""
     if not y.error < 0.5 * abs(y.high):
         return wide(NAN)
     high, inverse = x.high / y.high, 1 / y.high
@@ -87,6 +91,7 @@ def divide(x: Wide, y: Wide) -> Wide:
 
 
 def wide_max(x: Wide, y: Wide) -> Wide:
+    """The larger. If the two cannot be told apart, the error covers both."""
     gap = subtract(x, y)
     if abs(gap.high) > gap.error:
         return x if gap.high > 0 else y
@@ -98,6 +103,7 @@ def wide_min(x: Wide, y: Wide) -> Wide:
 
 
 def wide_sqrt(x: Wide) -> Wide:
+    """The square root, by one step of Newton's method. A value that is a rounding below zero counts as zero."""
     if x.high <= x.error:
         return Wide(0.0, 0.0, sqrt(2 * x.error)) if x.high > -1e-15 else wide(NAN)
     high = sqrt(x.high)
@@ -106,7 +112,7 @@ def wide_sqrt(x: Wide) -> Wide:
 
 
 def wide_exp(x: Wide) -> Wide:
-    """By Taylor's series for exp(x) - 1, after taking out a power of 2 and halving six times."""
+    """exp(x), by Taylor's series for exp(x) - 1, after taking out a power of 2 and halving six times."""
     if not abs(x.high) < 660:
         value = exp(x.high)
         return Wide(value, 0.0, value * (x.error + 1000 * ROUNDING) if value < INF else 0.0)
@@ -123,7 +129,7 @@ def wide_exp(x: Wide) -> Wide:
 
 
 def wide_log(x: Wide) -> Wide:
-    """By one step of Newton's method from the logarithm in doubles."""
+    """log x, by one step of Newton's method from the logarithm in doubles."""
     if not 1e-280 < x.high < 1e280:
         return rough(log(x.high)) if x.error <= 0.5 * x.high else wide(NAN)
     guess = log(x.high) + x.low / x.high
@@ -139,6 +145,7 @@ def logarithm(x: Wide) -> float:
 
 
 def wide_power(x: Wide, exponent: Wide) -> Wide:
+    """x to a power: by repeated squaring if that is whole, and otherwise through the logarithm."""
     if exponent.low != 0 or exponent.high != floor(exponent.high):
         return x if x.high == 0 and exponent.high > 0 else wide_exp(multiply(exponent, wide_log(x)))
     result, left = wide(1.0), abs(exponent.high)
@@ -152,7 +159,7 @@ def wide_power(x: Wide, exponent: Wide) -> Wide:
 
 
 def wide_floor(x: Wide) -> float:
-    """A value that cannot be told from a whole number counts as that number."""
+    """The floor. A value that cannot be told from a whole number counts as that number."""
     nearest = floor(x.high + 0.5) if abs(x.high) < 4e15 else x.high
     excess = (x.high - nearest) + x.low
     if abs(excess) <= x.error:
@@ -161,6 +168,7 @@ def wide_floor(x: Wide) -> float:
 
 
 def wide_sum(term: WideFunction, first: float, last: float) -> Wide:
+    """The sum of term(i) for first <= i <= last; NaN if it overflows or has too many terms."""
     total, index = wide(0.0 if last - first < MAX_TERMS else NAN), first
     while index <= last and abs(total.high) < INF:
         total, index = add(total, term(index)), index + 1
@@ -168,6 +176,7 @@ def wide_sum(term: WideFunction, first: float, last: float) -> Wide:
 
 
 def wide_product(factor: WideFunction, first: float, last: float) -> Wide:
+    """The product of factor(i) for first <= i <= last; NaN if it overflows or has too many factors."""
     total, index = wide(1.0 if last - first < MAX_TERMS else NAN), first
     while index <= last and abs(total.high) < INF:
         total, index = multiply(total, factor(index)), index + 1

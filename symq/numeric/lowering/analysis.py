@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from sympy import Abs, Add, Expr, Function, Max, Min, Piecewise, S, Symbol, ceiling, exp, factorial, floor, log
 
 from symq.algebra.domain import Domain
-from symq.algebra.precision import cached_property
 
 SAFE_DEGREE = 20  # a product of no more parameters than this stays in the range of a double
 _PROVABLE = 12  # the most terms in a sum whose sign is worth trying to prove
@@ -52,15 +51,11 @@ class Analysis:
     """`definitions` say what each symbol stands for; any other is given, and so exact."""
 
     def __init__(self, definitions: Mapping[Symbol, Expr]) -> None:
-        self.definitions, self.domain = definitions, Domain()
-
-    @cached_property
-    def _degrees(self) -> dict[Expr, float]:
-        return {}
-
-    @cached_property
-    def _signs(self) -> dict[tuple[Expr, Domain], int]:
-        return {}
+        self.definitions = definitions
+        self.domain = Domain()  # what is known of the parameters at the place that is being written
+        self.safe_sums: dict[tuple[Expr, Domain], Expr | None] = {}  # what differences.py has found
+        self._degrees: dict[Expr, float] = {}
+        self._signs: dict[tuple[Expr, Domain], int] = {}
 
     def sign(self, expr: Expr) -> int:
         """1 if it is never negative, -1 if it is never positive, else 0."""
@@ -70,31 +65,36 @@ class Analysis:
         return self._signs[key]
 
     def _sign(self, expr: Expr) -> int:
+        """The sign from those of the parts, or else from a proof over the domain."""
         if expr.is_Number:
             return -1 if expr.is_extended_negative else 1
         if expr.is_Symbol:
-            return 1 if expr.is_nonnegative else self.sign(self.definitions[expr]) if expr in self.definitions else 0
+            if expr.is_nonnegative:
+                return 1
+            return self.sign(self.definitions[expr]) if expr in self.definitions else 0
         if expr.is_Mul:
             signs = [self.sign(part) for part in expr.args]
             return 0 if 0 in signs else (-1) ** signs.count(-1)
         if expr.is_Pow:
             base = self.sign(expr.base)
-            return 1 if base > 0 or expr.exp.is_even else base if expr.exp.is_odd else 0
+            if base > 0 or expr.exp.is_even:
+                return 1
+            return base if expr.exp.is_odd else 0
         if expr.is_Add and not self.cancels(expr):
             return self.sign(expr.args[0])
         if expr.is_Add and len(expr.args) == 2 and isinstance(decay := 1 - expr, exp):
             return -self.sign(decay.args[0])
         if expr.is_Add and len(expr.args) <= _PROVABLE and not expr.has(Function, Piecewise):
-            return 1 if self.domain.nonnegative(expr) else -1 if self.domain.nonnegative(-expr) else 0
+            return next((sign for sign in (1, -1) if self.domain.nonnegative(sign * expr)), 0)
         if isinstance(expr, Difference | MildSum):
             return int(type(expr) is not Difference)
         if isinstance(expr, Piecewise | Min):
-            parts = [x.expr for x in expr.args] if isinstance(expr, Piecewise) else expr.args
-            return int(all(self.sign(x) > 0 for x in parts))
+            parts = [case.expr for case in expr.args] if isinstance(expr, Piecewise) else expr.args
+            return int(all(self.sign(part) > 0 for part in parts))
         if isinstance(expr, log) and expr.args[0].is_Add:
             return self.sign(expr.args[0] - 1)
         if isinstance(expr, Max):
-            return int(any(self.sign(x) > 0 for x in expr.args))
+            return int(any(self.sign(part) > 0 for part in expr.args))
         return int(isinstance(expr, Kernel | exp | Abs | factorial) or (not expr.is_Add and bool(expr.is_nonnegative)))
 
     def cancels(self, expr: Add) -> bool:
@@ -133,7 +133,8 @@ class Analysis:
         if expr.is_Symbol and not expr.is_integer:
             return expr not in self.definitions or self.is_exact(self.definitions[expr])
         if expr.is_Rational:
-            return abs(expr.p) < 2**53 and expr.q.bit_count() == 1 and expr.q < 2**1000
+            is_binary = expr.q.bit_count() == 1 and expr.q < 2**1000
+            return is_binary and abs(expr.p) < 2**53
         if expr.is_Mul and len(expr.args) == 2 and expr.args[0] in (-1, 2, -2, S.Half, -S.Half):
             return self.is_exact(expr.args[1])
         if isinstance(expr, Min | Max | Abs):
@@ -148,7 +149,7 @@ class Analysis:
 
     def _degree(self, expr: Expr) -> float:
         if expr.is_Rational:
-            return (expr.p.bit_length() + expr.q.bit_length()) // 50
+            return (expr.p.bit_length() + expr.q.bit_length()) // 50  # a parameter may be as large as 2^50
         if expr.is_Symbol:
             return self.degree(self.definitions[expr]) if expr in self.definitions and not expr.is_integer else 1
         if isinstance(expr, factorial) or (isinstance(expr, Kernel) and expr.kind == "scaled"):
@@ -161,9 +162,9 @@ class Analysis:
         if expr.is_Mul:
             return sum(map(self.degree, expr.args))
         if isinstance(expr, Piecewise):
-            return max(self.degree(x.expr) for x in expr.args)
+            return max(self.degree(case.expr) for case in expr.args)
         return max(map(self.degree, expr.args)) if isinstance(expr, Add | Difference | MildSum) else 1
 
-    def is_ranged(self, expr: Expr) -> bool:
+    def may_leave_range(self, expr: Expr) -> bool:
         """Whether a part of it may leave the range of a double although the result does not."""
         return self.degree(expr) > SAFE_DEGREE

@@ -22,7 +22,13 @@ def _reserved() -> frozenset[str]:
 
 
 def words(text: str) -> set[str]:
+    """The names that some code uses, outside its strings."""
     return set(_WORD.findall(re.sub(r'".*"', "", text)))
+
+
+def _spelled_out(letter: str) -> str:
+    """The last word of a letter's name in Unicode, such as "mu"."""
+    return unicodedata.name(letter, "u").split()[-1].lower()
 
 
 def identifier(name: str) -> str:
@@ -32,23 +38,24 @@ def identifier(name: str) -> str:
     ('lamda_1', 'lambda_', 'x2_x')
     """
     letters = unicodedata.normalize("NFKC", name)
-    spelled = "".join(x if x.isascii() else unicodedata.name(x, "u").split()[-1].lower() for x in letters)
+    spelled = "".join(letter if letter.isascii() else _spelled_out(letter) for letter in letters)
     plain = re.sub(r"\W+", "_", spelled, flags=re.ASCII).strip("_")[:60]
     plain = plain if plain[:1].isalpha() else f"x{plain}"
     return f"{plain}_" if plain in _reserved() else plain
 
 
 def _outside_brackets(text: str) -> str:
+    """The text without what stands in brackets."""
     depth, found = 0, []
     for letter in text:
-        depth += (letter == "(") - (letter == ")")
+        depth += {"(": 1, ")": -1}.get(letter, 0)
         if not depth:
             found.append(letter)
     return "".join(found)
 
 
 def tight(text: str) -> str:
-    """The text as one operand of anything."""
+    """The text, in brackets unless it can be the operand of any operator."""
     return f"({text})" if text[0] == "-" or " " in _outside_brackets(text) else text
 
 
@@ -64,7 +71,7 @@ def without_sign(text: str) -> tuple[bool, str]:
 
 
 def factor(text: str) -> str:
-    """The text as one term of a sum."""
+    """The text, in brackets if it is a sum or a conditional, so that it can be one term of a sum."""
     return f"({text})" if re.search(r" (\+|-|if) ", _outside_brackets(text)) else text
 
 
@@ -82,6 +89,7 @@ class Block:
         self._taken: set[str] = self.parent._taken if self.parent else set()
 
     def fresh(self, hint: str) -> str:
+        """A name that the function does not use yet: the hint, with a number after it if need be."""
         name, stem, number = identifier(hint), identifier(hint).rstrip("_"), 1
         while name in self._taken:
             number += 1
@@ -91,9 +99,9 @@ class Block:
 
     def argument(self, hint: str) -> str:
         """A name for a nested function's argument. Functions side by side share it."""
-        name, stem = self._known.get(f"argument {hint}"), self.parent
-        if name is None and stem and not self.own & {stem.argument(hint)}:
-            return stem.argument(hint)
+        name = self._known.get(f"argument {hint}")
+        if name is None and self.parent and self.parent.argument(hint) not in self.own:
+            return self.parent.argument(hint)
         if name is None:
             name = self._known[f"argument {hint}"] = self.fresh(hint)
         return name
@@ -104,7 +112,7 @@ class Block:
         self.own.add(name)
 
     def let(self, hint: str, text: str, form: str = "{name} = {text}") -> str:
-        """A name for the value."""
+        """A variable that holds the value, which is assigned by a statement of this `form` unless one already is."""
         if re.fullmatch(r"[\w.]+", text):
             return text
         block: Block | None = self
@@ -123,11 +131,8 @@ class Block:
         """The statements that the last one needs, and that one."""
         kept, used = [last], words(last)
         for name, text in reversed(self.lines):
-            if (
-                len(kept) == 1
-                and kept[0].endswith((f"return {name}", f"= {name}"))
-                and re.fullmatch(f"{name} = .*", text)
-            ):
+            is_only_passed_on = len(kept) == 1 and kept[0].endswith((f"return {name}", f"= {name}"))
+            if is_only_passed_on and re.fullmatch(f"{name} = .*", text):
                 kept[0] = kept[0].removesuffix(name) + text.removeprefix(f"{name} = ")
                 used |= words(text)
             elif not name or name in used:
@@ -137,4 +142,5 @@ class Block:
 
 
 def nested(lines: list[str]) -> str:
+    """The lines, indented as the body of a statement."""
     return indent("\n".join(lines), "    ")

@@ -1,5 +1,9 @@
 """Writing sums over the states of a birth-death chain.
 
+This is why Erlang C does not overflow. No power or factorial is ever formed: the code knows only the ratio of each
+weight w_(j+1) to the one before, and multiplies those outward from the heaviest state, in numbers with an exponent of
+their own. The sums themselves are in kernels/sums.py.
+
 Weights are taken relative to one state, the origin. Where the weights are proved to have one crest, the origin is at or
 near it, and each sum starts at its own state nearest to the origin; otherwise the origin is state 0.
 """
@@ -76,14 +80,19 @@ class Piece:
 
     @property
     def is_geometric(self) -> bool:
+        """Whether the ratio is the same in every state."""
         return not self.up.has(j)
 
     @cached_property
     def steps(self) -> tuple[sympy.Rel, ...]:
-        return (at_most(self.first, j), *([] if self.last is oo else [at_most(j + 1, self.last)]))
+        """The conditions for a step from j to j + 1 to be in the piece."""
+        if self.last is oo:
+            return (at_most(self.first, j),)
+        return at_most(self.first, j), at_most(j + 1, self.last)
 
     @cached_property
     def never_rises(self) -> bool:
+        """Whether the ratio is proved not to grow with j: factor by factor, or else from its differences."""
         inside = self.domain.given(self.steps)
 
         def falls(part: Expr) -> bool:
@@ -136,24 +145,30 @@ class SummedRegion:
 
     @cached_property
     def has_one_crest(self) -> bool:
+        """Whether the weights are proved to rise and then fall, as they do if their ratio never grows."""
+
         def falls(before: Piece, after: Piece) -> bool:
             one, other = before.up.subs(j, before.last - 1), after.up.subs(j, after.first)
-            later = self.domain.given(x.subs(j, after.first) for x in after.steps)
+            later = self.domain.given(step.subs(j, after.first) for step in after.steps)
             return same_rate(one, other) or later.nonnegative(one - other)
 
-        smooth = all(x.never_rises and self.domain.given(x.steps).positive(x.up) for x in self.pieces)
+        smooth = all(piece.never_rises and self.domain.given(piece.steps).positive(piece.up) for piece in self.pieces)
         return smooth and all(falls(*pair) for pair in combinations(self.pieces, 2))
 
     @cached_property
     def highest_origin(self) -> Expr:
-        """A geometric piece without an end falls, or the chain would not be stable."""
-        last = self.pieces[-1]
-        return S.Zero if not self.has_one_crest else last.first if last.last is oo and last.is_geometric else last.last
+        """The highest state that can be the origin. A geometric piece with no end falls, since the chain is stable."""
+        if not self.has_one_crest:
+            return S.Zero
+        final = self.pieces[-1]
+        return final.first if final.last is oo and final.is_geometric else final.last
 
     def in_order(self, low: Expr, high: Expr) -> bool:
+        """Whether low <= high is proved."""
         return high is oo or (low is not oo and self.domain.nonnegative(high - low))
 
     def extreme(self, kind: type, one: Expr, other: Expr) -> Expr:
+        """The `Min` or `Max` of two states, worked out if their order is known."""
         for low, high in ((one, other), (other, one)):
             if self.in_order(low, high):
                 return high if kind is Max else low
@@ -166,16 +181,20 @@ class SummedRegion:
         for place, segment in enumerate(self.region.segments):
             ranges = [(segment.lo, segment.hi)]
             if segment.hi == top and top is not oo and (self.region.refused != 0 or f.has(birth_rate)):
-                ranges = [(segment.lo, top - 1), *[(top, top)] * (not f.has(birth_rate))]
+                ranges = [(segment.lo, top - 1)]
+                if not f.has(birth_rate):
+                    ranges.append((top, top))
             constant, rest = f.xreplace({birth_rate[j]: segment.birth.subs(n, j)}).as_independent(j, as_Add=False)
             found += [constant * self._overlap(place, rest, (start, end), (lo, hi)) for start, end in ranges]
         return Add(*found)
 
     def _overlap(self, place: int, f: Expr, one: tuple[Expr, Expr], other: tuple[Expr, Expr]) -> Expr:
-        if any(b is not oo and self.domain.positive(a - b) for a, _ in (one, other) for _, b in (one, other)):
+        """The sum over the states that are in both ranges, of the segment at this place."""
+        starts, ends = zip(one, other, strict=True)
+        if any(end is not oo and self.domain.positive(start - end) for start, end in product(starts, ends)):
             return S.Zero
         for (state, same), (lo, hi) in ((one, other), (other, one)):
-            if state == same:
+            if state == same:  # one range is a single state, which counts if it is in the other
                 doubts = [at_most(a, b) for a, b in ((lo, state), (state, hi)) if not self.in_order(a, b)]
                 doubts = [sympy.Eq(lo, state, evaluate=False)] if doubts and lo == hi else doubts
                 part = Part(place, f, state, state)
@@ -184,7 +203,7 @@ class SummedRegion:
 
 
 class ChainWriter:
-    """The handlers for the nodes above."""
+    """The handlers for the nodes above. `simplified` gives the rates in terms of the arguments."""
 
     def __init__(self, chain: SummedRegion, simplified: dict[Symbol, Expr]) -> None:
         self.chain, self.simplified = chain, simplified
@@ -199,203 +218,236 @@ class ChainWriter:
         }
 
     def _ratio(self, piece: Piece, tilt: Expr = S.One) -> Expr:
+        """The ratio of neighbouring terms: that of the weights, times that of any factor which has joined them."""
         return piece.up.xreplace(self.simplified) * tilt
 
-    def _step(self, w: Writer, piece: Piece, tilt: Expr = S.One, down: bool = False) -> str:
+    def _step(self, writer: Writer, piece: Piece, tilt: Expr = S.One, down: bool = False) -> str:
         """The function `up` or `down`, whose constant factor is computed once."""
         ratio, steps = self._ratio(piece, tilt), piece.steps
         if down:
-            ratio, steps = 1 / ratio.subs(j, j - 1), tuple(x.subs(j, j - 1) for x in steps)
+            ratio, steps = 1 / ratio.subs(j, j - 1), tuple(step.subs(j, j - 1) for step in steps)
         constant, rest = ratio.as_independent(j, as_Add=False)
-        name, stand_in = w.block.let("inverse" if down else "load", w.plain(constant)), Symbol("load#", positive=True)
-        with w.within(names={stand_in: name}):
-            return w.function(j, stand_in * rest, "down" if down else "up", facts=steps)
+        name, stand_in = (
+            writer.block.let("inverse" if down else "load", writer.plain(constant)),
+            Symbol("load#", positive=True),
+        )
+        with writer.within(names={stand_in: name}):
+            return writer.function(j, stand_in * rest, "down" if down else "up", facts=steps)
 
-    def _poisson_mean(self, w: Writer, piece: Piece) -> str:
+    def _poisson_mean(self, writer: Writer, piece: Piece) -> str:
+        """The code for a, if the piece's weights are a^j / j!; else an empty string."""
         mean = self._ratio(piece) * (j + 1)
-        return "" if mean.has(j) or not self.chain.has_one_crest else w.block.let("load", w.plain(mean))
+        return "" if mean.has(j) or not self.chain.has_one_crest else writer.block.let("load", writer.plain(mean))
 
-    def _origin(self, w: Writer) -> str:
-        text = w.plain(self.chain.highest_origin)
+    def _origin(self, writer: Writer) -> str:
+        """The code for the origin. From the last piece back, each moves it to its own crest if its weights fall."""
+        text = writer.plain(self.chain.highest_origin)
         for piece in reversed(self.chain.pieces if self.chain.highest_origin != 0 else []):
-            first, last = w.plain(piece.first), w.plain(piece.last)
+            first, last = writer.plain(piece.first), writer.plain(piece.last)
             if not piece.is_geometric:
-                text = w.block.let("origin", f"crest({self._step(w, piece)}, {first}, {last}, {text}, {REACH})")
+                text = writer.block.let(
+                    "origin", f"crest({self._step(writer, piece)}, {first}, {last}, {text}, {REACH})"
+                )
             elif piece.last is not oo:
-                ratio = w.block.let("ratio", w.wide(self._ratio(piece)))
-                text = w.block.let("origin", f"{first} if shortfall({ratio}) >= 0 else {text}")
+                ratio = writer.block.let("ratio", writer.wide(self._ratio(piece)))
+                text = writer.block.let("origin", f"{first} if shortfall({ratio}) >= 0 else {text}")
         return text
 
-    def _nearest(self, w: Writer, first: Expr, last: Expr) -> str:
+    def _nearest(self, writer: Writer, first: Expr, last: Expr) -> str:
         """The state from `first` to `last` that is nearest to the origin."""
         highest = self.chain.highest_origin
         if highest == 0 or self.chain.in_order(highest, first):
-            return w.plain(first)
-        text = self._origin(w) if first == 0 else f"max({self._origin(w)}, {w.plain(first)})"
+            return writer.plain(first)
+        text = self._origin(writer) if first == 0 else f"max({self._origin(writer)}, {writer.plain(first)})"
         if not self.chain.in_order(highest, last):
-            text = f"min({text}, {w.plain(last)})"
-        return w.block.let("state", text)
+            text = f"min({text}, {writer.plain(last)})"
+        return writer.block.let("state", text)
 
-    def _weight(self, w: Writer, place: int, state: str, depth: str) -> list[str]:
-        """The factors of the weight of a state of this segment."""
+    def _weight(self, writer: Writer, place: int, state: str, depth: str) -> list[str]:
+        """The factors of w_state / w_origin, for a state of the segment at this place: one for each piece between.
+
+        A factor is cut to zero below 2^(-256 depth), where it is known that the weights do not rise again.
+        """
         chain, factors = self.chain, []
         own, segment = chain.own.get(place), chain.region.segments[place]
         for piece in chain.pieces:
             earlier = piece is not own and chain.in_order(piece.last, segment.lo)
-            start = self._nearest(w, piece.first, piece.last)
-            stop = state if piece is own else w.plain(piece.last if earlier else piece.first)
+            start = self._nearest(writer, piece.first, piece.last)
+            stop = state if piece is own else writer.plain(piece.last if earlier else piece.first)
             if start == stop:
                 continue
             floor = depth if chain.has_one_crest or (piece is chain.pieces[-1] and piece.never_rises) else "INF"
             if piece.is_geometric:
-                ratio = w.block.let("ratio", w.wide(self._ratio(piece)))
+                ratio = writer.block.let("ratio", writer.wide(self._ratio(piece)))
                 text = f"power({ratio}, {stop if start == '0.0' else f'{stop} - {tight(start)}'})"
-            elif mean := self._poisson_mean(w, piece):
+            elif mean := self._poisson_mean(writer, piece):
                 text = f"poisson_carry({mean}, {start}, {stop}, {floor})"
             elif chain.has_one_crest:
-                text = f"carry({self._step(w, piece)}, {self._step(w, piece, down=True)}, {start}, {stop}, {floor})"
+                up, down = self._step(writer, piece), self._step(writer, piece, down=True)
+                text = f"carry({up}, {down}, {start}, {stop}, {floor})"
             else:
-                text = f"climb({self._step(w, piece)}, {start}, {stop}, {floor})"
-            factors.append(w.block.let("weight", text))
+                text = f"climb({self._step(writer, piece)}, {start}, {stop}, {floor})"
+            factors.append(writer.block.let("weight", text))
         return factors
 
-    def _part(self, w: Writer, node: Part) -> str:
+    def _part(self, writer: Writer, node: Part) -> str:
+        """A sum over some states of one segment: the weight of an anchor state, times the sum relative to it."""
         place, f, first, last = node.args
         piece, segment = self.chain.own.get(int(place)), self.chain.region.segments[place]
         stages = next(iter(f.atoms(Stages)), None)
         if stages is not None and first != last and piece and piece.never_rises:
-            odds = self._race(w, piece, f / stages, stages, first, last)
-            return w.block.let("part", f"times({w.scaled(Part(place, f / stages, first, last))}, {odds})")
+            odds = self._race(writer, piece, f / stages, stages, first, last)
+            return writer.block.let("part", f"times({writer.scaled(Part(place, f / stages, first, last))}, {odds})")
         powers = next(iter(f.atoms(Tilt, Ending)), S.One)
         tilt, f = powers.ratio if powers.args else S.One, f / powers
         if first == last or piece is None:
-            anchor, inside = w.block.let("state", w.plain(first)), ""
+            anchor, inside = writer.block.let("state", writer.plain(first)), ""
             powers *= f
         elif isinstance(powers, Ending):
-            anchor, inside = self._walked(w, piece, f, tilt, first, last)
+            anchor, inside = self._walked(writer, piece, f, tilt, first, last)
         elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and _degree(f) <= MAX_DEGREE)):
-            anchor, inside = self._geometric(w, piece, f, tilt, first, last)
+            anchor, inside = self._geometric(writer, piece, f, tilt, first, last)
         else:
-            anchor, inside = self._walked(w, piece, f, tilt, first, last)
+            anchor, inside = self._walked(writer, piece, f, tilt, first, last)
         if not self.chain.in_order(first, last):  # the sum is then zero, but its weight must still be a number
-            anchor = f"max({anchor}, {w.plain(segment.lo)})"
-            anchor = w.block.let("state", anchor if segment.hi is oo else f"min({anchor}, {w.plain(segment.hi)})")
-        depth = str(DEPTH) if tilt == 1 or tilt.has(j) else f"{DEPTH} if {w.plain(tilt)} <= 1 else INF"
-        factors = [*self._weight(w, int(place), anchor, depth), *filter(None, [inside])]
+            anchor = f"max({anchor}, {writer.plain(segment.lo)})"
+            anchor = writer.block.let(
+                "state", anchor if segment.hi is oo else f"min({anchor}, {writer.plain(segment.hi)})"
+            )
+        depth = str(DEPTH) if tilt == 1 or tilt.has(j) else f"{DEPTH} if {writer.plain(tilt)} <= 1 else INF"
+        factors = [*self._weight(writer, int(place), anchor, depth), *filter(None, [inside])]
         if powers != 1:
-            with w.within(names={j: anchor}):
-                factors.append(w.scaled(powers))
+            with writer.within(names={j: anchor}):
+                factors.append(writer.scaled(powers))
         text = factors[0] if factors else "scaled(1.0)"
         for other in factors[1:]:
             text = f"times({text}, {other})"
-        return w.block.let("part", text)
+        return writer.block.let("part", text)
 
-    def _geometric(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
+    def _geometric(self, writer: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
         """The heavier end, and the sum relative to it: f is expanded in the distance from there."""
-        ratio = w.block.let("ratio", w.wide(self._ratio(piece, tilt)))
-        count, anchor, sign = "INF", w.plain(first), ""
+        ratio = writer.block.let("ratio", writer.wide(self._ratio(piece, tilt)))
+        count, anchor, sign = "INF", writer.plain(first), ""
         if last is not oo:
-            count = w.block.let("count", w.plain(last - first + 1))
-            sign = w.block.let("direction", f"1.0 if shortfall({ratio}) >= 0 else -1.0")
-            anchor = w.block.let("state", f"{anchor} if {sign} > 0 else {w.plain(last)}")
-        anchor, terms = w.block.let("state", anchor), []
+            count = writer.block.let("count", writer.plain(last - first + 1))
+            sign = writer.block.let("direction", f"1.0 if shortfall({ratio}) >= 0 else -1.0")
+            anchor = writer.block.let("state", f"{anchor} if {sign} > 0 else {writer.plain(last)}")
+        anchor, terms = writer.block.let("state", anchor), []
         if isinstance(f, Odd):
-            with w.within(names={j: anchor}):
-                return anchor, f"scaled(every_other({ratio}, {count}, 1 - ({w.plain(f)})))"
-        with w.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
-            weights = _taylor(w, f, first if last is oo else j)
+            with writer.within(names={j: anchor}):
+                return anchor, f"scaled(every_other({ratio}, {count}, 1 - ({writer.plain(f)})))"
+        with writer.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
+            weights = _taylor(writer, f, first if last is oo else j)
         for degree, text in enumerate(weights):
-            moment = w.block.let("series", f"geometric({ratio}, {count}, {degree})")
-            parts = [*[tight(text)] * (text != "1.0"), *[sign] * (degree % 2 and bool(sign)), moment]
-            terms += [" * ".join(parts)] * (text != "0.0")
+            moment = writer.block.let("series", f"geometric({ratio}, {count}, {degree})")
+            factors = [] if text == "1.0" else [tight(text)]
+            if sign and degree % 2:  # from the upper end, the distance counts downward
+                factors.append(sign)
+            if text != "0.0":
+                terms.append(" * ".join([*factors, moment]))
         return anchor, f"scaled({' + '.join(terms)})"
 
-    def _walked(self, w: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
+    def _walked(self, writer: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
         """The state to start from, and the sum relative to it."""
-        start, end = w.plain(first), w.plain(last)
+        start, end = writer.plain(first), writer.plain(last)
         if (
             f == tilt == 1
             and first == 0
             and self.chain.in_order(first, last)
-            and (mean := self._poisson_mean(w, piece))
+            and (mean := self._poisson_mean(writer, piece))
         ):
-            anchor = self._nearest(w, first, piece.last if piece.last == last + 1 else last)
+            anchor = self._nearest(writer, first, piece.last if piece.last == last + 1 else last)
             return anchor, f"poisson_sum({mean}, {anchor}, {end})"
-        up, term = self._step(w, piece, tilt), w.function(j, f, "term", facts=piece.steps[:1])
+        up, term = self._step(writer, piece, tilt), writer.function(j, f, "term", facts=piece.steps[:1])
         if not self.chain.has_one_crest:
-            rough = start if piece.never_rises else end if piece.last is not oo else self._last_turn(w, piece, tilt)
-            return w.block.let("state", start), f"sweep({up}, {term}, {start}, {end}, {rough})"
+            if piece.never_rises:
+                rough = start
+            else:
+                rough = end if piece.last is not oo else self._last_turn(writer, piece, tilt)
+            return writer.block.let("state", start), f"sweep({up}, {term}, {start}, {end}, {rough})"
         if tilt == 1:
-            anchor = self._nearest(w, first, last)
+            anchor = self._nearest(writer, first, last)
         else:
-            anchor = w.block.let("state", f"crest({up}, {start}, {end}, {end}, 0)")
-        return anchor, f"spread({up}, {self._step(w, piece, tilt, down=True)}, {term}, {start}, {anchor}, {end})"
+            anchor = writer.block.let("state", f"crest({up}, {start}, {end}, {end}, 0)")
+        return anchor, f"spread({up}, {self._step(writer, piece, tilt, down=True)}, {term}, {start}, {anchor}, {end})"
 
-    def _last_turn(self, w: Writer, piece: Piece, tilt: Expr) -> str:
+    def _last_turn(self, writer: Writer, piece: Piece, tilt: Expr) -> str:
         """A state past which the weights only fall, by Fujiwara's bound on the roots of up(j) = 1."""
         above, below = self._ratio(piece, tilt).as_numer_denom()
         lead, *others = sympy.Poly(above - below, j).all_coeffs()
-        sizes = [f"pow({w.plain(Abs(x / lead, evaluate=False))}, {1 / k})" for k, x in enumerate(others, 1) if x != 0]
-        return w.block.let("state", f"2 * ({' + '.join(sizes) or '0.0'})")
+        sizes = [
+            f"pow({writer.plain(Abs(x / lead, evaluate=False))}, {1 / k})" for k, x in enumerate(others, 1) if x != 0
+        ]
+        return writer.block.let("state", f"2 * ({' + '.join(sizes) or '0.0'})")
 
-    def _race(self, w: Writer, piece: Piece, f: Expr, stages: Stages, first: Expr, last: Expr) -> str:
+    def _race(self, writer: Writer, piece: Piece, f: Expr, stages: Stages, first: Expr, last: Expr) -> str:
+        """The probability that a wait is over by t, or is not, for a customer who finds one of these states."""
         late, needed, rate, step, leak, t = stages.args
         if piece.is_geometric and last is oo and f == 1 and step == 0 and needed.subs(j, first) == 1:
             drain = rate * (1 - self._ratio(piece))  # a geometric number of exponential stages is exponential
-            text = f"two_stages({w.plain(drain)}, {w.plain(rate * leak)}, {w.plain(t)})"
-            text = text if leak != 0 else f"stages(poisson({w.plain(drain * t)}), 1)"
+            text = f"two_stages({writer.plain(drain)}, {writer.plain(rate * leak)}, {writer.plain(t)})"
+            text = text if leak != 0 else f"stages(poisson({writer.plain(drain * t)}), 1)"
         else:
-            ends = ", ".join(w.plain(x) for x in (first, last, needed - j))
-            term = w.function(j, f, "term", facts=piece.steps[:1])
-            text = f"race({self._step(w, piece)}, {term}, {ends}, {_count(w, stages)}, {w.plain(leak)})"
-        return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+            ends = ", ".join(map(writer.plain, (first, last, needed - j)))
+            term = writer.function(j, f, "term", facts=piece.steps[:1])
+            text = f"race({self._step(writer, piece)}, {term}, {ends}, {_count(writer, stages)}, {writer.plain(leak)})"
+        return f"{writer.block.let('odds', text)}.{'late' if late else 'early'}"
 
 
 def _degree(f: Expr) -> int:
+    """The degree in j of a product of polynomials, without multiplying it out."""
     return sum(int(sympy.degree(base, j) * power) for base, power in f.as_powers_dict().items())
 
 
-def _taylor(w: Writer, f: Expr, at: Expr) -> list[str]:
+def _taylor(writer: Writer, f: Expr, at: Expr) -> list[str]:
     """The coefficients of a polynomial about a state, found factor by factor, so that nothing is multiplied out."""
     found = ["1.0"]
     for base, power in (part.as_base_exp() for part in Mul.make_args(f) if part != 1):
-        own = [w.plain((base.diff(j, d) / factorial(d)).subs(j, at)) for d in range(_degree(base) + 1)]
+        own = [writer.plain((base.diff(j, d) / factorial(d)).subs(j, at)) for d in range(_degree(base) + 1)]
         for _ in range(power):
             sums: list[list[str]] = [[] for _ in range(len(found) + len(own) - 1)]
             for (d, one), (e, other) in product(enumerate(found), enumerate(own)):
                 if "0.0" not in (one, other):
-                    sums[d + e].append(" * ".join(tight(x) for x in (one, other) if x != "1.0") or "1.0")
-            found = [w.block.let("coefficient", " + ".join(terms) or "0.0") for terms in sums]
+                    sums[d + e].append(" * ".join(tight(text) for text in (one, other) if text != "1.0") or "1.0")
+            found = [writer.block.let("coefficient", " + ".join(terms) or "0.0") for terms in sums]
     return found
 
 
-def _count(w: Writer, stages: Stages) -> str:
+def _count(writer: Writer, stages: Stages) -> str:
+    """The code for the distribution of the number of stages that would end by t."""
     _, _, rate, step, _, t = stages.args
-    text = f"poisson({w.plain(rate * t)})" if step == 0 else f"yule({w.plain(rate)}, {w.plain(step)}, {w.plain(t)})"
-    return w.block.let("events", text)
+    text = (
+        f"poisson({writer.plain(rate * t)})"
+        if step == 0
+        else f"yule({writer.plain(rate)}, {writer.plain(step)}, {writer.plain(t)})"
+    )
+    return writer.block.let("events", text)
 
 
-def _stages(w: Writer, node: Stages) -> str:
+def _stages(writer: Writer, node: Stages) -> str:
+    """The probability that a given number of stages outlast t, or that they do not."""
     late, needed, _, _, leak, _ = node.args
-    text = f"stages({_count(w, node)}, {w.plain(needed)})"
-    text = text if leak == 0 else f"alone({_count(w, node)}, {w.plain(needed)}, {w.plain(leak)})"
-    return f"{w.block.let('odds', text)}.{'late' if late else 'early'}"
+    text = f"stages({_count(writer, node)}, {writer.plain(needed)})"
+    text = text if leak == 0 else f"alone({_count(writer, node)}, {writer.plain(needed)}, {writer.plain(leak)})"
+    return f"{writer.block.let('odds', text)}.{'late' if late else 'early'}"
 
 
-def _ending(w: Writer, node: Ending) -> str:
+def _ending(writer: Writer, node: Ending) -> str:
     """The probability that all stages but one are over, times the rate of the last."""
     needed, rate, step, t = node.args
-    count = _count(w, Stages(1, needed, rate, step, 0, t))
+    count = _count(writer, Stages(1, needed, rate, step, 0, t))
     over = Max(needed - 1, 0, evaluate=False)  # an empty sum still asks for its first term
-    return f"times(mass({count}, {w.plain(over)}), {w.scaled(rate + over * step)})"
+    return f"times(mass({count}, {writer.plain(over)}), {writer.scaled(rate + over * step)})"
 
 
-def _tilt(w: Writer, node: Tilt) -> str:
-    return f"power({w.wide(node.args[0])}, {w.plain(node.args[1])})"
+def _tilt(writer: Writer, node: Tilt) -> str:
+    """A power, whose base keeps its low part, since the exponent may be large."""
+    return f"power({writer.wide(node.args[0])}, {writer.plain(node.args[1])})"
 
 
-def _odd(w: Writer, node: Odd) -> str:
-    state = tight(w.plain(node.args[0]))
+def _odd(writer: Writer, node: Odd) -> str:
+    """The remainder of the state after division by 2."""
+    state = tight(writer.plain(node.args[0]))
     return f"{state} - 2 * floor({state} / 2)"
 
 

@@ -23,6 +23,7 @@ from symq.symbols import quantity
 MILD = 16  # a sum whose terms are at most this many times its size loses about one digit
 MAX_NODES = 150  # the size of the largest expression that is worth expanding
 MAX_TERMS = 6  # in a sum that replaces a printed one
+FORMS_PURSUED = 3  # of the expansions in one margin, those that are expanded in a second
 
 Quotient = tuple[fmpq_mpoly, fmpq_mpoly]
 
@@ -176,14 +177,20 @@ class _Expansion:
                 yield numerator / common, denominator / common
 
     def positive_forms(self, polynomial: fmpq_mpoly, computable: bool) -> list[Quotient]:
-        """The ways to write it in up to two margins so that all its terms have one sign, with a monomial below."""
+        """Ways to write it in up to two margins, so that all its terms have one sign, over a monomial."""
         places = [place for place, value in enumerate(self.margin_values) if value is not None or not computable]
         forms = [(polynomial, self.ring.constant(1))]
-        for _ in range(3):
-            if found := [form for form in forms if all(map(self._has_one_sign, form))]:
-                return found
-            forms = [new for form in forms[:24] for place in places for new in self._in_margin(form, place)]
-        return []
+        for margins_used in range(3):
+            found = [form for form in forms if all(map(self._has_one_sign, form))]
+            if found or margins_used == 2:
+                break
+            closest = sorted(forms, key=lambda form: _terms_out_of_line(form[0]))[:FORMS_PURSUED]
+            forms = [new for form in closest for place in places for new in self._in_margin(form, place)]
+        return found
+
+    def _is_never_zero(self, monomial: fmpq_mpoly) -> bool:
+        used = (leaf for leaf, degree in zip(self.leaves, monomial.degrees(), strict=False) if degree > 0)
+        return all(leaf.is_Symbol and leaf.is_positive for leaf in used)
 
     def sign(self, polynomial: fmpq_mpoly) -> int:
         """1 if it is never negative, -1 if it is never positive, and 0 if neither can be shown."""
@@ -218,7 +225,8 @@ class _Expansion:
         one = self.ring.constant(1)
         if self._has_one_sign(gain + loss) and (sign := self.mild_sign((gain, one), (loss, one))):
             return sign * MildSum(sign * printed)
-        forms = [form for form in self.positive_forms(polynomial, computable=True) if len(form[0]) <= MAX_TERMS]
+        forms = self.positive_forms(polynomial, computable=True)
+        forms = [(above, below) for above, below in forms if len(above) <= MAX_TERMS and self._is_never_zero(below)]
         if not forms:
             return None
         above, below = min(forms, key=lambda form: (len(form[0]), form[0].total_degree()))
@@ -246,10 +254,17 @@ def _term(weight: fmpq, variables: list, powers: tuple[int, ...]) -> Expr:
 
 def _coefficients(polynomial: fmpq_mpoly, index: int) -> list[fmpq_mpoly]:
     """The coefficients of the powers of one variable, from the lowest."""
-    found: list[dict] = [{} for _ in range(polynomial.degrees()[index] + 1)]
-    for powers, weight in polynomial.terms():
-        found[powers[index]][(*powers[:index], 0, *powers[index + 1 :])] = weight
-    return [polynomial.context().from_dict(terms) for terms in found]
+    found, variable = [], polynomial.context().gen(index)
+    while not polynomial.is_zero():
+        polynomial, coefficient = divmod(polynomial, variable)
+        found.append(coefficient)
+    return found
+
+
+def _terms_out_of_line(polynomial: fmpq_mpoly) -> int:
+    """How many of its terms have the rarer sign."""
+    positive = sum(weight > 0 for weight in polynomial.coeffs())
+    return min(positive, len(polynomial) - positive)
 
 
 def _split_by_sign(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
@@ -305,8 +320,11 @@ def without_cancellation(analysis: Analysis, expr: Expr) -> Expr:
     factors, changed = [], False
     for factor in Mul.make_args(expr):
         base, power = factor.args if factor.is_Pow else (factor, S.One)
-        is_unsafe = base.is_Add and power.is_Rational and analysis.loses_digits(base)
-        if is_unsafe and (safe := _safe_sum(analysis, base)) is not None:
-            factor, changed = Pow(safe, power), True
+        if base.is_Add and power.is_Rational and analysis.loses_digits(base):
+            key = base, analysis.domain
+            if key not in analysis.safe_sums:
+                analysis.safe_sums[key] = _safe_sum(analysis, base)
+            if (safe := analysis.safe_sums[key]) is not None:
+                factor, changed = Pow(safe, power), True
         factors.append(factor)
     return _shortened(analysis, Mul(*factors)) if changed else expr

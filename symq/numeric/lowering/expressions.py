@@ -9,6 +9,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy
@@ -32,6 +33,7 @@ _LONG = 160  # characters, past which a value gets a line of its own
 
 
 def converted(text: str, kind: str, wanted: str) -> str:
+    """The code for a number of one kind, as a number of another. The kinds are plain, wide and scaled."""
     return text if kind == wanted else _CONVERSIONS[kind, wanted].format(text)
 
 
@@ -52,13 +54,25 @@ def _split(factors: Iterable[Expr]) -> tuple[list[Expr], list[Expr]]:
 
 
 def _signed(expr: Add) -> list[tuple[bool, Expr]]:
-    """Each term without its minus sign, those that had none first and numbers last."""
-    terms = [(minus := bool(x.as_coeff_Mul()[0] < 0), -x if minus else x) for x in expr.args]
-    return sorted(terms, key=lambda term: (term[0], bool(term[1].is_Number)))
+    """Whether each term is subtracted, and the term without its sign. Those added come first, and numbers last."""
+    terms = []
+    for term in expr.args:
+        is_subtracted = bool(term.as_coeff_Mul()[0] < 0)
+        terms.append((is_subtracted, -term if is_subtracted else term))
+    return sorted(terms, key=lambda pair: (pair[0], bool(pair[1].is_Number)))
+
+
+def _is_quotient(expr: Expr) -> bool:
+    """Whether it is a product, or a power that belongs below the line."""
+    return bool(expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0))
 
 
 class Writer(Analysis):
-    """Writes into `block`. `names` holds the code for each given or bound symbol."""
+    """Turns expressions into code. `plain`, `wide` and `scaled` each return the text of a value of that kind.
+
+    Any statements that the value needs go into `block`. `names` holds the code for each given or bound symbol, and
+    `handlers` say how to write each `Kernel` node, by the name of its class.
+    """
 
     def __init__(
         self, definitions: Mapping[Symbol, Expr], names: Mapping[Symbol, str], handlers: Mapping[str, Handler]
@@ -102,20 +116,25 @@ class Writer(Analysis):
         else:
             branches.append(("True", Block(self.block), otherwise))
         bodies = [inner.ending(f"return {text}") for _, inner, text in branches]
-        if all(len(lines) == 1 for lines in bodies):
-            values = zip(branches, (lines[0].removeprefix("return ") for lines in bodies), strict=True)
-            rows = [text if test == "True" else f"{factor(text)} if {test} else " for (test, _, _), text in values]
-            return self.block.let("value", "".join(rows)) if len(rows) > 1 else rows[0]
+        if all(len(lines) == 1 for lines in bodies):  # no case needs a statement, so one conditional expression will do
+            *earlier, last = (lines[0].removeprefix("return ") for lines in bodies)
+            tests = (test for test, _, _ in branches)
+            text = "".join(f"{factor(value)} if {test} else " for value, test in zip(earlier, tests, strict=False))
+            return self.block.let("value", text + last) if earlier else last
         name, lines = self.block.fresh("value"), []
         for place, (test, inner, text) in enumerate(branches):
-            lines += ["else:" if test == "True" and place else f"{'elif' if place else 'if'} {test}:"]
-            lines += [nested(inner.ending(f"{name} = {text}"))]
+            if place == 0:
+                lines.append(f"if {test}:")
+            else:
+                lines.append("else:" if test == "True" else f"elif {test}:")
+            lines.append(nested(inner.ending(f"{name} = {text}")))
         self.block.add("\n".join(lines), name)
         return name
 
     def condition(self, relation: Basic, compare: Callable[[Relational], str] | None = None) -> str:
+        """The code for a condition. Sides that are rounded are compared by `compare`, or else in wide numbers."""
         if isinstance(relation, sympy.And | sympy.Or):
-            parts = sorted(self.condition(x, compare) for x in relation.args)
+            parts = sorted(self.condition(part, compare) for part in relation.args)
             return " and ".join(parts) if isinstance(relation, sympy.And) else f"({' or '.join(parts)})"
         if isinstance(relation, sympy.Not):
             return f"not ({self.condition(relation.args[0], compare)})"
@@ -136,12 +155,15 @@ class Writer(Analysis):
         return f"settled(subtract({self.wide(left)}, {self.wide(right)})) {relation.rel_op} 0"
 
     def plain(self, expr: Expr) -> str:
+        """The code for the value as a double."""
         return self.write(expr, "plain")
 
     def wide(self, expr: Expr) -> str:
+        """The code for the value as a `Wide` number, of about 32 digits."""
         return self.write(expr, "wide")
 
     def scaled(self, expr: Expr) -> str:
+        """The code for the value as a `Scaled` number, which has an exponent of its own."""
         return self.write(expr, "scaled")
 
     def term(self, expr: Expr) -> str:
@@ -149,12 +171,14 @@ class Writer(Analysis):
         return str(expr) if expr.is_Integer and abs(expr) < 2**31 else self.plain(expr)
 
     def write(self, expr: Expr, kind: str) -> str:
+        """The code for the value as a number of this kind. Each is written once."""
         if (expr, kind) not in self.memo:
             text = self._write(expr, kind)
             self.memo[expr, kind] = self.block.let("part", text) if len(text) > _LONG else text
         return self.memo[expr, kind]
 
     def _write(self, expr: Expr, kind: str) -> str:
+        """Choose the kind of number in which to compute the expression, and convert from that to the one wanted."""
         if kind == "wide" and self.is_exact(expr):
             return f"wide({self.term(expr)})"
         if expr in self.names:
@@ -163,44 +187,48 @@ class Writer(Analysis):
             return converted(handler[1](self, expr), handler[0], kind)
         if isinstance(expr, Rounded):
             return converted(self.block.let("centre", self.plain(expr.args[0])), "plain", kind)
-        ranged = self.is_ranged(expr)
-        if kind == "scaled" and not ranged:
+        may_leave_range = self.may_leave_range(expr)
+        if kind == "scaled" and not may_leave_range:
             return f"scaled({self.plain(expr)})"
         if expr.is_Symbol:
-            return self._symbol(expr, kind, ranged)
+            return self._symbol(expr, kind, may_leave_range)
         if isinstance(expr, Piecewise):
-            cases = [(x.cond, lambda x=x: self.write(x.expr, kind)) for x in expr.args]
+            cases = [(case.cond, partial(self.write, case.expr, kind)) for case in expr.args]
             return self.choice(cases, converted("NAN", "plain", kind))
         if kind == "wide" and isinstance(expr, Difference | MildSum):
             return self.wide(expr.args[0] - expr.args[1] if isinstance(expr, Difference) else expr.args[0])
         if kind == "wide":
             return f"rough({self.plain(expr)})" if self._is_rough(expr) else self._wide(expr)
-        if ranged and not (expr.is_Add and self.cancels(expr)):
+        if may_leave_range and not (expr.is_Add and self.cancels(expr)):
             return converted(self._scaled(expr), "scaled", kind)
         return converted(self._plain(expr), "plain", kind)
 
     def _is_rough(self, expr: Expr) -> bool:
         """A product of a kernel's results gains nothing from more digits, and its factors may be out of range."""
-        return not expr.is_Add and any(x.kind == "scaled" for x in expr.atoms(Kernel))
+        return not expr.is_Add and any(node.kind == "scaled" for node in expr.atoms(Kernel))
 
-    def _symbol(self, x: Symbol, kind: str, ranged: bool) -> str:
-        if x not in self.definitions:
-            raise NoKernel(f"{x} has no value")
-        meaning = self.definitions[x]
-        if kind == "plain" and ranged and not isinstance(meaning, Piecewise):
-            return f"unscaled({self.scaled(x)})"
-        text = self.write(meaning, kind)
-        if kind == "plain" and x.is_integer and not self.is_whole(meaning):
+    def _symbol(self, symbol: Symbol, kind: str, may_leave_range: bool) -> str:
+        """A variable that holds a named quantity, and has its name."""
+        if symbol not in self.definitions:
+            raise NoKernel(f"{symbol} has no value")
+        meaning = self.definitions[symbol]
+        if kind != "plain":
+            return self.block.let(f"{symbol.name}_{kind}", self.write(meaning, kind))
+        if may_leave_range and not isinstance(meaning, Piecewise):
+            return f"unscaled({self.scaled(symbol)})"
+        text = self.plain(meaning)
+        if symbol.is_integer and not self.is_whole(meaning):
             text = f"floor({text} + 0.5)"
-        elif kind == "plain" and x.is_nonnegative and self.may_be_negative(meaning):
+        elif symbol.is_nonnegative and self.may_be_negative(meaning):
             text = f"max({text}, 0.0)"  # parameters on a boundary may be a rounding past it
-        return self.block.let(x.name if kind == "plain" else f"{x.name}_{kind}", text)
+        return self.block.let(symbol.name, text)
 
     def may_be_negative(self, expr: Expr) -> bool:
         """Whether the code for the expression might give a value below zero."""
         return self.sign(expr) <= 0 and self.sign(without_cancellation(self, expr)) <= 0
 
     def _fold(self, name: str, parts: list[str]) -> str:
+        """The parts combined by a function of two, in a balanced tree so that the code does not nest deeply."""
         if len(parts) == 1:
             return parts[0]
         half = (len(parts) + 1) // 2
@@ -208,14 +236,17 @@ class Writer(Analysis):
         return self.block.let("part", text) if len(text) > _LONG else text
 
     def _chain(self, parts: list[str]) -> str:
-        """A sum of signed terms, cut into lines if it is long."""
+        """The sum of terms that each begin with "+ " or "- ", cut into lines if it is long."""
         while len(parts) > 16:
-            parts = [f"+ {self.block.let('part', self._chain(parts[k : k + 16]))}" for k in range(0, len(parts), 16)]
-        return " ".join([parts[0][2:] if parts[0][0] == "+" else f"-{tight(parts[0][2:])}", *parts[1:]])
+            runs = (self._chain(parts[start : start + 16]) for start in range(0, len(parts), 16))
+            parts = [f"+ {self.block.let('part', run)}" for run in runs]
+        sign, _, first = parts[0].partition(" ")
+        return " ".join([first if sign == "+" else f"-{tight(first)}", *parts[1:]])
 
     # Plain doubles.
 
     def _plain(self, expr: Expr) -> str:
+        """The expression in plain doubles, in a form that loses no digits if differences.py knows one."""
         if expr.is_Number or expr.is_NumberSymbol:
             if not expr.is_extended_real:
                 return "NAN"
@@ -228,7 +259,7 @@ class Writer(Analysis):
             return self._added(_signed(expr.args[0]))
         if isinstance(expr, Difference):
             return self._difference(expr)
-        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+        if _is_quotient(expr):
             return self._quotient(expr)
         if expr.is_Pow and expr.exp == S.Half:
             return f"sqrt({self.plain(expr.base)})"
@@ -244,8 +275,8 @@ class Writer(Analysis):
         if isinstance(expr, log):
             return f"logarithm({self.wide(expr.args[0])})"
         if isinstance(expr, Min | Max):
-            parts = sorted(expr.args, key=lambda x: bool(x.is_Number))  # only a NaN in the first place is kept
-            return self._fold(type(expr).__name__.lower(), [self.plain(x) for x in parts])
+            parts = sorted(expr.args, key=lambda part: bool(part.is_Number))  # only a NaN in the first place is kept
+            return self._fold(type(expr).__name__.lower(), list(map(self.plain, parts)))
         if isinstance(expr, sympy.floor):
             return f"wide_floor({self.wide(expr.args[0])})"
         if isinstance(expr, sympy.ceiling):
@@ -260,6 +291,7 @@ class Writer(Analysis):
         return (2, list(self.names).index(base)) if base in self.names else (3, int(not base.is_Symbol))
 
     def _quotient(self, expr: Expr) -> str:
+        """A product of doubles, with one division and at most one minus sign."""
         coefficient, rest = expr.as_coeff_Mul()
         is_negative = bool(coefficient < 0)
         sides = []
@@ -274,6 +306,7 @@ class Writer(Analysis):
         return ("-" if is_negative else "") + (top or "1") + (f" / {tight(bottom)}" if bottom else "")
 
     def _added(self, terms: list[tuple[bool, Expr]]) -> str:
+        """The terms that `_signed` gives, added in plain doubles and in that order."""
         parts = []
         for minus, term in terms:
             own_minus, text = without_sign(self.term(term))
@@ -289,6 +322,7 @@ class Writer(Analysis):
         return text if strict else f"max({text}, 0.0)"
 
     def _difference(self, expr: Difference) -> str:
+        """A subtraction of exact numbers, by a fused multiply-add if one side is a product."""
         if isinstance(expr.args[1], exp):
             return self.plain(1 - expr.args[1])
         gain, loss = (
@@ -307,12 +341,13 @@ class Writer(Analysis):
         return self.block.let("spare" if clamped == text else "surplus", clamped)
 
     def _sum(self, expr: Add) -> str:
+        """A sum for which differences.py found no better form. If it may cancel, it is taken in wide numbers."""
         terms = _signed(expr)
         if self.loses_digits(expr):
             text = f"narrow({self.wide(expr)})"
             if self.sign(expr) > 0:
                 text = self._at_least_zero(text, expr)
-            return f"bounded({text})" if self.is_ranged(expr) and self.degree(expr) < float("inf") else text
+            return f"bounded({text})" if self.may_leave_range(expr) and self.degree(expr) < float("inf") else text
         if len(terms) == 2 and isinstance(decay := 1 - expr, exp):
             return f"-expm1({self.plain(decay.args[0])})"
         if len(terms) > 2 and self.cancels(expr):  # the whole numbers are added first, which is exact
@@ -321,20 +356,32 @@ class Writer(Analysis):
 
     # Numbers with an exponent of their own.
 
+    def _by_range(self, parts: Sequence[Expr]) -> tuple[list[Expr], list[Expr]]:
+        """The parts that may leave the range of a double, and the others."""
+        extreme = [part for part in parts if self.may_leave_range(part)]
+        return extreme, [part for part in parts if part not in extreme]
+
+    def _fraction(self, kind: str, above: list[Expr], below: list[Expr]) -> str:
+        """One product over another, in wide or scaled numbers."""
+        multiply, divide = ("multiply", "divide") if kind == "wide" else ("times", "over")
+        top = self._fold(multiply, [self.write(part, kind) for part in above or [S.One]])
+        if not below:
+            return top
+        return f"{divide}({top}, {self._fold(multiply, [self.write(part, kind) for part in below])})"
+
     def _scaled(self, expr: Expr) -> str:
+        """The terms or factors that stay in range are first combined in plain doubles."""
         if expr.is_Add:
-            ranged = [x for x in expr.args if self.is_ranged(x)]
-            rest = [Add(*(x for x in expr.args if x not in ranged))] * (len(ranged) < len(expr.args))
-            return self.block.let("total", self._fold("plus", [self.scaled(x) for x in (*ranged, *rest)]))
-        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
-            mild = Mul(*(x for x in Mul.make_args(expr) if not self.is_ranged(x)))
-            if self.is_ranged(mild):
-                above, below = _split(Mul.make_args(expr))
-            else:
-                above, below = _split([x for x in Mul.make_args(expr) if self.is_ranged(x)])
-                above += [mild] * (mild != 1)
-            top = self._fold("times", [self.scaled(x) for x in above or [S.One]])
-            return f"over({top}, {self._fold('times', [self.scaled(x) for x in below])})" if below else top
+            terms, moderate = self._by_range(expr.args)
+            if moderate:
+                terms.append(Add(*moderate))
+            return self.block.let("total", self._fold("plus", list(map(self.scaled, terms))))
+        if _is_quotient(expr):
+            extreme, moderate = self._by_range(Mul.make_args(expr))
+            if self.may_leave_range(rest := Mul(*moderate)):
+                return self._fraction("scaled", *_split(Mul.make_args(expr)))
+            above, below = _split(extreme)
+            return self._fraction("scaled", above if rest == 1 else [*above, rest], below)
         if expr.is_Pow and expr.exp == S.Half:
             return f"root({self.scaled(expr.base)})"
         if expr.is_Pow and expr.exp.is_Integer:
@@ -349,6 +396,7 @@ class Writer(Analysis):
     # Numbers of 32 digits.
 
     def _wide(self, expr: Expr) -> str:
+        """The expression in pairs of doubles. A constant is split into its high and low parts here."""
         if expr.is_Number or expr.is_NumberSymbol:
             value = Rational(expr if expr.is_Number else expr.evalf(40)) if expr.is_finite else S.NaN
             if value is S.NaN or not 1e-280 < abs(value) < 1e280:
@@ -357,13 +405,12 @@ class Writer(Analysis):
             low = float(Fraction(value.p, value.q) - Fraction(high))
             return f"Wide({high!r}, {low!r}, {abs(low) * 2e-16:.1e})"
         if expr.is_Add:
-            sides = [[self.wide(x) for minus, x in _signed(expr) if minus == side] for side in (False, True)]
-            gain = self._fold("add", sides[0] or ["wide(0)"])
-            return f"subtract({gain}, {self._fold('add', sides[1])})" if sides[1] else gain
-        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
-            above, below = _split(Mul.make_args(expr))
-            top = self._fold("multiply", [self.wide(x) for x in above or [S.One]])
-            return f"divide({top}, {self._fold('multiply', [self.wide(x) for x in below])})" if below else top
+            added = [self.wide(term) for minus, term in _signed(expr) if not minus]
+            subtracted = [self.wide(term) for minus, term in _signed(expr) if minus]
+            gain = self._fold("add", added or ["wide(0)"])
+            return f"subtract({gain}, {self._fold('add', subtracted)})" if subtracted else gain
+        if _is_quotient(expr):
+            return self._fraction("wide", *_split(Mul.make_args(expr)))
         if expr.is_Pow and expr.exp == S.Half:
             return f"wide_sqrt({self.wide(expr.base)})"
         if expr.is_Pow and expr.exp == 2:
@@ -376,7 +423,7 @@ class Writer(Analysis):
             return f"wide_{type(expr).__name__}({self.wide(expr.args[0])})"
         if isinstance(expr, Abs | Min | Max):
             parts = (expr.args[0], -expr.args[0]) if isinstance(expr, Abs) else expr.args
-            return self._fold("wide_min" if isinstance(expr, Min) else "wide_max", [self.wide(x) for x in parts])
+            return self._fold("wide_min" if isinstance(expr, Min) else "wide_max", list(map(self.wide, parts)))
         if isinstance(expr, factorial | sympy.gamma) and (whole := expr.rewrite(factorial).args[0]).is_integer:
             return f"wide_factorial({self.plain(whole)})"
         if isinstance(expr, sympy.binomial):

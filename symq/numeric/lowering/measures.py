@@ -28,11 +28,15 @@ oo = S.Infinity
 
 
 def is_probability(name: str) -> bool:
+    """Whether the measure with this name lies between 0 and 1."""
     return name.startswith(("p0", "p_n", "P_", "tail_", "cdf_", "service_level"))
 
 
 class PositiveSums:
-    """`self[name]` is over the nodes of `symq.numeric.lowering.chains` the chain's `parameters` and the `centres`."""
+    """`self[name]` is a measure's form: an expression in the sums that `chain.total` gives, and in the `parameters`.
+
+    A variance's form also names a mean, whose own form is in `centres`.
+    """
 
     def __init__(self, chain: SummedRegion, service: Service | None, parameters: tuple[Symbol, ...]) -> None:
         self.chain, self.service, self.parameters = chain, service, parameters
@@ -52,13 +56,16 @@ class PositiveSums:
 
     def _centre(self, name: str, mean: Expr) -> Expr:
         """A variance is summed about the mean as a double, whose rounding changes it only in the second order."""
-        self.centres[x := Symbol(name, nonnegative=True)] = mean
-        return Rounded(x)
+        centre = Symbol(name, nonnegative=True)
+        self.centres[centre] = mean
+        return Rounded(centre)
 
     def _mean(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
+        """The sum of f(j) p_j over lo <= j <= hi."""
         return self.chain.total(S(f), S(lo), S(hi)) / self.chain.total(S.One, S.Zero, oo)
 
     def _seen(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
+        """The same sum over the states as an admitted customer finds them, whose weights are birth_rate[j] w_j."""
         births = {segment.birth for segment in self.chain.region.segments}
         rate = births.pop() if len(births) == 1 and not next(iter(births)).has(n) else S.One
         flow = birth_rate[j] / rate
@@ -69,6 +76,7 @@ class PositiveSums:
         return (self._seen if over is Seen else self._mean)(f, 0, self.servers - 1)
 
     def _busy(self, f: Expr, over: type = Seen) -> Expr:
+        """The part of a sum from the states in which every server is busy."""
         return S.Zero if self.servers is oo else (self._seen if over is Seen else self._mean)(f, self.servers, oo)
 
     def _defined(self, name: str, late: int = 1) -> Expr:
@@ -84,11 +92,13 @@ class PositiveSums:
             Refused: lambda: S.Zero if refused == 0 else refused * self._mean(S.One, top, top),
         }
         expr = meaning(name, self.servers, self.service).definition
-        named = [x for x in expr.free_symbols if x not in self.parameters and (y := quantity(x.name)) and y.is_measure]
+        entries = {symbol: quantity(symbol.name) for symbol in expr.free_symbols.difference(self.parameters)}
+        measures = [symbol for symbol, entry in entries.items() if entry and entry.is_measure]
         expr = expr.replace(lambda node: type(node) in forms, lambda node: forms[type(node)](*node.args))
-        return expr.xreplace({x: self[x.name] for x in named})
+        return expr.xreplace({symbol: self[symbol.name] for symbol in measures})
 
     def _positive(self, name: str) -> Expr:
+        """The measure restated without subtraction, or its definition if that has none."""
         kind, _, variable = name.partition("_")
         servers, stages = self.servers, j - self.servers + 1
         if kind == "quantile":

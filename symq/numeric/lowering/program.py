@@ -94,6 +94,7 @@ class _ProgramWriter:
         return found
 
     def _writer(self, case: FormChoice, arguments: dict[Symbol, str], block: Block) -> Writer:
+        """A writer into the block, which computes each name by the case's form for it."""
         forms = {symbol: expr for symbol, expr in case.forms.items() if symbol not in arguments}
         handlers = HANDLERS | STAGES | case.handlers
         if case.chain:
@@ -184,11 +185,13 @@ class _ProgramWriter:
             lacking = {formula.name: str(lack) for formula in self.formulas}
         return Program(tuple(arguments.values()), nested(lines), lacking)
 
+    @cached_property
     def general_program(self) -> Program:
+        """The program that computes every case as forms.py chose."""
         return self.program([(case, []) for case in self.cases])
 
     def short_program(self) -> Program | None:
-        """A program for a single formula that needs no general kernel, if there is one."""
+        """A program for a single formula, in other forms that need no general kernel, if there is one."""
         from symq.numeric.lowering.short import short_forms
 
         (formula,) = self.formulas
@@ -205,4 +208,4 @@ def lower(formulas: Sequence[Formula], names: Iterable[str], exported: bool = Fa
     """
     with exclusive():
         writer = _ProgramWriter(_with_distinct_names(formulas), tuple(names), exported)
-        return (writer.short_program() if short else None) or writer.general_program()
+        return (writer.short_program() if short else None) or writer.general_program

@@ -61,6 +61,7 @@ def _is_a_sum(definition: Expr) -> bool:
 
 
 def _with_recursion(case: FormChoice, horner: HornerRegion, forms: dict, used: set[Basic]) -> FormChoice:
+    """The case with these forms, and a recursion that carries every sum in the expressions that are `used`."""
     nodes = {node for part in used for node in part.atoms(ShortKernel)}
     return replace(case, forms=forms, handlers=horner.handlers(nodes))
 
@@ -85,7 +86,8 @@ def short_forms(
 ) -> Iterator[tuple[FormChoice, list[Basic]]]:
     """Other forms to try for one case, each with the facts that are known of the quantities that it names."""
     if case.chain is None or case.chain.measures is None:
-        yield _powers_as_exponentials(formula, case, definitions), []
+        if (rewritten := _powers_as_exponentials(formula, case, definitions)) is not case:
+            yield rewritten, []
         return
     general = case.chain.measures
     try:
@@ -95,6 +97,7 @@ def short_forms(
     sums = PositiveSums(horner, general.service, general.parameters)  # type: ignore[arg-type]
 
     def by_recursion(names: Mapping[Symbol, str]) -> dict[Symbol, Expr]:
+        """A form for each symbol, which stands for the measure with that name; none unless all have one."""
         if not all(is_probability(name) or name.startswith(_MEANS) for name in names.values()):
             return {}
         try:

@@ -16,12 +16,7 @@ _VECTOR = "<8 x double>"
 _TYPES = {"float": "double", "int": "i32", "bool": "i1", "None": "void", LIST: "ptr", LANES: _VECTOR}
 _ARITHMETIC = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div"}
 _ORDER = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
-_INTRINSICS = {
-    "abs": "llvm.fabs.f64",
-    "sqrt": "llvm.sqrt.f64",
-    "floor": "llvm.floor.f64",
-}
-_INTRINSICS |= dict.fromkeys(("fma", "residual"), "llvm.fma.f64")
+_INTRINSICS = {"abs": "fabs", "sqrt": "sqrt", "floor": "floor", "fma": "fma", "residual": "fma"}
 # Kernels for unusual values, which would only lengthen the usual path.
 _OUT_OF_LINE = ("normalised", "multiplied_out", "plus_unlike", "power_by_parts", "power_sum", "poisson_leap")
 # A loop over `lane` must stay whole to be vectorised. One over vectors is short, and unrolling would add branches.
@@ -30,31 +25,36 @@ _MANY_CALLS = 400  # a function with more calls than this is not worth the time 
 
 
 def _type(kind: str) -> str:
+    """LLVM's name for a type. A function value is the address of its code, and that of the variables it sees."""
     if kind in CLOSURES:
         return "{ptr, ptr}"
     return _TYPES.get(kind) or "{" + ", ".join(map(_type, syntax.fields(kind).values())) + "}"
 
 
 class _LLVMFunction:
-    """One function. The entry stores its results through `%out`, and returns whether its requirements hold."""
+    """Translates one function, and puts its text in `module`. Its `role` is "entry", "kernel" or "closure".
+
+    Each variable gets a slot on the stack, which LLVM later turns into a register. The entry stores its results through
+    `%out`, and returns whether its requirements hold.
+    """
 
     def __init__(self, name: str, scope: FunctionTypes, module: dict[str, str], role: str = "kernel") -> None:
         self.name, self.scope, self.module, self.role = name, scope, module, role
         self.lines: list[str] = []
-        self.slots = [f"%v.{x} = alloca {_type(kind)}" for x, kind in scope.variables.items()]
+        self.slots = [f"%v.{variable} = alloca {_type(kind)}" for variable, kind in scope.variables.items()]
         self.numbers = count()
-        self.exits: list[str] = []
-        self.plain = sum(isinstance(x, ast.Call) for x in ast.walk(scope.node)) > _MANY_CALLS
+        self.exits: list[str] = []  # the label after each loop that is open, for `break`
+        self.is_huge = sum(isinstance(node, ast.Call) for node in ast.walk(scope.node)) > _MANY_CALLS
         own = syntax.parameters(scope.node)
-        for x, kind in own.items():
-            self.lines.append(f"store {_type(kind)} %a.{x}, ptr %v.{x}")
-        for place, (x, kind) in enumerate(scope.captured.items()):
+        for variable, kind in own.items():
+            self.lines.append(f"store {_type(kind)} %a.{variable}, ptr %v.{variable}")
+        for place, (variable, kind) in enumerate(scope.captured.items()):
             value = self.put(f"load {_type(kind)}, ptr {self.member(scope, '%captured', place)}")
-            self.lines.append(f"store {_type(kind)} {value}, ptr %v.{x}")
+            self.lines.append(f"store {_type(kind)} {value}, ptr %v.{variable}")
         self.block(syntax.statements(scope.node))
         self.lines.append("ret void" if scope.result == "None" else "unreachable")
         extra = {"kernel": [], "closure": ["ptr %captured"], "entry": ["ptr %out"]}[role]
-        listed = ", ".join([*extra, *(f"{_type(kind)} %a.{x}" for x, kind in own.items())])
+        listed = ", ".join([*extra, *(f"{_type(kind)} %a.{variable}" for variable, kind in own.items())])
         result = "i1" if role == "entry" else _type(scope.result)
         body = "\n".join([*self.slots, *self.lines])
         module[name] = f"define internal {result} @k.{name}({listed}) nounwind {self.inlining()} {{\n{body}\n}}"
@@ -70,29 +70,36 @@ class _LLVMFunction:
         return "noinline" if self.name in _OUT_OF_LINE else ""
 
     def put(self, instruction: str) -> str:
+        """Add an instruction, and return the name of its result."""
         name = f"%t{next(self.numbers)}"
         self.lines.append(f"{name} = {instruction}")
         return name
 
     def slot(self, kind: str) -> str:
+        """Make room on the stack for a value of this LLVM type, and return its address."""
         name = f"%s{next(self.numbers)}"
         self.slots.append(f"{name} = alloca {kind}")
         return name
 
     def labels(self, number: int) -> list[str]:
+        """So many new labels."""
         return [f"b{next(self.numbers)}" for _ in range(number)]
 
     def jump(self, to: str, then: str) -> None:
+        """End the current basic block with a jump, and begin the one labelled `then`."""
         self.lines += [f"br label %{to}", f"{then}:"]
 
     def fork(self, condition: str, yes: str, no: str) -> None:
+        """End the current basic block with a branch, and begin the one labelled `yes`."""
         self.lines += [f"br i1 {condition}, label %{yes}, label %{no}", f"{yes}:"]
 
     def member(self, inner: FunctionTypes, pointer: str, place: int) -> str:
+        """The address of one of the variables that a nested function sees."""
         layout = ", ".join(map(_type, inner.captured.values()))
         return self.put(f"getelementptr {{{layout}}}, ptr {pointer}, i32 0, i32 {place}")
 
     def address(self, target: ast.expr) -> str:
+        """The address of a variable, or of an item of a list."""
         if isinstance(target, ast.Subscript):
             return self.put(f"getelementptr double, ptr {self.value(target.value)}, i32 {self.value(target.slice)}")
         return f"%v.{ast.unparse(target)}"
@@ -106,9 +113,12 @@ class _LLVMFunction:
     def statement(self, line: ast.stmt) -> None:
         match line:
             case ast.Assign() | ast.AugAssign():
-                pairs = [(x, self.scope.type_of(x), value) for x, value in syntax.assignments(line)]
-                for target, kind, value in [(x, kind, self.value(value, kind)) for x, kind, value in pairs]:
-                    self.lines.append(f"store {_type(kind)} {value}, ptr {self.address(target)}")
+                computed = []  # every value is computed before any target changes
+                for target, value in syntax.assignments(line):
+                    kind = self.scope.type_of(target)
+                    computed.append((target, kind, self.value(value, kind)))
+                for target, kind, text in computed:
+                    self.lines.append(f"store {_type(kind)} {text}, ptr {self.address(target)}")
             case ast.FunctionDef(name):
                 self.lines.append(f"store {{ptr, ptr}} {self.closure(line)}, ptr %v.{name}")
             case ast.If(test, body, other):
@@ -155,6 +165,7 @@ class _LLVMFunction:
     # Expressions.
 
     def value(self, node: ast.expr, wanted: str = "") -> str:
+        """An operand with the expression's value, converted to the `wanted` type if one is named."""
         kind = self.scope.type_of(node)
         if wanted == LANES != kind:
             first = self.put(f"insertelement {_VECTOR} poison, double {self.value(node, 'float')}, i32 0")
@@ -166,14 +177,15 @@ class _LLVMFunction:
         return self.put(f"sitofp i32 {found} to double") if (kind, wanted) == ("int", "float") else found
 
     def _value(self, node: ast.expr, kind: str) -> str:
+        """An operand for an expression of this type that is not a constant."""
         if made := syntax.new_list(node):
-            items = self.slot(f"[{made[0]} x double]")
-            self.lines.append(f"call void @llvm.memset.p0.i64(ptr {items}, i8 0, i64 {8 * made[0]}, i1 false)")
-            for place, item in enumerate(made[1]):
+            length, first_items = made
+            items = self.slot(f"[{length} x double]")
+            self.lines.append(f"call void @llvm.memset.p0.i64(ptr {items}, i8 0, i64 {8 * length}, i1 false)")
+            for place, item in enumerate(first_items):
                 found = self.value(item, "float")
-                self.lines.append(
-                    f"store double {found}, ptr {self.put(f'getelementptr double, ptr {items}, i64 {place}')}"
-                )
+                slot = self.put(f"getelementptr double, ptr {items}, i64 {place}")
+                self.lines.append(f"store double {found}, ptr {slot}")
             return items
         match node:
             case ast.Subscript(items, place) if self.scope.type_of(items) == LANES:
@@ -186,9 +198,8 @@ class _LLVMFunction:
                 return self.put(f"load {_type(kind)}, ptr {self.address(node)}")
             case ast.Attribute(record, name):
                 holder = self.scope.type_of(record)
-                return self.put(
-                    f"extractvalue {_type(holder)} {self.value(record)}, {list(syntax.fields(holder)).index(name)}"
-                )
+                position = list(syntax.fields(holder)).index(name)
+                return self.put(f"extractvalue {_type(holder)} {self.value(record)}, {position}")
             case ast.BinOp(left, ast.Pow(), right):
                 base, power = self.value(left, "float"), syntax.constant(right)
                 if power == 2:
@@ -229,6 +240,7 @@ class _LLVMFunction:
         return self.put(f"shufflevector {_VECTOR} {vector}, {_VECTOR} poison, <8 x i32> <{order}>")
 
     def comparisons(self, sides: list[ast.expr], ops: list[ast.cmpop]) -> Iterator[str]:
+        """The result of each link in a chain of comparisons. As in Python, only != holds for NaN."""
         kind = "int" if all(self.scope.type_of(side) == "int" for side in sides) else "float"
         values = [self.value(side, kind) for side in sides]
         for left, op, right in zip(values, ops, values[1:], strict=False):
@@ -241,28 +253,32 @@ class _LLVMFunction:
                 yield self.put(f"fcmp {'une' if order == 'ne' else 'o' + order} double {left}, {right}")
 
     def record(self, kind: str, parts: list[str]) -> str:
+        """A structure of this LLVM type, built from typed operands."""
         found = "undef"
         for place, part in enumerate(parts):
             found = self.put(f"insertvalue {kind} {found}, {part}, {place}")
         return found
 
     def closure(self, node: ast.Lambda | ast.FunctionDef) -> str:
+        """Translate a nested function, and return it as a value, with a copy of the variables that it sees."""
         inner, name = self.scope.inner(node), f"{self.name}.{next(self.numbers)}"
         _LLVMFunction(name, inner, self.module, "closure")
         held = self.slot("{" + ", ".join(map(_type, inner.captured.values())) + "}")
-        for place, (x, kind) in enumerate(inner.captured.items()):
-            found = self.put(f"load {_type(kind)}, ptr %v.{x}")
+        for place, (variable, kind) in enumerate(inner.captured.items()):
+            found = self.put(f"load {_type(kind)}, ptr %v.{variable}")
             self.lines.append(f"store {_type(kind)} {found}, ptr {self.member(inner, held, place)}")
         return self.record("{ptr, ptr}", [f"ptr @k.{name}", f"ptr {held}"])
 
     def external(self, name: str, values: list[str]) -> str:
-        name = _INTRINSICS.get(name, name)
-        self.module[f"@{name}"] = (
-            f"declare double @{name}({', '.join(['double'] * len(values))}) nounwind willreturn memory(none)"
-        )
-        return self.put(f"call double @{name}({', '.join(f'double {x}' for x in values)})")
+        """Call a function of doubles that LLVM or the C library provides."""
+        if name in _INTRINSICS:
+            name = f"llvm.{_INTRINSICS[name]}.f64"
+        types, typed = ", ".join("double" for _ in values), ", ".join(f"double {value}" for value in values)
+        self.module[f"@{name}"] = f"declare double @{name}({types}) nounwind willreturn memory(none)"
+        return self.put(f"call double @{name}({typed})")
 
     def call(self, name: str, arguments: list[ast.expr]) -> str:
+        """Call a function value, a built-in, a primitive, a record's constructor or a kernel."""
         kinds, result = self.scope.signature(name)
         values = [self.value(argument, kind) for argument, kind in zip(arguments, kinds, strict=True)]
         typed = [f"{_type(kind)} {value}" for kind, value in zip(kinds, values, strict=True)]
@@ -281,7 +297,7 @@ class _LLVMFunction:
             return self.external(name, values)
         if name == result:
             return self.record(_type(name), typed)
-        call = f"call {_type(result)} @k.{name}({', '.join(typed)}){' noinline' * self.plain}"
+        call = f"call {_type(result)} @k.{name}({', '.join(typed)}){' noinline' if self.is_huge else ''}"
         if result != "None":
             return self.put(call)
         self.lines.append(call)
@@ -293,9 +309,9 @@ def translate(source: str, outputs: int) -> str:
     (entry,) = ast.parse(source).body
     assert isinstance(entry, ast.FunctionDef)
     module = {"@llvm.fabs.f64": "declare double @llvm.fabs.f64(double)"}
-    for item in syntax.needed(syntax.free_names(entry)):
-        if isinstance(item.node, ast.FunctionDef) and not item.primitive:
-            _LLVMFunction(item.name, FunctionTypes(item.node), module)
+    for kernel in syntax.needed(syntax.free_names(entry)):
+        if isinstance(kernel.node, ast.FunctionDef) and not kernel.primitive:
+            _LLVMFunction(kernel.name, FunctionTypes(kernel.node), module)
     _LLVMFunction("entry", FunctionTypes(entry), module, "entry")
     inputs = len(syntax.parameters(entry))
     ways_in = entries.loop(inputs, outputs), entries.builtin(inputs, outputs)

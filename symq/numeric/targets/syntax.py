@@ -145,7 +145,7 @@ def is_arithmetic(source: str) -> bool:
 
 def printable(text: str) -> str:
     """Text for a comment, with nothing in it that a compiler or an editor would act on."""
-    return "".join(x if x.isprintable() or x == "\n" else " " for x in text)
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 
 def needed(names: Iterable[str], exported: bool = False) -> list[KernelSource]:
@@ -173,9 +173,11 @@ def called_by(functions: Sequence[ExportedFunction]) -> tuple[list[KernelSource]
 
 
 def fields(record: str) -> dict[str, str]:
+    """The type of each field of a named tuple."""
     node = library()[record].node
     assert isinstance(node, ast.ClassDef)
-    return {ast.unparse(x.target): annotated(x.annotation) for x in node.body if isinstance(x, ast.AnnAssign)}
+    declarations = [line for line in node.body if isinstance(line, ast.AnnAssign)]
+    return {ast.unparse(line.target): annotated(line.annotation) for line in declarations}
 
 
 def constant(node: ast.expr) -> float | None:
@@ -184,8 +186,9 @@ def constant(node: ast.expr) -> float | None:
         return node.value
     if isinstance(node, ast.Name) and (item := library().get(node.id)) and isinstance(item.node, ast.Assign):
         return {"INF": float("inf"), "NAN": float("nan")}.get(node.id) or constant(item.node.value)
-    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub) and (x := constant(node.operand)) is not None:
-        return -x
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        size = constant(node.operand)
+        return None if size is None else -size
     if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
         left, right = constant(node.left), constant(node.right)
         return None if left is None or right is None else left + right
@@ -194,14 +197,16 @@ def constant(node: ast.expr) -> float | None:
 
 def parameters(node: ast.FunctionDef | ast.Lambda) -> dict[str, str]:
     """Each parameter's type, which is `float` unless it says otherwise."""
-    return {x.arg: annotated(x.annotation) for x in (*node.args.args, *node.args.kwonlyargs)}
+    return {each.arg: annotated(each.annotation) for each in (*node.args.args, *node.args.kwonlyargs)}
 
 
 def annotated(node: ast.expr | None) -> str:
+    """The type that an annotation names; `float` if there is none."""
     return ast.unparse(node) if node else "float"
 
 
 def statements(node: ast.FunctionDef | ast.Lambda) -> list[ast.stmt]:
+    """A function's body, without its docstring."""
     if isinstance(node, ast.Lambda):
         return [ast.Return(node.body)]
     return node.body[1:] if ast.get_docstring(node) else node.body
@@ -228,6 +233,7 @@ def new_list(node: ast.expr) -> tuple[int, list[ast.expr]] | None:
 
 
 def bounds(node: ast.For) -> tuple[ast.expr, ast.expr, int]:
+    """The start, the stop and the step of a loop over a `range`."""
     assert isinstance(node.iter, ast.Call)
     given = node.iter.args if len(node.iter.args) > 1 else [ast.Constant(0), *node.iter.args]
     return given[0], given[1], int(constant(given[2]) or 0) if len(given) > 2 else 1
@@ -257,16 +263,17 @@ class FunctionTypes:
                 self.result = self.type_of(line.value).replace("int", "float")
 
     def _lines(self, body: list[ast.stmt]) -> Iterator[ast.stmt]:
+        """Every statement, those inside branches and loops too, but not those of nested functions."""
         for line in body:
             yield line
             if isinstance(line, ast.If | ast.While | ast.For):
                 yield from self._lines([*line.body, *line.orelse])
 
     def inner(self, node: ast.FunctionDef | ast.Lambda) -> "FunctionTypes":
+        """The types of a nested function, which sees the outer variables that it uses."""
         if node not in self._inner:
-            self._inner[node] = FunctionTypes(
-                node, {x: self.variables[x] for x in free_names(node) if x in self.variables}
-            )
+            captured = {name: self.variables[name] for name in free_names(node) if name in self.variables}
+            self._inner[node] = FunctionTypes(node, captured)
         return self._inner[node]
 
     def signature(self, name: str) -> tuple[list[str], str]:
@@ -282,6 +289,7 @@ class FunctionTypes:
         return list(parameters(node).values()), annotated(node.returns)
 
     def type_of(self, node: ast.AST) -> str:
+        """The name of an expression's type."""
         match node:
             case ast.Name(name) if name in self.variables:
                 return self.variables[name]
