@@ -85,7 +85,7 @@ def _tidied(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _with_superscripts_mended(tokens: list[Token]) -> list[Token]:
-    """A raised star, prime or lone sign becomes a prime. A signed exponent gets braces."""
+    """A raised star, prime or lone sign becomes a prime. An exponent that is signed, or a call, gets braces."""
     pending = list(tokens)
     found: list[Token] = []
     place = 0
@@ -104,6 +104,9 @@ def _with_superscripts_mended(tokens: list[Token]) -> list[Token]:
         else:
             if following[:1] == ["ADD"]:
                 end = _exponent_end(pending, place + 1, of_e=bool(found) and found[-1].text == "e")
+                pending[place:end] = _braced(pending[place:end])
+            elif following[:2] == ["FUNC", "OPEN"]:  # as in c^max(n - c, 0)
+                end = _exponent_end(pending, place + 1, of_e=False)
                 pending[place:end] = _braced(pending[place:end])
             found.append(token)
     return found

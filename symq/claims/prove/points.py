@@ -7,9 +7,10 @@ from functools import lru_cache
 from itertools import islice, product
 
 from flint import arb, ctx
-from sympy import And, Basic, Eq, Expr, Integer, Rational, S, Symbol, floor
+from sympy import And, Basic, Eq, Expr, Ge, Gt, Integer, Le, Lt, Rational, S, Symbol, floor
 from sympy.core.relational import Relational
 
+from symq.algebra.domain import Domain
 from symq.algebra.equations import isolate
 from symq.algebra.numbers import Balls, Imprecise, Number
 from symq.algebra.precision import working_precision
@@ -122,6 +123,13 @@ class _Sampler:
         self.free = [name for name in variables if name not in self.solved]
         self.conditions = [(condition, self._free_in(condition)) for condition in unsolved]
         self.landmarks = self._landmarks(unsolved)
+        # An equation in real variables that could not be solved holds only by luck, so little is spent on it.
+        is_left_to_luck = any(
+            isinstance(condition, Eq) and not all(name.is_integer for name in involved)
+            for condition, involved in self.conditions
+        )
+        self.repairs = _BLIND_REPAIRS // 2 if is_left_to_luck else REPAIRS
+        self._known_boundaries: dict[tuple[Basic, Symbol], list[Expr]] = {}
         self.rng = random.Random(len(self.free))
 
     def _gap(self, relation: Relational) -> Expr:
@@ -187,25 +195,46 @@ class _Sampler:
         numbers = Balls(values, self.scope.definitions, final=True, max_terms=20_000)
         return next((entry for entry in self.conditions if not _holds(numbers, entry[0])), None)
 
+    def _boundaries(self, condition: Basic, name: Symbol) -> list[Expr]:
+        """The values of one variable at which a condition changes, in the other variables, where they can be found."""
+        if (condition, name) not in self._known_boundaries:
+            gaps = [self._gap(relation) for relation in sorted(condition.atoms(Relational), key=str)]
+            explicit = (gap for gap in gaps if gap.has(name) and gap.free_symbols <= set(self.free))
+            roots = (isolate(gap, name) for gap in explicit if gap.is_rational_function(name))
+            self._known_boundaries[condition, name] = [root for root in roots if root is not None]
+        return self._known_boundaries[condition, name]
+
     def _near_boundary(self, condition: Basic, name: Symbol, values: dict[Symbol, Expr]) -> Expr | None:
-        """A value for one variable on either side of where the condition changes, if that can be solved for."""
-        relations = sorted(condition.atoms(Relational), key=str)
-        gap = self._gap(self.rng.choice(relations)) if relations else S.Zero
-        is_explicit = gap.has(name) and gap.free_symbols <= values.keys() and gap.is_rational_function(name)
-        root = isolate(gap, name) if is_explicit else None
-        boundary = S.NaN if root is None else root.xreplace(values)
-        if not boundary.is_comparable or not boundary.is_finite:
-            return None
+        """A value for one variable on either side of where the condition changes."""
+        roots = self._boundaries(condition, name)
+        boundary = self.rng.choice(roots).xreplace(values) if roots else S.NaN
+        if not boundary.is_Rational:
+            if not boundary.is_comparable or not boundary.is_finite:
+                return None
+            boundary = Rational(str(boundary.evalf(8)))
         if name.is_integer:
             return floor(boundary) + self.rng.choice((-2, -1, 0, 0, 1, 1, 2, 3))
-        nearby = boundary if boundary.is_Rational else Rational(str(boundary.evalf(8)))
-        return nearby * self.rng.choice(_STEPS_FROM_BOUNDARY)
+        return boundary * self.rng.choice(_STEPS_FROM_BOUNDARY)
+
+    def is_hopeless(self) -> bool:
+        """Whether the inequalities plainly contradict each other, as c <= 2 and c > 10 do."""
+        inequalities = (condition for condition, _ in self.conditions if isinstance(condition, Lt | Le | Gt | Ge))
+        facts = []
+        for inequality in inequalities:
+            if inequality.lhs.is_finite is False or inequality.rhs.is_finite is False:
+                continue
+            gap = self._gap(inequality) if isinstance(inequality, Gt | Ge) else -self._gap(inequality)
+            if gap.free_symbols <= set(self.free) and gap.is_rational_function():
+                numerator, denominator = gap.as_numer_denom()
+                facts.append((numerator.expand() if denominator.is_positive else gap, isinstance(inequality, Lt | Gt)))
+        domain = Domain(tuple(facts))
+        return domain.is_empty or any((domain.nonnegative if strict else domain.positive)(-gap) for gap, strict in facts)
 
     def point(self, level: int) -> Point | None:
         """An admissible point, or None if this attempt did not reach one."""
         rng = self.rng
         values = {name: self._draw(name, level) for name in self.free}
-        for attempt in range(REPAIRS):
+        for attempt in range(self.repairs):
             complete = values | {name: expr.xreplace(values) for name, expr in self.solved.items()}
             failure = self._first_failure(complete)
             if failure is None:
@@ -240,7 +269,8 @@ def points(
         for attempt in range(max(2 * count, 6) if sampler.free else 1):
             if point := sampler.point(level=attempt % 3):
                 found[tuple(point.values.values())] = point
-            if len(found) == count or (attempt >= 5 and not found):
+            has_failed = not found and (attempt >= 5 or (attempt == 0 and sampler.is_hopeless()))
+            if len(found) == count or has_failed:
                 break
     return tuple(sorted(found.values(), key=lambda point: point.complexity))
 

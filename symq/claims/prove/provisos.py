@@ -105,9 +105,17 @@ def _as_one_minus_power(expr: Expr) -> tuple[Expr, Expr] | None:
     """The positive base and the exponent, if the expression is a multiple of 1 - base^exponent."""
     if not expr.is_Add or len(expr.args) != 2:
         return None
-    base, exponent = sympy.powsimp(-expr.args[0] / expr.args[1]).as_base_exp()
+    first, second = expr.args
+    ratio = -first / second
+    powers = [factor for factor in Mul.make_args(ratio) if factor.is_Pow and not factor.exp.is_Number]
+    if len(powers) == 1:  # x * x^K is x^(K+1), though sympy does not see that if x is lam/mu
+        base, exponent = powers[0].args
+        shift = next((shift for shift in range(-2, 3) if ratio == base**shift * powers[0]), None)
+        exponent = S.One if shift is None else exponent + shift
+    else:
+        base, exponent = sympy.powsimp(ratio).as_base_exp()
     is_true_power = not exponent.is_Number or abs(exponent) != 1
-    return (base, exponent) if is_true_power and base.is_positive and expr.args[1].is_zero is False else None
+    return (base, exponent) if is_true_power and base.is_positive and second.is_zero is False else None
 
 
 def _nonzero(gap: Expr, scope: ClaimScope) -> Basic:

@@ -76,7 +76,8 @@ class ChainJudge:
         if states:
             read = self._read(states)
         open_choices = {key: meanings for key, meanings in choices.items() if key not in states}
-        if not self._holds(read) and (guess := self._guess_that_holds(open_choices, states)):
+        has_other_meanings = any(len(meanings) > 1 for meanings in open_choices.values())
+        if has_other_meanings and not self._holds(read) and (guess := self._guess_that_holds(open_choices, states)):
             verdict = self._judged(self._read(guess))
             return replace(verdict, hints=(*verdict.hints, self._taken_as(guess, read)))
         verdict = self._judged(read)
