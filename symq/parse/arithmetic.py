@@ -77,3 +77,11 @@ def binomial(top: Expr, bottom: Expr, at: int) -> Expr:
     if max(_size(top), _size(bottom)) > MAX_DIGITS:
         raise _too_large("a binomial coefficient", at)
     return sympy.binomial(top, bottom, evaluate=top.is_Integer and bottom.is_Integer)
+
+
+def cancelled(parts: list[Expr], whole: Expr) -> list[Expr]:
+    """The parts that sympy has cancelled out of an expression, or has rewritten.
+
+    One that is still there speaks for itself, and may need less: 1/(n - c)! is 0 where (n - c)! has no value.
+    """
+    return [part for part in parts if not whole.has(part)]

@@ -11,6 +11,7 @@ import sympy
 from sympy import Add, And, Basic, Dummy, Expr, Mul, Or, Piecewise, Pow, S
 
 from symq.parse import arithmetic, calculus, dots, functions, series
+from symq.parse.arithmetic import cancelled
 from symq.parse.clauses import Clause, Side
 from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, start_of
 from symq.parse.limits import MAX_DEPTH, PastLimit, Unreadable
@@ -54,8 +55,7 @@ class Builder(NameReader):
             raise PastLimit(_TOO_DEEP, side.start) from None
         if found.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
             raise Unreadable("it has no real value", side.start)
-        # A part that is still in the expression speaks for itself: 1/(n - c)! is 0 where (n - c)! has no value.
-        self.provisos[earlier:] = [part for part in self.provisos[earlier:] if not found.has(part)]
+        self.provisos[earlier:] = cancelled(self.provisos[earlier:], found)
         return found
 
     def condition(self, clauses: Sequence[Clause]) -> Basic:
@@ -91,14 +91,14 @@ class Builder(NameReader):
             self.depth -= 1
 
     @contextmanager
-    def binding(self, letter: str, variable: Expr) -> Iterator[None]:
-        """Within the block, the letter stands for a bound variable, such as the index of a sum."""
+    def binding(self, letter: str, variable: Expr) -> Iterator[list[Expr]]:
+        """Within the block, the letter stands for a bound variable, as in a sum. It yields the block's provisos."""
         outer = dict(self.letters)
         self.letters[letter] = variable
         self.depth += 1
         try:
-            with self.provisos_apart():
-                yield
+            with self.provisos_apart() as provisos:
+                yield provisos
         finally:
             self.letters.pop(letter, None)
             self.letters.update(outer)
@@ -122,8 +122,8 @@ class Builder(NameReader):
 
     def power(self, base: Expr, exponent: Expr, at: int) -> Expr:
         """A power, with a proviso if it may divide by zero or take the root of a negative number."""
-        is_polynomial = exponent.is_integer and exponent.is_nonnegative
-        if exponent.is_Number and not is_polynomial and not base.is_positive:
+        is_safe = base.is_positive or (exponent.is_integer and not exponent.is_negative)
+        if not is_safe:
             self.provisos.append(Pow(base, exponent, evaluate=False))
         return arithmetic.power(base, exponent, at)
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from sympy import Derivative, Dummy, Expr, Integral, Limit, S, Subs, Symbol
 
+from symq.parse.arithmetic import cancelled
 from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter, run_of
 from symq.parse.limits import Unreadable
 from symq.parse.syntax import SyntaxNode
@@ -58,7 +59,9 @@ def _meaning_of(builder: "Builder", variable: Factor) -> Expr | None:
     return meaning if is_known else None
 
 
-def _function_of(builder: "Builder", variable: Factor, body: Sequence[Item]) -> tuple[Expr, Symbol, Expr | None]:
+def _function_of(
+    builder: "Builder", variable: Factor, body: Sequence[Item], is_differentiated: bool = False
+) -> tuple[Expr, Symbol, Expr | None]:
     """A body, the symbol that varies in it, and what that symbol stands for if it is not a quantity of the model.
 
     Where the author's rho means lam/mu, it is the letter that varies. No measure may then appear in the body, since
@@ -67,8 +70,11 @@ def _function_of(builder: "Builder", variable: Factor, body: Sequence[Item]) -> 
     letter, start = variable.stem(), variable.node.start
     meaning = _meaning_of(builder, variable)
     if meaning is not None and meaning.is_Symbol and not is_measure(meaning):
-        with builder.binding(letter, meaning):
-            return builder.product(body), meaning, None
+        with builder.binding(letter, meaning) as provisos:
+            function = builder.product(body)
+        if is_differentiated:  # unlike a limit, a derivative is taken where the variable has its usual value
+            builder.provisos += cancelled(provisos, function)
+        return function, meaning, None
     varying = builder.bound_variable(letter, start, real=True)
     with builder.binding(letter, varying):
         function = builder.product(body)
@@ -118,7 +124,7 @@ def _derivative(builder: "Builder", items: Sequence[Item], place: int) -> tuple[
     if _meaning_of(builder, variable) is None:  # the result depends on the letter, which is reported as unknown
         unknown = builder.name([replace(variable, after=())]).meaning
         return Derivative(builder.product(operand), (unknown, int(order))), end
-    body, varying, meaning = _function_of(builder, variable, operand)
+    body, varying, meaning = _function_of(builder, variable, operand, is_differentiated=True)
     derivative = Derivative(body, (varying, int(order)))
     return (derivative if meaning is None else Subs(derivative, varying, meaning)), end
 
@@ -169,8 +175,9 @@ def _integral(builder: "Builder", head: Factor, items: Sequence[Item], place: in
     low, high = builder.expression(lower), builder.expression(upper)
     is_nonnegative = low.is_extended_nonnegative and high.is_extended_nonnegative
     variable = builder.bound_variable(letter, start, **{"nonnegative" if is_nonnegative else "real": True})
-    with builder.binding(letter, variable):
+    with builder.binding(letter, variable) as provisos:
         integrand = builder.product(body)
+    builder.provisos += [part for part in cancelled(provisos, integrand) if not part.has(variable)]
     return Integral(integrand, (variable, low, high)), end
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Mul, Pow, Product, S, Sum, Symbol, factorial
+from sympy import Add, Dummy, Expr, Mul, Pow, Product, Rational, S, Sum, Symbol, factorial
 
 from symq.core.nodes import At
 from symq.parse.table import at
@@ -34,7 +34,7 @@ def _same(one: Expr, other: Expr) -> bool:
     if one == other:
         return True
     difference = one - other
-    return difference.count_ops() < 60 and difference.expand() == 0
+    return not difference.is_Number and difference.count_ops() < 60 and difference.expand() == 0
 
 
 def _index_in_exponents(expr: Expr, count: Symbol) -> Expr:
@@ -106,10 +106,22 @@ def _terms_given(general: Expr, terms: Sequence[Expr]) -> tuple[int, int]:
     return most, first_index
 
 
+def _sample_values(terms: Sequence[Expr]) -> dict[Symbol, Expr]:
+    """An arbitrary fraction for each real symbol of the terms, other than a measure that is taken at some state."""
+    measures = {use.args[0] for term in terms for use in term.atoms(At)} | {symbol("p0"), symbol("p_n")}
+    names = {name for term in terms for name in term.free_symbols if name.is_Symbol and not name.is_integer}
+    return {name: Rational(11 + 6 * place, 101) for place, name in enumerate(sorted(names - measures, key=str))}
+
+
 def dotted_sum(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
     """`before + ... + after`, by the pattern that gives the most terms; None if no pattern is plain."""
     most, best = 0, None
-    for pattern in (*_patterns_from_last(after), *_patterns_from_first(before, after)):
+    numbers = _sample_values([*before, *after])
+    numbered = [term.xreplace(numbers) for term in before]
+    for pattern in dict.fromkeys((*_patterns_from_last(after), *_patterns_from_first(before, after))):
+        count_in_numbers, _ = _terms_given(pattern.general.xreplace(numbers), numbered)
+        if count_in_numbers < pattern.terms_needed or count_in_numbers <= most:  # most guesses fail this quick test
+            continue
         count, first_index = _terms_given(pattern.general, before)
         if count >= pattern.terms_needed and count > most:
             series = Sum(pattern.general, (_INDEX, first_index, pattern.last_index))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from sympy import Expr, Mul, Product, S, Sum
 
 from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
+from symq.parse.arithmetic import cancelled
 from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter
 from symq.parse.limits import MAX_TERMS, PastLimit, Unreadable
 from symq.parse.syntax import SyntaxNode
@@ -19,6 +20,7 @@ from symq.symbols import s, z
 if TYPE_CHECKING:
     from symq.parse.building import Builder
 
+_TERMS_CHECKED = 30  # of an endless series, for a part of its terms that cancels
 _USUAL_INDICES = ("n", "k", "i", "j")
 
 
@@ -37,13 +39,18 @@ def read_sum_or_product(builder: "Builder", items: Sequence[Item], place: int) -
         raise Unreadable(f"this {name} has no terms", start)
     sign = {} if low.is_negative else {"nonnegative": True}
     index = builder.bound_variable(letter, start, integer=True, **sign)
-    with builder.binding(letter, index):
+    with builder.binding(letter, index) as provisos:
         operands = builder.operands(items[place:end])
     inside = [operand for operand in operands if operand is not None]
     if len(inside) < len(operands):
         raise Unreadable("dots within a sum are not read", start)
+    last_checked = low + _TERMS_CHECKED if high is S.Infinity else high
+    builder.provisos += [Sum(part, (index, low, last_checked)) for part in cancelled(provisos, Mul(*inside))]
     if name == "sum":
-        return Sum(Mul(*inside), (index, low, high)), end
+        total = Sum(Mul(*inside), (index, low, high))
+        if high is S.Infinity:  # it must converge
+            builder.provisos.append(total)
+        return total, end
     outside = []  # what follows the last use of the index may belong after the product
     while len(inside) > 1 and not inside[-1].has(index) and (is_measure(inside[-1]) or builder.either()):
         outside.append(inside.pop())

@@ -46,6 +46,11 @@ def read_expression(text: str, others: tuple[Symbol, ...] = ()) -> Expr:
     >>> read_expression("sqrt(ES2 - ES**2)/ES")
     sqrt(-ES**2 + ES2)/ES
     """
+    return read_with_provisos(text, others)[0]
+
+
+def read_with_provisos(text: str, others: tuple[Symbol, ...] = ()) -> tuple[Expr, list[Expr]]:
+    """The same as `read_expression`, with the parts that cancelled but must have values all the same."""
     builder = _builder(text, others)
     try:
         found = clauses(text)
@@ -55,7 +60,7 @@ def read_expression(text: str, others: tuple[Symbol, ...] = ()) -> Expr:
     except Unreadable as error:
         raise UnreadableInput(f"cannot read {text[:60]!r}: {error}; write it as in lam/(c*mu)", text) from None
     _refuse_unknown(builder, text)
-    return expr
+    return expr, builder.provisos
 
 
 def read_relation(text: str, others: tuple[Symbol, ...] = ()) -> Basic:

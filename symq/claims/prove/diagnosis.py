@@ -63,12 +63,13 @@ def where_it_holds(question: Question, first: Iterable[Basic] = ()) -> Iterator[
     scope = question.scope
     related = {name for name in scope.definitions if scope.leaves([name]) & question.variables}
     known = (question.variables | related) - scope.fixed.keys()
-    usual = [[scope.adopt(condition) for condition in group] for group in _USUAL_CONDITIONS]
+    usual = [[scope.adopt(condition).xreplace(scope.fixed) for condition in group] for group in _USUAL_CONDITIONS]
     found: list[Basic] = []
     for group in (list(first), _own_conditions(question), *usual):
         for condition in group:
             outside_found = [Not(earlier) for earlier in found]  # a case within one already found adds nothing
-            if not condition.free_symbols <= known or not question.points(2, _solvable(condition), *outside_found):
+            is_about_claim = condition.free_symbols and condition.free_symbols <= known
+            if not is_about_claim or not question.points(2, _solvable(condition), *outside_found):
                 continue
             if evidence := _established(question.assuming(_solvable(condition))):
                 found.append(condition)

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sympy import Basic, Expr, Ne, Rational, Symbol
+from sympy import Basic, Expr, Ne, Rational, S, Sum, Symbol
 
 from symq.claims.budget import OutOfTime, budget
 from symq.claims.prove import branches
@@ -22,13 +22,13 @@ from symq.claims.prove.margins import closest_calls
 from symq.claims.prove.points import Point, simpler_points
 from symq.claims.prove.proof import Proof, is_impossible, prove
 from symq.claims.prove.provisos import Need, needs_of
-from symq.claims.prove.question import FULL_BITS, QUICK_BITS, Outcome, Question
+from symq.claims.prove.question import FINEST_BITS, FULL_BITS, QUICK_BITS, Outcome, Question
 
 FIRST_POINTS = 30
 BRANCH_POINTS = 6
 AGREEING_POINTS = 60
 LEAST_AGREEING = 12
-PATIENCE = {QUICK_BITS: 3, FULL_BITS: 8}  # points in a row that cannot be evaluated, before the rest are passed over
+PATIENCE = 4  # points in a row that cannot be evaluated, before the rest are passed over
 PROOF_SHARE = 0.6  # of the time that is left
 MODEST_COMPLEXITY = 40  # at larger numbers, the terms of a series can grow for a long time and still converge
 EXTREME_COMPLEXITY = 5000
@@ -125,6 +125,7 @@ class _Inquiry:
             self._search_widely(proof.stuck_at)
             self._account_for_missing_values()
         self._drop_implied_exceptions()
+        self._note_divergence()
         held = len(evidence.points_with(Outcome.EQUAL))
         if proof and held:
             evidence.status = "proved"
@@ -149,7 +150,7 @@ class _Inquiry:
             if trial.outcome is Outcome.DIFFERENT:
                 raise _Refuted(trial)
             unsettled = unsettled + 1 if trial.outcome in (Outcome.UNKNOWN, Outcome.DIVERGENT) else 0
-            if unsettled >= PATIENCE[bits] or trial.outcome is Outcome.DIVERGENT:
+            if unsettled >= PATIENCE or trial.outcome is Outcome.DIVERGENT:
                 break
         return outcomes
 
@@ -218,9 +219,18 @@ class _Inquiry:
                 raise _Refuted(trial)
             evidence.gap = evidence.gap or trial.point
         for trial in evidence.trials:
-            is_modest = trial.point.complexity + sum(map(abs, self.question.scope.fixed.values())) <= MODEST_COMPLEXITY
-            if trial.outcome is Outcome.DIVERGENT and is_modest and not self.may_limit_domain:
+            if trial.outcome is Outcome.DIVERGENT and self._is_modest(trial.point) and not self.may_limit_domain:
                 raise _Refuted(trial)
+
+    def _note_divergence(self) -> None:
+        """Record a point at which a step of algebra has a divergent series, if no exception excludes it."""
+        evidence = self.evidence
+        for point in evidence.points_with(Outcome.DIVERGENT):
+            if self._is_modest(point) and point.satisfies(self.question.scope, evidence.exceptions):
+                evidence.gap = evidence.gap or point
+
+    def _is_modest(self, point: Point) -> bool:
+        return point.complexity + sum(map(abs, self.question.scope.fixed.values())) <= MODEST_COMPLEXITY
 
     def _drop_implied_exceptions(self) -> None:
         """rho != 1 need not be printed beside rho < 1."""
@@ -265,6 +275,9 @@ class _Inquiry:
         question = self.question
         self._try_where(tuple(stuck_at), BRANCH_POINTS, FULL_BITS)
         self._try_where((), AGREEING_POINTS, FULL_BITS)
+        if not any(series.has(S.Infinity) for side in (question.left, question.right) for series in side.atoms(Sum)):
+            with suppress(OutOfTime), budget(self._share_of_time(0.03)):  # for a stray term that is merely tiny
+                self._try(question.points(BRANCH_POINTS, *stuck_at)[:1], FINEST_BITS)
         for branch in branches.branches(question):
             if not any([self._is_tried(conditions) for conditions in branch.alternatives]):  # noqa: C419 - try them all
                 self.evidence.untried = self.evidence.untried or branch.alternatives[0]
@@ -303,7 +316,7 @@ def _careful_outcome(question: Question, point: Point, bits: int) -> Outcome:
     """The outcome at a point. At extreme values a tiny number can pass for zero, so a failure is checked again."""
     outcome = question.compare(point, bits)
     if outcome in (Outcome.DIFFERENT, Outcome.UNDEFINED) and point.complexity > EXTREME_COMPLEXITY:
-        return question.compare(point, 4 * FULL_BITS)
+        return question.compare(point, max(bits, 4 * FULL_BITS))
     return outcome
 
 

@@ -1,5 +1,6 @@
 """Reaching a verdict on a claim, at each size that its model stands for."""
 
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -170,7 +171,7 @@ class _Claim:
             question = Question.of(instance, self.left, self.right, self.assume, self.relation, self.provisos)
             sizes = {name: value for name, value in instance.fixed if name not in dict(self.model.fixed)}
             show = self.show or plain_printer(instance)
-            wording = Wording(question, about, show, sizes, seconds if self.diagnose else 0)
+            wording = Wording(question, about, show, sizes, self.diagnose, time.thread_time() + seconds)
             verdict = self._decided(wording, seconds)
         except OutOfTime:
             return replace(about, reason=f"it was not settled within {seconds:g} s")

@@ -96,7 +96,10 @@ def solved_for_a_parameter(difference: Expr, among: Iterable[Symbol] = ()) -> tu
     def preference(unknown: Symbol) -> tuple[bool, bool, bool, str]:
         return bool(unknown.is_integer), unknown.name not in ("z", "s", "n"), unknown.name != "lam", unknown.name
 
-    numerator = difference.as_numer_denom()[0].expand()
+    numerator = difference.as_numer_denom()[0]
+    if numerator.is_Pow and numerator.exp.is_Number and numerator.exp > 0:  # such as the square root that Cs is
+        numerator = numerator.base.as_numer_denom()[0]
+    numerator = numerator.expand()
     for unknown in sorted(among or numerator.free_symbols, key=preference):
         entry = quantity(unknown.name)
         if not unknown.is_Symbol or (entry and entry.is_measure):
@@ -228,7 +231,9 @@ class _Sampler:
                 numerator, denominator = gap.as_numer_denom()
                 facts.append((numerator.expand() if denominator.is_positive else gap, isinstance(inequality, Lt | Gt)))
         domain = Domain(tuple(facts))
-        return domain.is_empty or any((domain.nonnegative if strict else domain.positive)(-gap) for gap, strict in facts)
+        return domain.is_empty or any(
+            (domain.nonnegative if strict else domain.positive)(-gap) for gap, strict in facts
+        )
 
     def point(self, level: int) -> Point | None:
         """An admissible point, or None if this attempt did not reach one."""

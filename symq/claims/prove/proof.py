@@ -84,6 +84,9 @@ class Proof:
                 self._settle_equation(case, left, right)
             else:
                 self._settle_inequality(case, left - right)
+            for part in self.question.provisos:
+                if any(series.has(S.Infinity) for series in part.atoms(Sum)):  # it cancels, but must converge
+                    self._discharge(case, CanonicalField(case.domain)(resolve(part)).provisos)
         except ZeroDivisionError:
             if not case.special or not self._has_no_value(case):
                 raise Unproved from None

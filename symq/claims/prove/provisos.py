@@ -126,7 +126,7 @@ def _nonzero(gap: Expr, scope: ClaimScope) -> Basic:
     if in_parameters.is_zero is False:
         return S.true
     root = solved_for_a_parameter(in_parameters)
-    if root is None or not in_parameters.as_numer_denom()[0].diff(root[0]).is_nonzero:
+    if root is None or root[1].as_numer_denom()[1].is_zero is not False:
         return Ne(gap, 0, evaluate=False)
     name, value = root
     return Ne(name, sympy.factor(value), evaluate=False)

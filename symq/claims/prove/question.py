@@ -23,6 +23,7 @@ from symq.vocabulary import kendall
 
 QUICK_BITS = 96
 FULL_BITS = 320
+FINEST_BITS = 4000
 GROWING_TERMS = 1000  # a series whose terms have not shrunk for this long is taken to diverge
 MAX_TERMS = 6000  # at one point; a series that needs more is left to the proof, or to a lighter load
 _CAUSES_OF_NO_VALUE = ("division by zero", "logarithm", "fractional power", "factorial of", "whole number")
@@ -82,7 +83,8 @@ class Question:
         question = cls(
             scope, plain[0], plain[1], conditions, relation, tuple(plain[2:]), tuple(sorted(vanished, key=str))
         )
-        return question._forgiving() if relation == "=" else question
+        lenient = question._forgiving() if relation == "=" else question
+        return lenient if lenient is question or lenient.points(2) else question
 
     def assuming(self, *conditions: Basic) -> "Question":
         """The same claim, where these conditions hold too."""
@@ -230,16 +232,16 @@ class Question:
         numbers.budget = MAX_TERMS + 40 * sum(sizes)
         return numbers(expr)
 
-    def exact_value(self, expr: Expr, point: Point) -> Expr | None:
+    def exact_value(self, expr: Expr, point: Point, bits: int = FULL_BITS, digits: int = 15) -> Expr | None:
         """The value as a sympy number: a rational if it is one, and otherwise a Float. None if there is no value."""
-        with working_precision(FULL_BITS):
+        with working_precision(bits):
             try:
                 value = self.value(expr, point)
             except (SymqError, Imprecise):
                 return None
             if isinstance(value, arb) and not value.is_finite():
                 return S(float(value)) if value.is_exact() else None
-            return to_sympy(value, 15)
+            return to_sympy(value, digits)
 
     def values(self, point: Point) -> tuple[Number, Number]:
         """The values of the two sides at a point. Raises `Undefined` if either, or a proviso, has none."""

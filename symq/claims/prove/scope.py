@@ -111,7 +111,8 @@ class ClaimScope:
     @property
     def last_state(self) -> Expr | None:
         """The most customers that can be present, by the chain's own rates. None if the model does not say."""
-        tops = {region.top for region in getattr(self.model, "regions", ())}
+        chain = getattr(self.model, "chain", self.model)  # that of a model which is followed in time
+        tops = {region.top for region in getattr(chain, "regions", ())}
         if not tops:
             return None
         return tops.pop() if len(tops) == 1 else S.Infinity

@@ -1,11 +1,12 @@
 """Putting the evidence on a question into the words and fields of a verdict."""
 
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from flint import arb
-from sympy import Add, And, Basic, Expr, Not, Symbol, cancel
+from sympy import Add, And, Basic, Expr, Not, S, Symbol, cancel
 from sympy.core.relational import Relational
 
 from symq.algebra.numbers import Imprecise
@@ -15,10 +16,10 @@ from symq.claims.prove import diagnosis
 from symq.claims.prove.inquiry import AGREEING_POINTS, Evidence, Trial
 from symq.claims.prove.points import Point, solved_for_a_parameter
 from symq.claims.prove.proof import is_impossible
-from symq.claims.prove.question import QUICK_BITS, Outcome, Question
+from symq.claims.prove.question import FINEST_BITS, FULL_BITS, QUICK_BITS, Outcome, Question
 from symq.claims.prove.verdict import Counterexample, Verdict, describe_point
 from symq.core.model import Model
-from symq.core.nodes import At
+from symq.core.nodes import At, UnknownTransform
 from symq.errors import SymqError
 from symq.printing.text import text
 from symq.symbols import VOCABULARY, lam, rho
@@ -36,14 +37,15 @@ class Wording:
     """Writes the verdicts on one question. `about` names its model and its measure.
 
     `also_fixed` are values that the verdict rests on but that the user did not give, such as the size of a chain.
-    `diagnosis_seconds` is the time allowed for finding out why a claim is wrong.
+    If it is to `diagnose` a wrong claim, it may go on until the thread's processor time reaches the `deadline`.
     """
 
     question: Question
     about: Verdict
     show: diagnosis.Show
     also_fixed: Mapping[Symbol, Expr]
-    diagnosis_seconds: float
+    diagnose: bool
+    deadline: float
 
     def of_evidence(self, evidence: Evidence) -> Verdict:
         """The verdict that the evidence warrants."""
@@ -66,11 +68,12 @@ class Wording:
 
     def of_approximation(self) -> Verdict:
         """The verdict on a claim that was made with ≈, and is not exact."""
+        reason = f"it is not exact{self.size_of_error()}"
         exact_when = " or ".join(map(self._condition, self._within_time(diagnosis.where_it_holds(self.question))))
         return replace(
             self.about,
             status="approximate",
-            reason=f"it is not exact{self.size_of_error()}",
+            reason=reason,
             holds_when=exact_when,
             correction=self._correction(),
             hints=(f"exact when {exact_when}",) if exact_when else (),
@@ -80,7 +83,7 @@ class Wording:
         """How far apart the sides are. Light loads are left out: there a relative error is large and harmless."""
         question = self.question
         loaded = question.points(AGREEING_POINTS, 2 * rho >= 1) if rho in question.scope.definitions else ()
-        errors = sorted(self._within_time(self._relative_errors(loaded or question.points(AGREEING_POINTS)), 5))
+        errors = sorted(self._within_time(self._relative_errors(loaded or question.points(AGREEING_POINTS))))
         if not errors:
             return ""
         (typical, _), (worst, worst_place) = errors[len(errors) // 2], errors[-1]
@@ -99,10 +102,10 @@ class Wording:
                 if error.is_finite():
                     yield float(error), self._place(point)
 
-    def _within_time(self, results: Iterator, seconds: float | None = None) -> list:
-        """As many of the results as are found in the time for diagnosis."""
+    def _within_time(self, results: Iterator) -> list:
+        """As many of the results as are found in half of the time that is left."""
         found = []
-        with suppress(OutOfTime), budget(self.diagnosis_seconds / 2 if seconds is None else seconds):
+        with suppress(OutOfTime), budget((self.deadline - time.thread_time()) / 2):
             for result in results:
                 found.append(result)  # noqa: PERF402 - what was found before the time ran out is kept
         return found
@@ -178,13 +181,15 @@ class Wording:
                 cause = _cause_of_no_value(witness)
                 return replace(self.about, reason=f"it cannot be evaluated at {self._place(point)}: {cause}")
             actual, claimed = claimed if actual is None else actual, None
+        reason = self._why_refuted(evidence, witness)
+        if claimed is not None and actual is not None and _look_alike(actual, claimed):
+            actual, claimed, difference = _told_apart(question, point)
+            reason += f", though only by {abs(difference).evalf(2)}" if difference else ""
         example = Counterexample(parameters=self._parameters(point), claimed=claimed, actual=actual)
         if self.question.relation != "=":
             example["relation"] = self.question.relation
-        verdict = replace(
-            self.about, status="refuted", counterexample=example, reason=self._why_refuted(evidence, witness)
-        )
-        return self._diagnosed(verdict, evidence, witness) if self.diagnosis_seconds else verdict
+        verdict = replace(self.about, status="refuted", counterexample=example, reason=reason)
+        return self._diagnosed(verdict, evidence, witness) if self.diagnose else verdict
 
     def _why_refuted(self, evidence: Evidence, witness: Trial) -> str:
         if witness.outcome is Outcome.DIFFERENT:
@@ -209,8 +214,9 @@ class Wording:
         holds_when = " or ".join(map(self._condition, conditions))
         hints = []
         if conditions:
-            also_elsewhere = question.points(12, *(Not(condition) for condition in conditions))
-            is_only = all(question.compare(point) is not Outcome.EQUAL for point in also_elsewhere)
+            elsewhere = question.points(12, *(Not(condition) for condition in conditions))
+            outcomes = self._within_time(map(question.compare, elsewhere))
+            is_only = len(outcomes) == len(elsewhere) and Outcome.EQUAL not in outcomes
             hints.append(f"holds only when {holds_when}" if is_only else f"holds when {holds_when}")
         if question.relation == "=":
             hints += self._within_time(diagnosis.hints(question, self.show))
@@ -225,6 +231,8 @@ class Wording:
         if not name:
             return ""
         body = scope.model[name].body
+        if isinstance(body, UnknownTransform):  # it is an input of the model, and has no formula
+            return ""
         if isinstance(left, At):
             body = _at_argument(self.question, body, left)
         sizes = " and ".join(f"{self.show(size)} = {value}" for size, value in self.also_fixed.items())
@@ -242,6 +250,21 @@ def _at_argument(question: Question, body: Expr, use: At) -> Expr:
     }
     inner_uses = {node: At(node.args[0], node.args[1].xreplace({use.argument: point})) for node in body.atoms(At)}
     return body.xreplace({use.argument: point, **values, **inner_uses})
+
+
+def _look_alike(one: Expr, other: Expr) -> bool:
+    """Whether two numbers would be the same in the six digits that a counterexample shows."""
+    return bool(one.is_finite and other.is_finite and abs(one - other) <= abs(one) / 10**5)
+
+
+def _told_apart(question: Question, point: Point) -> tuple[Expr, Expr, Expr]:
+    """The two sides at a point, with enough digits to differ if they do, and their difference."""
+    for bits in (FULL_BITS, FINEST_BITS):
+        left, right = (question.exact_value(side, point, bits, bits // 6) for side in (question.left, question.right))
+        assert left is not None and right is not None
+        if (left.is_Rational and right.is_Rational) or abs(left - right) > abs(left) / S(10) ** (bits // 6):
+            break
+    return left, right, left - right
 
 
 def _cause_of_no_value(trial: Trial) -> str:

@@ -161,7 +161,9 @@ class ChainJudge:
                 read = self._read({**fixed, **changed}) if changed else None
             except Unreadable:
                 continue
-            if read and not _shares_a_meaning(read.builder, changed) and self._holds(read):
+            if not read or _shares_a_meaning(read.builder, changed) or _only_gives_a_count(read):
+                continue
+            if self._holds(read):
                 return {**fixed, **changed}
         return None
 
@@ -235,7 +237,7 @@ class ChainJudge:
             right,
             assume=[*self.assume, *read.conditions],
             relation=relation.replace("≈", "="),
-            provisos=[*read.provisos[first], *read.provisos[second]],
+            provisos=[*read.provisos[first], *read.provisos[second], *self.symbols.provisos_of(builder.used)],
             approximate=relation == "≈",
             seconds=self.seconds / len(read.relations),
             show=authors_printer(self.model, notation, used),
@@ -248,6 +250,11 @@ def _shares_a_meaning(builder: Builder, guess: Guess) -> bool:
     """Whether a guess gives a symbol the meaning that another symbol of the formula has."""
     meanings = {key: builder.table.meanings[key] for key in builder.used}
     return any(other != key and meanings[other] == guess[key] for key in guess for other in meanings)
+
+
+def _only_gives_a_count(read: _ReadChain) -> bool:
+    """Whether a reading says no more than `c = 1`, as any letter can be made to."""
+    return all(side.is_Atom and side.is_integer for side in read.sides)
 
 
 def _not_in_notation(names: Iterable[str]) -> str:

@@ -12,7 +12,7 @@ from symq.claims.budget import SENSELESS
 from symq.claims.prove import Verdict, judge
 from symq.claims.prove.question import Outcome, Question
 from symq.claims.prove.verdict import Counterexample, gravest
-from symq.claims.verify.members import MAX_MEMBERS, MemberCase, is_general, largest_threshold, member_cases
+from symq.claims.verify.members import MAX_THRESHOLD, MemberCase, is_general, largest_threshold, member_cases
 from symq.core.formula import inlined
 from symq.core.model import Model
 from symq.core.nodes import At
@@ -139,8 +139,8 @@ def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdic
                 verdict, holds_when="; ".join(filter(None, (verdict.holds_when, sizes[1].replace(",", " or"))))
             )
         return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
-    if general and largest_threshold((left, right)) >= MAX_MEMBERS:
-        reason = f"it may change beyond {MAX_MEMBERS} classes, which is the most that are tried"
+    if general and largest_threshold((left, right)) > MAX_THRESHOLD:
+        reason = f"it may change beyond {MAX_THRESHOLD} classes, which is too many to try"
         return replace(verdict, status="undecided", model=model.name, reason=reason)
     if general and verdict.status == "proved":
         counts = " and ".join(dict.fromkeys(each.model.rpartition("with ")[2] for each in verdicts))

@@ -18,7 +18,7 @@ from symq.parse.clauses import Side, clauses
 from symq.parse.keys import Key, key_of
 from symq.parse.limits import Unreadable
 from symq.parse.table import SymbolTable
-from symq.parse.vocabulary import named_in, read_expression, read_relation
+from symq.parse.vocabulary import named_in, read_relation, read_with_provisos
 from symq.printing.notations import Notation
 from symq.printing.notations.fitting import fit_of
 from symq.printing.notations.meanings import entries_for, meanings
@@ -33,6 +33,7 @@ class FormulaSymbols:
         self.notation = notation
         self.fit = fit_of(model)
         self.stated: dict[str, Expr] = {}
+        self.provisos: dict[str, list[Expr]] = {}  # for a stated meaning, the parts of its text that cancelled
         named = named_in(text)
         self.known = {**symbol_tables.fitted(model, named), **symbol_tables.table_of(notation, model)}
         self.known.pop("pn", None)  # p_n is read by its subscript, as p_0 and p_K are
@@ -64,6 +65,10 @@ class FormulaSymbols:
         guesses = symbol_tables.guesses(self.model)
         return {key: guesses[key] for key in keys if key not in settled and key in guesses}
 
+    def provisos_of(self, keys: Iterable[str]) -> list[Expr]:
+        """What must have a value for the symbols with these keys to have one."""
+        return [part for key in keys for part in self.provisos.get(key, ())]
+
     def add_parts_of(self, measure: str) -> None:
         """Let the formula use the names that symq's own formula for the measure has, such as a root r."""
         self.known = {**symbol_tables.parts_of(self.model[measure], self.notation), **self.known}
@@ -74,8 +79,9 @@ class FormulaSymbols:
         for typed, text in where.items():
             entries_for(typed, symbol("n"))  # raises if what is typed is not a symbol
             try:
-                meaning = self._in_models_terms(read_expression(text, self._own_symbols()))
-                self.stated |= entries_for(typed, self.fit.shortened(meaning))
+                meaning, provisos = read_with_provisos(text, self._own_symbols())
+                self.stated |= entries_for(typed, self.fit.shortened(self._in_models_terms(meaning)))
+                self.provisos[key_of(typed).exact] = list(map(self._in_models_terms, provisos))
             except UnreadableInput as error:
                 unread[typed] = error
         try:
@@ -98,6 +104,7 @@ class FormulaSymbols:
                 entry, builder = definition(key, value, self.table())
                 if not builder.unknown and waiting.isdisjoint(builder.used):
                     self.stated |= {name: self.fit.shortened(expr) for name, expr in entry.items()}
+                    self.provisos[key.exact] = [*builder.provisos, *self.provisos_of(builder.used)]
                     definitions = [other for other in definitions if other[0] != key]
                     break
             else:

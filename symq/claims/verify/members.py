@@ -17,6 +17,7 @@ from symq.printing.notations.fitting import fit_of
 from symq.symbols import symbol
 
 MAX_MEMBERS = 8
+MAX_THRESHOLD = 5  # a claim that changes at a larger number of members is not tried past it
 _STEPS = (Relational, sympy.floor, sympy.ceiling, sympy.Min, sympy.Max, sympy.Abs, sympy.binomial, sympy.factorial)
 
 
@@ -58,7 +59,9 @@ def member_cases(model: Model, parts: Sequence[Basic], numbering: str | None) ->
         return
     counts = [least]
     if general:
-        counts += [least + 1, min(max(least, largest_threshold(parts)) + 1, MAX_MEMBERS)]
+        counts.append(least + 1)
+        if least < (threshold := largest_threshold(parts)) <= MAX_THRESHOLD:
+            counts.append(threshold + 1)
     for instance in dict.fromkeys(model.instances([f"{fit.stems[0]}_{count}"])[0] for count in dict.fromkeys(counts)):
         yield from _cases_of_instance(instance, parts, fit.stems, numbering == "reversed")
 
@@ -73,7 +76,7 @@ def _cases_of_instance(
         written = [_unrolled(part, values, count) for part in parts]
         if is_reversed:
             written = [part.xreplace(_mirrored(part, stems, count)) for part in written]
-        if S.false not in written[2:]:
+        if not any(part is S.false for part in written[2:]):
             yield MemberCase(instance, written, member)
 
 

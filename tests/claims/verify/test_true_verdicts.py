@@ -53,6 +53,27 @@ def test_where_it_holds(model, formula, status, holds_when):
     assert (verdict.status, verdict.holds_when) == (status, holds_when)
 
 
+@pytest.mark.parametrize(
+    "formula, where",
+    [
+        (r"L = x/(1-x) \text{ where } x = \rho + \ln(\rho-1) - \ln(\rho-1)", {}),
+        ("L = x/(1-x)", {"x": "rho + 0*ln(rho-1)"}),
+        (r"L = \lambda W + \sum_{k=1}^{3} (\ln(\rho-k) - \ln(\rho-k))", {}),
+        (r"L = \lambda W + 0\sum_{k=1}^{\infty} 2^k", {}),
+        (r"L = \lambda W + (\rho-1)^{\rho} - (\rho-1)^{\rho}", {}),
+        (r"L = \lambda W + 1/(L - \lambda W) - 1/(L - \lambda W)", {}),
+    ],
+)
+def test_a_part_that_cancels_must_still_have_a_value(formula, where):
+    verdict = symq.verify("M/M/1", formula, where=where)
+    assert verdict.status == "refuted" and verdict.counterexample.claimed is None
+
+
+def test_a_stray_term_is_found_however_small():
+    verdict = symq.verify("M/M/1", "std_L = sqrt(rho)/(1 - rho) + rho^(1/3)/300!")
+    assert "though only by" in verdict.reason and verdict.counterexample.claimed != verdict.counterexample.actual
+
+
 def test_a_series_must_converge_wherever_the_measure_exists():
     verdict = symq.verify("M/M/1", r"L = \rho/(1-\rho) + \sum_{j=0}^\infty (2\rho)^j - 1/(1 - 2\rho)")
     values = verdict.counterexample.parameters

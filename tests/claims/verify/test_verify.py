@@ -101,6 +101,19 @@ def test_command(formula, code):
     assert json.loads(result.stdout)["status"] == ("proved", "refuted", "undecided")[code]
 
 
+@pytest.mark.parametrize(
+    "arguments, code",
+    [
+        (["L = a(1 - exp(-mu t))", "start=0"], 0),
+        (["L = a(1 - exp(-mu t))", "start=1"], 1),
+        (["L", "=", "a"], 2),
+        (["L = a", "--mesure", "L"], 2),
+    ],
+)
+def test_command_with_values(arguments, code):
+    assert CliRunner().invoke(command, ["verify", "M/M/inf", *arguments]).exit_code == code
+
+
 CLAIM = "[[claim]]\nid = 'one'\nmodel = 'M/M/1'\nformula = 'L = rho'\n"
 
 
