@@ -69,7 +69,7 @@ class Wording:
     def of_approximation(self) -> Verdict:
         """The verdict on a claim that was made with ≈, and is not exact."""
         reason = f"it is not exact{self.size_of_error()}"
-        exact_when = " or ".join(map(self._condition, self._within_time(diagnosis.where_it_holds(self.question))))
+        exact_when = " or ".join(map(self._condition, self._where_it_holds([])))
         return replace(
             self.about,
             status="approximate",
@@ -101,6 +101,16 @@ class Wording:
                     error = abs(claimed / true - 1)
                 if error.is_finite():
                     yield float(error), self._place(point)
+
+    def _where_it_holds(self, tried_first: list[Basic]) -> list[Basic]:
+        """Conditions under which the claim holds, without any that the later ones include."""
+        found = self._within_time(diagnosis.where_it_holds(self.question, tried_first))
+        adding = [
+            condition
+            for place, condition in enumerate(found[:-1])
+            if self.question.points(1, condition, *map(Not, found[place + 1 :]))
+        ]
+        return adding + found[-1:]
 
     def _within_time(self, results: Iterator) -> list:
         """As many of the results as are found in half of the time that is left."""
@@ -210,7 +220,7 @@ class Wording:
             hints = self._within_time(diagnosis.product_for_sum(question))
             return replace(verdict, hints=tuple(hints), correction=self._correction())
         unmet = [evidence.unmet.condition] if evidence.unmet else []
-        conditions = self._within_time(diagnosis.where_it_holds(question, unmet))
+        conditions = self._where_it_holds(unmet)
         holds_when = " or ".join(map(self._condition, conditions))
         hints = []
         if conditions:

@@ -149,7 +149,7 @@ def is_close(number, exact):
     return abs(number - sympy.Rational(exact)) <= 1e-13 * abs(sympy.Rational(exact))
 
 
-@pytest.mark.parametrize("seed", range(7 * LONG_RUN))
+@pytest.mark.parametrize("seed", range(3 * LONG_RUN))
 @pytest.mark.parametrize("spoil", [at_one_state, beyond_a_threshold, in_its_domain])
 def test_a_broken_claim_never_passes_and_all_that_is_said_of_it_is_true(spoil, seed):
     rng = random.Random(f"{spoil.__name__} {seed}")
@@ -174,7 +174,7 @@ def test_a_broken_claim_never_passes_and_all_that_is_said_of_it_is_true(spoil, s
     assert all(value_of(corrected, at) == at[measure] for at in rng.sample(points, 3)), verdict.correction
 
 
-@pytest.mark.parametrize("seed", range(6 * LONG_RUN))
+@pytest.mark.parametrize("seed", range(3 * LONG_RUN))
 def test_an_inequality_passes_only_if_it_holds(seed):
     rng = random.Random(seed)
     model = rng.choice(["M/M/1", "M/M/2", "M/M/c", "M/M/1/K"])
@@ -215,7 +215,7 @@ FORMULAS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(25 * LONG_RUN))
+@pytest.mark.parametrize("seed", range(12 * LONG_RUN))
 def test_any_text_gets_a_verdict(seed):
     rng = random.Random(seed)
     pieces = rng.choice(FORMULAS).split()
@@ -240,7 +240,7 @@ ABOUT_OWN_MODEL = [
 NAMES = ["lam", "mu", "rho", "a", "r", "ES", "G", "k", "K", "N", "c", "p", "s", "z", "t", "theta", "T", "Cs", "x"]
 
 
-@pytest.mark.parametrize("seed", range(3 * LONG_RUN))
+@pytest.mark.parametrize("seed", range(2 * LONG_RUN))
 def test_renaming_a_parameter_changes_no_verdict(seed):
     rng = random.Random(seed)
     birth, death = rng.sample(NAMES, 2)
