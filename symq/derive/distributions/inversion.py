@@ -63,14 +63,19 @@ def in_count(layout: Layout, transform: Expr, at: Expr = n) -> Inverse:
     if (value := reduced(layout, transform, z)) is not None:
         field = layout.field
         above, below = series.sides(field, value, z)
-        constant = above[-1] / below[-1] if len(above) == len(below) else field(0)  # adds to the first term alone
-        turned = (value - constant).subs(field.index(z), field(1 / z)) / field(z)
-        if closed := _residues(layout, turned, z, z**at, "ratio"):
-            if not constant:
-                return closed
-            first = layout(above[0] / below[0])
-            return Inverse(Piecewise((first, Eq(at, 0)), (closed.expr, True)), closed.how, closed.where)
+        if len(above) == len(below) and below[0]:  # the first term is an exception, so invert the others
+            first = above[0] / below[0]
+            if closed := _closed_sequence(layout, (value - first) / field(z), at - 1):
+                return Inverse(Piecewise((layout(first), Eq(at, 0)), (closed.expr, True)), closed.how, closed.where)
+        elif closed := _closed_sequence(layout, value, at):
+            return closed
     return Inverse(Coefficient(bound_z, transform.xreplace({z: bound_z}), at), "Expand it, and read off a coefficient.")
+
+
+def _closed_sequence(layout: Layout, transform: Rat, at: Expr) -> Inverse | None:
+    """A term of the sequence, as the residues of transform(1/z) * z^(at - 1)."""
+    field = layout.field
+    return _residues(layout, transform.subs(field.index(z), field(1 / z)) / field(z), z, z**at, "ratio")
 
 
 def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) -> Inverse | None:

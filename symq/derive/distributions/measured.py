@@ -23,6 +23,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?")
+_MISSING = re.compile(r"n/?a|nan|null|none|-+|\?|#N/A|#[A-Z/0]+[!?]", re.IGNORECASE)
 _SUMMARY = re.compile(r"(?:grand |sub)?totals?\b|sum\b|mean\b|average\b|avg\b|median\b", re.IGNORECASE)
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
@@ -100,6 +101,11 @@ def _unit_in(heading: str) -> str | None:
     return unit_named(words[-1]) if words else None
 
 
+def _is_comment(cell: str) -> bool:
+    """Whether a row starts with #, and not as a spreadsheet's errors do: #N/A, #VALUE!"""
+    return cell.startswith("#") and not _MISSING.fullmatch(cell)
+
+
 def _is_time(cell: str) -> bool:
     number = _NUMBER.match(cell)
     after = cell[number.end() :].strip() if number else None
@@ -124,6 +130,8 @@ class _TimesFile:
         first = next((place for place, (_, cells) in enumerate(rows) if any(map(_is_time, cells))), None)
         if first is None:
             raise UnreadableInput(f"{self.path} has no times; it needs a column of numbers", self.path)
+        while first and all(_MISSING.fullmatch(cell) for cell in rows[first - 1][1]):  # it is no heading
+            first -= 1
         headings, rows = rows[first - 1][1] if first else [], rows[first:]
         last_line, last_cells = rows[-1]
         if any(_SUMMARY.match(cell) for cell in last_cells):
@@ -136,7 +144,7 @@ class _TimesFile:
     def _one_plain_column(self) -> tuple[Floats, str] | None:
         """The commonest file, read quickly: one number to a line, perhaps under a heading."""
         first, _, rest = self.text.partition("\n")
-        has_heading = not any(character.isdigit() for character in first)
+        has_heading = not any(character.isdigit() for character in first) and not _MISSING.fullmatch(first)
         body = rest if has_heading else self.text
         if any(mark in body for mark in " \t_"):
             return None
@@ -153,7 +161,7 @@ class _TimesFile:
             rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as error:
             raise self._error(reader.line_num, f"{error}; save the file as CSV") from None
-        return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+        return [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells[0])]
 
     def _delimiter(self) -> str:
         lines = [line.strip(" ") for line in self.text.split("\n", SAMPLED_ROWS)[:SAMPLED_ROWS] if line.strip()]

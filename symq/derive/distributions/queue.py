@@ -170,14 +170,25 @@ class GeneralQueue(Method):
     def _refuse_names(self, rates: Iterable[Symbol]) -> None:
         """Refuse the names of arguments and of measures anywhere, and the queue's rates in its main distribution."""
         written = self._written_symbols
-        measures = [name for name in written if (entry := quantity(name.name)) and entry.is_measure]
-        refuse_reserved(written, [z, n, t, s, *(name for name in measures if self._may_have(name.name))])
+        refuse_reserved(written, [z, n, t, s, *(name for name in written if self._may_have(name.name))])
         if self.roles and (law := self._law_given(self.roles[0])):
             refuse_reserved(law.symbols, rates)
 
     def _may_have(self, name: str) -> bool:
         """Whether a measure's name is taken. It is asked before the model is complete."""
-        return name in (*FLOWS, *MEANS, *SPREADS, *COUNTS, *TIMES, *TRANSFORMS, "p0", "P_wait", "P_block", "W0")
+        return name in (
+            *FLOWS,
+            *MEANS,
+            *SPREADS,
+            *COUNTS,
+            *TIMES,
+            *TRANSFORMS,
+            "p0",
+            "P_wait",
+            "P_block",
+            "W0",
+            "busy_period",
+        )
 
     @cached_property
     def _names(self) -> OwnNames:

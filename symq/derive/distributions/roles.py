@@ -12,9 +12,14 @@ from symq.derive.distributions.distribution import Distribution, moment_conditio
 from symq.derive.distributions.given import read_count, read_distribution
 from symq.derive.distributions.quadrature import MeasuredTransform
 from symq.errors import InvalidParameter
-from symq.symbols import symbol
+from symq.symbols import quantity, symbol
 from symq.vocabulary.service import transform_name
 from symq.vocabulary.values import Range, Value, time_unit
+
+
+def _spread(name: str) -> Symbol:
+    """The symbol of a variance or the like, which may be zero even if the vocabulary does not have it."""
+    return symbol(name) if quantity(name) else Symbol(name, nonnegative=True)
 
 
 @dataclass(frozen=True)
@@ -52,12 +57,12 @@ class Role:
     @property
     def cv(self) -> Symbol:
         """The symbol of the coefficient of variation, such as Cs."""
-        return symbol(f"C{self.letter.lower()}{self.suffix}")
+        return _spread(f"C{self.letter.lower()}{self.suffix}")
 
     @property
     def squared_cv(self) -> Symbol:
         """The symbol of its square, such as Cs2."""
-        return symbol(f"C{self.letter.lower()}2{self.suffix}")
+        return _spread(f"C{self.letter.lower()}2{self.suffix}")
 
     def order(self, names: Iterable[str]) -> int:
         """The highest of its moments among the names."""
@@ -66,7 +71,7 @@ class Role:
 
     def relations(self) -> tuple[Eq, ...]:
         """The ways to state its spread. Any one of them gives the others."""
-        std, variance = (symbol(f"{kind}_{self.letter}{self.suffix}") for kind in ("std", "var"))
+        std, variance = (_spread(f"{kind}_{self.letter}{self.suffix}") for kind in ("std", "var"))
         return (
             equation(self.squared_cv, self.cv**2),
             equation(self.moment(2), self.mean**2 * (1 + self.squared_cv)),

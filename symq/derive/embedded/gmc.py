@@ -11,6 +11,7 @@ from sympy import Derivative, Dummy, Eq, Expr, IndexedBase, Min, Piecewise, Prod
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.nodes import h, i, j
+from symq.algebra.numbers import Balls, Number
 from symq.algebra.precision import cached_property
 from symq.core.formula import Formula, Step, equation
 from symq.core.nodes import At, Coefficient, InverseLaplace, Node, bound_s, bound_z
@@ -26,6 +27,22 @@ P_wait, Wq, W, p0, lst_Wq = map(symbol, ("P_wait", "Wq", "W", "p0", "lst_Wq"))
 _moment = IndexedBase("U")
 _state = Dummy("m", dummy_index=22, integer=True, nonnegative=True)
 _SPREADS = ("var_W", "std_W", "var_Wq", "std_Wq")
+
+
+class QuotientOrLimit(Node):
+    """`QuotientOrLimit(above, below, limit)`: the quotient, or its limit where both sides vanish."""
+
+    def in_cases(self) -> Expr:
+        """The same as a `Piecewise`, which cannot stand inside nested sums: sympy would lift it out of them."""
+        above, below, limit = self.args
+        return Piecewise((limit, Eq(below, 0, evaluate=False)), (above / below, True))
+
+    def evaluated(self, numbers: Balls) -> Number:
+        above, below, limit = self.args
+        return numbers(limit if numbers.sign(numbers(below)) == 0 else above / below)
+
+    def written_out(self) -> Expr:
+        return self.args[0] / self.args[1]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,8 +83,8 @@ class GMc(ExponentialServers):
         """
         shifted = self._arrivals_at(order * mu + bound_z)
         slope = Coefficient(bound_z, shifted, S.One) if shifted.has(Node) else shifted.diff(bound_z).subs(bound_z, 0)
-        quotient = (c * (1 - self._survival(order)) - order) / (c * (1 - sigma) - order)
-        return binomial(c, order) * Piecewise((1 + c * mu * slope, Eq(c * (1 - sigma), order)), (quotient, True))
+        above, below = c * (1 - self._survival(order)) - order, c * (1 - sigma) - order
+        return binomial(c, order) * QuotientOrLimit(above, below, 1 + c * mu * slope)
 
     @staticmethod
     def _recurrence(this: Expr, before: Expr, survival: Expr, inflow: Expr) -> Expr:

@@ -21,6 +21,7 @@ MAX_UNKNOWNS = 20
 FORM = "write it as Eq(P(z), ...), with the transform after one step on the right"
 
 chain = symbol("pgf_d")  # the unknown transform
+_TAKEN_LETTERS = (*LETTERS.values(), "L", "W", "LQ", "WQ")  # var_L and var_W are measures
 _USUAL_ROLES = {role.keyword: role for role in (SERVICE, VACATION, SETUP, BATCH)}
 
 
@@ -136,8 +137,8 @@ def _own_role(keyword: object, function: FunctionClass) -> Role:
     if not isinstance(keyword, str) or not keyword.isidentifier() or quantity(keyword) or keyword in LETTERS:
         raise InvalidModel(f"{keyword!r} cannot name a distribution; use a word such as repair", keyword)
     parts = re.fullmatch(r"([A-Za-z]+)_?(\d*)", function.name)
-    if not parts or (parts[1].upper() in LETTERS.values() and not parts[2]):
-        taken = ", ".join(LETTERS.values())
+    if not parts or (parts[1].upper() in _TAKEN_LETTERS and not parts[2]):
+        taken = ", ".join(_TAKEN_LETTERS)
         raise InvalidModel(f"the function of {keyword} needs a letter other than {taken}, such as R or S_0", function)
     return Role(keyword, parts[1], keyword.replace("_", " "), f"_{parts[2]}" if parts[2] else "")
 

@@ -80,6 +80,7 @@ HANDLERS: dict[str, Handler] = {
     "Mass": ("scaled", lambda w, node: f"mass(poisson({w.plain(node.args[0])}), {w.plain(node.args[1])})"),
     "BacklogField": ("scaled", _backlog),
     "AlternatingSum": ("wide", _alternating),
+    "QuotientOrLimit": ("wide", lambda w, node: w.wide(node.in_cases())),
     "Least": ("plain", _least),
     "FixedPoint": ("wide", _fixed_point),
     "Residence": ("plain", _residence),
