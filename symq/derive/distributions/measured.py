@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
@@ -23,7 +24,9 @@ _NUMBER = re.compile(r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+(?:[eE][+-]?\d+)?")
-_MISSING = re.compile(r"n/?a|nan|null|none|-+|\?|#N/A|#[A-Z/0]+[!?]", re.IGNORECASE)
+_MISSING = re.compile(r"n/?a|nan|[+-]?inf(?:inity)?|∞|null|none|-+|\?|#N/A|#[A-Z/0]+[!?]", re.IGNORECASE)
+_ENDS_IN_NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?$")
+_DATE = re.compile(r"\d{1,4}\.\d\d?\.\d{1,4}")
 _SUMMARY = re.compile(r"(?:grand |sub)?totals?\b|sum\b|mean\b|average\b|avg\b|median\b", re.IGNORECASE)
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
@@ -102,11 +105,22 @@ def _unit_in(heading: str) -> str | None:
 
 
 def _is_comment(cell: str) -> bool:
-    """Whether a row starts with #, and not as a spreadsheet's errors do: #N/A, #VALUE!"""
-    return cell.startswith("#") and not _MISSING.fullmatch(cell)
+    """Whether a row is a comment or a code fence. A spreadsheet's errors, such as #N/A, are neither."""
+    return cell.startswith(("#", "```")) and not _MISSING.fullmatch(cell)
+
+
+def _is_spoiled(row: list[str], below: list[str]) -> bool:
+    """Whether the row above the first time is no heading, but a row whose time is missing or mistyped."""
+    if len(row) != len(below):
+        return False
+    # The first column may number the rows, and then it often has no heading.
+    above_times = [cell for place, cell in enumerate(row) if _is_time(below[place]) and (cell or place)]
+    return any(not cell or _MISSING.fullmatch(cell) or _ENDS_IN_NUMBER.search(cell) for cell in above_times)
 
 
 def _is_time(cell: str) -> bool:
+    if _DATE.fullmatch(cell):
+        return False
     number = _NUMBER.match(cell)
     after = cell[number.end() :].strip() if number else None
     return bool(_CLOCK.fullmatch(cell) or after == "" or (after and unit_named(after)))
@@ -117,46 +131,57 @@ class _TimesFile:
 
     def __init__(self, path: Path, text: str) -> None:
         self.path = path
-        self.text = text.translate({0xA0: " ", 0x202F: " ", 0x200B: None, 0x1A: None}) if not text.isascii() else text
+        self.text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("\u200b", "")
+        self._first_lines = self.text.split("\n", SAMPLED_ROWS)[:SAMPLED_ROWS]
 
     def _error(self, line: int, problem: str) -> UnreadableInput:
         return UnreadableInput(f"{self.path}, line {line}: {problem}", self.path)
 
     def column(self, name: str | None) -> tuple[Floats, str, str | None]:
         """The times, their heading, and the unit of the cells, if they have one; the times are then in seconds."""
-        if name is None and (plain := self._one_plain_column()):
-            return *plain, None
-        rows = self._rows()
-        first = next((place for place, (_, cells) in enumerate(rows) if any(map(_is_time, cells))), None)
+        delimiter = self._delimiter()
+        sample = self._rows("\n".join(self._first_lines), delimiter)
+        first = next((place for place, (_, cells) in enumerate(sample) if any(map(_is_time, cells))), None)
         if first is None:
             raise UnreadableInput(f"{self.path} has no times; it needs a column of numbers", self.path)
-        while first and all(_MISSING.fullmatch(cell) for cell in rows[first - 1][1]):  # it is no heading
+        while first and _is_spoiled(sample[first - 1][1], sample[first][1]):
             first -= 1
-        headings, rows = rows[first - 1][1] if first else [], rows[first:]
-        last_line, last_cells = rows[-1]
-        if any(_SUMMARY.match(cell) for cell in last_cells):
-            raise self._error(last_line, "this row sums up the others; delete it")
-        place = self._named_column(name, headings, rows) if name else self._only_column(headings, rows)
-        cells = [(line, cells[place] if place < len(cells) else "") for line, cells in rows]
+        headings, sample = sample[first - 1][1] if first else [], sample[first:]
+        place = self._named_column(name, headings, sample) if name else self._only_column(headings, sample)
+        heading = headings[place] if place < len(headings) else ""
+        first_line, width = sample[0][0], max(len(headings), len(sample[0][1]))
+        self._refuse_summary(delimiter)
+        if (times := self._quickly(delimiter, first_line, place, width)) is not None:
+            return times, heading, None
+        cells = []
+        for line, row in self._rows(self.text, delimiter):
+            if line >= first_line and any(row[width:]):
+                raise self._error(line, "this row has more cells than the first; correct it")
+            if line >= first_line:
+                cells.append((line, row[place] if place < len(row) else ""))
         times, unit = self._times(cells)
-        return times, headings[place] if place < len(headings) else "", unit
+        return times, heading, unit
 
-    def _one_plain_column(self) -> tuple[Floats, str] | None:
-        """The commonest file, read quickly: one number to a line, perhaps under a heading."""
-        first, _, rest = self.text.partition("\n")
-        has_heading = not any(character.isdigit() for character in first) and not _MISSING.fullmatch(first)
-        body = rest if has_heading else self.text
-        if any(mark in body for mark in " \t_"):
-            return None
+    def _refuse_summary(self, delimiter: str) -> None:
+        text = self.text.rstrip(f"\n {delimiter}")
+        if any(_SUMMARY.match(cell.strip('" ')) for cell in text.rpartition("\n")[2].split(delimiter)):
+            raise self._error(text.count("\n") + 1, "this row sums up the others; delete it")
+
+    def _quickly(self, delimiter: str, first_line: int, place: int, width: int) -> Floats | None:
+        """The column as NumPy reads it, if it has nothing but plain times and every row is as wide as the first."""
+        body = self.text.split("\n", first_line - 1)[-1]
         try:
-            times = np.array(body.split(), dtype=float)
+            times = np.loadtxt(
+                body.split("\n"), delimiter=delimiter, usecols=place, comments=None, quotechar='"', ndmin=1
+            )
         except ValueError:
             return None
-        return (times, first if has_heading else "") if np.all(np.isfinite(times) & (times >= 0)) else None
+        is_regular = body.count(delimiter) == (width - 1) * len(times) and "#" not in body
+        return times if is_regular and np.all(np.isfinite(times) & (times >= 0)) else None
 
-    def _rows(self) -> list[Row]:
+    def _rows(self, text: str, delimiter: str) -> list[Row]:
         """The rows that are neither empty nor comments."""
-        reader = csv.reader(io.StringIO(self.text), delimiter=self._delimiter(), skipinitialspace=True)
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
             rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as error:
@@ -164,8 +189,8 @@ class _TimesFile:
         return [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells[0])]
 
     def _delimiter(self) -> str:
-        lines = [line.strip(" ") for line in self.text.split("\n", SAMPLED_ROWS)[:SAMPLED_ROWS] if line.strip()]
-        data = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
+        lines = [line.strip(" ") for line in self._first_lines if line.strip()]
+        data = [line for line in lines if re.search(r"\d", line) and not _is_comment(line)]
         for mark in "\t;|":
             if data and mark in data[-1]:
                 return mark
@@ -193,7 +218,7 @@ class _TimesFile:
 
     def _only_column(self, headings: list[str], rows: list[Row]) -> int:
         """The one column of numbers, not counting one that numbers the rows."""
-        sample = [cells for _, cells in rows[:SAMPLED_ROWS]]
+        sample = [cells for _, cells in rows]
         columns = [[cells[place] for cells in sample if place < len(cells)] for place in range(max(map(len, sample)))]
         places = [place for place, cells in enumerate(columns) if any(map(_is_time, cells))]
         counters = [[str(number) for number in range(start, start + len(sample))] for start in (0, 1)]
