@@ -83,7 +83,7 @@ class UnknownCountTransform(UnknownTransform):
     """The z-transform of an unknown count of at least 1. One more than a negative binomial count stands in for it."""
 
     def __new__(cls, x: Expr, law: Expr, mean: Expr) -> Expr:
-        return x if x in (0, 1) else Node.__new__(cls, x.expand(), law, mean)
+        return x if x in (0, 1) else Expr.__new__(cls, x.expand(), law, mean)
 
     def stand_in(self) -> Expr:
         x, stages, mean = self.args

@@ -21,6 +21,8 @@ MAX_NAME = 200
 
 @dataclass(frozen=True)
 class LibraryEntry:
+    """One file of the library: the names that it answers to, the first of which is its own, and its title."""
+
     names: tuple[str, ...]
     title: str
     path: Path
@@ -60,7 +62,7 @@ def model(name: "str | os.PathLike[str] | Model") -> Model:
 
 
 def is_in_library(queue: Model) -> bool:
-    """Whatever letters or numbers its name gives it."""
+    """Whether the model is one of the library's, whatever letters or numbers its name gives it."""
     try:
         return not is_model_file(queue.name) and model(queue.name) is queue
     except SymqError:
@@ -73,11 +75,13 @@ def family_of(queue: Model) -> str:
 
 
 def _plain(name: str) -> str:
+    """A name without its case, spaces and dashes, so that Erlang C is erlang-c."""
     return re.sub(r"[\s_-]", "", name.lower())
 
 
 @lru_cache(maxsize=256)
 def _named(name: str) -> Model:
+    """The library's model with this plain name, or the one that this name in Kendall's notation selects."""
     for entry in entries():
         if any(kendall.parse(known) is None and _plain(known) == _plain(name) for known in entry.names):
             return _load(entry)
@@ -91,8 +95,11 @@ def _named(name: str) -> Model:
 
 def _matching(wanted: kendall.Kendall) -> Model | None:
     """The entry that the name fits with the fewest letters."""
-    patterns = ((entry, kendall.parse(known)) for entry in entries() for known in entry.names)
-    fits = [(entry, x) for entry, pattern in patterns if pattern and (x := kendall.match(pattern, wanted)) is not None]
+    fits = []
+    for entry in entries():
+        for pattern in filter(None, map(kendall.parse, entry.names)):
+            if (letters := kendall.match(pattern, wanted)) is not None:
+                fits.append((entry, letters))
     if not fits:
         return None
     entry, letters = min(fits, key=lambda fit: len(fit[1]))
@@ -101,15 +108,17 @@ def _matching(wanted: kendall.Kendall) -> Model | None:
 
 def _special_case(wanted: kendall.Kendall) -> Model | None:
     """A model for general service or arrivals, with the distributions that the name gives: M/M/1+priority."""
-    own = list(zip(wanted.kinds, wanted.slots, strict=False))
-    for places in ((1,), (0,), (0, 1)):
-        if any(own[place][0] == "G" for place in places):
-            continue
-        (first, one), (second, other) = (("G", "") if place in places else own[place] for place in (0, 1))
-        general = _matching(replace(wanted, kinds=(first, second), slots=(one, other, *wanted.slots[2:])))
-        kinds = [own[place] if place in places else None for place in (0, 1)]
-        if general and hasattr(general, "of_kinds") and (found := general.of_kinds(*kinds)):
-            laws = [letter + (f"_{order or 'k'}" if letter in "EH" else "") for letter, order in own]
+    arrivals, service = zip(wanted.kinds, wanted.slots, strict=False)
+    any_law = ("G", "")
+    # Try general service first, then general arrivals, and then both.
+    for general_arrivals, general_service in ((arrivals, any_law), (any_law, service), (any_law, any_law)):
+        special = [
+            own if own != other else None for own, other in ((arrivals, general_arrivals), (service, general_service))
+        ]
+        kinds, orders = zip(general_arrivals, general_service, strict=True)
+        general = _matching(replace(wanted, kinds=kinds, slots=(*orders, *wanted.slots[2:]))) if any(special) else None
+        if general and hasattr(general, "of_kinds") and (found := general.of_kinds(*special)):
+            laws = [letter + (f"_{order or 'k'}" if letter in "EH" else "") for letter, order in (arrivals, service)]
             name = "/".join([*laws, general.name.split("/", 2)[2]])
             return replace(found, name=name, title=f"A special case of {general.name}")
     return None

@@ -35,15 +35,17 @@ def moment_conditions(moments: list[Expr]) -> list[Basic]:
 
     The Hankel determinants of a non-negative variable are not negative (Stieltjes).
     """
-    order, m = len(moments), [S.One, *moments]
+    order, moment = len(moments), [S.One, *moments]
     if order == 1:
         return []
     size, shift = (order // 2 + 1, order % 2) if order <= HANKEL_ORDER else (2, order - 2)
-    hankel = Matrix(size, size, lambda row, column: m[row + column + shift])
+    hankel = Matrix(size, size, lambda row, column: moment[row + column + shift])
     found = [hankel[0, 0] * hankel[1, 1] >= hankel[0, 1] ** 2 if size == 2 else hankel.det("berkowitz").expand() >= 0]
     if order > 4:
-        found.append(m[order - 2] * m[order] >= m[order - 1] ** 2)
-    return found if order == 2 else [*found, Or(m[2] > m[1] ** 2, Eq(m[order], m[1] ** order))]
+        found.append(moment[order - 2] * moment[order] >= moment[order - 1] ** 2)
+    if order > 2:  # a time with no variance is constant, and that fixes all its moments
+        found.append(Or(moment[2] > moment[1] ** 2, Eq(moment[order], moment[1] ** order)))
+    return found
 
 
 @dataclass(frozen=True)
@@ -81,16 +83,20 @@ class Distribution:
             raise InvalidParameter("a distribution takes its Laplace transform or its moments; give one of the two")
         if self.transform is not None:
             object.__setattr__(self, "transform", _checked_transform(self.transform))
-        known = list(moments) or [x for x in map(self.moment, (1, 2, 3)) if x is not S.Infinity]
-        needs = [x > 0 for x in known] + [x for m in range(len(known)) for x in moment_conditions(known[: m + 1])]
+        known = list(moments) or [moment for moment in map(self.moment, (1, 2, 3)) if moment is not S.Infinity]
+        needs = [moment > 0 for moment in known]
+        for order in range(1, len(known) + 1):
+            needs += moment_conditions(known[:order])
         if S.false in needs or not known:
             raise InvalidParameter(
                 f"no time has the moments {', '.join(map(str, known)) or 'that this transform gives'}: each must be "
                 "positive, the second at least the square of the first, and so on; check them",
                 known,
             )
-        needs = [x for x in needs[: None if moments else 1] if x is not S.true]
-        object.__setattr__(self, "_needs", tuple(Requirement(x, "the moments must be those of a time") for x in needs))
+        if not moments:  # a transform is trusted to be one, so only its mean is a condition on the parameters
+            needs = needs[:1]
+        reason = "the moments must be those of a time"
+        object.__setattr__(self, "_needs", tuple(Requirement(need, reason) for need in needs if need is not S.true))
 
     @classmethod
     def _known(cls, transform: Expr | None, **fields: Any) -> Self:
@@ -145,14 +151,14 @@ class Distribution:
 
     def _changed(self, change: Callable[[Any], Any]) -> "Distribution":
         """The distribution with `change` applied to each of its expressions."""
-        needs = (replace(x, relation=change(x.relation)) for x in self._needs)
+        needs = (replace(need, relation=change(need.relation)) for need in self._needs)
         return self._with(
             transform=None if self.transform is None else change(self.transform),
             moments=tuple(map(change, self.moments)),
-            _atoms=tuple((change(x), change(weight)) for x, weight in self._atoms),
+            _atoms=tuple((change(value), change(weight)) for value, weight in self._atoms),
             _rule=lambda order: change(self.moment(order)),
             _by_shape=None if self._by_shape is None else change(self._by_shape),
-            _needs=tuple(x for x in needs if x.relation is not S.true),
+            _needs=tuple(need for need in needs if need.relation is not S.true),
         )
 
     # The named constructors. Each takes the mean, and not a rate.
@@ -171,14 +177,15 @@ class Distribution:
     def from_table(cls, table: Mapping[Any, Any] | Iterable[tuple[Any, Any]]) -> Self:
         """A time that takes each value in proportion to its weight."""
         rows = _weighted(table)
-        if all(x == 0 for x, _ in rows):
+        if all(value == 0 for value, _ in rows):
             raise InvalidParameter("a table needs a value above zero; add one", table)
         return cls._known(
-            Add(*(weight * exp(-s * x) for x, weight in rows)),
+            Add(*(weight * exp(-s * value) for value, weight in rows)),
             description="constant" if len(rows) == 1 else "taken from a table",
             _atoms=rows,
+            _needs=_possible_weights(rows),
             _by_shape=quadrature.TableTransform(s, *(part for row in rows for part in row)),
-            _rule=lambda order: Add(*(weight * x**order for x, weight in rows)),
+            _rule=lambda order: Add(*(weight * value**order for value, weight in rows)),
         )
 
     @classmethod
@@ -323,6 +330,7 @@ class Distribution:
             Add(*(weight * rate / (rate + s) for rate, weight in rates)),
             description="hyperexponential",
             _rule=lambda order: factorial(order) * Add(*(weight * mean**order for mean, weight in rows)),
+            _needs=_possible_weights(rows),
         )
 
     @classmethod
@@ -339,6 +347,7 @@ class Distribution:
 
 
 def _plain(what: str, value: object) -> Expr:
+    """A value that may have no unit. `what` names it in messages."""
     if isinstance(value, str) and read_value(what, value).unit:
         raise InvalidParameter(f"{what} is a plain number, not {value[:40]!r}; leave out the unit", value)
     return as_value(what, value)
@@ -354,17 +363,17 @@ def _positive(what: str, value: object) -> Expr:
 def _weighted(table: Any) -> tuple[tuple[Expr, Expr], ...]:
     """The rows of a table as (value, probability), with equal values joined."""
     try:
-        pairs = [(x, weight) for x, weight in (table.items() if hasattr(table, "items") else table)]
+        pairs = [(value, weight) for value, weight in (table.items() if hasattr(table, "items") else table)]
     except (TypeError, ValueError):
         raise InvalidParameter("a table is a mapping, or pairs, of values and weights; write {1: 70, 4: 30}") from None
     if len(pairs) > MAX_VALUES:
         raise InvalidParameter(f"a table has at most {MAX_VALUES:,} rows; group the values, or give their moments")
     rows: dict[Expr, Expr] = {}
     for given, share in pairs:
-        x, weight = as_value("a value of the table", given), _plain("a weight", share)
-        if x.is_negative or weight.is_negative:
+        value, weight = as_value("a value of the table", given), _plain("a weight", share)
+        if value.is_negative or weight.is_negative:
             raise InvalidParameter(f"a time and its weight cannot be negative, but a row is {given}: {share}", given)
-        rows[x] = rows.get(x, S.Zero) + weight
+        rows[value] = rows.get(value, S.Zero) + weight
     total = Add(*rows.values())
     if total == 0:
         raise InvalidParameter("a table needs a weight above zero; add one", table)
@@ -373,7 +382,17 @@ def _weighted(table: Any) -> tuple[tuple[Expr, Expr], ...]:
         raise InvalidParameter("some weights of the table are percentages; write all as percentages, or none", table)
     if total != 1 and all(percentages):
         raise InvalidParameter(f"the percentages add up to {float(100 * total):g}%; make them add up to 100%", table)
-    return tuple((x, weight / total) for x, weight in rows.items() if weight != 0)
+    return tuple((value, weight / total) for value, weight in rows.items() if weight != 0)
+
+
+def _possible_weights(rows: tuple[tuple[Expr, Expr], ...]) -> tuple[Requirement, ...]:
+    """That no weight is negative, for those that might be, as 1 - q might."""
+    doubtful = (weight for _, weight in rows if weight.xreplace(_as_positive(weight)).is_nonnegative is None)
+    return tuple(Requirement(weight >= 0, "it is a probability") for weight in doubtful)
+
+
+def _as_positive(expr: Expr) -> dict[Symbol, Symbol]:
+    return {name: Symbol(name.name, positive=True) for name in expr.free_symbols}
 
 
 @lru_cache(maxsize=256)
@@ -382,6 +401,7 @@ def _moment_from(transform: Expr, order: int) -> Expr:
 
 
 def _at_zero(expr: Expr) -> Expr:
+    """The limit as s falls to 0, which may be infinite."""
     value = expr.subs(s, 0)
     if value.has(S.NaN, S.ComplexInfinity):
         value = sympy.limit(expr, s, 0, "+")
@@ -393,6 +413,7 @@ def _at_zero(expr: Expr) -> Expr:
 
 
 def _checked_transform(transform: object) -> Expr:
+    """A user's Laplace transform in symq's own s, once it is known to be 1 at s = 0."""
     if not isinstance(transform, Expr) or "s" not in {str(x) for x in transform.free_symbols}:
         raise InvalidParameter("a Laplace transform is a sympy expression in s, such as mu/(mu + s)", transform)
     found = as_value("the transform", transform.xreplace({x: s for x in transform.free_symbols if str(x) == "s"}))

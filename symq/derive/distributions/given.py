@@ -93,10 +93,12 @@ def z_transform(law: Distribution) -> Expr:
 
 
 def _has_whole_powers(transform: Expr) -> bool:
+    """Whether z appears only to whole powers, as it does in the transform of a count."""
     return all(power.exp.is_integer for power in transform.atoms(sympy.Pow) if power.base == z)
 
 
 def _unit(name: str, times: list) -> str | None:
+    """The unit of these times, which must all have one or all have none."""
     found = [read_value(f"a time in {name}", x) for x in times if not isinstance(x, Expr)]
     units = [x.unit for x in found if x.unit]
     if any(x.unit and x.time != 1 for x in found):
@@ -108,6 +110,7 @@ def _unit(name: str, times: list) -> str | None:
 
 @lru_cache(maxsize=64)
 def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
+    """A table such as `1:70%,4:30%`, or a call such as `erlang(2,0.5)`, with the unit of its times."""
     unreadable = InvalidParameter(f"{name} = {text[:40]!r} is not a distribution; {_FORMS}", text)
     if len(text) > MAX_TEXT:
         raise InvalidParameter(f"{name} is longer than {MAX_TEXT:,} characters; group the values", name)

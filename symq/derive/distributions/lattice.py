@@ -88,9 +88,9 @@ class LatticeInversion:
         damping = radius ** np.arange(size)
         delay = radius * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)  # the transform of one cell's width
         known: dict[Expr, Any] = {bound_s: 2 * (1 - delay) / (width * (1 + delay))}
-        taken_out = 0
+        taken_out: Any = 0
         for node, shape in self.shapes.items():
-            mean_tails = -np.diff(shape.excess(width * np.arange(size + 1))) / width
+            mean_tails = -np.diff(shape.excess(width * np.arange(size + 1, dtype=np.float64))) / width
             tails = np.fft.rfft(mean_tails * damping)
             known[node] = 1 - (1 - delay) * tails
             taken_out = taken_out + self._shares[node] * tails

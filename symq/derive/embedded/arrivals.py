@@ -16,7 +16,8 @@ from symq.core.model import Model
 from symq.core.nodes import FixedPoint
 from symq.core.sources import GEOMETRIC_ARRIVALS, LITTLE
 from symq.derive.distributions import inversion
-from symq.derive.distributions.queue import FLOWS, GeneralQueue
+from symq.derive.distributions.measures import FLOWS
+from symq.derive.distributions.queue import GeneralQueue
 from symq.derive.distributions.roles import ARRIVALS, Role
 from symq.derive.method import cite, define, named
 from symq.errors import InvalidParameter

@@ -9,7 +9,7 @@ from symq.algebra.field import Field
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
 from symq.core.sources import BUSY_PERIOD
-from symq.derive.distributions.queue import moment_of
+from symq.derive.distributions.measures import moment_of
 from symq.derive.distributions.roles import SERVICE
 from symq.symbols import ES, lam, rho, s
 

@@ -13,8 +13,8 @@ from symq.core.nodes import Coefficient, InverseLaplace, Node, bound_s, bound_z
 from symq.derive.distributions import inversion
 from symq.derive.distributions.inputs import RandomInput
 from symq.derive.distributions.inversion import DensityOnLattice, QuantileOnLattice, TailOnLattice
+from symq.derive.distributions.measures import IN_DISC, TRANSFORMS
 from symq.derive.distributions.quadrature import FittedTransform
-from symq.derive.distributions.queue import IN_DISC, TRANSFORMS
 from symq.derive.distributions.roles import SERVICE
 from symq.derive.embedded import delays
 from symq.derive.method import Story, closed_quantile, define, is_short, named
@@ -122,7 +122,8 @@ class ChainDistributions:
             )
         if model.inputs and not any(source.law for source in model.inputs):
             return self._result(name, model.with_transforms(expr), *story, needs=needs)
-        layout, where = model.new_layout(), ()
+        layout = model.new_layout()
+        where: tuple[Definition, ...] = ()
         reduced = inversion.reduced(layout, self._known(expr), argument)
         if reduced is not None and all(source.is_substituted for source in model.inputs):
             body = layout.product(layout.field.expr(reduced))
@@ -182,6 +183,7 @@ class ChainDistributions:
         known = self._known(self._compact(transform.expr), form)
         is_time = variable.startswith("W")
         count = floor(t) if is_time else n
+        inline: tuple[Expr, ...]
         if name == "p_n":
             text, inline, series_of = "The probability of n is a coefficient of the transform.", (), known
         else:
@@ -260,8 +262,8 @@ class ChainDistributions:
         if self._atoms:
             body = self._delayed_density(variable)
             why = "By the transform of the wait, its density is the arrival rate times the difference of two tails."
-        elif tail.body.has(Node):
-            body = InverseLaplace(bound_s, self._rational(variable).xreplace({s: bound_s}), t)
+        elif tail.body.has(Node) and (known := self._rational(variable)) is not None:
+            body = InverseLaplace(bound_s, known.xreplace({s: bound_s}), t)
             why = "It is the inverse of the transform itself: add up the residues."
         else:
             body, why = (-tail.body.diff(t)).factor().powsimp(combine="exp"), "Differentiate."

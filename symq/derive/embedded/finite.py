@@ -13,7 +13,8 @@ from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.nodes import Coefficient, Node, bound_z
 from symq.core.sources import LEVEL_CROSSING, LITTLE
-from symq.derive.distributions.queue import COUNTS, FLOWS, MEANS, QUEUE_COUNTS, GeneralQueue
+from symq.derive.distributions.measures import COUNTS, FLOWS, MEANS, QUEUE_COUNTS
+from symq.derive.distributions.queue import GeneralQueue
 from symq.derive.distributions.roles import SERVICE
 from symq.derive.embedded.delays import running_total
 from symq.derive.embedded.distributions import divided_through

@@ -15,7 +15,7 @@ from symq.core.model import Model
 from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
 from symq.core.sources import GEOMETRIC_ARRIVALS, LEVEL_CROSSING, LITTLE, RENEWAL_REWARD
 from symq.derive.distributions import inversion
-from symq.derive.distributions.queue import (
+from symq.derive.distributions.measures import (
     COUNTS,
     FLOWS,
     IN_DISC,

@@ -17,7 +17,7 @@ from symq.core.formula import Formula, Step, equation
 from symq.core.nodes import At, Coefficient, InverseLaplace, Node, bound_s, bound_z
 from symq.core.sources import BINOMIAL_MOMENTS, GEOMETRIC_ARRIVALS, LEVEL_CROSSING, LITTLE, RENEWAL_REWARD
 from symq.derive.distributions import inversion
-from symq.derive.distributions.queue import COUNTS, FLOWS, MEANS, QUEUE_COUNTS, TIMES, moment_of
+from symq.derive.distributions.measures import COUNTS, FLOWS, MEANS, QUEUE_COUNTS, TIMES, moment_of
 from symq.derive.embedded.arrivals import ExponentialServers, found_by_arrival, sigma
 from symq.derive.embedded.moments import defining_moments
 from symq.derive.method import Story, cite, conclude, define, solved

@@ -15,7 +15,7 @@ from symq.algebra.numbers import Balls, Exact, NotExact, Number
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.nodes import Node
 from symq.core.sources import LITTLE, PASTA, ROUCHE
-from symq.derive.distributions.queue import FLOWS, MEANS
+from symq.derive.distributions.measures import FLOWS, MEANS
 from symq.derive.forms import ConstantServiceBacklog, NumericForm
 from symq.derive.method import Method, cite, define, named, solved
 from symq.symbols import ES, ES2, Cs, a, c, lam, mu, n, rho, symbol, z

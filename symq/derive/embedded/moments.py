@@ -8,7 +8,7 @@ from symq.algebra import series
 from symq.algebra.layout import length
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
-from symq.derive.distributions.queue import moment_of
+from symq.derive.distributions.measures import moment_of
 from symq.derive.embedded.solution import ChainSolution
 from symq.symbols import s, z
 

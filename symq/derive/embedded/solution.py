@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Add, Basic, Expr, Function, FunctionClass, Limit, Poly, Rational, S, Symbol, expand, factorial, ff
-from sympy.core.function import AppliedUndef
+from sympy import Add, Basic, Expr, Function, FunctionClass, Limit, Poly, S, Symbol, expand, factorial, ff
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
@@ -22,12 +21,12 @@ from symq.core.nodes import Coefficient, bound_z
 from symq.core.sources import LEVEL_CROSSING, PASTA, ROUCHE
 from symq.derive.distributions.roles import BATCH
 from symq.derive.embedded.boundary import FixedByRoots
-from symq.derive.embedded.statement import FORM, ChainStatement, boundary, chain, with_factored_arguments
+from symq.derive.embedded.guards import check_departures, check_linear
+from symq.derive.embedded.statement import ChainStatement, boundary, chain, with_factored_arguments
 from symq.errors import InvalidModel, NoClosedForm
 from symq.symbols import rho, symbol, z
 
 p0, pgf = symbol("p0"), symbol("pgf")
-_OTHER_CHAIN = "or give time_average, the transform of the number at a random time in terms of P(z)"
 
 
 class ChainSolution:
@@ -37,7 +36,7 @@ class ChainSolution:
         self.statement = statement
         field = Field(size=96)
         step, place = field(statement.step), field.index(chain)
-        self._check_linear(field, step)
+        check_linear(statement, field, step)
         rest, gain = step.coefficients(place)
         self.gain, self._rest = field.expr(gain), field.expr(rest)
         if statement.at_departures:
@@ -77,16 +76,7 @@ class ChainSolution:
             return self.expansion(field, variable, 0)
         return Expansion(field, z, lambda order: S(-1) ** order / factorial(order), self._function_term)
 
-    # What the equation must be like.
-
-    def _check_linear(self, field: Field, step: Rat) -> None:
-        places = [field.index(name) for name in (chain, *map(boundary, self.statement.states))]
-        hidden = any(item.has(chain) and item != chain for item in field.items)
-        is_curved = any(sum(powers[place] for place in places) > 1 for powers in step.num.monoms())
-        if hidden or is_curved or any(step.den.degrees()[place] > 0 for place in places):
-            raise InvalidModel("the equation must be linear in P(z) and in the unknown probabilities; correct it")
-        if not step.num.degrees()[places[0]] > 0:
-            raise InvalidModel(f"the right side of the equation lacks P(z); {FORM}")
+    # The shape of the equation.
 
     @property
     def between_departures(self) -> Expr:
@@ -100,55 +90,7 @@ class ChainSolution:
             with_none = self.expansion(field, z, 0).terms(self.between_departures, 1)[0]
         except Pole:
             in_total = with_none = field(0)
-        if in_total != 1 or not with_none:
-            raise InvalidModel(f"in this equation a step is not one departure; correct it, {_OTHER_CHAIN}")
-        if not self.has_steady_arrivals:
-            raise InvalidModel(
-                f"the arrivals during a time T are T({self.statement.arrivals}), but the equation has others; check "
-                f"arrival_rate, name any batch size in counts as batch_size, {_OTHER_CHAIN}"
-            )
-        if not self.counts_arrivals_in_a_time(self.between_departures):
-            raise InvalidModel(
-                "in this equation customers join other than by arriving, as they do with feedback; write it for final "
-                f"departures, {_OTHER_CHAIN}"
-            )
-
-    @cached_property
-    def has_steady_arrivals(self) -> bool:
-        """Whether each time's transform is taken at the stated arrivals, give or take terms for other events."""
-        statement = self.statement
-        functions = [role.function for role in statement.time_roles]
-        for call in statement.step.atoms(AppliedUndef):
-            if call.func in functions and call.has(z):
-                argument = call.args[0]
-                plain = argument.xreplace({inner: Symbol(str(inner)) for inner in argument.atoms(*functions)})
-                if (plain - statement.arrivals).expand().has(z) and not (statement.slotted and plain != argument):
-                    return False
-        return True
-
-    def counts_arrivals_in_a_time(self, transform: Expr) -> bool:
-        """Whether a z-transform can be that of the arrivals during a time that does not depend on later arrivals.
-
-        Such a transform stays between 0 and 1 for negative z. This tries exponential times at one set of parameters,
-        so it finds mistakes, and proves nothing.
-        """
-        statement = self.statement
-        for role in statement.roles:
-            if role == BATCH:
-                transform = transform.replace(role.function, lambda argument: argument).subs(role.mean, 1)
-            elif role.is_count:
-                transform = transform.replace(role.function, lambda argument: argument / (2 - argument))
-                transform = transform.subs(role.mean, 2)
-            else:
-                transform = transform.replace(role.function, lambda argument: 1 / (1 + argument / 5))
-                transform = transform.subs(role.mean, Rational(1, 5))
-        names = sorted((transform.free_symbols | statement.rate.free_symbols) - {z}, key=lambda name: name.name)
-        values = {name: S(2) if name.is_integer else Rational(1, 3) for name in names}
-        values |= dict.fromkeys(statement.rate.free_symbols, Rational(1, 50))
-        rate = statement.rate.subs(values)
-        far = 1 - Rational(9, 10) / rate if statement.slotted else 1 - 10 / rate
-        value = transform.subs(values).subs(z, far)
-        return not (value.is_extended_real and value.is_comparable) or bool(0 <= value <= 1)
+        check_departures(self.statement, self.between_departures, is_one_departure=in_total == 1 and bool(with_none))
 
     @cached_property
     def has_ordinary_service(self) -> bool:

@@ -9,6 +9,7 @@ from symq.algebra.precision import cached_property
 from symq.core.formula import Step, equation
 from symq.core.sources import DISTRIBUTIONAL_LITTLE, LEVEL_CROSSING
 from symq.derive.distributions.roles import BATCH
+from symq.derive.embedded.guards import check_in_order
 from symq.derive.embedded.solution import ChainSolution, pgf
 from symq.derive.embedded.statement import boundary, with_plain_arguments
 from symq.errors import InvalidModel
@@ -34,8 +35,14 @@ class ChainVariables:
 
     def __init__(self, solution: ChainSolution) -> None:
         self.solution, self.statement = solution, solution.statement
+
+    def check(self) -> None:
+        """Raise `InvalidModel` if the solution is no distribution, or cannot be that of a queue served in order."""
+        number, service = self.solution.number, self.statement.role("service")
+        if service:
+            number = number.xreplace({rho: self.statement.throughput * service.mean})
         if self.statement.in_order:
-            self._check_order()
+            check_in_order(self.statement, None if self.solution.lines else number)
 
     def _simplified(self, expr: Expr) -> Expr:
         layout = self.solution.new_layout()
@@ -108,17 +115,6 @@ class ChainVariables:
 
     # The times.
 
-    def _check_order(self) -> None:
-        solution, service = self.solution, self.statement.role("service")
-        number = (
-            solution.number.xreplace({rho: self.statement.throughput * service.mean}) if service else solution.number
-        )
-        if not solution.has_steady_arrivals or not (solution.lines or solution.counts_arrivals_in_a_time(number)):
-            raise InvalidModel(
-                "in this queue a customer's stay depends on later arrivals, so those whom it leaves behind do not give "
-                "the distribution of that stay; leave out in_order"
-            )
-
     def _name(self, variable: str) -> str:
         return f"pgf_{variable}" if self.statement.slotted else f"lst_{variable}"
 
@@ -172,6 +168,7 @@ class ChainVariables:
     def _wait_in_batch(self) -> VariableTransform:
         """A customer waits until its batch reaches the server, and then for those of the batch who are ahead of it."""
         solution, statement, during = self.solution, self.statement, self._in_service
+        assert self.service is not None
         name, variable = self._name("Wq"), statement.time_variable
         # Over the places in a batch: the arrivals during the services up to one's own, and those of the batch behind.
         own_batch = during * (BATCH.function(during) - statement.batch) / (BATCH.mean * (during - z))

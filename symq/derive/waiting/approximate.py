@@ -14,8 +14,8 @@ from symq.core.nodes import bound_s
 from symq.core.sources import LITTLE
 from symq.derive.distributions.inversion import DensityOnLattice, QuantileOnLattice, TailOnLattice
 from symq.derive.distributions.letters import KendallLetter, law_of, squared_variation
+from symq.derive.distributions.measures import FLOWS, MEANS, TIMES
 from symq.derive.distributions.quadrature import FittedTransform
-from symq.derive.distributions.queue import FLOWS, MEANS, TIMES
 from symq.derive.distributions.roles import ARRIVALS, SERVICE
 from symq.derive.embedded.gmc import GMc
 from symq.derive.embedded.mg1 import MG1

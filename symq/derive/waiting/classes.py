@@ -155,7 +155,7 @@ class PriorityQueue(Method):
     def measures(self) -> tuple[str, ...]:
         each = [f"{name}_{number}" for number in self._numbers or "i" for name in _MEANS]
         law = () if self._rule.preempts else ("Wq_weighted",)
-        return ("p0", "throughput", "utilization", *each, *_MEANS, "W0", "unfinished_work", *law)
+        return ("p0", "throughput", "utilization", *each, *_MEANS, "W0", "unfinished_work", *law, "busy_period")
 
     def offers(self, name: str) -> bool:
         if found := _OF_CLASS.fullmatch(name):
@@ -186,6 +186,8 @@ class PriorityQueue(Method):
         rule, needs = self._rule, self.requirements
         if name == "unfinished_work":
             return self.result(name, rule.work, self._opening, *rule.work_steps, needs=needs)
+        if name == "busy_period":
+            return self._busy_period(lam)
         if name == "W0":
             body = self._written(priorities.residual_work(priorities.classes))
             return self.result(name, body, self._opening, RESIDUAL_STEP, needs=needs)

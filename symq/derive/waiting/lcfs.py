@@ -6,7 +6,7 @@ from sympy import Expr
 
 from symq.core.formula import Formula, Step, equation
 from symq.core.sources import BUSY_PERIOD
-from symq.derive.distributions.queue import TIMES, moment_of
+from symq.derive.distributions.measures import TIMES, moment_of
 from symq.derive.distributions.roles import SERVICE
 from symq.derive.embedded import busy
 from symq.derive.embedded.mg1 import MG1

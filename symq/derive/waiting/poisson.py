@@ -13,7 +13,7 @@ from symq.core.formula import Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.core.nodes import Coefficient, bound_z
 from symq.derive.distributions.families import chosen_count, highest, member
-from symq.derive.distributions.queue import COUNTS, IN_DISC
+from symq.derive.distributions.measures import COUNTS, IN_DISC
 from symq.derive.distributions.roles import ARRIVALS
 from symq.derive.embedded.moments import defining_moments
 from symq.derive.forms import NumericForm, PoissonCount

@@ -12,14 +12,15 @@ from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.sources import BUSY_PERIOD, INSENSITIVITY
 from symq.derive.birth_death import BirthDeath
-from symq.derive.distributions.queue import COUNTS, FLOWS, MAX_ORDER, MEANS, MOMENT, GeneralQueue, moment_of
+from symq.derive.distributions.measures import COUNTS, FLOWS, MAX_ORDER, MEANS, MOMENT, QUEUE_COUNTS, moment_of
+from symq.derive.distributions.queue import GeneralQueue
 from symq.derive.embedded import busy
 from symq.derive.forms import AsInChain, NumericForm
 from symq.derive.method import cite, conclude, define, named
 from symq.errors import InvalidModel
 from symq.symbols import ES, ES2, K, a, c, lam, mu, n, rho, symbol, t
 
-_NUMBERS = ("p0", "P_block", *FLOWS, *MEANS, "var_L", "std_L", *COUNTS, "pgf")
+_NUMBERS = ("p0", "P_block", *FLOWS, *MEANS, "var_L", "std_L", *COUNTS, *QUEUE_COUNTS, "pgf")
 _ASSUMPTIONS = {
     "own server": "Arrivals are Poisson, and each admitted customer has a server of their own at once.",
     "sharing": "Arrivals are Poisson, and all present share the server equally. The wait is the stay less the service.",

@@ -10,11 +10,15 @@ from symq.numeric.kernels.wide import Wide, add, divide, multiply, wide
 
 
 class Backlog(NamedTuple):
+    """The mean number waiting, and the probability of waiting."""
+
     queue: Scaled
     waiting: Scaled
 
 
 class Complex(NamedTuple):
+    """A complex number, which the kernels' part of Python lacks."""
+
     re: float
     im: float
 
@@ -50,15 +54,20 @@ def overshoot(c: float, load: float, n: float, degree: int) -> Scaled:
 
 
 def backlog(c: float, rho: Wide) -> Backlog:
-    """In light traffic the formulas in the roots cancel, and Spitzer's series, which is positive, is short."""
+    """Both measures, by a sum over the roots.
+
+    In light traffic that sum cancels. Spitzer's series is then used, whose terms are positive and soon fade.
+    """
     load, margin = rho.high, shortfall(rho)
     fading = c * deviance(1.0, load)
     if fading > 0.3:
         queue, exponent, n = scaled(0.0), scaled(0.0), 1.0
         while n == 1 or (n - 1) * fading < 40:
-            queue, exponent, n = plus(queue, overshoot(c, load, n, 1)), plus(exponent, overshoot(c, load, n, 0)), n + 1
+            queue = plus(queue, overshoot(c, load, n, 1))
+            exponent = plus(exponent, overshoot(c, load, n, 0))
+            n = n + 1
         return Backlog(queue, scaled(-expm1(-unscaled(exponent))))
-    turn = divide(Wide(6.283185307179586, 2.4492935982947064e-16, 0.0), wide(c))
+    turn = divide(Wide(6.283185307179586, 2.4492935982947064e-16, 0.0), wide(c))  # 2 pi / c
     total, logs, k = wide(c * margin / 2 - 1 + 1 / (2 * margin)), wide(log(c * margin)), 1.0
     while 2 * k <= c:  # the other roots are the conjugates of these
         gap = root_gap(multiply(turn, wide(k)).high, load, margin)

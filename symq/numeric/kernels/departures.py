@@ -25,6 +25,7 @@ def during_gamma(shape: float, mean: float) -> Count:
 
 
 def listed(table: list[float], j: int) -> Scaled:
+    """x_j, for a state that the table has."""
     return Scaled(table[2 * j], table[2 * j + 1])
 
 
@@ -32,7 +33,8 @@ def departures(more: Function, none: Scaled, margin: float, table: list[float]) 
     """Fill the table, from more(i) = P(A > i), none = P(A = 0) and margin = 1 - rho."""
     tails = [0.0] * (STATES + 1)
     table[0], tails[0] = 1.0, more(0.0)
-    total, ratio, steady, stop = scaled(1.0), scaled(0.0), 0, STATES
+    total, ratio = scaled(1.0), scaled(0.0)  # of the weights so far, and of the last two
+    steady, stop = 0, STATES  # once the ratio has been steady for a few states, go on twice as far
     j = 1
     while j <= stop:
         tails[j] = more(j) if tails[j - 1] > 0 else 0.0
@@ -41,7 +43,7 @@ def departures(more: Function, none: Scaled, margin: float, table: list[float]) 
             flow = plus(flow, times(listed(table, k), scaled(tails[j - k])))
         weight = over(flow, none)
         table[2 * j], table[2 * j + 1], table[LAST] = weight.value, weight.scale, j
-        if margin > 0 and unscaled(weight) < 1e-315:
+        if margin > 0 and unscaled(weight) < 1e-315:  # the rest are zero as doubles
             table[GAP], table[MARGIN] = 1.0, margin
             break
         latest = over(weight, listed(table, j - 1))
@@ -57,7 +59,7 @@ def departures(more: Function, none: Scaled, margin: float, table: list[float]) 
 
 
 def queued(table: list[float], j: float) -> Scaled:
-    """x_j."""
+    """x_j for any state. Beyond the table the weights are geometric."""
     last, gap = int(table[LAST]), table[GAP]
     if j <= last:
         return listed(table, int(j))
@@ -75,6 +77,7 @@ def queued_sum(table: list[float], centre: float, degree: int, first: float, las
         total, j = plus(total, times(queued(table, j), scaled((j - centre) ** degree))), j + 1
     if j > last:
         return total
+    # The rest is a geometric series. Sum it from its largest term, and expand the power of the distance about that one.
     anchor, sign, ratio = j, 1.0, joined(1.0, -gap, 0.0)
     if gap < 0:
         anchor, sign = last, -1.0

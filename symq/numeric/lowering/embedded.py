@@ -147,5 +147,6 @@ class DepartureSums:
 
 
 def _log_slope(part: Expr) -> Expr:
+    """The derivative in s of the logarithm of one factor."""
     base, power = part.as_base_exp()
     return power.diff(s) if isinstance(part, exp) else power * base.diff(s) / base

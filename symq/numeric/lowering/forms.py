@@ -51,6 +51,7 @@ def _is_elementary(formula: Formula, chain: BirthDeath) -> bool:
 
 
 def _as_in_chain(form: AsInChain, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
+    """Sums of positive terms over a birth-death chain, for the measures whose printed form is not as good."""
     chain, names = form.chain, dict(form.names)
     if not (isinstance(chain, BirthDeath) and known >= set(chain.symbols)):
         return []
@@ -63,6 +64,7 @@ def _as_in_chain(form: AsInChain, formulas: Sequence[Formula], known: set[Symbol
 
 
 def _of_departures(form: DepartureWeights, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
+    """Sums over the weights of the chain at departures. The means of M/G/1 are better as they are printed."""
     is_bounded = form.capacity is not None
     if not (is_bounded or any(each.name.startswith(("p_n", "tail_", "cdf_", "quantile_")) for each in formulas)):
         return []

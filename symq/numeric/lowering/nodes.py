@@ -26,23 +26,27 @@ class BacklogField(Kernel):
 
 
 def _backlog(w: Writer, node: BacklogField) -> str:
+    """Call the kernel of M/D/c once, and take one field of its result."""
     name, servers, load = node.args
     return f"{w.block.let('found', f'backlog({w.plain(servers)}, {w.wide(load)})')}.{name}"
 
 
 def _quantile(w: Writer, node: Quantile) -> str:
+    """Search with both the tail and the cdf, so that a level near 0 or near 1 keeps its digits."""
     x, tail, cdf, level = node.args
     search = "least_count" if x.is_integer else "least_time"
     return f"{search}({w.function(x, tail, 'tail')}, {w.function(x, cdf, 'cdf')}, {w.plain(level)})"
 
 
 def _least(w: Writer, node: Least) -> str:
+    """A quantile, with the model's own tail beside its cdf if there is one."""
     x, cdf, level = node.args
     tail = symbol(cdf.name.replace("cdf_", "tail_")) if cdf.is_Symbol and cdf.name.startswith("cdf_") else None
     return _quantile(w, Quantile(x, tail if tail in w.definitions else 1 - cdf, cdf, level))
 
 
 def _fixed_point(w: Writer, node: Least) -> str:
+    """The root in (0, 1), by Newton's method in pairs of doubles."""
     x, gap, _ = node.args
     if any(other in w.definitions and w.definitions[other].has(x) for other in gap.free_symbols):
         raise NoKernel("a fixed point")
@@ -55,6 +59,7 @@ def _alternating(w: Writer, node: Expr) -> str:
 
 
 def _residence(w: Writer, node: Expr) -> str:
+    """The time at one station of a closed network. Mean value analysis is run once, for all the stations."""
     system, (station, _) = node.system, node.place
     if len(system.population) > 1 or any(count not in (1, S.Infinity) for count in system.servers):
         raise NoKernel("a closed network with several classes, or several servers at a station")

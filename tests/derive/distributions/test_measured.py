@@ -70,7 +70,7 @@ def test_units_and_columns(mean_of, text, suffix):
         ("about 13.5\n4\n", "line 1: 'about 13.5' is not a time"),
         ("who,time\nAnn,\nBo,3\n", "line 2: the time is missing"),
         ("who,time\nAnn,inf\nBo,3\n", "line 2: 'inf' is not a time"),
-        ("who,time\nAnn,1\nBo,3,5\n", "line 3: this row has more cells"),
+        ("who,time\nAnn,1\nBo,3,late\n", "line 3: this row has more cells"),
         ("1s\n2\n", "line 2: 2 has no unit"),
     ],
 )
