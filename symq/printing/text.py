@@ -119,7 +119,7 @@ class TextPrinter(Printer):
 
     def _UnitRoot(self, expr: Expr) -> str:
         left, right = expr.sides
-        return f"the root in (0, 1) of {self(left)} = {self(right)}"
+        return f"{{{self(expr.args[0])} in (0, 1) : {self(left)} = {self(right)}}}"
 
     def condition(self, condition: Basic) -> str:
         return "otherwise" if condition is S.true else f"if {self(condition)}"
