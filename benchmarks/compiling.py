@@ -17,7 +17,7 @@ import numpy as np
 warnings.simplefilter("ignore")
 random = np.random.default_rng(1)
 servers = random.integers(1, 201, 100_000)
-loads = servers * random.uniform(0.5, 0.99, len(servers))
+loads = servers * random.uniform(0.05, 0.99, len(servers))
 found = {}
 
 def measure(job, name, call):
@@ -25,10 +25,10 @@ def measure(job, name, call):
         value = float(np.sum(call()))
     except (ArithmeticError, ValueError):
         return
-    timer = timeit.Timer(call)
-    number, seconds = timer.autorange()
-    number = max(number // 10, 1)
-    best = min(timer.repeat(25 if seconds < 0.6 else 2, number)) / number
+    timer, number = timeit.Timer(call), 1
+    while (seconds := timer.timeit(number)) < 0.005:
+        number *= 4
+    best = min(timer.repeat(12 if seconds < 0.1 else 2, number)) / number
     found.setdefault(job, {})[name] = best, value
 """
 SYMQ = """
@@ -78,6 +78,33 @@ measure("finite", "most-queue", by_most_queue)
 measure("finite", "pyqueueing", lambda: MMcK(190.0, 1.0, 200, 400).mean_wait())
 print(json.dumps(found))
 """
+BESIDE_SYMPY = """
+import symq, sympy
+for size in (10**5, 10**6):
+    mu = random.uniform(1, 2, size)
+    lam = mu * random.uniform(0.05, 0.99, size)
+    for model, name, values in (
+        ("M/M/1", "W", dict(lam=lam, mu=mu)),
+        ("M/M/1", "Lq", dict(lam=lam, mu=mu)),
+        ("M/G/1", "Wq", dict(lam=lam, ES=1 / mu, ES2=2 / mu**2)),
+    ):
+        formula, job = symq.model(model)[name], f"{name} of {model}, {size:,} points"
+        mine, theirs = formula.lambdify(), sympy.lambdify(list(formula.expr.free_symbols), formula.expr, "numpy")
+        assert np.allclose(mine(**values), theirs(**values), rtol=1e-12, atol=0)
+        measure(job, "symq", lambda: mine(**values))
+        measure(job, "sympy", lambda: theirs(**values))
+print(json.dumps(found))
+"""
+# Calls of three minutes, a patience of two, and a target of 20 seconds, at loads from 0.7 to 0.99.
+ERLANG_A = """
+import symq
+centre = dict(lam=servers * random.uniform(0.7, 0.99, len(servers)) / 180, mu=1 / 180, c=servers, t=20.0)
+for name, beside in (("P_wait", "P_wait"), ("P_abandon", "P_wait"), ("cdf_Wq", "cdf_Wq")):
+    A, C = symq.model("M/M/c+M")[name].lambdify(), symq.model("M/M/c")[beside].lambdify()
+    measure(name, "symq", lambda: A(**centre, theta=1 / 120))
+    measure(name, beside, lambda: C(**centre))
+print(json.dumps(found))
+"""
 MEMORY = """
 import resource, numpy as np, symq
 C = symq.model("M/M/c")["P_wait"].lambdify()
@@ -103,7 +130,7 @@ def run(program: str, python: str = sys.executable, **settings: str) -> object:
 def whole_process(program: str, cache: str | None) -> float:
     """With no `cache`, each run starts with an empty one."""
     times = []
-    for _ in range(5):
+    for _ in range(3):
         with tempfile.TemporaryDirectory() as empty:
             start = time.perf_counter()
             run(program, SYMQ_CACHE_DIR=cache or empty)
@@ -116,22 +143,35 @@ def shown(seconds: float) -> str:
     return f"{seconds / (size or 1e-9):.3g} {unit}"
 
 
+def row(job: str, seconds: float, peer: str, peer_seconds: float, target: str) -> None:
+    ratio = peer_seconds / seconds
+    times = f"{shown(seconds)} | {peer}, {shown(peer_seconds)}"
+    print(f"| {job} | {times} | {ratio:,.{0 if ratio > 20 else 2}f} | {target} |", flush=True)
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     mine, theirs = run(COMMON + SYMQ), run(COMMON + PEERS, sys.argv[1])
     print("| Job | symq | Beside | Ratio | Target |\n|---|---|---|---|---|")
-    for job, title, scipy, target in (
-        ("array", "Erlang C, 100,000 points, c in 1..200", False, "100 times as fast"),
-        ("array", "the same", True, "2.5 times as fast"),
-        ("c = 100", "one call, c = 100", None, "faster"),
-        ("c = 1e6", "one call, c = 1e6", False, "1,000 times as fast"),
-        ("finite", "Wq of M/M/200/400", False, "1,000 times as fast"),
+    for job, times in run(COMMON + BESIDE_SYMPY).items():
+        row(job, times["symq"][0], "`sympy.lambdify`", times["sympy"][0], "no slower")
+    libraries = ("most-queue", "line-solver", "pyworkforce", "pyqueueing")
+    for job, title, peers, target in (
+        ("array", "Erlang C, 100,000 points, c to 200, load 0.05 to 0.99", ["most-queue"], "250 times as fast"),
+        ("array", "the same", libraries, "100 times as fast"),
+        ("array", "the same", ["SciPy"], "2.5 times as fast"),
+        ("c = 100", "one call, c = 100", [*libraries, "SciPy"], "faster"),
+        ("c = 1e6", "one call, c = 1e6", libraries, "1,000 times as fast"),
+        ("finite", "Wq of M/M/200/400", libraries, "1,000 times as fast"),
     ):
         seconds, value = mine[job]["symq"]
-        right = {name: x for name, (x, answer) in theirs[job].items() if abs(answer / value - 1) < 1e-6}
-        best, name = min((x, name) for name, x in right.items() if scipy in (None, name == "SciPy"))
-        print(f"| {title} | {shown(seconds)} | {name}, {shown(best)} | {best / seconds:,.1f} | {target} |", flush=True)
+        right = {name: took for name, (took, answer) in theirs[job].items() if abs(answer / value - 1) < 1e-6}
+        fastest = min(right.keys() & set(peers), key=right.get)
+        row(title, seconds, fastest, right[fastest], target)
+    for name, times in run(COMMON + ERLANG_A).items():
+        (seconds, _), (beside, (other, _)) = times.pop("symq"), times.popitem()
+        row(f"{name} of Erlang A, 100,000 points", seconds, f"{beside} of Erlang C", other, "above 0.1")
     used, data = run(MEMORY)
     sizes = f"{used / 1e6:.0f} MB | inputs and output, {data / 1e6:.0f} MB"
     print(f"| memory, 10 million points | {sizes} | {used / data:.2f} | under twice as much |", flush=True)

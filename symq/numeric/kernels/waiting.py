@@ -105,11 +105,14 @@ def race(up: Function, term: Function, first: float, last: float, shift: float, 
         early += done * point * 1e-20
         if state >= last or (state > peak and not weight > 1e-30 / LIFT):
             break
+        ratio = up(state)
+        if state > peak and found * LIFT * 1e-20 < 1e-18 * (1 - ratio) * late:  # the later states cannot count
+            break
         if not state - start < MAX_STEPS:
             return Odds(scaled(NAN), scaled(NAN))
         below += point
         point *= (count.start + count.slope * needed) / (needed + 1)
-        weight *= up(state)
+        weight *= ratio
         state, fresh = state + 1, fresh - 1
     if leak > 0:
         after = serving(count, needed, leak, busy, done)
