@@ -1,99 +1,117 @@
-"""Deciding signs from the symbols' ranges and a few inequalities. Every answer is a proof; no answer is `False`."""
+"""Deciding signs from the symbols' ranges and a few inequalities. True is a proof; False means that none was found.
+
+A linear form in whole numbers is decided by Fourier-Motzkin elimination. Any other expression is positive if that is
+evident from its terms, or if it is so once a multiple of one known fact is taken away.
+"""
 
 import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
-from sympy import Add, Expr, Ge, Gt, Integer, Le, Lt, Mul, Pow, Rational, Rel, S, Symbol
+from sympy import Add, Expr, Ge, Gt, Le, Lt, Mul, Pow, Rational, Rel, S, Symbol
 
-Row = dict[Expr, Fraction]  # a linear form that is >= 0; the key 1 holds the constant
+from symq.algebra.precision import cached_property
+
+LinearForm = dict[Expr, Fraction]  # the weight of each symbol; the key 1 holds the constant
+MAX_COMBINATIONS = 2000  # of inequalities, in eliminating one symbol
+MAX_EXPANDED = 19  # a higher power is not multiplied out
 
 
-def _linear(expr: Expr) -> Row | None:
-    """The expression as a linear form in integer symbols."""
-    row: Row = {}
+def _linear_form(expr: Expr) -> LinearForm | None:
+    """The expression as a linear form in integer symbols, if it is one."""
+    form: LinearForm = {}
     for term, weight in expr.as_coefficients_dict().items():
-        if not (weight.is_Rational and (term is S.One or (term.is_Symbol and term.is_integer))):
+        if not weight.is_Rational or not (term is S.One or (term.is_Symbol and term.is_integer)):
             return None
-        row[term] = Fraction(weight.p, weight.q)
-    return row
+        form[term] = Fraction(weight.p, weight.q)
+    return form
 
 
 def is_integer_linear(expr: Expr) -> bool:
-    row = _linear(expr)
-    return row is not None and all(weight.denominator == 1 for weight in row.values())
+    """Whether it is a sum of whole multiples of integer symbols, and a whole number."""
+    form = _linear_form(expr)
+    return form is not None and all(weight.denominator == 1 for weight in form.values())
 
 
-def _infeasible(rows: list[Row]) -> bool:
-    """Fourier-Motzkin elimination."""
-    symbols = sorted({key for row in rows for key in row if key is not S.One}, key=str)
-    rows = rows + [{x: Fraction(1), S.One: Fraction(-1 if x.is_positive else 0)} for x in symbols if x.is_nonnegative]
-    for x in symbols:
-        lower = [row for row in rows if row.get(x, 0) > 0]
-        upper = [row for row in rows if row.get(x, 0) < 0]
-        if len(lower) * len(upper) > 2000:
+def _are_contradictory(forms: list[LinearForm]) -> bool:
+    """Whether the forms cannot all be >= 0 within their symbols' ranges, by Fourier-Motzkin elimination."""
+    names = sorted({name for form in forms for name in form if name is not S.One}, key=str)
+    ranges = [
+        {name: Fraction(1), S.One: Fraction(-1 if name.is_positive else 0)} for name in names if name.is_nonnegative
+    ]
+    forms = forms + ranges
+    for name in names:
+        lower_bounds = [form for form in forms if form.get(name, 0) > 0]
+        upper_bounds = [form for form in forms if form.get(name, 0) < 0]
+        if len(lower_bounds) * len(upper_bounds) > MAX_COMBINATIONS:
             return False
-        rows = [row for row in rows if not row.get(x, 0)] + [
-            {key: low.get(key, 0) * -high[x] + high.get(key, 0) * low[x] for key in {*low, *high} - {x}}
-            for low in lower
-            for high in upper
-        ]
-    return any(row.get(S.One, 0) < 0 for row in rows)
+        forms = [form for form in forms if not form.get(name, 0)]
+        forms += [_eliminated(name, lower, upper) for lower in lower_bounds for upper in upper_bounds]
+    return any(form.get(S.One, 0) < 0 for form in forms)
 
 
-class _Ring:
-    """Polynomials in the symbols and other irreducible parts of some expressions."""
+def _eliminated(name: Expr, lower: LinearForm, upper: LinearForm) -> LinearForm:
+    """The positive combination of a lower and an upper bound on a symbol in which that symbol cancels."""
+    others = {*lower, *upper} - {name}
+    return {other: lower.get(other, 0) * -upper[name] + upper.get(other, 0) * lower[name] for other in others}
+
+
+class _PartsRing:
+    """The polynomials in the `parts` of some expressions: their symbols, and all else that is no sum or product."""
 
     def __init__(self, *exprs: Expr) -> None:
-        self.parts = list(dict.fromkeys(part for expr in exprs for part in self._parts(expr)))
-        self.context = fmpq_mpoly_ctx.get(("y", len(self.parts) + 1), "lex")
+        self.parts = list(dict.fromkeys(part for expr in exprs for part in self._parts_of(expr)))
+        self.context = fmpq_mpoly_ctx.get(("y", len(self.parts) + 1), "lex")  # with a spare, so that it is never empty
 
     @classmethod
-    def _parts(cls, expr: Expr) -> Iterator[Expr]:
-        if expr.is_Add or expr.is_Mul or cls._is_power(expr):
-            for part in expr.args:
-                yield from cls._parts(part)
+    def _parts_of(cls, expr: Expr) -> Iterator[Expr]:
+        if expr.is_Add or expr.is_Mul or cls._is_small_power(expr):
+            for argument in expr.args:
+                yield from cls._parts_of(argument)
         elif not expr.is_Rational:
             yield expr
 
     @staticmethod
-    def _is_power(expr: Expr) -> bool:
-        return bool(expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp < 20)
+    def _is_small_power(expr: Expr) -> bool:
+        return bool(expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_EXPANDED)
 
     def __call__(self, expr: Expr) -> fmpq_mpoly:
         if expr.is_Rational:
             return self.context.constant(fmpq(expr.p, expr.q))
         if expr.is_Add or expr.is_Mul:
             return reduce(operator.add if expr.is_Add else operator.mul, map(self, expr.args))
-        return self(expr.base) ** int(expr.exp) if self._is_power(expr) else self.context.gen(self.parts.index(expr))
+        if self._is_small_power(expr):
+            return self(expr.base) ** int(expr.exp)
+        return self.context.gen(self.parts.index(expr))
 
-    def evident(self, polynomial: fmpq_mpoly, strict: bool) -> bool:
-        """Whether every term is non-negative, once each count is written as 1 + something."""
-        counts = [x.is_integer and x.is_positive for x in self.parts]
-        polynomial = polynomial.compose(
-            *(x + bool(count) for x, count in zip(self.context.gens(), [*counts, 0], strict=True))
-        )
-        positive = not strict
-        for powers, weight in polynomial.terms():
-            used = [(x, count, e) for x, count, e in zip(self.parts, counts, powers, strict=False) if e]
-            if weight < 0 or not all(x.is_nonnegative or (e % 2 == 0 and x.is_real) for x, _, e in used):
+    def is_evidently_positive(self, polynomial: fmpq_mpoly, strict: bool) -> bool:
+        """Whether no term is negative, once each count is written as 1 + something. If `strict`, one must be > 0."""
+        counts = {part for part in self.parts if part.is_integer and part.is_positive}
+        variables = zip(self.context.gens(), [*self.parts, None], strict=True)
+        shifted = polynomial.compose(*(variable + 1 if part in counts else variable for variable, part in variables))
+        has_positive_term = False
+        for powers, weight in shifted.terms():
+            factors = [(part, power) for part, power in zip(self.parts, powers, strict=False) if power]
+            if weight < 0 or not all(
+                part.is_nonnegative or (power % 2 == 0 and part.is_real) for part, power in factors
+            ):
                 return False
-            positive = positive or all(x.is_positive and not count for x, count, _ in used)
-        return positive
+            if all(part.is_positive and part not in counts for part, _ in factors):
+                has_positive_term = True
+        return has_positive_term or not strict
 
-    def linear(self, polynomial: fmpq_mpoly) -> Expr | None:
+    def as_linear(self, polynomial: fmpq_mpoly) -> Expr | None:
+        """The polynomial as an expression, if its degree is at most 1."""
         if polynomial.total_degree() > 1:
             return None
-        return Add(
-            *(
-                Rational(int(weight.p), int(weight.q))
-                * next((x for x, e in zip(self.parts, powers, strict=False) if e), 1)
-                for powers, weight in polynomial.terms()
-            )
-        )
+        terms = []
+        for powers, weight in polynomial.terms():
+            parts = (part for part, power in zip(self.parts, powers, strict=False) if power)
+            terms.append(Mul(Rational(int(weight.p), int(weight.q)), *parts))
+        return Add(*terms)
 
 
 @dataclass(frozen=True)
@@ -110,78 +128,106 @@ class Domain:
 
     def given(self, relations: Iterable[Rel]) -> "Domain":
         """The part of this domain where the relations hold. Any that is not an inequality is left out."""
-        found = [(r.gts - r.lts, isinstance(r, Lt | Gt)) for r in relations if isinstance(r, Lt | Gt | Le | Ge)]
-        return Domain(self.facts + tuple(found))
+        inequalities = (relation for relation in relations if isinstance(relation, Lt | Gt | Le | Ge))
+        facts = [(inequality.gts - inequality.lts, isinstance(inequality, Lt | Gt)) for inequality in inequalities]
+        return Domain(self.facts + tuple(facts))
 
     def subs(self, values: dict[Symbol, Expr]) -> "Domain":
         """The domain after substitution. What the replaced symbols' ranges said is kept as facts."""
-        ranges = [(x, bool(x.is_positive)) for x in values if x.is_nonnegative]
-        fractions = [(*expr.xreplace(values).as_numer_denom(), strict) for expr, strict in (*self.facts, *ranges)]
-        return Domain(tuple((num if den.is_positive else num / den, strict) for num, den, strict in fractions))
+        ranges = [(name, bool(name.is_positive)) for name in values if name.is_nonnegative]
+        facts = []
+        for expr, strict in (*self.facts, *ranges):
+            numerator, denominator = expr.xreplace(values).as_numer_denom()
+            facts.append((numerator if denominator.is_positive else numerator / denominator, strict))
+        return Domain(tuple(facts))
 
     @cached_property
-    def _rows(self) -> list[Row]:
-        whole = [expr - int(strict and is_integer_linear(expr)) for expr, strict in self.facts]
-        return [row for expr in whole if (row := _linear(expr)) is not None]
+    def _linear_facts(self) -> list[LinearForm]:
+        """The facts that are linear in counts, each as a form that is >= 0. A positive whole number is at least 1."""
+        weak = (expr - 1 if strict and is_integer_linear(expr) else expr for expr, strict in self.facts)
+        return [form for expr in weak if (form := _linear_form(expr)) is not None]
 
     @property
     def is_empty(self) -> bool:
-        refuted = any(Domain()._proves(-expr, not strict) for expr, strict in self.facts)
-        return refuted or _infeasible(self._rows)
+        """Whether it is proved that no values meet all the facts."""
+        has_false_fact = any(_proves(Domain(), S(-expr), not strict) for expr, strict in self.facts)
+        return has_false_fact or _are_contradictory(self._linear_facts)
 
     def positive(self, expr: Expr) -> bool:
-        return self._proves(S(expr), True)
+        """Whether the expression is proved to be positive everywhere."""
+        return _proves(self, S(expr), True)
 
     def nonnegative(self, expr: Expr) -> bool:
-        return self._proves(S(expr), False)
+        """Whether the expression is proved to be negative nowhere."""
+        return _proves(self, S(expr), False)
 
     def sign(self, expr: Expr) -> int | None:
-        """1 or -1 if the expression has that sign everywhere."""
-        return 1 if self.positive(expr) else -1 if self.positive(-expr) else None
-
-    def _proves(self, expr: Expr, strict: bool) -> bool:
-        return _proves(self, expr, strict)
+        """1 or -1 if the expression is proved to have that sign everywhere."""
+        if self.positive(expr):
+            return 1
+        return -1 if self.positive(-expr) else None
 
 
 @lru_cache(maxsize=50_000)
 def _proves(domain: Domain, expr: Expr, strict: bool) -> bool:
+    """Whether the expression is > 0 throughout the domain if `strict`, and otherwise whether it is >= 0."""
     if expr.is_Number:
         return bool(expr.is_extended_positive if strict else expr.is_extended_nonnegative)
     if is_integer_linear(expr):
-        opposite = _linear(-expr - int(not strict))
-        return opposite is not None and _infeasible([*domain._rows, opposite])
+        opposite = _linear_form(-expr if strict else -expr - 1)
+        return opposite is not None and _are_contradictory([*domain._linear_facts, opposite])
     if expr.is_Pow and expr.exp.is_Integer and expr.exp % 2 == 0:
         return not strict or domain.sign(expr.base) is not None
     if expr.is_Pow and domain.positive(expr.base):
         return True
-    if expr.is_Mul and not (len(expr.args) == 2 and expr.args[0].is_Number):
-        signs = [domain.sign(part) or (1 if not strict and domain.nonnegative(part) else 0) for part in expr.args]
-        if Mul(*map(Integer, signs)) == 1:
-            return True
+    if expr.is_Mul and _has_positive_factors(domain, expr, strict):
+        return True
     if expr.is_Add and any(power.exp.is_negative for power in expr.atoms(Pow)):
-        num, den = expr.as_numer_denom()
-        if not den.is_Number:
-            return (sign := domain.sign(den)) is not None and _proves(domain, sign * num, strict)
-    facts = [fact for fact in domain.facts if not fact[0].free_symbols.isdisjoint(expr.free_symbols)]
-    ring = _Ring(expr, *(fact for fact, _ in facts))
+        numerator, denominator = expr.as_numer_denom()
+        if not denominator.is_Number:
+            sign = domain.sign(denominator)
+            return sign is not None and _proves(domain, sign * numerator, strict)
+    facts = [(fact, is_strict) for fact, is_strict in domain.facts if fact.free_symbols & expr.free_symbols]
+    ring = _PartsRing(expr, *(fact for fact, _ in facts))
     polynomial = ring(expr)
-    return ring.evident(polynomial, strict) or any(
-        _follows(domain, ring, polynomial, strict, ring(fact), fact_strict) for fact, fact_strict in facts
-    )
+    if ring.is_evidently_positive(polynomial, strict):
+        return True
+    return any(_follows(domain, ring, polynomial, strict, ring(fact), is_strict) for fact, is_strict in facts)
 
 
-def _follows(domain: Domain, ring: _Ring, claim: fmpq_mpoly, strict: bool, fact: fmpq_mpoly, fact_strict: bool) -> bool:
-    """Whether slope * claim = weight * fact + rest, with the slope, the weight and the rest evidently non-negative."""
-    for x, degrees in enumerate(zip(claim.degrees(), fact.degrees(), strict=True)):
+def _has_positive_factors(domain: Domain, product: Mul, strict: bool) -> bool:
+    """Whether the factors' signs make the product positive. A mere multiple of one thing is left to the other rules."""
+    if len(product.args) == 2 and product.args[0].is_Number:
+        return False
+    total = 1
+    for factor in product.args:
+        sign = domain.sign(factor)
+        if sign is None and (strict or not domain.nonnegative(factor)):
+            return False
+        total *= sign or 1
+    return total == 1
+
+
+def _follows(
+    domain: Domain, ring: _PartsRing, claim: fmpq_mpoly, strict: bool, fact: fmpq_mpoly, is_fact_strict: bool
+) -> bool:
+    """Whether slope * claim = weight * fact + rest, with the slope, the weight and the rest evidently not negative.
+
+    The slope and the weight are chosen to cancel a variable in which the claim and the fact are both linear.
+    """
+    for variable, degrees in enumerate(zip(claim.degrees(), fact.degrees(), strict=True)):
         if degrees != (1, 1):
             continue
-        slope, weight = fact.derivative(x), claim.derivative(x)
-        if not ring.evident(slope, True):
+        slope, weight = fact.derivative(variable), claim.derivative(variable)
+        if not ring.is_evidently_positive(slope, True):
             slope, weight = -slope, -weight
-        if not (ring.evident(slope, True) and ring.evident(weight, False)):
+        if not (ring.is_evidently_positive(slope, True) and ring.is_evidently_positive(weight, False)):
             continue
-        rest, need = slope * claim - weight * fact, strict and not (fact_strict and ring.evident(weight, True))
-        line = ring.linear(rest)
-        if ring.evident(rest, need) or (line is not None and is_integer_linear(line) and _proves(domain, line, need)):
+        rest = slope * claim - weight * fact
+        rest_must_be_positive = strict and not (is_fact_strict and ring.is_evidently_positive(weight, True))
+        if ring.is_evidently_positive(rest, rest_must_be_positive):
+            return True
+        line = ring.as_linear(rest)
+        if line is not None and is_integer_linear(line) and _proves(domain, line, rest_must_be_positive):
             return True
     return False

@@ -276,7 +276,7 @@ class Builder(NameReader):
 
     def _cases(self, node: SyntaxNode) -> Expr:
         whole_side = self.side
-        rows = []
+        rows: list[tuple[Expr, Basic]] = []
         for value, *conditions in node.rows:
             if not conditions and value is not node.rows[-1][0]:
                 raise Unreadable("a case has no condition that can be read", value.sides[0].start)

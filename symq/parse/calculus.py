@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING
 
 from sympy import Derivative, Dummy, Expr, Integral, Limit, S, Subs, Symbol
 
+from symq.core.nodes import At
 from symq.parse.arithmetic import cancelled
 from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter, run_of
 from symq.parse.limits import Unreadable
 from symq.parse.syntax import SyntaxNode
-from symq.parse.table import is_measure
+from symq.parse.table import argument_of, is_measure
+from symq.symbols import a, lam, mu, rho, theta
 
 if TYPE_CHECKING:
     from symq.parse.building import Builder
@@ -178,7 +180,22 @@ def _integral(builder: "Builder", head: Factor, items: Sequence[Item], place: in
     with builder.binding(letter, variable) as provisos:
         integrand = builder.product(body)
     builder.provisos += [part for part in cancelled(provisos, integrand) if not part.has(variable)]
-    return Integral(integrand, (variable, low, high)), end
+    return Integral(_varying_with(builder, letter, variable, integrand, start), (variable, low, high)), end
+
+
+def _varying_with(builder: "Builder", letter: str, variable: Dummy, body: Expr, at: int) -> Expr:
+    """The body of an integral, with each measure whose unwritten argument is the letter taken at the variable.
+
+    A measure or a load would also vary with a rate, in a way that a bound variable cannot show, so that is refused.
+    """
+    meaning = builder.look(letter)
+    depends_on_rates = any(is_measure(name) or name in (lam, mu, rho, a) for name in body.free_symbols)
+    is_load = meaning in (rho, a) and letter in ("rho", "a")
+    has_load = any(is_measure(name) or name in (rho, a) for name in body.free_symbols)
+    if (is_load and depends_on_rates) or (meaning in (lam, mu, theta) and has_load):
+        raise Unreadable(f"the rest of this term varies with {letter}; write it out in {letter}", at)
+    implicit = (name for name in body.free_symbols if name.is_Symbol and str(argument_of(name)) == letter)
+    return body.xreplace({use: use for use in body.atoms(At)} | {name: At(name, variable) for name in implicit})
 
 
 def _differential(items: Sequence[Item], start: int, at: int) -> tuple[int, str]:
@@ -273,6 +290,7 @@ def _evaluated(builder: "Builder", body: Sequence[Item], scripts: Factor) -> Exp
     bound = builder.bound_variable(variable.stem(), scripts.node.start, real=True)
     with builder.binding(variable.stem(), bound):
         antiderivative = builder.product(body)
+    antiderivative = _varying_with(builder, variable.stem(), bound, antiderivative, scripts.node.start)
     return _at_end(antiderivative, bound, high) - _at_end(antiderivative, bound, low)
 
 

@@ -14,7 +14,7 @@ from sympy.core.relational import Relational
 
 from symq.algebra.nodes import Least
 from symq.claims.prove.question import Question
-from symq.symbols import a, rho
+from symq.symbols import a, rho, z
 
 Conditions = tuple[Basic, ...]
 
@@ -120,6 +120,8 @@ def edges(question: Question) -> list[Conditions]:
     for name in _sorted(question.variables):
         if name.is_nonnegative and (name.is_integer or not name.is_positive):
             found.append((Eq(name, 1 if name.is_positive else 0, evaluate=False),))
+    if z in question.variables - question.scope.parameters:  # a z-transform is often 0/0 at 1
+        found.append((Eq(z, 1, evaluate=False),))
     for condition in question.conditions:
         bounds = [bound for bound in sympy.And.make_args(condition) if isinstance(bound, Le | Ge)]
         found += [(Eq(*bound.args, evaluate=False),) for bound in bounds if (bound.lhs - bound.rhs).is_integer]

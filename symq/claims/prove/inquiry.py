@@ -36,7 +36,7 @@ _NEARBY = (Rational(1010, 1009), Rational(1008, 1009))
 
 
 @dataclass(frozen=True)
-class Trial:
+class PointTrial:
     """What a question came to at one point."""
 
     question: Question
@@ -54,8 +54,8 @@ class Evidence:
     """
 
     status: Literal["proved", "agrees", "refuted", "undecided"] = "undecided"
-    trials: list[Trial] = field(default_factory=list)
-    witness: Trial | None = None
+    trials: list[PointTrial] = field(default_factory=list)
+    witness: PointTrial | None = None
     unmet: Need | None = None
     exceptions: list[Basic] = field(default_factory=list)
     gap: Point | None = None
@@ -86,7 +86,7 @@ class Evidence:
 class _Refuted(Exception):
     """Ends the inquiry at a point where the claim fails or has no value."""
 
-    def __init__(self, witness: Trial, unmet: Need | None = None) -> None:
+    def __init__(self, witness: PointTrial, unmet: Need | None = None) -> None:
         self.witness = witness
         self.unmet = unmet
 
@@ -130,7 +130,7 @@ class _Inquiry:
         if proof and held:
             evidence.status = "proved"
         elif not proof and evidence.untried is None and self._has_agreed_enough():
-            evidence.status = "agrees"
+            evidence.status = "undecided" if self.question.could_be_special_to_erlang else "agrees"
 
     def _share_of_time(self, share: float) -> float:
         return share * (self.deadline - time.thread_time())
@@ -144,7 +144,7 @@ class _Inquiry:
         unsettled = 0
         for point in points:
             point = point.without_indices()
-            trial = Trial(question, point, _careful_outcome(question, point, bits))
+            trial = PointTrial(question, point, _careful_outcome(question, point, bits))
             self.evidence.trials.append(trial)
             outcomes.append(trial.outcome)
             if trial.outcome is Outcome.DIFFERENT:
@@ -320,11 +320,11 @@ def _careful_outcome(question: Question, point: Point, bits: int) -> Outcome:
     return outcome
 
 
-def _lacks_value(trial: Trial) -> bool:
+def _lacks_value(trial: PointTrial) -> bool:
     return trial.outcome in (Outcome.UNDEFINED, Outcome.UNCOVERED, Outcome.DIVERGENT)
 
 
-def _holds_nearby(trial: Trial) -> bool:
+def _holds_nearby(trial: PointTrial) -> bool:
     """Whether the claim holds once one real variable is moved a little, as it does at a removable singularity."""
     question, values = trial.question, trial.point.values
     for name in (name for name in values if not name.is_integer):
@@ -336,7 +336,7 @@ def _holds_nearby(trial: Trial) -> bool:
     return False
 
 
-def _simplest(witness: Trial) -> Trial:
+def _simplest(witness: PointTrial) -> PointTrial:
     """The simplest point at which the claim fails in the same way, even if nothing is forgiven it."""
     question = witness.question
     if witness.outcome is Outcome.DIVERGENT:
@@ -344,10 +344,10 @@ def _simplest(witness: Trial) -> Trial:
     strict = question.unforgiven or question
 
     def fails_alike(point: Point) -> bool:
-        if witness.outcome is Outcome.UNDEFINED and _holds_nearby(Trial(question, point, witness.outcome)):
+        if witness.outcome is Outcome.UNDEFINED and _holds_nearby(PointTrial(question, point, witness.outcome)):
             return False
         return question.compare(point) is witness.outcome and strict.compare(point) is witness.outcome
 
     simpler = simpler_points(question.scope, witness.point, question.conditions)
     candidates = (*simpler, witness.point, *question.points(FIRST_POINTS))
-    return Trial(strict, next(filter(fails_alike, candidates), witness.point), witness.outcome)
+    return PointTrial(strict, next(filter(fails_alike, candidates), witness.point), witness.outcome)

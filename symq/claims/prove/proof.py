@@ -14,11 +14,11 @@ from sympy.core.relational import Relational
 from symq.algebra.canonical import CanonicalField
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.algebra.rational import Proviso
-from symq.algebra.sums import Divergent
+from symq.claims.budget import SENSELESS
 from symq.claims.prove.cases import MustSplit, ProofCase, Resolver, Uncovered, Unproved, cleared
 from symq.claims.prove.question import SIGNS, Outcome, Question
 from symq.claims.prove.signs import sign_of
-from symq.errors import TooLarge
+from symq.errors import NoClosedForm, TooLarge
 
 MAX_CASES = 200
 MAX_ENUMERATED = 6  # a count confined to this few values is tried at each
@@ -47,7 +47,7 @@ class Proof:
         """Try the proof, with these parameters at their values."""
         try:
             self._prove(ProofCase(Domain(), dict(fixed)))
-        except (Unproved, TooLarge, Divergent, RecursionError):
+        except (Unproved, TooLarge, NoClosedForm, *SENSELESS):
             return
         self.complete = True
 

@@ -15,7 +15,7 @@ from symq.claims.prove.points import Point, points
 from symq.claims.prove.scope import ClaimScope, scope_of
 from symq.core.formula import Formula
 from symq.core.model import Model
-from symq.core.nodes import At
+from symq.core.nodes import At, MissingDistribution
 from symq.core.parameters import ARGUMENTS
 from symq.errors import NoClosedForm, SymqError, TooLarge
 from symq.symbols import n, quantity, symbol
@@ -190,6 +190,17 @@ class Question:
         conditions = (*self.assume, *self.requirements, *extra)
         variables = sorted(self.variables | self.scope.leaves(conditions), key=str)
         return points(self.scope, tuple(variables), (*self._ties(variables), *conditions), count)
+
+    @property
+    def stand_ins(self) -> list[Symbol]:
+        """The general distributions in the claim. At a point, each is an Erlang one with some number of stages."""
+        return sorted((name for name in self.variables if isinstance(name, MissingDistribution)), key=str)
+
+    @property
+    def could_be_special_to_erlang(self) -> bool:
+        """Whether the claim could hold for Erlang distributions alone, as a bound or a formula in the moments can."""
+        has_moments = self._ties(sorted(self.variables, key=str))
+        return bool(self.stand_ins) and (self.relation != "=" or bool(has_moments))
 
     def _ties(self, variables: list[Symbol]) -> list[Basic]:
         """Where one distribution stands in for a general one, the moments must be that distribution's."""

@@ -12,8 +12,8 @@ from sympy.core.relational import Relational
 from symq.algebra.numbers import Imprecise
 from symq.algebra.precision import working_precision
 from symq.claims.budget import OutOfTime, budget
-from symq.claims.prove import diagnosis
-from symq.claims.prove.inquiry import AGREEING_POINTS, Evidence, Trial
+from symq.claims.prove import branches, diagnosis
+from symq.claims.prove.inquiry import AGREEING_POINTS, Evidence, PointTrial
 from symq.claims.prove.points import Point, solved_for_a_parameter
 from symq.claims.prove.proof import is_impossible
 from symq.claims.prove.question import FINEST_BITS, FULL_BITS, QUICK_BITS, Outcome, Question
@@ -167,13 +167,17 @@ class Wording:
         return reason
 
     def _largest_sizes(self, points: list[Point]) -> str:
-        counts = sorted((name for name in self.question.variables if name.is_integer), key=str)
+        stand_ins = self.question.stand_ins
+        counts = [name for name in branches.counts(self.question) if name not in stand_ins]
         sizes = [f"{self.show(name)} up to {max(point.values.get(name, 0) for point in points)}" for name in counts]
+        sizes += [f"Erlang {name}" for name in stand_ins]
         return f", with {' and '.join(sizes)}" if sizes else ""
 
     def _why_undecided(self, evidence: Evidence) -> str:
         if evidence.untried is not None:
             return f"no proof was found, and it could not be tried where {self._condition(And(*evidence.untried))}"
+        if self.question.could_be_special_to_erlang and evidence.points_with(Outcome.EQUAL):
+            return "no proof was found; it holds for the Erlang distributions that were tried, but may not for others"
         for trial in evidence.trials:
             if trial.outcome is Outcome.DIVERGENT:
                 return f"it has a series that diverges at {self._place(trial.point)}"
@@ -183,7 +187,7 @@ class Wording:
 
     # Claims that fail.
 
-    def _refuted(self, evidence: Evidence, witness: Trial) -> Verdict:
+    def _refuted(self, evidence: Evidence, witness: PointTrial) -> Verdict:
         question, point = witness.question, witness.point
         actual, claimed = (question.exact_value(side, point) for side in (question.left, question.right))
         if witness.outcome is not Outcome.DIFFERENT:
@@ -201,7 +205,7 @@ class Wording:
         verdict = replace(self.about, status="refuted", counterexample=example, reason=reason)
         return self._diagnosed(verdict, evidence, witness) if self.diagnose else verdict
 
-    def _why_refuted(self, evidence: Evidence, witness: Trial) -> str:
+    def _why_refuted(self, evidence: Evidence, witness: PointTrial) -> str:
         if witness.outcome is Outcome.DIFFERENT:
             return "the two sides differ" if self.question.relation == "=" else "the inequality fails"
         if witness.outcome is Outcome.DIVERGENT:
@@ -214,7 +218,7 @@ class Wording:
         where = "some admissible parameters" if evidence.points_with(Outcome.EQUAL) else "any point that was tried"
         return f"it has no value at {where}: {_cause_of_no_value(witness)}"
 
-    def _diagnosed(self, verdict: Verdict, evidence: Evidence, witness: Trial) -> Verdict:
+    def _diagnosed(self, verdict: Verdict, evidence: Evidence, witness: PointTrial) -> Verdict:
         question = self.question
         if witness.outcome is Outcome.DIVERGENT:
             hints = self._within_time(diagnosis.product_for_sum(question))
@@ -270,14 +274,14 @@ def _look_alike(one: Expr, other: Expr) -> bool:
 def _told_apart(question: Question, point: Point) -> tuple[Expr, Expr, Expr]:
     """The two sides at a point, with enough digits to differ if they do, and their difference."""
     for bits in (FULL_BITS, FINEST_BITS):
-        left, right = (question.exact_value(side, point, bits, bits // 6) for side in (question.left, question.right))
-        assert left is not None and right is not None
-        if (left.is_Rational and right.is_Rational) or abs(left - right) > abs(left) / S(10) ** (bits // 6):
+        digits = bits // 6
+        left, right = (S(question.exact_value(side, point, bits, digits)) for side in (question.left, question.right))
+        if (left.is_Rational and right.is_Rational) or abs(left - right) > abs(left) / S(10) ** digits:
             break
     return left, right, left - right
 
 
-def _cause_of_no_value(trial: Trial) -> str:
+def _cause_of_no_value(trial: PointTrial) -> str:
     """What the evaluator says is wrong at a point; empty if nothing is."""
     try:
         with working_precision(QUICK_BITS), suppress(Imprecise):

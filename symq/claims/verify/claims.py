@@ -61,27 +61,32 @@ def load_claims(path: str | os.PathLike[str]) -> tuple[Claim, ...]:
     path = Path(path)
     content = read_toml(path, "claims", VERSION)
     check_fields(content, {"version": int, **_SHARED, "claim": list}, str(path))
+    defaults = {name: content[name] for name in _SHARED if name in content}
     text = read_text(path, "claims").split("\n")
-    lines = [number for number, line in enumerate(text, 1) if re.match(r"\s*formula\s*=", line)]
+    formula_lines = (number for number, line in enumerate(text, 1) if re.match(r"\s*formula\s*=", line))
     found: dict[str, Claim] = {}
-    for place, own in enumerate(content.get("claim", [])):
-        name = f"{path}: claim {place + 1}"
-        if not isinstance(own, dict):
-            raise UnreadableInput(f"{name} must be a table; begin it with [[claim]]", path)
-        check_fields(own, _FIELDS, name)
-        fields = {**{x: content[x] for x in _SHARED if x in content}, **own}
-        fields |= {
-            "where": {**content.get("where", {}), **own.get("where", {})},
-            "assume": tuple(own.get("assume", ())),
-        }
-        if missing := next((x for x in ("id", "model", "formula") if x not in fields), None):
-            raise UnreadableInput(f"{name} has no {missing}; add {missing} = '...'", path)
-        if fields.get("expected", STATUSES[0]) not in STATUSES:
-            raise UnreadableInput(f"{name}: expected must be one of {', '.join(STATUSES)}", path)
-        if fields["id"] in found:
-            raise UnreadableInput(f"{name}: the id {fields['id'][:40]!r} is used twice; give each claim its own", path)
-        found[fields["id"]] = Claim(**fields, path=path, line=lines[place] if place < len(lines) else 1)
+    for number, table in enumerate(content.get("claim", []), 1):
+        place = f"{path}: claim {number}"
+        claim = Claim(**_checked_fields(table, defaults, place, path), path=path, line=next(formula_lines, 1))
+        if claim.id in found:
+            raise UnreadableInput(f"{place}: the id {claim.id[:40]!r} is used twice; give each claim its own", path)
+        found[claim.id] = claim
     return tuple(found.values())
+
+
+def _checked_fields(table: object, defaults: dict[str, Any], place: str, path: Path) -> dict[str, Any]:
+    """The fields of one `[[claim]]`, over the file's defaults. `place` is how a message names it."""
+    if not isinstance(table, dict):
+        raise UnreadableInput(f"{place} must be a table; begin it with [[claim]]", path)
+    check_fields(table, _FIELDS, place)
+    fields = {**defaults, **table}
+    fields["where"] = {**defaults.get("where", {}), **table.get("where", {})}
+    fields["assume"] = tuple(table.get("assume", ()))
+    if missing := next((name for name in ("id", "model", "formula") if name not in fields), None):
+        raise UnreadableInput(f"{place} has no {missing}; add {missing} = '...'", path)
+    if fields.get("expected", STATUSES[0]) not in STATUSES:
+        raise UnreadableInput(f"{place}: expected must be one of {', '.join(STATUSES)}", path)
+    return fields
 
 
 def library_claims() -> tuple[Claim, ...]:

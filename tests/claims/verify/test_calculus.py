@@ -49,6 +49,7 @@ def test_twins(model, formula, right, wrong):
         ("M/M/c", r"\frac{dL}{dc} = 0", "whole number"),
         ("M/M/1", r"L = \int_0^1 \ln(1 + \rho x) dx", "polynomials times exponentials"),
         ("M/M/1", r"L = \int_0^\infty e^{\mu x} dx", "diverges"),
+        ("M/M/1", r"\int_0^1 p_0\, d\rho = 1/2", "varies with rho"),
         ("M/M/1", r"W = \int t\, dt", "both of its limits"),
         ("M/M/1", r"W = \int_0^\infty t\, dF(t)", "with respect to a letter"),
     ],

@@ -74,6 +74,11 @@ def test_a_stray_term_is_found_however_small():
     assert "though only by" in verdict.reason and verdict.counterexample.claimed != verdict.counterexample.actual
 
 
+def test_what_holds_for_erlang_service_does_not_agree_for_all():
+    verdict = symq.verify("M/G/1", "lst_S = (1 + s*ES*Cs^2)^(-1/Cs^2)")
+    assert verdict.status == "undecided" and "Erlang" in verdict.reason
+
+
 def test_a_series_must_converge_wherever_the_measure_exists():
     verdict = symq.verify("M/M/1", r"L = \rho/(1-\rho) + \sum_{j=0}^\infty (2\rho)^j - 1/(1 - 2\rho)")
     values = verdict.counterexample.parameters

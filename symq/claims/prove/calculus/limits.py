@@ -95,7 +95,9 @@ class _Approach:
         except NoClosedForm:
             return self._by_parts(function)
         if order > 0 or coefficient == 0:
-            return S.Zero
+            divisor = coefficient.as_numer_denom()[1]  # where this vanishes, the order may be another
+            sign = sign_of(divisor, self.domain)
+            return S.Zero if sign and sign.strict else Piecewise((0, Ne(divisor, 0)))
         return coefficient if order == 0 else self._infinity_with_sign_of(coefficient)
 
     def _infinity_with_sign_of(self, coefficient: Expr) -> Expr:
