@@ -115,7 +115,8 @@ class SideComparer:
         self, relation: Basic, guesses: set[Name], instance: Instance, left: Number, right: Number
     ) -> Gradient:
         size = max(abs(arb(left).mid()), abs(arb(right).mid()))
-        scale = size if size > TOLERANCE else 1
+        is_about_zero = not abs(arb(left - right)) < size * 1e-4
+        scale = 1 if is_about_zero else size
         gradient = {}
         for nudge in sorted((nudge for nudge in self.values.guessed if nudge.name in guesses), key=str):
             if nudge not in self._nudged:

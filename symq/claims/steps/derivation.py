@@ -80,6 +80,9 @@ class Derivation:
         self.definitions: dict[Symbol, Expr] = {}
         self._gather_definitions()
         self.parameters = set(filter(self._is_parameter, self.scope.parameters))
+        self.stand_ins = {each: value for each in self.parameters if (value := self.model.stand_in(each)) is not None}
+        for expr in (*self.stand_ins.values(), *(stated.relation for stated in self.equations)):
+            self.parameters |= expr.atoms(MissingDistribution)  # its number chooses the distribution that stands in
         self._stated_symbols = self._symbols_that_steps_find()
         self.terms = cache(self._terms)
         self.is_name = cache(self._is_name)

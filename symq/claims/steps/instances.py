@@ -1,10 +1,11 @@
 """A derivation for any number of classes or branches has values only for a particular number."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from sympy import Add, Basic, Indexed, Sum
+from sympy import Add, Basic, Expr, Indexed, Sum, Symbol
 
-from symq.core.formula import Formula, Step, equation
+from symq.core.formula import Formula, Step, equation, inlined
 
 
 def with_sizes_chosen(formula: Formula, steps: list[Step]) -> tuple[Formula, list[Step]]:
@@ -19,7 +20,9 @@ def with_sizes_chosen(formula: Formula, steps: list[Step]) -> tuple[Formula, lis
     if instance is formula.model:
         return formula, steps
     particular = instance[formula.name]
-    chosen = [_written_out(step, particular) if step.basis == "checked" else step for step in steps]
+    mentioned = {name for step in particular.steps if step.equation is not None for name in step.equation.free_symbols}
+    only_general = {line.symbol: line.expr for line in formula.where if line.symbol not in mentioned}
+    chosen = [_written_out(step, particular, only_general) if step.basis == "checked" else step for step in steps]
     for place, (general, special) in enumerate(zip(formula.steps, particular.steps, strict=False)):
         if (general.text, general.basis) == (special.text, special.basis):
             is_premise = general.basis != "checked"
@@ -27,8 +30,11 @@ def with_sizes_chosen(formula: Formula, steps: list[Step]) -> tuple[Formula, lis
     return particular, chosen
 
 
-def _written_out(step: Step, particular: Formula) -> Step:
-    """The step with each sum up to a fixed size as its terms, and mu[1] as the parameter mu_1."""
+def _written_out(step: Step, particular: Formula, where: Mapping[Symbol, Expr]) -> Step:
+    """The step with each sum up to a fixed size as its terms, and mu[1] as the parameter mu_1.
+
+    The "where" lines that the particular derivation does without are put into the right side.
+    """
     sizes = dict(particular.model.fixed)
     by_name = {each.name: each for each in (*particular.model.symbols, *particular.definitions)}
 
@@ -43,4 +49,5 @@ def _written_out(step: Step, particular: Formula) -> Step:
 
     if step.equation is None or not step.equation.is_Equality:
         return step
-    return replace(step, equation=equation(*map(rewritten, step.equation.args)))
+    left, right = step.equation.args
+    return replace(step, equation=equation(rewritten(left), rewritten(inlined(right, where))))

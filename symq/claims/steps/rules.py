@@ -94,8 +94,8 @@ class ValueRules:
             return self.hidden_arguments(name_of(expr)).union(*map(self.arguments, indices_of(expr)))
         if expr in derivation.definitions:
             return self.arguments(derivation.definitions[expr])
-        if expr in derivation.parameters and (stand_in := derivation.model.stand_in(expr)) is not None:
-            return self.arguments(stand_in)  # as the transform of a batch's size depends on z
+        if expr in derivation.stand_ins:
+            return self.arguments(derivation.stand_ins[expr])  # as the transform of a batch's size depends on z
         if derivation.is_argument(expr):
             return frozenset([expr])
         parts = expr.args[:3] if isinstance(expr, Limit) else expr.args

@@ -50,11 +50,10 @@ def case_of(derivation: Derivation, conditions: Iterable[Basic]) -> tuple[Basic,
 
 def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict[Symbol, Expr]]:
     """Admissible values of the parameters in a case: the most general first, then the simplest, then the others."""
-    model, definitions = derivation.model, derivation.definitions
-    parameters = sorted(derivation.parameters - definitions.keys(), key=str)
-    stand_ins = {each: value for each in parameters if (value := model.stand_in(each)) is not None}
-    free = {*parameters, *(each for value in stand_ins.values() for each in value.free_symbols)}
-    free = {each for each in free if not derivation.is_argument(each)}
+    definitions = derivation.definitions
+    stand_ins = {each: value for each, value in derivation.stand_ins.items() if each not in definitions}
+    in_stand_ins = {each for value in stand_ins.values() for each in value.free_symbols}
+    free = derivation.parameters | {each for each in in_stand_ins if not derivation.is_argument(each)}
     variables = tuple(sorted(free - stand_ins.keys() - definitions.keys(), key=str))
 
     requirements = [need for need in derivation.formula.requirements if is_about_parameters(derivation, need.relation)]
