@@ -9,14 +9,14 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from sympy import And, Basic, Eq, Expr, Indexed, IndexedBase, Limit, S, Symbol
+from sympy import And, Basic, Eq, Expr, Function, Indexed, IndexedBase, Limit, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symq.claims.prove.scope import scope_of
 from symq.core.formula import Formula, Step, equation
 from symq.core.nodes import At, MissingDistribution
 from symq.core.parameters import ARGUMENTS
-from symq.symbols import n, symbol
+from symq.symbols import n, quantity, symbol
 
 Name = Hashable  # a symbol; or the letter of a family or function, with its labels
 
@@ -121,11 +121,17 @@ class Derivation:
         return {each for each in found - self.parameters if each not in ARGUMENTS}
 
     def _conventions(self) -> list[StepEquation]:
-        """p0 and p[0] are two spellings of one probability."""
+        """Equations between two spellings of one thing: p0 and p[0], or the measure lst_S and the function lst_S(s)."""
         names = {name_of(term) for stated in self.equations for term in self.terms(stated.relation)}
-        if {P0, name_of(P_N)} <= names:
-            return [StepEquation(BEFORE_ALL_STEPS, Eq(0, P0 - PROBABILITY[0], evaluate=False), (), True)]
-        return []
+        spellings = {P0: PROBABILITY[0]}
+        for name in sorted(names, key=str):
+            if isinstance(name, Symbol) and (entry := quantity(name.name)) and entry.argument:
+                spellings[name] = Function(name.name)(symbol(entry.argument))
+        return [
+            StepEquation(BEFORE_ALL_STEPS, equation(S.Zero, one - other), (), is_premise=True)
+            for one, other in spellings.items()
+            if {one, name_of(other)} <= names
+        ]
 
     def _is_name(self, expr: Basic) -> bool:
         """Whether it is something that the derivation has to find. So is a symbol that is nothing else."""

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from sympy import Basic, Eq, Expr, Limit, Symbol
 
 from symq.claims.steps.derivation import Derivation, Name, StepEquation, bound_variables, indices_of, name_of
-from symq.core.nodes import At
+from symq.core.nodes import At, Coefficient
+from symq.symbols import z
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,8 @@ class ValueRules:
             return self.arguments(derivation.definitions[expr])
         if expr in derivation.stand_ins:
             return self.arguments(derivation.stand_ins[expr])  # as the transform of a batch's size depends on z
+        if isinstance(expr, Coefficient):  # its stand-ins are functions of its own variable
+            return self.arguments(expr.args[1]) - {z, expr.args[0]} | self.arguments(expr.args[2])
         if derivation.is_argument(expr):
             return frozenset([expr])
         parts = expr.args[:3] if isinstance(expr, Limit) else expr.args

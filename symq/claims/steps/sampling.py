@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from flint import fmpq
-from sympy import Basic, Eq, Expr, Rational, StrictLessThan, Symbol
+from sympy import Basic, Eq, Expr, Rational, S, StrictLessThan, Symbol
 
 from symq.algebra.equations import isolate
 from symq.claims.prove.points import points
@@ -49,7 +49,7 @@ def case_of(derivation: Derivation, conditions: Iterable[Basic]) -> tuple[Basic,
 
 
 def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict[Symbol, Expr]]:
-    """Admissible values of the parameters in a case: the most general first, then the simplest, then the others."""
+    """Admissible values of the parameters in a case: a general point first, then the simplest, then the others."""
     definitions = derivation.definitions
     stand_ins = {each: value for each, value in derivation.stand_ins.items() if each not in definitions}
     in_stand_ins = {each for value in stand_ins.values() for each in value.free_symbols}
@@ -67,8 +67,21 @@ def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict
             point.values | stand_ins for point in points(derivation.scope, variables, tuple(conditions), CANDIDATES)
         ]
         if found:
-            return [found[-1], *found[:1], *reversed(found[1:-1])][: len(found)]
+            general, *others = sorted(found, key=_how_special)
+            simplest = [point for point in found[:1] if point is not general]
+            return [general, *simplest, *(point for point in others if point is not found[0])]
     return []
+
+
+def _how_special(point: dict[Symbol, Expr]) -> tuple[int, Expr]:
+    """A point is general if no value is 0 or 1 or equal to another, since these would hide a wrong factor.
+
+    After that, the values should be of one size: otherwise terms cancel, and blur the gradients.
+    """
+    values = [abs(value) for value in point.values() if value.is_Rational]
+    coincidences = len(values) - len(set(values) - {S.Zero, S.One})
+    sizes = [value for value in values if value != 0]
+    return coincidences, max(sizes) / min(sizes) if sizes else S.One
 
 
 def argument_values(arguments: Iterable[Symbol], sizes: Iterable[int]) -> Iterator[dict[Symbol, fmpq]]:

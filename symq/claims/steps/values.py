@@ -12,6 +12,8 @@ from symq.algebra.precision import working_precision
 from symq.claims.steps import calculus
 from symq.claims.steps.derivation import Name, indices_of, name_of
 from symq.claims.steps.rules import ValueRule, ValueRules
+from symq.core.nodes import Coefficient
+from symq.symbols import z
 
 NUDGE = fmpq(1, 2**56)
 MAX_TERMS = 200_000
@@ -78,6 +80,7 @@ class StepValues(Balls):
         self._members: dict[tuple, Number] = {}
         self._in_progress: set[tuple] = set()
         self._depth = 0
+        self._written_in: dict[Expr, Expr] = {}
         self._finer: dict[int, StepValues] = {}
 
     def afresh(self) -> "StepValues":
@@ -103,9 +106,20 @@ class StepValues(Balls):
     def _compute(self, expr: Basic) -> Number:
         if self.rules.derivation.is_name(expr):
             return self._member(expr)
+        if isinstance(expr, Coefficient):
+            expr = self._with_stand_ins(expr)
         if hasattr(expr, "written_out") and not hasattr(expr, "evaluated"):
             return self(expr.written_out())
         return super()._compute(expr)
+
+    def _with_stand_ins(self, coefficient: Coefficient) -> Expr:
+        """A series is expanded from its text, so a transform that a symbol stands for has to be written into it."""
+        stand_ins, (variable, function, order) = self.rules.derivation.stand_ins, coefficient.args
+        if stand_ins.keys().isdisjoint(function.free_symbols):
+            return coefficient
+        if function not in self._written_in:
+            self._written_in[function] = function.xreplace(stand_ins).xreplace({z: variable})
+        return coefficient.func(variable, self._written_in[function], order)
 
     def under(self, bound: dict[Symbol, Number], compute: Callable[[], Number]) -> Number:
         """The result of a computation with just these variables bound."""

@@ -5,6 +5,7 @@ import os
 import random
 import re
 from dataclasses import replace
+from itertools import cycle, islice
 from pathlib import Path
 
 import pytest
@@ -44,11 +45,13 @@ def test_breaking_a_steps_equation_fails(name, measure):
     formula = symq.model(name)[measure]
     places = [place for place, step in enumerate(formula.steps) if breakable(step)]
     assert places
-    random.Random(name).shuffle(places)
-    for place in places[: 2 * LONG_RUN]:
+    rng = random.Random(name)
+    rng.shuffle(places)
+    for place in islice(cycle(places), 2 * LONG_RUN):
         steps = list(formula.steps)
         left, right = steps[place].equation.args
-        steps[place] = replace(steps[place], equation=equation(left, right * Rational(8, 7) + Rational(1, 9)))
+        wrong = rng.choice([right + Rational(1, 10**9), right * rng.choice(formula.model.symbols), -right])
+        steps[place] = replace(steps[place], equation=equation(left, wrong))
         checks = check_steps(replace(formula, derivation=steps.copy), points=1)
         assert not checks[place].passed, str(steps[place])
         assert any(check.status == "failed" for check in checks)
