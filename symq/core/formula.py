@@ -40,7 +40,7 @@ class Step:
     checked from the steps before it by `symq.claims.steps`.
 
     The last two fields are for that check, and are not printed. `case` is a further condition on the parameters, such
-    as one that a heading has announced. `unprinted` holds further equations, which have the same basis as the step.
+    as one that a heading has announced. `unprinted` holds further equations, with the same basis and conditions.
     """
 
     text: str

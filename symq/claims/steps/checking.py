@@ -20,7 +20,7 @@ from symq.algebra.precision import working_precision
 from symq.claims.budget import OutOfTime, budget
 from symq.claims.steps.derivation import BEFORE_ALL_STEPS, Derivation, StepEquation
 from symq.claims.steps.instances import with_sizes_chosen
-from symq.claims.steps.point import Outcome, PointCheck
+from symq.claims.steps.point import EquationOutcome, PointCheck
 from symq.claims.steps.sampling import case_of, parameter_points
 from symq.core.formula import Formula, Step, equation
 from symq.errors import SymqError
@@ -51,7 +51,7 @@ class StepCheck:
 class _Evidence:
     """The outcomes of one equation at the points tried so far."""
 
-    outcomes: list[Outcome] = field(default_factory=list)
+    outcomes: list[EquationOutcome] = field(default_factory=list)
 
     def count(self, kind: str) -> int:
         return sum(outcome.kind == kind for outcome in self.outcomes)

@@ -20,7 +20,7 @@ NO_VALUE = (SymqError, NotExact, *SENSELESS)
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EquationOutcome:
     """What became of one equation at one point. It is `unsupported` if it holds, but not by the premises before it."""
 
     kind: Literal["holds", "false", "unsupported", "no value"]
@@ -76,43 +76,45 @@ class PointCheck:
         except NO_VALUE:
             return False
 
-    def outcomes(self) -> Iterator[tuple[StepEquation, Outcome]]:
+    def outcomes(self) -> Iterator[tuple[StepEquation, EquationOutcome]]:
         for stated in self.equations:
             yield stated, self._outcome(stated)
 
-    def _outcome(self, stated: StepEquation) -> Outcome:
+    def _outcome(self, stated: StepEquation) -> EquationOutcome:
         if stated.is_premise and self.rules.is_only_rule(stated.relation):
-            return Outcome("holds")
+            return EquationOutcome("holds")
         try:
             compared = self.comparer.compare(stated)
         except NO_VALUE as error:
             why = str(error) if isinstance(error, SymqError) else "it cannot be evaluated precisely enough"
             if stated.is_premise:
                 self._unusable |= dict.fromkeys(self.rules.names_in([stated.relation]), why)
-            return Outcome("no value", why)
+            return EquationOutcome("no value", why)
         if compared.mismatch:
             if stated.is_premise:
                 self._contradicted |= compared.guesses
-            return Outcome("false", compared.mismatch)
+            return EquationOutcome("false", compared.mismatch)
         if not stated.is_premise:
             return self._support_for(compared)
         if isinstance(stated.relation, Eq):  # an inequality leaves room for any small change
             for gradient in compared.gradients:
                 self.premises.add(gradient)
-        return Outcome("holds")
+        return EquationOutcome("holds")
 
-    def _support_for(self, compared: SideComparison) -> Outcome:
+    def _support_for(self, compared: SideComparison) -> EquationOutcome:
         """Whether an equation that holds also follows from the premises so far."""
         if disputed := compared.guesses & self._contradicted:
-            return Outcome("unsupported", f"an earlier equation in {_spelled(min(disputed, key=str))} does not hold")
+            return EquationOutcome(
+                "unsupported", f"an earlier equation in {_spelled(min(disputed, key=str))} does not hold"
+            )
         for gradient in compared.gradients:
             loose = self.premises.loose_name(gradient)
             if loose in self._unusable:  # another point may do better
                 reason = f"an earlier equation in {_spelled(loose)} has no value ({self._unusable[loose]})"
-                return Outcome("no value", reason)
+                return EquationOutcome("no value", reason)
             if loose is not None:
-                return Outcome("unsupported", f"the steps before it do not determine {_spelled(loose)}")
-        return Outcome("holds")
+                return EquationOutcome("unsupported", f"the steps before it do not determine {_spelled(loose)}")
+        return EquationOutcome("holds")
 
 
 def _spelled(name: Name) -> str:

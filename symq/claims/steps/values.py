@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 from flint import arb, ctx, fmpq
 from sympy import Basic, Derivative, Expr, Integral, Limit, S, Subs, Symbol
@@ -48,9 +47,8 @@ class _Wanted:
     indices: list[Number]
     bound: dict[Symbol, Number]
 
-    @cached_property
-    def key(self) -> tuple:
-        return name_of(self.term), *map(_hashable, (*self.indices, *self.bound.values()))
+    def __post_init__(self) -> None:
+        self.key = name_of(self.term), *map(_hashable, (*self.indices, *self.bound.values()))
 
 
 class _TooDeep(Exception):

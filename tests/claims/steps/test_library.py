@@ -27,6 +27,7 @@ def test_the_steps_of_every_model_pass(name):
     queue = symq.model(name)
     measures = list(queue.measures)
     random.Random(name).shuffle(measures)
+    measures.sort(key=lambda measure: measure != "L")  # the mean rests on the steps that all the others share
     for measure in measures[:LONG_RUN]:
         checks = check_steps(queue[measure], points=min(LONG_RUN, 3))
         assert [(measure, str(check.step), check.reason) for check in checks if not check.passed] == []
