@@ -43,10 +43,10 @@ def random_values(names, chooser):
         stem = re.sub(r"_\d+$", "", symbol.name)
         if stem in ARGUMENTS:
             values[symbol.name] = chooser.choice(ARGUMENTS[stem])
-        elif symbol.is_integer:
-            values[symbol.name] = chooser.randint(1, 5)
         elif isinstance(symbol, MissingDistribution):
             values[symbol.name] = f"exp({1 / lam if symbol.name == 'arrivals' else 1 / mu})"
+        elif symbol.is_integer:
+            values[symbol.name] = chooser.randint(1, 5)
         elif stem == "lam" and stem != symbol.name:
             values[symbol.name] = mu / 4
         else:
@@ -65,14 +65,16 @@ def stages_of_service(lam, mu, k):
 
 def by_oracle(name, measure, values, lam, mu):
     """The value from matrices, or None if there is no oracle for this measure of this model."""
-    sizes = {size: value for size, value in values.items() if size in ("c", "K", "N", "theta")}
+    sizes = {size: value for size, value in values.items() if size in ("c", "K", "N")}
+    if "theta" in values:
+        sizes["theta"] = float(values["theta"])
     arguments = {key: value if key == "n" else float(value) for key, value in values.items() if key in ARGUMENTS}
     is_birth_death = isinstance(symq.model(name), symq.BirthDeath)
     twin = name if is_birth_death else SAME_QUEUE.get(name) or (measure in COUNTS and SAME_COUNTS.get(name))
     if twin and symq.model(twin).offers(measure) and not (measure.endswith("q") and name.endswith(("+ps", "-pr"))):
         if not {size for size in symq.model(twin).parameters if size in "cKN"} <= sizes.keys():
             return None
-        return library_queue(twin, lam, mu, **sizes).value(measure, **arguments)
+        return library_queue(twin, float(lam), float(mu), **sizes).value(measure, **arguments)
     load = float(lam / mu)
     if measure != "L":
         return None
@@ -112,20 +114,24 @@ def admissible_case(model, measure, chooser):
     for _ in range(40):
         values, lam, mu = random_values(names, chooser)
         laws = {key: value for key, value in values.items() if isinstance(value, str)}
+        if laws and model.name.startswith("Geo"):  # its times are whole numbers of slots
+            laws = dict.fromkeys(laws, "1:75%,2:25%")
         if laws:  # a distribution brings its own moments
             free = {symbol.name for symbol in needed(model.given(**laws)[measure])}
             values = laws | {key: value for key, value in values.items() if key in free}
         try:
             return values, lam, mu, float(formula.evaluate(digits=15, **values))
-        except symq.InvalidParameter:
-            continue
-    return None
+        except symq.InvalidParameter as error:
+            refusal = error
+    raise AssertionError(f"no admissible values were drawn for {measure}: {refusal}")
 
 
 def routes(name, model, measure, values):
     """The model with the sizes left as values, fixed by `given`, and fixed in its name; each with the other values."""
     laws = {key: value for key, value in values.items() if isinstance(value, str)}
-    sizes = {size.name: values[size.name] for size in model.symbols if size.is_integer and size.name in values}
+    sizes = {
+        size.name: values[size.name] for size in model.symbols if size.is_integer and size.name in values.keys() - laws
+    }
     others = {key: value for key, value in values.items() if key not in sizes and key not in laws}
     if not getattr(model, "open_sizes", ()):
         yield "by value", model.given(**laws) if laws else model, others | sizes
@@ -150,11 +156,9 @@ def test_every_route_gives_the_same_value(name, round_):
     model = symq.model(name)
     if not getattr(model, "open_sizes", ()):
         model = model.instances(())[0]
-    measure = "L" if round_ == 0 and "L" in model else chooser.choice(model.measures)
-    case = admissible_case(model, measure, chooser)
-    if case is None:
-        pytest.skip(f"no admissible values were drawn for {measure}")
-    values, lam, mu, wanted = case
+    at_every_size = [measure for measure in model.measures if not measure.startswith("pi_")]
+    measure = "L" if round_ == 0 and "L" in model else chooser.choice(at_every_size)
+    values, lam, mu, wanted = admissible_case(model, measure, chooser)
     close = pytest.approx(wanted, rel=1e-9, abs=1e-12)
     if (independent := by_oracle(name, measure, values, lam, mu)) is not None:
         assert independent == pytest.approx(wanted, rel=1e-7, abs=1e-9), (measure, values)
