@@ -43,6 +43,8 @@ def random_values(names, chooser):
         stem = re.sub(r"_\d+$", "", symbol.name)
         if stem in ARGUMENTS:
             values[symbol.name] = chooser.choice(ARGUMENTS[stem])
+        elif symbol.name == "batch_size":
+            values[symbol.name] = "geometric(2)"
         elif isinstance(symbol, MissingDistribution):
             values[symbol.name] = f"exp({1 / lam if symbol.name == 'arrivals' else 1 / mu})"
         elif symbol.is_integer:
@@ -68,7 +70,8 @@ def by_oracle(name, measure, values, lam, mu):
     sizes = {size: value for size, value in values.items() if size in ("c", "K", "N")}
     if "theta" in values:
         sizes["theta"] = float(values["theta"])
-    arguments = {key: value if key == "n" else float(value) for key, value in values.items() if key in ARGUMENTS}
+    arguments = {"n": 0, "t": 1, "s": 1}  # for a formula that does not depend on its argument
+    arguments |= {key: value if key == "n" else float(value) for key, value in values.items() if key in ARGUMENTS}
     is_birth_death = isinstance(symq.model(name), symq.BirthDeath)
     twin = name if is_birth_death else SAME_QUEUE.get(name) or (measure in COUNTS and SAME_COUNTS.get(name))
     if twin and symq.model(twin).offers(measure) and not (measure.endswith("q") and name.endswith(("+ps", "-pr"))):
@@ -142,7 +145,8 @@ def routes(name, model, measure, values):
             by_name = symq.model(named)
         except symq.UnknownName:
             return
-        if measure in by_name:
+        # G/M/c with c = 1 is named G/M/1, which is another model, and may ask for a distribution.
+        if measure in by_name and (by_name.title == model.title or isinstance(by_name, symq.BirthDeath) or laws):
             yield f"as {named}", by_name.given(**laws) if laws else by_name, others
     if isinstance(model, symq.BirthDeath):
         parameters = {key: value for key, value in values.items() if key in model.parameters}

@@ -78,15 +78,15 @@ def _chain_steps(case: RegionCase) -> Iterator[Step]:
     """From the rates to the sum of the weights."""
     top = case.region.top
     text = "In the steady state, the flow up across the cut above each state equals the flow down."
-    unprinted = _unprinted_facts(case)
     for cut, states in balance_equations(case):
-        yield Step(text, cut, None if states is S.true else states, basis="given", unprinted=unprinted)
-        text, unprinted = "", ()
+        yield Step(text, cut, None if states is S.true else states, basis="given")
+        text = ""
     text = "Multiplying these equations together gives each probability from that of the empty state."
     for segment, weight in zip(case.region.segments, case.weights, strict=True):
         yield Step(text, equation(probability[n], weight * p0), _between(segment.lo, segment.hi))
         text = ""
-    yield Step("The probabilities add up to 1.", equation(as_sums(Mean(1, 0, S.Infinity), top), S.One), basis="given")
+    normalised = equation(as_sums(Mean(1, 0, S.Infinity), top), S.One)
+    yield Step("The probabilities add up to 1.", normalised, basis="given", unprinted=_unprinted_facts(case))
     weights = Add(*(entry.posed for entry in case.normalisation))
     yield Step("Divide by the probability of the empty state.", equation(1 / p0, weights))
     yield from _closing_steps(case, case.normalisation)
