@@ -9,9 +9,10 @@ from sympy import Add, Basic, Eq, Expr, Max, Piecewise, S, Symbol
 
 from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step, equation
+from symq.core.model import Model
 from symq.core.sources import LITTLE, OPERATIONAL_LAWS
 from symq.derive.networks.description import DescribedNetwork
-from symq.derive.networks.stations import ONLY_CLASS, symbol_of
+from symq.derive.networks.stations import MAX_CLASSES, MAX_STATIONS, ONLY_CLASS, class_numbers, symbol_of
 from symq.symbols import quantity, symbol
 
 X, R, L, D_sum, D_max = map(symbol, ("X", "R", "L", "D_sum", "D_max"))
@@ -168,6 +169,19 @@ class Network(DescribedNetwork):
             wider[symbol_of("V", station, job_class).name] = 1
         return replace(self.specialise(wider)[0][name], model=self)
 
+    def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
+        """Until its stations are chosen, a claim is tried on a network with all the stations and classes it names."""
+        matches = (_NUMBERED_MEASURE.fullmatch(name) for name in names if quantity(name))
+        numbered = [match for match in matches if match and match[1] in "DSVXRTQU"]
+        stations = max([2, *(int(match[2]) for match in numbered)])
+        classes = max([0, *(int(match[3] or 0) for match in numbered)])
+        is_too_large = stations > MAX_STATIONS or classes > MAX_CLASSES
+        if not self._takes_any_stations or is_too_large or (stations == 2 and not classes):
+            return (self,)
+        job_classes = class_numbers(max(classes, 2) if classes else 1)
+        visits = {symbol_of("V", i, r).name: 1 for i in range(1, stations + 1) for r in job_classes}
+        return (replace(self._with_stations_of(visits)[0], name=f"{self.name} with {stations} stations"),)
+
     def why_not(self, name: str) -> str:
         if name in _OF_ONE_CLASS and self.has_several_classes:
             return "it has several classes"
@@ -179,7 +193,8 @@ class Network(DescribedNetwork):
         if station > len(self.stations) or (job_class and job_class not in self.job_classes):
             stations = "1 station" if len(self.stations) == 1 else f"{len(self.stations)} stations"
             classes = f"{len(self.job_classes)} classes" if self.has_several_classes else "one class"
-            return f"it has {stations} and {classes}"
+            hint = " (classes=2 makes two)" if job_class and not self.has_several_classes else ""
+            return f"it has {stations} and {classes}{hint}"
         if stem == "U":
             return f"station {station} is a delay, whose Q_{station} is its mean number of busy servers"
         if self.has_several_classes and not job_class:

@@ -126,3 +126,9 @@ def test_a_class_need_not_visit_every_station():
 def test_bad_classes_are_refused(keywords, message):
     with pytest.raises(InvalidModel, match=message):
         OpenNetwork(**keywords)
+
+
+def test_a_claim_may_name_a_third_station():
+    assert symq.verify("open", "Q_3 = U_3/(1 - U_3)").status == "proved"
+    assert symq.verify("open", "Q_3 = U_3/(1 - U_2)").status == "refuted"
+    assert all(check.passed for check in check_steps(jackson["T_3_2"], points=1))
