@@ -1,6 +1,5 @@
 """Putting one link of a formula to the prover. One about any class or station is put once for each of them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -134,11 +133,11 @@ def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdic
     is_network = "V" in fit_of(model).stems  # a network has a definite number of stations
     general = is_general((left, right)) and not is_network
     if (general or verdict.status == "agrees") and relation == "=" and _is_derived_formula(model, left, right):
-        if sizes := re.fullmatch("it is proved for (.*), not for every size", verdict.reason):
-            verdict = replace(
-                verdict, holds_when="; ".join(filter(None, (verdict.holds_when, sizes[1].replace(",", " or"))))
-            )
-        return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
+        notes = [verdict.holds_when]
+        if getattr(model, "open_sizes", ()):  # its formula is derived, and so proved, for these sizes only
+            notes.append(" or ".join(sorted(each.name.rpartition(" with ")[2] for each in model.instances([]))))
+        reason, holds_when = "it is the derived formula, term for term", "; ".join(filter(None, notes))
+        return replace(verdict, status="proved", model=model.name, reason=reason, holds_when=holds_when)
     if general and largest_threshold((left, right)) > MAX_THRESHOLD:
         reason = f"it may change beyond {MAX_THRESHOLD} classes, which is too many to try"
         return replace(verdict, status="undecided", model=model.name, reason=reason)
