@@ -7,9 +7,10 @@ cannot be read does not hide the others.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
+from symq.algebra.precision import cached_property
 from symq.parse import layout, lexing
 from symq.parse.layout import link_of, outermost, split_at
 from symq.parse.lexing import Token

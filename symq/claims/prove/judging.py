@@ -15,6 +15,7 @@ from symq.claims.prove.calculus import held_fixed
 from symq.claims.prove.diagnosis import Show
 from symq.claims.prove.inquiry import FIRST_POINTS, investigate
 from symq.claims.prove.question import SIGNS, Question, measure_of
+from symq.claims.prove.scope import is_derived_size_by_size
 from symq.claims.prove.verdict import Verdict, gravest
 from symq.claims.prove.wording import NO_POINTS, Wording, plain_printer
 from symq.core.model import Model
@@ -124,7 +125,7 @@ class _Claim:
         """The gravest verdict among the model's instances, such as those with two and with three classes."""
         names = {name.name for part in (self.left, self.right, *self.assume) for name in part.atoms(Symbol)}
         instances = [*self.model.instances(sorted(names))]
-        if is_sized := bool(getattr(self.model, "open_sizes", ())):
+        if is_sized := is_derived_size_by_size(self.model):
             instances += self._at_own_thresholds(instances)
         verdicts = []
         for instance in instances:
