@@ -318,7 +318,8 @@ class GeneratingFunction(ExplicitChain):
             body = Piecewise((1, Eq(z, 1)), (body, True))
 
         def derivation() -> Iterator[Step]:
-            yield from steps.solving(solution, names, self.balance, self._batch_steps())
+            stand_ins = {batch.TRANSFORM: self.stand_in(batch.TRANSFORM)} if self._has_unknown_batch else {}
+            yield from steps.solving(solution, names, self.balance, self._batch_steps(), stand_ins)
             if names.several:
                 total = Add(*map(names.transform, solution.transforms))
                 yield Step(

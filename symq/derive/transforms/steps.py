@@ -1,9 +1,9 @@
 """The derivation by generating functions, as it is told."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sympy import Add, Basic, Eq, Expr, S
+from sympy import Add, Basic, Eq, Expr, S, Symbol
 
 from symq.algebra.nodes import j
 from symq.algebra.rational import Rat
@@ -57,9 +57,16 @@ def coefficients_of(names: PhaseNames, transforms: dict[Phase, Expr]) -> tuple[E
 
 
 def solving(
-    solution: SolvedTransforms, names: PhaseNames, balance: Sequence[Step], batch: Sequence[Step] = ()
+    solution: SolvedTransforms,
+    names: PhaseNames,
+    balance: Sequence[Step],
+    batch: Sequence[Step] = (),
+    stand_ins: Mapping[Symbol, Expr] = {},
 ) -> Iterator[Step]:
-    """The steps from the balance equations to the transforms. `batch` defines the transform of a batch's size."""
+    """The steps from the balance equations to the transforms.
+
+    `batch` says what the size of a batch is, and `stand_ins` gives the transform that the check is to take for it.
+    """
     levels = solution.levels
 
     def told(text: str, results: list[tuple[Expr, Rat]], inline: tuple[Basic, ...] = ()) -> Iterator[Step]:
@@ -75,7 +82,9 @@ def solving(
     if solution.masses:
         masses = [equation(names.mass(phase), names.total(phase, levels.first[phase])) for phase in solution.masses]
         yield from under_one_sentence(Step("Name the probability of the levels that are reset.", basis="given"), masses)
-    solved = {phase: unfactored(levels.field, value) for phase, value in solution.transforms.items()}
+    solved = {
+        phase: unfactored(levels.field, value).xreplace(stand_ins) for phase, value in solution.transforms.items()
+    }
     text = "Multiply the equation of level n by {0}, and add over the levels."
     first = Step(text, inline=(z**n,), unprinted=coefficients_of(names, solved))
     yield from under_one_sentence(first, [_transformed(solution, names, phase) for phase in levels.endless])
