@@ -35,7 +35,7 @@ class CellLevels(Levels):
     def _sent(self, moves: Collection[CellMove], level: int) -> Row:
         found = dict.fromkeys(self.phases, self.zero)
         for move in moves:
-            found[move.phase] += self.field(move.rate) * self.z ** (move.level.offset + (level if move.is_shift else 0))
+            found[move.phase] += self.field(move.rate) * self.z ** move.end_from(level)
         return found
 
     def row(self, phase: Phase, level: int) -> Row:  # type: ignore[override]

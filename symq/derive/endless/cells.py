@@ -74,6 +74,10 @@ class CellMove:
     is_shift: bool
     rate: Expr
 
+    def end_from(self, level: int) -> int:
+        """The level that it ends at from a definite one, in a table for definite sizes."""
+        return level + self.level.offset if self.is_shift else self.level.offset
+
     def target(self, size: Symbol | None) -> Expr:
         """The level that it ends at, from the level n."""
         return self.level.expr(size) + (n if self.is_shift else 0)
@@ -176,7 +180,7 @@ def are_same_moves(own: Sequence[CellMove], typical: Sequence[CellMove], phase: 
     def totals(moves: Sequence[CellMove]) -> dict[tuple[Phase, int], Expr]:
         found: dict[tuple[Phase, int], Expr] = {}
         for move in moves:
-            end = move.phase, move.level.offset + (level if move.is_shift else 0)
+            end = move.phase, move.end_from(level)
             found[end] = found.get(end, S.Zero) + move.rate.xreplace({n: S(level)})
         return {end: rate for end, rate in found.items() if end != (phase, level) and rate != 0}
 

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from sympy import Expr, Mul, S, Symbol, sympify
+from sympy import Abs, Expr, Max, Min, Mul, S, Symbol, ceiling, floor, sympify
+from sympy.core.relational import Relational
 
 from symq.derive.endless.cells import CellMove, CellTable, LevelAxis, LevelCell, Phase, are_close, are_same_moves
 from symq.derive.endless.tracing import ENDLESS, GROUND, STEP, Level, SplitsAt, Trace, TracedCount, Untraceable
@@ -21,8 +22,9 @@ from symq.symbols import n
 MAX_CELLS = 20_000
 MAX_RANGES = 300  # cells of more than one state, and so phases at a high level
 MAX_SPLITS = 100
-MAX_PHASES_TRIED = 30  # for a first sign that a count has no bound
+STATES_PER_PHASE_TRIED = 12  # for a first sign that a count has no bound
 CONFIRMED, CONFIRMED_IF_HASHED = 6, 200  # levels of each tail at which the rule is also run on a plain number
+WATCHED_IF_HASHED = 5000  # levels at which it is at least seen where the moves go
 FAR = Level(0, 10**60)
 
 
@@ -68,7 +70,7 @@ def _may_rise_for_ever(finder: "CellFinder", first_states: RateTable) -> bool:
         for (phase, level), row in zip(parts, first_states.rows, strict=True)
         if any(parts[target][1] > level for target in row)
     )
-    phases = list(dict.fromkeys(rising))[:MAX_PHASES_TRIED]
+    phases = list(dict.fromkeys(rising))[: len(parts) // STATES_PER_PHASE_TRIED + 1]
     far_moves = (move for phase in phases for move in finder.moves(LevelCell(phase, FAR, ENDLESS)))
     return any(move.is_shift and move.level > GROUND for move in far_moves)
 
@@ -177,6 +179,8 @@ class CellFinder:
             stays = (cell.phase, cell.first, False) if cell.is_single else (cell.phase, GROUND, True)
             moves = [move for move in found if (move.phase, move.level, move.is_shift) != stays]
             if cell.is_tail and self.size is None and cell.first != FAR:
+                if trace.was_hashed:
+                    self._watch(cell, moves)
                 self._confirm(cell, moves, CONFIRMED_IF_HASHED if trace.was_hashed else CONFIRMED)
             self._moves[cell] = moves
         return self._moves[cell]
@@ -203,6 +207,18 @@ class CellFinder:
             single = LevelCell(cell.phase, Level(0, level), Level(0, level + 1))
             if not are_same_moves(self.moves(single), moves, cell.phase, level):
                 raise SplitsAt("the range must be split", single.end)
+
+    def _watch(self, cell: LevelCell, moves: list[CellMove]) -> None:
+        """A quicker confirmation, for many more levels. It compares the targets, and the rates that are constant."""
+        constant = {move.rate for move in moves}
+        are_constant = not any(rate.has(n) for rate in constant)
+        for level in reversed(range(cell.first.offset, cell.first.offset + WATCHED_IF_HASHED)):
+            state = self.axis.joined(cell.phase, level)
+            actual = [move for move in moves_by_rule(self.rule, state, self.sizes) if move[0] != state]
+            targets = {self.axis.joined(move.phase, move.end_from(level)) for move in moves} - {state}
+            has_other_rate = are_constant and not all(rate in constant for _, rate in actual)
+            if has_other_rate or {target for target, _ in actual} != targets:
+                self._confirm(LevelCell(cell.phase, Level(0, level), ENDLESS), moves, 1)
 
     def _facts_of(self, cell: LevelCell, description: StateDescription) -> Facts:
         if cell not in self._facts:
@@ -231,6 +247,10 @@ def _is_positive_throughout(rate: Expr, cell: LevelCell, trace: Trace) -> bool:
         raise InvalidModel("n counts the customers, so it cannot be a parameter; give the parameter another name", n)
     if not rate.has(n):
         return True
+    if any(
+        node.has(n) for node in rate.atoms(Relational, Min, Max, Abs, floor, ceiling)
+    ):  # it may be 0 from some level
+        raise Untraceable(f"its rate {str(rate)[:60]} has a condition that is not linear in the count n, or rounds it")
     sign = 1
     for factor in Mul.make_args(rate.factor()):
         base, power = factor.as_base_exp()

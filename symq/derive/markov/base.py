@@ -23,6 +23,7 @@ from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
 from symq.vocabulary.values import is_range, read_number
 
 MAX_SHARED = 32  # results that the copies of one chain keep
+RESERVED = ("lam", "mu", "ES", "n", "t", "p", "z", "s")  # names that no size and no reward may have
 LABELS = {
     "P_wait": "probability that an admitted customer waits on arrival",  # in a chain, one may also wait later
     "busy_period": "mean time from an arrival at the empty system until it is empty again",
@@ -64,7 +65,9 @@ class ChainFormula(Formula):
             raise
         except (numbers.Undefined, InvalidParameter) as error:
             model, rest = self.model.specialise(values)
-            if not isinstance(model, ExplicitChain) or model._in_numbers or not model.offers(self.name):
+            if not isinstance(model, ExplicitChain) or model._in_numbers:
+                raise
+            if isinstance(error, InvalidParameter) and not model._twin_admits_more:
                 raise
             try:
                 return model._numerical_twin[self.name].evaluate(digits, **rest)
@@ -133,9 +136,9 @@ class ExplicitChain(Method):
         for key, value in (self.sizes or {}).items():
             name = str(key)
             entry = quantity(name)
-            if not name.isidentifier() or name == "n" or (entry and not entry.symbol.is_integer):
+            if not name.isidentifier() or name in RESERVED or (entry and entry.is_measure):
                 raise InvalidModel(f"{name[:40]!r} cannot name a size; use K, N, c or a name of your own", key)
-            size = entry.symbol if entry else Symbol(name, integer=True, nonnegative=True)
+            size = entry.symbol if entry and entry.symbol.is_integer else Symbol(name, integer=True, nonnegative=True)
             found[size] = read_number(name, value)
             check_range(name, size, found[size])
         return found
@@ -296,6 +299,11 @@ class ExplicitChain(Method):
     def _is_quick(self) -> bool:
         """Whether it is soon solved with its parameters as symbols, in formulas that can be evaluated as they stand."""
         raise NotImplementedError
+
+    @property
+    def _twin_admits_more(self) -> bool:
+        """Whether the numerical twin takes parameters at which a rate is 0, which the formulas do not."""
+        return False
 
     @property
     def _numerical_twin(self) -> Self:

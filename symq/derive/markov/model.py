@@ -12,7 +12,7 @@ from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.markov import steps
-from symq.derive.markov.base import ExplicitChain, value_of, with_ranges
+from symq.derive.markov.base import RESERVED, ExplicitChain, value_of, with_ranges
 from symq.derive.markov.exploring import explore
 from symq.derive.markov.facts import StateDescription, StateFacts
 from symq.derive.markov.finite import FiniteSolver
@@ -99,9 +99,10 @@ class MarkovChain(ExplicitChain):
     def _check_names(self) -> None:
         for name in self._rewards:
             entry = quantity(str(name))
-            is_free = str(name).isidentifier() and not (entry and (entry.argument or not entry.is_measure))
+            is_free = str(name).isidentifier() and name not in RESERVED and not (entry and entry.argument)
+            is_derived = name != "busy_period" and not self._obstacle(str(name))  # a file may have its own busy period
             is_state = str(name).startswith("pi_") and not isinstance(self._rewards[name][0], StateIndicator)
-            if not is_free or is_state or name in self._by_name or not self._obstacle(name):
+            if not is_free or is_state or is_derived or name in self._by_name:
                 raise InvalidModel(f"a reward cannot be named {str(name)[:40]!r}; use one word that is not taken", name)
         for name in self._by_name:
             if self._state_named(name) is not None:
@@ -237,13 +238,13 @@ class MarkovChain(ExplicitChain):
 
     @property
     def abbreviations(self) -> tuple[Definition, ...]:
-        return () if self._in_numbers else self._solver.abbreviations
+        return self._solver.abbreviations
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         solver = self._solver
-        # An endless chain's twin finds out at the numbers given whether they are stable, even if some rates vanish.
-        own = solver.rate_requirements if self._in_numbers and solver.is_endless else solver.requirements
+        # Where a rate may vanish, the twin finds out at the numbers given whether there is a steady state.
+        own = solver.rate_requirements if self._in_numbers and self._twin_admits_more else solver.requirements
         sizes = self._sizes_shown if self._for_any_size is None else ()
         found = (*solver.setting.assumed, *sizes, *own, *solver.arrival_requirements())
         return tuple(dict.fromkeys(entry for entry in found if entry.relation is not S.true))
@@ -255,6 +256,10 @@ class MarkovChain(ExplicitChain):
     @property
     def _is_quick(self) -> bool:
         return self._solver.is_quick
+
+    @property
+    def _twin_admits_more(self) -> bool:
+        return self._solver.is_endless and bool(self._solver.rate_requirements)
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
         """The chain itself, if the measures that are named have formulas for any size."""
@@ -329,7 +334,7 @@ class MarkovChain(ExplicitChain):
     @cached_property
     def measures(self) -> tuple[str, ...]:
         """Those of the vocabulary, the rewards, and the states' probabilities if they are few or all that there is."""
-        own = (*(name for name in _NEEDS if not self._obstacle(name)), *self._rewards)
+        own = tuple(dict.fromkeys([*(name for name in _NEEDS if not self._obstacle(name)), *self._rewards]))
         if isinstance(self._solver, FiniteSolver):
             return (*own, *self._solver.names) if not own or len(self.states) <= steps.MAX_WRITTEN else own
         return own or tuple(state_names([self.start if self.start is not None else self.states[0]]))
@@ -355,7 +360,10 @@ class MarkovChain(ExplicitChain):
     def _label(self, name: str) -> str:
         if (state := self._state_named(name)) is not None:
             return f"probability of state {shown(state)}"
-        return str(self._rewards[name][1]) if name in self._rewards else super()._label(name)
+        if name not in self._rewards:
+            return super()._label(name)
+        entry = quantity(name)  # whose meaning is not the reward's, unless it is a measure
+        return str(self._rewards[name][1]) or ("mean reward" if entry and not entry.is_measure else "")
 
     def _argument_requirements(self, name: str) -> list[Requirement]:
         return [Requirement(z >= -1), Requirement(z <= 1)] if name == "pgf" and self._solver.is_endless else []

@@ -9,7 +9,7 @@ from sympy import Expr, Piecewise, S, Symbol, sympify
 
 from symq.errors import InvalidModel, TooLarge
 from symq.library.toml.section import FileTable, KeyFunction, Scope
-from symq.symbols import quantity
+from symq.symbols import symbol
 
 if TYPE_CHECKING:
     from symq.derive.markov.large import StateArrays, StateColumn
@@ -137,7 +137,7 @@ class FileRule:
     @property
     def size_symbols(self) -> dict[str, Symbol]:
         """The symbol of each size."""
-        return {name: entry.symbol if (entry := quantity(name)) else Symbol(name, integer=True) for name in self.sizes}
+        return {name: symbol(name) if symbol(name).is_integer else Symbol(name, integer=True) for name in self.sizes}
 
     def _state(self, scope: Scope) -> Hashable:
         counts = tuple(int(scope[name]) if scope[name].is_Integer else scope[name] for name in self.parts)

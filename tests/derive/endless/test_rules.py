@@ -95,6 +95,12 @@ def test_a_rate_that_falls_to_zero_bounds_the_count():
     assert len(chain.states) == 301
 
 
+@pytest.mark.parametrize("has_room", [lambda count: count not in {400}, lambda count: count * count < 160_000])
+def test_a_bound_that_no_comparison_shows_is_still_a_bound(has_room):
+    chain = MarkovChain(lambda count: [(count + 1, lam if has_room(count) else 0), plain(count)[1]], start=0)
+    assert len(chain.states) == 401
+
+
 def test_states_and_sets_of_them():
     chain = MarkovChain(plain, start=0)
     assert chain.probability(3).evaluate(lam=1, mu=2) == chain["pi_3"].evaluate(lam=1, mu=2) == Rational(1, 16)
