@@ -81,9 +81,8 @@ def main() -> None:
     assert abs(our_mean / their_mean - 1) < 1e-9
     print("| States | symq | NumPy and SciPy | Ratio of times |\n|---|---|---|---|")
     states = (2 * capacity + 1) * (capacity + 1)
-    print(
-        f"| {states:,} | {ours:.2f} s, {our_memory:.2f} GB | {theirs:.2f} s, {their_memory:.2f} GB | {ours / theirs:.1f} |"
-    )
+    costs = f"{ours:.2f} s, {our_memory:.2f} GB | {theirs:.2f} s, {their_memory:.2f} GB"
+    print(f"| {states:,} | {costs} | {ours / theirs:.1f} |")
 
 
 if __name__ == "__main__":

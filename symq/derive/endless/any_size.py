@@ -4,7 +4,7 @@ The cells are traced with the size as a symbol, which is right for all sizes fro
 from the balance of moments. Below that size, each formula is compared with the chain that is written out for it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -66,6 +66,7 @@ class AnySizeSolver(EndlessSolver):
         at_its_size: Callable[[], ChainSolver],
     ) -> None:
         super().__init__(table, setting)
+        self._size: Symbol = table.size
         self._value, self._of_size, self._at_its_size = value, of_size, at_its_size
 
     @property
@@ -149,7 +150,7 @@ class AnySizeSolver(EndlessSolver):
         return replace(found, where=(*found.where, *others), is_for_one_size=True)
 
     def _at_least(self, least: int) -> list[Requirement]:
-        condition = self.table.size >= least
+        condition = self._size >= least
         return [] if condition is S.true else [Requirement(condition, "a smaller size has another formula")]
 
     def _least_valid_size(self, name: str, found: ClosedForm) -> int | None:
@@ -173,7 +174,8 @@ class AnySizeSolver(EndlessSolver):
     @cached_property
     def _small_chains(self) -> dict[int, tuple[roots.SamplePoint, Model | None]]:
         """For each small size, some stable values of the other parameters, and the chain with those; or None."""
-        size, found = self.table.size, {}
+        size = self._size
+        found: dict[int, tuple[roots.SamplePoint, Model | None]] = {}
         others = [parameter for parameter in self.setting.parameters if parameter != size]
         named = {entry.symbol: entry.expr for entry in self.abbreviations}
         for value in range(1 if size.is_positive else 0, self.table.least_size + 1):
@@ -185,7 +187,8 @@ class AnySizeSolver(EndlessSolver):
         return found
 
 
-def _total_rates(moves: list[CellMove]) -> dict[tuple, Expr]:
+def _total_rates(moves: Sequence[CellMove]) -> dict[tuple, Expr]:
+    """The whole rate of each jump, and to each fixed level."""
     found: dict[tuple, Expr] = {}
     for move in moves:
         found[move.level, move.is_shift] = (found.get((move.level, move.is_shift), S.Zero) + move.rate).expand()

@@ -84,7 +84,7 @@ class ByMoments(EndlessMethod):
 
     def _combination(self, values: Values) -> Moments | None:
         """The mean of a value that is given for each cell, in the cells' moments. None if it is no polynomial."""
-        found = {}
+        found: Moments = {}
         for place, (cell, value) in enumerate(zip(self.table.cells, values, strict=True)):
             if cell.is_tail and self._ratio is not None:  # its moments are multiples of its mass
                 first = cell.first.expr(self.table.size)
@@ -113,7 +113,7 @@ class ByMoments(EndlessMethod):
         table, level = self.table, self.table.cells[state].first
         rates = [S.Zero] * len(table.cells)
         rates[state] = -Add(*(move.rate for move in table.moves[state]))
-        from_tail = {}
+        from_tail: Moments = {}
         for place, cell in enumerate(table.cells):
             for move, ends in zip(table.moves[place], table.reached[place], strict=True):
                 if state not in ends:
@@ -150,8 +150,8 @@ class ByMoments(EndlessMethod):
             if self._orders > max(highest, 0) + SPARE_ORDERS:
                 return None
             for phase in self.names.labels:
-                drifts = [self._drift(place, {phase: n**self._orders}) for place in range(len(values))]  # type: ignore[dict-item]
-                self._add(self._combination(drifts), (phase, n**self._orders))  # type: ignore[arg-type]
+                drifts = [self._drift(place, {phase: n**self._orders}) for place in range(len(values))]
+                self._add(self._combination(drifts), (phase, n**self._orders))
             self._orders += 1
         multiples = {source: -multiple for source, multiple in rest.sources.items()}
         value = multiples.pop(TOTAL, self.field.number(0))
@@ -181,7 +181,7 @@ class ByMoments(EndlessMethod):
             yield Step("", stated, basis="given", case=case)
         text = "In each kind of state, add up each move's rate times the change in that function."
         for place, (cell, value) in enumerate(zip(table.cells, values, strict=True)):
-            drift = self._drift(place, named)  # type: ignore[arg-type]
+            drift = self._drift(place, named)
             if cell.is_tail and self._ratio is not None:
                 why = (
                     "From here on the probabilities fall by a constant ratio, so it is enough if this holds on average."

@@ -30,7 +30,7 @@ class CellLevels(Levels):
         self._tail_moves = {phase: table.moves[place] for phase, place in table.tails.items()}
         self.phases, self.boundary = list(names.labels), list(self._boundary_moves)
         self.endless = [phase for phase in self.phases if phase in table.tails]
-        self.first = dict.fromkeys(self.phases, table.tail_start) | repeating_from(table)  # type: ignore[assignment]
+        self.first = dict.fromkeys(self.phases, table.tail_start) | repeating_from(table)
 
     def _sent(self, moves: Collection[CellMove], level: int) -> Row:
         found = dict.fromkeys(self.phases, self.zero)
@@ -38,13 +38,13 @@ class CellLevels(Levels):
             found[move.phase] += self.field(move.rate) * self.z ** move.end_from(level)
         return found
 
-    def row(self, phase: Phase, level: int) -> Row:  # type: ignore[override]
+    def row(self, phase: Phase, level: int) -> Row:
         moves = self._boundary_moves[phase, level] if level < self.first[phase] else self._tail_moves[phase]
         found = self._sent(moves, level)
         found[phase] -= self.field(Add(*(move.rate for move in moves))) * self.z**level
         return found
 
-    def resets(self, phase: Phase) -> Row:  # type: ignore[override]
+    def resets(self, phase: Phase) -> Row:
         return self._sent([move for move in self._tail_moves[phase] if not move.is_shift], 0)
 
 
@@ -181,7 +181,7 @@ class ByRationalTransforms(ByTransforms):
     ) -> None:
         super().__init__(table, names, field)
         self._solution, self._taken = SolvedTransforms(self.levels, names, points, taken), taken
-        self.transforms = self._solution.transforms  # type: ignore[assignment]
+        self.transforms = self._solution.transforms
         self.where, self.needs = self._solution.where, self._solution.requirements
         self.holds_everywhere = self._solution.holds_everywhere
 

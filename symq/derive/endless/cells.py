@@ -15,9 +15,8 @@ from symq.derive.endless.tracing import ENDLESS, STEP, Level, Untraceable
 from symq.derive.markov.facts import StateFacts
 from symq.derive.markov.graph import reachable
 from symq.derive.markov.table import State, check_rate, shown
+from symq.derive.transforms.levels import Phase
 from symq.symbols import n
-
-Phase = tuple  # the parts of a state other than its level
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class LevelAxis:
         """The phase and the level of a state."""
         if self.place is None:
             return (), state
-        if not isinstance(state, tuple) or len(state) != len(self.start):  # type: ignore[arg-type]
+        if not isinstance(state, tuple) or len(state) != len(self.start):
             raise Untraceable(f"its state {shown(state)} is not of the same form as its start")
         return (*state[: self.place], *state[self.place + 1 :]), state[self.place]
 

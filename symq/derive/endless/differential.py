@@ -59,7 +59,8 @@ class ByDifferentialEquation(ByTransforms):
 
     def _reduced(self) -> tuple[list[Rat], Rat]:
         """Polynomials in proportion to the transforms, and f'/f for the factor f that they leave."""
-        count, rows, pivots = len(self._phases), [list(row) for row in self._equations], []
+        count, rows = len(self._phases), [list(row) for row in self._equations]
+        pivots: list[int] = []
         for column in range(2 * count):  # Gauss-Jordan elimination, of the derivatives first
             place = next((place for place in range(len(pivots), count) if rows[place][column]), None)
             if place is None:
@@ -115,11 +116,8 @@ class ByDifferentialEquation(ByTransforms):
             )
         ]
         for power in range(order):
-            factor.append(sum(growth[lower] * factor[power - lower] for lower in range(power + 1)) / (power + 1))
-        return [
-            sum((rational[lower] * factor[power - lower] for lower in range(power + 1)), self.levels.zero)
-            for power in range(order + 1)
-        ]
+            factor.append(_product_term(growth, factor, power) / (power + 1))
+        return [_product_term(rational, factor, power) for power in range(order + 1)]
 
     def _sequence(self, transform: Rat) -> Inverse:
         return inversion.by_series(self.laid_out(transform) * self.factor)
@@ -130,7 +128,7 @@ class ByDifferentialEquation(ByTransforms):
     def solving(self) -> Iterator[Step]:
         names, count = self.names, len(self._phases)
         lowest = {phase: self.levels.first[phase] for phase in self._phases}
-        yield from steps.premises(balance(self.table, names), names, lowest, self._phases)  # type: ignore[arg-type]
+        yield from steps.premises(balance(self.table, names), names, lowest, self._phases)
         transforms = [names.transform(phase) for phase in self._phases]
         unknowns = [*(Derivative(transform, z) for transform in transforms), *transforms]
         equations = []
@@ -143,7 +141,7 @@ class ByDifferentialEquation(ByTransforms):
             )
         solved = {phase: unfactored(self.field, value) * self.factor for phase, value in self.transforms.items()}
         text = "Multiply the equation of level n by {0}, and add over the levels. A factor n gives a derivative."
-        first = Step(text, inline=(z**n,), unprinted=steps.coefficients_of(names, solved))  # type: ignore[arg-type]
+        first = Step(text, inline=(z**n,), unprinted=steps.coefficients_of(names, solved))
         yield from steps.under_one_sentence(first, equations)
         growth = self._growth + Rat(self.transforms[self._phases[0]].num.derivative(self.levels.z_place)) / Rat(
             self.transforms[self._phases[0]].num
@@ -155,6 +153,11 @@ class ByDifferentialEquation(ByTransforms):
             for phase, value in self.transforms.items()
         ]
         yield from steps.under_one_sentence(Step("Integrate, and fix the constant by the total of 1."), results)
+
+
+def _product_term(one: list[Rat], other: list[Rat], power: int) -> Rat:
+    """A coefficient of the product of two series."""
+    return sum((one[lower] * other[power - lower] for lower in range(1, power + 1)), one[0] * other[power])
 
 
 def _least_multiple(one: fmpq_mpoly, other: fmpq_mpoly) -> fmpq_mpoly:

@@ -1,6 +1,8 @@
 """The balance equations of an endless chain, written from its cells, and sums over its states."""
 
-from sympy import Add, And, Basic, Expr, S
+from collections.abc import Iterator
+
+from sympy import Add, And, Basic, Eq, Expr, S
 
 from symq.algebra.nodes import j
 from symq.core.formula import Step, equation
@@ -10,7 +12,7 @@ from symq.derive.markov.facts import Values
 from symq.derive.transforms.names import PhaseNames
 from symq.symbols import n
 
-MAX_EQUATIONS = 200
+MAX_EQUATIONS = 1300  # as many cells as a chain with transforms can have
 
 
 def names_of(table: CellTable) -> PhaseNames:
@@ -62,60 +64,65 @@ def boundary_of(table: CellTable) -> dict[tuple[Phase, int], list[CellMove]]:
     }
 
 
+class BalanceWriter:
+    """Writes the balance equations of a table for definite sizes."""
+
+    def __init__(self, table: CellTable, names: PhaseNames) -> None:
+        self.names, self.first, self.boundary = names, repeating_from(table), boundary_of(table)
+        self.tails = {phase: table.moves[place] for phase, place in table.tails.items()}
+
+    def _inflows(self, phase: Phase, level: Expr) -> Iterator[Expr]:
+        for source, moves in self.tails.items():
+            for move in (move for move in moves if move.phase == phase):
+                start = level - move.level.offset
+                if move.is_shift and (level == n or start >= self.first[source]):
+                    yield move.rate.xreplace({n: start}) * self.names.probability(source, start)
+                elif not move.is_shift and level == move.level.offset:
+                    constant, varying = move.rate.as_independent(n, as_Add=False)
+                    yield constant * self.names.total(source, self.first[source], varying.xreplace({n: j}))
+        for state, own in self.boundary.items():
+            arriving = (move.rate for move in own if move.phase == phase and level == move.level.offset)
+            yield Add(*arriving) * self.names.probability(*state)
+
+    def of_state(self, phase: Phase, level: Expr) -> Eq:
+        """The equation of one state, or, if the level is n, that of all the high states of a phase."""
+        is_on_boundary = level != n and (phase, int(level)) in self.boundary
+        moves = self.boundary[phase, int(level)] if is_on_boundary else self.tails[phase]
+        leaving = Add(*(move.rate.xreplace({n: level}) for move in moves))
+        return equation(leaving * self.names.probability(phase, level), Add(*self._inflows(phase, level)))
+
+    def typical_from(self, phase: Phase) -> int:
+        """The level from which the equation in n holds.
+
+        It does so above every level that a move ends at whatever its start, or that a shift from a tail cannot reach.
+        """
+        bounds = [self.first[phase]]
+        for moves in self.boundary.values():
+            bounds += [move.level.offset + 1 for move in moves if move.phase == phase]
+        for source, own in self.tails.items():
+            bounds += [
+                move.level.offset + (self.first[source] if move.is_shift else 1) for move in own if move.phase == phase
+            ]
+        level, typical = max(bounds), self.of_state(phase, n)
+        while level > self.first[phase]:
+            sides = zip(self.of_state(phase, S(level - 1)).args, typical.args, strict=True)
+            if any((own - general.xreplace({n: S(level - 1)})).expand() != 0 for own, general in sides):
+                break
+            level -= 1
+        return level
+
+
 def balance(table: CellTable, names: PhaseNames) -> list[Step]:
     """An equation for each low state, and one for all the higher states of each phase; none if they are too many."""
     if len(table.cells) > MAX_EQUATIONS:
         return []
-    first, boundary = repeating_from(table), boundary_of(table)
-    tails = {phase: table.moves[place] for phase, place in table.tails.items()}
-
-    def inflows(phase: Phase, level: Expr) -> list[Expr]:
-        found = []
-        for source, moves in tails.items():
-            for move in (move for move in moves if move.phase == phase):
-                start = level - move.level.offset
-                if move.is_shift and (level == n or start >= first[source]):
-                    found.append(move.rate.xreplace({n: start}) * names.probability(source, start))
-                elif not move.is_shift and start == 0:
-                    rate, growing = move.rate.as_independent(n, as_Add=False)
-                    found.append(rate * names.total(source, first[source], growing.xreplace({n: j})))
-        for state, moves in boundary.items():
-            arriving = (move.rate for move in moves if (move.phase, move.level.offset) == (phase, level))
-            found.append(Add(*arriving) * names.probability(*state))
-        return found
-
-    def balanced(phase: Phase, level: Expr, condition: Basic | None = None) -> Step:
-        moves = boundary.get((phase, int(level))) if level != n else None
-        leaving = Add(*(move.rate.xreplace({n: level}) for move in (tails[phase] if moves is None else moves)))
-        stated = equation(leaving * names.probability(phase, level), Add(*inflows(phase, level)))
-        return Step("", stated, condition, basis="given")
-
-    found = []
+    writer, found = BalanceWriter(table, names), []
     for phase in names.labels:
-        levels = {level for own, level in boundary if own == phase}
-        if phase not in tails:
-            found += [balanced(phase, S(level)) for level in sorted(levels)]
-            continue
-        # The typical equation holds above every level that the boundary or a reset sends to, or that a shift skips.
-        fixed_ends = [move for moves in (*boundary.values(), *tails.values()) for move in moves if not move.is_shift]
-        typical = max(
-            first[phase],
-            *(move.level.offset + 1 for move in fixed_ends if move.phase == phase),
-            *(
-                first[own] + move.level.offset
-                for own in tails
-                for move in tails[own]
-                if move.is_shift and move.phase == phase
-            ),
-            0,
-        )
-        while typical > first[phase] and _is_typical(balanced(phase, S(typical - 1)), balanced(phase, n), typical - 1):
-            typical -= 1
-        found += [balanced(phase, S(level)) for level in sorted({*levels, *range(first[phase], typical)})]
-        found.append(balanced(phase, n, n >= typical if typical else None))
+        levels = [level for own, level in writer.boundary if own == phase]
+        typical = writer.typical_from(phase) if phase in table.tails else None
+        if typical is not None:
+            levels += range(writer.first[phase], typical)
+        found += [Step("", writer.of_state(phase, S(level)), basis="given") for level in levels]
+        if typical is not None:
+            found.append(Step("", writer.of_state(phase, n), n >= typical if typical else None, basis="given"))
     return found
-
-
-def _is_typical(own: Step, typical: Step, level: int) -> bool:
-    sides = zip(own.equation.args, typical.equation.args, strict=True)
-    return all((one - other.xreplace({n: S(level)})).expand() == 0 for one, other in sides)

@@ -111,7 +111,7 @@ class CellFinder:
             try:
                 return self._table(description, most)
             except SplitsAt as split:
-                self._splits = sorted({*self._splits, split.culprit})  # type: ignore[arg-type]
+                self._splits = sorted({*self._splits, split.culprit})
         raise Untraceable("its moves do not become alike at high levels")
 
     def _table(self, description: StateDescription | None, most: int) -> CellTable:

@@ -15,6 +15,7 @@ from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
 from symq.core.formula import Definition, Requirement, Step, equation
 from symq.derive.endless import by_moments, equations
+from symq.derive.endless.as_birth_death import AsBirthDeath
 from symq.derive.endless.by_transforms import ByRationalTransforms
 from symq.derive.endless.cells import CellTable
 from symq.derive.endless.differential import ByDifferentialEquation
@@ -71,7 +72,7 @@ class EndlessSolver(ChainSolver):
 
     def state_named(self, name: str) -> State | None:
         levels = (int(digits) for digits in re.findall(r"\d{1,9}", name))
-        states = (self.table.axis.joined(phase, level) for level in levels for phase in self.names.labels)  # type: ignore[arg-type]
+        states = (self.table.axis.joined(phase, level) for level in levels for phase in self.names.labels)
         return next((state for state in states if state_names([state]) == [name] and self.table.has_state(state)), None)
 
     # Where there is a steady state.
@@ -194,7 +195,7 @@ class EndlessSolver(ChainSolver):
             return None
 
     @cached_property
-    def is_quick(self) -> bool:  # type: ignore[override]
+    def is_quick(self) -> bool:
         if not self.setting.parameters:
             return True
         if len(self.table.tails) > QUICK_PHASES and len(self.setting.parameters) > 2:
@@ -203,7 +204,16 @@ class EndlessSolver(ChainSolver):
 
     # The measures.
 
+    @cached_property
+    def _as_birth_death(self) -> AsBirthDeath:
+        return AsBirthDeath(self.table, self.facts, self.setting)
+
     def closed_form(self, name: str) -> ClosedForm | None:
+        if self._stability is None:
+            return None
+        return self._by_method(name) or self._as_birth_death.closed_form(name, self.abbreviations)
+
+    def _by_method(self, name: str) -> ClosedForm | None:
         if self._method is None:
             return None
         try:

@@ -43,7 +43,7 @@ class Level(NamedTuple):
         """The level as an expression in the size."""
         if self == ENDLESS:
             return S.Infinity
-        return int(self.multiple) * size + self.offset if self.multiple else S(self.offset)
+        return S(self.multiple) * size + self.offset if self.multiple else S(self.offset)
 
 
 GROUND, STEP, ENDLESS = Level(0, 0), Level(0, 1), Level(math.inf, 0)

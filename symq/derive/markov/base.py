@@ -124,7 +124,7 @@ class ExplicitChain(Method):
         return copy
 
     @cached_property
-    def _with(self) -> Callable[..., Self]:  # type: ignore[override]
+    def _with(self) -> Callable[..., Self]:
         """Makes a changed copy, and keeps it so that its formulas are derived once."""
         return lru_cache(maxsize=64)(self._copy)
 

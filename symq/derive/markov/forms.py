@@ -73,13 +73,21 @@ def unfactored(field: Field, value: Rat) -> Expr:
 
 
 def _with_positive_brackets(expr: Expr, domain: Domain) -> Expr:
-    """A product with each bracket turned round that the domain shows to be negative, as a - 1 + q is when stable."""
-    factors = []
-    for factor in Mul.make_args(expr):
-        base, power = factor.as_base_exp()
-        is_negative = base.is_Add and power.is_Integer and domain.positive(-base)
-        factors += [S.NegativeOne**power, (-base) ** power] if is_negative else [factor]
-    return expr if len(factors) == len(Mul.make_args(expr)) else times(*factors)
+    """A product with each bracket turned round that the domain shows to be negative, as a - 1 + q is when stable.
+
+    If a minus sign is then left in front, it goes into the one bracket whose sign is not known.
+    """
+    factors = [factor.as_base_exp() for factor in Mul.make_args(expr)]
+    signs = {base: domain.sign(base) for base, power in factors if base.is_Add and power.is_odd}
+    turned = [base for base, sign in signs.items() if sign == -1]
+    unknown = [base for base, sign in signs.items() if sign is None]
+    if len(unknown) == 1 and (expr.as_coeff_Mul()[0] < 0) != (len(turned) % 2 == 1):
+        turned += unknown
+    if not turned:
+        return expr
+    return times(
+        S.NegativeOne ** len(turned), *((-base if base in turned else base) ** power for base, power in factors)
+    )
 
 
 def _splittings(value: Rat, variable: int) -> Iterator[tuple[list[Rat], float]]:

@@ -67,17 +67,17 @@ def _ratio(above: Values, below: Values, why: str) -> Meaning:
     return Meaning([shares[value] for value in above], None, why)
 
 
-def rule_for(name: str, servers: Expr) -> Step:
-    """The step that gives one of the measures `BY_RULE` in terms of others."""
+def rule_for(name: str, servers: Expr) -> tuple[Expr, Step]:
+    """One of the measures `BY_RULE` in terms of others, and the step that says so."""
     present, waiting, throughput = map(symbol, ("L", "Lq", "throughput"))
     if name in ("W", "Wq"):
         count, what = (present, "time in the system") if name == "W" else (waiting, "wait")
         why = f"Little's law, for the admitted customers, gives the {what}."
-        return Step(why, equation(symbol(name), count / throughput), basis="cited", source=LITTLE)
+        return count / throughput, Step(why, equation(symbol(name), count / throughput), basis="cited", source=LITTLE)
     if name == "utilization":
         rule, why = times(S.One / servers, present - waiting), "Those who are present and not waiting are in service."
     else:
         mean = name.removeprefix("var_")
         rule = symbol(f"moment2_{mean}") - symbol(mean) ** 2
         why = "The variance is the second moment less the squared mean."
-    return Step(why, equation(symbol(name), rule), basis="given")
+    return rule, Step(why, equation(symbol(name), rule), basis="given")

@@ -56,6 +56,11 @@ class ExploredChain:
     facts: StateFacts
     groups: Any = None  # of each state, where like states are grouped
 
+    @property
+    def is_endless(self) -> bool:
+        """Whether one count has no bound."""
+        return hasattr(self.space, "tails")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MarkovChain(ExplicitChain):
@@ -129,10 +134,11 @@ class MarkovChain(ExplicitChain):
         whole, description = {size.name: int(value) for size, value in sizes.items()}, self._description
 
         def describe() -> ExploredChain:
-            space = self._results.get(("finite", *whole.items())) or explore(self.rates, self.start, whole, description)
-            if hasattr(space, "cells"):  # whose cells depend on the rewards
+            key = "finite", *whole.items()  # the states of a finite chain are the same whatever its rewards
+            space: Any = self._results.get(key) or explore(self.rates, self.start, whole, description)
+            if hasattr(space, "tails"):
                 return ExploredChain(space, space.facts)
-            self._results["finite", *whole.items()] = space
+            self._results[key] = space
             if isinstance(space, RateTable):
                 return ExploredChain(space, description.facts_of_table(space, whole))
             return ExploredChain(space, *space.grouped(description, whole))
@@ -142,7 +148,7 @@ class MarkovChain(ExplicitChain):
     @cached_property
     def _for_any_size(self) -> Any:
         """The `CellTable` for every value of an endless chain's one size, unless that size is given and small."""
-        if len(self._default_sizes) != 1 or not hasattr(self._explored(self._default_sizes).space, "cells"):
+        if len(self._default_sizes) != 1 or not self._explored(self._default_sizes).is_endless:
             return None
         from symq.derive.endless import any_size
 
@@ -159,9 +165,7 @@ class MarkovChain(ExplicitChain):
         for sizes in (self._default_sizes,) if self._for_any_size else (self._default_sizes, self._sizes):
             chain = self._explored(sizes)
             own = {*chain.space.rates, *chain.facts.different}
-            exprs |= {part for expr in own for part in expr.free_symbols} - (
-                {n} if hasattr(chain.space, "cells") else set()
-            )
+            exprs |= {part for expr in own for part in expr.free_symbols} - ({n} if chain.is_endless else set())
         if self._for_any_size:
             exprs |= {part for rate in self._for_any_size.rates for part in rate.free_symbols} - {n}
         return with_ranges(exprs, self._default_sizes)
@@ -290,15 +294,19 @@ class MarkovChain(ExplicitChain):
         space = self._explored(self._sizes).space
         return dynamics_of(self, space, self._solver_at_size, self._description, sizes, labels)
 
+    def _is_about_time(self, values: Mapping[str, object]) -> bool:
+        """Whether the values give a start or a target, and not a user's parameter of that name."""
+        return any(role in values and role not in self._by_name for role in ("start", "target"))
+
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
-        if "start" in values or "target" in values:
+        if self._is_about_time(values):
             from symq.derive.time import in_time
 
             return in_time(self, values)
         return super().specialise(values)
 
     def given(self, /, **values: object) -> Any:
-        if "start" in values or "target" in values:
+        if self._is_about_time(values):
             from symq.derive.time import given_in_time
 
             return given_in_time(self, values)
@@ -415,8 +423,7 @@ class MarkovChain(ExplicitChain):
     def _by_rule(self, name: str) -> Formula:
         """A measure that follows from others: in the parameters if that is short, and otherwise in those measures."""
         servers = S.One if self.servers is None else self._solver.setting.substitute(self._description.servers)
-        step = rule_for(name, servers)
-        rule = step.equation.rhs
+        rule, step = rule_for(name, servers)
         used = sorted(part.name for part in rule.free_symbols if part not in self.symbols)
         needs = [entry for measure in used for entry in self[measure].requirements]
         found = None if self._in_numbers else self._solver.combined(rule)

@@ -24,7 +24,9 @@ IN_TIME = "or give start=... for its behaviour in time"
 
 
 class TooManyStates(TooLarge):
-    """The chain has more states than were to be listed. `culprit` holds the table so far."""
+    """The chain has more states than were to be listed. `culprit` holds the table so far, if there is one."""
+
+    culprit: Any
 
 
 def shown(state: State) -> str:

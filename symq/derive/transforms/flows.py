@@ -104,7 +104,7 @@ class EquationLevels(Levels):
     def _flows_from(self, phase: NamedPhase, level: int) -> list[Flow]:
         return [flow for flow in self.equations.flows if flow.source == phase and level in flow.sources]
 
-    def row(self, phase: NamedPhase, level: int) -> Row:  # type: ignore[override]
+    def row(self, phase: NamedPhase, level: int) -> Row:
         if (phase, level) not in self._rows:
             found = self._resets_from(phase, level)
             for flow in self._flows_from(phase, level):
@@ -125,7 +125,7 @@ class EquationLevels(Levels):
                 found[flow.target] += self.field(flow.rate) * self.z**flow.targets.lo
         return found
 
-    def resets(self, phase: NamedPhase) -> Row:  # type: ignore[override]
+    def resets(self, phase: NamedPhase) -> Row:
         return self._resets_from(phase, self.first[phase])
 
     def _first_level(self, phase: NamedPhase) -> int:
@@ -154,10 +154,10 @@ class EquationLevels(Levels):
     def check_conservation(self) -> None:
         """Refuse equations in which what a state loses is not what the others receive from it."""
         for state in (*self.boundary, *((phase, self.first[phase]) for phase in self.endless)):
-            if excess := self.at_one(sum(self.row(*state).values(), self.zero)):  # type: ignore[arg-type]
+            if excess := self.at_one(sum(self.row(*state).values(), self.zero)):
                 raise InvalidModel(
                     "the equations do not conserve probability: what others receive from "
-                    f"{state_text(*state)}, less what its own equation says it loses, is "  # type: ignore[arg-type]
+                    f"{state_text(*state)}, less what its own equation says it loses, is "
                     f"{self.field.expr(excess)} times it, and must be 0; check their rates and ranges, and that each "
                     "balances one state, not a cut",
                     state,
@@ -209,7 +209,7 @@ class EquationLevels(Levels):
         for phase in self.endless:
             row = self.tail_row(phase)
             switches = {place: self.at_one(row[other]) for place, other in enumerate(self.endless) if other != phase}
-            up, down = map(self.field.expr, self.up_and_down(phase, self.first[phase]))  # type: ignore[arg-type]
+            up, down = map(self.field.expr, self.up_and_down(phase, self.first[phase]))
             rates = {place: self.field.expr(rate) for place, rate in switches.items() if rate}
-            phases.append(PhaseDrift(rates, up, down, any(self.resets(phase).values())))  # type: ignore[arg-type]
+            phases.append(PhaseDrift(rates, up, down, any(self.resets(phase).values())))
         return mean_drifts(phases, self.field.domain)

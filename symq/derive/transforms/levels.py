@@ -1,6 +1,5 @@
 """A chain of levels and phases as the method of generating functions sees it: where each state sends its flow."""
 
-from collections.abc import Hashable
 from math import factorial
 
 from sympy.functions.combinatorial.numbers import stirling
@@ -13,7 +12,7 @@ from symq.symbols import z
 MAX_PHASES = 12
 MAX_BOUNDARY = 60  # states below the levels at which the equations repeat
 
-Phase = Hashable
+Phase = tuple  # what tells a state from the others of its level
 LevelState = tuple[Phase, int]
 Row = dict[Phase, Rat]  # for each phase, the sum over its levels of a rate times z^level
 

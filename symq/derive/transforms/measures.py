@@ -96,7 +96,7 @@ class TransformMeasures:
     def _busy(self) -> TransformMeasure:
         levels, starting = self.levels, {}
         for state in self._empty_states():
-            flows = sum(levels.row(*state).values(), levels.zero)  # type: ignore[arg-type]
+            flows = sum(levels.row(*state).values(), levels.zero)
             starting[state] = -levels.series(flows, 0, 0)[0]
         written, value = self._weighted(starting)
         meaning = "Divide the share of time that somebody is present by the rate at which busy periods begin."
@@ -105,9 +105,9 @@ class TransformMeasures:
 
     def _throughput(self) -> TransformMeasure:
         levels = self.levels
-        written, value = self._weighted({state: levels.up_and_down(*state)[0] for state in levels.boundary})  # type: ignore[arg-type]
+        written, value = self._weighted({state: levels.up_and_down(*state)[0] for state in levels.boundary})
         for phase, tail in self.solution.tails.items():
-            rate, _ = levels.up_and_down(phase, levels.first[phase])  # type: ignore[arg-type]
+            rate, _ = levels.up_and_down(phase, levels.first[phase])
             written += self.solution.laid_out(rate) * self.names.total(phase, levels.first[phase])
             value += rate * levels.at_one(tail)
         meaning = "Add up the flows that raise the level, each times its rise."
@@ -125,7 +125,7 @@ class TransformMeasures:
                     for place in range(level + 1, self.servers[target] + 1):  # each place in service that is free
                         rate += levels.at_one(flow) - sum(below[:place])
                 served_at_once[phase, level] = rate
-        written, value = self._weighted(served_at_once)  # type: ignore[arg-type]
+        written, value = self._weighted(served_at_once)
         meaning = "A newcomer waits unless there is a free place in service; add up the flows into those places."
         throughput = self["throughput"].value
         return TransformMeasure(1 - written / symbol("throughput"), meaning, 1 - value / throughput, "Put these in.")

@@ -169,7 +169,7 @@ class GeneratingFunction(ExplicitChain):
             nodes = {node: printed(node) for node in stated.atoms(AppliedUndef, Indexed)}
             condition = n >= equations.ranges[stated].lo if stated in equations.ranges else valid
             if valid is not S.false:
-                shown = on_both_sides(stated, lambda side, nodes=nodes: side.xreplace(nodes))  # type: ignore[misc]
+                shown = on_both_sides(stated, lambda side, nodes=nodes: side.xreplace(nodes))
                 found.append(
                     Step("", shown, condition if stated.has(n) and condition is not S.true else None, basis="given")
                 )
@@ -246,7 +246,7 @@ class GeneratingFunction(ExplicitChain):
             found[phase] = int(count)
         if not any(found.values()):
             raise InvalidModel("servers is 0 in every phase; give the number that can be in service", self.servers)
-        return found  # type: ignore[return-value]
+        return found
 
     @cached_property
     def _phases(self) -> dict[str, Phase]:
@@ -368,8 +368,8 @@ class GeneratingFunction(ExplicitChain):
 
     def _by_rule(self, name: str) -> Formula:
         """A measure that follows from others: in the parameters if that is short, and otherwise in those measures."""
-        solution, step = self._solution, rule_for(name, S(max((self._servers or {(): 1}).values())))
-        rule = step.equation.rhs
+        solution, servers = self._solution, max(self._servers.values()) if self._servers else 1
+        rule, step = rule_for(name, S(servers))
         used = sorted(measure.name for measure in rule.free_symbols)
         value = solution.field(rule)
         for measure in used:

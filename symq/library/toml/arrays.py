@@ -7,7 +7,7 @@ leads to. If any of them moves out of the box, the box is made larger.
 import ast
 import math
 import operator
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from functools import reduce
 from typing import Any
 
@@ -140,7 +140,7 @@ def _applied(entry: RuleEntry, box: Columns, sizes: Mapping[str, int]) -> tuple[
     return sources, np.array(list((counts | changed).values())), StateColumn(rates.values, rates.kinds[moving])
 
 
-def states_in_arrays(rule: FileRule, start: Hashable, sizes: Mapping[str, int]) -> StateArrays | None:
+def states_in_arrays(rule: FileRule, start: Any, sizes: Mapping[str, int]) -> StateArrays | None:
     """The chain that the start leads to. None if it does not fit a box, or if a rule fails in some state of the box.
 
     That state may be one which the chain never has, so listing the states one by one is left to find any mistake.
@@ -170,7 +170,7 @@ def _in_box(
     applied = [_applied(entry, dict(zip(rule.parts, counts, strict=True)), sizes) for entry in rule.entries]
     sources = np.concatenate([sources for sources, _, _ in applied])
     ends = np.concatenate([ends for _, ends, _ in applied], axis=1)
-    inside = ((ends >= 0) & (ends < np.array(sides)[:, None])).all(axis=0)
+    inside = np.asarray(((ends >= 0) & (ends < np.array(sides)[:, None])).all(axis=0))
     targets = np.ravel_multi_index(tuple(ends), sides, mode="clip")
     order = reached_from(int(np.ravel_multi_index(first, sides)), sources[inside], targets[inside], counts.shape[1])
     if len(order) > MAX_STATES:

@@ -46,7 +46,7 @@ class OneWayChain(MarkovChain):
     objection: str = ""
 
     @property
-    def requirements(self) -> tuple[Requirement, ...]:  # type: ignore[override]
+    def requirements(self) -> tuple[Requirement, ...]:
         raise InvalidModel(self.objection)
 
 
@@ -65,9 +65,9 @@ def markov_chain(file: FileTable) -> Model:
         chain, read, sizes = {"rates": listed.moves}, listed.reward, {}
         if objection := listed.objection():
             chain["objection"] = objection
+    chain |= {key: read(file, key, time) for key, time in _COUNTS.items() if key in file}
     return (OneWayChain if "objection" in chain else MarkovChain)(
         **chain,
-        **{key: read(file, key, time) for key, time in _COUNTS.items() if key in file},
         servers=file.value("servers", **sizes),
         rewards={rewards.name(key, key): read(rewards, key, 0) for key in rewards.content},
         assume=file.relations("assume", sizes),

@@ -40,7 +40,8 @@ def is_in_symbols(formula):
         ("unequal_servers", {"lam": 2, "mu_1": 2, "mu_2": 1}, True),
         ("blocking", {"lam": 0.5, "mu_1": 1, "mu_2": 1}, True),
         ("overflow", {"lam": 2, "mu": 1, "c": 2}, True),
-        ("impatience", {"lam": 3, "mu": 1, "theta": 0.5, "c": 2}, False),
+        ("impatience", {"lam": 3, "mu": 1, "theta": 0.5, "c": 2}, True),
+        ("two_speeds", {"lam": 1, "mu_1": 1, "mu_2": 2, "T": 20}, True),
         ("stages_as_a_count", {"lam": 1, "mu": 2, "k": 2}, False),
         ("slotted", {"alpha": 0.3, "q": 0.5}, True),
         ("coxian", {"lam": 1, "mu_1": 3, "mu_2": 1, "q": 0.25}, True),
@@ -58,6 +59,7 @@ def test_a_threshold_or_a_batch_may_be_a_symbol():
     assert cancel(model("fixed_batches")["L"].body - (k + 1) / 2 * rho / (1 - rho)) == 0
     assert cancel(model("full_batches")["L"].body - root / (1 - root) - (k - 1) / 2) == 0
     assert model("partial_batches")["L"].body == root / (1 - root)
+    assert "T" in map(str, model("two_speeds")["L"].expr.free_symbols)
     assert model("n_policy")["L"].conditions == (lam / mu < 1,)
 
 
@@ -104,16 +106,17 @@ def test_a_rate_may_vanish_at_the_numbers_given():
 
 def test_numbers_by_truncation_have_all_the_digits_asked_for():
     values = {"lam": 30, "mu": 1, "theta": "1/3", "c": 20}
-    wait = model("impatience")["Lq"]
-    assert "truncation error" in wait.meaning
-    assert (
-        abs(wait.evaluate(digits=40, **values) / symq.model("erlang-a")["Lq"].evaluate(digits=45, **values) - 1) < 1e-39
-    )
-    far = {**values, "n": 400}
-    assert (
-        abs(model("impatience")["p_n"].evaluate(15, **far) / symq.model("erlang-a")["p_n"].evaluate(20, **far) - 1)
-        < 1e-14
-    )
+    erlang_a, chain = symq.model("erlang-a"), model("impatience").given(c=values.pop("c"))
+    waiting = chain.mean(lambda count: max(count - 20, 0))
+    assert "truncation error" in waiting.meaning
+    assert abs(waiting.evaluate(40, **values) / erlang_a["Lq"].evaluate(45, c=20, **values) - 1) < 1e-39
+    rare = erlang_a["p_n"].evaluate(20, c=20, n=300, **values)
+    assert abs(chain.probability(300).evaluate(15, **values) / rare - 1) < 1e-14
+
+
+def test_a_probability_far_out_in_the_tail_is_not_cut_off():
+    found = model("stages_as_a_count")["tail_L"].evaluate(15, lam=1, mu=2, k=1, n=300)
+    assert abs(found * 2**301 - 1) < 1e-14
 
 
 @pytest.mark.parametrize(
@@ -125,6 +128,7 @@ def test_numbers_by_truncation_have_all_the_digits_asked_for():
         ("partial_batches", "tail_L"),
         ("constant_retrials", "tail_Lq"),
         ("overflow", "L"),
+        ("two_speeds", "L"),
     ],
 )
 def test_every_step_is_checked(name, measure):

@@ -112,7 +112,7 @@ def test_states_and_sets_of_them():
 
 def test_rates_that_are_not_linear_give_numbers():
     discouraged = MarkovChain(lambda count: [(count + 1, lam / (count + 1)), plain(count)[1]], start=0, customers=abs)
-    assert abs(discouraged["L"].evaluate(digits=20, lam=300, mu=2) - 150) < 1e-17
+    assert abs(discouraged.mean(abs).evaluate(digits=20, lam=300, mu=2) - 150) < 1e-17
     fading = MarkovChain(lambda count: [(count + 1, lam * q**count), plain(count)[1]], start=0, customers=abs)
     weights = [2**count * 0.5 ** (count * (count - 1) / 2) for count in range(30)]
     assert float(fading["p0"].evaluate(digits=15, lam=2, mu=1, q=0.5)) == pytest.approx(1 / sum(weights), rel=1e-13)
