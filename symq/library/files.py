@@ -14,10 +14,12 @@ from symq.errors import InvalidModel, SymqError, UnreadableInput
 
 
 def is_model_file(name: "str | os.PathLike[str]") -> bool:
+    """Whether a model's name is the path of a file, and not a name in the library."""
     return isinstance(name, os.PathLike) or name.lower().endswith((".py", ".toml"))
 
 
 def load_file(path: Path) -> Model:
+    """The model in a .toml or .py file. Unless it names itself, it takes the file's name."""
     if not path.is_file():
         raise UnreadableInput(f"there is no model file {path}; check the path", path)
     if path.suffix.lower() == ".toml":
@@ -58,6 +60,14 @@ def _as_script(path: Path) -> Iterator[ModuleType]:
         sys.modules[module.__name__] = outer or module
 
 
+def _place_of(error: BaseException, path: Path) -> str:
+    """The path, with the last line of that file that was running when the error came."""
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+    if not lines and isinstance(error, SyntaxError):
+        lines = [error.lineno]
+    return f"{path}:{lines[-1]}" if lines and lines[-1] else str(path)
+
+
 def _run(path: Path) -> Model:
     """The file's `model`, or the only model that it defines."""
     source = _source(path)
@@ -65,10 +75,8 @@ def _run(path: Path) -> Model:
         with _as_script(path) as module:
             exec(compile(source, path, "exec"), names := vars(module))
     except (Exception, SystemExit) as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-        line = error.lineno if isinstance(error, SyntaxError) and not lines else lines[-1] if lines else None
         cause = str(error) if isinstance(error, SymqError) else f"{type(error).__name__}: {error}; correct the file"
-        raise InvalidModel(f"{path}{f':{line}' if line else ''}: {' '.join(cause.split())}", path) from error
+        raise InvalidModel(f"{_place_of(error, path)}: {' '.join(cause.split())}", path) from error
     defined = list(dict.fromkeys(value for value in names.values() if isinstance(value, Model)))
     if isinstance(names.get("model"), Model):
         return names["model"]

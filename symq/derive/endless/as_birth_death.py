@@ -69,6 +69,8 @@ class AsBirthDeath:
             return None
         try:
             assume = [entry.relation for entry in self.setting.assumed]
+            if table.size is not None:  # a size of 0 would be a case of its own, and is seldom meant
+                assume.append(table.size >= 1)
             return BirthDeath(birth=birth, death=death, servers=self._servers or 1, assume=assume)
         except SymqError:
             return None

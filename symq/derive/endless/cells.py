@@ -30,7 +30,7 @@ class LevelAxis:
         """The phase and the level of a state."""
         if self.place is None:
             return (), state
-        if not isinstance(state, tuple) or len(state) != len(self.start):
+        if not (isinstance(state, tuple) and isinstance(self.start, tuple) and len(state) == len(self.start)):
             raise Untraceable(f"its state {shown(state)} is not of the same form as its start")
         return (*state[: self.place], *state[self.place + 1 :]), state[self.place]
 

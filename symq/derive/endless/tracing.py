@@ -56,6 +56,8 @@ class Untraceable(InvalidModel):
 class SplitsAt(SymqError):
     """A comparison changes its answer within the range. `culprit` is the first `Level` with the new answer."""
 
+    culprit: Level
+
 
 class Trace:
     """The levels from `first` up to, but not including, `end`. `compared` collects the levels in comparisons."""

@@ -395,10 +395,10 @@ class MarkovChain(ExplicitChain):
         if found is not None:
             return found
         label = ""
-        if self._solver.is_endless and not self._in_numbers:
+        if self._solver.is_endless:
             entry = quantity(name)
             meaning = self._label(name) or (entry.meaning if entry else "mean reward")
-            label = f"{meaning} (truncation error estimated below the last digit)"
+            label = f"{meaning} (estimated truncation error: below the last digit)"
         return self._by_numbers(name, self._solver.how_in_numbers, label)
 
     @cached_property

@@ -167,9 +167,9 @@ class GeneratingFunction(ExplicitChain):
 
         for stated, valid in equations.entries:
             nodes = {node: printed(node) for node in stated.atoms(AppliedUndef, Indexed)}
+            shown = equation(stated.lhs.xreplace(nodes), stated.rhs.xreplace(nodes))
             condition = n >= equations.ranges[stated].lo if stated in equations.ranges else valid
             if valid is not S.false:
-                shown = on_both_sides(stated, lambda side, nodes=nodes: side.xreplace(nodes))
                 found.append(
                     Step("", shown, condition if stated.has(n) and condition is not S.true else None, basis="given")
                 )
