@@ -16,5 +16,5 @@ QUANTITIES: tuple[Quantity, ...] = (
         for order in range(2, MAX_BATCH_MOMENT + 1)
     ),
     Quantity("var_X", r"\operatorname{Var}[X]", "variance of the batch size"),
-    Quantity("pgf_X", "X(z)", "z-transform of the batch size", 0, "real"),
+    Quantity("pgf_X", "X(z)", "z-transform of the batch size", 0, "real", argument="z"),
 )

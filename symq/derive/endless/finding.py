@@ -111,6 +111,8 @@ class CellFinder:
             try:
                 return self._table(description, most)
             except SplitsAt as split:
+                if abs(split.culprit.offset) > most:
+                    raise Untraceable(f"more than {most:,} states move unlike those above them") from None
                 self._splits = sorted({*self._splits, split.culprit})
         raise Untraceable("its moves do not become alike at high levels")
 

@@ -5,7 +5,7 @@ is taken as the truncation error. That is an estimate and not a bound, but a cau
 stable, the top lies where the level drifts down, and there the error falls about as fast as its square each time.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from flint import arb, fmpq
@@ -85,10 +85,11 @@ class TruncatedChain(NumericalChain):
             found += _at_levels(values[place], self._levels)
         return found
 
-    def upper_half(self) -> Number:
-        """The probability that the level is above half of the top."""
+    def is_seldom_high(self, bits: int) -> bool:
+        """Whether the level is above half of the top with a probability below 2^-bits."""
         is_high = [fmpq(int(2 * level > self.top)) for level in self._levels]
-        return self.mean([fmpq(0)] * len(self._singles) + is_high * len(self.table.tails))
+        rewards = [fmpq(0)] * len(self._singles) + is_high * len(self.table.tails)
+        return bool(arb(self.mean(rewards, bits + 8)) < arb(2) ** -bits)
 
 
 class Truncations:
@@ -116,15 +117,18 @@ class Truncations:
 
     def measure(self, name: str, arguments: dict[Symbol, Expr], facts: StateFacts) -> Number:
         """A measure at the working precision, as a ball whose radius includes the estimated truncation error."""
-        value: Callable[[int], Number] = lambda top: measure_in_balls(name, arguments, facts, self._chain(top))  # noqa: E731
-        top, tolerance = self._top, arb(2) ** -wanted_bits()
-        coarse = value(top)
+        top, bits = self._top, wanted_bits()
+        coarse = measure_in_balls(name, arguments, facts, self._chain(top))
         while True:
             top *= 2
-            fine = value(top)
-            change, high = abs(arb(fine - coarse)).upper(), arb(self._chain(top).upper_half()).upper()
-            is_settled = change <= 8 * tolerance * abs(arb(fine)).lower() and high < 2**-20
-            if (is_settled or high < tolerance**4) and not self._is_beyond(name, arguments, facts, top // 2):
+            chain = self._chain(top)
+            fine = measure_in_balls(name, arguments, facts, chain)
+            change = abs(arb(fine - coarse)).upper()
+            if change <= abs(arb(fine)).lower() * arb(2) ** (3 - bits):
+                is_settled = chain.is_seldom_high(20)
+            else:  # a result that is 0, or nearly, never settles relative to its own size
+                is_settled = change < arb(2) ** (-bits // 2) and chain.is_seldom_high(4 * bits)
+            if is_settled and not self._is_beyond(name, arguments, facts, top // 2):
                 return fine if change.is_zero() else fine + arb(0, change)
             coarse = fine
 

@@ -175,7 +175,7 @@ class MarkovChain(ExplicitChain):
 
         def substitute(expr: Expr) -> Expr:
             expr = self._substituted(expr, values)
-            return S.Zero if expr.has(Add) and expr.is_rational_function() and expr.cancel() == 0 else expr
+            return S.Zero if _cancels_out(expr) else expr
 
         def shared(what: str, make: Any) -> Any:
             has_rates_fixed = any(parameter not in self._sizes for parameter in values)
@@ -442,6 +442,14 @@ class MarkovChain(ExplicitChain):
         if is_exact:
             raise numbers.NotExact
         return self._solver.in_balls(name, arguments)
+
+
+def _cancels_out(expr: Expr) -> bool:
+    """Whether a rate is 0 although it is not written so. It is first tried at one arbitrary point."""
+    if not expr.has(Add) or not expr.is_rational_function():
+        return False
+    point = {part: S(1009 + 2 * place) / 997 for place, part in enumerate(sorted(expr.free_symbols, key=str))}
+    return bool(expr.xreplace(point) == 0 and expr.cancel() == 0)
 
 
 @dataclass(frozen=True)

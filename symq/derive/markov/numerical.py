@@ -17,7 +17,7 @@ from symq.derive.markov.table import RateTable, State, no_steady_state
 from symq.errors import InvalidModel
 from symq.symbols import n, z
 
-SMALLEST_BITS = 4200  # a mean that is below 2^-4200 of the rewards is not told from 0
+SMALLEST_BITS = 4300
 
 
 def wanted_bits() -> int:
@@ -100,14 +100,17 @@ class NumericalChain:
         rates = self._rates()
         return sources, targets, kinds, [rates[kind] for kind in used.tolist()]
 
-    def mean(self, rewards: Sequence[Number]) -> Number:
-        """The stationary mean of a reward, which has one value for each group."""
+    def mean(self, rewards: Sequence[Number], smallest_bits: int = SMALLEST_BITS) -> Number:
+        """The stationary mean of a reward, which has one value for each group.
+
+        A mean that is below 2^-`smallest_bits` of the rewards is not told from 0.
+        """
         occurring = [rewards[group] for group in self._grouping[1]]
         if all(isinstance(reward, fmpq) and reward == occurring[0] for reward in occurring) or len(occurring) == 1:
             return occurring[0]
         if not self._is_stiff:
             try:
-                return self._refined_mean(occurring)
+                return self._refined_mean(occurring, smallest_bits)
             except TooStiff:
                 self._is_stiff, self._precision = True, 0
         if self._precision < ctx.prec:
@@ -119,7 +122,7 @@ class NumericalChain:
         sums = np.add.reduceat(weights[order], beginnings)
         return sum((arb(reward) * weight for reward, weight in zip(rewards, sums, strict=True)), arb(0))
 
-    def _refined_mean(self, rewards: Sequence[Number]) -> arb:
+    def _refined_mean(self, rewards: Sequence[Number], smallest_bits: int) -> arb:
         """Refine the weights until the mean has the accuracy wanted, or is too small to matter."""
         if self._refined is None or (self._precision < ctx.prec and not self._refined.relative_error.is_zero()):
             self._refined, self._precision = RefinedWeights(*self._solver_input()), ctx.prec
@@ -128,7 +131,7 @@ class NumericalChain:
         while True:
             if refined.error <= share * refined.total:
                 magnitude = self._weighted(refined.weights, sizes)
-                is_negligible = refined.error < refined.total * arb(2) ** -(SMALLEST_BITS + wanted_bits())
+                is_negligible = refined.error < refined.total * arb(2) ** -max(smallest_bits, wanted_bits())
                 if refined.error * largest <= arb(2) ** -wanted_bits() * magnitude or is_negligible:
                     break
                 share = (refined.error / refined.total).upper() * arb(2) ** -64  # a small mean needs more rounds

@@ -28,8 +28,9 @@ MAX_FACTORIAL = 500
 
 _SIGNS = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="})
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
-    "min": sympy.Min,
-    "max": sympy.Max,
+    # sympy is slow to compare plain numbers, which is what nearly every rule does.
+    "min": lambda *values: min(values) if all(value.is_Rational for value in values) else sympy.Min(*values),
+    "max": lambda *values: max(values) if all(value.is_Rational for value in values) else sympy.Max(*values),
     "abs": sympy.Abs,
     "floor": sympy.floor,
     "ceil": sympy.ceiling,
