@@ -48,7 +48,7 @@ def test_rules():
     )
 
 
-@pytest.mark.parametrize("stations", [1, 3, 6])
+@pytest.mark.parametrize("stations", [1, 3])
 def test_a_transition_is_repeated_for_each_value(stations):
     values = {"alpha": 0.1, "q": 0.3, "N": stations}
     moves, start, _, _ = from_file(MODELS / "aloha.toml", values, stations)

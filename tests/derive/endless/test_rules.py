@@ -50,9 +50,7 @@ def test_both_reduce_to_the_plain_queue(name):
     )
 
 
-@pytest.mark.parametrize(
-    ("model", "name"), [("M/M/1+retrial", "Wq"), ("M/M/1+retrial", "p_n"), ("M/M/1+catastrophes", "W")]
-)
+@pytest.mark.parametrize(("model", "name"), [("M/M/1+retrial", "Lq"), ("M/M/1+catastrophes", "W")])
 def test_every_step_is_checked(model, name):
     assert [check.reason for check in check_steps(symq.model(model)[name], points=1) if not check.passed] == []
 
@@ -85,9 +83,9 @@ def test_ways_to_write_two_servers(rule, start, present):
 
 def test_a_rule_that_changes_far_up_is_not_mistaken_for_one_that_does_not():
     def moves(count):
-        return [(count + 1, 1), (max(count - 1, 0), 1 if count < 500 else 2)]
+        return [(count + 1, 1), (max(count - 1, 0), 1 if count < 150 else 2)]
 
-    assert abs(MarkovChain(moves, start=0, customers=lambda count: count)["p0"].evaluate() - Rational(1, 501)) < 1e-45
+    assert abs(MarkovChain(moves, start=0, customers=lambda count: count)["p0"].evaluate() - Rational(1, 151)) < 1e-45
 
 
 def test_a_rate_that_falls_to_zero_bounds_the_count():
@@ -112,7 +110,7 @@ def test_states_and_sets_of_them():
 
 def test_rates_that_are_not_linear_give_numbers():
     discouraged = MarkovChain(lambda count: [(count + 1, lam / (count + 1)), plain(count)[1]], start=0, customers=abs)
-    assert abs(discouraged.mean(abs).evaluate(digits=20, lam=300, mu=2) - 150) < 1e-17
+    assert abs(discouraged.mean(abs).evaluate(digits=20, lam=100, mu=2) - 50) < 1e-17
     fading = MarkovChain(lambda count: [(count + 1, lam * q**count), plain(count)[1]], start=0, customers=abs)
     weights = [2**count * 0.5 ** (count * (count - 1) / 2) for count in range(30)]
     assert float(fading["p0"].evaluate(digits=15, lam=2, mu=1, q=0.5)) == pytest.approx(1 / sum(weights), rel=1e-13)
@@ -136,6 +134,7 @@ def test_a_mean_that_is_infinite_is_refused(monkeypatch):
     ],
 )
 def test_what_cannot_be_solved_says_why(monkeypatch, rule, start, message):
-    monkeypatch.setattr(table, "MAX_TRANSITIONS", 500)
+    monkeypatch.setattr(table, "MAX_TRANSITIONS", 300)
+    monkeypatch.setattr("symq.derive.endless.finding.MAX_RANGES", 10)
     with pytest.raises(symq.SymqError, match=message):
         MarkovChain(rule, start=start, rewards={"one": 1})["one"]

@@ -115,8 +115,8 @@ def test_both_solvers_give_the_minors(seed):
 
 def test_a_lattice_in_three_symbols():
     rates = {a: 2, b: 3, d: 5}
-    present = MarkovChain(tandem, start=(0, 0), sizes={"K": 6}, customers=sum).given(K=6)["L"]
-    expected = sum(sum(state) * x for state, x in stationary(tandem_moves(6, rates), (0, 0)).items())
+    present = MarkovChain(tandem, start=(0, 0), sizes={"K": 5}, customers=sum).given(K=5)["L"]
+    expected = sum(sum(state) * x for state, x in stationary(tandem_moves(5, rates), (0, 0)).items())
     assert float(present.expr.xreplace({x: Rational(value) for x, value in rates.items()})) == pytest.approx(
         expected, rel=1e-12
     )

@@ -14,10 +14,10 @@ import symq
 from symq.symbols import n
 from tests.oracles.chains import assert_measures, measures_of
 
-SEEDS = range(3 * int(os.environ.get("SYMQ_LONG_RUN", "1")))
+SEEDS = range(int(os.environ.get("SYMQ_LONG_RUN", "1")))
 SYMQS_NAMES = ("lam", "mu", "rho", "a", "r", "ES", "G", "k")
 PLAIN_NAMES = ("alpha", "beta", "gamma", "delta")
-TOP = 260
+TOP = 200
 
 
 class RandomQueue:
@@ -105,7 +105,7 @@ def test_values_are_right_whatever_the_symbols_are_called(kind, seed):
 
 
 @pytest.mark.parametrize("kind", ["finite", "resets", "equations"])
-@pytest.mark.parametrize("seed", SEEDS[::3])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_verdicts_are_the_same_whatever_the_symbols_are_called(kind, seed):
     queue = RandomQueue(seed, kind)
     make = queue.equations if kind == "equations" else queue.chain

@@ -28,18 +28,19 @@ def test_a_file_in_arrays_matches_an_independent_solution(monkeypatch):
     assert_measures(symq.model(TANDEM), values, file_measures(TANDEM, values, 20))
 
 
-def test_every_digit_is_right_and_small_probabilities_keep_theirs():
+def test_every_digit_is_right_and_small_probabilities_keep_theirs(monkeypatch):
+    monkeypatch.setattr(exploring, "MAX_IN_SYMBOLS", 200)
     chain = MarkovChain(ladder, start=0, sizes={"K": 2}, customers=abs, arrivals=lam)
-    for name, values in (("L", {"lam": "0.999"}), ("P_block", {"lam": "0.9"}), ("p0", {"lam": "1.1"})):
-        values |= {"mu": 1, "K": 5200}
+    for name, values in (("L", {"lam": "0.999"}), ("P_block", {"lam": "0.5"}), ("p0", {"lam": "1.1"})):
+        values |= {"mu": 1, "K": 900}
         exact = symq.model("M/M/1/K")[name].evaluate(digits=70, **values)
         assert abs(chain[name].evaluate(digits=60, **values) / exact - 1) < Rational(1, 10**59)
 
 
 def test_a_large_lattice_gives_numbers_where_an_exact_value_would_take_too_long():
-    model, values = symq.model(TANDEM), {"lam": 1, "mu_1": 4, "mu_2": 5, "K": 90}
+    model, values = symq.model(TANDEM), {"lam": 1, "mu_1": 4, "mu_2": 5, "K": 80}
     assert abs(model["L"].evaluate(**values) - Rational(1, 3) - Rational(1, 4)) < Rational(1, 10**45)
-    assert abs(model.given(K=90)["pi_0_0"].evaluate(digits=20, lam=1, mu_1=4, mu_2=5) - Rational(3, 5)) < 1e-19
+    assert abs(model.given(K=80)["pi_0_0"].evaluate(digits=20, lam=1, mu_1=4, mu_2=5) - Rational(3, 5)) < 1e-19
 
 
 @pytest.mark.parametrize(

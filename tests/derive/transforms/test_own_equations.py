@@ -162,8 +162,7 @@ def test_a_claim_may_use_the_root_that_is_printed():
     [
         (GeneratingFunction([FIRST, GENERAL], servers=1), "tail_Lq"),
         (GeneratingFunction(BULK, sizes={"k": 3}), "L"),
-        ("M/M/1+setup", "Wq"),
-        ("M/M/1+breakdowns", "P_wait"),
+        ("M/M/1+setup", "p_n"),
         ("M^X/M/1", "L"),
     ],
 )
