@@ -15,8 +15,7 @@ from symq.claims.prove.calculus import held_fixed
 from symq.claims.prove.diagnosis import Show
 from symq.claims.prove.inquiry import FIRST_POINTS, investigate
 from symq.claims.prove.question import SIGNS, Question, measure_of
-from symq.claims.prove.scope import is_derived_size_by_size
-from symq.claims.prove.verdict import Verdict, gravest
+from symq.claims.prove.verdict import Verdict, gravest, joined_notes
 from symq.claims.prove.wording import NO_POINTS, Wording, plain_printer
 from symq.core.model import Model
 from symq.errors import InvalidModel, InvalidParameter, SymqError
@@ -125,8 +124,10 @@ class _Claim:
         """The gravest verdict among the model's instances, such as those with two and with three classes."""
         names = {name.name for part in (self.left, self.right, *self.assume) for name in part.atoms(Symbol)}
         instances = [*self.model.instances(sorted(names))]
-        if is_sized := is_derived_size_by_size(self.model):
+        is_sized = bool(getattr(self.model, "open_sizes", ())) and instances != [self.model]
+        if is_sized:
             instances += self._at_own_thresholds(instances)
+            instances = list(filter(self._may_be_assumed, instances)) or instances[:1]
         verdicts = []
         for instance in instances:
             verdicts.append(self._verdict_for(instance, seconds / len(instances)))
@@ -134,14 +135,26 @@ class _Claim:
                 break
         verdicts = [verdict for verdict in verdicts if verdict.reason != NO_POINTS] or verdicts
         worst = gravest(verdicts)
-        if worst.status not in ("proved", "agrees") or len(instances) == 1:
+        if worst.status not in ("proved", "agrees"):
             return worst
-        worst = replace(worst, holds_when="; ".join(dict.fromkeys(filter(None, (v.holds_when for v in verdicts)))))
+        notes = [verdict.holds_when for verdict in verdicts]
         tried = ", ".join(sorted((verdict.model.rpartition(" with ")[2] for verdict in verdicts), key=_by_length))
+        if len(verdicts) == 1:
+            return replace(worst, holds_when=joined_notes([*notes, tried])) if is_sized else worst
+        worst = replace(worst, holds_when=joined_notes(notes))
         if is_sized and worst.status == "proved":
             reason = f"it is proved for {tried}, not for every size"
             return replace(worst, status="agrees", model=self.model.name, reason=reason)
         return replace(worst, reason=f"{worst.reason} (for {tried})")
+
+    def _may_be_assumed(self, instance: Model) -> bool:
+        """Whether the assumptions allow the instance's sizes. It is not derived if they do not."""
+        sizes = {name.name: value for name, value in instance.fixed}
+        for condition in self.assume:
+            values = {name: sizes[name.name] for name in condition.atoms(Symbol) if name.name in sizes}
+            if condition.xreplace(values) is S.false:
+                return False
+        return True
 
     def _at_own_thresholds(self, usual: list[Model]) -> Iterator[Model]:
         """A chain that is written out for one size at a time, at the sizes on each side of the claim's numbers."""

@@ -118,11 +118,6 @@ class ClaimScope:
         return tops.pop() if len(tops) == 1 else S.Infinity
 
 
-def is_derived_size_by_size(model: Model) -> bool:
-    """Whether the model is a chain whose formulas are written out for one size at a time."""
-    return bool(getattr(model, "open_sizes", ())) and model.instances([]) != (model,)
-
-
 @lru_cache(maxsize=64)
 def scope_of(model: Model) -> ClaimScope:
     """The one scope of a model, so that its measures are entered, and evaluated at each point, only once."""

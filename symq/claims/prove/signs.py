@@ -14,7 +14,7 @@ from sympy import Add, Dummy, Expr, Mul, Product, S, Sum, Symbol
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.algebra.field import Field, split_constant
 from symq.algebra.nodes import Least
-from symq.core.nodes import UnknownTransform
+from symq.core.nodes import FixedPoint, UnknownTransform
 from symq.errors import TooLarge
 
 
@@ -102,6 +102,8 @@ class _Abstraction:
             return _with_sign(POSITIVE if is_of_counts else None)
         if isinstance(expr, Sum | Product):
             return self._range_of_series(expr)
+        if isinstance(expr, FixedPoint):  # a root below 1
+            return 1 - 1 / (1 + _unknown(False))
         if isinstance(expr, Least | sympy.Abs):
             return _unknown(False)
         if isinstance(expr, UnknownTransform):

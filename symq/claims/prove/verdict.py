@@ -135,3 +135,9 @@ class Verdict:
 def gravest(verdicts: Iterable[Verdict]) -> Verdict:
     """The first of the verdicts that fare worst."""
     return min(verdicts, key=lambda verdict: GRAVITY.index(verdict.status))
+
+
+def joined_notes(notes: Iterable[str]) -> str:
+    """One `holds_when` that has each condition of these once."""
+    conditions = (condition for note in notes for condition in note.split("; ") if condition)
+    return "; ".join(dict.fromkeys(conditions))

@@ -17,7 +17,7 @@ from symq.claims.prove.inquiry import AGREEING_POINTS, Evidence, PointTrial
 from symq.claims.prove.points import Point, solved_for_a_parameter
 from symq.claims.prove.proof import is_impossible
 from symq.claims.prove.question import FINEST_BITS, FULL_BITS, QUICK_BITS, Outcome, Question
-from symq.claims.prove.verdict import Counterexample, Verdict, describe_point
+from symq.claims.prove.verdict import Counterexample, Verdict, describe_point, joined_notes
 from symq.core.model import Model
 from symq.core.nodes import At, UnknownTransform
 from symq.errors import SymqError
@@ -56,7 +56,7 @@ class Wording:
         notes = [self.question.forgiven, *map(self._condition, evidence.exceptions)]
         if evidence.gap:
             notes.append(f"it has a value (it has none at {self._place(evidence.gap)})")
-        holds_when = "; ".join(dict.fromkeys(filter(None, notes)))
+        holds_when = joined_notes(notes)
         return replace(self.about, status=evidence.status, holds_when=holds_when, reason=self._why_passed(evidence))
 
     def of_strangers(self) -> Verdict:

@@ -7,7 +7,7 @@ from itertools import islice, product
 from sympy import Basic, Expr, Symbol
 
 from symq.claims.prove import Verdict, identify
-from symq.claims.prove.verdict import gravest
+from symq.claims.prove.verdict import gravest, joined_notes
 from symq.claims.verify import symbol_tables
 from symq.claims.verify.deciding import decide, seems_true
 from symq.claims.verify.equations import TypedEquation, key_of_side
@@ -267,5 +267,5 @@ def verdict_on_all(verdicts: Sequence[Verdict]) -> Verdict:
     worst = gravest(verdicts)
     if worst.status not in ("proved", "agrees"):
         return worst
-    notes = dict.fromkeys(note for verdict in verdicts for note in verdict.holds_when.split("; ") if note)
-    return replace(worst, reading="; ".join(verdict.reading for verdict in verdicts), holds_when="; ".join(notes))
+    readings = "; ".join(verdict.reading for verdict in verdicts)
+    return replace(worst, reading=readings, holds_when=joined_notes(verdict.holds_when for verdict in verdicts))

@@ -10,7 +10,6 @@ from symq.algebra.precision import exclusive
 from symq.claims.budget import SENSELESS
 from symq.claims.prove import Verdict, judge
 from symq.claims.prove.question import Outcome, Question
-from symq.claims.prove.scope import is_derived_size_by_size
 from symq.claims.prove.verdict import Counterexample, gravest
 from symq.claims.verify.members import MAX_THRESHOLD, MemberCase, is_general, largest_threshold, member_cases
 from symq.core.formula import inlined
@@ -133,12 +132,10 @@ def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdic
         return verdict
     is_network = "V" in fit_of(model).stems  # a network has a definite number of stations
     general = is_general((left, right)) and not is_network
-    if (general or verdict.status == "agrees") and relation == "=" and _is_derived_formula(model, left, right):
-        notes = [verdict.holds_when]
-        if is_derived_size_by_size(model):  # its formula is derived, and so proved, for these sizes only
-            notes.append(" or ".join(sorted(each.name.rpartition(" with ")[2] for each in model.instances([]))))
-        reason, holds_when = "it is the derived formula, term for term", "; ".join(filter(None, notes))
-        return replace(verdict, status="proved", model=model.name, reason=reason, holds_when=holds_when)
+    is_sized = bool(getattr(model, "open_sizes", ()))  # its derived formula may be that for one size only
+    could_be_surer = (general or verdict.status == "agrees") and not is_sized
+    if could_be_surer and relation == "=" and _is_derived_formula(model, left, right):
+        return replace(verdict, status="proved", model=model.name, reason="it is the derived formula, term for term")
     if general and largest_threshold((left, right)) > MAX_THRESHOLD:
         reason = f"it may change beyond {MAX_THRESHOLD} classes, which is too many to try"
         return replace(verdict, status="undecided", model=model.name, reason=reason)

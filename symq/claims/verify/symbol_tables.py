@@ -9,7 +9,6 @@ from pathlib import Path
 
 from sympy import Expr, Symbol
 
-from symq.claims.prove.scope import is_derived_size_by_size
 from symq.core.formula import Formula, inlined
 from symq.core.model import Model
 from symq.library import catalog
@@ -132,7 +131,7 @@ def parts_of(formula: Formula, notation: Notation) -> dict[str, Expr]:
     """
     fit, spellings = fit_of(formula.model), Spellings(notation, formula.model)
     local = {name: value for name, value in formula.definitions.items() if not fit.has(name.name)}
-    is_sized = is_derived_size_by_size(formula.model)
+    is_sized = bool(getattr(formula.model, "open_sizes", ()))
     found: dict[str, Expr] = {}
     for entry in formula.where:
         name = entry.symbol.name

@@ -124,7 +124,8 @@ def test_a_root_keeps_the_name_that_symq_prints():
         (Eq((lam + mu) * p(n), lam * p(n - 1) + mu * p(n + k)), n >= 1),
     ]
     bulk_service = symq.GeneratingFunction(equations, sizes={"k": 3}, servers=k)
-    assert symq.verify(bulk_service, "L = r/(1-r)").status == "proved"
+    verdict = symq.verify(bulk_service, "L = r/(1-r)")
+    assert (verdict.status, verdict.holds_when) == ("proved", "k = 3")
 
 
 def test_a_hint_makes_sense_in_units():
