@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from symq.core.model import Model
     from symq.numeric.collection import ModelCode
 
-__all__ = ["code", "compile_formula", "lambdify", "library_files", "library_module", "module_part"]
+__all__ = ["code", "compile_formula", "lambdify", "library_module", "module_part"]
 _OPTIONS = ("invalid", "threads", "digits")
 
 
@@ -44,7 +44,7 @@ def _model_and_measures(what: Any, measures: Iterable[Any]) -> tuple["Model", li
     """The model and the names of its measures, from a model and names, or from formulas."""
     from symq.library.catalog import model
 
-    items = []
+    items: list[Any] = []
     for part in (what, *measures):
         items += part if isinstance(part, list | tuple) else [part]
     if not items:
@@ -87,21 +87,14 @@ def code(model: Any, *measures: Any, language: str = "python", given: Iterable[s
 
 
 def module_part(model: "Model") -> "ModelCode":
-    """The functions of one model, for `library_files` or `library_module`."""
+    """The functions of one model, for `library_module`."""
     from symq.numeric.collection import model_code
 
     return model_code(model)
 
 
-def library_files(parts: Iterable["ModelCode"]) -> dict[str, str]:
-    """The stand-alone Python modules that hold these parts, by their files' names."""
-    from symq.numeric import collection
-
-    return collection.library_files(parts)
-
-
 def library_module(parts: Iterable["ModelCode"]) -> str:
-    """One stand-alone Python module that holds all of these parts."""
-    from symq.numeric.collection import single_file
+    """The stand-alone Python module that holds these parts."""
+    from symq.numeric.collection import library_text
 
-    return single_file(parts)
+    return library_text(parts)

@@ -2,8 +2,6 @@
 
 The functions are those that `symq code` writes, with what they have in common said once: a model's checks stand in one
 function, a measure calls the measures that it is written in, and a function that another model has too is an alias.
-The means and probabilities go in one module. The variances, distributions and transforms, which are most of the text,
-go in a second, and the first hands on requests for them.
 """
 
 import ast
@@ -17,41 +15,35 @@ from symq.core.model import Model
 from symq.core.parameters import ARGUMENTS
 from symq.errors import SymqError
 from symq.numeric.describing import summary
-from symq.numeric.export import GIVING_UP, exported_functions, notes_on, prefix, title_of
-from symq.numeric.lowering.blocks import identifier
+from symq.numeric.export import GIVING_UP, exported_functions, given_names, notes_on, prefix, title_of
 from symq.numeric.lowering.inlining import inlined, only_checks, without_checks
+from symq.numeric.lowering.program import lower_with_calls
 from symq.numeric.targets import python
 from symq.numeric.targets.syntax import ExportedFunction
 
-MAIN, DISTRIBUTIONS = "queueing.py", "queueing_distributions.py"
 LINE_WIDTH = 120
 _OWN_ARGUMENTS = frozenset(symbol.name for symbol in ARGUMENTS)
 _NAMED = frozenset(["spare", "rest", "inflow", "log_rho"])  # values whose names say more than their code
-_USAGE = f"""Each function takes and returns plain numbers, and raises ValueError for inadmissible ones.
+_ABOUT = f"""The formulas of every model in symq's library.
+
+Each function takes and returns plain numbers, and raises ValueError for inadmissible ones.
 {GIVING_UP}
 
 It needs only Python's standard library. Written by `symq build`; do not edit. To take one formula away with its
 conditions and its own checks, use `symq code MODEL MEASURE`."""
-_HANDING_ON = f'''@cache
-def _distributions() -> dict:
-    path = Path(__file__).with_name("{DISTRIBUTIONS}")
-    return run_path(str(path)) if path.exists() else {{}}
-
-
-def __getattr__(name: str) -> object:
-    """The functions of {DISTRIBUTIONS} can be imported from here too."""
-    if name.startswith("_") or name not in _distributions():
-        raise AttributeError(f"{{name}} is not in {MAIN}, nor in a {DISTRIBUTIONS} beside it")
-    return _distributions()[name]'''
 
 
 @dataclass(frozen=True)
 class ModelCode:
-    """One model's share of the library: a comment, and its functions by measure. It can be sent between processes."""
+    """One model's share of the library, which can be sent between processes.
+
+    `functions` are those that stand alone, by measure. `bodies` do the same without checks, and may call each other.
+    """
 
     heading: str
     prefix: str = ""
     functions: dict[str, ExportedFunction] = field(default_factory=dict)
+    bodies: dict[str, str] = field(default_factory=dict)
 
 
 def model_code(model: Model) -> ModelCode:
@@ -61,17 +53,9 @@ def model_code(model: Model) -> ModelCode:
         functions, left_out = exported_functions(instance)
     except SymqError as error:
         return ModelCode(f"{title_of(model)}\nLeft out: {error}")
-    brief = {name: _with_summary(function, instance[name]) for name, function in functions.items()}
-    return ModelCode("\n".join([title_of(instance), *notes_on(left_out)]), prefix(instance), brief)
-
-
-def _with_summary(function: ExportedFunction, formula: Formula) -> ExportedFunction:
-    return replace(function, about=summary(formula))
-
-
-def _describes_spread(measure: str, function: ExportedFunction) -> bool:
-    """Whether the measure is a variance, or has an argument of its own as a distribution or a transform does."""
-    return measure.startswith(("var_", "std_", "moment")) or not _OWN_ARGUMENTS.isdisjoint(function.arguments)
+    bodies = {name: _shared_body(instance[name], functions) for name in functions}
+    brief = {name: replace(function, about=summary(instance[name])) for name, function in functions.items()}
+    return ModelCode("\n".join([title_of(instance), *notes_on(left_out)]), prefix(instance), brief, bodies)
 
 
 def _call(function: ExportedFunction, name: str = "") -> str:
@@ -90,16 +74,38 @@ def _quantile_by_calls(measure: str, function: ExportedFunction, siblings: dict[
     return f"    return {search[0]}(lambda {variable}: {_call(tail)}, lambda {variable}: {_call(cdf)}, {level})"
 
 
-def _with_calls(function: ExportedFunction, siblings: dict[str, ExportedFunction]) -> str:
-    """The body without its checks, in which a measure that takes several lines is left to its own function."""
-    body = without_checks(function.body)
-    for measure, sibling in siblings.items():
-        name = identifier(measure)
-        if f"    {name} = " in body and sibling is not function and set(sibling.arguments) <= set(function.arguments):
-            shorter = without_checks(re.sub(rf"(?m)^    {name} = .*$", f"    {name} = {_call(sibling)}", body))
-            if shorter.count("\n") < body.count("\n"):
-                body = shorter
-    return body
+def _shared_body(formula: Formula, siblings: dict[str, ExportedFunction]) -> str:
+    """The body without its checks. It calls the model's other functions, if that is accurate and shorter."""
+    function = siblings[formula.name]
+    if formula.name.startswith("quantile_") and (search := _quantile_by_calls(formula.name, function, siblings)):
+        return search
+    calls = {}
+    for entry in formula.where:
+        sibling = siblings.get(entry.symbol.name)
+        is_that_measure = sibling is not None and formula.model[entry.symbol.name].body == entry.expr
+        if sibling and is_that_measure and set(sibling.arguments) <= set(function.arguments):
+            calls[entry.symbol] = _call(sibling)
+    bodies = [function.body]
+    if calls and (program := lower_with_calls(formula, given_names(formula), calls)):
+        bodies.append(program.body)
+    tidy = (inlined(without_checks(body), _NAMED, LINE_WIDTH) for body in bodies)
+    return min(tidy, key=lambda body: body.count("\n"))
+
+
+def _scaled_body(body: str) -> str | None:
+    """The body of a function that returns its value as a scaled number, if each of its cases ends by unscaling one."""
+    tree = ast.parse(dedent(body))
+    nested = {part for node in ast.walk(tree) if isinstance(node, ast.FunctionDef) for part in ast.walk(node)}
+    for statement in ast.walk(tree):
+        if isinstance(statement, ast.Return) and statement not in nested:
+            match statement.value:
+                case ast.Call(ast.Name("unscaled"), [value]):
+                    statement.value = value
+                case ast.Constant(0.0):
+                    statement.value = ast.parse("scaled(0.0)", mode="eval").body
+                case _:
+                    return None
+    return indent(ast.unparse(tree), "    ") if "unscaled(" in body else None
 
 
 class _ModuleWriter:
@@ -142,60 +148,39 @@ class _ModuleWriter:
             lines.append(f"    {listed} = {helper}({listed})")
         return lines
 
-    def _variance_by_helper(self, measure: str, functions: dict[str, ExportedFunction]) -> str | None:
+    def _variance_by_helper(self, measure: str, code: ModelCode) -> str | None:
         """A variance and its root share one sum, which keeps its own exponent: the root may be in range alone."""
-        variance = functions.get(measure.replace("std_", "var_"))
-        if not measure.startswith(("var_", "std_")) or not variance or variance.body.count("\n        return"):
+        name = measure.replace("std_", "var_")
+        if not name.startswith("var_") or name not in code.functions:
             return None
-        *lines, last = without_checks(variance.body).split("\n")
-        whole = re.fullmatch(r"    return (unscaled\((.*)\))", last)
-        if not whole or not isinstance(ast.parse(whole[1], mode="eval").body, ast.Call):
+        variance, body = code.functions[name], _scaled_body(code.bodies[name])
+        if body is None or variance.arguments != code.functions[measure].arguments:
             return None
-        if variance.arguments != functions[measure].arguments:
-            return None
-        body = inlined("\n".join([*lines, f"    return {whole[2]}"]), (), LINE_WIDTH)
         call = _call(variance, self._helper(variance.name, variance.arguments, body, "Scaled"))
-        return f"    return unscaled({call if measure.startswith('var_') else f'root({call})'})"
+        return f"    return unscaled({call if measure == name else f'root({call})'})"
 
-    def add(self, code: ModelCode, functions: dict[str, ExportedFunction]) -> None:
-        """Write these functions of one model."""
+    def add(self, code: ModelCode) -> None:
+        """Write the functions of one model."""
         self.definitions.append(python.comment(code.heading))
         aliases = []
-        for measure, function in functions.items():
+        for measure, function in code.functions.items():
             key = function.arguments, f"{function.about}\n{function.body}"
             if key in self._names:
                 aliases.append(f"{function.name} = {self._names[key]}")
                 continue
             self._names[key] = function.name
-            body = self._variance_by_helper(measure, functions)
-            if measure.startswith("quantile_"):
-                body = _quantile_by_calls(measure, function, functions)
-            body = inlined(body or _with_calls(function, functions), _NAMED, LINE_WIDTH)
-            body = "\n".join([*self._checking_lines(function, code.prefix), body])
-            self._define(function.name, function.arguments, body, function.about)
+            body = self._variance_by_helper(measure, code) or code.bodies[measure]
+            checks = self._checking_lines(function, code.prefix)
+            if len(checks) == 1 and body == f"    return {', '.join(function.arguments)}":
+                checks, body = [], checks[0].replace(f"{function.arguments[0]} =", "return", 1)
+            self._define(function.name, function.arguments, "\n".join([*checks, body]), function.about)
         if aliases:
             self.definitions.append("\n".join(aliases))
 
-    def text(self, about: str, *more: str) -> str:
-        return python.with_kernels(f"{about}\n\n{_USAGE}", "\n\n\n".join([*self.definitions, *more]))
 
-
-def library_files(models: Iterable[ModelCode]) -> dict[str, str]:
-    """The text of each of the two modules, by its file's name."""
-    main, distributions = _ModuleWriter(), _ModuleWriter()
-    for code in models:
-        spread = {name: function for name, function in code.functions.items() if _describes_spread(name, function)}
-        main.add(code, {name: function for name, function in code.functions.items() if name not in spread})
-        if spread:
-            distributions.add(code, spread)
-    about_main = f"The means and probabilities of every model in symq's library. The rest is in {DISTRIBUTIONS}."
-    about_rest = "The variances, distributions, quantiles and transforms of every model in symq's library."
-    return {MAIN: main.text(about_main, _HANDING_ON), DISTRIBUTIONS: distributions.text(about_rest)}
-
-
-def single_file(models: Iterable[ModelCode]) -> str:
-    """All the functions in one module."""
+def library_text(models: Iterable[ModelCode]) -> str:
+    """The text of the module."""
     module = _ModuleWriter()
     for code in models:
-        module.add(code, code.functions)
-    return module.text("The formulas of every model in symq's library.")
+        module.add(code)
+    return python.with_kernels(_ABOUT, "\n\n\n".join(module.definitions))

@@ -1,7 +1,7 @@
 """A whole function: it checks its arguments, and returns the measures."""
 
 import ast
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
@@ -209,3 +209,14 @@ def lower(formulas: Sequence[Formula], names: Iterable[str], exported: bool = Fa
     with exclusive():
         writer = _ProgramWriter(_with_distinct_names(formulas), tuple(names), exported)
         return (writer.short_program() if short else None) or writer.general_program
+
+
+def lower_with_calls(formula: Formula, names: Iterable[str], calls: Mapping[Symbol, str]) -> Program | None:
+    """A program for the printed formula, with the code in `calls` for each of these measures, if that is accurate."""
+    from symq.numeric.lowering.short import form_with_calls
+
+    with exclusive():
+        writer = _ProgramWriter([formula], tuple(names), exported=True)
+        form = form_with_calls(formula, writer.definitions, calls)
+        program = form and writer.program([(form, [])])
+    return program if program and program.is_short else None

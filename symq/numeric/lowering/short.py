@@ -28,6 +28,12 @@ class Decay(Kernel):
     kind = "plain"
 
 
+class Called(Kernel):
+    """`Called(measure)`: the value that another function gives for the measure."""
+
+    kind = "plain"
+
+
 def _decay(writer: Writer, node: Decay) -> str:
     (ratio,) = node.args
     if writer.sign(1 - ratio) <= 0 or not writer.in_inputs(ratio).is_positive:
@@ -47,7 +53,7 @@ def _reached(expr: Basic, definitions: Mapping[Symbol, Expr]) -> set[Basic]:
 
 def _survives_underflow(expr: Basic, definitions: Mapping[Symbol, Expr], tiny: set[Basic]) -> bool:
     """Whether the `tiny` quantities are only added and multiplied. A root or a logarithm would show an underflow."""
-    if expr in tiny or not any(part.has(*tiny) for part in _reached(expr, definitions)):
+    if not tiny or expr in tiny or not any(part.has(*tiny) for part in _reached(expr, definitions)):
         return True
     if expr.is_Symbol:
         return _survives_underflow(definitions[expr], definitions, tiny)
@@ -75,6 +81,19 @@ def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Map
     body = body.xreplace({power: exp(-(power.exp * Decay(power.base))) for power in powers})
     handlers = case.handlers | {"Decay": ("plain", _decay)}
     return replace(case, forms=case.forms | {formula.symbol: body}, handlers=handlers)
+
+
+def form_with_calls(
+    formula: Formula, definitions: Mapping[Symbol, Expr], calls: Mapping[Symbol, str]
+) -> FormChoice | None:
+    """The printed formula, with the code in `calls` for each of these measures, unless their underflow would show."""
+    never_tiny = ("throughput", "var_W")  # an arrival rate, and at least the variance of a service
+    tiny = {symbol for symbol in calls if symbol.name not in never_tiny}
+    forms = {symbol: Called(Symbol(symbol.name + "()")) for symbol in calls}
+    if _is_a_sum(formula.body) or not _survives_underflow(formula.body, {**definitions, **forms}, tiny):
+        return None
+    texts = {forms[symbol]: text for symbol, text in calls.items()}
+    return FormChoice(forms, handlers={"Called": ("plain", lambda _, node: texts[node])})
 
 
 def short_forms(

@@ -188,12 +188,12 @@ class _LLVMFunction:
                 self.lines.append(f"store double {found}, ptr {slot}")
             return items
         match node:
-            case ast.Subscript(items, place) if self.scope.type_of(items) == LANES:
-                return self.put(f"extractelement {_VECTOR} {self.value(items)}, i32 {self.value(place)}")
+            case ast.Subscript(vector, lane) if self.scope.type_of(vector) == LANES:
+                return self.put(f"extractelement {_VECTOR} {self.value(vector)}, i32 {self.value(lane)}")
             case ast.Call(ast.Name("lane_numbers")):
-                return f"<{', '.join(f'double {lane}.0' for lane in range(8))}>"
+                return f"<{', '.join(f'double {number}.0' for number in range(8))}>"
             case ast.Call(ast.Name("rotated"), [values, ast.Constant(int(places))]):
-                return self.shuffled(self.value(values), [(lane + places) % 8 for lane in range(8)])
+                return self.shuffled(self.value(values), [(number + places) % 8 for number in range(8)])
             case ast.Name() | ast.Subscript():
                 return self.put(f"load {_type(kind)}, ptr {self.address(node)}")
             case ast.Attribute(record, name):

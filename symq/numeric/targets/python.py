@@ -13,9 +13,6 @@ _IMPORTS = {
     "math": "import math",
     "Callable": "from collections.abc import Callable",
     "Fraction": "from fractions import Fraction",
-    "cache": "from functools import cache",
-    "Path": "from pathlib import Path",
-    "run_path": "from runpy import run_path",
     "NamedTuple": "from typing import NamedTuple",
 }
 _IN_MATH = {"INF": "inf", "NAN": "nan"} | {name: name for name in ("exp", "expm1", "floor", "log1p", "pow", "sqrt")}
