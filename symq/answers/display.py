@@ -32,6 +32,7 @@ def decimal(value: Expr, digits: int = DIGITS) -> str:
 
 
 def exactly(value: Expr) -> str:
+    """The value as a fraction or a closed form; one that has neither, to 50 digits."""
     from symq.printing.text import text
 
     return decimal(value, 50) if value.has(Float) else text(value)
@@ -41,7 +42,8 @@ def unit_text(time: int | None, unit: str | None) -> str:
     """`ms`, `/min` or `s^2`; nothing for a pure number."""
     if not (time and unit):
         return ""
-    return "/" * (time < 0) + unit + (f"^{abs(time)}" if abs(time) > 1 else "")
+    raised = unit if abs(time) == 1 else f"{unit}^{abs(time)}"
+    return f"/{raised}" if time < 0 else raised
 
 
 def shown(value: Expr, time: int | None = 0, unit: str | None = None, digits: int | None = DIGITS) -> str:
@@ -60,6 +62,7 @@ def shown(value: Expr, time: int | None = 0, unit: str | None = None, digits: in
 
 
 def converted(value: Expr, time: int | None, unit: str | None) -> Expr:
+    """A value that is in seconds to the power `time`, as a number of the unit."""
     return value / SECONDS[unit] ** time if time and unit else value
 
 
@@ -73,10 +76,12 @@ def fitting_unit(values: Sequence[Expr], time: int | None, unit: str | None) -> 
     largest = max(map(abs, values), default=0)
     if time != 1 or not unit or not largest >= SECONDS["ns"]:
         return unit
-    small, large = largest * 100 < SECONDS[unit], SECONDS[unit] < 1 and min(map(abs, values)) >= 1000 * SECONDS[unit]
-    if not (small or large):
-        return unit
-    return [x for x, size in SECONDS.items() if size <= largest and (small or size <= 1)][-1]
+    fitting = [name for name, length in SECONDS.items() if length <= largest]  # from the shortest to the longest
+    if largest * 100 < SECONDS[unit]:
+        return fitting[-1]
+    if SECONDS[unit] < 1 and min(map(abs, values)) >= 1000 * SECONDS[unit]:
+        return [name for name in fitting if SECONDS[name] <= 1][-1]
+    return unit
 
 
 @dataclass(frozen=True)
@@ -91,9 +96,12 @@ class Units:
         """From the arguments as `given`, and as they are `left` once they have chosen the model."""
         arguments = {name: value for name, value in given.items() if quantity(name)} | dict(left)
         time, rate = time_unit(arguments, letters), time_unit(arguments, letters, rates=True)
-        return cls(time, "s" if rate == time and rate and SECONDS[rate] < 1 else rate)  # people count per second
+        if rate and rate == time and SECONDS[rate] < 1:  # with times in ms, people still count per second
+            rate = "s"
+        return cls(time, rate)
 
     def __call__(self, power: int | None) -> str | None:
+        """The unit for a value with this power of time."""
         return self.rate if power and power < 0 else self.time
 
 
@@ -119,6 +127,17 @@ def aligned(cells: Sequence[str]) -> list[str]:
     left = max((len(whole) for whole, _, _ in parts), default=0)
     right = max((len(point + rest) for _, point, rest in parts), default=0)
     return [whole.rjust(left) + (point + rest).ljust(right) for whole, point, rest in parts]
+
+
+def side_by_side(columns: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of a table whose columns hold these texts, each set to the right."""
+    widths = [max(map(len, column)) for column in columns]
+    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
+
+
+def approximation_field(labels: Mapping[str, str]) -> str:
+    """The approximations that results rest on, for one cell of a file."""
+    return "; ".join(f"{name}: {label}" for name, label in labels.items())
 
 
 def approximation_notes(labels: Iterable[tuple[str, str]]) -> list[str]:

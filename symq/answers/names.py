@@ -16,7 +16,10 @@ _LOADS = ("utilization", "throughput")  # measures that are a parameter under an
 
 @cache
 def _folded() -> dict[str, str]:
-    """A single letter keeps its case, since `k`, `n` and `t` differ from their capitals."""
+    """The vocabulary's names by their lower-case spellings without underscores.
+
+    Single letters are left out, since `k`, `n` and `t` mean something else than their capitals.
+    """
     found = {name.replace("_", "").lower(): name for name in VOCABULARY if len(name) > 1}
     return found | {"es2": "ES2", "es3": "ES3", "utilisation": "utilization", "lameff": "throughput"}
 
@@ -50,8 +53,10 @@ def standard_values(
     found: dict[str, object] = {}
     for given, value in values.items():
         name = standard(model, given, (*values, *asked))
-        if loads and name in _LOADS and model.offers(name) and model[name].body.is_Symbol:
-            name = model[name].body.name if not model.offers(model[name].body.name) else name
+        if loads and name in _LOADS and model.offers(name):
+            equal = model[name].body
+            if equal.is_Symbol and not model.offers(equal.name):
+                name = equal.name
         if name in found:
             raise InvalidParameter(f"{name} is given twice, in two spellings; give it once", given)
         found[name] = value.rstrip(",") if isinstance(value, str) else value

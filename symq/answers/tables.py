@@ -1,193 +1,231 @@
-"""The values of measures at given parameters, with a row for each point of their ranges."""
+"""A table of values, as text, CSV and JSON."""
 
-import math
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import product
+import csv
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import TypeAlias
 
-from sympy import Expr, Integer, Rational, S
+from sympy import Expr, S
 
-from symq.answers import floats
-from symq.answers.columns import asked, parameters_of
-from symq.answers.display import DOUBLE_DIGITS, Units, fitting_unit
-from symq.answers.links import chosen, links_of
-from symq.answers.names import standard_values
-from symq.answers.results import Column, Table
-from symq.core.formula import Formula
-from symq.core.model import Model
-from symq.core.parameters import Missing, bind, checked_digits, plan, time_power
-from symq.errors import InvalidParameter, SymqError, TooLarge
-from symq.library import catalog
-from symq.symbols import quantity
-from symq.vocabulary.values import MAX_POINTS, Letters, Range, Value, is_range, read_range
+from symq.answers import display
+from symq.errors import SymqError, UnknownName, UnstableQueue, suggestion
+from symq.files.spreadsheets import as_text_in_csv
+from symq.vocabulary.values import Range
 
-Watch = Callable[[Sequence], Iterable]  # passes the items through, and may show progress
-Cell: TypeAlias = Expr | SymqError
-LONG = 200  # in a table with more rows than this, sums with more terms than this are left to compiled code
+Cell: TypeAlias = Expr | SymqError  # a value, or the reason that there is none
+_RANGE_DIGITS = 12
 
 
-def table(
-    model: "str | os.PathLike[str] | Model",
-    /,
-    *measures: str,
-    exact: bool = False,
-    digits: int | None = None,
-    **values: object,
-) -> Table:
-    """The measures at every point of the ranges among the values; all that can be given, if none is named.
+@dataclass(frozen=True)
+class Column:
+    """A parameter that is `swept`, or a result. Its values are in seconds to the power `time`, and shown in `unit`.
 
-    A range is text such as "1..8", "0..6:0.5" or "1,2,4", or any sequence. A measure may be an expression, as "Wq/W".
-
-    >>> print(table("M/M/c", "Wq", c="1..3", lam=1.5, mu=1))
-    c        Wq
-    1  unstable
-    2  1.28571
-    3  0.157895
-    <BLANKLINE>
-    At c = 1: M/M/c is unstable: it needs rho < 1, but rho = 1.5; lower the load or add capacity
+    A rate is shown per `span` of those units, as calls are per 30 minutes.
     """
-    return tabulate(catalog.model(model), measures, values, exact, digits)
+
+    name: str
+    time: int | None = 0
+    unit: str | None = None
+    meaning: str = ""
+    approximation: str = ""
+    swept: bool = False
+    span: Expr = S.One
+
+    @classmethod
+    def of_range(cls, name: str, values: Range) -> "Column":
+        """The column of a parameter that was given a range."""
+        return cls(name, values.time, values.unit, swept=True, span=values.span)
+
+    @property
+    def heading(self) -> str:
+        """The name and the unit that a reader sees, with a mark if the values are approximate."""
+        unit = self.unit if self.span == 1 else f"{display.decimal(self.span)}{self.unit}"
+        return ("≈" if self.approximation else "") + self._heading_in(unit)
+
+    @property
+    def heading_in_seconds(self) -> str:
+        """The heading in a file, where times are in seconds."""
+        return self._heading_in("s" if self.unit else None)
+
+    def _heading_in(self, unit: str | None) -> str:
+        label = display.unit_text(self.time, unit)
+        if not label:
+            return self.name
+        return f"{self.name} (1{label})" if label.startswith("/") else f"{self.name} ({label})"
+
+    def in_own_unit(self, value: Expr) -> Expr:
+        """A value that is in seconds, as a number of this column's units."""
+        return display.converted(value, self.time, self.unit) * self.span
 
 
-def tabulate(
-    model: Model,
-    measures: Sequence[str],
-    values: Mapping[str, object],
-    exact: bool = False,
-    digits: int | None = None,
-    watch: Watch = iter,
-) -> Table:
-    if exact and digits is not None:
-        raise InvalidParameter("an exact value has no number of digits; ask for one or the other", digits)
-    working = None if exact else max(checked_digits(DOUBLE_DIGITS if digits is None else digits) + 3, 20)
-    working = working and min(working, 10_000)
-    letters = model.letters
-    values = standard_values(model, values, measures)
-    left = model.specialise(values)[1]  # what the model itself takes, such as a table of service times, is no range
-    ranges, points = grid(left, letters)
-    queue, rest = chosen(model, {**values, **points[-1]})
-    linked = {name: rest[name] for name in links_of(model, values) if name in rest}
-    names, notes = (list(dict.fromkeys(measures)), []) if measures else _available(queue, rest, watch)
-    formulas = [asked(queue, name) for name in names]
-    for formula in formulas:
-        plan(formula, rest)
-    units = Units.of({**values, **linked}, {**left, **ranges, **linked}, letters)
-
-    def quick(formula: Formula, rest: Mapping[str, object]) -> bool:
-        if digits is not None or exact:
-            return False
-        return floats.is_slow(formula, rest) or (len(points) > LONG and floats.work(formula, rest) > LONG)
-
-    rows = [_row(model, names, {**values, **point}, list(point), working, quick) for point in watch(points)]
-    failed = [[cell for cell in column if isinstance(cell, SymqError)] for column in zip(*rows, strict=True)]
-    hopeless = [place for place, errors in enumerate(failed) if len(errors) == len(rows)]
-    if hopeless and (measures or len(hopeless) == len(names)):
-        raise failed[hopeless[0]][0]
-    for reason in dict.fromkeys(str(failed[place][0]) for place in hopeless):
-        notes.append(f"No value for {', '.join(names[x] for x in hopeless if str(failed[x][0]) == reason)}: {reason}")
-    kept = [place for place in range(len(names)) if place not in hopeless]
-    columns = [Column(name, found.time, found.unit, swept=True) for name, found in ranges.items()]
-    columns += [_column(names[place], formulas[place], units, [row[place] for row in rows]) for place in kept]
-    cells = [
-        (*(x.number for x in point.values()), *(row[place] for place in kept))
-        for point, row in zip(points, rows, strict=True)
-    ]
-    limits = {
-        name: f"The values at {name} = 0 are limits as {name} falls to 0."
-        for point, row in zip(points, rows, strict=True)
-        if not all(isinstance(cell, SymqError) for cell in row) and any(x.number == 0 for x in point.values())
-        for name in _open_zeros(queue, point)
-    }
-    notes += limits.values()
-    return Table(queue.name, tuple(columns), tuple(cells), tuple(notes), exact, digits)
+def no_such_column(name: object, columns: Sequence[str]) -> UnknownName:
+    """The error for asking a table for a column that it lacks."""
+    remedy = suggestion(str(name), columns, f"it has {', '.join(columns)}")
+    return UnknownName(f"the table has no column {name!r}; {remedy}", name)
 
 
-def grid(
-    values: Mapping[str, object], letters: Letters, limit: int = MAX_POINTS
-) -> tuple[dict[str, Range], list[dict[str, Value]]]:
-    """The ranges among the values, and each combination of their points."""
-    ranges = {name: read_range(name, value, letters) for name, value in values.items() if is_range(value)}
-    if math.prod(len(found.points) for found in ranges.values()) > limit:
-        raise TooLarge(f"the table would have more than {limit:,} rows; give shorter ranges or larger steps")
-    return ranges, [dict(zip(ranges, row, strict=True)) for row in product(*(x.values() for x in ranges.values()))]
+def gap_text(error: SymqError) -> str:
+    """The word that stands in a printed table where there is no value."""
+    return "unstable" if isinstance(error, UnstableQueue) else "none"
 
 
-def _column(name: str, formula: Formula, units: Units, cells: list[Cell]) -> Column:
-    power = time_power(formula)
-    meaning = "" if formula.meaning == name else formula.meaning
-    unit = fitting_unit([cell for cell in cells if isinstance(cell, Expr)], power, units(power))
-    return Column(name, power, unit, meaning, formula.approximation)
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Values of a model's measures. `table[name]` is a column, and `dict(table)` suits `pandas.DataFrame`.
 
+    Numbers are floats, or sympy numbers if `exact` or `digits` was asked for; in seconds if there were units; and None
+    where there is no value, as in an unstable row. `remarks` are about the question, such as a value that was not used.
+    """
 
-def _available(model: Model, values: Mapping[str, object], watch: Watch) -> tuple[list[str], list[str]]:
-    """The measures that the values suffice for, and a note on what the others need."""
-    names, errors = [], []
-    lacking: dict[str, None] = {}
-    for name in watch(model.measures):
-        entry = quantity(name)
-        if entry and entry.argument and (letter := model.letters.get(entry.argument, entry.argument)) not in values:
-            lacking[letter] = None
-            continue
-        try:
-            plan(model[name], values)
-            names.append(name)
-        except Missing as error:
-            errors.append(error)
-            lacking.update(dict.fromkeys(error.culprit))  # type: ignore[call-overload]
-        except InvalidParameter:
-            raise
-        except SymqError as error:
-            errors.append(error)  # type: ignore[arg-type]
-    if not (names or errors):
-        bind(model.formula("", S.Zero, ()), values)  # the values may contradict each other
-    if not names:
-        raise errors[0] if errors else Missing(f"nothing about {model.name} follows from these values; give more", [])
-    return names, [f"More measures follow from {', '.join(lacking)}."] if lacking else []
+    model: str
+    layout: tuple[Column, ...]
+    cells: tuple[tuple[Cell, ...], ...]
+    notes: tuple[str, ...] = ()
+    exact: bool = False
+    digits: int | None = None
+    remarks: Sequence[str] = ()
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns: the parameters that have ranges, and then the results."""
+        return tuple(column.name for column in self.layout)
 
-def _row(
-    model: Model, names: list[str], values: dict[str, object], swept: list[str], digits: int | None, quick: Callable
-) -> list[Cell]:
-    def cells(at: dict[str, object], digits: int | None) -> Iterator[Cell]:
-        for name in names:
-            try:
-                queue, rest = chosen(model, at)
-                formula = asked(queue, name)
-                found = floats.in_floats(formula, rest) if quick(formula, rest) else None
-                yield formula.evaluate(digits=digits, **rest) if found is None else found
-            except SymqError as error:
-                yield error
+    def keys(self) -> tuple[str, ...]:
+        """The names of the columns, so that `dict(table)` works."""
+        return self.columns
 
-    found = list(cells(values, digits))
-    if not any(isinstance(cell, InvalidParameter) for cell in found):
+    def __bool__(self) -> bool:
+        """Whether any row has a value."""
+        return any(not isinstance(cell, SymqError) for row in self.cells for cell in row[len(self._swept) :])
+
+    @property
+    def approximate(self) -> dict[str, str]:
+        """The columns that are not exact, each with the approximation that it rests on."""
+        return {column.name: column.approximation for column in self.layout if column.approximation}
+
+    @property
+    def rows(self) -> list[tuple]:
+        """The numbers, a row at a time."""
+        return list(zip(*(self[name] for name in self.columns), strict=True))
+
+    def __getitem__(self, name: str) -> list:
+        if name not in self.columns:
+            raise no_such_column(name, self.columns)
+        place = self.columns.index(name)
+        return [self._number(row[place]) for row in self.cells]
+
+    def _number(self, cell: Cell) -> object:
+        if isinstance(cell, SymqError):
+            return None
+        if self.exact or self.digits:
+            return cell.evalf(self.digits) if cell.is_Float and self.digits else cell
+        return int(cell) if cell.is_Integer else float(cell)
+
+    @property
+    def _swept(self) -> list[Column]:
+        return [column for column in self.layout if column.swept]
+
+    def _by_column(self) -> list[tuple[Column, tuple[Cell, ...]]]:
+        return list(zip(self.layout, zip(*self.cells, strict=True), strict=True))
+
+    # As text.
+
+    def __str__(self) -> str:
+        lines = self._as_grid() if self._swept else self._as_list()
+        notes = [*display.approximation_notes(self.approximate.items()), *self._gaps(), *self.notes, *self.remarks]
+        return "\n".join([*lines, "", *notes] if notes else lines)
+
+    __repr__ = __str__
+
+    def _shown_digits(self, column: Column) -> int | None:
+        if column.swept:
+            return _RANGE_DIGITS
+        return None if self.exact else self.digits or display.DIGITS
+
+    def _as_list(self) -> list[str]:
+        """One line for each result, with its meaning."""
+        texts = [
+            gap_text(cell)
+            if isinstance(cell, SymqError)
+            else display.shown(cell, column.time, column.unit, self._shown_digits(column))
+            for column, cell in zip(self.layout, self.cells[0], strict=True)
+        ]
+        name_width = max(map(len, self.columns))
+        value_width = max((len(text) for text in texts if len(text) <= 30), default=0)
+        lines = []
+        for column, text in zip(self.layout, texts, strict=True):
+            sign = "≈" if column.approximation else "="
+            lines.append(f"{column.name:{name_width}} {sign} {text:{value_width}}   {column.meaning}".rstrip())
+        return lines
+
+    def _as_grid(self) -> list[str]:
+        """A line of headings, and a line for each row."""
+        columns = []
+        for column, cells in self._by_column():
+            values = [column.in_own_unit(cell) for cell in cells if not isinstance(cell, SymqError)]
+            numbers = iter(
+                display.aligned([display.shown(value, digits=self._shown_digits(column)) for value in values])
+            )
+            texts = [gap_text(cell) if isinstance(cell, SymqError) else next(numbers) for cell in cells]
+            columns.append([column.heading, *texts])
+        return display.side_by_side(columns)
+
+    def _gaps(self) -> list[str]:
+        """Why there is no value, for the first row with each kind of gap."""
+        found: dict[type, str] = {}
+        for row in self.cells:
+            for cell in row:
+                if isinstance(cell, SymqError) and type(cell) not in found:
+                    point = zip(self._swept, row, strict=False)
+                    place = ", ".join(f"{column.name} = {_with_unit(column, value)}" for column, value in point)
+                    found[type(cell)] = f"At {place}: {cell}" if place else str(cell)
+        return list(found.values())
+
+    # For programs.
+
+    def csv(self) -> str:
+        """The table as CSV, in seconds. A last column names any approximation."""
+        headings = [column.heading_in_seconds for column in self.layout]
+        last_cells = []
+        if self.approximate:
+            headings.append("approximate")
+            last_cells.append(display.approximation_field(self.approximate))
+        output = io.StringIO()
+        writer = csv.writer(output, lineterminator="\n")
+        writer.writerow(map(as_text_in_csv, headings))
+        for row in self.cells:
+            writer.writerow([*map(self._field, self.layout, row), *last_cells])
+        return output.getvalue()
+
+    def _field(self, column: Column, cell: Cell) -> str:
+        if isinstance(cell, SymqError):
+            return ""
+        return display.exactly(cell) if self.exact and not column.swept else self._machine(column, cell)
+
+    def _machine(self, column: Column, value: Expr) -> str:
+        return display.machine(value, None if column.swept else self.digits)
+
+    def json(self) -> str:
+        """One JSON object, in seconds. With a range, each value is a list."""
+        content = {"model": self.model, "values": self._written(lambda *cell: Decimal(self._machine(*cell)))}
+        if self.exact:
+            content["exact"] = self._written(lambda _, value: display.exactly(value))
+        if self.approximate:
+            content["approximate"] = self.approximate
+        return display.json_text(content)
+
+    def _written(self, write: Callable[[Column, Expr], object]) -> dict[str, object]:
+        """Each column with its values passed through `write`; a single value if the table has no range."""
+        found: dict[str, object] = {}
+        for column, cells in self._by_column():
+            items = [None if isinstance(cell, SymqError) else write(column, cell) for cell in cells]
+            found[column.name] = items if self._swept else items[0]
         return found
-    zeros = _open_zeros(model.specialise(values)[0], {name: values[name] for name in swept})  # type: ignore[misc]
-    if len(zeros) != 1 or digits is None:
-        return found
-    near, nearer = (
-        cells({**values, zeros[0]: replace(values[zeros[0]], number=Rational(1, 10 ** (k * digits)))}, digits)  # type: ignore[type-var]
-        for k in (4, 8)
-    )
-    return [_limit(*pair, digits) for pair in zip(found, near, nearer, strict=True)]
 
 
-def _open_zeros(model: Model, point: Mapping[str, Value]) -> list[str]:
-    """The parameters that are at 0, which they may approach but not reach."""
-    symbols = parameters_of(model)
-    return [
-        name
-        for name, value in point.items()
-        if value.number == 0 and name in symbols and symbols[name].is_positive and not symbols[name].is_integer
-    ]
-
-
-def _limit(at: Cell, near: Cell, nearer: Cell, digits: int) -> Cell:
-    """The limit that two values point to, if they have settled to every digit or are vanishing."""
-    if isinstance(near, SymqError) or isinstance(nearer, SymqError):
-        return at
-    small = Integer(10) ** (2 - digits)
-    if abs(near - nearer) <= small * abs(nearer):
-        return nearer
-    return S.Zero if abs(nearer) <= small * abs(near) else at
+def _with_unit(column: Column, value: Expr) -> str:
+    if column.span == 1:
+        return display.shown(value, column.time, column.unit)
+    return f"{display.shown(column.in_own_unit(value))}/{display.decimal(column.span)}{column.unit}"

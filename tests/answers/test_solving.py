@@ -8,7 +8,7 @@ from sympy import Rational, log, sqrt
 
 import symq
 from symq import InvalidParameter, UnknownName, UnreadableInput
-from symq.answers.problem import Problem
+from symq.answers.solving.problem import Problem
 
 
 def erlang_b(load, servers):

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import sympy
-from flint import ctx
 from sympy import Eq, Expr, Max, Min, Piecewise, Product, S, Sum, Symbol, ceiling, floor, log, sqrt
 
 from symq.algebra import numbers
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length, times
+from symq.algebra.precision import working_precision
 from symq.algebra.rational import Rat
-from symq.core.formula import Formula, Step
+from symq.core.formula import Formula, Step, equation
 from symq.core.model import Model
 from symq.core.parameters import bind, plan
 from symq.errors import SymqError
@@ -23,9 +23,15 @@ Rounding = Callable[[Expr], Expr]
 
 
 def rounding_for(largest: bool, strict: bool) -> Rounding:
-    """From a real boundary to the last whole number on the side that meets the constraint."""
-    whole = floor if largest != strict else ceiling
-    return lambda root: whole(root, evaluate=bool(root.is_Number)) + strict * (-1 if largest else 1)
+    """From a real boundary to the last whole number on the side that meets the constraint.
+
+    The largest n with n <= r is floor(r), and with n < r it is ceiling(r) - 1. The smallest is the mirror image.
+    """
+    if strict:
+        whole, shift = (ceiling, -1) if largest else (floor, 1)
+    else:
+        whole, shift = (floor if largest else ceiling), 0
+    return lambda root: whole(root, evaluate=bool(root.is_Number)) + shift
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -48,20 +54,14 @@ class Boundary(Model):
 
     def derive(self, name: str) -> Formula:
         body = self.root if self.rounding is None else self.rounding(self.root)
+        solved = equation(self.unknown, self.root)
         steps = [
             Step("At the boundary, the constraint holds with equality.", self.equation),
-            Step(
-                "Solve for {0}, and keep the admissible root.",
-                Eq(self.unknown, self.root, evaluate=False),
-                inline=(self.unknown,),
-            ),
-            *(
-                [Step("Round it to the side that meets the constraint.", Eq(self.unknown, body, evaluate=False))]
-                if self.rounding
-                else []
-            ),
+            Step("Solve for {0}, and keep the admissible root.", solved, inline=(self.unknown,)),
         ]
-        where = tuple(x for x in self.definitions if body.has(x.symbol))
+        if self.rounding:
+            steps.append(Step("Round it to the side that meets the constraint.", equation(self.unknown, body)))
+        where = tuple(line for line in self.definitions if body.has(line.symbol))
         return Formula(self, name, body, where, (), lambda: (*self.source.steps, *steps), self.source.approximation)
 
 
@@ -72,15 +72,20 @@ def _branch(expr: Expr, definitions: Mapping[Symbol, Expr], value: numbers.Balls
     if isinstance(expr, Piecewise):
         return _branch(next(part for part, condition in expr.args if value.holds(condition)), definitions, value)
     if isinstance(expr, Min | Max):
-        return _branch(next(x for x in expr.args if value.compare(value(x), value(expr)) == 0), definitions, value)
+        chosen = next(part for part in expr.args if value.compare(value(part), value(expr)) == 0)
+        return _branch(chosen, definitions, value)
     if isinstance(expr, Sum | Product) or not expr.args:
         used = expr.free_symbols & definitions.keys()
-        return expr.xreplace({x: _branch(x, definitions, value) for x in used})
+        return expr.xreplace({named: _branch(named, definitions, value) for named in used})
     return expr.func(*(_branch(part, definitions, value) for part in expr.args))
 
 
 def _roots(difference: Expr, unknown: Symbol, depth: int = 0) -> Iterator[Expr]:
-    """The solutions, where the unknown stands in one generator, in which the equation is at most quadratic."""
+    """The values of the unknown at which the difference is zero.
+
+    A factor is solved if the unknown stands in just one of its parts, such as `lam` or `rho**K`, and if it is linear or
+    quadratic in that part. A part that is not the unknown itself is then undone, and solved in turn.
+    """
     field = Field()
     layout, value = Layout(field), field(difference)
     for factor in (Rat(part) for part, power in value.factors()[1] if power > 0):
@@ -144,44 +149,46 @@ def closed_form(
     given, level = set(route.given.values()), formula.symbol
     if level in given or not formula.name.isidentifier():
         return None
-    lettered = tuple((x, value) for x, value in formula.model.fixed if x.is_integer and value > SMALL_COUNT)
-    given |= {x for x, _ in lettered}  # or its factorial would be multiplied out
-    definitions = {x: expr for x, expr in {**formula.definitions, **route.derived}.items() if x not in given}
-    counts = {x: values[x] for x in given - {unknown} if x.is_integer and values[x] <= SMALL_COUNT}
+    # A large fixed count keeps its letter, or its factorial would be multiplied out.
+    lettered = tuple((count, value) for count, value in formula.model.fixed if count.is_integer and value > SMALL_COUNT)
+    given |= {count for count, _ in lettered}
+    definitions = {named: expr for named, expr in (formula.definitions | route.derived).items() if named not in given}
+    small = {count: values[count] for count in given - {unknown} if count.is_integer and values[count] <= SMALL_COUNT}
     point = {**values, level: bound}
+
+    def solved(general: Expr, counts: Mapping[Symbol, Expr]) -> tuple[Formula, Expr] | None:
+        """The first short root that gives the value found, once these counts have been put in."""
+        expr = general.xreplace(counts)
+        for root in _roots(expr - level, unknown):
+            value = _matching(root, rounding, point, values[unknown]) if length(root) <= MAX_LENGTH else None
+            if value is None:
+                continue
+            case = "".join(f" with {count} = {number}" for count, number in counts.items() if general.has(count))
+            model = Boundary(
+                name=formula.model.name + case,
+                fixed=lettered,
+                aliases=formula.model.aliases,
+                unknown=unknown,
+                equation=equation(level, Layout(Field())(expr)),
+                root=_oriented(root, point),
+                rounding=rounding,
+                source=formula,
+            )
+            return model[unknown.name], value
+        return None
+
     try:
-        with ctx.workprec(200):
+        with working_precision(200):
             general = _branch(formula.body, definitions, numbers.Balls(values, formula.definitions, final=True))
         if length(general) > 20 * MAX_LENGTH:
             return None
-        for fixed in ({}, counts) if counts else ({},):
-            expr = general.xreplace(fixed)
-            for root in _roots(expr - level, unknown):
-                if (
-                    length(root) <= MAX_LENGTH
-                    and (found := _matching(root, rounding, point, values[unknown])) is not None
-                ):
-                    shown = Layout(Field())(expr)
-                    name = formula.model.name + "".join(
-                        f" with {x} = {value}" for x, value in fixed.items() if general.has(x)
-                    )
-                    model = Boundary(
-                        name=name,
-                        fixed=lettered,
-                        aliases=formula.model.aliases,
-                        unknown=unknown,
-                        equation=Eq(level, shown, evaluate=False),
-                        root=_oriented(root, point),
-                        rounding=rounding,
-                        source=formula,
-                    )
-                    return model[unknown.name], found
+        return solved(general, {}) or (solved(general, small) if small else None)
     except (SymqError, ZeroDivisionError):
-        pass  # the formula is too large to invert; the number stands
-    return None
+        return None  # the formula is too large to invert; the number stands
 
 
 def _matching(root: Expr, rounding: Rounding | None, point: Mapping[Symbol, Expr], expected: Expr) -> Expr | None:
+    """The root's exact value at the point, if that is the value which the search found."""
     try:
         value = numbers.approximate(root, point, digits=30)
     except numbers.Undefined:

@@ -23,10 +23,30 @@ class Constraint:
 
     @property
     def is_goal(self) -> bool:
+        """Whether it asks for an optimum."""
         return self.operator in ("max", "min")
 
+    @property
+    def is_equation(self) -> bool:
+        """Whether the two sides must be equal."""
+        return self.operator == "=="
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether it fails where the two sides are equal."""
+        return self.operator in ("<", ">")
+
+    @property
+    def wants_less(self) -> bool:
+        """Whether a smaller left side is better."""
+        return self.operator in ("<", "<=", "min")
+
+    def turned_round(self) -> "Constraint":
+        """The same constraint with its sides exchanged."""
+        return Constraint(self.right, self.operator.translate(str.maketrans("<>", "><")), self.left)
+
     def __str__(self) -> str:
-        return f"{self.left} {'=' if self.operator == '==' else self.operator} {self.right}"
+        return f"{self.left} {'=' if self.is_equation else self.operator} {self.right}"
 
 
 def is_constraint(argument: str) -> bool:
@@ -35,8 +55,9 @@ def is_constraint(argument: str) -> bool:
 
 
 def read_constraints(given: object) -> list[Constraint]:
-    """
-    >>> [str(x) for x in read_constraints("1 < W ≤ 4 and Lq = 2")]
+    """The constraints in one text, or in a sympy relation.
+
+    >>> [str(constraint) for constraint in read_constraints("1 < W ≤ 4 and Lq = 2")]
     ['W > 1', 'W <= 4', 'Lq = 2']
     """
     text = f"{given.lhs} {given.rel_op} {given.rhs}" if isinstance(given, Relational) else given
@@ -46,6 +67,7 @@ def read_constraints(given: object) -> list[Constraint]:
 
 
 def _chain(text: str) -> list[Constraint]:
+    """A goal, or one constraint for each operator in a chain such as `1 < W <= 4`."""
     if goal := _GOAL.fullmatch(text):
         return [Constraint(goal[2].strip(), goal[1].lower())]
     parts = [part.strip() for part in _OPERATOR.split(text)]
@@ -59,7 +81,6 @@ def _chain(text: str) -> list[Constraint]:
         operator = _SPELLINGS.get(operator, operator)
         if operator in ("!=", "≠") or (is_number(left) and is_number(right)):
             raise UnreadableInput(f"the constraint {text[:60]!r} bounds no measure; write it as 'W <= 4'", text)
-        if is_number(left):
-            left, operator, right = right, operator.translate(str.maketrans("<>", "><")), left
-        found.append(Constraint(left, operator, right))
+        constraint = Constraint(left, operator, right)
+        found.append(constraint.turned_round() if is_number(left) else constraint)
     return found
