@@ -61,10 +61,13 @@ def _expression(model: Model, text: str, parameters: dict[str, Symbol]) -> Formu
     return model.formula(text, expr.xreplace(meanings), ())
 
 
+_unused = lru_cache(maxsize=256)(unused)
+
+
 def unused_notes(formulas: Iterable[Formula], arguments: Iterable[str], given: Collection[str]) -> list[str]:
     """A note that names those of a model's arguments that the user has `given`, and that no formula depends on."""
-    formulas = list(formulas)
-    idle = [name for name in unused(formulas, arguments) if name in given]
+    formulas = tuple(formulas)
+    idle = [name for name in _unused(formulas, tuple(arguments)) if name in given]
     if not idle:
         return []
     note = f"Note: {' and '.join(idle)} {'was' if len(idle) == 1 else 'were'} given but not used"

@@ -18,7 +18,7 @@ from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import Missing, bind, checked_digits, plan, time_power
 from symq.errors import InvalidParameter, SymqError, TooLarge
-from symq.symbols import quantity
+from symq.symbols import quantity, symbol
 from symq.vocabulary.values import MAX_POINTS, Letters, Range, Value, is_range, read_range
 
 Watch = Callable[[Sequence], Iterable]  # passes the items through, and may show progress
@@ -72,10 +72,11 @@ def tabulate(
     linked = {name: arguments[name] for name in links_of(model, values) if name in arguments}
     units = Units.of({**values, **linked}, {**left, **ranges, **linked}, model.letters)
 
-    rows = [_row(model, names, values, point, accuracy, is_long=len(points) > LONG) for point in watch(points)]
+    is_long = len(points) > LONG
+    rows, zeros = zip(*(_row(model, names, values, point, accuracy, is_long) for point in watch(points)), strict=True)
     results = dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))
     notes += _drop_empty_columns(results, were_named=bool(measures))
-    notes += _notes_on_limits(queue, points, rows)
+    notes += [f"The values at {name} = 0 are limits as {name} falls to 0." for name in dict.fromkeys(zeros) if name]
 
     columns = [Column.of_range(name, found) for name, found in ranges.items()]
     columns += [result_column(name, formulas[name], units, cells) for name, cells in results.items()]
@@ -201,35 +202,33 @@ def cells_at(
 
 def _row(
     model: Model, names: list[str], values: Mapping[str, object], point: Point, accuracy: Accuracy, is_long: bool
-) -> list[Cell]:
-    """The cells at one point of the ranges. Where a rate's range starts at 0, they are the limits there."""
+) -> tuple[list[Cell], str | None]:
+    """The cells at one point of the ranges, and the name of a parameter if they are limits as that falls to 0."""
     values = {**values, **point}
     cells = cells_at(model, names, values, accuracy, is_long)
     digits = accuracy.working_digits
     if digits is None or not any(isinstance(cell, InvalidParameter) for cell in cells):
-        return cells
-    zeros = _open_zeros(model, point)
-    if len(zeros) != 1:
-        return cells
+        return cells, None
+    zero = _open_zero(model, point)
+    if zero is None:
+        return cells, None
 
     def cells_near_zero(exponent: int) -> list[Cell]:
-        small = replace(point[zeros[0]], number=Rational(1, 10**exponent))
-        return cells_at(model, names, {**values, zeros[0]: small}, accuracy, is_long)
+        small = replace(point[zero], number=Rational(1, 10**exponent))
+        return cells_at(model, names, {**values, zero: small}, accuracy, is_long)
 
     near, nearer = cells_near_zero(4 * digits), cells_near_zero(8 * digits)
-    return [_limit(*three, digits) for three in zip(cells, near, nearer, strict=True)]
+    limits = [_limit(*three, digits) for three in zip(cells, near, nearer, strict=True)]
+    return limits, zero if limits != cells else None
 
 
-def _open_zeros(model: Model, point: Point) -> list[str]:
-    """The parameters that are at 0, which they may approach but not reach."""
+def _open_zero(model: Model, point: Point) -> str | None:
+    """The one real parameter that is at 0 and may have been refused for that, if there is just one."""
     symbols = parameters_of(model)
-
-    def is_open(name: str) -> bool:
-        entry = quantity(name)
-        parameter = symbols.get(name) or (entry.symbol if entry else None)
-        return bool(parameter is not None and parameter.is_positive and not parameter.is_integer)
-
-    return [name for name, value in point.items() if value.number == 0 and is_open(name)]
+    zeros = {name: symbols.get(name, symbol(name)) for name, value in point.items() if value.number == 0}
+    real = [name for name, parameter in zeros.items() if not parameter.is_integer]
+    suspects = [name for name in real if zeros[name].is_positive] or real
+    return suspects[0] if len(suspects) == 1 else None
 
 
 def _limit(at: Cell, near: Cell, nearer: Cell, digits: int) -> Cell:
@@ -255,11 +254,3 @@ def _drop_empty_columns(results: dict[str, list[Cell]], were_named: bool) -> lis
         by_reason.setdefault(str(error), []).append(name)
         del results[name]
     return [f"No value for {', '.join(names)}: {reason}" for reason, names in by_reason.items()]
-
-
-def _notes_on_limits(model: Model, points: list[Point], rows: list[list[Cell]]) -> list[str]:
-    names: list[str] = []
-    for point, row in zip(points, rows, strict=True):
-        if any(value.number == 0 for value in point.values()) and not all(isinstance(cell, SymqError) for cell in row):
-            names += _open_zeros(model, point)
-    return [f"The values at {name} = 0 are limits as {name} falls to 0." for name in dict.fromkeys(names)]

@@ -20,9 +20,10 @@ from symq.algebra.numbers import Balls, Exact, NotExact
 from symq.core.formula import Definition, Formula, Requirement
 from symq.core.model import Model
 from symq.errors import InvalidParameter, NoClosedForm, SymqError
-from symq.symbols import a, c, symbol
+from symq.symbols import K, a, c, symbol
 
 SERVERS = Symbol("c", positive=True)  # in place of the c that is known to be whole
+_CAPACITY = Symbol("K", positive=True)  # which is c in a loss system
 _EMPTY = symbol("p0")
 _SCALED_EMPTY = Symbol("p0_scaled", positive=True)
 
@@ -87,7 +88,7 @@ def _continued(expr: Basic) -> Basic:
     """
     expr = expr.replace(lambda node: isinstance(node, Sum), _continued_sum)
     scaled = {factorial(c): a**c * exp(-a) / PoissonExactly(c, a), _EMPTY: exp(-a) * _SCALED_EMPTY}
-    return expr.xreplace(scaled).xreplace({c: SERVERS})
+    return expr.xreplace(scaled).xreplace({c: SERVERS, K: _CAPACITY})
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -114,7 +115,10 @@ class FractionalServers(Model):
 
     @property
     def abbreviations(self) -> tuple[Definition, ...]:
-        return tuple(replace(line, expr=_continued(line.expr)) for line in self.whole.abbreviations)
+        return tuple(
+            Definition(_continued(line.symbol), _continued(line.expr), line.meaning)
+            for line in self.whole.abbreviations
+        )
 
     @property
     def relations(self) -> tuple[Eq, ...]:
@@ -127,11 +131,11 @@ class FractionalServers(Model):
     def derive(self, name: str) -> Formula:
         formula = self.whole[name]
         lines = {line.symbol: line.expr for line in formula.where} | {formula.symbol: formula.body}
-        lines = {named: _continued(expr) for named, expr in lines.items() if expr != named}
+        lines = {named: _continued(expr) for named, expr in lines.items() if named not in (expr, K)}
         if _EMPTY in lines:
-            lines[_SCALED_EMPTY], lines[_EMPTY] = _scaled_empty(lines), exp(-a) * _SCALED_EMPTY
+            lines[_SCALED_EMPTY], lines[_EMPTY] = _scaled_empty(lines[_EMPTY]), exp(-a) * _SCALED_EMPTY
         ranges = [limit for expr in lines.values() for node in expr.atoms(Sum, Product) for limit in node.limits]
-        if any(limit.has(SERVERS) for limit in ranges):
+        if any(limit.has(SERVERS, _CAPACITY) for limit in ranges):
             raise NoClosedForm(f"{name} of {self.name} has no continuation to fractional servers; use whole ones", name)
         body = lines.pop(formula.symbol, formula.body)
         needs = [replace(need, relation=_continued(need.relation)) for need in formula.requirements]
@@ -139,11 +143,9 @@ class FractionalServers(Model):
         return self.formula(name, body, (), where=where, requirements=needs, approximation=formula.approximation)
 
 
-def _scaled_empty(lines: dict[Symbol, Expr]) -> Expr:
-    """exp(a) * p0. It is the reciprocal of a sum of weights, so exp(a) is taken out of each, where each has it."""
-    scaled = lines[_EMPTY].xreplace({exp(a): 1})
-    is_in_every_weight = all(weight.has(exp(a)) for weight in Add.make_args(1 / lines[_EMPTY]))
-    return scaled if is_in_every_weight else exp(a) * lines[_EMPTY]
+def _scaled_empty(empty: Expr) -> Expr:
+    """exp(a) * p0. Since p0 is the reciprocal of a sum of weights, the exponential is cancelled in each of them."""
+    return 1 / Add(*(weight * exp(-a) for weight in Add.make_args(1 / empty)))
 
 
 @lru_cache(maxsize=32)

@@ -48,7 +48,9 @@ def test_months_years_and_clock_times():
     assert symq.solve("M/M/c", "c", "Wq <= 0:20", **CALLS).value == 13
 
 
-@pytest.mark.parametrize("text", ["100..200/30min:50", "100..200:50/30min", "100,150,200/30min", "100/30min..200/30min:50"])
+@pytest.mark.parametrize(
+    "text", ["100..200/30min:50", "100..200:50/30min", "100,150,200/30min", "100/30min..200/30min:50"]
+)
 def test_a_range_shares_one_unit(text):
     assert read_range("lam", text).points == tuple(Rational(calls, 1800) for calls in (100, 150, 200))
 
@@ -68,13 +70,17 @@ def loss_by_integral(servers, load):
 def test_fractional_servers():
     level = symq.table("M/M/c", "service_level", c=13.5, t="20s", fractional=True, **CALLS)["service_level"]
     assert level == [pytest.approx(0.8481724, abs=5e-8)]
-    assert float(symq.solve("M/M/c", "c", TARGET, t="0.33min", fractional=True, **CALLS)) == pytest.approx(13.04297, abs=5e-6)
+    assert float(symq.solve("M/M/c", "c", TARGET, t="0.33min", fractional=True, **CALLS)) == pytest.approx(
+        13.04297, abs=5e-6
+    )
     rows = {"Calls": [100] * 9 + [0]}
     found = symq.solve("M/M/c", "c", TARGET, t="0.33min", fractional=True, rows=rows, lam="Calls/30min", ES="3min")
     assert found["c"][-2:] == [pytest.approx(13.04297, abs=5e-6), 0]
     expected = [pytest.approx(loss_by_integral(servers, 7), rel=1e-11) for servers in (0.4, 9.75)]
     assert symq.table("erlang-b", "P_block", c=[0.4, 9.75], a=7, fractional=True)["P_block"] == expected
-    assert symq.table("erlang-b", "P_block", rows={"c": [0.4, 9.75] * 30}, a=7, fractional=True)["P_block"][:2] == expected
+    assert (
+        symq.table("erlang-b", "P_block", rows={"c": [0.4, 9.75] * 30}, a=7, fractional=True)["P_block"][:2] == expected
+    )
     with pytest.raises(InvalidParameter, match="whole number.*fractional"):
         symq.table("M/M/c", "L", c=13.5, **CALLS)
     with pytest.raises(InvalidParameter, match="no fractional servers"):

@@ -115,7 +115,7 @@ def _numerals(cells: Sequence[Any]) -> list[str]:
     return [split_numeral(cell)[0] for cell in marked]
 
 
-def _read_cell(cell: str | float | int, heading: Heading, mark: str, is_rate: bool) -> _Reading:
+def _read_cell(cell: str | float | int, heading: Heading, mark: str, may_be_rate: bool) -> _Reading:
     if not isinstance(cell, str):
         return _Reading(float(cell)) if abs(cell) < 1e300 else _Reading(fault="is not a finite number")
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
@@ -135,7 +135,7 @@ def _read_cell(cell: str | float | int, heading: Heading, mark: str, is_rate: bo
     else:
         text = f"{number} {rest}"
     try:
-        return _Reading(value=read_value("lam" if is_rate and re.match(r"/\s*\d+\s*[a-z]", rest) else "", text))
+        return _Reading(value=read_value("lam" if may_be_rate and re.match(r"/\s*\d+\s*[a-z]", rest) else "", text))
     except InvalidParameter:
         return unreadable
 
@@ -177,7 +177,7 @@ def read_column(
         simple = list(map(_simplified, _with_clock_cells_settled(table, place, heading)))
         mark = decimal_mark(table, place, related)
         distinct = {cell: code for code, cell in enumerate(dict.fromkeys(simple))}
-        readings = [_read_cell(cell, heading, mark, is_rate=time == -1) for cell in distinct]
+        readings = [_read_cell(cell, heading, mark, may_be_rate=time != 1) for cell in distinct]
         codes = np.fromiter(map(distinct.__getitem__, simple), int, len(simple))
         written = np.array([reading.number for reading in readings])[codes]
     units = _ColumnUnits.of(heading, [reading.value for reading in readings if reading.value], time, counted_in)

@@ -55,7 +55,7 @@ def evaluate_rows(
 
     is_idle, has_zero_rate = inputs.without_arrivals()
     answers = _answered(inputs, ~has_zero_rate, names, question.sample, accuracy, watch)
-    notes = [*inputs.notes, *question.notes]
+    notes = [*inputs.remarks, *question.notes]
     if has_zero_rate.any():
         near, nearer = (
             _answered(inputs.near_zero(order), has_zero_rate, names, question.sample, Accuracy(), watch)

@@ -83,11 +83,9 @@ def read_unit(text: str) -> Value | None:
         return Value(Rational(1, 100))
     if not any(unit_named(word.lower()) or word.lower() == "hz" for word in re.findall(r"[^\W\d_]+", text)):
         return None
-    text = text.lower().replace("hz", "Hz")
+    text = re.sub(r"^1?\s*/", "per ", text.lower().replace("hz", "Hz"))  # 1/15min is no fifteenth of a minute
     try:
         unit = read_value("", text if text[0].isdigit() else f"1 {text}")
     except InvalidParameter:
         return None
-    if re.match(r"1\s*/\s*\d", text):  # 1/15min is one in fifteen minutes, not a fifteenth of a minute
-        return read_unit(text[1:])
     return unit if unit.number > 0 else None

@@ -1,7 +1,7 @@
 """The values of a question in each row: which come from which columns, and which rows cannot be used."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -54,6 +54,14 @@ class Inputs:
         """The table that the values come from."""
         return self.columns.table
 
+    @property
+    def remarks(self) -> list[str]:
+        """The notes, and one for each column that was taken only because of its heading."""
+        taken = [
+            f"Note: the column {name} gives {name}; rename it if it means something else." for name in self.tentative
+        ]
+        return [*self.notes, *taken]
+
     def at(self, row: int) -> dict[str, object]:
         """The exact values in one row."""
         numbers = {name: values.at(row) for name, values in self.varying.items()}
@@ -104,14 +112,14 @@ class Inputs:
 
     # Checking the question.
 
-    def _samples(self) -> list[dict[str, object]]:
+    def _samples(self) -> Iterator[dict[str, object]]:
         """The values of a few rows: of those with nothing missing and nothing zero, if there are any."""
         flaws = np.zeros(len(self.table) or 1)
         for values in self.varying.values():
             flaws[: len(self.table)] += ~(values.numbers > 0)
         flaws[list(self.faults())] += len(self.varying) + 1
         best = np.flatnonzero(flaws == flaws.min())
-        return [self._sample(row) for row in best[:: max(len(best) // SAMPLES, 1)].tolist()]
+        return map(self._sample, best[:: max(len(best) // SAMPLES, 1)].tolist())
 
     def _sample(self, row: int) -> dict[str, object]:
         """A row's values, with 1 for any that is not positive."""

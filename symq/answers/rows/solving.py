@@ -68,7 +68,7 @@ def solve_rows(
         )
         whole |= {staffing.STAFF} if whole else set()
     layout += [answers.column(side, problem.formulas[side], problem.units) for side in question.measures(problem)]
-    return answers.finished(problem.queue.name, inputs.table, layout, whole, [*inputs.notes, *remarks_on(problem)])
+    return answers.finished(problem.queue.name, inputs.table, layout, whole, [*inputs.remarks, *remarks_on(problem)])
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A sizing question, and how far each of its constraints is from being met at a value of the unknown."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from functools import lru_cache
 
 from sympy import Expr, Float, Integer, Rational, S, Symbol
 
@@ -24,6 +24,15 @@ LARGE = 2000  # from this count or load up, sums are left to compiled code
 EXACT_COUNT = 5000  # a tie at a larger count is settled by more digits, not exactly
 PROBE = 97  # a value of the unknown at which a formula in it is unlikely to be undefined
 _MEASURE_WITH_TIME = {-1: "X", 0: "L", 1: "W", 2: "var_W"}  # one for each power of time
+
+
+@lru_cache(maxsize=256)
+def _derived_without(formula: Formula, names: tuple[str, ...]) -> Mapping[Symbol, Expr]:
+    """What follows from these names, if they suffice for the formula without the unknown."""
+    try:
+        return plan(formula, names).derived
+    except Missing:
+        return {}
 
 
 class Problem:
@@ -98,13 +107,12 @@ class Problem:
 
     def _check_free(self) -> None:
         """Refuse an unknown that follows from the other values, as rho does from lam and mu."""
-        others = [key for key in self.arguments if key != self.name]
+        others = tuple(key for key in self.arguments if key != self.name)
         for formula in self.formulas.values():
-            with suppress(Missing):
-                source = plan(formula, others).derived.get(self.symbol)
-                if source is not None and not source.is_Number:
-                    fixed = f"{self.name} = {describe(formula, source)}"
-                    raise InvalidParameter(f"the values given already fix {fixed}; leave one of them out", self.name)
+            source = _derived_without(formula, others).get(self.symbol)
+            if source is not None and not source.is_Number:
+                fixed = f"{self.name} = {describe(formula, source)}"
+                raise InvalidParameter(f"the values given already fix {fixed}; leave one of them out", self.name)
 
     def _bound_name(self, constraint: Constraint) -> str:
         """A name of the vocabulary under which the constraint's number can be read, so that its unit is checked."""

@@ -113,7 +113,14 @@ def test_the_limit_on_rows(tmp_path, monkeypatch):
 
 
 def test_workbooks(tmp_path):
-    rows = [["Forecast"], [], [None, "Calls", "AHT"], [None, 1200, datetime.time(0, 4, 24)], [None, "40", 190.5], [None, 1]]
+    rows = [
+        ["Forecast"],
+        [],
+        [None, "Calls", "AHT"],
+        [None, 1200, datetime.time(0, 4, 24)],
+        [None, "40", 190.5],
+        [None, 1],
+    ]
     found = loads(workbook(tmp_path, About=[["Made on Monday"]], Plan=rows))
     assert found["L"][:2] == LOADS and found.problems == {2: "line 6: AHT is empty"}
     path = workbook(tmp_path, Mon=rows, Tue=rows[:4])
