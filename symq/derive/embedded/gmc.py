@@ -32,6 +32,11 @@ _SPREADS = ("var_W", "std_W", "var_Wq", "std_Wq")
 class QuotientOrLimit(Node):
     """`QuotientOrLimit(above, below, limit)`: the quotient, or its limit where both sides vanish."""
 
+    def __new__(cls, above: Expr, below: Expr, limit: Expr) -> Expr:
+        if below.is_Rational:
+            return limit if below == 0 else above / below
+        return super().__new__(cls, above, below, limit)
+
     def in_cases(self) -> Expr:
         """The same as a `Piecewise`, which cannot stand inside nested sums: sympy would lift it out of them."""
         above, below, limit = self.args

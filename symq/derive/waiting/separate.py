@@ -136,7 +136,8 @@ class SeparateQueues(Method):
         story = [_SPLIT, *map(_of_first_queue, one.steps)]
         if name in _TOTALS:
             body = Add(*(c * term for term in Add.make_args(body)))
-            story.append(define(name, c * symbol(f"{name}_1"), "Add up the queues, which are independent."))
+            for total in (each for each in _TOTALS if each == name or body.has(symbol(each))):
+                story.append(define(total, c * symbol(f"{total}_1"), "Add up the queues, which are independent."))
         defined = {line.symbol for line in self.definitions}
         own = (line for line in one.where if not self.queue.offers(line.symbol.name) and line.symbol not in defined)
         lines = [replace(line, expr=self._split(line.expr)) for line in own]

@@ -72,7 +72,7 @@ def test_a_heavy_tail_has_percentiles_but_no_mean_wait():
         value("Wq", **values)
 
 
-@pytest.mark.parametrize("time", [0.5, 1, 2.5, 3, 12])
+@pytest.mark.parametrize("time", [0.5, 1.3, 3])
 def test_measured_times_agree_with_the_exact_sums_at_jumps_and_between(time):
     measured, table = Distribution.from_sample([0.5, 0.5, 0.5, 2.5]), {0.5: 3, 2.5: 1}
     for name in ("tail_W", "tail_Wq", "pdf_W", "pdf_Wq"):

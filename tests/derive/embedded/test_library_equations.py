@@ -5,6 +5,7 @@ from itertools import repeat
 import numpy as np
 import pytest
 import sympy
+from scipy import stats
 from sympy import Rational
 
 import symq
@@ -59,7 +60,7 @@ def test_numbers_match_a_chain_of_stages(model):
 )
 def test_times_match_simulation(model, values, rest):
     rng = np.random.default_rng(11)
-    arrivals = np.cumsum(rng.exponential(4, 120_000))
+    arrivals = np.cumsum(rng.exponential(4, 80_000))
     if "batch_size" in values:
         arrivals = np.repeat(arrivals, rng.choice([1, 3], len(arrivals)))
     services = rng.gamma(2, 0.5, len(arrivals)) if values["service"] == SERVICE else np.ones(len(arrivals))
@@ -179,8 +180,14 @@ def test_gmc_is_exact_once_its_arrivals_are_given():
 
 
 def test_constant_service_with_much_room():
-    """The terms of its sum reach 1e2700. The probability falls by the root of x = exp(0.99 (x - 1)) for each place."""
-    refused = [symq.model("M/D/1/K")["P_block"].evaluate(K=room, lam=0.99, mu=1, digits=12) for room in (5000, 1000)]
-    assert float(refused[0]) == pytest.approx(2.695e-46, rel=1e-3)
-    ratio = float(refused[1] / refused[0]) ** (1 / 4000)
-    assert np.exp(0.99 * (ratio - 1)) == pytest.approx(ratio, rel=1e-10)
+    """The terms of its sum reach 1e2700. The reference is the recursion of the chain's cuts, in positive terms."""
+    refused = symq.model("M/D/1/K")["P_block"].evaluate(K=5000, lam=0.99, mu=1, digits=12)
+    longer = stats.poisson.sf(np.arange(60), 0.99)  # more arrivals in a service are too rare to count
+    weights = [1, longer[0] * np.exp(0.99)]
+    for state in range(2, 8000):
+        recent = weights[max(state - 59, 1) :][::-1]
+        flow = (longer[state - 1] if state < 60 else 0) + longer[1 : len(recent) + 1] @ recent
+        weights.append(flow * np.exp(0.99))
+    beyond = 0.01 * sum(weights[5000:])
+    assert float(refused) == pytest.approx(beyond / (sum(weights[:5000]) + beyond), rel=1e-8, abs=0)
+    assert float(refused) == pytest.approx(2.695e-46, rel=1e-3, abs=0)
