@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 import symq
+from symq.library.catalog import entries
 
 
 @pytest.mark.parametrize(
@@ -61,3 +64,9 @@ def test_an_argument_whose_letter_is_taken_gets_another():
     usual = symq.model("M/M/c")
     assert symq.model("M/M/n")["p_n"].evaluate(lam=1, mu=1, n=2, k=3) == usual["p_n"].evaluate(lam=1, mu=1, c=2, n=3)
     assert symq.model("M/M/s")["lst_W"].evaluate(a=1, mu=1, s=2, u=3) == usual["lst_W"].evaluate(a=1, mu=1, c=2, s=3)
+
+
+def test_library_files_use_public_names_alone():
+    for entry in entries():
+        imported = re.findall(r"^\s*(?:from|import) (symq\S*)", entry.path.read_text(encoding="utf-8"), re.MULTILINE)
+        assert set(imported) <= {"symq", "symq.symbols"}, entry.path.name

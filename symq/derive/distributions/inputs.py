@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 from sympy import Eq, Expr, Indexed, S, Symbol, factor, limit
 
+from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Requirement, equation
 from symq.core.nodes import MissingDistribution, UnknownCountTransform, UnknownTransform
 from symq.derive.distributions.distribution import Distribution

@@ -5,13 +5,14 @@ lattice.py, in place of a closed form. Each node's first argument is the point, 
 """
 
 import hashlib
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, acb_series, arb, fmpq
 from sympy import Add, AtomicExpr, Expr, Function, S, exp
 
 from symq.algebra.numbers import Balls, Exact, NotExact, Number
+from symq.algebra.precision import cached_property
 from symq.core.nodes import Node
 
 if TYPE_CHECKING:

@@ -5,11 +5,12 @@ Each shape gives its tail, the integral of its tail, and a table of points and w
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from symq.algebra.precision import cached_property
 
 Floats = NDArray[np.float64]
 

@@ -170,3 +170,13 @@ def test_batches_with_vacations_and_slotted_batches():
 def test_a_mistake_is_refused_when_the_model_is_made(equation, options, message):
     with pytest.raises(symq.InvalidModel, match=message):
         TransformEquation(equation, times={"service": S}, **options)
+
+
+def test_a_users_own_model_gets_the_numeric_forms_of_its_method():
+    class Mine(symq.MG1):
+        pass
+
+    constant = symq.Distribution.constant(1 / mu)
+    written = TransformEquation(at_departures(A), times={"service": S}, laws={"service": constant}, in_order=True)
+    for model in (Mine(constant), written):
+        assert "queued_sum" in symq.code(model, "tail_L")
