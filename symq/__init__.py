@@ -1,5 +1,7 @@
 """symq derives the formulas of queueing theory, checks printed ones, and compiles them.
 
+Start with `model`, which gives a `Model` whose items are `Formula`s. docs/architecture.md has a map of the packages.
+
 >>> import symq
 >>> print(symq.model("M/M/1")["L"].body)
 rho/(1 - rho)
@@ -12,46 +14,46 @@ __version__ = "0.1.0"
 
 # Each public name and its module. They load on first use, so that `symq --help` does not wait for sympy.
 _EXPORTS = {
+    "ApproximateQueue": "symq.derive.waiting.approximate",
     "BirthDeath": "symq.derive.birth_death",
     "ClosedNetwork": "symq.derive.networks",
     "Distribution": "symq.derive.distributions.distribution",
-    "ApproximateQueue": "symq.derive.waiting.approximate",
+    "Formula": "symq.core.formula",
     "GM1": "symq.derive.embedded.gm1",
     "GMc": "symq.derive.embedded.gmc",
-    "LastComeFirstServed": "symq.derive.waiting.lcfs",
     "GeneratingFunction": "symq.derive.transforms",
+    "InvalidModel": "symq.errors",
+    "InvalidParameter": "symq.errors",
+    "LastComeFirstServed": "symq.derive.waiting.lcfs",
     "MDc": "symq.derive.embedded.mdc",
     "MG1": "symq.derive.embedded.mg1",
     "MG1K": "symq.derive.embedded.finite",
+    "MarkovChain": "symq.derive.markov",
+    "Model": "symq.core.model",
+    "NoClosedForm": "symq.errors",
+    "OpenNetwork": "symq.derive.networks",
+    "OperationalLaws": "symq.derive.networks",
     "PoissonStream": "symq.derive.waiting.poisson",
     "PriorityQueue": "symq.derive.waiting.classes",
     "SeparateQueues": "symq.derive.waiting.separate",
     "SymmetricQueue": "symq.derive.waiting.symmetric",
+    "SymqError": "symq.errors",
+    "TooLarge": "symq.errors",
     "TransformEquation": "symq.derive.embedded.equation",
-    "MarkovChain": "symq.derive.markov",
-    "OpenNetwork": "symq.derive.networks",
+    "UnknownName": "symq.errors",
+    "UnreadableInput": "symq.errors",
+    "UnstableQueue": "symq.errors",
     "Verdict": "symq.claims.prove.verdict",
     "check": "symq.claims.check",
     "code": "symq.numeric",
     "lambdify": "symq.numeric",
+    "model": "symq.library.catalog",
+    "models": "symq.library.catalog",
     "plot": "symq.publish.plots",
     "sheet": "symq.publish.sheets",
     "solve": "symq.answers",
     "table": "symq.answers",
     "verify": "symq.claims.verify",
-    "Formula": "symq.core.formula",
-    "InvalidModel": "symq.errors",
-    "InvalidParameter": "symq.errors",
-    "Model": "symq.core.model",
-    "NoClosedForm": "symq.errors",
-    "OperationalLaws": "symq.derive.networks",
-    "SymqError": "symq.errors",
-    "TooLarge": "symq.errors",
-    "UnknownName": "symq.errors",
-    "UnreadableInput": "symq.errors",
-    "UnstableQueue": "symq.errors",
-    "model": "symq.library.catalog",
-    "models": "symq.library.catalog",
 }
 
 __all__ = sorted(_EXPORTS)

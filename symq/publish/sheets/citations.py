@@ -1,7 +1,8 @@
 """The published formulas that a model's results are proved equal to. Each proof is made again for the sheet."""
 
-from functools import cache, cached_property
+from functools import cache
 
+from symq.algebra.precision import cached_property
 from symq.claims.prove.verdict import Verdict
 from symq.claims.verify.claims import Claim, library_claims
 from symq.core.model import Model

@@ -6,8 +6,6 @@ summed in one of three ways: a geometric series in closed form, a Poisson one by
 term, over the workbook's column of states.
 """
 
-from functools import cached_property
-
 from sympy import (
     Add,
     Dummy,
@@ -27,6 +25,7 @@ from sympy import (
 )
 
 from symq.algebra.nodes import j
+from symq.algebra.precision import cached_property
 from symq.derive.birth_death.nodes import ErlangTail, Mean, Refused, Seen, ThinningTail, birth_rate
 from symq.derive.birth_death.regions import Region, Segment
 from symq.publish.workbook.cells import Cells, If, NoSpreadsheetForm

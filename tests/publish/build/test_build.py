@@ -36,7 +36,7 @@ def test_the_build_is_what_is_committed(tmp_path):
     texts = [x for x in built.iterdir() if x.suffix != ".pdf" and (find_spec("latexify") or x.stem != "formulas")]
     committed = {x.name: x.read_text(encoding="utf-8") for x in (ROOT / "generated").glob("*.*") if x.suffix != ".pdf"}
     stale = [x.name for x in texts if x.read_text(encoding="utf-8") != committed.get(x.name)]
-    assert not stale, "generated/ is stale; run make"
+    assert not stale, "generated/ is stale; run make generate"
 
 
 @pytest.mark.external
@@ -45,7 +45,7 @@ def test_the_library_compiles_with_no_overfull_box(tmp_path):
 
 
 def test_the_table_of_models_is_current():
-    assert (ROOT / "docs" / "models.md").read_text(encoding="utf-8") == contents(), "run python docs/update.py"
+    assert (ROOT / "docs" / "models.md").read_text(encoding="utf-8") == contents(), "run make generate"
 
 
 @pytest.mark.parametrize("inside", ["", "folder"])
