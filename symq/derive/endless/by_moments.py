@@ -9,7 +9,7 @@ that constant. The method takes rates that are linear in the level, and levels a
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, Eq, Expr, IndexedBase, Piecewise, S, Sum, Symbol
+from sympy import Add, Basic, Dummy, Eq, Expr, IndexedBase, Piecewise, S, Sum, Symbol
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout, length
@@ -23,11 +23,13 @@ from symq.derive.endless.method import DerivedMean, EndlessMethod, powers_of_lev
 from symq.derive.markov.facts import Values
 from symq.derive.markov.forms import decomposed, unfactored
 from symq.derive.transforms.names import PhaseNames
+from symq.derive.transforms.steps import under_one_sentence
 from symq.errors import TooLarge
 from symq.symbols import n
 
 MAX_CELLS = 60
 MAX_TERMS = 500  # of an entry during the elimination
+MAX_LAID_OUT = 20  # terms of a coefficient
 MAX_PRINTED = 60  # the length of a test function
 SPARE_ORDERS = 2  # a moment of order m may need the equations of order m + 2
 
@@ -35,7 +37,7 @@ Moment = tuple[
     int, int
 ]  # the order k and the place of a cell: the sum over its levels n of n^k times their probability
 Moments = dict[Moment, Rat]  # a linear combination
-TestFunction = tuple[Phase, Expr]  # a function of the level n in one phase, which is 0 in the others
+Probe = tuple[Phase, Expr]  # a test function: one of the level n in one phase, which is 0 in the others
 TOTAL = "total"  # the source of the equation that the probabilities add up to 1
 
 
@@ -44,7 +46,7 @@ class MomentEquation:
     """A combination of `moments` whose value is known, with the multiple of each original equation in it."""
 
     moments: Moments
-    sources: dict[TestFunction | str, Rat]
+    sources: dict[Probe | str, Rat]
 
     def less(self, multiple: Rat, other: "MomentEquation") -> "MomentEquation":
         """This equation less a multiple of another."""
@@ -54,6 +56,7 @@ class MomentEquation:
 
 
 def _less(terms: dict, multiple: Rat, others: dict) -> dict:
+    """One linear combination less a multiple of another, without the terms that cancel."""
     found = dict(terms)
     for key, weight in others.items():
         found[key] = found.get(key, 0) - multiple * weight
@@ -130,12 +133,14 @@ class ByMoments(EndlessMethod):
         return None if found is None else _less(found, self.field.number(-1), from_tail)
 
     def _reduced(self, stated: MomentEquation) -> MomentEquation:
+        """The equation less multiples of the known ones, so that it has none of their highest moments."""
         while known := stated.moments.keys() & self._pivots.keys():
             highest = max(known)
             stated = stated.less(stated.moments[highest], self._pivots[highest])
         return stated
 
-    def _add(self, moments: Moments | None, source: TestFunction | str) -> None:
+    def _add(self, moments: Moments | None, source: Probe | str) -> None:
+        """Keep an equation, scaled so that its highest moment has the weight 1, unless it says nothing new."""
         rest = self._reduced(MomentEquation(moments or {}, {source: self.field.number(1)}))
         if rest.moments:
             highest = max(rest.moments)
@@ -145,60 +150,74 @@ class ByMoments(EndlessMethod):
         wanted = self._combination(values)
         if wanted is None:
             return None
-        highest = max(len(powers_of_level(self.field, value) or ()) for value in values) - 1
+        degree = max(len(powers_of_level(self.field, value) or [0]) for value in values) - 1
         while (rest := self._reduced(MomentEquation(wanted, {}))).moments:
-            if self._orders > max(highest, 0) + SPARE_ORDERS:
+            if self._orders > degree + SPARE_ORDERS:
                 return None
-            for phase in self.names.labels:
-                drifts = [self._drift(place, {phase: n**self._orders}) for place in range(len(values))]
-                self._add(self._combination(drifts), (phase, n**self._orders))
-            self._orders += 1
+            self._add_next_order()
+        # Nothing is left of the mean, so it is minus the sum of the equations that were taken from it. Of these, only
+        # the total has a value other than 0.
         multiples = {source: -multiple for source, multiple in rest.sources.items()}
         value = multiples.pop(TOTAL, self.field.number(0))
         constant = Symbol(f"C_{tag}", real=True)
-        return DerivedMean(
-            value, constant, lambda: self._steps(values, multiples, Definition(constant, self.laid_out(value)), tag)
-        )
 
-    def _steps(self, values: Values, multiples: dict, constant: Definition, tag: str) -> Iterator[Step]:
-        """State the test function, and check in each cell that its drift is the value less the constant."""
-        table = self.table
-        case = None if table.size is None else table.size >= table.least_size
-        named = {
-            phase: IndexedBase(f"f_{tag}")[self.names.probability(phase, n).indices] for phase in self.names.labels
-        }
-        function = dict.fromkeys(named, S.Zero)
+        def derivation() -> Iterator[Step]:
+            function = {phase: self._name_of_function(phase, tag) for phase in self.names.labels}
+            yield from self._stated_function(function, multiples, equation(constant, self.laid_out(value)))
+            yield from self._checked_drifts(function, constant, values)
+
+        return DerivedMean(value, constant, derivation)
+
+    def definition(self, stated: Eq, why: str) -> Step:
+        text = f"{why} In the steady state the mean drift is 0, so such a mean is its constant."
+        return Step(text, stated, basis="cited", source=ZERO_DRIFT)
+
+    def _add_next_order(self) -> None:
+        """Add the equation of the next power of the level, in each phase."""
+        power = n**self._orders
+        for phase in self.names.labels:
+            drifts = [self._drift(place, {phase: power}) for place in range(len(self.table.cells))]
+            self._add(self._combination(drifts), (phase, power))
+        self._orders += 1
+
+    # The steps.
+
+    @property
+    def _case(self) -> Basic | None:
+        """The sizes for which the cells are as the table has them."""
+        return None if self.table.size is None else self.table.size >= self.table.least_size
+
+    def _name_of_function(self, phase: Phase, tag: str) -> Expr:
+        return IndexedBase("f")[(*self.names.probability(phase, n).indices, Dummy(tag, dummy_index=61))]
+
+    def _stated_function(self, function: dict[Phase, Expr], multiples: dict, constant: Eq) -> Iterator[Step]:
+        """The constant, and the test function in each phase if it is short enough to print."""
+        terms: dict[Phase, list[Expr]] = {phase: [] for phase in function}
         for (phase, shape), multiple in multiples.items():
-            function[phase] += (
-                self._layout(multiple) if multiple.size <= 20 else unfactored(self.field, multiple)
-            ) * shape
-        definitions = [equation(named[phase], own) for phase, own in function.items()]
-        text = "Look for a function of the state whose drift is the quantity to be averaged, less a constant."
-        is_short = all(length(own) <= MAX_PRINTED for own in function.values())
-        unprinted = () if is_short else tuple(definitions)
-        yield Step(text, equation(constant.symbol, constant.expr), basis="given", unprinted=unprinted, case=case)
-        for stated in definitions if is_short else ():
-            yield Step("", stated, basis="given", case=case)
-        text = "In each kind of state, add up each move's rate times the change in that function."
-        for place, (cell, value) in enumerate(zip(table.cells, values, strict=True)):
-            drift = self._drift(place, named)
+            weight = self._layout(multiple) if multiple.size <= MAX_LAID_OUT else unfactored(self.field, multiple)
+            terms[phase].append(weight * shape)
+        definitions = [equation(function[phase], Add(*own)) for phase, own in terms.items()]
+        text = "Look for a function f of the state whose drift is the quantity to be averaged, less a constant."
+        if all(length(stated.rhs) <= MAX_PRINTED for stated in definitions):
+            yield from under_one_sentence(Step(text, basis="given", case=self._case), [*definitions, constant])
+        else:
+            yield Step(text, constant, basis="given", unprinted=tuple(definitions), case=self._case)
+
+    def _checked_drifts(self, function: dict[Phase, Expr], constant: Symbol, values: Values) -> Iterator[Step]:
+        """That in each cell the drift of the function is the value less the constant."""
+        cells = self.table.cells
+        text = "In each kind of state, add up each move's rate times the change in f."
+        for place in sorted(range(len(cells)), key=lambda place: (str(cells[place].phase), cells[place].first)):
+            cell, sides = cells[place], (self._drift(place, function) + constant, values[place])
             if cell.is_tail and self._ratio is not None:
                 why = (
                     "From here on the probabilities fall by a constant ratio, so it is enough if this holds on average."
                 )
                 yield Step(why, basis="cited", source=GEOMETRIC_TAIL)
-                first = cell.first.expr(table.size)
-                sides = (
-                    Sum(self._ratio**j * side.xreplace({n: first + j}), (j, 0, S.Infinity))
-                    for side in (drift + constant.symbol, value)
-                )
-                yield Step("Weight both sides by those probabilities.", equation(*sides), case=case)
+                level = cell.first.expr(self.table.size) + j
+                means = (Sum(self._ratio**j * side.xreplace({n: level}), (j, 0, S.Infinity)) for side in sides)
+                yield Step("Weight both sides by those probabilities.", equation(*means), case=self._case)
             else:
-                condition = None if cell.is_single else levels_in(cell, table)
-                yield Step("" if place else text, equation(drift + constant.symbol, value), condition, case=case)
-        yield Step(
-            "In the steady state the mean drift is 0, so the mean is {0}.",
-            inline=(constant.symbol,),
-            basis="cited",
-            source=ZERO_DRIFT,
-        )
+                condition = None if cell.is_single else levels_in(cell, self.table)
+                yield Step(text, equation(*sides), condition, case=self._case)
+                text = ""

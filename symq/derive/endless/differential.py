@@ -6,22 +6,23 @@ of the transforms, and the last is f'(z) = g(z) f(z) for their common factor. Th
 and for one server with retrials.
 """
 
+import operator
 from collections.abc import Iterator
 from functools import reduce
 
 from flint import fmpq_mpoly
-from sympy import Add, Derivative, Expr, Mul, S, exp
+from sympy import Add, Derivative, Eq, Expr, Mul, Product, S, exp, factorial
 
 from symq.algebra.field import Field
 from symq.algebra.layout import Layout
+from symq.algebra.nodes import i
 from symq.algebra.rational import Rat
 from symq.core.formula import Step, equation
 from symq.derive.distributions.inversion import Inverse
 from symq.derive.endless.by_transforms import ByTransforms
 from symq.derive.endless.cells import CellTable, Phase
 from symq.derive.endless.equations import balance
-from symq.derive.endless.method import powers_of_level
-from symq.derive.markov.forms import decomposed, divided, unfactored
+from symq.derive.markov.forms import decomposed, divided
 from symq.derive.transforms import inversion, steps
 from symq.derive.transforms.names import PhaseNames
 from symq.derive.transforms.solution import bounded
@@ -34,11 +35,10 @@ class ByDifferentialEquation(ByTransforms):
 
     def __init__(self, table: CellTable, names: PhaseNames, field: Field) -> None:
         super().__init__(table, names, field)
-        if self.levels.boundary or not all(
-            move.is_shift for place in table.tails.values() for move in table.moves[place]
-        ):
+        has_resets = any(not move.is_shift for place in table.tails.values() for move in table.moves[place])
+        if self.levels.boundary or has_resets:
             raise NoClosedForm("the transformed equations have unknown probabilities")
-        self._layout, self._phases = Layout(field), list(table.tails)
+        self._layout, self._phases = Layout(field), self.levels.endless
         self._equations = self._transformed()
         shares, self._growth = self._reduced()
         total = self.levels.at_one(sum(shares, self.levels.zero))
@@ -51,56 +51,55 @@ class ByDifferentialEquation(ByTransforms):
         rows = [[self.levels.zero] * (2 * count) for _ in self._phases]
         for source, phase in enumerate(self._phases):
             for move in self.table.moves[self.table.tails[phase]]:
-                constant, slope = (*(powers_of_level(self.field, move.rate) or ()), self.levels.zero)[:2]
-                for target, weight in ((self._phases.index(move.phase), variable**move.level.offset), (source, -1)):
+                constant, slope = self.field(move.rate.subs(n, 0)), self.field(move.rate.diff(n))
+                gain, loss = (self._phases.index(move.phase), variable**move.level.offset), (source, -1)
+                for target, weight in (gain, loss):
                     rows[target][source] += slope * variable * weight
                     rows[target][count + source] += constant * weight
         return rows
 
     def _reduced(self) -> tuple[list[Rat], Rat]:
         """Polynomials in proportion to the transforms, and f'/f for the factor f that they leave."""
-        count, rows = len(self._phases), [list(row) for row in self._equations]
-        pivots: list[int] = []
-        for column in range(2 * count):  # Gauss-Jordan elimination, of the derivatives first
-            place = next((place for place in range(len(pivots), count) if rows[place][column]), None)
-            if place is None:
-                continue
-            pivot = [entry / rows[place][column] for entry in rows[place]]
-            rows[place] = rows[len(pivots)]
-            rows = [[bounded(entry - row[column] * own) for entry, own in zip(row, pivot, strict=True)] for row in rows]
-            rows[len(pivots)] = pivot
-            pivots.append(column)
-        if len(pivots) < count or pivots[0] >= count or (count > 1 and pivots[1] < count):
+        count = len(self._phases)
+        rows, pivots = _row_reduced(self._equations)
+        with_derivatives = [column for column in pivots if column < count]
+        if len(pivots) < count or len(with_derivatives) != 1:
             raise NoClosedForm("the differential equation is of higher order")
+        # Each row but the first gives one transform as a multiple of the one that is left free.
         (free,) = set(range(count, 2 * count)) - set(pivots)
-        shares = [
-            -rows[pivots.index(own)][free] if own != free else self.levels.zero + 1 for own in range(count, 2 * count)
-        ]
-        common = reduce(_least_multiple, (share.den for share in shares))
-        shares = [share * Rat(common) for share in shares]
-        derivatives = [Rat(share.num.derivative(self.levels.z_place), share.den) for share in shares]
-        times_factor = sum(weight * own for weight, own in zip(rows[0], [*derivatives, *shares], strict=True))
-        times_derivative = sum(weight * share for weight, share in zip(rows[0], shares, strict=False))
+        multiples = {column: -row[free] for column, row in zip(pivots[1:], rows[1:], strict=True)}
+        ratios = [multiples.get(column, self.field.number(1)) for column in range(count, 2 * count)]
+        denominator = Rat(reduce(_least_multiple, (ratio.den for ratio in ratios)))
+        shares = [ratio * denominator for ratio in ratios]
+        # Put share * f for each transform, and share' * f + share * f' for its derivative, into the first row.
+        of_derivatives, of_transforms = rows[0][:count], rows[0][count:]
+        times_factor = _dot(of_derivatives, list(map(self._derivative, shares))) + _dot(of_transforms, shares)
+        times_derivative = _dot(of_derivatives, shares)
         if not times_derivative:
             raise NoClosedForm("the equation has no derivative left")
         return shares, -times_factor / times_derivative
+
+    def _derivative(self, value: Rat) -> Rat:
+        above, below, place = value.num, value.den, self.levels.z_place
+        return Rat(above.derivative(place) * below - above * below.derivative(place), below * below)
+
+    def _growth_of(self, transform: Rat) -> Rat:
+        """F'/F, for the function F that is this transform times the factor."""
+        return self._growth + self._derivative(transform) / transform
 
     def _integrated(self) -> Expr:
         """The factor f with f(1) = 1. The polynomial part of f'/f gives an exponential, and each pole a power."""
         growth, place, variable = self._growth, self.levels.z_place, self.levels.z
         polynomial, _ = divided(Rat(growth.num).coefficients(place), Rat(growth.den).coefficients(place))
-        exponent = sum(
-            (weight * (variable ** (power + 1) - 1) / (power + 1) for power, weight in enumerate(polynomial)),
-            self.levels.zero,
-        )
-        factors = [exp(self._layout.product(self.field.expr(exponent)))]
+        integrals = (weight * (variable**power - 1) / power for power, weight in enumerate(polynomial, 1))
+        factors = [exp(self._layout.product(self.field.expr(sum(integrals, self.levels.zero))))]
         for part, multiplicity in growth.den.factor()[1]:
             line = Rat(part).coefficients(place)
-            if len(line) == 1:
+            if len(line) == 1:  # it is free of z
                 continue
-            if len(line) > 2 or multiplicity > 1 or not line[0] or not line[0] + line[1]:
+            pole = -line[0] / line[1] if len(line) == 2 and multiplicity == 1 else None
+            if pole is None or pole in (0, 1):
                 raise NoClosedForm("the differential equation has no solution in powers")
-            pole = -line[0] / line[1]
             residue = (growth * (variable - pole)).subs(place, pole)
             base = self._layout.product(self.field.expr((1 - pole) / (variable - pole)))
             factors.append(base ** self._layout(-residue))
@@ -109,55 +108,80 @@ class ByDifferentialEquation(ByTransforms):
     def _series(self, phase: Phase, point: int, order: int) -> list[Rat]:
         """The factor's coefficients follow from f' = g f, by comparing powers."""
         growth, rational = self.levels.series(self._growth, point, order), super()._series(phase, point, order)
-        start = self.factor.subs(z, point) if point == 0 else S.One
-        factor = [
-            self.field.product(
-                self.field(own) if own.is_Rational else self.field.variable(own) for own in Mul.make_args(start)
-            )
-        ]
+        parts = Mul.make_args(self.factor.subs(z, 0) if point == 0 else S.One)
+        # A power such as (1 - rho)^(lam/nu) is kept whole, as one variable of the field.
+        first = self.field.product(
+            self.field(part) if part.is_Rational else self.field.variable(part) for part in parts
+        )
+        factor = [first]
         for power in range(order):
-            factor.append(_product_term(growth, factor, power) / (power + 1))
-        return [_product_term(rational, factor, power) for power in range(order + 1)]
+            factor.append(_dot(growth[: power + 1], factor[::-1]) / (power + 1))
+        return [_dot(rational[: power + 1], factor[power::-1]) for power in range(order + 1)]
 
     def _sequence(self, transform: Rat) -> Inverse:
-        return inversion.by_series(self.laid_out(transform) * self.factor)
+        """If F'/F = c/(1 - r z), then (n + 1) p(n + 1) = (c + n r) p(n): a negative binomial law, or Poisson's."""
+        whole, growth, place = self.laid_out(transform) * self.factor, self._growth_of(transform), self.levels.z_place
+        if growth.num.degrees()[place] != 0 or growth.den.degrees()[place] > 1 or not growth.den.subs({place: 0}):
+            return inversion.by_series(whole)
+        first, second = self.levels.series(growth, 0, 1)
+        if second:
+            ratio = second / first
+            terms = self._layout(ratio) ** n * Product(self._layout(first / ratio) + i, (i, 0, n - 1))
+        else:
+            terms = self._layout(first) ** n
+        how = "Its differential equation gives each coefficient from the one before."
+        return Inverse(whole.subs(z, 0) * terms / factorial(n), how)
 
     def laid_out(self, value: Rat) -> Expr:
         return decomposed(self._layout, value)
 
-    def solving(self) -> Iterator[Step]:
-        names, count = self.names, len(self._phases)
-        lowest = {phase: self.levels.first[phase] for phase in self._phases}
-        yield from steps.premises(balance(self.table, names), names, lowest, self._phases)
-        transforms = [names.transform(phase) for phase in self._phases]
+    def _printed_equation(self, place: int) -> Eq:
+        """The transformed equation of one phase, with its own transform on the left."""
+        transforms = [self.names.transform(phase) for phase in self._phases]
         unknowns = [*(Derivative(transform, z) for transform in transforms), *transforms]
-        equations = []
-        for place, row in enumerate(self._equations):
-            terms = {unknown: weight for unknown, weight in zip(unknowns, row, strict=True) if weight}
-            own = [unknown for unknown in (unknowns[place], unknowns[count + place]) if unknown in terms]
-            outflow = Add(*(self._layout(-terms.pop(unknown)) * unknown for unknown in own))
-            equations.append(
-                equation(outflow, Add(*(self._layout(weight) * unknown for unknown, weight in terms.items())))
-            )
-        solved = {phase: unfactored(self.field, value) * self.factor for phase, value in self.transforms.items()}
+        outflow, inflow = [], []
+        for unknown, weight in zip(unknowns, self._equations[place], strict=True):
+            if unknown.has(transforms[place]):
+                outflow.append(self._layout(-weight) * unknown)
+            else:
+                inflow.append(self._layout(weight) * unknown)
+        return equation(Add(*outflow), Add(*inflow))
+
+    def solving(self) -> Iterator[Step]:
+        names, phases = self.names, self._phases
+        lowest = {phase: self.levels.first[phase] for phase in phases}
+        yield from steps.premises(balance(self.table, names), names, lowest, phases)
+        solved = {phase: self.laid_out(value) * self.factor for phase, value in self.transforms.items()}
         text = "Multiply the equation of level n by {0}, and add over the levels. A factor n gives a derivative."
         first = Step(text, inline=(z**n,), unprinted=steps.coefficients_of(names, solved))
-        yield from steps.under_one_sentence(first, equations)
-        growth = self._growth + Rat(self.transforms[self._phases[0]].num.derivative(self.levels.z_place)) / Rat(
-            self.transforms[self._phases[0]].num
-        )
-        if count > 1:
-            yield Step("Eliminate the other transforms.", equation(unknowns[0], self._layout(growth) * transforms[0]))
-        results = [
-            equation(names.transform(phase), self.laid_out(value) * self.factor)
-            for phase, value in self.transforms.items()
-        ]
+        yield from steps.under_one_sentence(first, [self._printed_equation(place) for place in range(len(phases))])
+        kept = next(phase for phase in phases if self.transforms[phase])
+        if len(phases) > 1:
+            transform, growth = names.transform(kept), self._layout(self._growth_of(self.transforms[kept]))
+            yield Step("Eliminate the other transforms.", equation(Derivative(transform, z), growth * transform))
+        results = [equation(names.transform(phase), value) for phase, value in solved.items()]
         yield from steps.under_one_sentence(Step("Integrate, and fix the constant by the total of 1."), results)
 
 
-def _product_term(one: list[Rat], other: list[Rat], power: int) -> Rat:
-    """A coefficient of the product of two series."""
-    return sum((one[lower] * other[power - lower] for lower in range(1, power + 1)), one[0] * other[power])
+def _row_reduced(rows: list[list[Rat]]) -> tuple[list[list[Rat]], list[int]]:
+    """The reduced echelon form of a matrix, by Gauss-Jordan elimination, and the column of each row's pivot."""
+    rows = list(rows)
+    pivots: list[int] = []
+    for column in range(len(rows[0])):
+        place = next((place for place in range(len(pivots), len(rows)) if rows[place][column]), None)
+        if place is None:
+            continue
+        pivot = [entry / rows[place][column] for entry in rows[place]]
+        rows[place] = rows[len(pivots)]
+        rows = [[bounded(entry - row[column] * own) for entry, own in zip(row, pivot, strict=True)] for row in rows]
+        rows[len(pivots)] = pivot
+        pivots.append(column)
+    return rows, pivots
+
+
+def _dot(one: list[Rat], other: list[Rat]) -> Rat:
+    """The sum of the products of two lists, term by term."""
+    return reduce(operator.add, (left * right for left, right in zip(one, other, strict=True)))
 
 
 def _least_multiple(one: fmpq_mpoly, other: fmpq_mpoly) -> fmpq_mpoly:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from sympy import Expr
+from sympy import Eq, Expr
 
 from symq.algebra.field import Field
 from symq.algebra.rational import Rat
@@ -34,6 +34,10 @@ class EndlessMethod:
     def mean(self, values: Values, tag: str) -> DerivedMean | None:
         """The mean of a value that is given for each cell, or None. `tag` tells its names from those of other means."""
         raise NotImplementedError
+
+    def definition(self, stated: Eq, why: str) -> Step:
+        """The step that gives a measure in what the method has found."""
+        return Step(why, stated, basis="given")
 
     def distribution(self, name: str, counts: Values) -> ClosedForm | None:
         """`p_n`, a tail or `pgf` of a count that is given for each cell, or None."""

@@ -237,7 +237,7 @@ class EndlessSolver(ChainSolver):
         def derivation() -> Iterator[Step]:
             yield from dict.fromkeys([*above.steps(), *(below.steps() if below else ())])
             written = above.written if below is None else above.written / below.written
-            yield Step(meaning.why, equation(symbol(name), written), basis="given")
+            yield method.definition(equation(symbol(name), written), meaning.why)
             yield conclude(name, body, method.conclusion)
 
         return ClosedForm(body, derivation, method.where, method.needs)

@@ -191,16 +191,20 @@ class ExplicitChain(Method):
     def relations(self) -> tuple[Eq, ...]:
         return (Eq(ES, 1 / mu, evaluate=False),) if mu in self.symbols and "ES" not in self._by_name else ()
 
-    @cached_property
-    def _assumed(self) -> tuple[Requirement, ...]:
-        """The relations in `assume` that are still open."""
+    def _assumed_at(self, values: Mapping[Symbol, Expr]) -> tuple[Requirement, ...]:
+        """The relations in `assume` that are still open when these values are put in."""
         named = {part.name for relation in self.assume for part in relation.free_symbols}
         if unknown := sorted(named - self._by_name.keys()):
             raise InvalidModel(f"assume names {unknown[0]}, which is no parameter of the model; check it", unknown)
         for relation in self.assume:
             if self._inner(relation) is S.false:
                 raise InvalidParameter(f"{self.name} needs {relation}; change the numbers in it", relation)
-        return tuple(Requirement(own) for own in map(self._inner, self.assume) if own is not S.true)
+        relations = (self._substituted(relation, values) for relation in self.assume)
+        return tuple(Requirement(relation) for relation in relations if relation is not S.true)
+
+    @cached_property
+    def _assumed(self) -> tuple[Requirement, ...]:
+        return self._assumed_at({**self._sizes, **dict(self.fixed)})
 
     @cached_property
     def _sizes_shown(self) -> tuple[Requirement, ...]:

@@ -1,11 +1,15 @@
 """Finding the states of a chain, and so whether it is small, large or endless."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from symq.derive.markov.facts import StateDescription
+from sympy import Symbol
+
+from symq.derive.markov.facts import StateDescription, StateFacts
 from symq.derive.markov.table import RateTable, State, TooManyStates, read_table
 from symq.errors import TooLarge
+from symq.symbols import n
 
 if TYPE_CHECKING:
     from symq.derive.endless.cells import CellTable
@@ -13,6 +17,35 @@ if TYPE_CHECKING:
 
 FEW_STATES = 100  # after so many, ask whether a count has no bound
 MAX_IN_SYMBOLS = 5000  # states; a larger chain is held in arrays, and solved only in numbers
+
+
+@dataclass(frozen=True)
+class ExploredChain:
+    """A chain at definite sizes, in the user's own symbols. `space` is a `RateTable`, `StateArrays` or `CellTable`."""
+
+    space: Any
+    facts: StateFacts
+    groups: Any = None  # of each state, where like states are grouped
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether one count has no bound."""
+        return hasattr(self.space, "tails")
+
+    @classmethod
+    def of(cls, space: Any, description: StateDescription, sizes: Mapping[str, int]) -> "ExploredChain":
+        """The chain with these states, and with what the description says of them."""
+        if isinstance(space, RateTable):
+            return cls(space, description.facts_of_table(space, sizes))
+        if hasattr(space, "tails"):  # the facts were needed to find its cells
+            return cls(space, space.facts)
+        return cls(space, *space.grouped(description, sizes))
+
+    @property
+    def parameters(self) -> set[Symbol]:
+        """The user's symbols in the rates and the facts."""
+        used = {part for expr in (*self.space.rates, *self.facts.different) for part in expr.free_symbols}
+        return used - {n} if self.is_endless else used
 
 
 def explore(

@@ -218,3 +218,13 @@ def queue_facts(counts: Counts, moves: Iterable[tuple[Counts, Expr]], settle: Se
     if waiting is not None:
         found |= {"waiting": waiting, "queued": Add(*queued)}
     return found
+
+
+@dataclass(frozen=True)
+class StateIndicator:
+    """The reward that is 1 in one state and 0 in all others."""
+
+    state: State
+
+    def __call__(self, other: State) -> bool:
+        return bool(other == self.state)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, count, pairwise
+from typing import Any
 
 from sympy import Add, Eq, Expr, Piecewise, S, Symbol
 
@@ -83,10 +84,16 @@ class FiniteSolver(ChainSolver):
     def prefers_closed_form(self, is_exact: bool) -> bool:
         return is_exact or len(self.table.states) <= MAX_EXACT_FOR_DIGITS
 
-    def in_balls(self, name: str, arguments: dict[Symbol, Expr]) -> Number:
-        from symq.derive.markov.numerical import NumericalChain, measure_in_balls
+    @cached_property
+    def _numerical(self) -> Any:
+        from symq.derive.markov.numerical import NumericalChain
 
-        chain = self.setting.shared("balls", lambda: NumericalChain.of_table(self.table))
+        return self.setting.shared("in numbers", lambda: NumericalChain.of_table(self.table))
+
+    def in_balls(self, name: str, arguments: dict[Symbol, Expr]) -> Number:
+        from symq.derive.markov.numerical import measure_in_balls
+
+        chain = self._numerical
         if name in self._places:
             return chain.mean(chain.numbers(self._meaning(name).above))
         return measure_in_balls(name, arguments, self.facts, chain)

@@ -18,6 +18,27 @@ DISTRIBUTIONS = {"p_n": "customers", "tail_L": "customers", "tail_Lq": "waiting"
 BY_RULE = ("W", "Wq", "utilization", "var_L", "var_Lq")
 
 
+# Each measure of the vocabulary in the order listed, and what the user must have said for it.
+NEEDS = {
+    **dict.fromkeys(("p0", "p_n"), "customers"),
+    "P_block": "arrivals",
+    "throughput": "customers",
+    "utilization": "servers",
+    "P_wait": "waiting",
+    **{"L": "customers", "Lq": "waiting", "W": "customers", "Wq": "waiting"},
+    **{"var_L": "customers", "std_L": "customers", "var_Lq": "waiting", "std_Lq": "waiting"},
+    **dict.fromkeys(("tail_L", "cdf_L", "quantile_L"), "customers"),
+    **dict.fromkeys(("tail_Lq", "cdf_Lq"), "waiting"),
+    **dict.fromkeys(("pgf", "busy_period"), "customers"),
+}
+UNSAID = {
+    "customers": "it does not say how many are present in each state (give customers)",
+    "waiting": "it does not say how many wait in each state (give servers or waiting)",
+    "servers": "it does not say how many servers there are (give servers)",
+    "arrivals": "it does not say at what rate customers try to join (give arrivals)",
+}
+
+
 @dataclass(frozen=True)
 class Meaning:
     """A measure is the mean of `above`, divided by the mean of `below` if that is given. `why` says so in words."""

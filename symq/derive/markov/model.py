@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Expr, S, Symbol
 
 from symq.algebra import numbers
 from symq.algebra.precision import cached_property
@@ -13,11 +13,11 @@ from symq.core.formula import Definition, Formula, Requirement, Step
 from symq.core.model import Model
 from symq.derive.markov import steps
 from symq.derive.markov.base import RESERVED, ExplicitChain, value_of, with_ranges
-from symq.derive.markov.exploring import explore
-from symq.derive.markov.facts import StateDescription, StateFacts
+from symq.derive.markov.exploring import ExploredChain, explore
+from symq.derive.markov.facts import StateDescription, StateIndicator
 from symq.derive.markov.finite import FiniteSolver
-from symq.derive.markov.meanings import BY_RULE, MOMENT, rule_for
-from symq.derive.markov.solver import ChainSetting, ChainSolver
+from symq.derive.markov.meanings import BY_RULE, MOMENT, NEEDS, UNSAID, rule_for
+from symq.derive.markov.solver import ChainSetting, ChainSolver, cancels_out
 from symq.derive.markov.table import RateTable, State, shown, state_names
 from symq.derive.markov.units import TimePowers
 from symq.errors import InvalidModel, UnknownName, suggestion
@@ -26,40 +26,6 @@ from symq.vocabulary.queues import MEASURES_IN_TIME
 
 if TYPE_CHECKING:
     from symq.derive.time.dynamics import Dynamics
-
-# Each measure of the vocabulary in the order listed, and what the user must have said for it.
-_NEEDS = {
-    **dict.fromkeys(("p0", "p_n"), "customers"),
-    "P_block": "arrivals",
-    "throughput": "customers",
-    "utilization": "servers",
-    "P_wait": "waiting",
-    **{"L": "customers", "Lq": "waiting", "W": "customers", "Wq": "waiting"},
-    **{"var_L": "customers", "std_L": "customers", "var_Lq": "waiting", "std_Lq": "waiting"},
-    **dict.fromkeys(("tail_L", "cdf_L", "quantile_L"), "customers"),
-    **dict.fromkeys(("tail_Lq", "cdf_Lq"), "waiting"),
-    **dict.fromkeys(("pgf", "busy_period"), "customers"),
-}
-_UNSAID = {
-    "customers": "it does not say how many are present in each state (give customers)",
-    "waiting": "it does not say how many wait in each state (give servers or waiting)",
-    "servers": "it does not say how many servers there are (give servers)",
-    "arrivals": "it does not say at what rate customers try to join (give arrivals)",
-}
-
-
-@dataclass(frozen=True)
-class ExploredChain:
-    """A chain at definite sizes, in the user's own symbols. `space` is a `RateTable`, `StateArrays` or `CellTable`."""
-
-    space: Any
-    facts: StateFacts
-    groups: Any = None  # of each state, where like states are grouped
-
-    @property
-    def is_endless(self) -> bool:
-        """Whether one count has no bound."""
-        return hasattr(self.space, "tails")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,19 +97,18 @@ class MarkovChain(ExplicitChain):
         return self._shared(key, lambda: (StateDescription(given, self.servers), self.rewards))[0]
 
     def _explored(self, sizes: Mapping[Symbol, Expr]) -> ExploredChain:
+        """The states, rates and facts of the chain at these sizes."""
         whole, description = {size.name: int(value) for size, value in sizes.items()}, self._description
 
-        def describe() -> ExploredChain:
+        def find() -> ExploredChain:
             key = "finite", *whole.items()  # the states of a finite chain are the same whatever its rewards
-            space: Any = self._results.get(key) or explore(self.rates, self.start, whole, description)
-            if hasattr(space, "tails"):
-                return ExploredChain(space, space.facts)
-            self._results[key] = space
-            if isinstance(space, RateTable):
-                return ExploredChain(space, description.facts_of_table(space, whole))
-            return ExploredChain(space, *space.grouped(description, whole))
+            space = self._results.get(key) or explore(self.rates, self.start, whole, description)
+            chain = ExploredChain.of(space, description, whole)
+            if not chain.is_endless:
+                self._results[key] = space
+            return chain
 
-        return self._shared(("explored", description, *whole.items()), describe)
+        return self._shared(("explored", description, *whole.items()), find)
 
     @cached_property
     def _for_any_size(self) -> Any:
@@ -161,33 +126,27 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
-        exprs: set[Expr] = set()
-        for sizes in (self._default_sizes,) if self._for_any_size else (self._default_sizes, self._sizes):
-            chain = self._explored(sizes)
-            own = {*chain.space.rates, *chain.facts.different}
-            exprs |= {part for expr in own for part in expr.free_symbols} - ({n} if chain.is_endless else set())
+        used = self._explored(self._default_sizes).parameters
         if self._for_any_size:
-            exprs |= {part for rate in self._for_any_size.rates for part in rate.free_symbols} - {n}
-        return with_ranges(exprs, self._default_sizes)
+            used |= {part for rate in self._for_any_size.rates for part in rate.free_symbols} - {n}
+        else:
+            used |= self._explored(self._sizes).parameters
+        return with_ranges(used, self._default_sizes)
 
     def _setting(self, values: Mapping[Symbol, Expr]) -> ChainSetting:
         """What a solver must know, if these values are put in."""
 
         def substitute(expr: Expr) -> Expr:
             expr = self._substituted(expr, values)
-            return S.Zero if _cancels_out(expr) else expr
+            return S.Zero if cancels_out(expr) else expr
 
         def shared(what: str, make: Any) -> Any:
             has_rates_fixed = any(parameter not in self._sizes for parameter in values)
             return make() if has_rates_fixed else self._shared((what, *values.items()), make)
 
         parameters = [parameter for parameter in self.symbols if parameter not in values]
-        assumed = (Requirement(self._substituted(relation, values)) for relation in self.assume)
-        self._assumed  # noqa: B018 - it refuses a relation that cannot hold
-        open_ones = tuple(entry for entry in assumed if entry.relation is not S.true)
-        return ChainSetting(
-            self.name, parameters, open_ones, substitute, frozenset((*self._by_name, *self._rewards)), shared
-        )
+        taken = frozenset((*self._by_name, *self._rewards))
+        return ChainSetting(self.name, parameters, self._assumed_at(values), substitute, taken, shared)
 
     @cached_property
     def _solver_at_size(self) -> ChainSolver:
@@ -320,12 +279,12 @@ class MarkovChain(ExplicitChain):
     def _obstacle(self, name: str) -> str:
         """Why a measure of the vocabulary is not offered; nothing if it is."""
         moment = MOMENT.fullmatch(name)
-        need = _NEEDS.get(moment[2] if moment else name)
+        need = NEEDS.get(moment[2] if moment else name)
         if need is None:
             return "a chain's rates do not say who leaves when" if "W" in name else super().why_not(name)
         for role in ("customers", need):
             if role not in self._solver.facts and (role != "servers" or self.servers is None):
-                return _UNSAID[role]
+                return UNSAID[role]
         if name in ("W", "Wq", "P_wait", "P_block") and not self._solver.occurs("admitted"):
             return "no customer ever joins it"
         if name == "busy_period" and not self._solver.occurs("starting"):
@@ -342,7 +301,7 @@ class MarkovChain(ExplicitChain):
     @cached_property
     def measures(self) -> tuple[str, ...]:
         """Those of the vocabulary, the rewards, and the states' probabilities if they are few or all that there is."""
-        own = tuple(dict.fromkeys([*(name for name in _NEEDS if not self._obstacle(name)), *self._rewards]))
+        own = tuple(dict.fromkeys([*(name for name in NEEDS if not self._obstacle(name)), *self._rewards]))
         if isinstance(self._solver, FiniteSolver):
             return (*own, *self._solver.names) if not own or len(self.states) <= steps.MAX_WRITTEN else own
         return own or tuple(state_names([self.start if self.start is not None else self.states[0]]))
@@ -442,21 +401,3 @@ class MarkovChain(ExplicitChain):
         if is_exact:
             raise numbers.NotExact
         return self._solver.in_balls(name, arguments)
-
-
-def _cancels_out(expr: Expr) -> bool:
-    """Whether a rate is 0 although it is not written so. It is first tried at one arbitrary point."""
-    if not expr.has(Add) or not expr.is_rational_function():
-        return False
-    point = {part: S(1009 + 2 * place) / 997 for place, part in enumerate(sorted(expr.free_symbols, key=str))}
-    return bool(expr.xreplace(point) == 0 and expr.cancel() == 0)
-
-
-@dataclass(frozen=True)
-class StateIndicator:
-    """The reward that is 1 in one state and 0 in all others."""
-
-    state: State
-
-    def __call__(self, other: State) -> bool:
-        return bool(other == self.state)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symq.algebra.domain import Domain
 from symq.algebra.numbers import Number
@@ -125,3 +125,11 @@ class ChainSolver:
                 )
             found.append(Requirement(condition, "no more can join than arrive"))
         return found
+
+
+def cancels_out(expr: Expr) -> bool:
+    """Whether a rate is 0 although it is not written so. It is first tried at one arbitrary point."""
+    if not expr.has(Add) or not expr.is_rational_function():
+        return False
+    point = {part: S(1009 + 2 * place) / 997 for place, part in enumerate(sorted(expr.free_symbols, key=str))}
+    return bool(expr.xreplace(point) == 0 and expr.cancel() == 0)

@@ -129,6 +129,7 @@ def test_a_probability_far_out_in_the_tail_is_not_cut_off():
         ("partial_batches", "tail_L"),
         ("constant_retrials", "p_n"),
         ("overflow", "L"),
+        ("self_service", "p_n"),
         ("two_speeds", "p_n"),
     ],
 )
