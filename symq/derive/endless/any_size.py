@@ -29,7 +29,7 @@ from symq.derive.endless.solver import EndlessSolver
 from symq.derive.endless.tracing import GROUND, STEP, Level
 from symq.derive.markov.facts import StateDescription, Values
 from symq.derive.markov.forms import decomposed
-from symq.derive.markov.solver import ChainSetting, ChainSolver, ClosedForm
+from symq.derive.markov.solver import ChainSetting, ClosedForm, SteadyStateSolver
 from symq.derive.markov.table import Rule, State
 from symq.derive.method import conclude
 from symq.derive.transforms import roots
@@ -63,11 +63,17 @@ class AnySizeSolver(EndlessSolver):
         setting: ChainSetting,
         value: Expr | None,
         of_size: Callable[[int], Model],
-        at_its_size: Callable[[], ChainSolver],
+        at_its_size: Callable[[], SteadyStateSolver],
     ) -> None:
         super().__init__(table, setting)
         self._size: Symbol = table.size
         self._value, self._of_size, self._at_its_size = value, of_size, at_its_size
+
+    @property
+    def summary(self) -> str:
+        if self._value is not None:
+            return super().summary
+        return f"{super().summary} Its balance equations are for one value of {self._size}, as an example."
 
     @property
     def balance(self) -> list[Step]:

@@ -24,7 +24,7 @@ from symq.derive.endless.tracing import GROUND
 from symq.derive.markov.graph import closed_classes
 from symq.derive.markov.meanings import DISTRIBUTIONS, meaning_of
 from symq.derive.markov.solution import sign_requirements
-from symq.derive.markov.solver import ChainSetting, ChainSolver, ClosedForm
+from symq.derive.markov.solver import ChainSetting, ClosedForm, SteadyStateSolver
 from symq.derive.markov.table import State, no_steady_state, state_names
 from symq.derive.method import conclude
 from symq.derive.transforms import roots
@@ -42,7 +42,7 @@ QUICK_PHASES = 3  # with more, a chain in several symbols is solved at the numbe
 MAX_COMBINED = 60  # terms; a longer W or variance is left in the measures that it follows from
 
 
-class EndlessSolver(ChainSolver):
+class EndlessSolver(SteadyStateSolver):
     """Gives closed forms by the first method that applies, and numbers by truncation for whatever that leaves."""
 
     is_endless = True
@@ -59,12 +59,9 @@ class EndlessSolver(ChainSolver):
 
     @property
     def summary(self) -> str:
-        level = (
-            "n"
-            if self.table.axis.place is None
-            else f"part {self.table.axis.place + 1} of its state, written n and first,"
-        )
-        return f"The system is a Markov chain in which {level} has no bound."
+        if self.table.axis.place is None:
+            return "The system is a Markov chain whose state is a count n, which has no bound."
+        return "The system is a Markov chain with one count that has no bound. That count, n, is written first."
 
     @property
     def balance(self) -> list[Step]:

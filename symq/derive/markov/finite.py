@@ -15,8 +15,8 @@ from symq.core.formula import Definition, Requirement, Step, equation
 from symq.derive.markov import solution, steps
 from symq.derive.markov.facts import StateFacts, Values
 from symq.derive.markov.forms import collected, unfactored
-from symq.derive.markov.meanings import DISTRIBUTIONS, Meaning, meaning_of
-from symq.derive.markov.solver import ChainSetting, ChainSolver, ClosedForm
+from symq.derive.markov.meanings import DISTRIBUTIONS, MeanOfFacts, meaning_of
+from symq.derive.markov.solver import ChainSetting, ClosedForm, SteadyStateSolver
 from symq.derive.markov.table import RateTable, State, state_names
 from symq.derive.method import conclude
 from symq.errors import TooLarge
@@ -26,7 +26,7 @@ LAID_OUT = 80  # terms; a longer polynomial is left expanded
 MAX_EXACT_FOR_DIGITS = 200  # states; for the digits of a larger chain, the sparse solver is quicker
 
 
-class FiniteSolver(ChainSolver):
+class FiniteSolver(SteadyStateSolver):
     """Solves a table of rates exactly. In numbers, it leaves all but a small one to the sparse solver."""
 
     def __init__(self, table: RateTable, facts: StateFacts, setting: ChainSetting) -> None:
@@ -100,22 +100,22 @@ class FiniteSolver(ChainSolver):
 
     # In symbols.
 
-    def _meaning(self, name: str) -> Meaning:
+    def _meaning(self, name: str) -> MeanOfFacts:
         if name not in self._places:
             return meaning_of(name, self.facts)
-        return Meaning([S(int(other == name)) for other in self.names], None, "")
+        return MeanOfFacts([S(int(other == name)) for other in self.names], None, "")
 
     def closed_form(self, name: str) -> ClosedForm | None:
         if not self.setting.parameters and not self._weights.is_affordable_in_numbers:
             return None
         if name == "pgf":
             why = "Weight a power of the argument by each state's probability."
-            return self._from_meaning(name, Meaning([z**present for present in self.facts["customers"]], None, why))
+            return self._from_meaning(name, MeanOfFacts([z**present for present in self.facts["customers"]], None, why))
         if name in DISTRIBUTIONS:
             return self._distribution(name)
         return self._from_meaning(name, self._meaning(name))
 
-    def _from_meaning(self, name: str, meaning: Meaning) -> ClosedForm:
+    def _from_meaning(self, name: str, meaning: MeanOfFacts) -> ClosedForm:
         if meaning.below is None:
             body = self._over_total(self._weight(meaning.above))
         else:
@@ -196,7 +196,7 @@ class FiniteSolver(ChainSolver):
     def _weight(self, reward: Values) -> Rat:
         return self._weights.weighted(self._layout.field, enumerate(reward))
 
-    def _mean(self, meaning: Meaning) -> Rat:
+    def _mean(self, meaning: MeanOfFacts) -> Rat:
         return self._weight(meaning.above) / (self._total if meaning.below is None else self._weight(meaning.below))
 
     def _laid_out(self, value: Rat) -> Expr:

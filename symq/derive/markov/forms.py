@@ -96,7 +96,7 @@ def _splittings(value: Rat, variable: int) -> Iterator[tuple[list[Rat], float]]:
     quotient, _ = divided(Rat(value.num).coefficients(variable), Rat(value.den).coefficients(variable))
     for lowest in range(min(len(quotient), 2)):  # the constant term may be better left in the fraction
         yield [weight * load**power for power, weight in enumerate(quotient) if power >= lowest], 0.7
-    if len(quotient) == 1 and value.den.subs({variable: 0}):  # what is left in light traffic, as (N - 1)/2 is
+    if len(quotient) in (1, 2) and value.den.subs({variable: 0}):  # what is left in light traffic, as (N - 1)/2 is
         yield [value.subs(variable, 0)], 1.05
 
 

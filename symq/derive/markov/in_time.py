@@ -8,7 +8,7 @@ from sympy import Expr
 
 from symq.derive.markov.facts import StateDescription
 from symq.derive.markov.finite import FiniteSolver
-from symq.derive.markov.solver import ChainSolver
+from symq.derive.markov.solver import SteadyStateSolver
 from symq.derive.markov.table import State, as_rate, moves_by_rule, state_names
 from symq.derive.time.dynamics import Dynamics
 
@@ -18,7 +18,7 @@ NAMED_LEVELS = 100  # of an endless chain, whose states have names such as pi_2_
 def dynamics_of(
     chain: Any,
     space: Any,
-    solver: ChainSolver,
+    solver: SteadyStateSolver,
     description: StateDescription,
     sizes: Mapping[str, int],
     labels: Mapping[str, str],

@@ -17,7 +17,7 @@ from symq.core.formula import Requirement
 from symq.derive.markov.facts import StateDescription, StateFacts, queue_facts
 from symq.derive.markov.numerical import NumericalChain, measure_in_balls, table_as_arrays
 from symq.derive.markov.solution import sign_requirements
-from symq.derive.markov.solver import ChainSetting, ChainSolver
+from symq.derive.markov.solver import ChainSetting, SteadyStateSolver
 from symq.derive.markov.table import RateTable, State, state_names
 
 
@@ -128,7 +128,7 @@ class StateArrays:
 _COUNTS = ("customers", "waiting")
 
 
-class LargeSolver(ChainSolver):
+class LargeSolver(SteadyStateSolver):
     """Gives every measure in numbers."""
 
     how_in_numbers = (

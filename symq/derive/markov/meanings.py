@@ -40,7 +40,7 @@ UNSAID = {
 
 
 @dataclass(frozen=True)
-class Meaning:
+class MeanOfFacts:
     """A measure is the mean of `above`, divided by the mean of `below` if that is given. `why` says so in words."""
 
     above: Values
@@ -48,14 +48,16 @@ class Meaning:
     why: str
 
 
-def meaning_of(name: str, facts: StateFacts) -> Meaning:
+def meaning_of(name: str, facts: StateFacts) -> MeanOfFacts:
     """The meaning of a reward, or of a measure that is neither among the `DISTRIBUTIONS` nor `BY_RULE`."""
     if f"reward {name}" in facts:
-        return Meaning(facts[f"reward {name}"], None, "Weight the reward of each state by its probability.")
+        return MeanOfFacts(facts[f"reward {name}"], None, "Weight the reward of each state by its probability.")
     if name == "p0":
-        return Meaning(facts["empty"], None, "Add up the states in which nobody is present.")
+        return MeanOfFacts(facts["empty"], None, "Add up the states in which nobody is present.")
     if name == "throughput":
-        return Meaning(facts["admitted"], None, "Add up the flows that raise the number present, each times its rise.")
+        return MeanOfFacts(
+            facts["admitted"], None, "Add up the flows that raise the number present, each times its rise."
+        )
     if name == "P_wait":
         why = "Divide the rate at which newcomers join the queue by that at which they join."
         return _ratio(facts["queued"], facts["admitted"], why)
@@ -63,12 +65,12 @@ def meaning_of(name: str, facts: StateFacts) -> Meaning:
         return _ratio(refused(facts), facts["arrivals"], "Divide the rate of refusals by the rate of all arrivals.")
     if name == "busy_period":
         why = "Divide the share of time that somebody is present by the rate at which busy periods begin."
-        return Meaning([1 - empty for empty in facts["empty"]], facts["starting"], why)
+        return MeanOfFacts([1 - empty for empty in facts["empty"]], facts["starting"], why)
     moment = MOMENT.fullmatch(name)
     order = int(moment[1]) if moment else 1
     role, word = ("waiting", "waiting") if name.endswith("Lq") else ("customers", "present")
     weighted = f"that power of the number {word}" if moment else f"the number {word}"
-    return Meaning(
+    return MeanOfFacts(
         [count**order for count in facts[role]], None, f"Weight {weighted} in each state by its probability."
     )
 
@@ -80,12 +82,12 @@ def refused(facts: StateFacts) -> list[Expr]:
     return [differences[pair] for pair in pairs]
 
 
-def _ratio(above: Values, below: Values, why: str) -> Meaning:
+def _ratio(above: Values, below: Values, why: str) -> MeanOfFacts:
     """A ratio of means, which is a plain mean if the divisor is the same in every state."""
     if len(set(below)) > 1 or any(part.name == "n" for part in below[0].free_symbols):
-        return Meaning(above, below, why)
+        return MeanOfFacts(above, below, why)
     shares = {value: (value / below[0]).cancel() for value in set(above)}
-    return Meaning([shares[value] for value in above], None, why)
+    return MeanOfFacts([shares[value] for value in above], None, why)
 
 
 def rule_for(name: str, servers: Expr) -> tuple[Expr, Step]:

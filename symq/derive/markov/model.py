@@ -17,7 +17,7 @@ from symq.derive.markov.exploring import ExploredChain, explore
 from symq.derive.markov.facts import StateDescription, StateIndicator
 from symq.derive.markov.finite import FiniteSolver
 from symq.derive.markov.meanings import BY_RULE, MOMENT, NEEDS, UNSAID, rule_for
-from symq.derive.markov.solver import ChainSetting, ChainSolver, cancels_out
+from symq.derive.markov.solver import ChainSetting, SteadyStateSolver, cancels_out
 from symq.derive.markov.table import RateTable, State, shown, state_names
 from symq.derive.markov.units import TimePowers
 from symq.errors import InvalidModel, UnknownName, suggestion
@@ -149,7 +149,7 @@ class MarkovChain(ExplicitChain):
         return ChainSetting(self.name, parameters, self._assumed_at(values), substitute, taken, shared)
 
     @cached_property
-    def _solver_at_size(self) -> ChainSolver:
+    def _solver_at_size(self) -> SteadyStateSolver:
         """The solver of the chain at its sizes: those given, or else those shown."""
         chain, setting = self._explored(self._sizes), self._setting({**self._sizes, **dict(self.fixed)})
         if isinstance(chain.space, RateTable):
@@ -163,7 +163,7 @@ class MarkovChain(ExplicitChain):
         return EndlessSolver(chain.space, setting)
 
     @cached_property
-    def _solver(self) -> ChainSolver:
+    def _solver(self) -> SteadyStateSolver:
         if self._for_any_size is None:
             return self._solver_at_size
         from symq.derive.endless.any_size import AnySizeSolver

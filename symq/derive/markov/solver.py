@@ -47,7 +47,7 @@ class ClosedForm:
     is_for_one_size: bool = False
 
 
-class ChainSolver:
+class SteadyStateSolver:
     """One way of solving a chain. `facts` are in the model's own symbols, with its fixed values put in."""
 
     is_endless = False

@@ -15,7 +15,7 @@ from symq.core.formula import Definition, Formula, Requirement, Step, equation
 from symq.core.model import Model
 from symq.derive.markov.base import ExplicitChain, with_ranges
 from symq.derive.markov.meanings import BY_RULE, DISTRIBUTIONS, MOMENT, rule_for
-from symq.derive.markov.solver import ChainSolver
+from symq.derive.markov.solver import SteadyStateSolver
 from symq.derive.markov.table import state_names
 from symq.derive.method import conclude, is_short, named
 from symq.derive.rates import as_expression
@@ -296,7 +296,7 @@ class GeneratingFunction(ExplicitChain):
 
     def _derive(self, name: str) -> Formula:
         if self._in_numbers:
-            return self._by_numbers(name, ChainSolver.how_in_numbers)
+            return self._by_numbers(name, SteadyStateSolver.how_in_numbers)
         try:
             if name == "pgf":
                 return self._transform()
