@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sympy import And, Expr, Integer, Piecewise, Product, S, Sum, Symbol
+from sympy import And, Basic, Expr, Integer, Or, Piecewise, Product, S, Sum, Symbol
 
 from symq.algebra.layout import without_leading_minus
 from symq.algebra.nodes import h, i, j
@@ -26,15 +26,19 @@ def _with_values(model: "BirthDeath", expr: Expr) -> Expr:
 
 def _last_state(model: "BirthDeath") -> Expr:
     """The chain's last state, which may depend on the order of its breakpoints."""
-    *earlier, last = model.regions
-    return Piecewise(*((region.top, And(*region.when)) for region in earlier), (last.top, True))
+    regions_by_top: dict[Expr, list[Basic]] = {}
+    for region in model.regions:
+        regions_by_top.setdefault(_with_values(model, region.top), []).append(_with_values(model, And(*region.when)))
+    # Each state gets one line, since sympy takes exponential time to join lines that have the same value.
+    *rarer, commonest = sorted(regions_by_top, key=lambda top: len(regions_by_top[top]))
+    lines = [(top, Or(*regions_by_top[top])) for top in rarer]
+    return Piecewise(*lines, (commonest, True), evaluate=False) if lines else commonest
 
 
 def dynamics_of(model: "BirthDeath") -> Dynamics:
     """The chain with its rates as the user wrote them."""
-    birth, death, top, servers = (
-        _with_values(model, expr) for expr in (model.birth, model.death, _last_state(model), model.servers)
-    )
+    birth, death, servers = (_with_values(model, expr) for expr in (model.birth, model.death, model.servers))
+    top = _last_state(model)
     final = model.regions[0].segments[-1]
     final_rates = _with_values(model, final.birth), _with_values(model, final.death)
     is_constant = len(model.regions) == 1 and top is S.Infinity and not any(rate.has(n) for rate in final_rates)

@@ -10,7 +10,7 @@ import symq
 from symq import BirthDeath, InvalidModel, InvalidParameter, NoClosedForm, TooLarge, UnknownName, UnstableQueue
 from symq.claims.steps import check_steps
 from symq.derive.time.in_numbers import SolvedInTime
-from symq.symbols import N, lam, mu, n, s, t
+from symq.symbols import K, N, c, lam, mu, n, s, t
 from tests.oracles.in_time import Generator
 
 FAR = 120
@@ -189,6 +189,15 @@ def test_mistakes_are_named(name, measure, values, error, message, monkeypatch):
     monkeypatch.setattr("symq.derive.time.uniformisation.MAX_WORK", 10**6)
     with pytest.raises(error, match=message):
         symq.model(name)[measure].evaluate(lam=2, mu=2, **values)
+
+
+def test_a_chain_whose_last_state_depends_on_the_order_of_its_sizes():
+    chain = BirthDeath(lam * Max(N - n, 0), Min(n, c) * mu, capacity=K, servers=c).given(start=1, target=0)
+    for population, room in ((2, 4), (4, 2)):
+        oracle = Generator.birth_death(lambda j, most=population: most - j, lambda j: min(j, 3), 2)
+        values = {"lam": 1, "mu": 1, "c": 3, "N": population, "K": room}
+        assert float(chain["L"].evaluate(t=1, **values)) == pytest.approx(oracle.value("L", 1, t=1))
+        assert float(chain["passage_time"].evaluate(**values)) == pytest.approx(oracle.value("passage_time", 1, 0))
 
 
 def test_a_target_that_may_never_be_reached_has_no_mean_time():
