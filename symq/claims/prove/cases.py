@@ -145,7 +145,7 @@ class Resolver:
             return self._measure_at(expr, bindings)
         if isinstance(expr, Least):
             variable, value, target = expr.args
-            return Least(variable, value, self(target, bindings))
+            return expr.func(variable, value, self(target, bindings))
         if isinstance(expr, Piecewise):
             for value, condition in expr.args:
                 if self.holds(condition, bindings):
