@@ -15,6 +15,7 @@ from typing import Literal
 
 from sympy import Basic, Expr, Ne, Rational, S, Sum, Symbol
 
+from symq.algebra.nodes import Least
 from symq.claims.budget import OutOfTime, budget
 from symq.claims.prove import branches
 from symq.claims.prove.branches import Conditions
@@ -158,12 +159,14 @@ class _Inquiry:
         return self._try(self.question.points(count, *conditions), bits)
 
     def _try_simple_points(self) -> None:
-        self._try_where((), FIRST_POINTS)
-        for special in self.question.special_cases():
+        question = self.question
+        has_root = any(expr.has(Least) for expr in question.scope.closure(question.parts))  # each takes a search
+        self._try_where((), BRANCH_POINTS if has_root else FIRST_POINTS)
+        for special in question.special_cases():
             self._try_where((special,), BRANCH_POINTS)
-        for edge in branches.edges(self.question):
+        for edge in branches.edges(question):
             self._try_where(edge, 2)
-        for part in self.question.beyond():
+        for part in question.beyond():
             self._try(part.points(BRANCH_POINTS), question=part)
 
     def _points_within(self, conditions: Conditions) -> tuple[Point, ...]:

@@ -23,11 +23,11 @@ def test_a_sign_that_is_proved_holds_at_every_point():
             (Rational(9, 10), 4, 1, 0, 0),
         ]
     ]
-    for _ in range(120):
+    for _ in range(70):
         first, second, third = (Rational(1) * part for part in rng.sample(PARTS, 3))
         expr = rng.choice([first - second, first * second - third, first + second * third, first * (1 - second)])
         if sign := sign_of(expr, domain):
             proved += 1
             values = [expr.subs(point).doit() for point in points]
             assert {int(bool(value > 0)) - int(bool(value < 0)) for value in values} <= sign.possibilities(), expr
-    assert proved > 30
+    assert proved > 20

@@ -9,7 +9,7 @@ from symq.claims.prove import judge_identity
 # The formula is right with the first filling for @, and wrong with the second.
 TWINS = [
     ("M/M/1", r"L = \rho(1-\rho)\frac{d}{d\rho}\frac{1}{1@\rho}", "-", "+"),
-    ("M/M/1", r"L = (1-\rho)\rho\left[\sum_{n=@}^\infty \rho^n\right]'", "1", "2"),
+    ("M/M/1", r"@ = (1-\rho)\rho\left[\sum_{n=1}^\infty \rho^n\right]'", "L", "L_q"),
     ("M/M/1", r"\frac{\partial W}{\partial \lambda} = W^@", "2", "3"),
     ("M/M/1", "d^2L/drho^2 = @/(1 - rho)^3", "2", "1"),
     ("M/M/1", "var_L = P''(1) + P'(1) @ P'(1)^2", "-", "+"),
