@@ -63,30 +63,40 @@ class RandomQueue:
         )
 
     def equations(self, names):
-        """The balance equation of each of the first six levels, and the last of them again for any n."""
-        p, rule = Function("p"), self.rule([Symbol(name) for name in names])
-        flows = [
-            (state, *move)
-            for level in range(9)
-            for phase in self.phases
-            for state in [(level, phase)]
-            for move in rule(state)
-        ]
-        flows = [flow for flow in flows if flow[0] != flow[1]]
-        found = []
-        for level in range(6):
-            shift = n - level if level == 5 else 0
-            for phase in self.phases:
-                out = Add(*(rate for source, _, rate in flows if source == (level, phase)))
-                into = Add(
-                    *(
-                        rate * p(source[0] + shift, source[1])
-                        for source, target, rate in flows
-                        if target == (level, phase)
-                    )
-                )
-                found.append((Eq(out * p(level + shift, phase), into), n >= 5 if shift else True))
-        return symq.GeneratingFunction(found, servers=1)
+        return as_equations(self.rule([Symbol(name) for name in names]), self.phases)
+
+
+def as_equations(rule, phases):
+    """The balance equations of the first five levels, and that of the sixth for any n."""
+    p, found = Function("p"), []
+    states = [(level, phase) for level in range(9) for phase in phases]
+    flows = [(state, target, rate) for state in states for target, rate in rule(state) if target != state]
+    for level, phase in states[: 6 * len(phases)]:
+        shift = n - level if level == 5 else 0
+        outflow = Add(*(rate for source, _, rate in flows if source == (level, phase)))
+        inflows = (rate * p(source[0] + shift, source[1]) for source, target, rate in flows if target == (level, phase))
+        found.append((Eq(outflow * p(level + shift, phase), Add(*inflows)), n >= 5 if shift else True))
+    return symq.GeneratingFunction(found, servers=1)
+
+
+def two_phases(*moves):
+    """A rule from moves that are each (phase, next phase, jump, rate), and apply wherever the level stays 0 or more."""
+    return lambda state: [
+        ((state[0] + jump, target), rate)
+        for phase, target, jump, rate in moves
+        if phase == state[1] and state[0] + jump >= 0
+    ]
+
+
+def test_roots_that_degenerate_at_equal_rates():
+    lam, mu, back, pair = map(Symbol, ("lam", "mu", "back", "pair"))
+    first = (0, 0, 1, lam), (0, 0, -2, pair), (0, 1, -1, mu)
+    second = (1, 1, 1, lam), (1, 0, 0, back), (1, 1, -1, mu), (1, 0, -2, mu)
+    mean = as_equations(two_phases(*first, *second), (0, 1))["L"].evaluate(lam=1, mu=1, back=1, pair=1)
+    assert float(mean) == pytest.approx(0.933647700848, rel=1e-11)
+    rule = two_phases((0, 0, 2, lam), (0, 0, -1, mu), (0, 1, 0, mu), (1, 1, 1, lam), (1, 1, -1, mu), (1, 0, -2, lam))
+    for model in (as_equations(rule, (0, 1)), symq.MarkovChain(rule, start=(0, 0), customers=lambda state: state[0])):
+        assert float(model["p_n"].evaluate(lam=1, mu=1, n=5)) == pytest.approx(0.0426652142338, rel=1e-11)
 
 
 @pytest.mark.parametrize("kind", ["finite", "constant", "resets", "linear", "equations"])
