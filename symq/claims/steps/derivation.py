@@ -128,7 +128,7 @@ class Derivation:
             if isinstance(name, Symbol) and (entry := quantity(name.name)) and entry.argument:
                 spellings[name] = Function(name.name)(symbol(entry.argument))
         return [
-            StepEquation(BEFORE_ALL_STEPS, equation(S.Zero, one - other), (), is_premise=True)
+            StepEquation(BEFORE_ALL_STEPS, equation(one, other), (), is_premise=True)
             for one, other in spellings.items()
             if {one, name_of(other)} <= names
         ]

@@ -10,7 +10,15 @@ from dataclasses import dataclass
 
 from sympy import Basic, Eq, Expr, Limit, Symbol
 
-from symq.claims.steps.derivation import Derivation, Name, StepEquation, bound_variables, indices_of, name_of
+from symq.claims.steps.derivation import (
+    BEFORE_ALL_STEPS,
+    Derivation,
+    Name,
+    StepEquation,
+    bound_variables,
+    indices_of,
+    name_of,
+)
 from symq.core.nodes import At, Coefficient
 from symq.symbols import z
 
@@ -38,7 +46,7 @@ class ValueRules:
             mentioned |= self.names_in([stated.relation])
             if not stated.is_premise:
                 already_used |= mentioned
-            if isinstance(stated.relation, Eq):
+            if isinstance(stated.relation, Eq) and stated.place != BEFORE_ALL_STEPS:  # a convention gives no value
                 defines = stated.is_premise and name_of(stated.relation.lhs) not in already_used
                 self._add(stated.relation, stated.conditions, defines)
         for result in derivation.results_of_the_model():
