@@ -24,6 +24,7 @@ MANY_MOVES = 500  # by time t; past this, compiled code is worth the time that i
 MAX_EXACT_STATES = 300  # the equations of more states are solved in balls, not in rationals
 # Past the window of an endless chain, a reward or a time is taken to be at most so many times the largest within it.
 BEYOND_THE_WINDOW = 2**20
+_REMEMBERED = 2  # values of s, whose equations serve every n and every reward
 
 Values = tuple[tuple[Symbol, Expr], ...]
 
@@ -110,6 +111,7 @@ class ChainAtNumbers:
             self._is_target = lambda state: state == level
         ladder = dynamics.ladder
         self._top = None if ladder is None or ladder.top is S.Infinity else self._numbers.whole(ladder.top)
+        self._discounted: dict[tuple[fmpq, bool], tuple[Window, EliminatedChain, Number]] = {}
         self._transient = TransientSolver(self._new_window(), precision)
 
     def _new_window(self) -> Window:
@@ -208,15 +210,24 @@ class ChainAtNumbers:
     def _is_negligible(self, probability: Number) -> bool:
         return bool(abs(arb(probability)) < arb(2) ** -self.precision)
 
+    def _wide_enough(self, discount: fmpq, exactly: bool) -> tuple[Window, EliminatedChain, Number]:
+        """The first window from which next to nothing escapes at this s, with its equations and that probability."""
+        if (discount, exactly) not in self._discounted:
+            for window in self._windows(exactly, whole=False):
+                equations, escape = self._eliminated(window, discount, exactly)
+                if self._is_negligible(escape):
+                    break
+            if len(self._discounted) >= _REMEMBERED:
+                self._discounted.clear()
+            self._discounted[discount, exactly] = window, equations, escape
+        return self._discounted[discount, exactly]
+
     def _transform(self, question: TimeQuestion, numbers: Balls, exactly: bool) -> Number:
-        """The transform at s of a mean reward or of the passage time, on the first window that is wide enough."""
+        """The transform at s of a mean reward or of the passage time."""
         discount = numbers(s)
         if self._is_always_zero(question.reward, numbers):
             return fmpq(0)
-        for window in self._windows(exactly, whole=False):
-            equations, escape = self._eliminated(window, discount, exactly)
-            if self._is_negligible(escape):
-                break
+        window, equations, escape = self._wide_enough(discount, exactly)
         if question.problem is LinearProblem.ARRIVAL:
             sources, largest = window.rates_to_target(fmpq(0)), arb(1)
         else:
