@@ -21,14 +21,15 @@ loads = servers * random.uniform(0.05, 0.99, len(servers))
 found = {}
 
 def measure(job, name, call):
+    began = timeit.default_timer()
     try:
         value = float(np.sum(call()))
     except (ArithmeticError, ValueError):
         return
-    timer, number = timeit.Timer(call), 1
+    first, timer, number = timeit.default_timer() - began, timeit.Timer(call), 1
     while (seconds := timer.timeit(number)) < 0.005:
         number *= 4
-    best = min(timer.repeat(12 if seconds < 0.1 else 2, number)) / number
+    best = min(first, seconds) if seconds > 0.1 else min(timer.repeat(12, number)) / number
     found.setdefault(job, {})[name] = best, value
 """
 SYMQ = """

@@ -105,7 +105,7 @@ def _scaled_body(body: str) -> str | None:
                     statement.value = ast.parse("scaled(0.0)", mode="eval").body
                 case _:
                     return None
-    return indent(ast.unparse(tree), "    ") if "unscaled(" in body else None
+    return inlined(ast.unparse(tree), _NAMED, LINE_WIDTH) if "unscaled(" in body else None
 
 
 class _ModuleWriter:

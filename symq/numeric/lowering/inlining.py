@@ -33,6 +33,8 @@ def _merged(name: str, value: ast.expr, user: ast.stmt, width: int) -> ast.stmt 
     if not isinstance(user, ast.Assign | ast.AugAssign | ast.Return):
         return None
     text = ast.unparse(user)
+    if text == f"return {name}":
+        return ast.Return(value)
     if len(text) + len(ast.unparse(value)) - len(name) > width:
         return None
     substitution = _Substitution(name, value)
