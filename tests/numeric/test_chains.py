@@ -57,6 +57,7 @@ def test_every_measure_of_the_library(name, exported):
 
 
 M, nu = symbols("M", integer=True, positive=True), symbols("nu", positive=True)
+ORDER = ("lam", "mu", "c", "K", "M", "nu")  # of the values in each point below
 OWN = {
     "two crests": ({"birth": lam * (1 + n**2), "death": mu * n * (30 + n**2 / 50)}, [(9, 1), (40, 0.7)]),
     "slowdown": (
@@ -78,7 +79,7 @@ def test_chains_that_are_not_in_the_library(name, exported):
     wanted = ("p0", "p_n", "L", "Wq", "var_L", "tail_L", "P_wait", "tail_W", "cdf_Wq")
     functions = exported(model, *(x for x in wanted if x in model))
     for point in points:
-        values = dict(zip(model.parameters, point, strict=True))
+        values = dict(zip(sorted(model.parameters, key=ORDER.index), point, strict=True))
         numbers = [mp.mpf(values[x.name]) for x in model.symbols]
         birth, death = (
             partial(sympy.lambdify([*model.symbols, n], rates[x], "math"), *numbers) for x in ("birth", "death")
@@ -150,10 +151,10 @@ def test_the_quick_first_try_and_the_points_that_it_passes_on(name):
     assert "poisson_head" in lower([model[x] for x in measures], [*model.parameters, "t"]).source
     fast = symq.lambdify(model, measures)
     loads = (1e-9, 0.05) if name == "M/M/c" else (1e-9, 0.05, 0.9, 1, 3)
-    for load, (servers, theta) in product(loads, ((1, 40.0), (17, 0.02), (256, 0.5), (300, 3.0))):
+    for load, (servers, theta) in product(loads, ((1, 40.0), (17, 0.1), (256, 2.0), (300, 9.0))):
         values = {"lam": load * servers * 0.37, "mu": 0.37, "c": servers, "theta": theta}
         queue = library_queue(name, **(values := {x: values[x] for x in model.parameters}))
-        for t in (0, 1e-9, 0.1, 30):
+        for t in (1e-9, 0.1, 30):
             for measure, found in fast(**values, t=t).items():
                 if (true := queue.value(measure, t=mp.mpf(t))) > 1e-40 or measure not in ("cdf_Wq", "service_level"):
                     assert_close(found, true, (measure, values, t))

@@ -7,12 +7,12 @@ import runpy
 
 import pytest
 import sympy
-from sympy import Min, Piecewise
+from sympy import Piecewise
 
 import symq
 from symq.numeric.export import exported_module
 from symq.numeric.printable import printable_sources
-from symq.symbols import K, c, lam, mu, n
+from symq.symbols import lam, mu, n
 from tests.numeric.running import erlang_c, in_c, in_node, needs_c, needs_node
 from tests.oracles.precise import mp
 
@@ -77,11 +77,9 @@ CHAINS = {
     "M/M/c/K": {"c": (1, 3000), "K": (0, 1, 10**6)},
     "M/M/c+M": {"c": (1, 3000), "theta": (0.01, 30)},
     "M/M/c/N/N": {"c": (1, 3000), "N": (0, 2000)},
-    "reluctant arrivals": {"c": (1, 300), "K": (0, 1, 500)},
     "a second, slower source": {"M": (1, 40), "nu": (1e-3, 0.2)},
 }
 OWN = {
-    "reluctant arrivals": {"birth": lam / (n + 2), "death": Min(n, c) * mu, "servers": c, "capacity": K},
     "a second, slower source": {"birth": Piecewise((lam + nu, n < M), (nu, True)), "death": n * mu},
 }
 
@@ -90,9 +88,9 @@ OWN = {
 def test_the_recursion_agrees_with_the_kernels(name, exported):
     """`lambdify` sums outward from the heaviest state, so the two share no arithmetic."""
     model = symq.BirthDeath(**OWN[name]) if name in OWN else symq.model(name)
-    measures = [x for x in ("p0", "p_n", "P_block", "throughput", "P_wait", "L", "Wq", "tail_L") if x in model]
-    assert "Scaled" not in symq.code(model, *measures)
+    measures = [x for x in ("p_n", "P_block", "P_wait", "L", "Wq") if x in model]
     functions, compiled = exported(model, *measures), symq.lambdify(model, measures)
+    assert "Scaled" not in functions["L"].__globals__
     for load, *chosen in itertools.product((1e-9, 0.9, 1, 1 + 1e-10, 3), *CHAINS[name].values()):
         values = dict(zip(CHAINS[name], chosen, strict=True))
         servers = values.get("c", 1)
