@@ -4,6 +4,7 @@ No operation is fused or reordered, so machine code rounds exactly as the same p
 """
 
 import ast
+import copy
 import math
 import sys
 from collections.abc import Iterator
@@ -38,7 +39,10 @@ class _LLVMFunction:
     `%out`, and returns whether its requirements hold.
     """
 
-    def __init__(self, name: str, scope: FunctionTypes, module: dict[str, str], role: str = "kernel") -> None:
+    def __init__(
+        self, name: str, scope: FunctionTypes, module: dict[str, str], role: str = "kernel", fallback: str = ""
+    ) -> None:
+        self.fallback = fallback  # the entry that takes over if this one reaches its end without returning
         self.name, self.scope, self.module, self.role = name, scope, module, role
         self.lines: list[str] = []
         self.slots = [f"%v.{variable} = alloca {_type(kind)}" for variable, kind in scope.variables.items()]
@@ -52,7 +56,11 @@ class _LLVMFunction:
             value = self.put(f"load {_type(kind)}, ptr {self.member(scope, '%captured', place)}")
             self.lines.append(f"store {_type(kind)} {value}, ptr %v.{variable}")
         self.block(syntax.statements(scope.node))
-        self.lines.append("ret void" if scope.result == "None" else "unreachable")
+        if fallback:
+            arguments = "".join(f", double %a.{variable}" for variable in own)
+            self.lines.append(f"ret i1 {self.put(f'call i1 @k.{fallback}(ptr %out{arguments})')}")
+        else:
+            self.lines.append("ret void" if scope.result == "None" else "unreachable")
         extra = {"kernel": [], "closure": ["ptr %captured"], "entry": ["ptr %out"]}[role]
         listed = ", ".join([*extra, *(f"{_type(kind)} %a.{variable}" for variable, kind in own.items())])
         result = "i1" if role == "entry" else _type(scope.result)
@@ -61,6 +69,8 @@ class _LLVMFunction:
 
     def inlining(self) -> str:
         """Whether LLVM must, must not, or may inline it. A function is inlined into the kernel that it is passed to."""
+        if self.fallback:
+            return "alwaysinline"
         if self.role == "entry":
             return "alwaysinline" if syntax.is_arithmetic(ast.unparse(self.scope.node)) else "noinline"
         if self.role == "closure" or not CLOSURES.keys().isdisjoint(syntax.parameters(self.scope.node).values()):
@@ -304,6 +314,17 @@ class _LLVMFunction:
         return ""
 
 
+def _shortcut(entry: ast.FunctionDef) -> ast.FunctionDef | None:
+    """The program as far as a first try that returns its values if they are finite; None if it makes no such try."""
+    for place, statement in enumerate(entry.body):
+        match statement:
+            case ast.If(ast.Compare(_, [ast.Lt()], [ast.Name("INF")]), [ast.Return()], []):
+                start = copy.copy(entry)
+                start.body = entry.body[: place + 1]
+                return start
+    return None
+
+
 def translate(source: str, outputs: int) -> str:
     """The module for the text of one function that returns this many floats."""
     (entry,) = ast.parse(source).body
@@ -312,7 +333,11 @@ def translate(source: str, outputs: int) -> str:
     for kernel in syntax.needed(syntax.free_names(entry)):
         if isinstance(kernel.node, ast.FunctionDef) and not kernel.primitive:
             _LLVMFunction(kernel.name, FunctionTypes(kernel.node), module)
-    _LLVMFunction("entry", FunctionTypes(entry), module, "entry")
+    if shortcut := _shortcut(entry):  # it goes into the loop over the points, and the rest stays out of its way
+        _LLVMFunction("whole.entry", FunctionTypes(entry), module, "entry")
+        _LLVMFunction("entry", FunctionTypes(shortcut), module, "entry", fallback="whole.entry")
+    else:
+        _LLVMFunction("entry", FunctionTypes(entry), module, "entry")
     inputs = len(syntax.parameters(entry))
     ways_in = entries.loop(inputs, outputs), entries.builtin(inputs, outputs)
     return "\n\n".join([entries.DECLARATIONS, *module.values(), *ways_in, _LANE_LOOP])
