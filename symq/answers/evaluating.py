@@ -168,10 +168,9 @@ def _staff(model: Model, values: Mapping[str, object]) -> Cell:
         values, shrinkage = staffing.without_shrinkage(model, values)
         queue, arguments = chosen(model, values)
         servers = servers_formula(queue)
-        given = {
-            name: value for name, value in arguments.items() if name not in staffing.arrival_names(queue, arguments)
-        }
-        count = servers.evaluate(**(given if staffing.has_no_arrivals(queue, arguments) else arguments))
+        if staffing.has_no_arrivals(queue, arguments):  # which would be refused, though the servers are known
+            arguments = {name: arguments[name] for name in arguments.keys() - staffing.arrival_names(queue, arguments)}
+        count = servers.evaluate(digits=None, **arguments)
         return staffing.staff_for(count, shrinkage, whole=bool(servers.body.is_integer))
     except SymqError as error:
         return error

@@ -158,7 +158,8 @@ def chosen(model: Model, values: Mapping[str, object]) -> tuple[Model, dict[str,
     >>> chosen(symq.model("M/M/1"), {"lam": "N/4min", "N": 30})[1]
     {'lam': Value(number=1/8, time=-1, unit='min')}
     """
-    known, variables = dict(values), set()
+    known = dict(values)
+    variables: set[str] = set()
     for link, used in ordered_links(model, values):
         known[link.name] = link.value({name: read_value(name, known[name], model.letters) for name in used})
         variables.update(name for name in used if is_variable(model, name))

@@ -16,6 +16,7 @@ _WITH_MARK = {
     for mark, thousands in ((POINT, COMMA), (COMMA, POINT))
 }
 _LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None, "−": "-"})
+_LOOKALIKES |= str.maketrans("０１２３４５６７８９．，：％", "0123456789.,:%")
 
 
 def split_numeral(cell: str) -> tuple[str, str]:

@@ -6,8 +6,9 @@ table's columns, the answers, and the cause wherever a row has none. Read evalua
 - Reading: source.py finds the table in a file, headings.py reads names and units, cells.py turns a column into numbers,
   and inputs.py works out each parameter from the columns.
 - Answering: batches.py computes measures for many rows at once in compiled code, and bracketing.py searches all those
-  rows together. A row that floating point cannot decide is answered alone, as it would be without `--rows`.
-- Writing: results.py.
+  rows together. A row that floating point cannot decide is answered alone, as it would be without `--rows`;
+  sizing_question.py states its problem.
+- Writing: results.py. progress.py drives the progress bar.
 """
 
 from symq.answers.rows.evaluating import evaluate_rows

@@ -21,7 +21,7 @@ from symq.numeric.routes import Route
 from symq.symbols import symbol
 from symq.vocabulary.values import Value, read_value
 
-BLOCK = 40_000  # rows that are worked on together; it bounds the memory, and the wait between signs of progress
+BLOCK = 40_000  # rows that are worked on together, which bounds the memory that a search needs
 
 Rows = np.ndarray  # the places of some rows in the table
 
@@ -146,7 +146,7 @@ class Batch:
         return near
 
     def _stability_conditions(self) -> Iterator[tuple[Formula, Relational]]:
-        seen = set()
+        seen: set[Relational] = set()
         for formula in self.formulas.values():
             for requirement in plan(formula, self.names).requirements:
                 if requirement.stability:

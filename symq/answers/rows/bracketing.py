@@ -4,6 +4,8 @@ This works where each constraint's slack only rises, or only falls, with the unk
 values in a sample of the rows, and not assumed. A few hundred rows are then solved from nothing, a polynomial through
 their answers predicts the others, and each prediction is checked on both sides, so that a row takes little more than
 two evaluations. A poor prediction costs time, and never changes the answer.
+
+A goal for a count is one more constraint: that the next count is no better. The survey then looks for a single peak.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -21,6 +23,8 @@ TIE = 1e-9  # sides that are relatively closer than this are not compared in flo
 SURVEYED = 24  # rows in which the trends are surveyed
 PILOTS = 300  # rows that are solved from nothing
 OCTAVE = 2.0**46  # positions between a real value and its double
+
+NEXT = ""  # among the sides of constraints, the name of the goal's value at the next count
 
 IsBelow = Callable[[Rows, np.ndarray], np.ndarray]  # whether each row's boundary lies above the position given
 
@@ -99,12 +103,14 @@ class Slacks:
     point cannot tell.
     """
 
-    def __init__(self, constraints: Sequence[Constraint], sides: Mapping[str, np.ndarray], measures: Sequence[str]):
-        self.sides = sides
-        self.is_admissible = ~np.any([np.isnan(sides[measure]) for measure in measures], axis=0)
+    def __init__(
+        self, constraints: Sequence[Constraint], measures: Mapping[str, np.ndarray], bounds: Mapping[str, np.ndarray]
+    ) -> None:
+        self.sides = sides = {**measures, **bounds}
+        self.is_admissible = ~np.logical_or.reduce([np.isnan(numbers) for numbers in measures.values()])
         self.slack, self.is_tie, self.tolerance = {}, {}, {}
         for constraint in constraints:
-            left, right = sides[constraint.left], sides[constraint.right]
+            left, right = sides[constraint.left], sides[NEXT if constraint.is_goal else constraint.right]
             self.slack[constraint] = right - left if constraint.wants_less else left - right
             self.tolerance[constraint] = TIE * np.maximum(np.abs(left), np.abs(right))
             self.is_tie[constraint] = np.abs(self.slack[constraint]) <= self.tolerance[constraint]
@@ -136,12 +142,16 @@ class RowSearch:
     ) -> None:
         self.problem, self.constraints, self.batch, self.bounds = problem, constraints, batch, bounds
         self.axis = Axis.of(problem)
+        self.goal = next((constraint for constraint in constraints if constraint.is_goal), None)
 
     def slacks(self, rows: Rows, positions: np.ndarray) -> Slacks:
         """The constraints at one position in each of these rows."""
         measures = self.batch.values(rows, self.axis.values(positions))
         bounds = {side: numbers[rows] for side, numbers in self.bounds.items()}
-        return Slacks(self.constraints, measures | bounds, list(measures))
+        if self.goal:
+            following = self.batch.values(rows, positions + 1)[self.goal.left]
+            bounds[NEXT] = np.where(np.isnan(following), measures[self.goal.left], following)  # an edge is a tie
+        return Slacks(self.constraints, measures, bounds)
 
     # The survey.
 
@@ -178,6 +188,8 @@ class RowSearch:
         usual = self.problem.preferred
         if not all(trends.of.values()):
             raise CannotBatch
+        if self.goal:  # the optimum is the least count that the next does not improve on
+            return DOWN
         return -usual if all(trend == usual for trend in trends.of.values()) else usual
 
     def binding(self, trends: Trends) -> list[Constraint]:
@@ -208,7 +220,16 @@ class RowSearch:
 
 
 def _trend(slacks: Slacks, constraint: Constraint, shape: tuple[int, ...]) -> int:
-    """Whether a slack rises or falls along ladders of this shape. It must not do both."""
+    """Whether a slack rises or falls along ladders of this shape. It must not do both.
+
+    For a goal only the sign counts, which must turn once from negative to positive.
+    """
+    if constraint.is_goal:
+        signs = np.where(slacks.is_tie[constraint], np.nan, np.sign(slacks.slack[constraint])).reshape(shape)
+        has_peaked = np.logical_or.accumulate(signs > 0, axis=1)
+        if (has_peaked & (signs < 0)).any():
+            raise CannotBatch
+        return UP if has_peaked.any() else 0
     steps = np.diff(slacks.slack[constraint].reshape(shape))
     tolerance = slacks.tolerance[constraint].reshape(shape)[:, 1:]
     rises, falls = (steps > tolerance).any(), (steps < -tolerance).any()

@@ -13,6 +13,7 @@ from symq.answers.links import chosen, links_of
 from symq.answers.names import standard_values
 from symq.answers.rows.batches import Batch, CannotBatch, Rows, blocks
 from symq.answers.rows.inputs import Inputs, read_inputs
+from symq.answers.rows.progress import RowProgress
 from symq.answers.rows.results import AnsweredRows, Answers, Outcome
 from symq.core.formula import Formula
 from symq.core.model import Model
@@ -100,8 +101,9 @@ def _answered(
     answers, is_left = Answers(len(inputs.table), names, accuracy), wanted.copy()
     answers.mark_faults(inputs.faults(), is_left)
     alone: list[int] = []
-    for block in watch(blocks(inputs, np.flatnonzero(is_left), sample)):
-        alone += _evaluate_together(inputs, block, answers).tolist()
+    with RowProgress(watch, int(is_left.sum())) as progress:
+        for block in blocks(inputs, np.flatnonzero(is_left), sample):
+            alone += _evaluate_together(inputs, block, answers, progress).tolist()
 
     def outcome(row: int) -> Outcome:
         return dict(zip(names, cells_at(inputs.model, names, inputs.at(row), accuracy, len(alone) > FEW), strict=True))
@@ -110,20 +112,18 @@ def _answered(
     return answers
 
 
-def _evaluate_together(inputs: Inputs, rows: Rows, answers: Answers) -> Rows:
+def _evaluate_together(inputs: Inputs, rows: Rows, answers: Answers, progress: RowProgress) -> Rows:
     """Answer as many of the rows as compiled code can, and return the others, among them all that it refuses."""
     if len(rows) < FEW or not answers.accuracy.allows_floats:
         return rows
     try:
         batch = Batch(inputs, rows, list(answers.numbers), {})
-        found = batch.values(rows)
-        is_sure = np.all(np.isfinite(list(found.values())), axis=0) & ~batch.is_nearly_unstable(
-            rows, None, STABLE_MARGIN
-        )
+        found = np.hstack([list(batch.values(rows[piece]).values()) for piece in progress.pieces(len(rows))])
+        is_sure = np.isfinite(found).all(axis=0) & ~batch.is_nearly_unstable(rows, None, STABLE_MARGIN)
     except CannotBatch:
         return rows
-    for name, numbers in found.items():
-        answers.numbers[name][rows[is_sure]] = numbers[is_sure]
+    for column, numbers in zip(answers.numbers.values(), found, strict=True):
+        column[rows[is_sure]] = numbers[is_sure]
     return rows[~is_sure]
 
 

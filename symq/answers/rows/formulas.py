@@ -129,7 +129,7 @@ def computed(link: Link, operands: Mapping[str, Varying], count: int) -> Varying
     def exact(row: int) -> Expr:
         return numbers.exact(expr, {symbol(name): operand.exact(row) for name, operand in operands.items()})
 
-    faults = {row: fault for operand in reversed(operands.values()) for row, fault in operand.faults.items()}
+    faults = {row: fault for operand in reversed([*operands.values()]) for row, fault in operand.faults.items()}
     try:
         found = np.array(np.broadcast_to(in_arrays(expr, {symbol(k): v.numbers for k, v in operands.items()}), count))
     except NotInArrays:

@@ -90,7 +90,7 @@ class Inputs:
         zeros = np.array([self.varying[name].numbers == 0 if name in self.varying else nothing for name in names])
         zeros = zeros if names else nothing[np.newaxis]
         zeros[:, list(self.table.faults)] = False
-        return zeros.all(axis=0), zeros.any(axis=0)
+        return np.logical_and.reduce(zeros), np.logical_or.reduce(zeros)
 
     def near_zero(self, order: int = 1) -> "Inputs":
         """The inputs with a vanishing rate in place of each arrival rate of zero; a higher `order` is nearer still.

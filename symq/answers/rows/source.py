@@ -28,7 +28,7 @@ SEPARATORS = (",", ";", "\t", "|", " ")
 Relevance = Callable[[str], int]  # how strongly a cell suggests that it is one of the headings
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|average:?|mean:?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -215,14 +215,14 @@ def _from_lines(origin: str, lines: Iterable[Line], heading_line: int, separator
     for number, cells in filled:
         label = cells[0] if cells[0] != "" else next(cell for cell in cells if cell != "")
         if isinstance(label, str) and not label[0].isdigit():
-            if cells == headings or (label.startswith("#") and not _is_filled(cells[1:]) and width > 1):
+            if cells == headings or (label.startswith(("#", "```")) and not _is_filled(cells[1:]) and width > 1):
                 continue
             if _TOTAL.fullmatch(label):
                 table.notes.append(f"Note: line {number} sums up other rows ({label}), and was left out.")
                 continue
         if not numbers and _is_line_of_units(cells):
             for place, unit in enumerate(cells[:width]):
-                table.headings[place] += f" ({unit.strip('()[]')})" if unit else ""
+                table.headings[place] += f" ({unit.strip('()[]')})" if unit.strip("-") else ""
             continue
         if separator and (fault := _fault_of_line(cells, width, separator)):
             table.faults[len(numbers)] = fault
@@ -241,9 +241,12 @@ def _from_lines(origin: str, lines: Iterable[Line], heading_line: int, separator
 
 
 def _is_line_of_units(cells: list[Any]) -> bool:
-    """Whether a line just below the headings gives their units: it has no number, and at least one unit."""
-    has_only_words = all(isinstance(cell, str) and split_numeral(cell)[0] in ("", "1") for cell in cells)
-    return has_only_words and any(cell[:1] != "1" and read_unit(cell.strip("()[]")) for cell in cells if cell)
+    """Whether a line just below the headings gives their units: it has no number, and a unit or only dashes."""
+    has_only_words = all(isinstance(cell, str) and not split_numeral(cell.removeprefix("1/"))[0] for cell in cells)
+    if not has_only_words:
+        return False
+    is_rule = not "".join(cells).strip("-")
+    return is_rule or any(read_unit(cell.strip("()[]")) for cell in cells if cell)
 
 
 def _fault_of_line(cells: list[str], width: int, separator: str) -> str:

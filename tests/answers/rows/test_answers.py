@@ -9,7 +9,7 @@ import pytest
 
 import symq
 from symq import InvalidParameter
-from symq.answers.rows import bracketing
+from symq.answers.rows import bracketing, progress, solve_rows
 from symq.answers.rows.batches import Batch
 from symq.answers.solving.search import Search
 from symq.symbols import lam, mu, n, symbol
@@ -94,6 +94,7 @@ OWN = symq.BirthDeath(birth=lam / (1 + symbol("shy") * n), death=mu)
         ("M/M/c/K", "c", ["P_block < 1%"], {"ES": 2, "K": "2*c"}, "lam"),
         ("M/M/1/K", "K", ["P_block < 1e-3"], {"mu": 10}, "lam"),
         ("M/M/m", "m", ["Wq/W <= 10%"], {"mu": 1}, "lam"),
+        ("M/M/c", "c", ["min 20*c + 15*Lq", "P_wait < 40%"], {"ES": 3}, "lam"),
         ("M/M/3", "lam", ["W <= 12"], {}, "ES"),
         ("M/M/1", "mu", [], {"W": 2}, "lam"),
         ("closed", "N", ["R <= 20"], {"Z": 30, "D_2": 0.5}, "D_1"),
@@ -168,6 +169,18 @@ def test_a_frame_goes_in_and_comes_out():
     assert pandas.DataFrame(dict(found))["c"][0] == agents_by_scanning(30, 180)
     assert found.problems == {1: "index Tue: LAM (1/h) is empty"}
     assert symq.solve("M/M/c", "c", TARGET, rows={"Calls": [], "AHT": []}, **PLAN)["c"] == []
+
+
+def test_long_work_shows_progress():
+    seen = []
+
+    def watch(items):
+        for item in items:
+            seen.append(item)
+            yield item
+
+    solve_rows(symq.model("M/M/c"), "c", [TARGET], PLAN, day(2000), watch=watch)
+    assert seen == list(range(progress.STEPS))
 
 
 def test_exact_values_and_digits():
