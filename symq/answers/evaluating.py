@@ -34,10 +34,15 @@ class Accuracy:
     digits: int | None = None
 
     def __post_init__(self) -> None:
-        if self.exact and self.digits is not None:
-            raise InvalidParameter("an exact value has no number of digits; ask for one or the other", self.digits)
         if self.digits is not None:
             checked_digits(self.digits)
+
+    @classmethod
+    def one_of(cls, exact: bool, digits: int | None) -> "Accuracy":
+        """The accuracy of a table, which cannot be both."""
+        if exact and digits is not None:
+            raise InvalidParameter("an exact value has no number of digits; ask for one or the other", digits)
+        return cls(exact, digits)
 
     @property
     def allows_floats(self) -> bool:
@@ -59,7 +64,7 @@ def tabulate(
     watch: Watch = iter,
 ) -> Table:
     """The table of the measures over the ranges among the values; of all that can be given, if none is named."""
-    accuracy = Accuracy(exact, digits)
+    accuracy = Accuracy.one_of(exact, digits)
     values = staffing.with_patience(model, standard_values(model, values, measures))
     left = model.specialise(values)[1]  # what the model itself takes, such as a table of service times, is no range
     ranges, points = grid(left, model.letters)

@@ -23,6 +23,11 @@ _WITH_UNIT = re.compile(r"(?P<formula>.*?(?:[\d)]|\w(?=[\s/])))\s*(?P<per>/|per\
 _POWERS_OF_TIME = (0, 1, -1, 2, -2)
 
 
+def operand(name: str) -> Symbol:
+    """The symbol for a name in a link. A variable of the user's own may have either sign."""
+    return symbol(name) if quantity(name) else Symbol(name, real=True)
+
+
 @dataclass(frozen=True)
 class Link:
     """The formula `text` for the value `name`: an expression, and perhaps a `unit` of time that follows it.
@@ -69,7 +74,7 @@ class Link:
 
     def _number(self, used: Mapping[str, Value], second: int) -> Expr:
         """The value if a second were so many units of time."""
-        point = {symbol(name): value.number * S(second) ** value.time for name, value in used.items()}
+        point = {operand(name): value.number * S(second) ** value.time for name, value in used.items()}
         try:
             return numbers.exact(self.in_seconds, point) * (S(second) ** self.unit_power if self.unit else 1)
         except numbers.Undefined:
@@ -99,7 +104,7 @@ def _expression(text: str, names: Collection[str]) -> Expr:
     from symq.parse.vocabulary import read_expression
 
     hidden = {name: f"x_{100 + place}" for place, name in enumerate(names) if not quantity(name)}
-    others = tuple(symbol(hidden.get(name, name)) for name in names)
+    others = tuple(operand(hidden.get(name, name)) for name in names)
     try:
         expr = read_expression(NAME.sub(lambda word: hidden.get(word[0], word[0]), text), others)
     except UnreadableInput as error:
@@ -107,7 +112,7 @@ def _expression(text: str, names: Collection[str]) -> Expr:
         for name, stand_in in hidden.items():
             message = message.replace(stand_in, name)
         raise UnreadableInput(message, text) from None
-    meanings: dict[Symbol, Symbol] = {symbol(stand_in): symbol(name) for name, stand_in in hidden.items()}
+    meanings: dict[Symbol, Symbol] = {operand(stand_in): operand(name) for name, stand_in in hidden.items()}
     return expr.xreplace(meanings)
 
 

@@ -4,7 +4,7 @@ A question comes in with a CSV file, a workbook, a DataFrame or a mapping of col
 table's columns, the answers, and the cause wherever a row has none. Read evaluating.py first, and then solving.py.
 
 - Reading: source.py finds the table in a file, headings.py reads names and units, cells.py turns a column into numbers,
-  and inputs.py works out each parameter from the columns.
+  formulas.py reads `Calls/15min`, and matching.py pairs parameters with columns. inputs.py holds the outcome.
 - Answering: batches.py computes measures for many rows at once in compiled code, and bracketing.py searches all those
   rows together. A row that floating point cannot decide is answered alone, as it would be without `--rows`;
   sizing_question.py states its problem.

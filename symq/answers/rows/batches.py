@@ -11,14 +11,13 @@ from sympy.core.relational import Relational
 from symq.answers import floats
 from symq.answers.columns import asked
 from symq.answers.fractional import FractionalServers
-from symq.answers.links import chosen, mentioned, ordered_links
+from symq.answers.links import chosen, mentioned, operand, ordered_links
 from symq.answers.rows.arrays import NotInArrays, in_arrays
 from symq.answers.rows.inputs import Inputs
 from symq.core.formula import Formula
 from symq.core.parameters import plan
 from symq.errors import SymqError
 from symq.numeric.routes import Route
-from symq.symbols import symbol
 from symq.vocabulary.values import Value, read_value
 
 BLOCK = 40_000  # rows that are worked on together, which bounds the memory that a search needs
@@ -95,7 +94,7 @@ class Batch:
         if self.unknown:
             known[self.unknown] = trials
         for link, used in self.links:
-            known[link.name] = np.asarray(in_arrays(link.in_seconds, {symbol(name): known[name] for name in used}))
+            known[link.name] = np.asarray(in_arrays(link.in_seconds, {operand(name): known[name] for name in used}))
         return known
 
     def values(self, rows: Rows, trials: np.ndarray | None = None) -> dict[str, np.ndarray]:

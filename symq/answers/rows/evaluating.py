@@ -12,7 +12,8 @@ from symq.answers.evaluating import Accuracy, Watch, cells_at, measures_to_give,
 from symq.answers.links import chosen, links_of
 from symq.answers.names import standard_values
 from symq.answers.rows.batches import Batch, CannotBatch, Rows, blocks
-from symq.answers.rows.inputs import Inputs, read_inputs
+from symq.answers.rows.inputs import Inputs
+from symq.answers.rows.matching import read_inputs
 from symq.answers.rows.progress import RowProgress
 from symq.answers.rows.results import AnsweredRows, Answers, Outcome
 from symq.core.formula import Formula
@@ -45,7 +46,7 @@ def evaluate_rows(
     watch: Watch = iter,
 ) -> AnsweredRows:
     """The measures in each of the rows, which are a file, a DataFrame or a mapping of columns."""
-    accuracy = Accuracy(exact, digits)
+    accuracy = Accuracy.one_of(exact, digits)
     inputs = read_inputs(model, standard_values(model, values, measures), rows)
     if not measures:
         inputs = inputs.with_spare(list(inputs.spare), tentatively=True)

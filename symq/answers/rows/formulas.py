@@ -3,18 +3,18 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
+from itertools import cycle
 
 import numpy as np
 from sympy import Expr, Integer, Rational, S
 
 from symq.algebra import numbers
-from symq.answers.links import NAME, Link, read_link
+from symq.answers.links import NAME, Link, operand, read_link
 from symq.answers.rows.arrays import NotInArrays, in_arrays
 from symq.answers.rows.cells import Varying, read_column
 from symq.answers.rows.headings import as_name, read_heading
 from symq.answers.rows.source import InputTable
 from symq.errors import InvalidParameter, UnreadableInput
-from symq.symbols import symbol
 from symq.vocabulary.values import SECONDS, Value, unit_named
 
 _LAST_WORD = re.compile(r"(?:(?P<sign>[*/])\s*(?P<count>\d+\.?\d*)\s*|(?<=[\d)/ ]))(?P<word>[^\W\d_]+)\s*$")
@@ -120,24 +120,27 @@ class Columns:
 def computed(link: Link, operands: Mapping[str, Varying], count: int) -> Varying:
     """A formula's value in each of so many rows."""
     expr = link.in_seconds
-    samples = {
-        name: Value(Integer(_SAMPLE_NUMBERS[place % 3] + place), operand.time, operand.unit)
-        for place, (name, operand) in enumerate(operands.items())
-    }
-    typical = link.value(samples)  # which checks the units
 
     def exact(row: int) -> Expr:
-        return numbers.exact(expr, {symbol(name): operand.exact(row) for name, operand in operands.items()})
+        return numbers.exact(expr, {operand(name): values.exact(row) for name, values in operands.items()})
 
-    faults = {row: fault for operand in reversed([*operands.values()]) for row, fault in operand.faults.items()}
+    faults = {row: fault for values in reversed([*operands.values()]) for row, fault in values.faults.items()}
+    found = np.full(count, np.nan)
     try:
-        found = np.array(np.broadcast_to(in_arrays(expr, {symbol(k): v.numbers for k, v in operands.items()}), count))
+        found[:] = in_arrays(expr, {operand(name): values.numbers for name, values in operands.items()})
     except NotInArrays:
-        found = np.full(count, np.nan)
         for row in set(range(count)) - faults.keys():
             with suppress(numbers.Undefined):
                 found[row] = float(exact(row))
     for row in np.flatnonzero(~np.isfinite(found)).tolist():
         faults.setdefault(row, f"{link.name} = {link.text[:40]} has no value")
     found[list(faults)] = np.nan
+
+    # The units are checked in one row, where the value is largest, or at made-up numbers if it is nowhere above zero.
+    if (found > 0).any():
+        sample = {name: values.at(int(np.nanargmax(found))) for name, values in operands.items()}
+    else:
+        made_up = zip(operands.items(), cycle(_SAMPLE_NUMBERS))
+        sample = {name: Value(Integer(number), values.time, values.unit) for (name, values), number in made_up}
+    typical = link.value(sample)
     return Varying(found, exact, faults, typical.time, typical.unit)

@@ -12,7 +12,8 @@ from symq.answers.links import NAME
 from symq.answers.names import standard, standard_values
 from symq.answers.rows.cells import Varying
 from symq.answers.rows.formulas import computed
-from symq.answers.rows.inputs import Inputs, read_inputs
+from symq.answers.rows.inputs import Inputs
+from symq.answers.rows.matching import read_inputs
 from symq.answers.rows.results import Outcome
 from symq.answers.solving.constraints import Constraint, read_constraints
 from symq.answers.solving.problem import Problem
@@ -32,6 +33,11 @@ class SizingQuestion:
     bounds: dict[str, Varying]
     inputs: Inputs
     accuracy: Accuracy
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether some constraint fails at its own boundary."""
+        return any(constraint.is_strict for constraint in self.constraints)
 
     def measures(self, problem: Problem) -> list[str]:
         """The sides of the constraints whose values are given beside the answer."""
@@ -67,10 +73,10 @@ class SizingQuestion:
         if solution.value is None:
             raise SymqError(solution.reason)
         found: dict[str, Expr | SymqError] = {self.name: solution.value}
-        if not solution.attained:
+        if not (solution.attained or self.is_strict):
             found["problem"] = SymqError(f"{problem.name} is a bound, which may be approached but not reached")
         trial = solution.value if solution.value.is_Rational else Rational(solution.value.evalf(problem.working_digits))
-        if solution.attained and problem.admits(trial):
+        if problem.admits(trial):
             found |= {side: problem.sides(trial)[side] for side in self.measures(problem)}
         return found
 

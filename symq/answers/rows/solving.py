@@ -38,7 +38,7 @@ def solve_rows(
     watch: Watch = iter,
 ) -> AnsweredRows:
     """Solve for the parameter `name` in each of the rows, which are a file, a DataFrame or a mapping of columns."""
-    question, sample, problem = posed(model, name, texts, values, rows, Accuracy(exact, digits))
+    question, sample, problem = posed(model, name, texts, values, rows, Accuracy.one_of(exact, digits))
     inputs, name = question.inputs, question.name
     answers = Answers(len(inputs.table), [name, *question.measures(problem)], question.accuracy)
     is_left = np.ones(len(inputs.table), bool)
@@ -63,7 +63,10 @@ def solve_rows(
         layout.append(replace(staff, approximation=labels))
     whole = [column.name for column in layout] if problem.is_whole else []
     layout += [answers.column(side, problem.formulas[side], problem.units) for side in question.measures(problem)]
-    return answers.finished(problem.queue.name, inputs.table, layout, whole, [*inputs.remarks, *remarks_on(problem)])
+    notes = [*inputs.remarks, *remarks_on(problem)]
+    if question.is_strict and not problem.is_whole:
+        notes.append(f"Where a strict constraint decides, {name} is a bound that may be approached but not reached.")
+    return answers.finished(problem.queue.name, inputs.table, layout, whole, notes)
 
 
 def _trial(problem: Problem) -> Value:

@@ -32,7 +32,7 @@ def size(
     watch: Watch = iter,
 ) -> Solution | Table:
     """Solve for the parameter `name` under the constraints in `texts`, at each point of the ranges among the values."""
-    accuracy = Accuracy(exact, None if exact else digits)
+    accuracy = Accuracy(exact, digits)
     name, values = standard_question(model, name, texts, values)
     left = model.specialise({**values, name: 1})[1]
     ranges, points = grid({key: value for key, value in left.items() if key != name}, model.letters, MAX_ROWS)

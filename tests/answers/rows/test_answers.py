@@ -202,6 +202,20 @@ def test_values_that_choose_the_model(tmp_path):
     assert fitted["Wq"] == pytest.approx([1 / 3, 1.25])
 
 
+def test_a_formula_may_have_no_value_in_some_rows():
+    rows = {"Calls": [500, 104, 50], "Change": [-1, 1, 1]}
+    found = symq.table("M/M/inf", "L", rows=rows, a="sqrt(Calls - 100) + abs(Change)")
+    assert found["L"] == [21, 3, None] and "has no value" in found.problems[2]
+
+
+def test_columns_for_classes_and_stations():
+    stations = {"N": [6], "D1": [1], "D_2": [3], "c_2": [2]}
+    assert symq.table("closed", "R", rows=stations)["R"] == symq.table("closed", "R", N=6, D_1=1, D_2=3, c_2=2)["R"]
+    classes = {"ES_1": 1, "ES_2": 1, "Cs_1": 1, "Cs_2": 1, "lam_2": 0.25}
+    found = symq.table("M/G/1+priority", "Wq_2", rows={"lam_1": [0.25, 0], "K": [5, 5]}, **classes)
+    assert found["Wq_2"] == pytest.approx([4 / 3, 1 / 3]) and "the column K was not used" in str(found)
+
+
 def test_columns_that_only_look_like_parameters_are_left_alone():
     rows = {
         "start": ["08:00", "08:15"],
