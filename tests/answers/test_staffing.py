@@ -119,7 +119,7 @@ transitions = [
 def test_rewards_are_in_expressions_and_have_units(tmp_path):
     path = tmp_path / "retrials.toml"
     path.write_text(RETRIALS)
-    table = symq.table(path, "busy/attempts", "attempts", lam="10/h", mu="15/h", retry="6/h", K=100)
+    table = symq.table(path, "busy/attempts", "attempts", lam="10/h", mu="15/h", retry="6/h", K=60)
     assert table["busy/attempts"] == [pytest.approx(14 / 19)] and "attempts      = 38/h" in str(table)
 
 

@@ -8,7 +8,7 @@ table's columns, the answers, and the cause wherever a row has none. Read evalua
 - Answering: batches.py computes measures for many rows at once in compiled code, and bracketing.py searches all those
   rows together. A row that floating point cannot decide is answered alone, as it would be without `--rows`;
   sizing_question.py states its problem.
-- Writing: results.py. progress.py drives the progress bar.
+- Writing: collecting.py gathers the answers, and results.py prints or saves them. progress.py drives the progress bar.
 """
 
 from symq.answers.rows.evaluating import evaluate_rows

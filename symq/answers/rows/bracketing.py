@@ -251,7 +251,10 @@ def _predicted(inputs: list[np.ndarray], count: int, places: np.ndarray, boundar
     for order in range(1, degree + 1):
         for factors in combinations_with_replacement(range(len(variables)), order):
             terms[factors] = terms[factors[:-1]] * variables[factors[-1]]
-    known = np.array([term[places] for term in terms.values()], float).T
-    weights = np.linalg.lstsq(known * boundaries[:, np.newaxis], np.log(boundaries) * boundaries, rcond=1e-6)[0]
+    # The normal equations, without LAPACK's least squares, whose threads would go on spinning beside compiled code's.
+    known = np.array([term[places] for term in terms.values()], float) * boundaries
+    products = np.einsum("ik,jk->ij", known, known)
+    products += 1e-11 * np.trace(products) * np.eye(len(terms))  # so that terms which repeat others do no harm
+    weights = np.linalg.solve(products, (known * np.log(boundaries) * boundaries).sum(axis=1))
     fitted = sum(np.float32(weight) * term for weight, term in zip(weights, terms.values(), strict=True))
     return np.exp(np.clip(fitted, -1, np.log(2 * boundaries.max())), dtype=float)

@@ -12,10 +12,11 @@ from symq.answers.evaluating import Accuracy, Watch, cells_at, measures_to_give,
 from symq.answers.links import chosen, links_of
 from symq.answers.names import standard_values
 from symq.answers.rows.batches import Batch, CannotBatch, Rows, blocks
+from symq.answers.rows.collecting import Answers, Outcome
 from symq.answers.rows.inputs import Inputs
 from symq.answers.rows.matching import read_inputs
 from symq.answers.rows.progress import RowProgress
-from symq.answers.rows.results import AnsweredRows, Answers, Outcome
+from symq.answers.rows.results import AnsweredRows
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import bind
@@ -75,7 +76,8 @@ def evaluate_rows(
         counts = inputs.varying[servers].numbers if servers in inputs.varying else answers.numbers[servers]
         layout.append(answers.add_staff(counts, inputs.shrinkage, is_whole))
         whole |= {staffing.STAFF} if is_whole else set()
-    return answers.finished(question.queue.name, inputs.table, layout, whole, notes)
+    answers.check_question(len(inputs.table))
+    return AnsweredRows(question.queue.name, inputs.table, layout, answers, whole, notes)
 
 
 def _posed(

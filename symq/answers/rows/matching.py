@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -128,6 +129,9 @@ class _InputReader:
         text = self.constants[name]
         if not isinstance(text, str) or len(text) > MAX_LENGTH or re.search(r"\.(csv|tsv|txt|dat)\b", text.lower()):
             return {}
+        with suppress(InvalidParameter):
+            read_value("", text)
+            return {}  # `20 calls per hour` is a rate, even beside a column Calls
         return self.columns.mentioned(text, others={*self.constants, *self.varying, self.unknown} - {name})
 
     # Columns that are named as parameters.

@@ -1,10 +1,10 @@
-"""The answers for a table of rows: collecting them, and giving them as columns, text, CSV, JSON or a workbook."""
+"""The answers for a table of rows, as columns, text, CSV, JSON or a workbook."""
 
 import csv
 import io
 import os
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -14,92 +14,16 @@ import numpy as np
 from sympy import Expr, Float, Integer, S
 
 from symq.answers import display
-from symq.answers.display import Units
-from symq.answers.evaluating import STAFF_COLUMN, Accuracy, Watch, result_column
-from symq.answers.rows.cells import Varying, decimal_mark
+from symq.answers.rows.cells import decimal_mark
+from symq.answers.rows.collecting import PROBLEM, Answers
 from symq.answers.rows.source import InputTable
-from symq.answers.tables import Cell, Column, gap_text, no_such_column
-from symq.core.formula import Formula
+from symq.answers.tables import Column, gap_text, no_such_column
 from symq.errors import InvalidParameter, SymqError, UnreadableInput, UnstableQueue
 from symq.files.numerals import split_numeral, with_point
 from symq.files.spreadsheets import as_text_in_csv, workbook_bytes
 from symq.files.writing import write_atomically
 
 LISTED = 10  # problems that are spelt out beneath a table
-PROBLEM = "problem"
-
-Outcome = Mapping[str, Cell]  # the answers for one row, by name
-
-
-class Answers:
-    """The answers so far: an array of doubles for each name, which is NaN in the rows that have none.
-
-    `precise` has sympy's numbers too, if they were asked for. `problems` says why a row lacks an answer.
-    """
-
-    def __init__(self, count: int, names: Sequence[str], accuracy: Accuracy) -> None:
-        self.accuracy = accuracy
-        self.numbers = {name: np.full(count, np.nan) for name in names}
-        self.precise: dict[str, dict[int, Expr]] = {name: {} for name in names}
-        self.problems: dict[int, SymqError] = {}
-
-    def mark_faults(self, faults: Mapping[int, str], is_left: np.ndarray) -> None:
-        """Mark those of the rows still to be answered that have faults, and take them out of the mask."""
-        errors = {fault: UnreadableInput(fault) for fault in set(faults.values())}
-        for row, fault in faults.items():
-            if is_left[row]:
-                self.problems[row], is_left[row] = errors[fault], False
-
-    def answer_alone(
-        self, rows: list[int], key: Callable[[int], tuple], outcome: Callable[[int], Outcome], watch: Watch
-    ) -> None:
-        """Put in the `outcome` of each of these rows. It is found once for all rows with the same `key`."""
-        alike: dict[tuple, list[int]] = {}
-        for row in rows:
-            alike.setdefault(key(row), []).append(row)
-        for group in watch(list(alike.values())):
-            try:
-                found = outcome(group[0])
-            except SymqError as error:
-                found = {PROBLEM: error}
-            for name, cell in found.items():
-                if isinstance(cell, SymqError):
-                    bare = type(cell)(str(cell))  # without its traceback, which would hold on to the whole search
-                    self.problems |= {row: bare for row in group if row not in self.problems}
-                    continue
-                self.numbers[name][group] = float(cell)
-                if not self.accuracy.allows_floats:
-                    self.precise[name] |= dict.fromkeys(group, cell)
-
-    def add_staff(self, servers: np.ndarray, shrinkage: Varying, is_whole: bool) -> Column:
-        """Add the people to roster for these servers, and return their column."""
-        with np.errstate(all="ignore"):
-            staff = np.where(servers == 0, 0, servers / (1 - shrinkage.numbers))
-        for row, fault in shrinkage.faults.items():
-            if servers[row] > 0:
-                staff[row] = np.nan
-                self.problems.setdefault(row, UnreadableInput(fault))
-        if is_whole:  # 13/0.65 is 20, on whichever side of it the quotient is rounded
-            staff = np.ceil(staff * (1 - 1e-13))
-        self.numbers[STAFF_COLUMN.name], self.precise[STAFF_COLUMN.name] = staff, {}
-        return STAFF_COLUMN
-
-    def column(self, name: str, formula: Formula, units: Units) -> Column:
-        """The heading for a measure, in a unit that suits its values."""
-        sizes = np.abs(self.numbers[name][np.isfinite(self.numbers[name])])
-        return result_column(name, formula, units, [Float(sizes.min()), Float(sizes.max())] if len(sizes) else [])
-
-    def finished(
-        self, model: str, table: InputTable, layout: Sequence[Column], whole: Collection[str], notes: Sequence[str]
-    ) -> "AnsweredRows":
-        """The result, with these columns of answers, of which those named in `whole` are counts.
-
-        If every row fails for one reason that is not the table's, it is the question that is wrong.
-        """
-        errors = list(self.problems.values())
-        if len(errors) == len(table) > 1 and type(errors[0]) is InvalidParameter and len(set(map(str, errors))) == 1:
-            raise errors[0]
-        return AnsweredRows(model, table, tuple(layout), self, frozenset(whole), (*table.notes, *notes))
 
 
 def check_output(path: Path, source: Path | None) -> None:
@@ -120,10 +44,10 @@ class AnsweredRows:
 
     model: str
     table: InputTable
-    layout: tuple[Column, ...]
+    layout: Sequence[Column]
     answers: Answers
-    whole: frozenset[str]
-    notes: tuple[str, ...]
+    whole: Collection[str]  # the answers that are counts
+    notes: Sequence[str]
 
     @property
     def _input_names(self) -> list[str]:
@@ -189,7 +113,7 @@ class AnsweredRows:
     def remarks(self) -> list[str]:
         """The notes on the table and the question, and the first few problems."""
         problems = list(self.problems.values())
-        lines = [*display.approximation_notes(self.approximate.items()), *self.notes]
+        lines = [*display.approximation_notes(self.approximate.items()), *self.table.notes, *self.notes]
         if problems:
             lines.append(
                 f"{len(problems):,} of {len(self):,} rows {'has' if len(problems) == 1 else 'have'} a problem:"
@@ -329,7 +253,7 @@ class AnsweredRows:
         columns = [list(map(_cell_in_workbook, self._input_values(place))) for place in range(len(self.table.columns))]
         columns += [self._floats(column.name) for column in self.layout]
         rows = zip(*columns, *self._last_columns().values(), strict=True)
-        write_atomically(path, workbook_bytes(self._file_headings(), rows, self.notes))
+        write_atomically(path, workbook_bytes(self._file_headings(), rows, [*self.table.notes, *self.notes]))
 
 
 def _as_number(cell: str, mark: str) -> object:

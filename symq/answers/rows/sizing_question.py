@@ -11,10 +11,10 @@ from symq.answers.evaluating import Accuracy
 from symq.answers.links import NAME
 from symq.answers.names import standard, standard_values
 from symq.answers.rows.cells import Varying
+from symq.answers.rows.collecting import PROBLEM, Outcome
 from symq.answers.rows.formulas import computed
 from symq.answers.rows.inputs import Inputs
 from symq.answers.rows.matching import read_inputs
-from symq.answers.rows.results import Outcome
 from symq.answers.solving.constraints import Constraint, read_constraints
 from symq.answers.solving.problem import Problem
 from symq.answers.solving.sizing import as_text, check_servers, solved, stated
@@ -74,7 +74,7 @@ class SizingQuestion:
             raise SymqError(solution.reason)
         found: dict[str, Expr | SymqError] = {self.name: solution.value}
         if not (solution.attained or self.is_strict):
-            found["problem"] = SymqError(f"{problem.name} is a bound, which may be approached but not reached")
+            found[PROBLEM] = SymqError(f"{problem.name} is a bound, which may be approached but not reached")
         trial = solution.value if solution.value.is_Rational else Rational(solution.value.evalf(problem.working_digits))
         if problem.admits(trial):
             found |= {side: problem.sides(trial)[side] for side in self.measures(problem)}

@@ -11,8 +11,9 @@ from symq.answers import staffing
 from symq.answers.evaluating import Accuracy, Watch
 from symq.answers.rows.batches import Batch, CannotBatch, Rows, blocks
 from symq.answers.rows.bracketing import OCTAVE, RowSearch, Slacks, bracket
+from symq.answers.rows.collecting import Answers
 from symq.answers.rows.progress import RowProgress
-from symq.answers.rows.results import AnsweredRows, Answers
+from symq.answers.rows.results import AnsweredRows
 from symq.answers.rows.sizing_question import SizingQuestion, posed
 from symq.answers.solving.constraints import Constraint
 from symq.answers.solving.problem import DOWN, PROBE, UP, Problem
@@ -66,7 +67,8 @@ def solve_rows(
     notes = [*inputs.remarks, *remarks_on(problem)]
     if question.is_strict and not problem.is_whole:
         notes.append(f"Where a strict constraint decides, {name} is a bound that may be approached but not reached.")
-    return answers.finished(problem.queue.name, inputs.table, layout, whole, notes)
+    answers.check_question(len(inputs.table))
+    return AnsweredRows(problem.queue.name, inputs.table, layout, answers, whole, notes)
 
 
 def _trial(problem: Problem) -> Value:

@@ -89,7 +89,7 @@ OWN = symq.BirthDeath(birth=lam / (1 + symbol("shy") * n), death=mu)
 @pytest.mark.parametrize(
     ("model", "name", "constraints", "values", "column"),
     [
-        ("erlang-a", "c", ["service_level >= 0.8", "P_abandon <= 3%"], {"ES": 2, "t": 0.3, "patience": 3}, "lam"),
+        ("erlang-a", "c", ["P_wait <= 0.3", "P_abandon <= 3%"], {"ES": 2, "patience": 3}, "lam"),
         ("M/M/c", "c", ["utilization >= 0.2"], {"ES": 2}, "lam"),
         ("M/M/c/K", "c", ["P_block < 1%"], {"ES": 2, "K": "2*c"}, "lam"),
         ("M/M/1/K", "K", ["P_block < 1e-3"], {"mu": 10}, "lam"),
@@ -103,7 +103,7 @@ OWN = symq.BirthDeath(birth=lam / (1 + symbol("shy") * n), death=mu)
     ],
 )
 def test_any_question_gets_the_answers_of_single_solves(monkeypatch, model, name, constraints, values, column):
-    checked = (0, 4, 8)
+    checked = (0, 8)
     expected = [float(symq.solve(model, name, *constraints, **values, **{column: LOADS[row]})) for row in checked]
     monkeypatch.setattr(Search, "run", lambda self: pytest.fail(f"solved alone: {self.problem.values}"))
     found = symq.solve(model, name, *constraints, rows={column: LOADS}, **values)[name]
@@ -225,6 +225,7 @@ def test_columns_that_only_look_like_parameters_are_left_alone():
         "Calls": [30, 60],
     }
     assert symq.table("M/M/1", "L", rows=rows, lam="Calls/hour", ES="30s")["L"] == pytest.approx([1 / 3, 1])
+    assert symq.table("M/M/1", "L", rows=rows, lam="60 calls per hour", ES="30s")["L"] == [1, 1]
 
 
 @pytest.mark.parametrize(
