@@ -29,7 +29,7 @@ def operand(name: str) -> Symbol:
 
 
 @dataclass(frozen=True)
-class Link:
+class LinkedValue:
     """The formula `text` for the value `name`: an expression, and perhaps a `unit` of time that follows it.
 
     `time` is the power of time that the value must have, or None if only the formula can tell. `is_per` says that the
@@ -89,14 +89,14 @@ def time_of(model: Model, name: str) -> int | None:
 
 
 @lru_cache(maxsize=256)
-def read_link(name: str, text: str, names: tuple[str, ...], time: int | None) -> Link:
+def read_link(name: str, text: str, names: tuple[str, ...], time: int | None) -> LinkedValue:
     """Read a formula in these names. `time` is the power of time that its value must have, if that is known."""
     match = _WITH_UNIT.fullmatch(text.strip())
     unit = unit_named(match["unit"]) if match and match["unit"] not in names else None
     expr = _expression(match["formula"] if match and unit else text, names)
     if missing := sorted(free.name for free in expr.free_symbols if free.name not in names):
         raise InvalidParameter(f"{name} = {text[:40]} needs a value for {missing[0]}; add {missing[0]}=...", name)
-    return Link(name, text, expr, unit, bool(match and match["per"]), time)
+    return LinkedValue(name, text, expr, unit, bool(match and match["per"]), time)
 
 
 def _expression(text: str, names: Collection[str]) -> Expr:
@@ -138,7 +138,7 @@ def links_of(model: Model, values: Mapping[str, object]) -> dict[str, tuple[str,
     return {name: used for name, used in found.items() if name in left}
 
 
-def ordered_links(model: Model, values: Mapping[str, object]) -> list[tuple[Link, tuple[str, ...]]]:
+def ordered_links(model: Model, values: Mapping[str, object]) -> list[tuple[LinkedValue, tuple[str, ...]]]:
     """The links among the values, each with the names in it, and each after the links that it uses."""
     pending, ordered = links_of(model, values), []
     while pending:

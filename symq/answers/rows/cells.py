@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sympy import Expr, Rational, S
 
-from symq.answers.rows.headings import Heading, read_heading
+from symq.answers.rows.headings import ColumnHeading, read_heading
 from symq.answers.rows.source import InputTable
 from symq.errors import InvalidParameter, UnreadableInput
 from symq.files.numerals import COMMA, POINT, decimal_marks, split_numeral, with_point
@@ -115,7 +115,7 @@ def _numerals(cells: Sequence[Any]) -> list[str]:
     return [split_numeral(cell)[0] for cell in marked]
 
 
-def _read_cell(cell: str | float | int, heading: Heading, mark: str, may_be_rate: bool) -> _Reading:
+def _read_cell(cell: str | float | int, heading: ColumnHeading, mark: str, may_be_rate: bool) -> _Reading:
     if not isinstance(cell, str):
         return _Reading(float(cell)) if abs(cell) < 1e300 else _Reading(fault="is not a finite number")
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
@@ -140,7 +140,7 @@ def _read_cell(cell: str | float | int, heading: Heading, mark: str, may_be_rate
         return unreadable
 
 
-def _with_clock_cells_settled(table: InputTable, place: int, heading: Heading) -> Sequence[Any]:
+def _with_clock_cells_settled(table: InputTable, place: int, heading: ColumnHeading) -> Sequence[Any]:
     """A workbook's cells, where 4:24 may have been typed for minutes and seconds, and stored as hours and minutes."""
     cells = table.columns[place]
     clocks = [cell for cell in cells if isinstance(cell, datetime.time)]
@@ -205,7 +205,9 @@ class _ColumnUnits:
     result: Value
 
     @classmethod
-    def of(cls, heading: Heading, values: list[Value], time: int | None, counted_in: Value | None) -> "_ColumnUnits":
+    def of(
+        cls, heading: ColumnHeading, values: list[Value], time: int | None, counted_in: Value | None
+    ) -> "_ColumnUnits":
         """From the heading, and the values of the cells that have units of their own."""
         stated = heading.unit
         timed = [value for value in values if value.unit]
@@ -238,7 +240,7 @@ class _ColumnUnits:
         return value.number * self.own_scale if value.unit else value.number
 
 
-def _check_agreement(heading: Heading, counted_in: Value, has_own_units: bool) -> None:
+def _check_agreement(heading: ColumnHeading, counted_in: Value, has_own_units: bool) -> None:
     """Refuse a formula whose unit is at odds with the column's, as `AHT*1s` is with `AHT (min)`."""
     stated, length = heading.unit, counted_in.number**counted_in.time
     is_comparable = stated and stated.unit and (stated.time == counted_in.time or stated.number not in SECONDS.values())
@@ -252,7 +254,7 @@ def _check_agreement(heading: Heading, counted_in: Value, has_own_units: bool) -
 
 
 def _in_units(
-    heading: Heading, written: np.ndarray, codes: np.ndarray, readings: list[_Reading], units: _ColumnUnits
+    heading: ColumnHeading, written: np.ndarray, codes: np.ndarray, readings: list[_Reading], units: _ColumnUnits
 ) -> Varying:
     """The column's values. Row i has the reading `readings[codes[i]]`, and the plain number `written[i]`."""
     plain_scale = units.plain_scale or S.One

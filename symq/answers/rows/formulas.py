@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Expr, Integer, Rational, S
 
 from symq.algebra import numbers
-from symq.answers.links import NAME, Link, operand, read_link
+from symq.answers.links import NAME, LinkedValue, operand, read_link
 from symq.answers.rows.arrays import NotInArrays, in_arrays
 from symq.answers.rows.cells import Varying, read_column
 from symq.answers.rows.headings import as_name, read_heading
@@ -94,7 +94,7 @@ class Columns:
         """The numbers in one column."""
         return read_column(self.table, place, self.related, time, counted_in)
 
-    def operands(self, link: Link, columns: Mapping[str, int]) -> dict[str, Varying]:
+    def operands(self, link: LinkedValue, columns: Mapping[str, int]) -> dict[str, Varying]:
         """The numbers of the columns that a formula mentions, in the unit that the formula gives them, if any."""
         counted_in = None
         if link.unit and link.time != 0:
@@ -106,7 +106,7 @@ class Columns:
         wanted = link.time if link.expr.is_Symbol or counted_in else None
         return {word: self.column(place, wanted, counted_in) for word, place in columns.items()}
 
-    def link(self, name: str, text: str, words: Iterable[str], time: int | None) -> Link:
+    def link(self, name: str, text: str, words: Iterable[str], time: int | None) -> LinkedValue:
         """A formula in these words. One for a parameter of the user's own is a rate if it ends as `/15min` does."""
         last = _LAST_WORD.search(text)
         if time is None and last and last["sign"] == "/" and unit_named(last["word"]):
@@ -117,7 +117,7 @@ class Columns:
             raise type(error)(f"{str(error).partition(';')[0]}; {self.listing()}", text) from None
 
 
-def computed(link: Link, operands: Mapping[str, Varying], count: int) -> Varying:
+def computed(link: LinkedValue, operands: Mapping[str, Varying], count: int) -> Varying:
     """A formula's value in each of so many rows."""
     expr = link.in_seconds
 

@@ -17,7 +17,7 @@ _MULTIPLE = re.compile(r"(?i:.*(thousand|million|hundred|000).*)|[kKM]")
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     """A heading such as `AHT (s)`, which has the `stem` AHT and a `unit` of one second.
 
     `remark` is whatever stands in its brackets and is no unit. `clock` is "h" or "m" if it says what the first part of
@@ -52,7 +52,7 @@ def as_name(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> ColumnHeading:
     """The parts of a heading.
 
     >>> heading = read_heading("Calls per 15 min")
@@ -61,19 +61,19 @@ def read_heading(text: str) -> Heading:
     """
     plain = " ".join(text.split())
     if len(plain) > 200:
-        return Heading(text, plain)
+        return ColumnHeading(text, plain)
     if match := _BRACKETED.fullmatch(plain):
         inside = (match["round"] or match["square"] or "").strip()
         if clock := _CLOCK_FORMAT.fullmatch(inside):
-            return Heading(text, match["stem"], clock=clock["first"][0].lower())
+            return ColumnHeading(text, match["stem"], clock=clock["first"][0].lower())
         unit = read_unit(inside)
         is_count = inside.lower() in ("", "-", "#", "count", "number", "erl", "erlang", "erlangs")
-        return Heading(text, match["stem"], unit, remark="" if unit or is_count else inside)
+        return ColumnHeading(text, match["stem"], unit, remark="" if unit or is_count else inside)
     if (match := _PER.fullmatch(plain)) and (unit := read_unit("/" + match["unit"].replace("_", ""))):
-        return Heading(text, match["stem"], unit)
+        return ColumnHeading(text, match["stem"], unit)
     if (match := _TRAILING.fullmatch(plain)) and (unit := read_unit(match["unit"] or match["percent"])):
-        return Heading(text, match["stem"], unit, is_guessed=not match["percent"])
-    return Heading(text, plain)
+        return ColumnHeading(text, match["stem"], unit, is_guessed=not match["percent"])
+    return ColumnHeading(text, plain)
 
 
 def read_unit(text: str) -> Value | None:

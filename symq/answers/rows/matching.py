@@ -140,9 +140,8 @@ class _InputReader:
         headings = self.columns.table.headings
         in_formulas = {place for name in self.constants for place in self._columns_in(name).values()}
         named = [_parameter_named(self.model, heading) for heading in headings]
-        for place, heading in enumerate(headings):
-            entry = quantity(heading)
-            if entry and not entry.is_measure and not named[place] and place not in in_formulas:
+        for heading in (text for place, text in enumerate(headings) if not named[place] and place not in in_formulas):
+            if (entry := quantity(heading)) and not entry.is_measure:
                 self.notes.append(f"Note: the column {heading} was not used; {self.model.name} has no such parameter.")
         for name in dict.fromkeys(filter(None, named)):
             place = self.columns.only(

@@ -29,7 +29,7 @@ class _Answer:
 
 
 @dataclass(frozen=True)
-class Report:
+class SearchReport:
     """Turns a finished search into a solution."""
 
     problem: Problem

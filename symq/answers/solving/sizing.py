@@ -11,7 +11,7 @@ from symq.answers.evaluating import STAFF_COLUMN, Accuracy, Watch, grid
 from symq.answers.names import standard, standard_values
 from symq.answers.solving.constraints import Constraint, read_constraints
 from symq.answers.solving.problem import Problem
-from symq.answers.solving.report import Report
+from symq.answers.solving.report import SearchReport
 from symq.answers.solving.search import Search
 from symq.answers.solving.solution import Solution
 from symq.answers.tables import Cell, Column, Table
@@ -99,7 +99,7 @@ def stated(
 def solved(problem: Problem, accuracy: Accuracy) -> Solution:
     """The solution of one problem."""
     search = Search(problem)
-    report = Report(problem, search, accuracy)
+    report = SearchReport(problem, search, accuracy)
     if problem.needs_no_servers:
         return report.without_arrivals()
     search.run()
