@@ -8,7 +8,7 @@ from sympy import Add, And, Basic, Eq, Expr, Integral, Le, Piecewise, S, Sum
 from symq.core.formula import Step, equation
 from symq.derive.birth_death.case import RegionCase, Summed, p0, throughput
 from symq.derive.birth_death.measures import NAMED, Meaning
-from symq.derive.birth_death.nodes import ErlangTail, Mean, Seen, SojournTail, as_sums, birth_rate, probability, seen
+from symq.derive.birth_death.nodes import Mean, Seen, as_sums, birth_rate, probability, seen
 from symq.derive.birth_death.regions import at_most
 from symq.derive.birth_death.solution import Leaf, MeasureCases
 from symq.symbols import a, n, quantity, rho, symbol
@@ -116,15 +116,11 @@ def _definition_steps(leaf: Leaf, name: str) -> Iterator[Step]:
     yield replace(step, case=And(*leaf.states)) if leaf.states else step
 
 
-def _with_one_server(leaf: Leaf, name: str) -> tuple[Eq, ...]:
-    """The definition of a time's tail in the case of one server, where the one for several divides by zero.
-
-    The service is then one more stage like those of the wait.
-    """
-    if not any(equation(node.args[1], S.One) in leaf.singular for node in leaf.definition.atoms(SojournTail)):
+def _definition_with_one_server(leaf: Leaf, name: str) -> tuple[Eq, ...]:
+    """The printed definition of a stay divides by c - 1, so the case c = 1 has a definition of its own."""
+    if name != "tail_W" or not any(condition.rhs == 1 and condition.lhs.is_integer for condition in leaf.singular):
         return ()
-    definition = leaf.definition.replace(SojournTail, lambda stages, _, rate, t: ErlangTail(stages + 1, rate, t))
-    return (equation(symbol(name), as_sums(definition, leaf.case.region.top)),)
+    return (equation(symbol(name), as_sums(leaf.definition, leaf.case.region.top)),)
 
 
 def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
@@ -133,9 +129,8 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
     where = And(*leaf.states, *leaf.singular) if leaf.states or leaf.singular else None
     if leaf.singular:
         text = "At {0} a division above is by zero, so find {1} again with that value put in."
-        yield Step(
-            text, inline=(And(*leaf.singular), symbol(name)), basis="given", unprinted=_with_one_server(leaf, name)
-        )
+        inline = And(*leaf.singular), symbol(name)
+        yield Step(text, inline=inline, basis="given", unprinted=_definition_with_one_server(leaf, name))
     if name == "p0":
         yield from _closing_steps(case, case.normalisation if leaf.singular else ())
     elif name == "p_n" and not leaf.singular:

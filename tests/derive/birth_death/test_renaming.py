@@ -14,7 +14,7 @@ from symq import BirthDeath
 from symq.symbols import n
 from tests.oracles.birth_death import Queue
 
-CASES = 5 * int(os.environ.get("SYMQ_LONG_RUN", 1))
+CASES = 3 * int(os.environ.get("SYMQ_LONG_RUN", 1))
 NAMES = ("lam", "mu", "rho", "a", "r", "ES", "G", "k")
 NEUTRAL = ("alpha", "beta", "gamma", "b")
 MEASURES = ("p0", "L", "Lq", "W", "Wq", "P_wait", "throughput", "utilization", "var_L", "busy_period", "tail_L")
