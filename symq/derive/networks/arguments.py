@@ -24,7 +24,7 @@ _OF_ENTRANCE = re.compile(rf"lam_(?P<station>{_NUMBER})(?:_(?P<job_class>{_NUMBE
 
 
 @dataclass(frozen=True)
-class Shape:
+class NetworkShape:
     """All about a network that is not the value of a parameter.
 
     `names` are those of the arguments that carry a number. `formulas` are the times that were given as formulas in N.
@@ -125,7 +125,7 @@ def _numbers_in_names(values: Mapping[str, object], closed: bool) -> dict[str, d
     return found
 
 
-def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, dict[str, object]]:
+def shape_of(values: Mapping[str, object], closed: bool) -> tuple[NetworkShape | None, dict[str, object]]:
     """The shape, if the arguments say anything of stations or classes, and the arguments that are left as values."""
     rest, numbered = dict(values), _numbers_in_names(values, closed)
     if not (numbered or "stations" in rest or "classes" in rest):
@@ -154,4 +154,4 @@ def shape_of(values: Mapping[str, object], closed: bool) -> tuple[Shape | None, 
     if classes == 1 and (lone := sorted(name for name, numbers in numbered.items() if "job_class" in numbers)):
         plain = "N, Z and D_1" if closed else "lam and D_1"
         raise InvalidParameter(f"{lone[0]} names a class, but there is no class 2; write {plain} for one class", lone)
-    return Shape(stations, classes, frozenset(numbered), frozenset(delays), tuple(formulas)), rest
+    return NetworkShape(stations, classes, frozenset(numbered), frozenset(delays), tuple(formulas)), rest

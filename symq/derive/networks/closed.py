@@ -11,7 +11,7 @@ from symq.algebra.precision import cached_property
 from symq.core.formula import Formula, Requirement, equation, inlined
 from symq.core.sources import LITTLE, OPERATIONAL_LAWS
 from symq.derive.networks import solving, steps
-from symq.derive.networks.arguments import Shape
+from symq.derive.networks.arguments import NetworkShape
 from symq.derive.networks.network import D_max, D_sum, MeasureRule, Network, R_min, X_max, knee
 from symq.derive.networks.nodes import Residence, countable
 from symq.derive.networks.recursions import System
@@ -52,7 +52,7 @@ class ClosedNetwork(Network):
                 found[name] = read_entry(role, name, value)
         return found
 
-    def _keywords_for(self, shape: Shape) -> dict[str, Any]:
+    def _keywords_for(self, shape: NetworkShape) -> dict[str, Any]:
         if shape.classes == 1:
             return shape.keywords()
         population, think = ([symbol_of(stem, None, r) for r in class_numbers(shape.classes)] for stem in "NZ")

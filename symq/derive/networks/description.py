@@ -9,7 +9,7 @@ from sympy import Expr, S, Symbol
 from symq.algebra.precision import cached_property
 from symq.core.formula import Definition, Requirement
 from symq.core.model import Model
-from symq.derive.networks.arguments import Shape, shape_of
+from symq.derive.networks.arguments import NetworkShape, shape_of
 from symq.derive.networks.routing import Routing, Traffic, traffic
 from symq.derive.networks.stations import (
     MAX_CLASSES,
@@ -71,7 +71,7 @@ class DescribedNetwork(Model):
         """The rate at which jobs of a class enter at each station, if it is stated; else all zero."""
         return [S.Zero] * len(self.stations)
 
-    def _keywords_for(self, shape: Shape) -> dict[str, Any]:
+    def _keywords_for(self, shape: NetworkShape) -> dict[str, Any]:
         """The constructor's arguments for the network that some `NAME=VALUE` arguments describe."""
         raise NotImplementedError
 
@@ -206,7 +206,7 @@ class DescribedNetwork(Model):
     # Stations chosen by the arguments.
 
     @cached_property
-    def _variants(self) -> dict[Shape, Self]:
+    def _variants(self) -> dict[NetworkShape, Self]:
         return {}
 
     def _with_stations_of(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:

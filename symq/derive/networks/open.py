@@ -15,7 +15,7 @@ from symq.core.names import spare_name
 from symq.core.sources import OPERATIONAL_LAWS
 from symq.derive.birth_death import BirthDeath
 from symq.derive.networks import steps
-from symq.derive.networks.arguments import Shape
+from symq.derive.networks.arguments import NetworkShape
 from symq.derive.networks.network import D_max, D_sum, MeasureRule, Network, R_min, X_max
 from symq.derive.networks.stations import by_class, class_numbers, is_list, listed, read_entry, routing_pairs, symbol_of
 from symq.errors import InvalidModel
@@ -105,7 +105,7 @@ class OpenNetwork(Network):
             return super()._entering(job_class)
         return [self._stated.values.get(symbol_of("lam", station, job_class), S.Zero) for station in self.stations]
 
-    def _keywords_for(self, shape: Shape) -> dict[str, Any]:
+    def _keywords_for(self, shape: NetworkShape) -> dict[str, Any]:
         def rate(station: int, job_class: int) -> Expr:
             name = symbol_of("lam", station, job_class)
             return name if name.name in shape.names else S.Zero
