@@ -162,7 +162,8 @@ def _has_fixed_rate(question: Question) -> bool:
 def _another_model(question: Question, show: Show) -> str | None:
     scope, right = question.scope, question.right
     measure = scope.measure_name(question.left)
-    if not measure or scope.measures([right]):
+    has_users_load = right.free_symbols & scope.parameters & {rho, a}  # which is not the other model's
+    if not measure or scope.measures([right]) or has_users_load:
         return None
     counts_servers = right.has(c) and right.xreplace({lam: lam * c}).has(c)
     for name in _FAMILIAR_MODELS:

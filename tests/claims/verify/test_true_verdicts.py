@@ -117,6 +117,13 @@ def test_a_users_mu_is_not_the_service_rate():
     assert verdict.correction == "utilization = 2*lam/mu"
 
 
+def test_a_users_rho_is_not_the_load():
+    speed = Symbol("rho", positive=True)
+    verdict = symq.verify(symq.BirthDeath(birth=lam, death=mu * speed), "L = rho/(1 - rho)")
+    assert (verdict.status, verdict.hints) == ("refuted", ())
+    assert "rho" in verdict.counterexample.parameters
+
+
 def test_a_root_keeps_the_name_that_symq_prints():
     p, j = Function("p"), Symbol("j", integer=True)
     equations = [
