@@ -25,6 +25,7 @@ MAX_SPLITS = 100
 STATES_PER_PHASE_TRIED = 12  # for a first sign that a count has no bound
 CONFIRMED, CONFIRMED_IF_HASHED = 6, 200  # levels of each tail at which the rule is also run on a plain number
 WATCHED_IF_HASHED = 5000  # levels at which it is at least seen where the moves go
+NONE_RISES = "none was found that rises for ever"
 FAR = Level(0, 10**60)
 
 
@@ -35,7 +36,7 @@ def endless_table(
 
     `first_states` is the part of the chain that is nearest to the start.
     """
-    reason = "none of its counts was found to be such a one"
+    reason = NONE_RISES
     for axis in _possible_axes(start, first_states):
         finder = CellFinder(rule, axis, sizes)
         try:

@@ -58,7 +58,7 @@ def explore(
         return read_table(rates, start, sizes, FEW_STATES)
     except TooManyStates as error:
         first_states = error.culprit
-    from symq.derive.endless.finding import endless_table
+    from symq.derive.endless.finding import NONE_RISES, endless_table
 
     found = endless_table(rates, start, sizes, description, first_states)
     if not isinstance(found, str):
@@ -67,13 +67,13 @@ def explore(
         return _finite(rates, start, sizes)
     except TooManyStates as error:
         too_many = str(error)
-    try:
-        # A count may be bounded in all the first states, as it is below a high threshold.
-        return read_table(rates, start, sizes, MAX_IN_SYMBOLS)
-    except TooManyStates as error:
-        found = endless_table(rates, start, sizes, description, error.culprit)
+    if found == NONE_RISES:  # a count may be bounded in all the first states, as it is below a high threshold
+        try:
+            return read_table(rates, start, sizes, MAX_IN_SYMBOLS)
+        except TooManyStates as error:
+            found = endless_table(rates, start, sizes, description, error.culprit)
     if isinstance(found, str):
-        raise TooLarge(f"{too_many}; give its counts smaller bounds. One count may have no bound, but {found}")
+        raise TooLarge(f"{too_many}; give its counts smaller bounds. One count may have no bound, but here {found}")
     return found
 
 
