@@ -72,9 +72,9 @@ def command(
     paths, macro_files = documents_in(map(Path, files)), [Path(file) for file in macros]
     if output:
         _refuse_as_page(Path(output), paths)
-    check_file = partial(check, model=model, notation=notation, where=meanings(where), skip=skip, seconds=seconds)
-    if macros:
-        check_file = partial(check_file, macros=macro_files)
+    check_file = partial(
+        check, model=model, notation=notation, where=meanings(where), skip=skip, seconds=seconds, macros=macro_files
+    )
     report, failed = Report(), False
     for path in progress(paths, "Checking"):
         try:

@@ -1,8 +1,8 @@
-"""Checking the formulas of a document that was not written for symq.
+"""Checking the formulas of a document that was not written for symq. Paths come in, and a `Report` goes out.
 
-A file becomes passages of marked text (`sources`), and those become statements, each in a setting that says which
-models it may be about. The document's own words limit what each symbol may mean (`glossary`, `meanings`), and its
-formulas choose among the rest (`voting`). Then `formulas` and `examples` reach the verdicts.
+Read `checker` first. It runs five packages in turn: `extract` makes typed blocks of a file, `context` finds their
+equations and the queue that the words name, `reading` settles what the symbols mean, `verdicts` judges each equation,
+and `report` shows the findings.
 """
 
 from symq.claims.check.checker import check

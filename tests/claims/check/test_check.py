@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import symq
+from symq.claims.check.verdicts.rules import RULES
 from symq.cli import symq as command
 
 RIGHT, WRONG = r"L_q = \frac{\rho^2}{1-\rho}", r"L_q = \frac{\rho}{1-\rho}"
@@ -37,9 +38,17 @@ def statuses(report):
         ("$L_q = \\frac{\\rho^2}{1-\\rho$", "undecided"),
         ("L = λ times W", "undecided"),
         ("$L_q = \\rho^2/1-\\rho$", "refuted"),
+        (r"$(\lambda + \mu) p_n = \lambda p_{n-1} + \mu p_{n+1}$", "proved"),
+        (r"$(\lambda + \mu) p_n = \lambda p_{n-1} - \mu p_{n+1}$", "refuted"),
+        (r"$\sum_{k=0}^\infty x^k = 1/(1-x)$", "agrees"),
+        (r"$\sum_{k=0}^\infty \gamma^k = 1/(1+\gamma)$", "refuted"),
+        (r"$\frac{d}{d\rho}\left(\frac{\rho}{1-\rho}\right) = \frac{1}{(1-\rho)^2}$", "agrees"),
+        (r"$\frac{dW}{d\lambda} = \frac{1}{(\mu-\lambda)^2}$", "agrees"),
+        (r"$W = \int_0^\infty e^{-(\mu-\lambda)t} dt$", "agrees"),
+        (r"$W_q < W$", "proved"),
         (f"Is ${WRONG}$ true or false?", "undecided"),
         ("In heavy traffic, $L_q = 1/(1-\\rho)$.", "approximate"),
-        ("$p_0(1 + \\rho + \\rho^2 + \\dots) = 1$", "proved"),
+        ("$p_0(1 + \\rho + \\rho^2 + \\dots) = 1$", "agrees"),
         ("$L = \\frac{0.8}{1 - 0.8} = 5$", "refuted"),
         ("$L = 2/7 = 0.285$", "agrees"),
         ("$W = 1/(12 - 10) = 30$ minutes", "agrees"),
@@ -57,8 +66,7 @@ def test_one_formula(check, text, status):
     "text",
     [
         r"$\rho = \lambda/\mu$",
-        r"$(\lambda + \mu) p_n = \lambda p_{n-1} + \mu p_{n+1}$",
-        r"$\sum_{k=0}^\infty x^k = 1/(1-x)$",
+        r"$\rho < 1$",
         r"$F = m a$",
         f"<!-- ${WRONG}$ -->",
         "```r\nLq = rho\n```",
@@ -73,15 +81,15 @@ def test_what_is_not_a_claim(check, text):
 def test_a_symbol_is_ruled_by_the_other_formulas(check):
     one, two, odd = r"$W = 1/(\mu - \lambda)$", r"$L = \lambda W$", r"$W = \rho/(\mu - \lambda)$"
     tied = check(f"# M/M/1\n\n{one}\n\n{odd}\n").findings[-1]
-    assert tied.status == "undecided" and "right if W means Wq" in tied.reason
+    assert tied.status == "undecided" and "right if W is the mean wait in the queue" in tied.hints[0]
     outvoted = check(f"# M/M/1\n\n{one}\n\n{two}\n\n{odd}\n").findings[-1]
-    assert outvoted.status == "refuted" and "this is Wq, not W" in outvoted.hints[0]
+    assert outvoted.status == "refuted" and "mean wait in the queue" in outvoted.hints[-1]
 
 
 def test_rho_may_change_between_models_but_not_within_one(check):
     stated, used = r"Let $\rho = \lambda/\mu$.", r"$L = L_q + c\rho$"
     assert statuses(check(f"# M/M/1\n{stated}\n# M/M/c\n{used}")) == [(4, "proved")]
-    assert "true if rho means lam/(c mu)" in check(f"# M/M/c\n{stated}\n{used}").refuted[0].hints
+    assert "lam/(c*mu)" in check(f"# M/M/c\n{stated}\n{used}").refuted[0].hints[-1]
 
 
 def test_conditions_in_earlier_prose(check):
@@ -176,9 +184,38 @@ def test_command(tmp_path):
     assert result.exit_code == 1
     assert (finding["line"], finding["end_line"], finding["model"], finding["measure"]) == (4, 4, "M/M/1", "Lq")
     result = CliRunner().invoke(command, ["check", str(tmp_path / "none.md"), str(tmp_path / "a.md")])
-    assert result.exit_code == 2 and result.stdout.endswith("1 proved, 1 refuted, 0 left unchecked\n")
+    assert result.exit_code == 2 and result.stdout.endswith("2 equations: 1 passed, 1 refuted, 0 left unchecked\n")
 
 
 def test_a_fenced_formula_with_spaced_rows(check):
     cases = r"p_n = \begin{cases} 1 - \rho & n = 0 \\[2ex] \rho^n & n > 0 \end{cases}"
     assert statuses(check(f"# M/M/1\n```math\n{cases}\n```")) == [(3, "refuted")]
+
+
+def test_every_equation_is_accounted_for(check):
+    text = f"# Mechanics\n\n$F = m a$\n\n# M/M/1\n\n$u = 2v$, ${RIGHT}$, ${WRONG}$, $W = f(\\lambda)$, $2/8 = 0.25$"
+    counts = {outcome: count for outcome, count in check(text).coverage.items() if count}
+    assert counts == {"passed": 1, "refuted": 1, "unchecked": 1, "arithmetic": 1, "definition": 2}
+
+
+def test_a_refutation_names_its_grounds_and_their_lines(check):
+    [finding] = check(f"# M/M/1\n\nLet $\\rho = \\lambda/\\mu$.\n\n${WRONG}$").refuted
+    grounds = {(ground.text, ground.grade, ground.lines) for ground in finding.grounds}
+    assert ("the queue is M/M/1", "stated", (1,)) in grounds
+    assert any(text.startswith(r"\rho is") and (grade, lines) == ("stated", (3,)) for text, grade, lines in grounds)
+    assert finding.correction == "L_q = rho^2/(1 - rho)"
+
+
+def test_an_error_in_an_unnamed_queue_is_only_a_suspect(check):
+    [finding] = check(r"Customers wait in a queue, and $L_q = \frac{\rho^2}{1+\rho}$.")
+    assert (finding.status, finding.suspect) == ("undecided", True)
+
+
+def test_text_about_something_else_is_never_refuted(check):
+    report = check("# Motors\n\nThe flux is $\\psi = L_q i_q$, and the gain is $6/4 = 1.7$.")
+    assert not report.findings and report.coverage["unrelated"] == 2
+
+
+def test_the_reference_lists_every_rule():
+    page = (Path(__file__).parents[3] / "docs/reference/checking.md").read_text(encoding="utf-8")
+    assert all(f"| {rule.name} | {rule.outcome} |" in page for rule in RULES)

@@ -6,41 +6,41 @@ import symq
 
 ERLANG_C = r"$P_{wait} = \frac{c P_{block}}{c - a(1-P_{block})}$"
 CASES = {
-    "Erlang B through C": ("M/M/c/c", r"$P_{block} = \frac{(1-\rho)P_Q}{1-\rho P_Q}$", "proved"),
-    "Erlang C through B": ("Erlang B", ERLANG_C, "proved"),
+    "Erlang B through C": ("M/M/c/c", r"$P_{block} = \frac{(1-\rho)P_Q}{1-\rho P_Q}$", "passed"),
+    "Erlang C through B": ("Erlang B", ERLANG_C, "passed"),
     "Erlang C mistyped": ("Erlang B", ERLANG_C.replace("c - a", "c + a"), "refuted"),
     "call centre": (
         "Erlang C",
         "ASA = Pw * AHT / (c + a)\n\nSL = 1 - Pw * exp(-(c - a) * t / AHT)",
-        "refuted proved",
+        "refuted passed",
     ),
     "quiz": (
         "M/M/1",
         "What is it?\n\n- $L = 1/\\rho$\n- $L = \\rho/(1-\\rho)$\n- $L = 1-\\rho$",
-        "undecided proved undecided",
+        "unchecked passed unchecked",
     ),
-    "light load": ("M/M/1", r"Per $\rho \ll 1$, $W = 1/\mu$.", "undecided"),
-    "seen by arrivals": ("G/M/1", r"$\pi_n = (1-\sigma)\sigma^n$", "undecided"),
-    "Little for a part": ("M/M/1", r"Little's law for the server gives $$L = \lambda/\mu$$", "undecided"),
-    "other units": ("M/M/1", r"$W = 60/(\mu-\lambda)$, $P_0 = 100(1-\rho)$", "undecided undecided"),
-    "other quantity": ("M/M/1", r"The number that arrive during a service is $N = \lambda/\mu$.", "undecided"),
-    "room in words": ("M/M/1 exercise", r"Two chairs. $$p_0 = \frac{1}{1+\rho+\rho^2+\rho^3}$$", "undecided"),
-    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "undecided"),
-    "station's servers": ("Operational laws", "With m servers, $U_i = X_i S_i / m$", "undecided"),
-    "station's law": ("Operational laws", "$U_i = X_i S_i$\n\n$Q_i = X_i R_i$", "proved proved"),
-    "load by a measure": ("M/M/1", r"$\rho = L/(1 + L)$", "proved"),
-    "count is no load": ("M/M/1", r"$W = m/(\mu-\lambda)$", "undecided"),
+    "light load": ("M/M/1", r"Per $\rho \ll 1$, $W = 1/\mu$.", "unchecked"),
+    "seen by arrivals": ("G/M/1", r"$\pi_n = (1-\sigma)\sigma^n$", "unchecked"),
+    "Little for a part": ("M/M/1", r"Little's law for the server gives $$L = \lambda/\mu$$", "unchecked"),
+    "other units": ("M/M/1", r"$W = 60/(\mu-\lambda)$, $P_0 = 100(1-\rho)$", "unchecked unchecked"),
+    "other quantity": ("M/M/1", r"The number that arrive during a service is $N = \lambda/\mu$.", ""),
+    "room in words": ("M/M/1 exercise", r"Two chairs. $$p_0 = \frac{1}{1+\rho+\rho^2+\rho^3}$$", "unchecked"),
+    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "unchecked"),
+    "station's servers": ("Operational laws", "With m servers, $U_i = X_i S_i / m$", "unchecked"),
+    "station's law": ("Operational laws", "$U_i = X_i S_i$\n\n$Q_i = X_i R_i$", "passed passed"),
+    "load by a measure": ("M/M/1", r"$\rho = L/(1 + L)$", "passed"),
+    "count is no load": ("M/M/1", r"$W = m/(\mu-\lambda)$", "unchecked"),
     "word as subscript": ("M/M/1", r"$P_{attente} = \rho$. $W_q = P_{attente}/(\mu+\lambda)$", "refuted"),
-    "exact whole value": ("M/M/1", "λ = 8, μ = 12. L = 2. Lq = L - ρ = 1.67", "agrees refuted"),
-    "one server in words": ("The single-server loss system", r"$P_{block} = \lambda/(\lambda+\mu)$", "proved"),
+    "exact whole value": ("M/M/1", "λ = 8, μ = 12. L = 2. Lq = L - ρ = 1.67", "passed refuted"),
+    "one server in words": ("The single-server loss system", r"$P_{block} = \lambda/(\lambda+\mu)$", "passed"),
     "an estimate": ("M/M/1/K", r"For large K, $P_{loss} = (1-\rho)\rho^K$.", "approximate"),
     "busy servers": ("M/M/c/c", r"Mean number of busy servers: $\bar k = a(1+P_{block})$", "refuted"),
-    "column of ratios": ("M/M/1", "| ρ | L | W/S |\n|-|-|-|\n| 80% | 4 | 5 |\n| 95% | 29 | 20 |", "agrees refuted"),
+    "column of ratios": ("M/M/1", "| ρ | L | W/S |\n|-|-|-|\n| 80% | 4 | 5 |\n| 95% | 29 | 20 |", "passed refuted"),
     "next problem": (
         "Homework",
         "**Problem 1.** A car wash is an M/M/1 queue, so that we have Lq = ρ²/(1 - ρ).\n\n"
         "**Problem 2.** The owner buys a machine that always takes equally long.\n\nLq = λ²/(2μ(μ - λ))",
-        "proved proved",
+        "passed unchecked",
     ),
     "exercise's own model": (
         "M/M/2",
@@ -50,23 +50,60 @@ CASES = {
     "table by servers": (
         "M/M/3",
         "λ = 2.4, μ = 1\n\n| c | Lq |\n|-|-|\n| 3 | 2.589 |\n| 4 | 0.431 |\n| 5 | 0.305 |",
-        "agrees agrees refuted",
+        "passed passed refuted",
     ),
     "tables close together": (
         "M/M/1",
         "μ = 3\n\n| λ | Lq |\n|-|-|\n| 1 | 0.167 |\n| 2 | 1.333 |\n\n| λ | L |\n|-|-|\n| 1 | 0.50 |",
-        "agrees agrees agrees",
+        "passed passed passed",
+    ),
+    "a definition binds": (
+        "M/M/c",
+        r"$P_1 := \frac{a^c c}{c!(c-a)} p_0$, and so $L_q = P_1 \frac{a}{c-a}$ and $W_q = \frac{P_1}{c\mu+\lambda}$",
+        "passed passed refuted",
+    ),
+    "decorated names": (
+        "M/M/1",
+        r"$E[T_{d}] = \frac{1}{\mu_d - \lambda_d}$" "\n\n" r"$N_{d} = \frac{\rho_d}{1 + \rho_d}$",
+        "passed refuted",
+    ),
+    "several queues": ("M/M/1", r"$W = \frac{W_1 + p W_2}{1 - p}$", "unchecked"),
+    "Erlang's recursion": (
+        "Erlang B",
+        r"$B(c, a) = \frac{a B(c-1, a)}{c + a B(c-1, a)}$" "\n\n" r"$B(c, a) = \frac{a B(c-1, a)}{c - a B(c-1, a)}$",
+        "passed refuted",
+    ),
+    "mean value analysis": (
+        "Mean value analysis",
+        "$R_i(n) = S_i (1 + Q_i(n-1))$\n\n$Q_i(n) = X_i(n) R_i(n)$\n\n$R_i(n) = S_i (1 - Q_i(n-1))$",
+        "passed passed refuted",
+    ),
+    "Poisson counts": ("Arrivals at a queue", r"$P(N(t) = k) = \frac{(\lambda t)^k e^{-\lambda t}}{k!}$", "passed"),
+    "values in words": (
+        "M/M/1",
+        "Calls arrive at 6 per hour, and the mean service time is 5 minutes. So $L_q = 0.50$ and $W = 0.1667$ hours.",
+        "passed passed",
+    ),
+    "a target to solve for": (
+        "M/M/1",
+        "λ = 6, μ = 8\n\nRequired: Wq = 6 minutes = 0.1 hours\n\nWq = λ/(μ(μ - λ)) = 0.1",
+        "passed",
+    ),
+    "a value carried on": (
+        "M/M/1",
+        "λ = 6, μ = 8\n\nL = 3.5\n\nW = L/λ = 0.583",
+        "refuted passed unchecked",
     ),
     "table without header": (
         "M/G/1",
         "| M/D/1 | $W_q = \\rho/(2\\mu(1-\\rho))$ |\n|-|-|\n| M/M/1 | $W_q = \\rho/(\\mu(1-\\rho))$ |",
-        "proved proved",
+        "passed passed",
     ),
 }
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_statuses(name, tmp_path):
-    heading, text, statuses = CASES[name]
+def test_outcomes(name, tmp_path):
+    heading, text, outcomes = CASES[name]
     (tmp_path / "notes.md").write_text(f"# {heading}\n\n{text}\n", encoding="utf-8")
-    assert [x.status for x in symq.check(tmp_path / "notes.md")] == statuses.split()
+    assert [finding.outcome for finding in symq.check(tmp_path / "notes.md")] == outcomes.split()

@@ -1,0 +1,209 @@
+"""What each name may mean in a stretch of text, and how much speaks for each meaning before any formula is tried.
+
+Weights are in formulas: a meaning of weight 1.5 gives way to one under which two more formulas hold, but not to one
+under which one more does.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from sympy import Expr, exp
+
+from symq.claims.check.context.words import Sense
+from symq.claims.check.reading import conventions
+from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
+from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions
+from symq.claims.check.reading.glossary import Glossary
+from symq.claims.check.reading.names import NameAt, counts_in, names_in
+from symq.claims.check.reading.readings import GRADES, OWN, Grade
+from symq.claims.check.reading.samples import SampledQueue
+from symq.parse.keys import key_of
+from symq.parse.table import argument_of, at, is_measure
+from symq.printing.notations.meanings import meanings
+from symq.symbols import K, c, k, mu, n, symbol
+
+PRECISE_WORDS = 1.5
+DEFINED = 0.9  # just short of a formula, so that a definition which is a known measure is recognised as one
+VAGUE_WORDS = 0.3
+ONE_WITNESS = 0.8  # in an earlier stretch
+WELL_WITNESSED = 1.45  # by two or more, or by a definition; new words outweigh it
+
+
+@dataclass(frozen=True)
+class Option:
+    """A meaning that a name may have, with its weight, its grade and the lines that it comes from."""
+
+    meaning: Expr
+    weight: float
+    grade: Grade
+    lines: tuple[int, ...] = ()
+    is_ordered: bool = False  # by a comment, a flag or a notation
+
+
+@dataclass(frozen=True)
+class Precedent:
+    """A meaning under which the formulas on some lines of an earlier stretch held."""
+
+    meaning: Expr
+    model: str
+    lines: tuple[int, ...]
+    is_defined: bool
+
+
+class Options:
+    """The meanings that the names of one stretch may have, if it is about one queue."""
+
+    def __init__(
+        self,
+        equations: Sequence[Equation],
+        queue: SampledQueue,
+        glossary: Glossary,
+        definitions: OwnDefinitions,
+        precedents: dict[str, Precedent],
+    ) -> None:
+        self.equations, self.queue = equations, queue
+        self.glossary, self.definitions, self.precedents = glossary, definitions, precedents
+        sides = [side for equation in equations for side in equation.sides if side is not None]
+        self._families = {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
+        self._counts = frozenset().union(*map(counts_in, sides))
+        self._options: dict[str, list[Option]] = {}
+
+    def __getitem__(self, key: str) -> list[Option]:
+        """The options for a key, the weightiest first."""
+        if key not in self._options:
+            self._options[key] = self._ordered(key) or self._merged(key)
+        return self._options[key]
+
+    def _ordered(self, key: str) -> list[Option]:
+        """The one meaning that a comment, a flag or a notation gives."""
+        instructions = self.equations[0].statement.instructions
+        meaning = instructions.where.get(key)
+        if meaning is None and instructions.notation:
+            meaning = meanings(instructions.notation.symbols).get(key)
+            meaning = meaning if meaning is not None and self.queue.has(meaning) else None
+        if meaning is None:
+            return []
+        line = instructions.lines.get(key)
+        return [Option(meaning, 0, "stated", (line,) if line else (), is_ordered=True)]
+
+    def _defining(self, key: str) -> Equation | None:
+        users = [equation for equation in self.equations if key in equation.keys] or self.equations
+        return self.definitions.in_force(key, users[-1]) or self.definitions.in_force(key, users[0])
+
+    def _merged(self, key: str) -> list[Option]:
+        best: dict[Expr, Option] = {}
+        for rank, option in enumerate(self._gathered(key)):
+            if key in self._counts and (is_measure(option.meaning) or option.meaning == BUSY):
+                continue
+            if option.meaning is OWN or self.queue.has(option.meaning):
+                option = replace(option, weight=option.weight - rank / 1000)  # the earlier wins a tie
+                known = best.setdefault(option.meaning, option)
+                weightier = option if option.weight > known.weight else known
+                best[option.meaning] = replace(weightier, grade=min(option.grade, known.grade, key=GRADES.index))
+        return sorted(best.values(), key=lambda option: -option.weight)
+
+    def _gathered(self, key: str) -> Iterator[Option]:
+        usual = network_convention(key) if self.queue.is_network else convention(key)
+        defining = self._defining(key)
+        is_member = self.queue.members and not self.queue.is_network and "#" in key
+        if mean_key := conventions.random_variable_in(key):
+            usual = Convention((), convention(mean_key).is_firm)
+        if is_member:
+            usual = Convention((), convention(re.sub(",?#", "", key)).is_firm)
+        if self.queue.members and self.family_of(key) and not (self.queue.is_network and usual.meanings):
+            return  # λ_1 is whatever λ_i is, for the first class
+        yield from self._from_model(key)
+        for option in self._from_words(key, is_member):
+            is_unlikely = usual.is_firm and usual.meanings and option.meaning not in usual.meanings
+            if not is_unlikely:
+                yield option
+            elif len(usual.meanings) > 1:
+                yield replace(option, weight=-0.05, grade="guessed")
+        if precedent := self.precedents.get(key):
+            weight = WELL_WITNESSED if precedent.is_defined or len(precedent.lines) > 1 else ONE_WITNESS
+            if precedent.model != self.queue.model.title and precedent.meaning not in MEANS:
+                weight = VAGUE_WORDS  # a load or a count is often written otherwise for another queue
+            yield Option(precedent.meaning, weight, "stated" if precedent.is_defined else "witnessed", precedent.lines)
+        if defining and not usual.is_firm:
+            yield from self._own(key, defining, bool(usual.meanings))
+        if is_member:
+            for option in self[re.sub(",?#", "", key)]:
+                if option.meaning is not OWN and option.meaning.free_symbols.isdisjoint({n, conventions.FIRST}):
+                    yield Option(of_member(option.meaning), 0.05, max(option.grade, "conventional", key=GRADES.index))
+        for meaning in usual.meanings:
+            is_rate = key.startswith(("lambda", "mu", "rho", "sigma", "theta", "E(")) and meaning == usual.meanings[0]
+            is_natural = usual.is_firm or is_rate or meaning.is_Symbol and meaning.name in (key, "n")
+            yield Option(meaning, 0, "conventional" if is_natural or "(#,#)" in key else "guessed")
+        if not self.queue.is_network:
+            yield from self._from_random_variable(key)
+        heading = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
+        if heading and not usual.is_firm and not self.queue.members:
+            is_exponential = any(one.sides[one.symbolic[-1]].has(exp) and one.keys & {"mu", "rho"} for one in heading)
+            yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, is_exponential))
+
+    def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Iterator[Option]:
+        """The author's own equation for a name. With `:=` it binds; otherwise it may be a claim."""
+        line = defining.statement.place().line
+        if defining.statement.clause.relations[0] == ":=":
+            yield Option(OWN, DEFINED, "stated", (line,))
+        elif self.family_of(key):
+            yield Option(OWN, -0.1, "guessed", (line,))
+        elif defining in self.equations or not has_usual_meaning:
+            yield Option(OWN, 0.1, "stated", (line,))
+        else:
+            yield Option(OWN, -0.1, "guessed", (line,))
+
+    def family_of(self, key: str) -> str | None:
+        """The family of a name such as P_1, if the family has a usual meaning."""
+        family = self._families.get(key)
+        return family if family and any(option.grade != "guessed" for option in self[family]) else None
+
+    def _from_model(self, key: str) -> Iterator[Option]:
+        """The letters in the model's name, and the names of a user's own model."""
+        model = self.queue.model
+        for name, letter in model.aliases:
+            if letter == key:
+                yield Option(symbol(name), PRECISE_WORDS, "stated")
+                if name == K.name:  # some count only the places to wait
+                    yield Option(K - c, PRECISE_WORDS - 0.5, "stated")
+        if "k" in self.queue.parameters and key in ("k", "mu"):  # to some, μ is the rate of one of the k stages
+            yield Option(k, VAGUE_WORDS, "conventional") if key == "k" else Option(k * mu, -0.02, "conventional")
+        if "#" not in key and model.name.endswith((".py", ".toml")):
+            for name in (*self.queue.parameters, *model.measures):
+                if key_of(name).exact == key:
+                    yield Option(symbol(name), PRECISE_WORDS, "stated")
+
+    def _from_words(self, key: str, is_member: bool) -> Iterator[Option]:
+        """The labels of the stretch's equations for a name, and the document's glosses of it."""
+        heard: list[tuple[Sense, int]] = []
+        for equation in self.equations:
+            is_of_family = is_member and isinstance(equation.head, NameAt) and equation.head.family == key
+            if equation.label and (equation.head_key == key or is_of_family):
+                heard.append((equation.label, equation.statement.place().line))
+        if not key.startswith(IN_WORDS):
+            glosses = self.glossary.in_force(key, self.equations[-1].statement.index)
+            heard += [(gloss.sense, gloss.line) for gloss in glosses]
+        is_latest = True
+        for found, line in heard:
+            is_precise = found.precise and is_latest
+            is_latest = is_latest and not found.precise
+            for meaning in found.meanings:
+                if is_member:
+                    meaning = of_member(meaning)
+                elif "#" in key and argument_of(meaning):
+                    meaning = at(meaning, conventions.FIRST)
+                elif "#" in key or self.family_of(key) and str(meaning) == "p0":
+                    continue
+                yield Option(meaning, *((PRECISE_WORDS, "stated") if is_precise else (VAGUE_WORDS, "guessed")), (line,))
+
+    def _from_random_variable(self, key: str) -> Iterator[Option]:
+        """What follows for E[X] from what X may mean, and for E[X²], Var[X] or P(X > t) from what E[X] may."""
+        if mean_key := conventions.random_variable_in(key):
+            for option in self[mean_key] if "#" not in mean_key else ():
+                if (meaning := conventions.statistic(key, option.meaning)) is not None:
+                    yield replace(option, meaning=meaning, weight=min(option.weight, WELL_WITNESSED), is_ordered=False)
+        elif inner := re.fullmatch(r"E\((.+)\)", key):
+            for option in self[inner[1]]:
+                if option.meaning in MEANS and (option.weight > 0.2 or option.is_ordered):
+                    yield replace(option, weight=2.5 if option.is_ordered else option.weight, is_ordered=False)

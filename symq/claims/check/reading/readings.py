@@ -1,0 +1,230 @@
+"""A reading, which is a queue and a meaning for each name; and whether two sides are equal under it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from sympy import And, Basic, Eq, Expr, Piecewise, Rational, Symbol
+
+from symq.claims.check.reading.conventions import FIRST, SECOND
+from symq.claims.check.reading.equations import Equation, OwnDefinitions
+from symq.claims.check.reading.floats import NoMeaning, NoValue, compiled, is_close
+from symq.claims.check.reading.names import COUNT_LETTERS, AuthorName, NameAt, PrintedDecimal, keys_in, names_in
+from symq.claims.check.reading.samples import NeedsIndex, SampledQueue, SamplePoint, VocabularyEvaluator, arbitrary
+from symq.parse.table import argument_of
+from symq.symbols import K, N, a, c, k, lam, mu, n, rho, s, t, z
+
+Grade = Literal["stated", "witnessed", "conventional", "guessed"]
+GRADES: tuple[Grade, ...] = ("stated", "witnessed", "conventional", "guessed")
+OWN = Symbol("as the author defines it")  # the meaning of a name for which an equation of the document is in force
+MAX_UNDEFINED = 8  # points without a value, after which a link is given up
+LABORIOUS = 2000  # terms, after which two points are enough, and no other readings are sought
+MAX_NESTING = 12  # of definitions that use each other
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`meanings` is by key. If names are `free`, one without a meaning takes arbitrary values, as in an identity."""
+
+    queue: SampledQueue
+    meanings: Mapping[str, Expr]
+    definitions: OwnDefinitions
+    free: bool = False
+
+    def key_for(self, name: Expr) -> str:
+        """The key under which a name has its meaning: its own if that has one, or else its family's."""
+        if isinstance(name, NameAt):
+            return name.exact if name.exact in self.meanings else name.family  # type: ignore[return-value]
+        return name.name
+
+    def keys_used(self, equation: Equation, *sides: Basic) -> set[str]:
+        """The keys that some sides depend on, through the author's definitions too."""
+        used: set[str] = set()
+        pending = [(equation, side) for side in sides]
+        while pending:
+            user, side = pending.pop()
+            for key in set(map(self.key_for, names_in(side))) - used:
+                used.add(key)
+                if self.meanings.get(key) is OWN and (defining := self.definitions.in_force(key, user)):
+                    pending.append((defining, defining.definition))
+        return used
+
+
+class ReadingEvaluator(VocabularyEvaluator):
+    """Evaluates the sides of an equation under a reading, at one point."""
+
+    def __init__(self, reading: Reading, equation: Equation, point: SamplePoint, index: float | None = None) -> None:
+        super().__init__(point, index)
+        self.reading, self.equation, self.nesting = reading, equation, 0
+        self._known: dict[tuple, float] = {}
+
+    def symbol(self, symbol: Symbol) -> float:
+        """The value of one of the author's names or decimals, or of a quantity of the vocabulary."""
+        if isinstance(symbol, AuthorName):
+            return self.named(symbol.name, ())
+        return float(symbol.name) if isinstance(symbol, PrintedDecimal) else super().symbol(symbol)
+
+    def function(self, node: Expr) -> float:
+        """The value of a name with indices, or of a node of the vocabulary."""
+        if not isinstance(node, NameAt):
+            return super().function(node)
+        is_bound = any(index in self.bound for index in node.args[1:])
+        if not is_bound and node.exact in self.reading.meanings:
+            return self.named(node.exact, ())  # type: ignore[arg-type]
+        if node.family not in self.reading.meanings and not self.reading.free:
+            raise NoMeaning(node.family)
+        return self.named(node.family, [compiled(index)(self) for index in node.args[1:]])
+
+    def named(self, key: str, indices: Sequence[float]) -> float:
+        """The value of the name with this key."""
+        meaning, user = self.reading.meanings.get(key), self.equation
+        if meaning is OWN:
+            defining = self.reading.definitions.in_force(key, user)
+            meaning, user = (defining.definition, defining) if defining else (None, user)
+        if meaning is None and self.reading.free:
+            value = arbitrary(f"{key}{list(indices)}", self.point.place)
+            return float(int(value * 10)) if key in COUNT_LETTERS else value
+        if meaning is None or self.nesting > MAX_NESTING:
+            raise NoMeaning(key)
+        point, variables = self._moved(meaning) if self.bound else (self.point, {})
+        memo = (key, user, point, *variables.values(), *indices)
+        if memo not in self._known:
+            outer = self.equation, self.nesting, self.bound, self.point
+            self.equation, self.nesting, self.point = user, self.nesting + 1, point
+            self.bound = variables | dict(zip((FIRST, SECOND), indices, strict=False))
+            try:
+                self._known[memo] = compiled(meaning)(self)
+            finally:
+                self.equation, self.nesting, self.bound, self.point = outer
+        return self._known[memo]
+
+    def _moved(self, meaning: Expr) -> tuple[SamplePoint, dict[Basic, float]]:
+        """The point to which the variable of a derivative or integral has moved, and the variables to pass on."""
+        point, variables = self.point, {}
+        for variable, value in self.bound.items():
+            if isinstance(variable, AuthorName):
+                parameter = self.reading.meanings.get(variable.name)
+                is_argument = parameter in (t, z, s) and meaning.is_Symbol and argument_of(meaning) == parameter
+                if parameter in (lam, mu, rho, a, c, K, N) or is_argument:
+                    point = point.varied(parameter.name, value)  # type: ignore[union-attr]
+                if variable.name in keys_in(meaning):
+                    variables[variable] = value
+        return point, variables
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Whether two sides are equal at the sample points: None if that cannot be told.
+
+    If they differ, `point` and `index` say where, and `values` gives both. `holds_when` is a range of states outside
+    which they differ. `unknown` is the key of a name that has no meaning. `effort` counts the terms that were added up.
+    """
+
+    holds: bool | None
+    points: int = 0
+    point: SamplePoint | None = None
+    index: int | None = None
+    values: tuple[float, float] = (0.0, 0.0)
+    holds_when: Basic | None = None
+    unknown: str = ""
+    effort: int = 1
+
+
+@dataclass(frozen=True)
+class Link:
+    """The claim that two sides of an equation are equal. `special` holds values that some parameters are given."""
+
+    equation: Equation
+    left: Expr
+    right: Expr
+    special: Mapping[str, float] = field(default_factory=dict, hash=False, compare=False)
+
+    @property
+    def keys(self) -> frozenset[str]:
+        """The keys of the names on both sides, and in the equation's conditions."""
+        return frozenset().union(*map(keys_in, (self.left, self.right, *(self.equation.conditions or ()))))
+
+
+# A formula for the states is often given without its range, or with the range in a sentence nearby.
+_RANGES = (n >= 1, And(n >= 1, n <= c), And(n >= 1, n < c), n >= c, n > c, And(n >= 1, n < K), And(n >= c, n < K))
+
+
+def compare(link: Link, reading: Reading) -> Comparison:
+    """Whether a link holds under a reading: in all the states, or else in one of the usual ranges of them."""
+    found = _compare(link, reading, None)
+    if found.holds is not False or found.index is None or reading.queue.members or found.effort > LABORIOUS:
+        return found
+    is_ranged = link.equation.conditions or link.equation.statement.instructions.assume or link.right.has(Piecewise)
+    for states in _RANGES[: 1 if is_ranged else None]:
+        if found.point and _is_within(states, found.point, found.index):
+            continue
+        within = _compare(link, reading, states)
+        if within.holds and within.points > 1.5 * len(reading.queue.points):
+            return replace(within, holds_when=states)
+        found = within if within.holds is False else found
+    return found
+
+
+def _is_within(states: Basic, point: SamplePoint, index: int | None) -> bool:
+    try:
+        return bool(VocabularyEvaluator(point, index)(states))
+    except NoValue:
+        return True
+
+
+def _compare(link: Link, reading: Reading, states: Basic | None) -> Comparison:
+    conditions = [*(link.equation.conditions or ()), *link.equation.statement.instructions.assume]
+    conditions += [] if states is None else [states]
+    equal = undefined = effort = 0
+    for point in _points(link, reading):
+        indices: list[float | None] = [link.special.get("n")]
+        for index in indices:
+            numbers = ReadingEvaluator(reading, link.equation, point, index)
+            try:
+                if not all(map(numbers, conditions)):
+                    continue
+                right, left = numbers(link.right), numbers(link.left)
+            except NeedsIndex:
+                indices += _indices(point)
+            except NoMeaning as missing:
+                return Comparison(None, unknown=missing.args[0])
+            except NoValue:
+                undefined += 1
+                if not equal and (undefined > MAX_UNDEFINED or numbers.steps > LABORIOUS):
+                    return Comparison(None, effort=effort + numbers.steps)
+            else:
+                if not is_close(left, right, numbers.tolerance):
+                    state = None if index is None else int(index)
+                    return Comparison(False, equal, point, state, (left, right), effort=effort + numbers.steps)
+                equal += left != 0 or link.left != link.equation.head  # a measure that is 0 shows nothing
+            effort += numbers.steps
+            if equal > 1 and effort > LABORIOUS:
+                return Comparison(True, equal, effort=effort)
+    return Comparison(True if equal > 1 else None, equal, effort=effort)
+
+
+def _indices(point: SamplePoint) -> list[float | None]:
+    try:
+        return [float(index) for index in point.indices()]
+    except NoValue:
+        return []
+
+
+def _points(link: Link, reading: Reading) -> Iterator[SamplePoint]:
+    """The sample points, moved to where conditions such as c = 2 or ρ = 1 hold."""
+    special = {name: value for name, value in link.special.items() if name != "n"}
+    for condition in (*(link.equation.conditions or ()), *link.equation.statement.instructions.assume):
+        for part in And.make_args(condition):
+            if isinstance(part, Eq) and isinstance(part.rhs, Rational):
+                meaning = reading.meanings.get(part.lhs.name) if isinstance(part.lhs, AuthorName) else part.lhs
+                if meaning in (c, K, N, k, rho, a):
+                    special[meaning.name] = float(part.rhs)
+    for point in reading.queue.points:
+        try:
+            if "c" in special:  # keep the load of each server
+                point = point.varied("c", special["c"]).varied("rho", point.value("rho"))
+            for name, value in special.items():
+                point = point.varied(name, value)
+        except NoValue:
+            continue
+        yield point

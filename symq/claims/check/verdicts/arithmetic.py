@@ -1,0 +1,76 @@
+"""Judging each step from one number to the next in a chain, as in 0.75/0.25 = 3."""
+
+from collections.abc import Iterator, Mapping
+
+from sympy import Float, log
+
+from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.floats import NoValue, is_close
+from symq.claims.check.verdicts.figures import Figure, differs_by_unit, fit, worked_out
+from symq.claims.check.verdicts.judgements import TWO_READINGS, Judgement, not_judged
+from symq.claims.prove.verdict import Counterexample, Verdict
+
+SLACK = 5  # last digits by which a result may be off before it is called wrong
+ROUGH = 0.15  # the share by which a short number after ≈ may be off
+_ONLY_ARITHMETIC = "the arithmetic is right, but was not compared with a model"
+
+
+def arithmetic_steps(equation: Equation, figures: Mapping[int, Figure]) -> Iterator[Judgement]:
+    """A judgement on each pair of neighbouring numeric sides. `figures` has their values, by place."""
+    for place, printed in figures.items():
+        before = figures.get(place - 1)
+        if before is None:
+            continue
+        is_restated = before.digit and printed.digit  # as in 1 KB = 1024 B, which is judged only for times
+        if not is_restated or before.seconds and printed.seconds:
+            yield _step(equation, place, figures)
+
+
+def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judgement:
+    first = 0 if place <= 2 and equation.head is not None else place - 1
+    worked, printed = figures[place - 1], figures[place]
+    if worked.digit and not printed.digit:
+        worked, printed = printed, worked
+    how = fit(worked, printed)
+    if how == "near" and abs(worked.value - printed.value) > max(SLACK * printed.digit, 0.003 * abs(worked.value)):
+        how = "wrong" if printed.digit else how  # all the numbers are shown, so no hidden rounding explains it
+    if how == "exact" or how == "rounded" and not printed.digit:
+        is_exact = is_close(worked.value, printed.value, 1e-13)
+        return Judgement(
+            first, place, Verdict("proved" if is_exact else "agrees", reason=_ONLY_ARITHMETIC), "arithmetic"
+        )
+    is_rough = equation.statement.clause.relations[place - 1] == "≈" and not printed.is_long
+    if how != "wrong" or is_rough and abs(worked.value - printed.value) < ROUGH * abs(worked.value):
+        reason = f"it is a little off: the numbers shown come to {worked.value:.6g}"
+        return Judgement(first, place, Verdict("approximate", reason=reason))
+    if doubt := _doubt(equation, place, figures):
+        return not_judged(first, place, doubt)
+    example = Counterexample(parameters={}, claimed=Float(printed.value), actual=Float(worked.value))
+    correction = f"{worked.value:.6g}"
+    verdict = Verdict("refuted", counterexample=example, reason="the arithmetic is wrong", correction=correction)
+    return Judgement(place - 1, place, verdict)
+
+
+def _doubt(equation: Equation, place: int, figures: Mapping[int, Figure]) -> str:
+    """A reason not to refute a step that fails, if there is one."""
+    maths = equation.statement.maths
+    if _has_other_reading(equation, place, figures):
+        return TWO_READINGS
+    if differs_by_unit(figures[place - 1], figures[place]):
+        return "its two sides may be in different units"
+    if maths.ragged or maths.unknown_macros or "denied" in equation.cues:
+        return "it is not clear that the text asserts just this"
+    return ""
+
+
+def _has_other_reading(equation: Equation, place: int, figures: Mapping[int, Figure]) -> bool:
+    """Whether a step is right if a slash, a mixed number or a logarithm in it is read in the less usual way."""
+    others = dict(equation.other_sides)
+    for side in (place - 1, place):
+        if "log" in equation.statement.sides[side].text:
+            others[side] = equation.side(side).replace(log, lambda argument: log(argument) / log(10))
+    try:
+        before, printed = (worked_out(others[side]) if side in others else figures[side] for side in (place - 1, place))
+    except NoValue:
+        return False
+    return fit(before, printed) != "wrong"

@@ -1,0 +1,148 @@
+"""Printed numbers: how far each may have been rounded, what its unit is, and whether arithmetic bears it out."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from sympy import Expr, Symbol
+
+from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.floats import FloatEvaluator, NoValue, is_close
+from symq.claims.check.reading.names import PrintedDecimal
+
+NEAR = 0.01  # a value that is off by less than this share is called approximate
+_SECONDS = {
+    r"ms|msec|mill?is\w*|мс": 0.001,
+    r"s|secs?|seg|se[ckg][ou]nd\w*|с|сек\w*|秒": 1.0,
+    r"m|mins?|mn|minut\w*|мин\w*|分钟?": 60.0,
+    r"h|hrs?|hours?|heures?|horas?|or[ae]|std|stunden?|uur|jam|ч|час\w*|小时|時間": 3600.0,
+    r"days?|jours?|d[ií]as?|tage?|giorn[oi]|сут\w*|天|日": 86400.0,
+}
+_CHANGES_OF_UNIT = (60.0, 3600.0, 1000.0, 24.0, 1e6, 60000.0, 1440.0)
+_OTHER_SCALES = (100.0, 8.0, 1024.0, 1e9, 8000.0, 8e6)
+
+Fit = Literal["exact", "rounded", "near", "wrong"]
+FITS: tuple[Fit, ...] = ("exact", "rounded", "near", "wrong")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number. `spread` is how far the rounding of what it was worked out from may have moved it.
+
+    `digit` is the size of its last digit if it is printed as one number, and 0 if it is an expression. `unit` is the
+    word after it, and `seconds` the length of the unit of time in that word, if it has one.
+    """
+
+    value: float
+    spread: float = 0.0
+    digit: float = 0.0
+    unit: str = ""
+    seconds: float | None = None
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it has enough digits that it would not match by chance."""
+        return abs(self.value) >= 10 * self.digit and self.value != 0
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it has three digits or more, so that even as a given it was probably rounded."""
+        return abs(self.value) >= 100 * self.digit
+
+    @property
+    def rounding(self) -> float:
+        """How far from the true value it may be, as a number that a later line uses."""
+        is_round = abs(self.value) < 10 * self.digit or self.digit >= 1 or (4 * self.value).is_integer()
+        return self.spread + (0 if is_round else self.digit)
+
+
+def last_digit(text: str) -> float:
+    """The size of a numeral's last digit: 0.01 for 2.85."""
+    digits, _, exponent = text.lower().partition("e")
+    return 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
+
+
+class _Arithmetic(FloatEvaluator):
+    patience = 900
+
+    def symbol(self, symbol: Symbol) -> float:
+        if not isinstance(symbol, PrintedDecimal):
+            raise NoValue
+        return float(symbol.name)
+
+
+def spread_of(evaluate: Callable[[object, float], float], roundings: Iterable[tuple[object, float]]) -> Figure:
+    """A value with its spread. `evaluate(source, shift)` gives it with one of its rounded sources moved."""
+    value, spread = evaluate(None, 0.0), 0.0
+    for source, rounding in roundings:
+        for shift in (rounding / 2, -rounding / 2) if rounding else ():
+            try:
+                spread += abs(evaluate(source, shift) - value)
+            except NoValue:
+                spread += abs(value)
+    return Figure(value, spread)
+
+
+def worked_out(expr: Expr) -> Figure:
+    """The value of an expression in numbers, whose decimals may have been rounded."""
+
+    def evaluate(decimal: object, shift: float) -> float:
+        numbers = _Arithmetic()
+        if isinstance(decimal, PrintedDecimal):
+            numbers.bound[decimal] = float(decimal.name) + shift
+        return numbers(expr)
+
+    decimals = list(expr.atoms(PrintedDecimal))[:40]
+    return spread_of(
+        evaluate, ((one, Figure(float(one.name), digit=last_digit(one.name)).rounding) for one in decimals)
+    )
+
+
+def figure_of(equation: Equation, place: int) -> Figure:
+    """The number that a side is, with its last digit and its unit. It raises `NoValue` if the side has none."""
+    statement, side = equation.statement, equation.statement.sides[place]
+    found = worked_out(equation.sides[place])
+    unit = side.unit
+    if place == len(statement.sides) - 1:
+        following = re.match(r"[\s*]*((?:[^\W\d]|[/% ])+)", statement.after)
+        unit = f"{unit} {' '.join(following[1].split()[:4]) if following else ''}".strip()
+    words = re.findall(r"[^\W\d_]+", unit.lower())
+    seconds = next((length for word in words for name, length in _SECONDS.items() if re.fullmatch(name, word)), None)
+    tokens = [token for token in side.tokens if token.text not in ("{", "}")]
+    shape = " ".join(token.text if token.text == "10" and at else token.kind for at, token in enumerate(tokens))
+    numeral = next(token.text for token in tokens if token.kind == "NUM") if "NUM" in shape else ""
+    if not re.fullmatch(r"(ADD )?NUM( PERCENT| MUL 10 POW( ADD)? (NUM|10))?", shape):
+        return Figure(found.value, found.spread, 0.0, unit, seconds)
+    scale = abs(found.value / float(numeral)) if float(numeral) else 1.0
+    return Figure(found.value, 0.0, last_digit(numeral) * scale, unit, seconds)
+
+
+def fit(true: Figure, printed: Figure, may_convert: bool = False) -> Fit:
+    """How well a printed number matches a value. It may be rounded or cut short, and may be in another unit."""
+    scales = [1.0]
+    if may_convert or printed.seconds or true.seconds:
+        scales += [scale**power for scale in _CHANGES_OF_UNIT for power in (1, -1)]
+    if re.match(r"%|per ?cent|pour ?cent|por ?c|prozent", printed.unit):
+        scales.append(100.0)
+    fits = [_fit(true.value * scale, true.spread * scale, printed) for scale in scales]
+    if fits[0] == "wrong" and not printed.is_telling:  # some change of unit would bring anything near a short number
+        is_converted = any(is_close(true.value * scale, printed.value, 0.1) for scale in scales)
+        return "exact" if "exact" in fits and is_converted else "wrong"
+    return min(fits, key=FITS.index)
+
+
+def _fit(value: float, spread: float, printed: Figure) -> Fit:
+    gap = abs(value - printed.value)
+    if is_close(value, printed.value) or gap < printed.digit * (0.5001 if printed.digit >= 1 else 0.9999):
+        return "exact"
+    if gap <= spread + printed.spread + (printed.digit if printed.digit < 1 else printed.digit / 2):
+        return "rounded"
+    is_whole_part = printed.digit == 1 and gap < min(0.9999, abs(value) / 2)
+    return "near" if gap <= NEAR * abs(value) or is_whole_part else "wrong"
+
+
+def differs_by_unit(one: Figure, other: Figure) -> bool:
+    """Whether two numbers may be one quantity in two units, such as bits and bytes, though neither is named."""
+    scales = (scale**power for scale in (*_CHANGES_OF_UNIT, *_OTHER_SCALES) for power in (1, -1))
+    return any(_fit(one.value * scale, one.spread * scale, other) != "wrong" for scale in scales)
