@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image  # comes with matplotlib
+from staffing_plot import staffing_png
 
 import symq
 from symq.files.writing import write_atomically
@@ -42,6 +43,7 @@ def main() -> None:
     sheet = symq.sheet("M/M/1", "M/M/c", "M/M/c/K", "M/G/1", dense=True)
     save_small(sheet._pictures(130)[0], "sheet.png")
     picture_of_live_page()
+    save_small(staffing_png(), "staffing.png")
     symq.plot("M/G/1", "W", rho="0..1", ES=1, Cs=[0, 1, 2], output=FOLDER / "response.png")
     symq.plot("closed", "X", N="1..30", Z=5, D_1=1, D_2="N^2/100", output=FOLDER / "thrashing.png")
 

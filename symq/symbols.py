@@ -20,6 +20,10 @@ from symq.vocabulary import chains, networks, queues, service
 from symq.vocabulary.quantity import Quantity, ordinal
 
 VOCABULARY = {entry.name: entry for part in (queues, service, chains, networks) for entry in part.QUANTITIES}
+# Functions take a model's parameters by position too, so their order must not change from one release to the next. A
+# name that joins the vocabulary may already be a user's own, and so is still sorted as one.
+_SORTED_AS_OWN = re.compile(r"threshold|ET\d*|Ct")
+_PLACES = {name: place for place, name in enumerate(VOCABULARY) if not _SORTED_AS_OWN.fullmatch(name)}
 _SPARE_LETTERS = {"n": "klr", "t": "xuy", "p": "qux", "z": "wuy", "s": "uvw", "a": "ruA"}
 
 
@@ -60,6 +64,11 @@ def _numbered(latex: str, number: str) -> str:
         base, subscript, superscript = subscripted.groups()
         return f"{base}_{{{subscript.removeprefix('{').removesuffix('}')},{number}}}{superscript}"
     return f"{latex}_{{{number}}}"
+
+
+def place_among_parameters(name: str) -> int:
+    """Where a name stands in a list of parameters. A user's own names all come last, and are then sorted by name."""
+    return _PLACES.get(name, len(VOCABULARY))
 
 
 def displaced(letters: Mapping[str, str]) -> dict[str, str]:

@@ -7,6 +7,7 @@ A `pycon` block is a doctest. In a `console` block, each `$ symq ...` line is ru
 import doctest
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,7 @@ def run_python(block, page, namespace):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "docs" / "day.csv", tmp_path)
     text, namespace = page.read_text(encoding="utf-8"), {}
     for language, title, block in BLOCK.findall(text):
         if title:

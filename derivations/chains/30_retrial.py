@@ -3,7 +3,7 @@
 from symq import MarkovChain
 from symq.symbols import lam, mu, symbol
 
-nu = symbol("nu")
+nu = symbol("nu")  # the rate at which one customer in the orbit tries again
 
 
 def moves(state):
@@ -22,5 +22,6 @@ model = MarkovChain(
     customers=sum,
     waiting=lambda state: state[0],
     servers=1,
-    description="A state is the number in the orbit, who count as waiting, and then 1 if the server is busy or else 0.",
+    description="Each customer in the orbit tries again at rate nu, and counts as waiting. "
+    "A state is the number in the orbit, and then 1 if the server is busy or else 0.",
 )

@@ -18,5 +18,6 @@ model = MarkovChain(
     start=0,
     customers=lambda present: present,
     servers=1,
-    description="A customer's time in the system ends with its service or with a catastrophe, whichever comes first.",
+    description="Catastrophes come at rate xi. "
+    "A customer's time in the system ends with its service or with a catastrophe, whichever comes first.",
 )

@@ -8,8 +8,6 @@ QUANTITIES: tuple[Quantity, ...] = (
     Quantity("lam_fail", r"\lambda_f", "rate at which a working server fails", -1, "positive"),
     Quantity("mu_repair", r"\mu_r", "rate at which a failed server is repaired", -1, "positive"),
     Quantity("mu_setup", r"\mu_s", "rate at which a set-up ends", -1, "positive"),
-    Quantity("nu", r"\nu", "rate at which one customer in the orbit tries again", -1, "positive"),
-    Quantity("xi", r"\xi", "rate of catastrophes", -1, "positive"),
     Quantity("EX", "E[X]", "mean batch size", 0, "positive"),
     *(
         Quantity(f"EX{order}", f"E[X^{{{order}}}]", f"moment {order} of the batch size", 0, "positive")

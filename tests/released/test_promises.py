@@ -8,7 +8,10 @@ import json
 from pathlib import Path
 
 import pytest
+from sympy import Piecewise, Rational, Symbol
 
+import symq
+from symq.symbols import K, lam, mu, n
 from tests.released import observe
 
 RELEASES = {
@@ -54,3 +57,12 @@ def test_every_name_argument_and_flag_is_still_there(folder):
     offered = observe.interface()
     released = RELEASES[folder]["interface"]
     assert [(name, part) for name, parts in released.items() for part in parts if part not in offered[name]] == []
+
+
+def test_a_users_own_names_keep_their_place_and_their_freedom():
+    """These names have since been given to library models."""
+    threshold, xi, alpha = Symbol("threshold"), Symbol("xi"), Symbol("alpha")
+    model = symq.BirthDeath(birth=lam * xi * alpha, death=Piecewise((mu, n < threshold), (2 * mu, True)), capacity=K)
+    assert model.parameters == ("lam", "mu", "K", "alpha", "threshold", "xi")
+    idle = model["p0"].evaluate(lam="2/h", mu="1/h", K=1, alpha="100%", threshold=2, xi="50%")
+    assert idle == Rational(1, 2)

@@ -13,7 +13,7 @@ from symq.derive.distributions.given import z_transform
 from symq.derive.distributions.quadrature import FittedTransform, MeasuredTransform
 from symq.derive.distributions.roles import VACATION, Role
 from symq.derive.method import named
-from symq.symbols import VOCABULARY, s, z
+from symq.symbols import place_among_parameters, s, z
 from symq.vocabulary.quantity import ordinal
 
 _LASTS = Requirement(VACATION.mean > 0, "for no vacations use M/G/1")
@@ -169,5 +169,4 @@ class RandomInput:
 
 def in_vocabulary_order(symbols: Iterable[Symbol]) -> tuple[Symbol, ...]:
     """The symbols without repeats: those of the vocabulary in its order, and then the others by name."""
-    places = {name: place for place, name in enumerate(VOCABULARY)}
-    return tuple(sorted(set(symbols), key=lambda symbol: (places.get(symbol.name, len(places)), symbol.name)))
+    return tuple(sorted(set(symbols), key=lambda symbol: (place_among_parameters(symbol.name), symbol.name)))

@@ -19,7 +19,7 @@ from symq.derive.markov.nodes import Point, SolvedInNumbers
 from symq.derive.method import Method
 from symq.derive.rates import typed_symbols
 from symq.errors import InvalidModel, InvalidParameter, SymqError, UnstableQueue
-from symq.symbols import ES, VOCABULARY, mu, n, quantity, symbol
+from symq.symbols import ES, VOCABULARY, mu, n, place_among_parameters, quantity, symbol
 from symq.vocabulary.values import is_range, read_number
 
 MAX_SHARED = 32  # results that the copies of one chain keep
@@ -174,11 +174,10 @@ class ExplicitChain(Method):
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
         """The parameters in the vocabulary's order, then the user's own, and last the sizes."""
-        places = {name: place for place, name in enumerate(VOCABULARY)}
 
         def order(parameter: Symbol) -> tuple[bool, int, str]:
             stem = parameter.name.partition("_")[0]
-            place = places.get(parameter.name, places.get(stem, len(places)))
+            place = place_among_parameters(parameter.name if parameter.name in VOCABULARY else stem)
             return parameter in self._default_sizes, place, parameter.name
 
         return tuple(sorted(self._by_name.values(), key=order))
