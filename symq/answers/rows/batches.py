@@ -29,6 +29,11 @@ class CannotBatch(Exception):
     """These rows have to be answered one at a time."""
 
 
+def selected(numbers: np.ndarray, rows: Rows) -> np.ndarray:
+    """The numbers of these rows. One number that has been broadcast to all rows is not copied."""
+    return numbers[: len(rows)] if numbers.strides == (0,) and len(rows) <= len(numbers) else numbers.take(rows)
+
+
 def blocks(inputs: Inputs, rows: Rows, sample: Mapping[str, object]) -> list[Rows]:
     """The rows in groups that each choose one model, and are no longer than `BLOCK`.
 
@@ -90,7 +95,7 @@ class Batch:
 
     def _arguments(self, rows: Rows, trials: np.ndarray | None) -> dict[str, Any]:
         known: dict[str, Any] = {name: np.asarray(number) for name, number in self.constants.items()}
-        known |= {name: values.numbers[rows] for name, values in self.inputs.varying.items()}
+        known |= {name: selected(values.numbers, rows) for name, values in self.inputs.varying.items()}
         if self.unknown:
             known[self.unknown] = trials
         for link, used in self.links:

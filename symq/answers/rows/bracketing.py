@@ -11,10 +11,12 @@ A goal for a count is one more constraint: that the next count is no better. The
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from math import prod
+from typing import Any
 
 import numpy as np
 
-from symq.answers.rows.batches import Batch, CannotBatch, Rows
+from symq.answers.rows.batches import Batch, CannotBatch, Rows, selected
 from symq.answers.solving.constraints import Constraint
 from symq.answers.solving.problem import DOWN, UP, Problem
 from symq.answers.solving.search import FAR, NEAR
@@ -87,9 +89,9 @@ def bracket(is_below: IsBelow, rows: Rows, guesses: np.ndarray, axis: Axis) -> n
     while len(rows):
         below = is_below(rows, trials)
         low, high = np.where(below, trials, low), np.where(below, high, trials)
-        found[places] = low
         if not (is_open := high - low > 1).all():
-            rows, places, low, high, below = (array[is_open] for array in (rows, places, low, high, below))
+            found[places], still_open = low, np.flatnonzero(is_open)
+            rows, places, low, high, below = (array[still_open] for array in (rows, places, low, high, below))
         middle = np.floor((low + high) / 2)
         trials = np.where(below, np.minimum(low + stride, middle), np.maximum(high - stride, middle))
         stride *= 2 if axis.scale is None else 1  # a real value's stride is already a factor
@@ -112,7 +114,7 @@ class Slacks:
         for constraint in constraints:
             left, right = sides[constraint.left], sides[NEXT if constraint.is_goal else constraint.right]
             self.slack[constraint] = right - left if constraint.wants_less else left - right
-            self.tolerance[constraint] = TIE * np.maximum(np.abs(left), np.abs(right))
+            self.tolerance[constraint] = TIE * np.abs(left)
             self.is_tie[constraint] = np.abs(self.slack[constraint]) <= self.tolerance[constraint]
 
     def meets(self, constraints: Sequence[Constraint]) -> np.ndarray:
@@ -147,7 +149,7 @@ class RowSearch:
     def slacks(self, rows: Rows, positions: np.ndarray) -> Slacks:
         """The constraints at one position in each of these rows."""
         measures = self.batch.values(rows, self.axis.values(positions))
-        bounds = {side: numbers[rows] for side, numbers in self.bounds.items()}
+        bounds = {side: selected(numbers, rows) for side, numbers in self.bounds.items()}
         if self.goal:
             following = self.batch.values(rows, positions + 1)[self.goal.left]
             bounds[NEXT] = np.where(np.isnan(following), measures[self.goal.left], following)  # an edge is a tie
@@ -178,8 +180,8 @@ class RowSearch:
     def _inputs(self, rows: Rows) -> list[np.ndarray]:
         """Each number that is not the same in all of these rows."""
         every = [*(values.numbers for values in self.batch.inputs.varying.values()), *self.bounds.values()]
-        selected = [numbers[rows] for numbers in every if numbers.strides != (0,)]
-        return [numbers for numbers in selected if numbers.min() < numbers.max()]
+        in_rows = [numbers[rows] for numbers in every if numbers.strides != (0,)]
+        return [numbers for numbers in in_rows if numbers.min() < numbers.max()]
 
     # The search.
 
@@ -199,7 +201,8 @@ class RowSearch:
     def is_below(self, trends: Trends, slacks: Slacks) -> np.ndarray:
         """A mask of the rows whose boundary lies above the position at which these slacks were found."""
         meets = slacks.meets(self.binding(trends))
-        return np.where(slacks.is_admissible, meets == (self.direction(trends) == UP), trends.inadmissible == DOWN)
+        is_below = meets if self.direction(trends) == UP else slacks.is_admissible & ~meets
+        return is_below | ~slacks.is_admissible if trends.inadmissible == DOWN else is_below
 
     def guesses(self, rows: Rows, trends: Trends) -> np.ndarray:
         """A position to start from in each row."""
@@ -244,17 +247,32 @@ def _predicted(inputs: list[np.ndarray], count: int, places: np.ndarray, boundar
     The boundary's logarithm is fitted by a polynomial in the logarithms of the inputs, with weights that make its
     absolute error small.
     """
-    logarithms = [np.log(numbers - min(numbers.min(), 0) + 1e-3 * np.ptp(numbers)) for numbers in inputs]
-    variables = [((numbers - numbers.mean()) / np.ptp(numbers)).astype(np.float32) for numbers in logarithms]
+    variables = list(map(_centred_logarithm, inputs))
     degree = {1: 7, 2: 5, 3: 3, 4: 2, 5: 2}.get(len(variables), 1)
-    terms: dict[tuple[int, ...], np.ndarray] = {(): np.ones(count, np.float32)}
-    for order in range(1, degree + 1):
-        for factors in combinations_with_replacement(range(len(variables)), order):
-            terms[factors] = terms[factors[:-1]] * variables[factors[-1]]
+    indices = range(len(variables))
+    monomials = [factors for order in range(degree + 1) for factors in combinations_with_replacement(indices, order)]
+    at_places = [variable[places].astype(float) for variable in variables]
+    known = np.array([prod((at_places[index] for index in factors), start=boundaries) for factors in monomials])
+
     # The normal equations, without LAPACK's least squares, whose threads would go on spinning beside compiled code's.
-    known = np.array([term[places] for term in terms.values()], float) * boundaries
     products = np.einsum("ik,jk->ij", known, known)
-    products += 1e-11 * np.trace(products) * np.eye(len(terms))  # so that terms which repeat others do no harm
-    weights = np.linalg.solve(products, (known * np.log(boundaries) * boundaries).sum(axis=1))
-    fitted = sum(np.float32(weight) * term for weight, term in zip(weights, terms.values(), strict=True))
-    return np.exp(np.clip(fitted, -1, np.log(2 * boundaries.max())), dtype=float)
+    products += 1e-11 * np.trace(products) * np.eye(len(monomials))  # so that terms which repeat others do no harm
+    solved = np.linalg.solve(products, (known * np.log(boundaries) * boundaries).sum(axis=1))
+    weights = dict(zip(monomials, solved.astype(np.float32), strict=True))
+
+    def horner(factors: tuple[int, ...]) -> Any:
+        """The sum of the terms that begin with these factors, divided by them."""
+        total = weights[factors]
+        for index in indices[factors[-1] if factors else 0 :] if len(factors) < degree else ():
+            total = total + variables[index] * horner((*factors, index))
+        return total
+
+    return np.exp(np.clip(np.broadcast_to(horner(()), count), -1, float(np.log(2 * boundaries.max())))).astype(float)
+
+
+def _centred_logarithm(numbers: np.ndarray) -> np.ndarray:
+    """The logarithms, in single precision, scaled to run from -1 to 1. The numbers are first shifted above zero."""
+    least, most = float(numbers.min()), float(numbers.max())
+    shift = max(-least, 0) + 1e-3 * (most - least)
+    low = np.log((least + shift) / (most + shift))
+    return 1 - np.log(((numbers + shift) / (most + shift)).astype(np.float32)) * np.float32(2 / min(low, -1e-6))

@@ -192,11 +192,12 @@ class _BlockSolver:
         """Whether each boundary lies above the trial, once what the trial showed has been kept."""
         is_below = self.search.is_below(self.trends, slacks)
         is_feasible_side = is_below == (self.direction == UP)
-        inside = rows[is_feasible_side]
-        self.meets_all[inside] = slacks.meets(self.search.constraints)[is_feasible_side]
+        inside, outside = np.flatnonzero(is_feasible_side), np.flatnonzero(~is_feasible_side)
+        inside_rows = rows[inside]
+        self.meets_all[inside_rows] = slacks.meets(self.search.constraints)[inside]
         for measure, achieved in self.achieved.items():
-            achieved[inside] = slacks.sides[measure][is_feasible_side]
-        self.beyond_is_admissible[rows[~is_feasible_side]] = slacks.is_admissible[~is_feasible_side]
+            achieved[inside_rows] = slacks.sides[measure][inside]
+        self.beyond_is_admissible[rows[outside]] = slacks.is_admissible[outside]
         for is_tie in slacks.is_tie.values():
             self.has_tie[rows[is_tie]] = True
         return is_below
