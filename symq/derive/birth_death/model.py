@@ -22,7 +22,26 @@ from symq.derive.birth_death.signs import rate_requirements
 from symq.derive.birth_death.solver import ChainSolver
 from symq.derive.rates import Cuts, as_expression, typed_symbols
 from symq.errors import InvalidModel, InvalidParameter, NoClosedForm, UnstableQueue
-from symq.symbols import ES, ES2, VOCABULARY, Ca, Cs, K, N, a, c, lam, mu, n, p, quantity, rho, symbol, theta
+from symq.symbols import (
+    ES,
+    ES2,
+    VOCABULARY,
+    Ca,
+    Cs,
+    K,
+    N,
+    a,
+    c,
+    lam,
+    mu,
+    n,
+    p,
+    place_among_parameters,
+    quantity,
+    rho,
+    symbol,
+    theta,
+)
 from symq.vocabulary.queues import MEASURES_IN_TIME
 
 if TYPE_CHECKING:
@@ -265,8 +284,7 @@ class BirthDeath(Model):
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
         """The parameters: those of the vocabulary in its order, and then the user's own by name."""
-        places = {name: place for place, name in enumerate(VOCABULARY)}
-        names = sorted(self._by_name, key=lambda name: (places.get(name, len(places)), name))
+        names = sorted(self._by_name, key=lambda name: (place_among_parameters(name), name))
         return tuple(self._by_name[name] for name in names)
 
     @property
