@@ -60,8 +60,13 @@ def large(bounded: bool) -> Pairs:
             yield found, wanted[name]
 
 
+def relative_error(found: float, wanted: object) -> float:
+    """A value past the range of a double, as a busy period may be, is rightly infinite."""
+    return 0.0 if found == float(wanted) else float(abs(found - wanted) / max(abs(wanted), 1e-300))
+
+
 def row(title: str, pairs: Pairs) -> None:
-    errors = [float(abs(found - wanted) / max(abs(wanted), 1e-300)) for found, wanted in pairs]
+    errors = [relative_error(found, wanted) for found, wanted in pairs]
     print(f"| {title} | {len(errors):,} | {max(errors):.0e} |", flush=True)
 
 

@@ -107,6 +107,8 @@ class Queue:
         kind, _, variable = name.partition("_")
         if name == "cdf_L":
             return mp.fsum(self.p[: int(n) + 1])
+        if name == "cdf_Lq":
+            return mp.fsum(self.p[: int(min(n + self.servers, len(self.p))) + 1])
         if kind in ("tail", "cdf"):
             tail = self.tail(variable, n if variable in ("L", "Lq") else t)
             return tail if kind == "tail" else 1 - tail
