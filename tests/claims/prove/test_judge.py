@@ -76,6 +76,7 @@ def test_a_counterexample_is_real():
     assert "m = 1" in verdict.holds_when and "this is L of M/M/1/K" in verdict.hints
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_a_claim_that_is_wrong_only_on_a_branch():
     verdict = judge(symq.model("M/M/1/K"), L, Piecewise((K / 3, Eq(rho, 1)), (one_server, True)))
     assert (verdict.status, verdict.holds_when) == ("refuted", "rho != 1")

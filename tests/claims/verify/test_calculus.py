@@ -35,6 +35,7 @@ TWINS = [
 
 
 @pytest.mark.parametrize("model, formula, right, wrong", TWINS)
+@pytest.mark.usefixtures("without_hints")
 def test_twins(model, formula, right, wrong):
     verdicts = [symq.verify(model, formula.replace("@", filling)) for filling in (right, wrong)]
     assert [verdict.status for verdict in verdicts] == ["proved", "refuted"], "\n".join(map(str, verdicts))

@@ -151,6 +151,7 @@ def is_close(number, exact):
 
 @pytest.mark.parametrize("seed", range(3 * LONG_RUN))
 @pytest.mark.parametrize("spoil", [at_one_state, beyond_a_threshold, in_its_domain])
+@pytest.mark.usefixtures("without_hints")
 def test_a_broken_claim_never_passes_and_all_that_is_said_of_it_is_true(spoil, seed):
     rng = random.Random(f"{spoil.__name__} {seed}")
     model, measure, right = rng.choice(RIGHT)
@@ -241,6 +242,7 @@ NAMES = ["lam", "mu", "rho", "a", "r", "ES", "G", "k", "K", "N", "c", "p", "s", 
 
 
 @pytest.mark.parametrize("seed", range(2 * LONG_RUN))
+@pytest.mark.usefixtures("without_hints")
 def test_renaming_a_parameter_changes_no_verdict(seed):
     rng = random.Random(seed)
     birth, death = rng.sample(NAMES, 2)

@@ -7,6 +7,7 @@ import symq
 from symq.symbols import k, lam, mu, n, s
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_the_state_is_never_read_as_the_number_of_servers():
     verdict = symq.verify("M/M/2", "p_n = 2*(1-rho)*rho^n/(1+rho)", assume="n = 0")
     assert verdict.status == "refuted" and verdict.counterexample.claimed == 2 * verdict.counterexample.actual
@@ -19,6 +20,7 @@ def test_the_state_is_never_read_as_the_number_of_servers():
     "model, formula",
     [("M/M/1", r"quantile_W = -\frac{\ln(p-1)}{\mu-\lambda}"), ("G/G/1", "L = lam W + ln(rho-1) - ln(1-rho)")],
 )
+@pytest.mark.usefixtures("without_hints")
 def test_a_formula_with_no_value(model, formula):
     verdict = symq.verify(model, formula)
     assert verdict.status == "refuted" and "no value anywhere" in verdict.reason
@@ -32,6 +34,7 @@ def test_a_formula_with_no_value(model, formula):
         ("Wq = Lq/lam + floor(c/20)", 20),
     ],
 )
+@pytest.mark.usefixtures("without_hints")
 def test_a_formula_that_is_wrong_only_for_many_servers(formula, servers):
     assert symq.verify("M/M/c", formula).counterexample.parameters["c"] == servers
 
@@ -48,6 +51,7 @@ def test_a_formula_that_is_wrong_only_for_many_servers(formula, servers):
         ("M/M/c", r"C = \frac{B}{1-\rho(1-B)}", "proved", ""),
     ],
 )
+@pytest.mark.usefixtures("without_hints")
 def test_where_it_holds(model, formula, status, holds_when):
     verdict = symq.verify(model, formula)
     assert (verdict.status, verdict.holds_when) == (status, holds_when)
@@ -64,11 +68,13 @@ def test_where_it_holds(model, formula, status, holds_when):
         (r"L = \lambda W + 1/(L - \lambda W) - 1/(L - \lambda W)", {}),
     ],
 )
+@pytest.mark.usefixtures("without_hints")
 def test_a_part_that_cancels_must_still_have_a_value(formula, where):
     verdict = symq.verify("M/M/1", formula, where=where)
     assert verdict.status == "refuted" and verdict.counterexample.claimed is None
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_a_stray_term_is_found_however_small():
     verdict = symq.verify("M/M/1", "std_L = sqrt(rho)/(1 - rho) + rho^(1/3)/300!")
     assert "though only by" in verdict.reason and verdict.counterexample.claimed != verdict.counterexample.actual
@@ -92,6 +98,7 @@ def test_a_branch_that_cannot_be_reached_leaves_a_claim_undecided():
     assert verdict.status == "undecided" and "could not be tried where" in verdict.reason
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_a_counterexample_gives_the_size_of_the_chain():
     verdict = symq.verify("M/M/2/K+unequal", "L = 1")
     values = verdict.counterexample.parameters
@@ -99,6 +106,7 @@ def test_a_counterexample_gives_the_size_of_the_chain():
     assert verdict.correction.endswith(f"for K = {values['K']}")
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_a_chain_is_tried_at_the_sizes_that_the_claim_names():
     verdict = symq.verify("M/M/2/K+unequal", "L = throughput*W + floor(K/7)")
     assert verdict.counterexample.parameters["K"] == 7
@@ -140,6 +148,7 @@ def test_a_hint_makes_sense_in_units():
     assert verdict.status == "refuted" and not any("probability" in hint for hint in verdict.hints)
 
 
+@pytest.mark.usefixtures("without_hints")
 def test_an_overflow_is_not_a_missing_value():
     verdict = symq.verify("M/M/1", "L = rho/(1 - rho) + 1/exp(exp(exp(exp(9 + rho))))", seconds=1)
     assert verdict.status != "refuted" or verdict.counterexample.claimed is not None

@@ -48,6 +48,7 @@ from tests.publish.sheets.reading_back import read_back
         ("M/M/1+priority", "W_2 = Wq_2 + ES_2", {}, "proved"),
     ],
 )
+@pytest.mark.usefixtures("without_hints")
 def test_status(model, formula, options, status):
     verdict = symq.verify(model, formula, **options)
     assert verdict.status == status, str(verdict)
