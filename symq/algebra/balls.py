@@ -186,6 +186,7 @@ class Balls:
         return fmpq(0) if isinstance(value, fmpq) and value == 1 else self.function("log", value)
 
     def _Pow(self, expr: Expr) -> Number:
+        """A power, exact where it is rational. 0**0 is 1, and a power with no real value raises `Undefined`."""
         if expr.exp == -1 and isinstance(expr.base, sympy.factorial):
             argument = self(expr.base.args[0])
             if _is_whole(argument) and argument < 0:  # 1/(-1)! is 0, which ends a sum where it should

@@ -123,6 +123,7 @@ class Field:
         return self._converted[expr]
 
     def _convert(self, expr: Expr) -> Rat:
+        """An expression as a ratio of polynomials. Each part that is not rational is written over generators."""
         if expr.is_Rational:
             return self.number(fmpq(expr.p, expr.q))
         if expr in self.abbreviations:

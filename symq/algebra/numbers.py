@@ -38,6 +38,7 @@ class Exact(Balls):
     """Evaluates to rationals, and to sympy numbers such as `2*exp(-1)` where the value is irrational."""
 
     def fold(self, operation: Callable[[Number, Number], Number], parts: list[Number]) -> Number:
+        """The sum or product of the parts. Work on rationals counts against the limits; the rest goes to sympy."""
         if all(isinstance(part, fmpq) for part in parts):
             result = reduce(operation, parts)
             self.fits(bit_size(result))

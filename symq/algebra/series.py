@@ -113,6 +113,7 @@ class Expansion:
         raise Pole
 
     def _of_polynomial(self, polynomial: fmpq_mpoly, count: int) -> Series:
+        """The first terms of a polynomial's series, by Horner's rule in each generator that depends on the variable."""
         parts = {
             index: self._of_item(self.field.items[index], count)
             for index in variables_of(polynomial)

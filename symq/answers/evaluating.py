@@ -134,6 +134,7 @@ def measures_to_give(
 
 
 def _available(model: Model, arguments: Mapping[str, object], watch: Watch) -> tuple[list[str], list[str]]:
+    """The measures that follow from these arguments, and a note on what would give more. Raises if none does."""
     names: list[str] = []
     errors: list[SymqError] = []
     lacking: list[str] = []
@@ -157,7 +158,8 @@ def _available(model: Model, arguments: Mapping[str, object], watch: Watch) -> t
         bind(model.formula("", S.Zero, ()), arguments)  # the values may contradict each other
     if not names:
         raise errors[0] if errors else Missing(f"nothing about {model.name} follows from these values; give more", [])
-    return names, [f"More measures follow from {', '.join(dict.fromkeys(lacking))}."] if lacking else []
+    notes = [f"More measures follow from {', '.join(dict.fromkeys(lacking))}."] if lacking else []
+    return names, notes
 
 
 def servers_formula(model: Model) -> Formula:

@@ -134,8 +134,8 @@ class FractionalServers(Model):
         lines = {named: _continued(expr) for named, expr in lines.items() if named not in (expr, K)}
         if _EMPTY in lines:
             lines[_SCALED_EMPTY], lines[_EMPTY] = _scaled_empty(lines[_EMPTY]), exp(-a) * _SCALED_EMPTY
-        ranges = [limit for expr in lines.values() for node in expr.atoms(Sum, Product) for limit in node.limits]
-        if any(limit.has(SERVERS, _CAPACITY) for limit in ranges):
+        series = [node for expr in lines.values() for node in expr.atoms(Sum, Product)]
+        if any(limit.has(SERVERS, _CAPACITY) for node in series for limit in node.limits):
             raise NoClosedForm(f"{name} of {self.name} has no continuation to fractional servers; use whole ones", name)
         body = lines.pop(formula.symbol, formula.body)
         needs = [replace(need, relation=_continued(need.relation)) for need in formula.requirements]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import click
 
@@ -89,11 +89,20 @@ def command(
     elif form == "github":
         click.echo(github_report(report, strict))
     else:
-        click.echo(terminal_report(report, "quiet" if quiet else "verbose" if verbose else "usual", _styled, strict))
+        click.echo(terminal_report(report, _detail(quiet, verbose), _styled, strict))
     if output:
         _write_page(report, output)
+    if failed:
+        sys.exit(BAD_INPUT)
     is_wrong = report.refuted or (strict and report.suspects)
-    sys.exit(BAD_INPUT if failed else 1 if is_wrong else 0)
+    sys.exit(1 if is_wrong else 0)
+
+
+def _detail(quiet: bool, verbose: bool) -> Literal["quiet", "usual", "verbose"]:
+    """How much to print. If both flags are given, --quiet wins."""
+    if quiet:
+        return "quiet"
+    return "verbose" if verbose else "usual"
 
 
 def _styled(text: str, role: str) -> str:

@@ -220,7 +220,7 @@ class _OfFunction(Node):
             return power
 
         value = _in_ring(self.args[1], self.args[0], Rat(ring.gen(0)), constant, whole)
-        above, below = ({int(powers[0]): x for powers, x in part.terms()} for part in (value.num, value.den))
+        above, below = ({int(power): weight for (power,), weight in part.terms()} for part in (value.num, value.den))
         return _polynomial(above), _polynomial(below)
 
 

@@ -135,6 +135,7 @@ class Builder(NameReader):
         return found
 
     def _sum(self, node: SyntaxNode) -> Expr:
+        """A sum of signed terms. Dots, as in 1 + a + ... + a^K, are filled in from the terms around them."""
         runs: list[list[Expr]] = [[]]  # the terms between one set of dots and the next
         sign = 1
         for part in calculus.with_limits_extended(node.parts):
@@ -275,6 +276,7 @@ class Builder(NameReader):
         return above * self.power(below, S.NegativeOne, bottom.start)
 
     def _cases(self, node: SyntaxNode) -> Expr:
+        """A definition by cases, as a `Piecewise` in the author's order."""
         whole_side = self.side
         rows: list[tuple[Expr, Basic]] = []
         for value, *conditions in node.rows:

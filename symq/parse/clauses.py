@@ -128,6 +128,7 @@ def _cases(rows: list[list[Token]], first: Token, last: Token, source: str) -> l
 
 
 def _clauses(tokens: list[Token], source: str) -> list[Clause]:
+    """The tokens as clauses, each split into its sides. An aside in brackets follows the clause that it ends."""
     found: list[Clause] = []
     for separators, run in _with_ranges(list(_runs(tokens))):
         link = _link(separators)

@@ -66,6 +66,7 @@ def _call_with_brackets(builder: "Builder", head: Factor, group: SyntaxNode) -> 
 
 
 def _value(builder: "Builder", head: Factor, arguments: list[Expr]) -> Expr:
+    """A named function, such as min or log, applied to its arguments."""
     name, start = head.base.text, head.node.start
     match name, arguments:
         case "min" | "max", [_, _, *_]:

@@ -83,6 +83,7 @@ class _Lexer:
         self.lefts: list[int | None] = []  # for each open \left, the number of tokens before it if it is `\left.`
 
     def run(self) -> list[Token]:
+        """All the tokens. Each piece of text goes to the method that is named after its group in `_PIECE`."""
         while self.place < len(self.text):
             if self.place in self.skips:
                 self.place = self.skips.pop(self.place)
@@ -115,6 +116,7 @@ class _Lexer:
         return bool(self.fractions) and self.fractions[-1].depth == len(self.open_brackets)
 
     def emit(self, kind: str, text: str) -> None:
+        """Add a token for the current piece of text, and keep count of the open brackets and fractions."""
         if self.in_fraction:
             self.fractions[-1].arguments_missing -= 1
             if not self.fractions[-1].arguments_missing:
@@ -198,6 +200,7 @@ class _Lexer:
         self.emit("CLOSE", "}")
 
     def _word(self, text: str) -> None:
+        """Emit a run of letters: a linking word, an operator in words, one name, or the first factor of a product."""
         follows_operand = self.last_kind() in _OPERAND_ENDS
         stands_alone = not self.in_script and not (self.glued and follows_operand) and not self.ahead(r"[_^]")
         if text in LINKS and stands_alone:
@@ -235,6 +238,7 @@ class _Lexer:
         return self.last_kind() == "SUB" and not self.latex and bool(re.fullmatch("[a-z]{3}", word))
 
     def _mark(self, text: str) -> None:
+        """Emit the tokens for a sign or a LaTeX command."""
         text = re.sub(r"\s", "", text)
         if text.startswith("..."):
             text = "..."

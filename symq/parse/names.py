@@ -1,8 +1,11 @@
 """Deciding which factors make up a name, and what the name means.
 
 `Lq` arrives as two factors, and `C(c,a)` as a letter and a bracket. The longest run of factors that the symbol table
-gives a meaning is one name. Beyond what the table lists, a name may be a measure at an argument (`P_K`), a quantity of
-one class (`W_2`), a statistic (`E[S^2]`), the probability of an event (`P(T > t)`), or one of Erlang's functions.
+gives a meaning is one name: `NameReader.look` is where `P_0` becomes `p0`. The table's entries come from a notation in
+printing/notations/data, or from the common spellings in claims/verify/common.toml.
+
+Beyond what the table lists, a name may be a measure at an argument (`P_K`), a quantity of one class (`W_2`), a
+statistic (`E[S^2]`), the probability of an event (`P(T > t)`), or one of Erlang's functions.
 """
 
 from collections.abc import Sequence
@@ -130,6 +133,7 @@ class NameReader:
     # Names with no bracket after them.
 
     def _without_argument(self, name: Sequence[Factor], stem: str) -> Found | None:
+        """What a name with no bracket means: as the table lists it, or else as a statistic or one member's quantity."""
         last, length, typed = name[-1], len(name), self.typed(name)
         if last.after:  # the table may list a power, such as C_s^2
             meaning = self.look(stem + last.ending, self.typed(name, with_exponents=True))

@@ -35,6 +35,7 @@ def _with_limits(markup: str) -> str:
 
 @lru_cache(maxsize=4096)
 def mathml(latex: str, display: bool = False) -> str:
+    """A `<math>` element for some LaTeX, with the converter's faults worked round and all text escaped."""
     latex = re.sub(r"(?<!\{)\\displaystyle |(?<=\\\\)\[[\w.]+\]", "", latex)
     latex = re.sub(r"(\{cases\} |\\\\ )\[", r"\1{}[", latex)  # or it would be taken for an option
     latex = re.sub(r"\\mathrm(?=\{[A-Za-z]\})", r"\\text", latex)  # a lone letter would be slanted
@@ -43,4 +44,5 @@ def mathml(latex: str, display: bool = False) -> str:
     for pattern, replacement in _MENDS:
         markup = re.sub(pattern, replacement, markup)
     markup = re.sub(r"&#x\w+;", lambda found: escape(unescape(found[0])), markup)
-    return f"""<math{' displaystyle="true"' * display}>{markup}</math>"""
+    attributes = ' displaystyle="true"' if display else ""
+    return f"<math{attributes}>{markup}</math>"

@@ -99,6 +99,7 @@ def _kind_of_symbol(base: Expr) -> _FactorKind:
 
 
 def _kind_of_power(base: Expr, exponent: Expr) -> _FactorKind:
+    """The kind of the factor base**exponent, which decides its place in a product."""
     if is_open(base):
         return _FactorKind.OPERATOR
     if is_named_part(base) or hasattr(base, "evaluated") or isinstance(base, AppliedUndef):

@@ -110,7 +110,12 @@ class TextPrinter(Printer):
 
     def _ExprWithLimits(self, expr: Expr) -> str:
         index, lo, hi, inside = self.scope(expr)
-        name = "sum" if isinstance(expr, sympy.Sum) else "prod" if isinstance(expr, sympy.Product) else "integral"
+        if isinstance(expr, sympy.Sum):
+            name = "sum"
+        elif isinstance(expr, sympy.Product):
+            name = "prod"
+        else:
+            name = "integral"
         return f"{name}({index}={lo} to {hi}) {inside}"
 
     def _Least(self, expr: Expr) -> str:

@@ -238,7 +238,9 @@ def _trend(slacks: Slacks, constraint: Constraint, shape: tuple[int, ...]) -> in
     rises, falls = (steps > tolerance).any(), (steps < -tolerance).any()
     if rises and falls:
         raise CannotBatch
-    return UP if rises else DOWN if falls else 0
+    if rises:
+        return UP
+    return DOWN if falls else 0
 
 
 def _predicted(inputs: list[np.ndarray], count: int, places: np.ndarray, boundaries: np.ndarray) -> np.ndarray:
@@ -263,7 +265,10 @@ def _predicted(inputs: list[np.ndarray], count: int, places: np.ndarray, boundar
     def horner(factors: tuple[int, ...]) -> Any:
         """The sum of the terms that begin with these factors, divided by them."""
         total = weights[factors]
-        for index in indices[factors[-1] if factors else 0 :] if len(factors) < degree else ():
+        if len(factors) >= degree:
+            return total
+        last_factor = factors[-1] if factors else 0
+        for index in indices[last_factor:]:
             total = total + variables[index] * horner((*factors, index))
         return total
 

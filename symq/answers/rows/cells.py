@@ -116,6 +116,7 @@ def _numerals(cells: Sequence[Any]) -> list[str]:
 
 
 def _read_cell(cell: str | float | int, heading: ColumnHeading, mark: str, may_be_rate: bool) -> _Reading:
+    """A cell as a plain number, a value with a unit, or a fault. `mark` is the decimal mark; 3:20 is a time."""
     if not isinstance(cell, str):
         return _Reading(float(cell)) if abs(cell) < 1e300 else _Reading(fault="is not a finite number")
     if cell.isascii() and cell.isdigit() and len(cell) < 300:

@@ -97,6 +97,7 @@ class _InputReader:
         self.notes: list[str] = []
 
     def inputs(self) -> Inputs:
+        """Find each parameter's source, a constant or a column, and drop those that only served to compute others."""
         self._take_named_columns()
         everything = staffing.with_patience(self.model, {**self.varying, **self.constants}, self.unknown)
         self.constants = {name: value for name, value in everything.items() if name not in self.varying}
@@ -137,6 +138,7 @@ class _InputReader:
     # Columns that are named as parameters.
 
     def _take_named_columns(self) -> None:
+        """Take each column that is headed by a parameter's own name, and note those that go unused."""
         headings = self.columns.table.headings
         in_formulas = {place for name in self.constants for place in self._columns_in(name).values()}
         named = [_parameter_named(self.model, heading) for heading in headings]

@@ -138,7 +138,9 @@ class AnsweredRows:
         precise = self.answers.precise[name]
 
         def from_double(number: float | None) -> Expr | None:
-            return None if number is None else Integer(int(number)) if number % 1 == 0 else Float(number, 12)
+            if number is None:
+                return None
+            return Integer(int(number)) if number % 1 == 0 else Float(number, 12)
 
         return [precise[row] if row in precise else from_double(cell) for row, cell in enumerate(self._floats(name))]
 
@@ -289,7 +291,9 @@ def _cell_in_workbook(cell: Any) -> object:
 
 def _printable(text: str) -> str:
     """The text on one line, without the control characters that a terminal would act on."""
-    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _six_digits(number: float) -> str:

@@ -93,6 +93,7 @@ def _check_size(origin: str, rows: int, columns: int) -> None:
 
 
 def _from_columns(given: Any) -> InputTable:
+    """The table in a DataFrame, a mapping of columns, or a list of records."""
     if isinstance(given, list | tuple) and given and all(isinstance(record, Mapping) for record in given):
         names = dict.fromkeys(name for record in given for name in record)
         given = {name: [record.get(name) for record in given] for name in names}
@@ -159,6 +160,7 @@ def _is_filled(cells: list[Any]) -> bool:
 
 
 def _from_text(file: RowsFile, relevance: Relevance) -> InputTable:
+    """The table in a text file, split at the separator that gives the likeliest line of headings."""
     origin, stored = str(file.path), read_text_file(file.path, "table")
     text, separators = stored.text.rstrip("\x1a\0"), list(SEPARATORS)
     if declared := _SEPARATOR_LINE.match(text):
@@ -177,6 +179,7 @@ def _from_text(file: RowsFile, relevance: Relevance) -> InputTable:
 
 
 def _from_workbook(file: RowsFile, relevance: Relevance) -> InputTable:
+    """The table on the sheet that is named, or else on the one whose headings best fit the question."""
     sheets = workbook_sheets(file.path)
     if file.sheet is not None:
         named = {name: lines for name, lines in sheets.items() if name.casefold() == file.sheet.casefold()}

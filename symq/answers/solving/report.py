@@ -169,6 +169,7 @@ class SearchReport:
     # An optimum.
 
     def _optimum(self, feasible: list[Expr], goal: OneSided) -> Solution:
+        """The feasible value that does best by the goal. There is none if the search stopped at one that is as good."""
         problem, search = self.problem, self.search
         best = max(feasible, key=lambda value: search.slacks[value][goal])
         aim = f"{'least' if goal.constraint.wants_less else 'greatest'} {goal.constraint.left}"
@@ -198,6 +199,7 @@ class SearchReport:
         return -usual if is_about_the_other and not failing[usual] else usual
 
     def _extreme(self, feasible: list[Expr]) -> Solution:
+        """The largest or least feasible value, with the constraint or the edge of its range that stops it there."""
         problem, search = self.problem, self.search
         ends = {UP: feasible[-1], DOWN: feasible[0]}
         failing = {direction: search.fails_beyond(end, direction) for direction, end in ends.items()}

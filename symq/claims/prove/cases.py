@@ -129,6 +129,7 @@ class Resolver:
         return self._known[key]
 
     def _resolve(self, expr: Expr, bindings: _Bindings) -> Expr:
+        """The expression in this case: definitions written out, values put in, and the branch that applies chosen."""
         if expr.is_Symbol:
             values = {**self.case.values, **dict(bindings.values)}
             if expr in values:

@@ -25,6 +25,7 @@ def edits(node: Expr, names: list[Symbol]) -> Iterator[Edit]:
 
 
 def _edits_at_the_top(node: Expr, names: list[Symbol]) -> Iterator[Edit]:
+    """Each small change to the node itself, and not within its parts, with the words that describe it."""
     if node.is_Add:
         for term in node.args:
             yield node - 2 * term, "change the sign of {}", (term,)

@@ -116,6 +116,7 @@ class _Inquiry:
         self.may_limit_domain = not question.formulas
 
     def run(self) -> None:
+        """Take the four steps at the top of this file, and set the status. A counterexample raises `_Refuted`."""
         evidence = self.evidence
         self._try_simple_points()
         for need in needs_of(self.question):
@@ -275,6 +276,7 @@ class _Inquiry:
     # Agreement.
 
     def _search_widely(self, stuck_at: list[Basic]) -> None:
+        """Look for a counterexample after a proof has failed: step 4 at the top of this file."""
         question = self.question
         self._try_where(tuple(stuck_at), BRANCH_POINTS, FULL_BITS)
         self._try_where((), AGREEING_POINTS, FULL_BITS)

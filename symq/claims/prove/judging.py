@@ -180,6 +180,7 @@ class _Claim:
         return replace(self.model.given(**letters), name=f"{self.model.name} with {described}")
 
     def _verdict_for(self, instance: Model, seconds: float) -> Verdict:
+        """The verdict in one instance of the model. An error, or running out of time, leaves it undecided."""
         about = Verdict("undecided", model=instance.name, measure=measure_of(self.left))
         try:
             question = Question.of(instance, self.left, self.right, self.assume, self.relation, self.provisos)

@@ -70,6 +70,7 @@ class Proof:
                 self._prove(part)
 
     def _settle(self, case: ProofCase) -> None:
+        """Prove the claim in one case, or raise. A case in which the claim's conditions fail needs no proof."""
         resolve = Resolver(case, self.definitions)
         if not all(map(resolve.holds, self._usable_conditions())):
             return
@@ -129,6 +130,7 @@ class Proof:
         self._prove_where_zero(case, _few_values(case, difference))
 
     def _settle_inequality(self, case: ProofCase, difference: Expr) -> None:
+        """Show that the difference of the sides has the right sign, splitting the case further if need be."""
         if self._has_right_sign(case, difference):
             return
         if difference.has(Sum, sympy.factorial):  # terms may cancel once the sums are in one form

@@ -87,6 +87,7 @@ class _Abstraction:
         return sign_of(expr, self.domain)
 
     def _range_of(self, expr: Expr) -> Expr:
+        """A rational stand-in for a part that is not rational, which can take every value that the part can."""
         if isinstance(expr, sympy.exp) or expr is S.Exp1:
             return _exponential_of(self._sign(expr.as_base_exp()[1]))
         if expr.is_Pow:
@@ -173,6 +174,7 @@ def _freed(gap: Expr, strict: bool) -> dict[Symbol, Expr]:
 
 
 def _sign_of_rational(expr: Expr) -> Sign | None:
+    """The sign of a rational function, from the signs of its factors. None if they do not settle it."""
     counts = {name: 1 + _unknown(False) for name in expr.free_symbols if name.is_integer and name.is_positive}
     field = Field()
     value = field(expr.xreplace(counts))

@@ -188,6 +188,7 @@ class Wording:
     # Claims that fail.
 
     def _refuted(self, evidence: Evidence, witness: PointTrial) -> Verdict:
+        """The verdict for a claim that fails at the witness. It stays undecided if there is no true value to show."""
         question, point = witness.question, witness.point
         actual, claimed = (question.exact_value(side, point) for side in (question.left, question.right))
         if witness.outcome is not Outcome.DIFFERENT:
@@ -219,6 +220,7 @@ class Wording:
         return f"it has no value at {where}: {_cause_of_no_value(witness)}"
 
     def _diagnosed(self, verdict: Verdict, evidence: Evidence, witness: PointTrial) -> Verdict:
+        """A refutation with what helps to mend it: when the claim does hold, the likely slip, and the right formula."""
         question = self.question
         if witness.outcome is Outcome.DIVERGENT:
             hints = self._within_time(diagnosis.product_for_sum(question))

@@ -93,6 +93,7 @@ class ChainJudge:
     # Reading.
 
     def _read(self, guess: Guess, other_way: bool = False) -> _ReadChain:
+        """The chain's sides as expressions, under one guess at the symbols. `other_way` takes the less usual parse."""
         table = self.symbols.table(guess)
         sides, relations = list(self.equation.clause.sides), list(self.equation.clause.relations)
         exprs: list[Expr] = []
@@ -200,6 +201,10 @@ class ChainJudge:
     # Judging.
 
     def _judged(self, read: _ReadChain) -> Verdict:
+        """The verdict on a chain that has been read.
+
+        A bare expression, or one that is given a name of the author's own, is judged as whichever measure it equals.
+        """
         model, sides, unknown = self.model, read.sides, read.builder.unknown
         key = key_of_side(self.equation.clause.sides[0])
         only_left_is_unknown = key and [*unknown] == [key.exact] and not any(side.has(sides[0]) for side in sides[1:])

@@ -105,6 +105,7 @@ class _TypedFormula:
     seconds: float
 
     def verdict(self) -> Verdict:
+        """One verdict on all the claims in the text, once the definitions that follow them have been taken in."""
         found = _without_label(equations(clauses(self.text)))
         if not found:
             raise SymqError("there is no formula")

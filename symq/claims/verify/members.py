@@ -38,7 +38,8 @@ def is_general(parts: Sequence[Basic]) -> bool:
 def largest_threshold(parts: Sequence[Basic]) -> int:
     """The largest number at which a claim may change with the number of members, or with which member it is about."""
     nodes = [node for part in parts for node in part.atoms(*_STEPS)]
-    nodes += [limits for part in parts for series in part.atoms(Sum, Product) for limits in series.limits]
+    for part in parts:
+        nodes += [limits for series in part.atoms(Sum, Product) for limits in series.limits]
     numbers = {abs(number) for node in nodes if node.has(COUNT, MEMBER) for number in node.atoms(sympy.Rational)}
     return max((int(max(number, 1 / number)) for number in numbers - {0}), default=0)
 

@@ -72,6 +72,7 @@ def check_range(name: str, symbol: Symbol, value: Expr) -> None:
 
 
 def _checked_values(formula: Formula, route: Plan, given: Mapping[str, Expr]) -> dict[Symbol, Expr]:
+    """The given and the derived values, once their ranges, their agreement and the requirements are checked."""
     values = {}
     for name, symbol in route.given.items():
         values[symbol] = given[name]

@@ -24,6 +24,7 @@ def time_power(formula: Formula) -> int | None:
 
 
 def _power(model: "Model", expr: Expr) -> Expr | None:
+    """The power of time in an expression's unit: 1 for a time, -1 for a rate. None if it has no single one."""
     if expr.is_Symbol:
         return model.time_power_of(expr.name)
     powers: list[Expr] = [_power(model, part) for part in expr.args]

@@ -51,7 +51,8 @@ def _equations(model: "Model") -> list[Equation]:
 def accepted(formula: Formula) -> dict[str, Symbol]:
     """Every name that may be given, with its symbol."""
     model = formula.model
-    related = {symbol for sides in _equations(model) for side in sides for symbol in side.free_symbols}
+    sides = [side for equation in _equations(model) for side in equation]
+    related = {symbol for side in sides for symbol in side.free_symbols}
     own = leaves(formula, [formula.body], set())
     every = (*ARGUMENTS, *sorted(own, key=str), *sorted(related, key=str), *model.symbols)
     names = {symbol.name: symbol for symbol in every}
@@ -140,6 +141,11 @@ class _Propagation:
             pass
 
     def _use_one_equation(self, may_turn_round: bool) -> bool:
+        """Take one pending equation that is ready, and say whether there was one.
+
+        With no unknown it becomes an agreement to check. With one it gives that unknown, which must be its left side
+        unless `may_turn_round`.
+        """
         for place, (left, right, symbols) in enumerate(self._pending):
             unknowns = symbols - self.known
             if not unknowns:

@@ -114,8 +114,11 @@ class RegionCase:
             return order[: order.index(name)]
         if name in ("p_n", "busy_period"):
             return ("p0",)
-        unlike = ("L",) if "_W" in name else ("W", "Wq") if "_L" in name else ()  # a count is not written in times
-        return tuple(other for other in order if other not in unlike)
+        if "_W" in name:  # a measure of time is not written over the mean count, nor the other way round
+            return tuple(other for other in order if other != "L")
+        if "_L" in name:
+            return tuple(other for other in order if other not in ("W", "Wq"))
+        return order
 
     @cached_property
     def normalisation(self) -> list[Summed]:
@@ -240,6 +243,7 @@ class RegionCase:
         return self._sums[summand, first, last]
 
     def _newly_summed(self, summand: Expr, first: Expr, last: Expr) -> Summed:
+        """The sum over j from first to last, both as it is posed and as a value. A sum left open becomes a variable."""
         field = self.field
         if first == last:
             term = summand.subs(j, first)

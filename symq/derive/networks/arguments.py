@@ -75,7 +75,9 @@ class NetworkShape:
         """The arguments of a network's constructor."""
         stations, classes = range(1, self.stations + 1), class_numbers(self.classes)
         rows = [[self._station(station, job_class) for job_class in classes] for station in stations]
-        found = {role: [[entry[role] for entry in row] for row in rows] for role in ("demands", "service", "visits")}
+        found = {}
+        for role in ("demands", "service", "visits"):
+            found[role] = [[entry[role] for entry in row] for row in rows]
         return {**found, "servers": list(map(self._servers, stations)), "routing": self._routing() or None}
 
 

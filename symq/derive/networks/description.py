@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, ClassVar, NamedTuple, Self
 
 from sympy import Expr, S, Symbol
@@ -117,12 +118,13 @@ class DescribedNetwork(Model):
 
     @cached_property
     def _stated(self) -> StatedEntries:
+        """The constructor's arguments, read and checked: a value for each quantity, and each class's routing."""
         count, classes = len(self.stations), self.job_classes
         values = self._workload()
         for role, stem in (("demands", "D"), ("service", "S"), ("visits", "V")):
             values |= station_entries(role, stem, getattr(self, role), count, classes)
         if self._takes_any_stations:
-            free = [symbol_of(stem, i, r) for i in self.stations for r in classes for stem in "DV"]
+            free = [symbol_of(stem, i, r) for i, r, stem in product(self.stations, classes, "DV")]
             values |= {name: name for name in free}
         for station, value in enumerate([] if self.servers is None else listed("servers", self.servers, count), 1):
             name = symbol_of("c", station)

@@ -86,6 +86,7 @@ class Network(DescribedNetwork):
     # The measures.
 
     def _station_rules(self, station: int, job_class: int) -> dict[Symbol, MeasureRule]:
+        """How one class's queue, utilisation, throughput and time per visit at a station follow from other measures."""
         demand, visits, time, queue, busy, flow, visit_time = (
             symbol_of(stem, station, job_class) for stem in "DVTQUXR"
         )

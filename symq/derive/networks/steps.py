@@ -59,6 +59,7 @@ def open_station(station: int, servers: Expr, load: Expr, per_job_present: Expr,
 
 @lru_cache(maxsize=16)
 def _mean_value_analysis(system: System) -> tuple[Step, ...]:
+    """The steps of mean value analysis. The general equations are printed, and this network's own are checked."""
     stations = len(system.servers)
     arrival = "An arriving job finds what an observer would see with that job left out, and waits for all it finds."
     queue = Function("Q_i")
@@ -89,6 +90,7 @@ def _mean_value_analysis(system: System) -> tuple[Step, ...]:
 
 @lru_cache(maxsize=16)
 def _product_form(system: System) -> tuple[Step, ...]:
+    """The steps that find the normalising constant of the product form, and the throughput from it."""
     own = ProductFormEquations(system)
     if len(system.population) > 1:
         text = (

@@ -103,7 +103,9 @@ def _starting_texts(
     def with_unit(number: object, power: int) -> str:
         if not unit or not power:
             return str(number)
-        return f"{number}/{unit}" if power == -1 else f"{number}{unit}" if power == 1 else f"{number}{unit}^{power}"
+        if power == -1:
+            return f"{number}/{unit}"
+        return f"{number}{unit}" if power == 1 else f"{number}{unit}^{power}"
 
     read = {name: read_value(name, value, letters) for name, value in values.items()}
     plain = {
@@ -112,8 +114,48 @@ def _starting_texts(
     texts = {}
     for name, number in sample_values(formulas, names, plain).items():
         entry = entry_of(name, letters)
-        texts[name] = str(values[name]) if name in values else with_unit(number, entry.time if entry else 0)
+        power_of_time = entry.time if entry else 0
+        texts[name] = str(values[name]) if name in values else with_unit(number, power_of_time)
     return texts
+
+
+def _input_boxes(
+    model: Model, formulas: Sequence[Formula], parameters: Mapping[str, Symbol], values: Mapping[str, object]
+) -> list[dict[str, Any]]:
+    """What the browser needs to draw a box for each parameter. The boxes follow the model's own order."""
+    order = [*model.symbols, *ARGUMENTS]
+
+    def place(name: str) -> float:
+        """A parameter that the model does not list, such as ES for mu, comes between its first and its second."""
+        return order.index(parameters[name]) if parameters[name] in order else 0.5
+
+    names = sorted(parameters, key=place)
+    own_values = {name: value for name, value in values.items() if name in parameters}
+    texts = _starting_texts(formulas, names, own_values, model.letters) if formulas else {}
+    return [
+        {
+            "name": name,
+            "meaning": entry.meaning if (entry := entry_of(name, model.letters)) else "",
+            "time": entry.time if entry else None,
+            "whole": bool(parameters[name].is_integer),
+            "start": texts[name],
+        }
+        for name in names
+    ]
+
+
+def _described(formula: Formula, key: str, function: str, inputs: list[str], is_measure: bool) -> dict[str, Any]:
+    """What the browser needs to compute a formula, and to show the result in its row of the sheet."""
+    return {
+        "name": formula.name,
+        "meaning": formula.meaning,
+        "row": f"{key}:{slug(formula.name)}",
+        "function": function,
+        "inputs": inputs,
+        "time": time_power(formula),
+        "approximate": formula.approximate,
+        "plotted": is_measure and not formula.body.is_Number,
+    }
 
 
 def live_model(formulas: Sequence[Formula], key: str, values: Mapping[str, object], number: int) -> LiveModel:
@@ -137,34 +179,10 @@ def live_model(formulas: Sequence[Formula], key: str, values: Mapping[str, objec
             continue
         functions.append(replace(function, name=f"model{number}_formula{len(functions)}"))
         parameters |= {name: accepted(formula)[name] for name in names}
-        described.append(
-            {
-                "name": formula.name,
-                "meaning": formula.meaning,
-                "row": f"{key}:{slug(formula.name)}",
-                "function": functions[-1].name,
-                "inputs": names,
-                "time": time_power(formula),
-                "approximate": formula.approximate,
-                "plotted": is_measure and not formula.body.is_Number,
-            }
-        )
+        described.append(_described(formula, key, functions[-1].name, names, is_measure))
 
-    order = [*model.symbols, *ARGUMENTS]
-    names = sorted(parameters, key=lambda name: order.index(parameters[name]) if parameters[name] in order else 0.5)
     computed = [formula for formula in formulas if formula.name not in left_out]
-    own_values = {name: value for name, value in values.items() if name in parameters}
-    texts = _starting_texts(computed, names, own_values, model.letters) if computed else {}
-    inputs = [
-        {
-            "name": name,
-            "meaning": entry.meaning if (entry := entry_of(name, model.letters)) else "",
-            "time": entry.time if entry else None,
-            "whole": bool(parameters[name].is_integer),
-            "start": texts[name],
-        }
-        for name in names
-    ]
+    inputs = _input_boxes(model, computed, parameters, values)
     plotted = [entry["name"] for entry in described if entry["plotted"]]
     first = next((name for name in (*_FIRST_PLOTTED, *plotted) if name in plotted), None)
     return LiveModel({"key": key, "inputs": inputs, "formulas": described, "measure": first}, functions, left_out)

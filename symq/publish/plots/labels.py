@@ -55,8 +55,10 @@ class PlotLabels:
 
     def symbol(self, name: str) -> str:
         """A name as mathematics, or as words if it is an expression or matplotlib cannot set it."""
+        if not name.isidentifier():
+            return plain_words(name)
         entry = entry_of(name, self.chart.model.letters)
-        typeset = _maths(self.printer(symbol(entry.name if entry else name))) if name.isidentifier() else ""
+        typeset = _maths(self.printer(symbol(entry.name if entry else name)))
         return typeset or plain_words(name)
 
     def sentence(self, text: str, width: int) -> str:

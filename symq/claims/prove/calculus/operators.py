@@ -66,6 +66,7 @@ class _Variation:
 
     @classmethod
     def of(cls, scope: ClaimScope, quantity: Symbol) -> "_Variation":
+        """How to vary a quantity. One that is defined, such as rho, varies by moving a parameter that it depends on."""
         varying = Dummy(quantity.name, **quantity.assumptions0)
         if quantity not in scope.definitions:
             return cls(scope, quantity, varying, quantity, varying)
@@ -169,6 +170,7 @@ class _Calculus:
         return function
 
     def _limit(self, function: Expr, variable: Symbol, point: Expr, side: str) -> Expr:
+        """The limit of a function of the model's quantities, taken where the measures in it exist."""
         variation = _Variation.of(self.scope, variable)
         varied = variation.applied(function)
         if self.scope.measures([function]) and variation.moved not in self.scope.leaves([function]):
