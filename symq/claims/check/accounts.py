@@ -9,7 +9,8 @@ from symq.claims.check.context.statements import StatementCollector
 from symq.claims.check.inferences import Inferences
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, read_equations
 from symq.claims.check.reading.glossary import Glossary
-from symq.claims.check.reading.settling import Interpretation, Interpreter, is_queue_formula
+from symq.claims.check.reading.interpretation import Interpretation, is_queue_formula
+from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report import Finding, Report
 from symq.claims.check.verdicts.examples import ExampleJudge
 from symq.claims.check.verdicts.formulas import FormulaJudge

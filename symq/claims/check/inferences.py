@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from sympy import Expr
 
 from symq.claims.check.reading.equations import IN_WORDS, Equation
+from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.readings import OWN
-from symq.claims.check.reading.settling import Interpretation
 from symq.claims.check.report import Inference
 from symq.claims.check.verdicts.judgements import Judgement, in_vocabulary
 from symq.errors import SymqError

@@ -79,7 +79,8 @@ class Outline:
     def hear(self, text: str, line: int) -> None:
         """Take note of what a sentence says of the model."""
         found, section = self._mention(text), self.sections[-1]
-        if not found:
+        is_said_again = not found.named and not found.variation and set(self.earlier[:1]) & set(found.described)
+        if not found or is_said_again and any(part.said.named or part.title.named for part in self.sections):
             return
         if found.named:
             said, self.earlier = found, found.named

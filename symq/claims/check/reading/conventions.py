@@ -218,6 +218,8 @@ def convention(key: str) -> Convention:
     >>> convention("E(Tq)")
     Convention(meanings=(Wq, W), is_firm=True)
     """
+    if mean_key := random_variable_in(key):
+        return Convention((), convention(mean_key).is_firm)  # its meanings follow from those of the mean
     firm, loose = _matches(_FIRM, key), _matches(_LOOSE, key)
     if firm or loose:
         return Convention(firm + loose, bool(firm))

@@ -103,7 +103,7 @@ class Equation:
     @cached_property
     def definition(self) -> Expr | None:
         """What it would make its left side mean. In that of a family, the indices are `FIRST` and `SECOND`."""
-        values = [self.sides[place] for place in self.symbolic[1:]] if self.head is not None else []
+        values = [self.side(place) for place in self.symbolic[1:]] if self.head is not None else []
         value = next((side for side in values if self.head_key not in keys_in(side) and not side.has(Integral)), None)
         if value is None or self.statement.clause.link == "if" or self.head_key.startswith(IN_WORDS):
             return None

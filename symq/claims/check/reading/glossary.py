@@ -47,7 +47,7 @@ def key_of_symbol(text: str) -> str | None:
         if len(found) != 1 or found[0].relations:
             return None
         side = found[0].sides[0]
-        name = NameBuilder({run_together(run_of(side.tree) or [])}).read(side) if run_of(side.tree) else None
+        name = NameBuilder({run_together(run_of(side.tree) or []) or ""}).read(side) if run_of(side.tree) else None
     except Unreadable:
         return None
     if not is_name(name):

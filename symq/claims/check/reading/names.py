@@ -165,7 +165,7 @@ class NameBuilder(Builder):
             inside = run_of(last.base.parts[1]) or []
             if len(inside) == 1:
                 inside = [replace(inside[0], subscripts=(*inside[0].subscripts, *last.subscripts))]
-            if variable := self._random_variable(inside):
+            if variable := self._variable_inside(inside):
                 return f"E({variable[0]})", variable[1], last.after
         parts = [part for script in last.subscripts for part in contents(script) if part.kind != "COMMA"]
         if len(parts) == 1 and (pair := run_of(parts[0])) and len(pair) == 2 and pair[0].stem() in ("q", "Q"):
@@ -200,7 +200,7 @@ class NameBuilder(Builder):
             return key + script, indices, after[1:]
         return key, indices, after
 
-    def _random_variable(self, run: Sequence[Factor]) -> tuple[str, list[Expr]] | None:
+    def _variable_inside(self, run: Sequence[Factor]) -> tuple[str, list[Expr]] | None:
         """The key and indices of X, X(t) or X^2, as they stand within E[...] or P(...)."""
         if len(run) == 2 and spelled(run[1].base) == "(t)":
             run = run[:1]
@@ -220,10 +220,10 @@ class NameBuilder(Builder):
         is_variance = key in ("Var", "sigma") or key in ("V", "D") and bracket(group) == "["
         if is_variance or key == "E" and len(parts) == 1 and not ("E" in self.introduced and not inside):
             statistic = "E" if key == "E" else "Std" if key == "sigma" and not after else "Var"
-            variable = self._random_variable(inside) or (text, [])
-            return f"{statistic}({variable[0]})", variable[1]
+            inner_key, indices = self._variable_inside(inside) or (text, [])
+            return f"{statistic}({inner_key})", indices
         if key in _PROBABILITY and len(parts) == 3 and parts[1].kind == "REL":
-            variable = self._random_variable(run_of(parts[0]) or [])
+            variable = self._variable_inside(run_of(parts[0]) or [])
             if variable and not variable[1]:
                 return f"P({variable[0]}{parts[1].text}{SLOT})", [self.expression(parts[2])]
         is_words = len(inside) > 2 and all(factor.is_name for factor in inside) or len(lone_letter(group) or "") > 3

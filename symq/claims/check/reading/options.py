@@ -106,9 +106,7 @@ class Options:
     def _gathered(self, key: str) -> Iterator[Option]:
         usual = network_convention(key) if self.queue.is_network else convention(key)
         defining = self._defining(key)
-        is_member = self.queue.members and not self.queue.is_network and "#" in key
-        if mean_key := conventions.random_variable_in(key):
-            usual = Convention((), convention(mean_key).is_firm)
+        is_member = self.queue.members > 0 and not self.queue.is_network and "#" in key
         if is_member:
             usual = Convention((), convention(re.sub(",?#", "", key)).is_firm)
         if self.queue.members and self.family_of(key) and not (self.queue.is_network and usual.meanings):
@@ -139,7 +137,7 @@ class Options:
             yield from self._from_random_variable(key)
         heading = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
         if heading and not usual.is_firm and not self.queue.members:
-            is_exponential = any(one.sides[one.symbolic[-1]].has(exp) and one.keys & {"mu", "rho"} for one in heading)
+            is_exponential = any(one.side(one.symbolic[-1]).has(exp) and one.keys & {"mu", "rho"} for one in heading)
             yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, is_exponential))
 
     def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Iterator[Option]:

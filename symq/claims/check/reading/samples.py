@@ -23,7 +23,8 @@ from symq.errors import SymqError
 from symq.library import catalog
 from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantity, rho, symbol
 
-MAX_STATES = 100_000
+MAX_STATES = 100_000  # of a birth-death chain
+MAX_LIBRARY_STATE = 15  # of any other queue, whose formulas are too slow to be summed over all the states
 BIRTH, DEATH, ERLANG_B, ERLANG_C = map(symbol, ("birth", "death", "erlang_B", "erlang_C"))
 Cs2, Ca2, EA, var_S, std_S, var_A, std_A = map(symbol, ("Cs2", "Ca2", "EA", "var_S", "std_S", "var_A", "std_A"))
 
@@ -302,6 +303,8 @@ class SamplePoint:
     def _from_library(self, name: str, argument: float | None) -> float:
         """The value of the formula that the library derives."""
         try:
+            if argument is not None and argument > MAX_LIBRARY_STATE and name in ("p_n", "tail_L", "cdf_L"):
+                raise NoValue
             formula, entry = self.queue.model[name], quantity(name)
             if formula.approximate and not self.queue.is_approximate:
                 raise NoValue  # a formula is not to be judged by an estimate

@@ -6,6 +6,7 @@ from typing import Literal
 
 from sympy import Add, Expr, Integer, Mul, Pow, Product, Rational, S, Sum, Symbol
 
+from symq.claims.check.reading.candidates import other_queues
 from symq.claims.check.reading.conventions import (
     BUSY,
     FIRST,
@@ -20,17 +21,11 @@ from symq.claims.check.reading.conventions import (
     p0,
     utilization,
 )
+from symq.claims.check.reading.interpretation import TERMS_A_TRY, Interpretation, is_worth_searching, size
 from symq.claims.check.reading.names import AuthorName, NameAt, author_name
 from symq.claims.check.reading.readings import OWN, Link, Reading, compare
 from symq.claims.check.reading.samples import Varied
-from symq.claims.check.reading.settling import (
-    TERMS_A_TRY,
-    Interpretation,
-    Interpreter,
-    is_worth_searching,
-    other_queues,
-    size,
-)
+from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts.judgements import has_measure, in_authors_names, in_vocabulary, spelling, what_it_means
 from symq.claims.prove.edits import edits
 from symq.core.nodes import At
@@ -113,8 +108,8 @@ def _other_queue(link: Link, settled: Interpretation, interpreter: Interpreter) 
     ]
     for name, value in [*cases, ("rho", 1)] if "K" in parameters else cases:
         if compare(replace(link, special={name: float(value)}), settled.reading()).holds:
-            if (name, value) == ("c", 1) and (found := slip(link, settled.reading())):
-                return found  # many a slip vanishes with one server
+            if value == 1 and name != "rho" and (found := slip(link, settled.reading())):
+                return found  # many a slip vanishes where a count is 1
             is_contradicted = name in fixed or (name, value) == ("c", 1)
             return NearMiss("queue" if is_contradicted else "case", f"it holds only when {name} = {value}")
     for queue in other_queues([link.equation]) if not settled.queue.rates else ():
@@ -174,8 +169,10 @@ def slip(link: Link, reading: Reading) -> NearMiss | None:
 
 
 def _edits(side: Expr, names: list[Symbol]) -> Iterator[tuple[Expr, str, tuple[Expr, ...]]]:
-    """The edits that `verify` tries, and then those of whole factors, indices and brackets."""
-    yield from edits(side, [])
+    """The edits to try, the likeliest first: those that `verify` tries, and those of whole factors and brackets."""
+    yield from (edit for edit in edits(side, []) if "sign" in edit[1])
+    yield from _edits_of_indices(side)
+    yield from (edit for edit in edits(side, []) if "sign" not in edit[1])
     yield from (edit for edit in edits(side, names) if edit[2] and edit[2][0] in names)
     yield -side, "change the sign of the whole", ()
     yield 1 / side, "turn the fraction over", ()
@@ -187,15 +184,6 @@ def _edits(side: Expr, names: list[Symbol]) -> Iterator[tuple[Expr, str, tuple[E
             for power in (part for part in Mul.make_args(term) if part.is_Pow and part.exp == 2):
                 squared = (bracket - term + term / power.base) ** 2
                 yield side.xreplace({bracket: squared}), "write {} for {}", (squared, bracket)
-    for name in side.atoms(NameAt):
-        for step in (1, -1):
-            shifted = NameAt(*name.args[:-1], name.args[-1] + step)
-            yield side.xreplace({name: shifted}), "write {} for {}", (shifted, name)
-    for total in side.atoms(Sum):
-        yield side.xreplace({total: Product(*total.args)}), "write a product for the sum {}", (total,)
-        if isinstance(total.function, Sum) or len(total.limits) > 1:
-            inner = Product(total.function, total.limits[0])
-            yield side.xreplace({total: Sum(inner, *total.limits[1:])}), "write a product for the inner sum", ()
     for term in Add.make_args(side):
         for factor in (S(2), *names):
             yield side + term * (factor - 1), "multiply {} by {}", (term, factor)
@@ -209,3 +197,16 @@ def _edits(side: Expr, names: list[Symbol]) -> Iterator[tuple[Expr, str, tuple[E
         )
         if side.is_Add and below != 1:
             yield term + (side - term) * below, "put brackets round the whole numerator", ()
+
+
+def _edits_of_indices(side: Expr) -> Iterator[tuple[Expr, str, tuple[Expr, ...]]]:
+    """An index that is off by one, and a sum that should be a product."""
+    for name in sorted(side.atoms(NameAt), key=str):
+        for step in (1, -1):
+            shifted = NameAt(*name.args[:-1], name.args[-1] + step)
+            yield side.xreplace({name: shifted}), "write {} for {}", (shifted, name)
+    for total in side.atoms(Sum):
+        yield side.xreplace({total: Product(*total.args)}), "write a product for the sum {}", (total,)
+        if isinstance(total.function, Sum) or len(total.limits) > 1:
+            inner = Product(total.function, total.limits[0])
+            yield side.xreplace({total: Sum(inner, *total.limits[1:])}), "write a product for the inner sum", ()

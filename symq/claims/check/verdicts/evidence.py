@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from sympy import Sum
 
 from symq.algebra.precision import cached_property
+from symq.claims.check.reading.candidates import named_queues, queues_for
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
+from symq.claims.check.reading.interpretation import Interpretation, size
 from symq.claims.check.reading.names import AuthorName, is_name
 from symq.claims.check.reading.readings import GRADES, Grade, Link
-from symq.claims.check.reading.settling import Interpretation, named_queues, queues_for, size
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
 from symq.symbols import n, p, s, t, z

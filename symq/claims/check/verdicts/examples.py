@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 
 from sympy import Float
 
+from symq.claims.check.reading.candidates import named_queues
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue
+from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.samples import OfMember
-from symq.claims.check.reading.settling import Interpretation, Interpreter, named_queues
+from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.arithmetic import arithmetic_steps
 from symq.claims.check.verdicts.expectations import Expected, WorkedLine
@@ -195,6 +197,8 @@ def _concluded(discrepancy: Discrepancy) -> Sequence[Judgement]:
     is_guess = equation.statement.in_words or expected.option is not None and expected.option.grade == "guessed"
     if not is_guess and not differs_by_unit(expected.outcome.figure, discrepancy.line.last):
         return [Judgement(*span, verdict, grounds=grounds)]
+    if equation.statement.in_words and expected.option and len(discrepancy.line.options()) > 1:
+        return []  # a number in a sentence whose words fit several measures
     reason = f"the values given make it {expected.outcome.figure.value:.4g}, if its name and its unit are read rightly"
     return [Judgement(*span, replace(verdict, status="undecided", reason=reason), suspect=True, grounds=grounds)]
 

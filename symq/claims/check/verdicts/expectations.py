@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from sympy import Expr, Pow
 
+from symq.claims.check.reading.candidates import queues_for
 from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import AuthorName
 from symq.claims.check.reading.options import Option
 from symq.claims.check.reading.readings import OWN
 from symq.claims.check.reading.samples import SampledQueue, sampled
-from symq.claims.check.reading.settling import Interpretation, Interpreter, queues_for
+from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts.figures import FITS, Figure, Fit, fit
 from symq.claims.check.verdicts.judgements import has_measure, measure_named
 from symq.claims.check.verdicts.ledger import Ledger, Outcome
@@ -86,7 +88,8 @@ class WorkedLine:
 
     def by_queue(self, ledger: Ledger, interpreter: Interpreter) -> Expected | None:
         """The left side's value at the parameters given: one that fits if there is any, or else the likeliest."""
-        stretch, found = self.equation.statement.stretch, []
+        stretch = self.equation.statement.stretch
+        found: list[Expected] = []
         queues = [self.settled.queue, *queues_for(stretch), *([] if stretch.named else _suggested(ledger))]
         for queue in dict.fromkeys(queues) if self.equation.head is not None else ():
             is_settled = queue is self.settled.queue

@@ -4,21 +4,22 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 
+from sympy import Sum
+
+from symq.claims.check.reading.candidates import other_queues, queues_for
 from symq.claims.check.reading.equations import IN_WORDS, Equation
-from symq.claims.check.reading.names import is_name
-from symq.claims.check.reading.readings import LABORIOUS, OWN, Link
-from symq.claims.check.reading.samples import SampledQueue
-from symq.claims.check.reading.settling import (
+from symq.claims.check.reading.interpretation import (
     DISTINCTIVE,
     Interpretation,
-    Interpreter,
     is_queue_formula,
     is_telling,
     is_worth_searching,
-    other_queues,
-    queues_for,
     size,
 )
+from symq.claims.check.reading.names import is_name
+from symq.claims.check.reading.readings import LABORIOUS, OWN, Link
+from symq.claims.check.reading.samples import SampledQueue
+from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts import proofs
 from symq.claims.check.verdicts.diagnosis import NearMiss, near_miss, slip
 from symq.claims.check.verdicts.evidence import Evidence
@@ -32,7 +33,7 @@ from symq.claims.check.verdicts.judgements import (
     spelling,
     with_repair,
 )
-from symq.claims.check.verdicts.rules import LONG, Failure, HoldingRule, rule_for
+from symq.claims.check.verdicts.rules import LONG, SHORT, Failure, HoldingRule, rule_for
 from symq.claims.check.verdicts.steps import failed_step, passed_step
 from symq.claims.prove.verdict import Verdict
 
@@ -115,11 +116,11 @@ class FormulaJudge:
     def _nearly_recognised(self, link: Link, span: Span) -> Judgement | None:
         """A formula one slip from a measure that its name may stand for. With no hint, only a sign counts."""
         key, is_long = link.equation.head_key, size(link.right) >= LONG
-        for option in [option for option in self.settled.options[key] if measure_named(option.meaning)][:6]:
+        for option in [option for option in self.settled.options[key] if measure_named(option.meaning)][:4]:
             is_hinted = option.weight > -0.05
             trial = copy(self.settled)
             trial.chosen = self.settled.chosen | {key: option}
-            miss = slip(link, trial.reading()) if is_hinted or is_long else None
+            miss = slip(link, trial.reading()) if is_hinted or is_long and not link.right.has(Sum) else None
             if miss and (miss.is_sign or is_hinted and is_long):
                 return self._failed(Failure(self._evidence(link, trial), span[1], miss), span)
         return None
@@ -163,7 +164,8 @@ class FormulaJudge:
         if evidence.head_key and not evidence.has_measure():
             return _definition(equation, span)
         doubtful = evidence.grounds if size(link.right) == 1 else evidence.grounds[1:]
-        if any(ground.grade == "guessed" for ground in doubtful) and not is_telling(link, is_guess=True):
+        guesses = sum(ground.grade == "guessed" for ground in doubtful)
+        if guesses and not is_telling(link, is_guess=True) or guesses > 2 and size(link.right) <= SHORT:
             reason = "it is too short to tell what it is about"
             return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
         if evidence.head_key and not link.special and size(link.right) >= DISTINCTIVE:
@@ -188,8 +190,11 @@ class FormulaJudge:
         follows_an_error = step != link and settled.compare(replace(link, right=step.left)).holds is False
         if not follows_an_error and (judgement := passed_step(step, settled, span)):
             return judgement
+        is_mere_algebra = found.holds is None or self._evidence(link).names_grade == "guessed"
+        if is_mere_algebra and (judgement := failed_step(step, settled, span)):
+            return judgement
         if found.holds is None:
-            return failed_step(step, settled, span) or self._unknown(equation, found.unknown, span)
+            return self._unknown(equation, found.unknown, span)
         if found.effort > 2 * LABORIOUS:
             return replace(not_judged(*span, "it has too many terms to be looked into"), has_failed=True)
         miss = near_miss(link, settled, self.interpreter)

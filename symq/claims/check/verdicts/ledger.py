@@ -70,7 +70,7 @@ class _LedgerEvaluator(ReadingEvaluator):
     patience = 900
 
     def __init__(self, reading: Reading, equation: Equation, point: SamplePoint, written: Mapping[str, float]) -> None:
-        super().__init__(reading, equation, point, dict.get(point.given, "n"))  # type: ignore[arg-type]
+        super().__init__(reading, equation, point, point.given.get("n"))
         self.written = written
 
     def named(self, key: str, indices: Sequence[float]) -> float:
@@ -79,7 +79,7 @@ class _LedgerEvaluator(ReadingEvaluator):
     def function(self, node: Expr) -> float:
         """A name such as P_K takes the value written for it, or for P_5 if K is 5."""
         if isinstance(node, NameAt) and not any(index in self.bound for index in node.args[1:]):
-            key = node.exact
+            key = node.exact or ""
             if key not in self.written and len(node.args) == 2:
                 key = node.family.replace("#", f"{compiled(node.args[1])(self):g}")
             if key in self.written:

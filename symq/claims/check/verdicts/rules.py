@@ -10,8 +10,8 @@ from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
 from symq.claims.check.context.words import concepts, is_all_known, without_maths
 from symq.claims.check.reading.floats import CALCULUS
+from symq.claims.check.reading.interpretation import size
 from symq.claims.check.reading.names import NameAt
-from symq.claims.check.reading.settling import size
 from symq.claims.check.verdicts.diagnosis import NearMiss
 from symq.claims.check.verdicts.evidence import Evidence
 
@@ -124,7 +124,7 @@ def _is_far(failure: Failure) -> bool:
     if "guessed" in (evidence.head_grade, evidence.queue.grade):
         return not failure.miss or length < LONG
     if not failure.miss:
-        return not _is_plainly_stated(failure)
+        return not _is_only_closed_form(failure)
     return is_short and evidence.head_grade == "conventional"
 
 
@@ -133,14 +133,20 @@ def _has_counts(failure: Failure) -> bool:
     return any(number > 2 for number in failure.evidence.link.right.atoms(Integer))
 
 
-def _is_plainly_stated(failure: Failure) -> bool:
-    """Whether it is the one closed form given for a measure, and the text says plainly which measure of which queue."""
+def _is_only_closed_form(failure: Failure) -> bool:
+    """Whether it is the one closed form that the text gives for a measure of a queue that it names."""
     evidence, right = failure.evidence, failure.evidence.link.right
     is_closed_form = not right.has(Sum, Product, exp, *CALCULUS) and not _has_counts(failure)
+    is_named = bool(evidence.head_key) and evidence.queue.grade == "stated"
+    is_telling = size(right) > SHORT or evidence.head_grade == "stated"
+    return is_closed_form and is_named and is_telling and not failure.may_have_turned
+
+
+def _is_plainly_stated(failure: Failure) -> bool:
+    """Whether words say which measure it is, or it stands under its queue's title with no words that symq lacks."""
     stands_alone = is_all_known(without_maths(without_model_names(failure.statement.sentence)))
-    is_on_sheet = failure.statement.stretch.titled and stands_alone and not right.has(NameAt) and size(right) > SHORT
-    is_named = bool(evidence.head_key) and (evidence.head_grade == "stated" or is_on_sheet)
-    return is_closed_form and is_named and evidence.queue.grade == "stated" and not failure.may_have_turned
+    is_on_sheet = failure.statement.stretch.titled and stands_alone and not failure.evidence.link.right.has(NameAt)
+    return failure.evidence.head_grade == "stated" or is_on_sheet
 
 
 def _has_no_exact_value(failure: Failure) -> bool:
@@ -161,10 +167,12 @@ def _is_queue_guessed(failure: Failure) -> bool:
 
 
 def _is_undiagnosed(failure: Failure) -> bool:
-    """A chain that breaks with no near miss, where a long side or a merely usual symbol may have been misread."""
+    """With no near miss, a formula is refuted only if its words, or the rest of its chain, leave nothing to misread."""
     evidence = failure.evidence
+    if not evidence.is_in_chain:
+        return not failure.miss and not _is_plainly_stated(failure)
     is_plain = evidence.names_grade != "conventional" and not evidence.link.right.has(Sum, Product, *CALCULUS)
-    return evidence.is_in_chain and not failure.miss and not is_plain
+    return not failure.miss and not is_plain
 
 
 class HoldingRule(NamedTuple):

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from sympy import Sum
 
+from symq.claims.check.reading.candidates import any_queue
 from symq.claims.check.reading.floats import CALCULUS
+from symq.claims.check.reading.interpretation import DISTINCTIVE, Interpretation, size
 from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.readings import OWN, Link, Reading, compare
-from symq.claims.check.reading.settling import DISTINCTIVE, Interpretation, other_queues, size
 from symq.claims.check.verdicts.diagnosis import slip
 from symq.claims.check.verdicts.judgements import Judgement, Span, with_repair
 from symq.claims.prove.verdict import Verdict
@@ -17,7 +18,7 @@ NEARBY = 8  # statements within which an equation of the author's may be put int
 
 def _as_algebra(settled: Interpretation) -> Reading:
     """The reading in which no name means anything."""
-    return Reading(other_queues([])[0], {}, settled.options.definitions, free=True)
+    return Reading(any_queue(), {}, settled.options.definitions, free=True)
 
 
 def _is_step(link: Link) -> bool:
