@@ -25,7 +25,7 @@ CASES = {
     "other units": ("M/M/1", r"$W = 60/(\mu-\lambda)$, $P_0 = 100(1-\rho)$", "unchecked unchecked"),
     "other quantity": ("M/M/1", r"The number that arrive during a service is $N = \lambda/\mu$.", ""),
     "room in words": ("M/M/1 exercise", r"Two chairs. $$p_0 = \frac{1}{1+\rho+\rho^2+\rho^3}$$", "unchecked"),
-    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "unchecked"),
+    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "suspect"),
     "station's servers": ("Operational laws", "With m servers, $U_i = X_i S_i / m$", "unchecked"),
     "station's law": ("Operational laws", "$U_i = X_i S_i$\n\n$Q_i = X_i R_i$", "passed passed"),
     "load by a measure": ("M/M/1", r"$\rho = L/(1 + L)$", "passed"),

@@ -7,7 +7,7 @@ from pathlib import Path
 from symq.claims.check.context.chains import chains_in
 from symq.claims.check.context.directives import Instructions
 from symq.claims.check.context.mentions import KENDALL, mention, tidied, without_model_names
-from symq.claims.check.context.stretches import Outline, Stretch
+from symq.claims.check.context.stretches import SectionTracker, Stretch
 from symq.claims.check.context.tables import table_lines
 from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, sense, without_maths
 from symq.claims.check.extract.blocks import (
@@ -96,7 +96,7 @@ class StatementCollector:
         self.texts: list[tuple[int, str, int]] = []
         self.notes: list[str] = []
         self.document, self.instructions, self.flagged = document, instructions, instructions.model
-        self.outline = Outline()
+        self.outline = SectionTracker()
         self.model_line = 0  # of the comment that set the model
         self.scene = self.example = 0
         self.prose = ""  # since the last statement

@@ -42,7 +42,7 @@ class Stretch:
     cues: frozenset[str] = frozenset()
 
 
-class Outline:
+class SectionTracker:
     """Follows the headings and sentences of a document, and says which stretch is in force."""
 
     def __init__(self) -> None:

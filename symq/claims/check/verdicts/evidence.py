@@ -18,7 +18,7 @@ from symq.symbols import n, p, s, t, z
 
 
 @dataclass(frozen=True)
-class Evidence:
+class LinkEvidence:
     """A link under an interpretation. `earlier_witnesses` are lines of earlier stretches that bear out its queue."""
 
     link: Link

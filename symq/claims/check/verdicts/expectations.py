@@ -15,7 +15,7 @@ from symq.claims.check.reading.samples import SampledQueue, sampled
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts.figures import FITS, Figure, Fit, fit
 from symq.claims.check.verdicts.judgements import has_measure, measure_named
-from symq.claims.check.verdicts.ledger import Ledger, Outcome
+from symq.claims.check.verdicts.ledger import Ledger, WorkedValue
 from symq.library import catalog
 from symq.symbols import a, quantity, rho
 
@@ -24,7 +24,7 @@ from symq.symbols import a, quantity, rho
 class Expected:
     """A value, and how well the printed one fits it. That of a `queue` is for one `option` of the left side."""
 
-    outcome: Outcome
+    outcome: WorkedValue
     fit: Fit
     queue: SampledQueue | None = None
     option: Option | None = None

@@ -22,7 +22,7 @@ from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts import proofs
 from symq.claims.check.verdicts.diagnosis import NearMiss, near_miss, slip
-from symq.claims.check.verdicts.evidence import Evidence
+from symq.claims.check.verdicts.evidence import LinkEvidence
 from symq.claims.check.verdicts.judgements import (
     PASSED,
     TWO_READINGS,
@@ -71,9 +71,9 @@ class FormulaJudge:
             judgements.append(judgement)
         return judgements
 
-    def _evidence(self, link: Link, settled: Interpretation | None = None) -> Evidence:
+    def _evidence(self, link: Link, settled: Interpretation | None = None) -> LinkEvidence:
         settled = settled or self.settled
-        return Evidence(link, settled, tuple(self.interpreter.earlier_witnesses(settled.queue)))
+        return LinkEvidence(link, settled, tuple(self.interpreter.earlier_witnesses(settled.queue)))
 
     def _inequality(self, equation: Equation) -> list[Judgement]:
         """Pass an inequality on a measure if the prover does. One that fails is nearly always a condition."""
@@ -159,7 +159,7 @@ class FormulaJudge:
         other = self._holding_under(link, queues)
         return self._passed(self._evidence(link, other), span) if other else None
 
-    def _passed(self, evidence: Evidence, span: Span) -> Judgement:
+    def _passed(self, evidence: LinkEvidence, span: Span) -> Judgement:
         link, settled, equation = evidence.link, evidence.settled, evidence.equation
         if evidence.head_key and not evidence.has_measure():
             return _definition(equation, span)
@@ -242,7 +242,7 @@ def _definition(equation: Equation, span: Span) -> Judgement:
     return not_judged(*span, f"it defines {spelling(equation, equation.head_key)}", "definition")
 
 
-def _hints(miss: NearMiss | None, evidence: Evidence) -> tuple[str, ...]:
+def _hints(miss: NearMiss | None, evidence: LinkEvidence) -> tuple[str, ...]:
     """The diagnosis of a refuted formula. If a long one is also a slip from the right one, that comes first."""
     if miss is None:
         return ()

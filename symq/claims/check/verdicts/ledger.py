@@ -45,7 +45,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class WorkedValue:
     """A value that follows from some entries."""
 
     figure: Figure
@@ -151,7 +151,7 @@ class Ledger:
             chosen = {name: entry for name, entry in chosen.items() if name not in LOADS}
         return chosen
 
-    def evaluate(self, expr: Expr, reading: Reading, equation: Equation, as_written: bool) -> Iterator[Outcome]:
+    def evaluate(self, expr: Expr, reading: Reading, equation: Equation, as_written: bool) -> Iterator[WorkedValue]:
         """The value of an expression from the parameters; `as_written`, each name takes the text's own value first.
 
         Where the units of time differ, it is worked out with them converted and as they stand. Where the text has
@@ -181,7 +181,7 @@ class Ledger:
         parameters: Mapping[str, Entry],
         as_written: bool,
         converts: bool,
-    ) -> Outcome:
+    ) -> WorkedValue:
         sources: dict[Entry, None] = {}
         own = {key: entry for key, entry in self.entries.items() if as_written and key != equation.head_key}
         has_scale = any(name in parameters for name in ("lam", "EA", "mu", "ES")) or reading.queue.members
@@ -204,7 +204,7 @@ class Ledger:
         if not has_scale and not is_close(value, evaluate(None, 0.0, 2.0)):
             raise NoMeaning("mu")  # only the load is given, and this depends on the unit of time
         roundings = [(entry, entry.figure.rounding) for entry in sources if entry.is_result or entry.figure.is_long]
-        return Outcome(spread_of(evaluate, roundings), tuple(sources))
+        return WorkedValue(spread_of(evaluate, roundings), tuple(sources))
 
 
 def _is_derived(entry: Entry) -> bool:

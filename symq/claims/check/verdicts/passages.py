@@ -11,7 +11,7 @@ from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
 from symq.claims.check.context.words import WORD, concepts, without_maths
 from symq.claims.check.reading.samples import SampledQueue
-from symq.claims.check.verdicts.ledger import Entry, Ledger, Outcome
+from symq.claims.check.verdicts.ledger import Entry, Ledger, WorkedValue
 
 QUIET_WORDS = 14  # more than this between two equations may tell of other data
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?![\d.]*\s?%|[.)]\s|\w)")
@@ -25,13 +25,13 @@ class Passage:
         self.has_target = False  # whether it sets a measure's value, so that what follows solves for other data
         self.agreeing: defaultdict[str, list[int]] = defaultdict(list)  # lines whose values fit a queue, by its name
 
-    def bear_out(self, outcome: Outcome, queue: SampledQueue | None, line: int) -> None:
+    def bear_out(self, outcome: WorkedValue, queue: SampledQueue | None, line: int) -> None:
         """Take note that the value on a line follows from some entries, and perhaps from a queue's measure."""
         self.trusted.update(outcome.sources)
         if queue:
             self.agreeing[queue.name].append(line)
 
-    def trusts(self, outcome: Outcome) -> bool:
+    def trusts(self, outcome: WorkedValue) -> bool:
         """Whether all that a value was worked out from is trusted. Times with and without units need a witness."""
         has_unit = {entry.figure.seconds is not None for entry in outcome.sources if entry.time_power}
         if any(entry.is_uncertain for entry in outcome.sources):

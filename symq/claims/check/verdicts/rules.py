@@ -13,7 +13,7 @@ from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import size
 from symq.claims.check.reading.names import NameAt
 from symq.claims.check.verdicts.diagnosis import NearMiss
-from symq.claims.check.verdicts.evidence import Evidence
+from symq.claims.check.verdicts.evidence import LinkEvidence
 
 CLEAR_MARGIN = 0.4  # in formulas: what must speak against a meaning that would make the formula right
 SHORT, LONG = 2, 5  # sizes of a right side: a short one is one edit from many formulas, and a long one from few
@@ -23,7 +23,7 @@ SHORT, LONG = 2, 5  # sizes of a right side: a short one is one edit from many f
 class Failure:
     """A link that fails under the settled reading. `place` is that of its right side, and `miss` what it lies near."""
 
-    evidence: Evidence
+    evidence: LinkEvidence
     place: int
     miss: NearMiss | None
 
