@@ -72,7 +72,7 @@ class Balls:
     ) -> None:
         self.definitions = ChainMap(dict(values), definitions or {})  # type: ignore[arg-type]
         self.final, self.budget = final, max_terms
-        self.bound: dict[Symbol, Number] = {}
+        self.bound: dict[Symbol, Number] = {}  # the indices of the sums that are being taken
         self.digit_limits: list[int] = []  # a node that is computed in doubles adds how many of its digits are right
         self._known: dict[Basic, Number] = {}
         self._free: dict[Basic, frozenset[Symbol]] = {}

@@ -173,7 +173,7 @@ def _proves(domain: Domain, expr: Expr, strict: bool) -> bool:
     """Whether the expression is > 0 throughout the domain if `strict`, and otherwise whether it is >= 0."""
     if expr.is_Number:
         return bool(expr.is_extended_positive if strict else expr.is_extended_nonnegative)
-    if is_integer_linear(expr):
+    if is_integer_linear(expr):  # assume the opposite, and look for a contradiction
         opposite = _linear_form(-expr if strict else -expr - 1)
         return opposite is not None and _are_contradictory([*domain._linear_facts, opposite])
     if expr.is_Pow and expr.exp.is_Integer and expr.exp % 2 == 0:

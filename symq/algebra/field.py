@@ -48,7 +48,7 @@ class Field:
         self.abbreviations = dict(abbreviations or {})
         self.domain = domain or Domain()
         self.context = fmpq_mpoly_ctx.get(("x", size), "lex")
-        self.items: list[Expr] = []
+        self.items: list[Expr] = []  # the symbol or generator that each variable of the polynomials stands for
         self.sums = Sums(self)
         self._indices: dict[Expr, int] = {}
         self._converted: dict[Expr, Rat] = {}

@@ -29,7 +29,10 @@ _ROUNDS = ((1, BRIEF - 2), (2, BRIEF), (3, 2 * PLAIN))
 
 
 def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Sequence[Rat] = ()) -> Form:
-    """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them."""
+    """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them.
+
+    Forms with more names are tried round by round, until one is short enough.
+    """
     field = layout.field
     generators = field.generators(value)
     has_sum = any(isinstance(field.items[index], Sum) for index in generators)

@@ -1,4 +1,8 @@
-"""The `symq` command. Each subcommand is the `command` of one module here, imported only when it is used."""
+"""The `symq` command. Each subcommand is the `command` of one module here, imported only when it is used.
+
+Arguments come in; text or JSON, and an exit status, go out. Read derive.py first, as a typical command. common.py has
+the options that commands share, and results.py prints what `eval` and `solve` find.
+"""
 
 import atexit
 import gc

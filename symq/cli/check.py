@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import click
 
@@ -17,6 +17,7 @@ from symq.errors import InvalidParameter, TooLarge, UnreadableInput
 
 if TYPE_CHECKING:
     from symq.claims.check import Report
+    from symq.claims.check.report.terminal import Detail
 
 MAX_ANNOTATION_ROUNDS = 4  # a comment may let more be inferred, which is then written too
 _COLOURS = {"refuted": "red", "suspect": "yellow", "passed": "green", "arithmetic": "blue", "approximate": "blue"}
@@ -98,7 +99,7 @@ def command(
     sys.exit(1 if is_wrong else 0)
 
 
-def _detail(quiet: bool, verbose: bool) -> Literal["quiet", "usual", "verbose"]:
+def _detail(quiet: bool, verbose: bool) -> "Detail":
     """How much to print. If both flags are given, --quiet wins."""
     if quiet:
         return "quiet"

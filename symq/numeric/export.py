@@ -130,6 +130,7 @@ def exported_module(
 def chosen_model(model: Model, fixed: Mapping[str, Any], given: Sequence[str] | None) -> Model:
     """The model that the fixed values and the names of the parameters choose."""
     if given and not fixed:
+        # Names alone can choose a model, as D_3 asks for three stations. The value 1 only holds their place.
         return model.specialise(dict.fromkeys(given, 1))[0]
     return model.given(**fixed) if fixed else model
 

@@ -76,7 +76,7 @@ class _Lexer:
         self.tokens: list[Token] = []
         self.start = 0
         self.place = 0
-        self.glued = False
+        self.glued = False  # whether the next token follows the last with no space between
         self.skips: dict[int, int] = {}  # where text that is to be passed over starts, and where it ends
         self.open_brackets: list[bool] = []  # for each, whether it lies within a script
         self.fractions: list[_UnfinishedFraction] = []

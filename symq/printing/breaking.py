@@ -40,7 +40,7 @@ class Breaker:
     def __init__(self, printer: Printer, room: float) -> None:
         self.printer = printer
         self.room = room
-        self.named: dict[Expr, Expr] = {}
+        self.named: dict[Expr, Expr] = {}  # the name that stands for each part that was too wide
         self._indices: _Indices = ()
         self._parts_to_define: list[Expr] = []
 

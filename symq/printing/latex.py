@@ -167,8 +167,10 @@ class LatexPrinter(Printer):
         """The factors that a book writes after a fraction, not on top of it, as it does p_0 in (a^n / n!) p_0."""
         log_above = any(isinstance(factor, sympy.log) for factor in above)
         log_below = any(isinstance(factor, sympy.log) for factor in below)
-        if log_below if log_above else is_ratio_of_sums(above, below):
-            return []  # a ratio of two logarithms, or of two sums, stays one
+        if log_above and log_below:
+            return []  # a ratio of two logarithms stays one fraction
+        if not log_above and is_ratio_of_sums(above, below):
+            return []  # and so does a ratio of two sums
         tall = [factor for factor in above if TALL.search(self(factor)) or is_open(factor)]
         rest = [factor for factor in above if factor not in tall]
         wide = [factor for factor in rest if factor.is_Add and self.width(self(factor)) > _WIDE_SUM and len(rest) > 1]

@@ -205,7 +205,10 @@ class RowSearch:
         return is_below | ~slacks.is_admissible if trends.inadmissible == DOWN else is_below
 
     def guesses(self, rows: Rows, trends: Trends) -> np.ndarray:
-        """A position to start from in each row."""
+        """A position to start the search from in each row.
+
+        In a large table a few rows, the pilots, are solved first, and the others' boundaries are predicted from theirs.
+        """
         if self.axis.scale is not None or len(rows) < 3 * PILOTS:
             return np.full(len(rows), self.axis.start)
         pilots = self._spread(rows, PILOTS)
@@ -219,7 +222,8 @@ class RowSearch:
         if not is_found.any():
             return np.full(len(rows), self.axis.last)
         places = np.searchsorted(rows, pilots[is_found])
-        return np.ceil(_predicted(self._inputs(rows), len(rows), places, lows[is_found] + 0.5))
+        boundaries = lows[is_found] + 0.5  # each lies between its low position and the next
+        return np.ceil(_predicted(self._inputs(rows), len(rows), places, boundaries))
 
 
 def _trend(slacks: Slacks, constraint: Constraint, shape: tuple[int, ...]) -> int:

@@ -88,6 +88,7 @@ def posed(
     unknown = standard(model, str(name), values)
     values = standard_values(model, values, [str(name)], loads=bool(texts))
     required = [key for key in values if key not in parameters_of(model) and model.offers(key) and key != unknown]
+    # A value that is given for a measure, such as Wq=2, is a constraint.
     texts = [*texts, *(f"{key} == {as_text(values.pop(key))}" for key in required)]
     constraints = list(dict.fromkeys(constraint for text in texts for constraint in read_constraints(text)))
     sides = [side for constraint in constraints for side in (constraint.left, constraint.right)]
@@ -101,10 +102,12 @@ def posed(
         words = {word for word in NAME.findall(text) if model.offers(word) or word in parameters_of(model)}
         return {} if is_number(side) else inputs.columns.mentioned(text, others=words)
 
+    # A column is always the bound, on the right of its constraint.
     constraints = [each.turned_round() if columns_in(each.left) and not each.is_goal else each for each in constraints]
     bounds: dict[str, Varying] = {}
 
     def pose(sample: dict[str, object]) -> tuple[dict[str, object], Problem]:
+        """The problem for one row's values. A bound that comes from columns is taken as 1, in their unit."""
         for constraint in constraints:
             if constraint.right not in bounds and (columns := columns_in(constraint.right)):
                 entry, text = quantity(constraint.left), inputs.columns.with_headings_as_words(constraint.right)

@@ -203,6 +203,13 @@ def _from_workbook(file: RowsFile, relevance: Relevance) -> InputTable:
     return table
 
 
+def _add_units(headings: list[str], units: Sequence[str]) -> None:
+    """Put each unit in brackets after its heading. A blank or a dash is no unit."""
+    for place, unit in enumerate(units):
+        if unit.strip("-"):
+            headings[place] += f" ({unit.strip('()[]')})"
+
+
 def _from_lines(origin: str, lines: Iterable[Line], heading_line: int, separator: str | None) -> InputTable:
     """The table whose headings are on this line. Blank lines, comments, repeated headings and totals are no rows."""
     filled = ((number, cells) for number, cells in lines if number >= heading_line and _is_filled(cells))
@@ -224,8 +231,7 @@ def _from_lines(origin: str, lines: Iterable[Line], heading_line: int, separator
                 table.notes.append(f"Note: line {number} sums up other rows ({label}), and was left out.")
                 continue
         if not numbers and _is_line_of_units(cells):
-            for place, unit in enumerate(cells[:width]):
-                table.headings[place] += f" ({unit.strip('()[]')})" if unit.strip("-") else ""
+            _add_units(table.headings, cells[:width])
             continue
         if separator and (fault := _fault_of_line(cells, width, separator)):
             table.faults[len(numbers)] = fault

@@ -141,12 +141,15 @@ def _undone(item: Expr, value: Expr, unknown: Symbol) -> Expr | None:
 def closed_form(
     formula: Formula, arguments: Mapping[str, object], unknown: Symbol, bound: Expr, rounding: Rounding | None
 ) -> tuple[Formula, Expr] | None:
-    """A formula for the unknown at which `formula` equals `bound`, with its exact value; `arguments` hold its value.
+    """A formula for the unknown at which `formula` equals `bound`, with its exact value.
 
-    A whole-number unknown is the root rounded by `rounding`. Only a form that gives the value found is returned.
+    The search has already found the unknown's value, which is among the `arguments`. That value chooses the formula's
+    case, and the right root. The equation is solved in letters if it can be, and else with small counts put in, such as
+    c = 2. A whole-number unknown is the root rounded by `rounding`. None if there is no short form.
     """
     values, route = bind(formula, arguments), plan(formula, arguments)
-    given, level = set(route.given.values()), formula.symbol
+    given = set(route.given.values())
+    level = formula.symbol  # in the closed form, the measure's own name stands for the bound
     if level in given or not formula.name.isidentifier():
         return None
     # A large fixed count keeps its letter, or its factorial would be multiplied out.
@@ -182,7 +185,8 @@ def closed_form(
             general = _branch(formula.body, definitions, numbers.Balls(values, formula.definitions, final=True))
         if length(general) > 20 * MAX_LENGTH:
             return None
-        return solved(general, {}) or (solved(general, small) if small else None)
+        in_letters = solved(general, {})
+        return solved(general, small) if small and not in_letters else in_letters
     except (SymqError, ZeroDivisionError):
         return None  # the formula is too large to invert; the number stands
 

@@ -154,7 +154,8 @@ class SearchReport:
         if not problem.limits and len(tried) > 2:
             for end, inner, way in ((tried[-1], tried[-2], "grows"), (tried[0], tried[1], "falls to 0")):
                 limit = self._limit(test.constraint, end, inner, best)
-                if limit is not None and not (search.is_end(end) and end):
+                stops_at_edge = search.is_bounded_at(end) and end != 0  # so the parameter cannot grow, or fall to 0
+                if limit is not None and not stops_at_edge:
                     return f"as {problem.name} {way}, {side} only tends to {self._measure_text(side, limit)}"
         return f"the nearest tried is {self._measures_at(best)}{self._why_it_stopped}"
 
@@ -176,7 +177,7 @@ class SearchReport:
         top = search.slacks[best][goal]
         for value in feasible:
             is_as_good = top - search.slacks[value][goal] <= abs(top) * problem.tolerance
-            if is_as_good and not search.is_end(value):
+            if is_as_good and not search.is_bounded_at(value):
                 return self._no_solution(
                     f"there is no {aim}: it goes on improving, or stays level, to {self._measures_at(value)}"
                 )

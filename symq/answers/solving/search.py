@@ -112,7 +112,7 @@ class Search:
 
         return all(self.holds(test, value) or nearly_solves(test.constraint) for test in self.tests)
 
-    def is_end(self, value: Expr) -> bool:
+    def is_bounded_at(self, value: Expr) -> bool:
         """Whether the search did not merely stop at this value: it is an edge, or values beyond it were tried."""
         tried = self.tried()
         return value in self.edges.values() or value not in (tried[0], tried[-1])
@@ -204,9 +204,12 @@ class Search:
                 return
 
     def _is_settled(self, direction: int) -> bool:
-        """Whether values farther out in this direction cannot change the answer."""
+        """Whether values farther out in this direction cannot change the answer.
+
+        That is judged from how each test's slack, its margin to spare, changed over the last few values tried.
+        """
         *inner, last = tried = self.tried(direction)
-        trends_last = len(tried) >= 3 and (not self.is_whole or direction == DOWN or last >= NEAR)
+        can_trust_trend = len(tried) >= 3 and (not self.is_whole or direction == DOWN or last >= NEAR)
 
         def changes(test: OneSided, count: int) -> list[Expr]:
             """How the slack changed over each of the last few steps."""
@@ -218,19 +221,20 @@ class Search:
         failing = [test for test in self.tests if not self.holds(test, last)]
         never_met = [test for test in failing if not any(self.holds(test, value) for value in inner)]
         one_was_lost = len(never_met) < len(failing)
-        one_recedes = trends_last and any(all(change < 0 for change in changes(test, 2)) for test in never_met)
+        one_recedes = can_trust_trend and any(all(change < 0 for change in changes(test, 2)) for test in never_met)
         # A test that is coming nearer is followed all the same, since its boundary will explain the conflict.
         if (one_was_lost or one_recedes) and not any(map(improves, never_met)):
             return True
-        if self.is_whole and last >= FAR and direction == UP:
+        if self.is_whole and last >= FAR and direction == UP:  # far out, stop once the slacks have levelled off
             watched = failing or self.tests
             return all(abs(changes(test, 1)[0]) <= abs(self.slacks[last][test]) / 10**4 for test in watched)
         if failing or not inner:
             return False
+        # From here on, every test holds at the last value.
         if self.goal:
-            return trends_last and all(change <= 0 for change in changes(self.goal, 2))
+            return can_trust_trend and all(change <= 0 for change in changes(self.goal, 2))
         if direction == self.problem.preferred:
-            return trends_last and all(map(improves, self.tests))
+            return can_trust_trend and all(map(improves, self.tests))
         return any(improves(test) or (len(tried) > 4 and not any(changes(test, 4))) for test in self.tests)
 
     # Narrowing.
@@ -280,7 +284,7 @@ class Search:
         place = values.index(best)
         low, high = values[max(place - 1, 0)], values[min(place + 1, len(values) - 1)]
         # If the best value is the outermost, a peak can hide beside it only if the values really end there.
-        may_hide_peak = (self.is_whole and best in self.edges.values()) or (is_goal and self.is_end(best))
+        may_hide_peak = (self.is_whole and best in self.edges.values()) or (is_goal and self.is_bounded_at(best))
         if best in (low, high) and not may_hide_peak:
             return
         while is_goal or not self.holds(test, best):

@@ -23,6 +23,7 @@ _BLIND_REPAIRS = 10  # of those, how many are made before a failing condition is
 _SIMPLE_FRACTIONS = list(map(Rational, ("1/2", "1/3", "2/3", "1/4", "3/4", "3/2", "1/5", "2/5", "1/10", "9/10")))
 _STEPS_FROM_BOUNDARY = list(map(Rational, ("1/2", "2", "15/16", "17/16", "9999/10000", "10001/10000")))
 _LARGEST_SMALL_COUNT = 6  # a larger number in a condition is a landmark, near which counts are drawn too
+_SIMPLER_EXAMINED, _SIMPLER_OFFERED = 400, 60  # limits on the search for a simpler counterexample
 
 
 class _ExtendedBalls(Balls):
@@ -285,7 +286,7 @@ def simpler_points(scope: ClaimScope, like: Point, conditions: Sequence[Basic]) 
 
     Each variable keeps its value or becomes a small whole number.
     """
-    if len(like.values) > 5:
+    if len(like.values) > 5:  # every combination is listed, and there would be too many
         return
     choices = []
     for name, value in like.values.items():
@@ -295,4 +296,5 @@ def simpler_points(scope: ClaimScope, like: Point, conditions: Sequence[Basic]) 
     grid = (Point(dict(zip(like.values, values, strict=True))) for values in product(*choices))
     simpler = [point for point in grid if point.complexity < like.complexity]
     simpler.sort(key=lambda point: point.complexity)
-    yield from islice((point for point in simpler[:400] if point.satisfies(scope, conditions)), 60)
+    admissible = (point for point in simpler[:_SIMPLER_EXAMINED] if point.satisfies(scope, conditions))
+    yield from islice(admissible, _SIMPLER_OFFERED)

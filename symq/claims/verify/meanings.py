@@ -32,7 +32,7 @@ class FormulaSymbols:
         self.model = model
         self.notation = notation
         self.fit = fit_of(model)
-        self.stated: dict[str, Expr] = {}
+        self.stated: dict[str, Expr] = {}  # the meanings that the user gave
         self.provisos: dict[str, list[Expr]] = {}  # for a stated meaning, the parts of its text that cancelled
         named = named_in(text)
         self.known = {**symbol_tables.fitted(model, named), **symbol_tables.table_of(notation, model)}

@@ -124,8 +124,8 @@ class _Propagation:
 
     def __init__(self, model: "Model", given: Iterable[Symbol]) -> None:
         self.known = set(given)
-        self.derived: dict[Symbol, Expr] = {}
-        self.agreements: list[Equation] = []
+        self.derived: dict[Symbol, Expr] = {}  # each solved symbol, in terms of those known before it
+        self.agreements: list[Equation] = []  # equations with no unknown left, which the values must satisfy
         self._pending = [(left, right, left.free_symbols | right.free_symbols) for left, right in _equations(model)]
         self._run()
 

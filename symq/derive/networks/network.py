@@ -184,6 +184,7 @@ class Network(DescribedNetwork):
         return (replace(self._with_stations_of(visits)[0], name=f"{self.name} with {stations} stations"),)
 
     def why_not(self, name: str) -> str:
+        """Why this network lacks a measure that others have, as a clause for the error message."""
         if name in _OF_ONE_CLASS and self.has_several_classes:
             return "it has several classes"
         if name in _OF_ONE_CLASS and not self.queueing_stations:

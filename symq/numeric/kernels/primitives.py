@@ -21,7 +21,9 @@ def expm1(x: float) -> float:
 
 
 def log(x: float) -> float:
-    return math.log(x) if x > 0 else -INF if x == 0 else NAN
+    if x > 0:
+        return math.log(x)
+    return -INF if x == 0 else NAN
 
 
 def log1p(x: float) -> float:

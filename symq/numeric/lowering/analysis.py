@@ -65,7 +65,7 @@ class Analysis:
         return self._signs[key]
 
     def _sign(self, expr: Expr) -> int:
-        """The sign from those of the parts, or else from a proof over the domain."""
+        """1 if the expression is never negative, -1 if it is never positive, and 0 if neither can be shown."""
         if expr.is_Number:
             return -1 if expr.is_extended_negative else 1
         if expr.is_Symbol:
@@ -86,16 +86,21 @@ class Analysis:
             return -self.sign(decay.args[0])
         if expr.is_Add and len(expr.args) <= _PROVABLE and not expr.has(Function, Piecewise):
             return next((sign for sign in (1, -1) if self.domain.nonnegative(sign * expr)), 0)
-        if isinstance(expr, Difference | MildSum):
-            return int(type(expr) is not Difference)
-        if isinstance(expr, Piecewise | Min):
-            parts = [case.expr for case in expr.args] if isinstance(expr, Piecewise) else expr.args
-            return int(all(self.sign(part) > 0 for part in parts))
         if isinstance(expr, log) and expr.args[0].is_Add:
             return self.sign(expr.args[0] - 1)
+        return 1 if self._is_nonnegative_function(expr) else 0
+
+    def _is_nonnegative_function(self, expr: Expr) -> bool:
+        """Whether a function is never negative, by its kind or by the signs of its arguments."""
+        if isinstance(expr, Difference | MildSum):
+            return type(expr) is not Difference  # of the differences, only a `Margin` has a sign
+        if isinstance(expr, Piecewise):
+            return all(self.sign(case.expr) > 0 for case in expr.args)
+        if isinstance(expr, Min):
+            return all(self.sign(part) > 0 for part in expr.args)
         if isinstance(expr, Max):
-            return int(any(self.sign(part) > 0 for part in expr.args))
-        return int(isinstance(expr, Kernel | exp | Abs | factorial) or (not expr.is_Add and bool(expr.is_nonnegative)))
+            return any(self.sign(part) > 0 for part in expr.args)
+        return isinstance(expr, Kernel | exp | Abs | factorial) or (not expr.is_Add and bool(expr.is_nonnegative))
 
     def cancels(self, expr: Add) -> bool:
         """Whether the terms may differ in sign."""
@@ -148,6 +153,7 @@ class Analysis:
         return self._degrees[expr]
 
     def _degree(self, expr: Expr) -> float:
+        """The expression's degree in the parameters, which bounds its size. Infinite if it may grow faster."""
         if expr.is_Rational:
             return (expr.p.bit_length() + expr.q.bit_length()) // 50  # a parameter may be as large as 2^50
         if expr.is_Symbol:

@@ -271,9 +271,12 @@ class ChainWriter:
         chain, factors = self.chain, []
         own, segment = chain.own.get(place), chain.region.segments[place]
         for piece in chain.pieces:
-            earlier = piece is not own and chain.in_order(piece.last, segment.lo)
             start = self._nearest(writer, piece.first, piece.last)
-            stop = state if piece is own else writer.plain(piece.last if earlier else piece.first)
+            if piece is own:
+                stop = state
+            else:
+                is_earlier = chain.in_order(piece.last, segment.lo)
+                stop = writer.plain(piece.last if is_earlier else piece.first)
             if start == stop:
                 continue
             floor = depth if chain.has_one_crest or (piece is chain.pieces[-1] and piece.never_rises) else "INF"
@@ -376,7 +379,9 @@ class ChainWriter:
         above, below = self._ratio(piece, tilt).as_numer_denom()
         lead, *others = sympy.Poly(above - below, j).all_coeffs()
         sizes = [
-            f"pow({writer.plain(Abs(x / lead, evaluate=False))}, {1 / k})" for k, x in enumerate(others, 1) if x != 0
+            f"pow({writer.plain(Abs(coefficient / lead, evaluate=False))}, {1 / k})"
+            for k, coefficient in enumerate(others, 1)
+            if coefficient != 0
         ]
         return writer.block.let("state", f"2 * ({' + '.join(sizes) or '0.0'})")
 
@@ -406,9 +411,10 @@ def _taylor(writer: Writer, f: Expr, at: Expr) -> list[str]:
         own = [writer.plain((base.diff(j, d) / factorial(d)).subs(j, at)) for d in range(_degree(base) + 1)]
         for _ in range(power):
             sums: list[list[str]] = [[] for _ in range(len(found) + len(own) - 1)]
-            for (d, one), (e, other) in product(enumerate(found), enumerate(own)):
+            for (degree, one), (other_degree, other) in product(enumerate(found), enumerate(own)):
                 if "0.0" not in (one, other):
-                    sums[d + e].append(" * ".join(tight(text) for text in (one, other) if text != "1.0") or "1.0")
+                    factors = [tight(text) for text in (one, other) if text != "1.0"]
+                    sums[degree + other_degree].append(" * ".join(factors) or "1.0")
             found = [writer.block.let("coefficient", " + ".join(terms) or "0.0") for terms in sums]
     return found
 

@@ -14,8 +14,10 @@ from symq.numeric.lowering.expressions import Writer
 
 def _range_in_words(symbol: Symbol, several: bool = False) -> str:
     if symbol.is_integer:
-        least = ", at least 1" if symbol.is_positive else ", zero or more" if symbol.is_nonnegative else ""
-        return ("whole numbers" if several else "a whole number") + least
+        whole = "whole numbers" if several else "a whole number"
+        if symbol.is_positive:
+            return f"{whole}, at least 1"
+        return f"{whole}, zero or more" if symbol.is_nonnegative else whole
     if symbol.is_positive:
         return "positive and finite"
     return "zero or more, and finite" if symbol.is_nonnegative else "finite"

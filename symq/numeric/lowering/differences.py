@@ -71,7 +71,9 @@ def _written_out(analysis: Analysis, expr: Expr, measures: bool) -> Expr:
             return leaf
         return _written_out(analysis, definition, measures) if all(part.is_Atom for part in parts) else leaf
 
-    return expr.func(*(_written_out(analysis, x, measures) for x in expr.args)) if _is_rational(expr) else meaning(expr)
+    if not _is_rational(expr):
+        return meaning(expr)
+    return expr.func(*(_written_out(analysis, part, measures) for part in expr.args))
 
 
 class _Expansion:

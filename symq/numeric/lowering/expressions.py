@@ -396,14 +396,9 @@ class Writer(Analysis):
     # Numbers of 32 digits.
 
     def _wide(self, expr: Expr) -> str:
-        """The expression in pairs of doubles. A constant is split into its high and low parts here."""
+        """The expression in pairs of doubles."""
         if expr.is_Number or expr.is_NumberSymbol:
-            value = Rational(expr if expr.is_Number else expr.evalf(40)) if expr.is_finite else S.NaN
-            if value is S.NaN or not 1e-280 < abs(value) < 1e280:
-                return "wide(NAN)"
-            high = value.p / value.q
-            low = float(Fraction(value.p, value.q) - Fraction(high))
-            return f"Wide({high!r}, {low!r}, {abs(low) * 2e-16:.1e})"
+            return _wide_constant(expr)
         if expr.is_Add:
             added = [self.wide(term) for minus, term in _signed(expr) if not minus]
             subtracted = [self.wide(term) for minus, term in _signed(expr) if minus]
@@ -433,3 +428,15 @@ class Writer(Analysis):
             term = self.function(index, expr.func(expr.function, *inner) if inner else expr.function, "term", "wide")
             return f"wide_{type(expr).__name__.lower()}({term}, {self.plain(first)}, {self.plain(last)})"
         raise NoKernel("an infinite series" if isinstance(expr, sympy.Sum) else type(expr).__name__)
+
+
+def _wide_constant(number: Expr) -> str:
+    """A constant as the nearest double, the remainder, and a bound on the error. NaN if it is out of range."""
+    if not number.is_finite:
+        return "wide(NAN)"
+    value = Rational(number if number.is_Number else number.evalf(40))
+    if not 1e-280 < abs(value) < 1e280:
+        return "wide(NAN)"
+    high = value.p / value.q
+    low = float(Fraction(value.p, value.q) - Fraction(high))
+    return f"Wide({high!r}, {low!r}, {abs(low) * 2e-16:.1e})"

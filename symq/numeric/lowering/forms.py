@@ -35,18 +35,17 @@ def _of_chain(model: BirthDeath, wanted: dict[Symbol, str]) -> Iterator[FormChoi
         regions = [case for region in model.regions for case in without_empty_segments(region)]
         _measures[model] = [PositiveSums(SummedRegion(region), model.service, model.symbols) for region in regions]
     for measures in _measures[model]:
-        forms = {x: measures[name] for x, name in wanted.items()}
+        forms = {named: measures[name] for named, name in wanted.items()}
         yield FormChoice(forms | measures.centres, measures.chain, measures.chain.region.when)
 
 
 def _is_elementary(formula: Formula, chain: BirthDeath) -> bool:
     """Whether the printed form is as good as the sums: it has no cases, and no exponentials that may cancel."""
     parts = [formula.body, *(entry.expr for entry in formula.where)]
-    functions = {type(x) for part in parts for x in part.atoms(Function, Sum, Product, Integral, Least)}
-    geometric = all(
-        len(x.segments) == 1 and not (x.segments[0].birth / x.segments[0].death).has(n) for x in chain.regions
-    )
-    powers = any(x.has(exp) or x.has(n) for part in parts for x in part.atoms(Add))
+    functions = {type(node) for part in parts for node in part.atoms(Function, Sum, Product, Integral, Least)}
+    ratios = ([segment.birth / segment.death for segment in region.segments] for region in chain.regions)
+    geometric = all(len(own) == 1 and not own[0].has(n) for own in ratios)
+    powers = any(total.has(exp, n) for part in parts for total in part.atoms(Add))
     return functions <= {exp, log, ceiling} and (geometric or not powers)
 
 

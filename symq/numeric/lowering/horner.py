@@ -240,6 +240,7 @@ class HornerWriter:
         return self.names[node]
 
     def _write_recursion(self, writer: Writer) -> None:
+        """Write the loops of the recursion at the top of this file, one for each piece of the head."""
         block = writer.block
         share = self.names[LAST_STATE] = block.fresh("B")
         rest = self.names[OTHER_STATES] = block.fresh("rest")
@@ -333,7 +334,9 @@ def _name_for(mean: HeadMean) -> str:
         return "empty" if hi == 0 else "probability"
     if f == j and lo == 0:
         return "present" if hi is oo and with_last else "busy"
-    return "waiting" if f == j - lo else "mean" if with_last else "arrivals"
+    if f == j - lo:
+        return "waiting"
+    return "mean" if with_last else "arrivals"
 
 
 def _product(*factors: str) -> str:

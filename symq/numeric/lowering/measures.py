@@ -77,7 +77,10 @@ class PositiveSums:
 
     def _busy(self, f: Expr, over: type = Seen) -> Expr:
         """The part of a sum from the states in which every server is busy."""
-        return S.Zero if self.servers is oo else (self._seen if over is Seen else self._mean)(f, self.servers, oo)
+        if self.servers is oo:
+            return S.Zero
+        total = self._seen if over is Seen else self._mean
+        return total(f, self.servers, oo)
 
     def _defined(self, name: str, late: int = 1) -> Expr:
         """The definition in the nodes for kernels. With `late` 0, each tail in it is replaced by its complement."""
@@ -100,7 +103,7 @@ class PositiveSums:
     def _positive(self, name: str) -> Expr:
         """The measure restated without subtraction, or its definition if that has none."""
         kind, _, variable = name.partition("_")
-        servers, stages = self.servers, j - self.servers + 1
+        servers = self.servers
         if kind == "quantile":
             least = meaning(name, servers, self.service).definition
             assert isinstance(least, Least)
@@ -122,9 +125,13 @@ class PositiveSums:
                 (self["p0"], Eq(z, 0)),
                 (self._mean(size * Odd(j + 1), 0, oo) - self._mean(size * Odd(j), 0, oo), True),
             )
-        if self.service is None:
-            return self._defined(name)
-        rate, patience = self.service.rate, self.service.abandonment
+        return self._defined(name) if self.service is None else self._positive_in_time(name, self.service)
+
+    def _positive_in_time(self, name: str, service: Service) -> Expr:
+        """The same for the measures of a wait or a stay, which need to know how the servers work."""
+        kind, servers = name.partition("_")[0], self.servers
+        rate, patience = service.rate, service.abandonment
+        stages = j - servers + 1  # the departures that a customer who finds state j waits for
         joint = servers * rate
         if name == "var_Wq" and servers is not oo:  # the mean of the variance, and the variance of the mean
             mean = self._centre("mean stages", self._busy(stages))

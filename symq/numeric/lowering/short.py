@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from sympy import Basic, Expr, Function, Pow, Product, Sum, Symbol, exp
 
-from symq.core.formula import Formula
+from symq.core.formula import Definition, Formula
 from symq.numeric.lowering.analysis import Kernel, NoKernel
 from symq.numeric.lowering.expressions import Writer
 from symq.numeric.lowering.forms import FormChoice
@@ -96,6 +96,11 @@ def form_with_calls(
     return FormChoice(forms, handlers={"Called": ("plain", lambda _, node: texts[node])})
 
 
+def _is_summed_measure(entry: Definition) -> bool:
+    known = quantity(entry.symbol.name)
+    return known is not None and known.is_measure and _is_a_sum(entry.expr)
+
+
 def short_forms(
     formula: Formula,
     case: FormChoice,
@@ -103,7 +108,11 @@ def short_forms(
     monomials: dict[Symbol, Expr],
     summing: type[HornerRegion] = HornerRegion,
 ) -> Iterator[tuple[FormChoice, list[Basic]]]:
-    """Other forms to try for one case, each with the facts that are known of the quantities that it names."""
+    """Other forms to try for one case, each with the facts that are known of the quantities that it names.
+
+    A birth-death measure has up to two: the printed formula, with the measures that it names found by recursion; and
+    the measure itself as a recursion.
+    """
     if case.chain is None or case.chain.measures is None:
         if (rewritten := _powers_as_exponentials(formula, case, definitions)) is not case:
             yield rewritten, []
@@ -126,11 +135,12 @@ def short_forms(
 
     wanted = {symbol: name for symbol, form in case.forms.items() if (name := general.name_of(form))}
     own = {formula.symbol: wanted.pop(formula.symbol)} if formula.symbol in wanted else {}
-    named = {entry.symbol for entry in formula.where}
-    wanted = {symbol: name for symbol, name in wanted.items() if symbol in named and not own}
-    for entry in formula.where if own else ():
-        if (known := quantity(entry.symbol.name)) and known.is_measure and _is_a_sum(entry.expr):
-            wanted[entry.symbol] = entry.symbol.name
+    if own:
+        names = (entry.symbol for entry in formula.where if _is_summed_measure(entry))
+        wanted = {symbol: symbol.name for symbol in names}
+    else:
+        named = {entry.symbol for entry in formula.where}
+        wanted = {symbol: name for symbol, name in wanted.items() if symbol in named}
     forms = {} if _is_a_sum(formula.body) else by_recursion(wanted)
     if forms and _survives_underflow(formula.body, {**definitions, **forms}, set(forms)):
         facts = [symbol <= 1 for symbol, name in wanted.items() if is_probability(name)]

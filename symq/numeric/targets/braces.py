@@ -140,6 +140,7 @@ class BracedFunction(ABC):
         return [*lines[:-1], *self.braced("} else", node.orelse)] if node.orelse else lines
 
     def _counted_loop(self, node: ast.For) -> list[str]:
+        """A loop over a range as `for (...; ...; ...)`. A range that ends at last + 1 is written with `<= last`."""
         start, stop, step = syntax.bounds(node)
         name = ast.unparse(node.target)
         counter = self.variable(name)
@@ -156,6 +157,7 @@ class BracedFunction(ABC):
         return self.braced(f"for ({first} {going}; {counter}{'++' if step > 0 else '--'})", node.body)
 
     def statement(self, node: ast.stmt) -> list[str]:
+        """The lines for one statement. A bare string becomes a comment."""
         match node:
             case ast.AugAssign(target, op, value):
                 return [f"{self.value(target)} {self.operator(op)}= {self.value(value)};"]
@@ -193,6 +195,7 @@ class BracedFunction(ABC):
         return f"{self.value(left, SUM)} {self.operator(op)} {self.value(right, SUM)}"
 
     def _common(self, node: ast.expr) -> Bound:
+        """An expression that C and JavaScript spell alike, with how tightly it binds."""
         match node:
             case ast.Constant(value):
                 return repr(value), ATOM

@@ -50,9 +50,10 @@ class _CFunction(BracedFunction):
 
     def __init__(self, name: str, scope: FunctionTypes, role: str) -> None:
         super().__init__(scope)
-        self.name, self.role = name, role
-        self.lifted: list[str] = []
-        self.lists = 0
+        self.name = name
+        self.role = role  # an "entry" is called by users; a "kernel" or a "closure" is static
+        self.lifted: list[str] = []  # the text of its nested functions, which C needs at the top level
+        self.lists = 0  # how many arrays it has declared, to number their names
 
     def text(self, about: str = "") -> str:
         """The function, after the nested ones that were lifted out of it."""

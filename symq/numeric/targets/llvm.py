@@ -121,6 +121,7 @@ class _LLVMFunction:
             self.statement(line)
 
     def statement(self, line: ast.stmt) -> None:
+        """Append the instructions for one statement. An entry function stores its results, and returns success."""
         match line:
             case ast.Assign() | ast.AugAssign():
                 computed = []  # every value is computed before any target changes

@@ -123,6 +123,7 @@ class LiveSheet(Sheet):
         return ['<section class="live">', heading, panel, '<div class="formulas">', *blocks, "</div>", "</section>"]
 
     def _script(self) -> str:
+        """The page's one script: the exported formulas, the data of each model, and the calculator's own code."""
         calculators = [live.calculator for live in self._live if live.calculator.functions]
         functions = [function for calculator in calculators for function in calculator.functions]
         units = {"seconds": {unit: float(length) for unit, length in SECONDS.items()}, "spellings": unit_spellings()}

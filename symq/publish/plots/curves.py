@@ -136,6 +136,21 @@ def _first_gap(inner_values: list[Expr | SymqError]) -> str:
     return cause
 
 
+def _asymptotes(
+    sweep: Sweep, model: Model, points: list[Expr], setting: Settings, units: Units
+) -> tuple[Curve | None, float | None]:
+    """The curve of the measure's bound, such as X_max for X, and the population at its knee. Either may be missing."""
+    bound, knee = None, None
+    for name in (f"{sweep.measure}_max", f"{sweep.measure}_min"):
+        if name in model.measures:
+            bound = curve(replace(sweep, measure=name), setting, units)
+    if bound and sweep.span.name == "N" and "knee" in model:
+        knee = _knee(sweep, points)
+        if knee and bound.x[0] < knee < bound.x[-1]:
+            bound = _with_corner(bound, knee)
+    return bound, knee
+
+
 def curve(sweep: Sweep, setting: Settings, units: Units) -> Curve:
     """The curve of a sweep. It raises the error of its middle point if it has no value at all."""
     span, points = sweep.span, sweep.samples()
@@ -154,15 +169,7 @@ def curve(sweep: Sweep, setting: Settings, units: Units) -> Curve:
             closer = (edge + (stable - edge) / 2**halvings for halvings in range(1, 6))
             found |= {x: sweep.value(x) for x in closer if points[0] <= x <= points[-1]}
 
-    bound, knee = None, None
-    for name in (f"{sweep.measure}_max", f"{sweep.measure}_min"):
-        if name in formula.model.measures:
-            bound = curve(replace(sweep, measure=name), setting, units)
-    if bound and span.name == "N" and "knee" in formula.model:
-        knee = _knee(sweep, points)
-        if knee and bound.x[0] < knee < bound.x[-1]:
-            bound = _with_corner(bound, knee)
-
+    bound, knee = _asymptotes(sweep, formula.model, points, setting, units)
     power = time_power(formula)
 
     def across(x: Expr) -> float:

@@ -93,6 +93,7 @@ class _WorkbookWriter:
         return f"{formula.name} {sign} {printed}" if len(printed) <= _MAX_FORMULA_TEXT else ""
 
     def _notes(self) -> Iterator[str]:
+        """The notes under the results: on units, approximations, what was left out, and what each message means."""
         yield "Use one unit of time throughout. If rates are per hour, then times are in hours."
         approximations = (result.formula.approximation for result in self.results if result.formula.approximate)
         for approximation in dict.fromkeys(approximations):
@@ -113,8 +114,8 @@ class _WorkbookWriter:
     def _uses_states(self) -> bool:
         return any(cell.expr.has(ColumnSum, ColumnMax) for cell in self.working)
 
-    def calculator(self) -> None:
-        """The first sheet: a row for each input, result and working cell, with its meaning, its name and its value."""
+    def _titled_sheet(self) -> Any:
+        """The calculator's sheet, with its columns, its layout for print and its two lines of title."""
         sheet = self.book.add_worksheet("Calculator")
         sheet.hide_gridlines(2)
         for column, width in enumerate((62, 15, 22, 70)):
@@ -125,6 +126,11 @@ class _WorkbookWriter:
         sheet.write_string(
             1, 0, "Type in the shaded cells. The formulas were derived by symq.", self.formats["working"]
         )
+        return sheet
+
+    def calculator(self) -> None:
+        """The first sheet: a row for each input, result and working cell, with its meaning, its name and its value."""
+        sheet = self._titled_sheet()
         row = 1
 
         def heading(words: str) -> None:

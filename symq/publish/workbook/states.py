@@ -193,6 +193,18 @@ class _SegmentSums:
             last = If(has_died_out, end, last)
         return self.cells.named(last, f"last state that counts, {self.name}")
 
+    def _later(self, one: Expr, other: Expr) -> Expr:
+        """The later of two states, left as a maximum only if their order is not known."""
+        if self._is_at_most(one, other):
+            return other
+        return one if self._is_at_most(other, one) else Max(one, other)
+
+    def _earlier(self, one: Expr, other: Expr) -> Expr:
+        """The earlier of two states, left as a minimum only if their order is not known."""
+        if self._is_at_most(one, other):
+            return one
+        return other if self._is_at_most(other, one) else Min(one, other)
+
     def total(self, term: Expr, lo: Expr, hi: Expr, log_scale: Expr) -> Expr:
         """The sum of term(j) w_j over the segment's states from lo to hi, in units of exp(log_scale)."""
         own_lo, own_hi = self.segment.lo, self.segment.hi
@@ -201,8 +213,7 @@ class _SegmentSums:
         if lo == hi:
             at_state = term.subs(j, lo) * exp(self.log_weight(lo) - log_scale)
             return self.unless_empty(self.unless_empty(at_state, S.Zero, lo, own_hi), S.Zero, own_lo, lo)
-        lo = own_lo if self._is_at_most(lo, own_lo) else lo if self._is_at_most(own_lo, lo) else Max(lo, own_lo)
-        hi = own_hi if self._is_at_most(own_hi, hi) else hi if self._is_at_most(hi, own_hi) else Min(hi, own_hi)
+        lo, hi = self._later(lo, own_lo), self._earlier(own_hi, hi)
         if self._is_geometric and hi is S.Infinity:
             value = self._geometric_total(term, lo) * exp(self.log_weight(lo) - log_scale)
         elif self._poisson_mean is not None and (lo, hi) == (own_lo, own_hi) and not term.has(j):

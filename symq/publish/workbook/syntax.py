@@ -55,6 +55,7 @@ class SpreadsheetPrinter(TextPrinter):
         self.addresses = addresses
 
     def _dispatch(self, expr: Basic) -> str:
+        """The spreadsheet's text for a node. One that it cannot compute raises `NoSpreadsheetForm`."""
         kind = type(expr).__name__
         if kind in _FUNCTIONS:
             arguments = [self(argument) for argument in expr.args]

@@ -98,6 +98,7 @@ def _long(equation: BrokenEquation, key: str) -> str:
 
 
 def _row(row: Row) -> str:
+    """One formula of the sheet, with its label, its condition, its `where` lines and its note."""
     *earlier_lines, last_line = row.equation.lines
     if row.condition:
         last_line += rf" \qquad \text{{for }} {row.condition}"
