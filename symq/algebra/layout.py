@@ -310,6 +310,7 @@ class Layout:
         return self._costed(number, {item: exponent for item, exponent in powers.items() if exponent}, alone)
 
     def _costed(self, number: fmpq, powers: dict[Expr, int], alone: bool) -> Monomial:
+        """A monomial with the cost of reading it: its factors, its exponents, and the numerals that it must show."""
         cost = 0.0
         penalty = 0
         needs_a_one_above = alone
@@ -319,8 +320,9 @@ class Layout:
                 needs_a_one_above = False
             elif item.is_Pow:  # books put rho^K above the line
                 penalty += 3
-        numerals = int(needs_a_one_above or abs(number.p) != 1), int(number.q != 1)
-        return Monomial(cost + penalty + numerals[0] + numerals[1], number, powers)
+        numeral_above = 1 if needs_a_one_above or abs(number.p) != 1 else 0
+        numeral_below = 1 if number.q != 1 else 0
+        return Monomial(cost + penalty + numeral_above + numeral_below, number, powers)
 
     def _length(self, generator: Expr) -> float:
         """A generator reads as one thing, so it costs less than its ink."""

@@ -56,6 +56,7 @@ class Pole(ArithmeticError):
 
 
 def _product(left: Series, right: Series) -> Series:
+    """The product of two series, to as many terms as the left one has."""
     found = [left[0] * 0] * len(left)
     for power, weight in enumerate(left):
         for other, factor in enumerate(right[: len(left) - power]):

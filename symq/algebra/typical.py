@@ -43,6 +43,7 @@ def typical_value(item: Expr) -> fmpq:
 
 
 def _tenths(item: Expr) -> int:
+    """A typical size for a symbol or a generator, in tenths."""
     if not item.is_Symbol:
         kind = type(item).__name__
         return 6 if kind.startswith(("lst_", "pgf_")) or kind.endswith("Transform") else 30  # a transform is below 1

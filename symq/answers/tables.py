@@ -117,6 +117,7 @@ class Table:
         return [self._number(row[place]) for row in self.cells]
 
     def _number(self, cell: Cell) -> object:
+        """A cell as Python's own number, or as sympy's if exactness or digits were asked for. An error is None."""
         if isinstance(cell, SymqError):
             return None
         if self.exact or self.digits:

@@ -57,6 +57,7 @@ def budget(seconds: float) -> Iterator[None]:
 
 @contextmanager
 def _by_signal(seconds: float, interrupt: type[BaseException]) -> Iterator[None]:
+    """Raise `interrupt` after so much processor time, from a timer's signal. Nested budgets share one timer."""
     deadline = time.thread_time() + seconds
 
     def look_at_clock(number: int, frame: FrameType | None) -> None:
@@ -83,6 +84,7 @@ def _by_signal(seconds: float, interrupt: type[BaseException]) -> Iterator[None]
 
 @contextmanager
 def _by_watcher(seconds: float, interrupt: type[BaseException]) -> Iterator[None]:
+    """Raise `interrupt` after so much processor time, from a second thread, where no signal can be used."""
     worker, clock = threading.get_ident(), _clock_of_this_thread()
     deadline = clock() + seconds
     finished = threading.Event()

@@ -249,6 +249,7 @@ class Coefficient(_OfFunction):
         return memory["series"][order] if order >= 0 else fmpq(0)
 
     def _series(self, numbers: Balls, length: int) -> list[Number]:
+        """So many coefficients of the power series: exactly where that can be done, and otherwise in balls."""
         with series_length(length):
             found = self._rational(numbers, length) if length <= MAX_EXACT_COEFFICIENT else None
             if found is None and isinstance(numbers, Exact):

@@ -33,6 +33,7 @@ def unignored_files(folder: Path) -> Iterator[Path]:
 
 
 def _walk(folder: Path, rules: "Rules") -> Iterator[Path]:
+    """The files under a folder, in order, without those that are hidden, installed or ignored."""
     real = folder.resolve()
     rules = rules + _rules(real, ".gitignore")
     _, folders, files = next(os.walk(folder), ("", [], []))

@@ -136,6 +136,7 @@ class Compiled:
         return results
 
     def _prepare(self, first_point: dict[str, Any], arrays: Arrays, values_choose_model: bool) -> _PreparedCall:
+        """Compile for these names of arguments. The first point chooses the model, which may add default values."""
         model, parameters = self._model.specialise(first_point)
         route = Route([model[name] for name in self._names], sorted(parameters))
         added = {name: value for name, value in parameters.items() if name not in arrays}

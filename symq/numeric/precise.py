@@ -50,6 +50,7 @@ class Precise(Compiled):
         return mpmath.mp.make_mpf(Float(value, self._digits)._mpf_)  # mpf() would round it to mpmath's own precision
 
     def _by_name(self, arguments: dict[str, Any]) -> Any:
+        """The measures at each point, one point at a time. Arguments that are sequences combine as in NumPy."""
         sequences = {name: value for name, value in arguments.items() if isinstance(value, list | tuple | np.ndarray)}
         arrays = {name: np.asarray(value, object) for name, value in sequences.items()}
         shape = common_shape(arrays)

@@ -50,6 +50,7 @@ def _without_braces(group: SyntaxNode) -> SyntaxNode:
 
 
 def _call_with_brackets(builder: "Builder", head: Factor, group: SyntaxNode) -> Expr:
+    """A call with its arguments in brackets. `min{n : F >= p}` and a spreadsheet's IF have forms of their own."""
     name, parts = head.base.text, contents(group)
     arguments, marks = parts[::2], [mark.kind for mark in parts[1::2]]
     if name == "min" and marks in (["COLON", "REL"], ["BAR", "REL"]) and parts[3].text == ">=":

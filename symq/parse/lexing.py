@@ -140,6 +140,7 @@ class _Lexer:
     # One method for each kind of piece.
 
     def _space(self, text: str) -> None:
+        """White space parts two tokens. In plain text, a wide space outside brackets is also a token, a gap."""
         is_wide = "\n" in text or "\t" in text or len(text) > 2
         if is_wide and not self.latex and not self.open_brackets:
             self.emit("GAP", " ")
@@ -159,6 +160,7 @@ class _Lexer:
         self.emit(*CALLED[text])
 
     def _number(self, text: str) -> None:
+        r"""Emit a number. It is one digit in \frac12, and a subscript where it is run on to a name."""
         last = self.last_kind()
         if self.in_fraction and text[0].isdigit():
             text = text[0]
@@ -320,6 +322,7 @@ class _Lexer:
             self.emit("NAME", command[1:])
 
     def _environment(self, command: str, opening: int, closing: int) -> None:
+        r"""Emit a \begin or an \end, whose name lies between two braces, and pass over an array's columns."""
         name = self.text[opening + 1 : closing]
         self.place = closing + 1
         self.emit(command[1:].upper(), name.rstrip("*"))

@@ -383,6 +383,7 @@ class NameReader:
         return None
 
     def _is_parameter(self, node: SyntaxNode) -> bool:
+        """Whether a node names only parameters of the model, with no number, sum, measure or argument such as t."""
         meanings = [self.look(part.text) for part in node.walk() if part.kind == "NAME"]
         if any(part.kind in ("ADD", "NUM") for part in node.walk()) or None in meanings:
             return False

@@ -42,6 +42,7 @@ class Printer:
         return self._printed[expr]
 
     def _dispatch(self, expr: Basic) -> str:
+        """Print a node by the method for its class or its nearest base, such as `_Add`. Others are refused."""
         if (plain := written_out(expr)) is not expr:
             return self(plain)
         for kind in type(expr).__mro__:

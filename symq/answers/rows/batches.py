@@ -94,6 +94,7 @@ class Batch:
         return {int(rows[np.argmax(values.numbers[rows])]) for values in self.inputs.varying.values()}
 
     def _arguments(self, rows: Rows, trials: np.ndarray | None) -> dict[str, Any]:
+        """The arrays that compiled code takes for these rows. `trials` are the values to try for the unknown."""
         known: dict[str, Any] = {name: np.asarray(number) for name, number in self.constants.items()}
         known |= {name: selected(values.numbers, rows) for name, values in self.inputs.varying.items()}
         if self.unknown:
@@ -150,6 +151,7 @@ class Batch:
         return near
 
     def _stability_conditions(self) -> Iterator[tuple[Formula, Relational]]:
+        """Each different condition for stability, with the first formula that needs it."""
         seen: set[Relational] = set()
         for formula in self.formulas.values():
             for requirement in plan(formula, self.names).requirements:

@@ -83,6 +83,7 @@ def evaluate_rows(
 def _posed(
     model: Model, measures: Sequence[str], sample: dict[str, object], has_staff: bool, watch: Watch
 ) -> _Question:
+    """The formulas, units and notes for the whole table, as the values of one sample row decide them."""
     queue, arguments = chosen(model, sample)
     names, notes = measures_to_give(queue, measures, arguments, has_staff, watch)
     formulas = {name: asked(queue, name) for name in names}

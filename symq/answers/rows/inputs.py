@@ -149,6 +149,7 @@ class Inputs:
         raise errors[0]
 
     def _with_advice(self, error: SymqError) -> SymqError:
+        """The error, with a word on columns added if a value is missing or a column lacks its unit."""
         if isinstance(error, Missing):
             return Missing(f"{error}, which may name a column; {self.columns.listing()}", error.culprit)
         if "without units are mixed" in str(error) and isinstance(error.culprit, str) and error.culprit in self.varying:

@@ -239,6 +239,7 @@ class _InputReader:
         return list(map(in_row, range(self.count)))
 
     def _shrinkage(self) -> Varying | None:
+        """Take the shrinkage out of the model's values, and give it for each row. One out of range faults its row."""
         if staffing.SHRINKAGE in self.constants:
             self.constants, share = staffing.without_shrinkage(self.model, self.constants)
             return Varying.constant(Value(share), self.count)

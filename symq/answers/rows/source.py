@@ -144,6 +144,7 @@ class _HeadingLine(NamedTuple):
 
 
 def _likeliest_headings(lines: Iterable[Line], relevance: Relevance) -> _HeadingLine:
+    """Which of the first lines holds the headings: above all, the one with most of the question's names."""
     first = list(islice(((number, cells) for number, cells in lines if _is_filled(cells)), FIRST_LINES))
     best = _HeadingLine(0, 0.0, 0, 0)
     for place, (number, cells) in enumerate(first):

@@ -195,6 +195,7 @@ class Problem:
         return self._sides[trial]
 
     def _value(self, formula: Formula, arguments: dict[str, object]) -> Expr:
+        """A formula's value: by compiled code if exact arithmetic would be slow and a double is precise enough."""
         is_large = floats.is_slow(formula, arguments) or floats.work(formula, arguments) >= LARGE
         if is_large and self.digits <= DOUBLE_DIGITS and (found := floats.in_floats(formula, arguments)) is not None:
             self.compiled = True

@@ -84,6 +84,7 @@ class SearchReport:
         return display.shown(number, power, own_unit or problem.units(power), digits)
 
     def _headline(self, value: Expr, sign: str, reason: str) -> str:
+        """The first line of an answer, such as `c = 3` and its reason. An approximate model makes = into ≈."""
         if sign == "=" and any(formula.approximate for formula in self.problem.formulas.values()):
             sign = "≈"
         digits = None if self.accuracy.exact else self.accuracy.digits or display.DIGITS

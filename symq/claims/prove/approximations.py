@@ -62,7 +62,7 @@ def _refutation_when_exponential(wording: Wording, seconds: float) -> Verdict | 
     assume = [condition.xreplace(ones) for condition in question.assume]
     provisos = [part.xreplace(ones) for part in question.provisos]
     special = Question.of(exponential, left, right, assume, question.relation, provisos)
-    if special.strangers or (evidence := investigate(special, seconds)).status != "refuted":
+    if special.foreign_symbols or (evidence := investigate(special, seconds)).status != "refuted":
         return None
     unit = {name: S.One for name in model.symbols if name.name in _VARIABILITIES}
     verdict = replace(wording, question=special, also_fixed=unit).of_evidence(evidence)

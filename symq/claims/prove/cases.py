@@ -178,6 +178,7 @@ class Resolver:
         return expr.func(*arguments)
 
     def _extreme(self, kind: type, candidates: list[Expr], bindings: _Bindings) -> Expr:
+        """The greatest of the candidates in this case if the kind is `Max`, and otherwise the least."""
         if any(candidate.has(sympy.log) for candidate in candidates):  # no sign could be decided, so it stays whole
             return kind(*candidates, evaluate=False)
         best, direction = candidates[0], 1 if kind is sympy.Max else -1

@@ -45,7 +45,7 @@ _USUAL_CONDITIONS = (
 def _established(question: Question) -> Evidence | None:
     """The evidence for a claim, if it is proved or agrees."""
     with suppress(SymqError, OutOfTime, *SENSELESS):
-        first_look = False if question.strangers else question.seems_true(2)
+        first_look = False if question.foreign_symbols else question.seems_true(2)
         if first_look or (first_look is None and question.seems_true(6)):
             evidence = investigate(question, SECONDS_EACH)
             return evidence if evidence.passes else None
@@ -136,6 +136,7 @@ def hints(question: Question, show: Show) -> Iterator[str]:
 
 
 def _another_measure(question: Question, show: Show) -> str | None:
+    """A hint if the formula is right for a measure that is easily confused with its own, as W is with Wq."""
     model, measure = question.scope.model, question.scope.measure_name(question.left)
     if not measure:
         return None
@@ -160,6 +161,7 @@ def _has_fixed_rate(question: Question) -> bool:
 
 
 def _another_model(question: Question, show: Show) -> str | None:
+    """A hint if the formula is right for the same measure of another familiar queue."""
     scope, right = question.scope, question.right
     measure = scope.measure_name(question.left)
     has_users_load = right.free_symbols & scope.parameters & {rho, a}  # which is not the other model's
@@ -192,6 +194,7 @@ def _another_load(question: Question, show: Show) -> str | None:
 
 
 def _stray_factor(question: Question, show: Show) -> str | None:
+    """A hint if the formula is off only by its sign, or by one common factor."""
     names = {*question.scope.parameters, *question.scope.definitions}
     for factor in (S(-1), S(2), rho, 1 - rho, a, c, lam, mu, symbol("p0"), S(100)):
         if not factor.free_symbols <= names:
@@ -204,6 +207,7 @@ def _stray_factor(question: Question, show: Show) -> str | None:
 
 
 def _single_edit(question: Question, show: Show) -> str | None:
+    """A hint if one small change makes the formula right."""
     for right, sentence, parts in islice(edits(question.right, _confusable_names(question)), MAX_EDITS):
         is_sensible = right != question.left and not right.has(S.NaN, S.ComplexInfinity)
         if is_sensible and _is_right_with(question, right):

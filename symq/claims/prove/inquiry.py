@@ -160,6 +160,7 @@ class _Inquiry:
         return self._try(self.question.points(count, *conditions), bits)
 
     def _try_simple_points(self) -> None:
+        """Try small values, special cases and the edges of branches, where most wrong claims fail at once."""
         question = self.question
         has_root = any(expr.has(Least) for expr in question.scope.closure(question.parts))  # each takes a search
         self._try_where((), BRANCH_POINTS if has_root else FIRST_POINTS)

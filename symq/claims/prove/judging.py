@@ -197,9 +197,10 @@ class _Claim:
         return verdict
 
     def _decided(self, wording: Wording, seconds: float) -> Verdict:
+        """The verdict on the wording's question. It is investigated only if it is exact and has admissible points."""
         question = wording.question
-        if question.strangers:
-            return wording.of_strangers()
+        if question.foreign_symbols:
+            return wording.of_foreign_symbols()
         if not question.points(FIRST_POINTS):
             return replace(wording.about, reason=NO_POINTS)
         if any(formula.approximate for formula in question.formulas):

@@ -43,6 +43,7 @@ def _margin(question: Question, point: Point) -> float:
 
 
 def _descend(question: Question, point: Point) -> Point:
+    """Move one parameter at a time, in ever smaller steps, to where the inequality is nearest to failing."""
     margin = _margin(question, point)
     for halving in range(1, HALVINGS + 1):
         for _ in range(MOVES):

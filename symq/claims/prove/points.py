@@ -171,6 +171,7 @@ class _Sampler:
         return -value if may_be_negative and rng.random() < 0.3 else value
 
     def _draw_count(self, name: Symbol, level: int) -> Expr:
+        """A random count, larger at a higher `level`. It is often near a landmark, a number that the claim has."""
         rng, least = self.rng, 1 if name.is_positive else 0
         if self.landmarks and rng.random() < 0.5:
             return Integer(max(least, rng.choice(self.landmarks) + rng.choice((-2, -1, 0, 0, 1, 2, 5))))
@@ -180,6 +181,7 @@ class _Sampler:
         return Integer(rng.randint(least, most))
 
     def _draw_real(self, name: Symbol, level: int) -> Expr:
+        """A random rational: a simple one at levels 0 and 1, and one that is unlikely to be special at level 2."""
         rng, is_fraction = self.rng, _is_fraction(self.scope, name)
         if level == 2:
             value = Rational(rng.randint(1, 99), 101 if is_fraction else rng.choice((7, 23, 59, 211)))

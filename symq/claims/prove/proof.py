@@ -113,12 +113,14 @@ class Proof:
         return outcomes == {Outcome.UNDEFINED}
 
     def _settle_infinite(self, left: Expr, right: Expr) -> None:
+        """Compare two sides of which one is infinite. Any finite side lies between the two infinities."""
         left_rank, right_rank = (int(sympy.sign(side)) if side in _INFINITIES else 0 for side in (left, right))
         is_plain = all(side in _INFINITIES or not side.has(*_INFINITIES) for side in (left, right))
         if not is_plain or sympy.sign(left_rank - right_rank) not in SIGNS[self.question.relation]:
             raise Unproved
 
     def _settle_equation(self, case: ProofCase, left: Expr, right: Expr) -> None:
+        """Reduce the difference of the sides to zero, or of their squares if both are roots; or else split the case."""
         both_roots = _is_root(left, case.domain) and _is_root(right, case.domain)
         difference = left**2 - right**2 if both_roots else left - right
         for anchored in (False, True) if difference.has(Sum) else (False,):
@@ -149,6 +151,7 @@ class Proof:
         self._prove_where_zero(case, _few_values(case, difference))
 
     def _has_right_sign(self, case: ProofCase, difference: Expr) -> bool:
+        """Whether the difference is shown to have only signs that the claim's relation allows."""
         if difference.has(S.NaN, S.ComplexInfinity):
             raise ZeroDivisionError
         sign = sign_of(difference, case.domain)

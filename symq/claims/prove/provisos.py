@@ -68,6 +68,7 @@ def _without_unused_indices(guard: Conditions, condition: Basic) -> Conditions:
 
 
 def _needs_of_node(node: Basic, scope: ClaimScope) -> Iterator[tuple[Literal["case", "divisor", "domain"], Basic]]:
+    """What one node needs in order to have a value: a case that applies, a nonzero divisor, or its domain."""
     if isinstance(node, Piecewise):
         yield "case", Or(*(condition for _, condition in node.args))
     elif isinstance(node, sympy.log):

@@ -126,7 +126,7 @@ class Question:
         return self.scope.measures([*self.parts, *self.assume, *self.written_out])
 
     @cached_property
-    def strangers(self) -> list[Symbol]:
+    def foreign_symbols(self) -> list[Symbol]:
         """Symbols that are no parameter of the model, and no argument of the left side or of a measure in the claim."""
         scope = self.scope
         measures = [*(self.right.free_symbols & scope.formulas.keys()), *self.right.atoms(At), *self.written_out]
@@ -318,7 +318,7 @@ def screen(model: Model, left: Expr, right: Expr, assume: Iterable[Basic] = ()) 
     """A quick guess at whether `left == right`, for choosing between readings. None if it cannot be told."""
     try:
         question = Question.of(model, left, right, assume)
-        return None if question.strangers else question.seems_true(9)
+        return None if question.foreign_symbols else question.seems_true(9)
     except SymqError:
         return None
 

@@ -113,6 +113,7 @@ class _Abstraction:
         return _with_sign(POSITIVE if expr is S.Pi else None)
 
     def _range_of_power(self, base: Expr, exponent: Expr) -> Expr:
+        """A stand-in for a power. It is above 1 if base - 1 and the exponent have the same sign."""
         sign = self._sign(base)
         if sign != POSITIVE:
             return _with_sign(sign if sign and sign.direction > 0 else None)
@@ -194,6 +195,7 @@ def _sign_of_rational(expr: Expr) -> Sign | None:
 
 
 def _sign_of_polynomial(polynomial: fmpq_mpoly, field: Field) -> Sign | None:
+    """The sign that all the polynomial's terms share, if they do."""
     terms = Add.make_args(field.polynomial(polynomial))
     for direction in (1, -1):
         if all(Mul(direction, term).is_nonnegative for term in terms):

@@ -59,11 +59,11 @@ class Wording:
         holds_when = joined_notes(notes)
         return replace(self.about, status=evidence.status, holds_when=holds_when, reason=self._why_passed(evidence))
 
-    def of_strangers(self) -> Verdict:
+    def of_foreign_symbols(self) -> Verdict:
         """The verdict on a claim with symbols that the model does not have."""
-        strangers = self.question.strangers
-        verb = "is not a parameter" if len(strangers) == 1 else "are not parameters"
-        names, model = ", ".join(map(self.show, strangers)), self.question.scope.model
+        foreign_symbols = self.question.foreign_symbols
+        verb = "is not a parameter" if len(foreign_symbols) == 1 else "are not parameters"
+        names, model = ", ".join(map(self.show, foreign_symbols)), self.question.scope.model
         return replace(self.about, reason=f"{names} {verb} of {model.name}; say what is meant with where")
 
     def of_approximation(self) -> Verdict:
@@ -167,6 +167,7 @@ class Wording:
         return reason
 
     def _largest_sizes(self, points: list[Point]) -> str:
+        """How far the trials went, as a phrase such as `, with c up to 40`."""
         stand_ins = self.question.stand_ins
         counts = [name for name in branches.counts(self.question) if name not in stand_ins]
         sizes = [f"{self.show(name)} up to {max(point.values.get(name, 0) for point in points)}" for name in counts]

@@ -40,7 +40,7 @@ def _holds_at_some_points(case: MemberCase, relation: str) -> bool | None:
     left, right, *assume = case.parts
     try:
         question = Question.of(case.model, left, right, assume, relation)
-        if question.strangers:
+        if question.foreign_symbols:
             return None
         has_series = any(series.has(S.Infinity) for side in (left, right) for series in side.atoms(Sum))
         load = next((load for load in (rho, a) if load in question.scope.definitions), None)

@@ -70,6 +70,7 @@ def member_cases(model: Model, parts: Sequence[Basic], numbering: str | None) ->
 def _cases_of_instance(
     instance: Model, parts: Sequence[Basic], stems: Sequence[str], is_reversed: bool
 ) -> Iterator[MemberCase]:
+    """The claim written out for an instance's number of classes or stations, once for each that it may be about."""
     count = max(_number(symbol(name), stems) or 1 for name in fit_of(instance).names)
     members = range(1, count + 1) if any(part.has(MEMBER) for part in parts) else [None]
     for member in members:

@@ -107,6 +107,7 @@ def unused(formulas: Iterable[Formula], names: Iterable[str]) -> list[str]:
 
 
 def _used(formula: Formula, names: list[str]) -> set[str]:
+    """Those of the given names on which the formula's value or its stability depends, directly or not."""
     table = accepted(formula)
     route = plan(formula, [name for name in names if name in table])
     reached = _inputs(formula, _value_and_stability(formula), {*route.given.values(), *route.derived})
@@ -260,6 +261,7 @@ def _other_ways(formula: Formula, symbol: Symbol) -> list[str]:
 
 
 def _missing(formula: Formula, missing: list[Symbol]) -> Missing:
+    """The error for missing parameters, with their meanings and the other ways to give them."""
     model = formula.model
     names = [model.letters.get(symbol.name, symbol.name) for symbol in missing]
     described = []

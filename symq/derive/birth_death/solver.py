@@ -50,6 +50,7 @@ class ChainSolver:
 
     @cached_property
     def _prepared(self) -> list[RegionCase]:
+        """A case for each region, with its named measures worked out, also at the values where a divisor is zero."""
         cases = self._new_cases()
         for case in cases:
             with suppress(Divergent, TooLarge, Unsolvable):  # a measure that needs what failed meets the error itself

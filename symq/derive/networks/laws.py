@@ -70,6 +70,7 @@ class OperationalLaws(Model):
 
     @cached_property
     def _laws(self) -> list[OperationalLaw]:
+        """The laws of each station and of the system. Sums over the stations hold only if their number is given."""
         stations = range(1, self.stations + 1) if self.stations else _stations_in(self.known)
         laws = []
         for station in stations:

@@ -103,6 +103,7 @@ class Network(DescribedNetwork):
         return rules
 
     def _bottleneck_rules(self) -> dict[Symbol, MeasureRule]:
+        """The rules for the total demand, the largest demand on one server, and the station that has it."""
         total = Add(*(symbol_of("D", station) for station in self.stations))
         rules = {D_sum: MeasureRule(total, "A job that never waits takes the sum of its demands.")}
         per_server = {station: symbol_of("D", station) / self.servers_at(station) for station in self.queueing_stations}
@@ -116,6 +117,7 @@ class Network(DescribedNetwork):
         return rules
 
     def _totals_over_classes(self, of_classes: set[Symbol]) -> dict[Symbol, MeasureRule]:
+        """The rules for each measure of all the classes together, where every class has its own."""
         rules = {}
         for stem in "XQU":
             for station in (None, *self.stations):

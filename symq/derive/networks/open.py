@@ -56,6 +56,7 @@ class OpenNetwork(Network):
     closed = False
 
     def _count_classes(self) -> int:
+        """The number of classes: as given, or else the length of the longest list within an argument."""
         if self.classes is not None:
             if type(self.classes) is not int:
                 raise InvalidModel(f"classes must be a whole number, not {str(self.classes)[:40]!r}", self.classes)
@@ -71,6 +72,7 @@ class OpenNetwork(Network):
         return is_list(self.arrivals) and (not self.has_several_classes or any(map(is_list, self.arrivals)))
 
     def _workload(self) -> dict[Symbol, Expr]:
+        """The value of each arrival rate: one for each class, unless the arrivals are given by station."""
         if self._arrivals_are_by_station:
             return self._workload_by_station()
         totals = [symbol_of("lam", None, job_class) for job_class in self.job_classes]

@@ -21,9 +21,7 @@ def expm1(x: float) -> float:
 
 
 def log(x: float) -> float:
-    if x > 0:
-        return math.log(x)
-    return -INF if x == 0 else NAN
+    return math.log(x) if x > 0 else -INF if x == 0 else NAN
 
 
 def log1p(x: float) -> float:

@@ -30,8 +30,6 @@ def least_count(tail: Function, cdf: Function, p: float) -> float:
 
 def least_time(tail: Function, cdf: Function, p: float) -> float:
     """The least time whose cdf reaches p, by false position with the weights of Anderson and Bjorck."""
-    # The time lies between `low` and `high`, at which the excess is `below` and `above`. `side` is the end that moved
-    # last. `slow` counts the steps since the bracket last halved, to `width`; after four, it is bisected.
     low, high, below, above = 0.0, INF, -INF, INF
     probe, width, side, slow = 0.0, INF, 0, 0
     while True:

@@ -85,7 +85,6 @@ def race(up: Function, term: Function, first: float, last: float, shift: float, 
     if leak == 1:
         shift, leak = shift + 1, 0.0
     peak = crest(up, first, last, last, 0.0)
-    # Go down from the crest to the first state that counts, and then sum upward from there.
     state, weight = peak, LIFT
     while state > first and weight > 1e-30 / LIFT and peak - state < MAX_STEPS:
         state -= 1

@@ -112,10 +112,10 @@ class Block:
         self.own.add(name)
 
     def let(self, hint: str, text: str, form: str = "{name} = {text}") -> str:
-        """A name for the value of `text`. It is assigned by a statement of this `form`, unless it has one already.
+        """A name for the value of `text`, which is assigned by a statement of this `form` unless it has one.
 
-        A plain name or number is returned as it is. The assignment moves out of each `eager` block whose own variables it
-        does not use, so that it is computed only once.
+        A plain name or number is returned as it is. The assignment moves out of each `eager` block whose own variables
+        it does not use, so that it is computed only once.
         """
         if re.fullmatch(r"[\w.]+", text):
             return text

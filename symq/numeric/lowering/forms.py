@@ -31,6 +31,7 @@ class FormChoice:
 
 
 def _of_chain(model: BirthDeath, wanted: dict[Symbol, str]) -> Iterator[FormChoice]:
+    """The wanted measures as sums of positive terms, for each region of a birth-death model's parameters."""
     if model not in _measures:
         regions = [case for region in model.regions for case in without_empty_segments(region)]
         _measures[model] = [PositiveSums(SummedRegion(region), model.service, model.symbols) for region in regions]

@@ -224,6 +224,7 @@ class HornerWriter:
         }
 
     def _of_tail(self, writer: Writer, node: Expr) -> str:
+        """A variable for a sum or a mean over the geometric tail, named for what it is in this chain."""
         ratio, *counts = node.args
         arguments = ", ".join([log_ratio(writer, ratio), *map(writer.term, counts)])
         if isinstance(node, TailMean):

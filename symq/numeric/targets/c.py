@@ -141,6 +141,7 @@ def _record(name: str, members: dict[str, str]) -> str:
 
 
 def _kernel(kernel: syntax.KernelSource) -> str:
+    """The C for one name of the kernels: a closure's type, a record, a function or a constant."""
     node = kernel.node
     if kernel.name in CLOSURES:
         call = f"{_type(CLOSURES[kernel.name])}(*call)(const void *, double)"

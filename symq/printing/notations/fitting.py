@@ -70,6 +70,7 @@ def _inputs(model: Model) -> list[str]:
 
 
 def _names(model: Model) -> tuple[str, ...]:
+    """Every name that the model has a use for: its inputs, its measures and their arguments."""
     names = [*_inputs(model), *model.measures, *filter(model.offers, VOCABULARY)]
     if "EX" in names:  # the transform of a batch's size is an input, and so in no list of parameters
         names.append("pgf_X")

@@ -74,6 +74,7 @@ def _shipped(name: str) -> Notation:
 
 
 def _read(path: Path) -> Notation:
+    """The notation in a TOML file, with the symbols of any that it extends after its own."""
     content = read_toml(path, "notation", VERSION)
     check_fields(content, _FIELDS, str(path))
     base = _shipped(content["extends"]) if "extends" in content else Notation("")

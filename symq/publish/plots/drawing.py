@@ -136,6 +136,7 @@ def _footnotes(chart: Chart, labels: PlotLabels) -> list[str]:
 
 
 def _scale_y(axes: Axes, chart: Chart, log: bool) -> None:
+    """Start a plain axis at 0. A logarithmic one reaches only `_DECADES` below the lowest curve's peak."""
     if not log:
         values = [y for curve in chart.curves for y in curve.y if not math.isnan(y)]
         if values and min(values) >= 0:
@@ -152,6 +153,7 @@ def _scale_y(axes: Axes, chart: Chart, log: bool) -> None:
 
 
 def _scale_x(axes: Axes, chart: Chart) -> None:
+    """Fit the axis to the curves and their stability limits, with room for the bars if values are whole."""
     ends = [x for curve in chart.curves for x in (curve.x[0], curve.x[-1], *curve.limits)]
     low, high = min(ends), max(ends)
     if chart.whole:

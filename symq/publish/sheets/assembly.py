@@ -94,6 +94,7 @@ class Sheet:
         return part.written.get(format) or list(map(_writer(format).block, part.blocks))
 
     def _blocks(self, format: str) -> list[str]:
+        """The sheet's blocks, written in a format: the contents if it is long, the sections, and the closing ones."""
         write = _writer(format).block
         headings = tuple(part.blocks[0] for part in self._sections if isinstance(part.blocks[0], Heading))
         written = [write(Contents(headings))] if len(headings) >= _MANY and not self._page.dense else []

@@ -53,6 +53,7 @@ class Typesetter:
         return prose(text, self.style.latex)
 
     def _record_names(self, *exprs: Basic) -> None:
+        """Note the names that these expressions print, for the legend."""
         for expr in map(written_out, exprs):
             if isinstance(expr, Indexed):
                 self.used.add("p_n" if expr.base.name == "p" else expr.base.name)

@@ -60,6 +60,7 @@ class Checks:
         ]
 
     def _input_tests(self, parameters: Iterable[Symbol]) -> Iterator[Test]:
+        """For each input, the tests that it is a number in its range, each with the message for its failure."""
         for parameter in parameters:
             cell, name = self.printer(parameter), self.names[parameter]
             yield f"ISNUMBER({cell})", f"enter a number for {name}"

@@ -240,6 +240,7 @@ class _SegmentSums:
         return total
 
     def _column_total(self, term: Expr, lo: Expr, hi: Expr, log_scale: Expr) -> Expr:
+        """The sum of term(j) w_j over the column of states. An endless sum is cut off where the weights are spent."""
         is_cut_off = hi is S.Infinity
         if is_cut_off:
             if any(power.exp.has(j) and not self.domain.nonnegative(1 - power.base**2) for power in term.atoms(Pow)):

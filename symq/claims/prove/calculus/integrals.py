@@ -62,6 +62,7 @@ def _multiplied_out(expr: Expr, variable: Symbol) -> Expr:
 
 
 def _of_term(term: Expr, variable: Symbol, low: Expr, high: Expr, domain: Domain) -> Expr:
+    """The integral of a term of the form weight * x^order * exp(-rate*x), or of such a term times a sum."""
     weight, order, rate = S.One, S.Zero, S.Zero
     for factor in Mul.make_args(term):
         base, exponent = factor.as_base_exp()

@@ -83,6 +83,7 @@ class _Approach:
         raise _cannot()
 
     def limit(self, function: Expr) -> Expr:
+        """The limit, from the function's leading term, once its cases and its powers of unknown size are split."""
         if not function.has(self.variable):
             return function
         cases = sorted((node for node in function.atoms(Piecewise) if node.has(self.variable)), key=_size)
@@ -107,6 +108,7 @@ class _Approach:
         return Piecewise((S.Infinity, coefficient > 0), (S.NegativeInfinity, coefficient < 0))
 
     def _by_cases(self, function: Expr, cases: Piecewise) -> Expr:
+        """The limit of a function that has cases: that of each case that can apply near the point."""
         rows = []
         for value, condition in cases.args:
             applies = self.eventually(condition)
@@ -148,6 +150,7 @@ class _Approach:
         return found
 
     def _base_on_unknown_side_of_one(self, function: Expr) -> Expr | None:
+        """The base of a power, as in rho^K, that is not known to be above 1 or below it. None if there is none."""
         for base, _ in sorted(self._exponentials(function).values(), key=str):
             sign = sign_of(base - 1, self.domain)
             if not (sign and sign.strict) and not any(name.is_Dummy for name in base.free_symbols):
@@ -155,6 +158,7 @@ class _Approach:
         return None
 
     def _on_each_side_of_one(self, function: Expr, base: Expr) -> Expr:
+        """The limit in two cases: where the base is below 1, and where it is above."""
         numerator, denominator = base.as_numer_denom()
         if sign_of(base, self.domain) != POSITIVE or not denominator.is_positive:
             raise _cannot()

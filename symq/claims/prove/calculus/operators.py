@@ -142,6 +142,7 @@ class _Calculus:
         return Domain().given(relation for relation in relations if without not in relation.free_symbols)
 
     def _derivative(self, function: Expr, variable: Symbol) -> Expr:
+        """The derivative with respect to a quantity of the model. It has no value at an edge between cases."""
         if variable.is_integer:
             raise NoClosedForm(f"{variable} is a whole number, so there is no derivative with respect to it", variable)
         variation = _Variation.of(self.scope, variable)
@@ -156,6 +157,7 @@ class _Calculus:
         return derivative.xreplace({varying: variable})
 
     def _integral(self, node: Integral) -> Expr:
+        """A definite integral, worked out in the model's parameters from the innermost variable outward."""
         function = self(node.function)
         for limits in node.limits:
             if len(limits) != 3:

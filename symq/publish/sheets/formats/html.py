@@ -99,6 +99,7 @@ def _fitted(equation: BrokenEquation, before: str = "", condition: str = "") -> 
 
 
 def _row(row: Row) -> str:
+    """One formula as a grid: its label, its equation, and from the third line on its `where` lines and note."""
     parts = [f'<div class="label">{_text(row.label)}</div>'] if row.label else []
     aside = f'<span class="note">{escape(row.aside)}</span>' if row.aside else ""
     parts.append(f'<div class="maths main">{_fitted(row.equation, condition=row.condition)}{aside}</div>')

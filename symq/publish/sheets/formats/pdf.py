@@ -104,6 +104,7 @@ def _text(text: Text) -> str:
 
 
 def _equation(equation: BrokenEquation, condition: str = "", word: str | None = None) -> str:
+    """An equation in Typst, aligned after its left side, with a `word` such as "where" before it."""
     start = "" if word is None else f"#box(width: 3.2em, align(left, text(font: body-font)[{word}])) "
     end = f' wide "for" thick {_converted(condition)}' if condition else ""
     if len(equation.lines) == 1:
@@ -115,6 +116,7 @@ def _equation(equation: BrokenEquation, condition: str = "", word: str | None = 
 
 
 def _row(row: Row) -> str:
+    """One formula, as a call of the `row` function in the sheet's Typst preamble."""
     equations = [_equation(row.equation, row.condition)]
     equations += [_equation(definition, word="" if place else "where") for place, definition in enumerate(row.where)]
     main, *more = equations if row.sure_to_fit else [f"fit({equation})" for equation in equations]
