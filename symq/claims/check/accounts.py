@@ -72,6 +72,7 @@ def _stretches(equations: Sequence[Equation]) -> Iterator[list[Equation]]:
 def _judged(
     equation: Equation, formulas: FormulaJudge, examples: ExampleJudge, settled: Interpretation
 ) -> list[Judgement]:
+    """The judgements on an equation's symbolic sides and then on its numbers, within the time allowed."""
     examples.passages.enter(equation.statement)
     try:
         with budget(2 * formulas.seconds):
@@ -125,7 +126,7 @@ def _merged(equation: Equation, judgements: Sequence[Judgement]) -> list[Judgeme
     statement = equation.statement
     merged: list[Judgement] = []
     for judgement in sorted(_worth_showing(equation, judgements), key=lambda one: one.last % len(statement.sides)):
-        before = merged[-1] if merged else None
+        before = merged[-1] if merged and judgement.first <= merged[-1].last + 1 else None
         statuses = {before.verdict.status, judgement.verdict.status} if before else set()
         if before and statuses <= set(PASSED):
             verdict = before.verdict
@@ -142,6 +143,7 @@ def _merged(equation: Equation, judgements: Sequence[Judgement]) -> list[Judgeme
 
 
 def _findings(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[Finding]:
+    """The findings for an equation, each with the sides that it is about and their lines."""
     statement = equation.statement
     if statement.in_words:  # a number in a sentence is no equation, so it is listed only if something came of it
         judgements = [one for one in judgements if one.account == "claim"]

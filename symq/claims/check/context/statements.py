@@ -124,6 +124,7 @@ class StatementCollector:
             self._skip(place, index)
 
     def _comment(self, comment: CommentBlock) -> None:
+        """Follow a `symq:` comment."""
         before, place = self.instructions, comment.place
         try:
             after = before.after_comment(comment.text, place.line, Path(self.document.file).parent)
@@ -149,6 +150,7 @@ class StatementCollector:
             statement.skipped = True
 
     def _heading(self, level: int, text: str, line: int) -> None:
+        """Begin a section. If it names another model, a comment's model ends."""
         found = self.outline.enter(level, text, line)
         model = self.instructions.model
         if found.named and model not in found.named:
@@ -159,6 +161,7 @@ class StatementCollector:
         self.previous = ""
 
     def _table(self, table: TableBlock) -> None:
+        """Read each row or column as sentences. What its title says of the model lasts only while it is read."""
         if sum(map(len, table.rows)) > MAX_CELLS:
             self.notes.append(f"{table.place}: this table was not read: it has more than {MAX_CELLS:,} cells")
             return
@@ -179,6 +182,7 @@ class StatementCollector:
         self.is_case_unclear = False
 
     def _paragraph(self, block: Prose, in_table: bool = False) -> None:
+        """Read a block's words and formulas in order."""
         text, line = marked(block), block.place.line
         self.texts.append((len(self.statements), text, line))
         self.outline.note_topic(text)

@@ -60,6 +60,7 @@ def _is_value(cell: Prose) -> bool:
 
 
 def _is_label(cell: Prose) -> bool:
+    """Whether a cell names a quantity, by a symbol or in words."""
     return not _names_model(cell) and not _has_relation(cell) and bool(_symbol(cell) or sense(marked(cell)))
 
 

@@ -85,7 +85,7 @@ _LOOSE = {
     "u|alpha|psi|chi": (a, rho),
     "U": (utilization, rho, a),
     "p": (p, rho, a),
-    "c": (c, Cs, K - c),
+    "c": (c, Cs),
     "s": (c, s, ES),
     "S": (c, ES, W, K),
     "m": (c, N, K, K - c, n),

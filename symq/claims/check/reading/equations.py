@@ -138,6 +138,7 @@ def read_equations(statements: Sequence[Statement], glossed: Container[str], sec
 
 
 def _read(equation: Equation, introduced: Container[str], seconds: float) -> None:
+    """Fill in an equation's sides, conditions and label."""
     statement = equation.statement
     for place, side in enumerate(statement.sides):
         try:
@@ -160,6 +161,7 @@ def _read(equation: Equation, introduced: Container[str], seconds: float) -> Non
 
 
 def _read_side(equation: Equation, place: int, side: Side, introduced: Container[str]) -> Expr:
+    """One side as an expression. A left side that is in words, or missing, gets a name of its own."""
     if place == 0 and all(token.kind == "TEXT" for token in side.tokens):
         return author_name(f"{IN_WORDS}{equation.statement.index}")
     if not side.latex and re.search(r"[A-Zp][nki][-+−]\d", side.text):

@@ -23,6 +23,8 @@ MAX_LINKS = 4  # of one chain, for which other meanings are sought
 MAX_TRIES = 60  # such changes, for one formula
 TERMS_A_TRY = 12  # a try counts once more for each so many terms of its sums
 DISTINCTIVE = 4  # the size from which a link is not expected to hold by chance
+TIE_BREAK = 0.001  # the support of a formula that at least has a value
+EACH_LINK = 0.02  # what each link of a chain that holds adds to its support
 DEFINITION = 2.5  # how many formulas a definition of the load outweighs
 _QUEUE_SYMBOLS = ("lambda", "mu", "rho")
 
@@ -137,12 +139,13 @@ class Interpretation:
         head = chosen.get(equation.head_key)
         results = [(link, self.compare(link, chosen).holds) for link in self.links[equation]]
         if head and head.meaning is OWN and equation.definition is not None:
-            return 0.002 * any(holds for _, holds in results)
+            return 2 * TIE_BREAK if any(holds for _, holds in results) else 0
         is_guess = head is not None and head.grade == "guessed" and head.weight <= 0
         held = [link for link, holds in results if holds and is_telling(link, is_guess)]
         if not held:
-            return 0.001 * any(holds is not None for _, holds in results)
-        return (DEFINITION if head and head.meaning in (rho, a) else 1) + 0.02 * len(held)
+            return TIE_BREAK if any(holds is not None for _, holds in results) else 0
+        is_load = head is not None and head.meaning in (rho, a)
+        return (DEFINITION if is_load else 1) + EACH_LINK * len(held)
 
     def score(self, chosen: Mapping[str, Option], equations: Sequence[Equation] | None = None) -> float:
         """The weights of some options, and the support that they get from the equations."""

@@ -219,7 +219,9 @@ class NameBuilder(Builder):
             return None
         is_variance = key in ("Var", "sigma") or key in ("V", "D") and bracket(group) == "["
         if is_variance or key == "E" and len(parts) == 1 and not ("E" in self.introduced and not inside):
-            statistic = "E" if key == "E" else "Std" if key == "sigma" and not after else "Var"
+            statistic = "Std" if key == "sigma" and not after else "Var"
+            if key == "E":
+                statistic = "E"
             inner_key, indices = self._variable_inside(inside) or (text, [])
             return f"{statistic}({inner_key})", indices
         if key in _PROBABILITY and len(parts) == 3 and parts[1].kind == "REL":

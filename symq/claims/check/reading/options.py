@@ -88,10 +88,12 @@ class Options:
         return [Option(meaning, 0, "stated", (line,) if line else (), is_ordered=True)]
 
     def _defining(self, key: str) -> Equation | None:
+        """The author's equation for a name that is in force where the stretch uses it."""
         users = [equation for equation in self.equations if key in equation.keys] or self.equations
         return self.definitions.in_force(key, users[-1]) or self.definitions.in_force(key, users[0])
 
     def _merged(self, key: str) -> list[Option]:
+        """The options that the queue has, each meaning once, with its greatest weight and its best grade."""
         best: dict[Expr, Option] = {}
         for rank, option in enumerate(self._gathered(key)):
             if key in self._counts and (is_measure(option.meaning) or option.meaning == BUSY):
@@ -104,6 +106,7 @@ class Options:
         return sorted(best.values(), key=lambda option: -option.weight)
 
     def _gathered(self, key: str) -> Iterator[Option]:
+        """Every option for a key, from the model, the words, earlier stretches, its own equation and convention."""
         usual = network_convention(key) if self.queue.is_network else convention(key)
         defining = self._defining(key)
         is_member = self.queue.members > 0 and not self.queue.is_network and "#" in key

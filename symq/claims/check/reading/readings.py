@@ -173,6 +173,7 @@ def _is_within(states: Basic, point: SamplePoint, index: int | None) -> bool:
 
 
 def _compare(link: Link, reading: Reading, states: Basic | None) -> Comparison:
+    """Compare the sides at each point where the conditions hold, and in each state if they have a free index."""
     conditions = [*(link.equation.conditions or ()), *link.equation.statement.instructions.assume]
     conditions += [] if states is None else [states]
     equal = undefined = effort = 0

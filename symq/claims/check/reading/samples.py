@@ -135,6 +135,7 @@ class SampledQueue:
         return tuple(points)
 
     def _point(self, place: int) -> "SamplePoint | None":
+        """The point in one column of `_POINTS`, with arbitrary values for other parameters; None if it is unstable."""
         column = {name: float(values[place]) for name, values in _POINTS.items()}
         fixed = {parameter.name: float(value) for parameter, value in self.model.fixed}
         servers = fixed.get("c", min(column["c"], fixed.get("K", 9), fixed.get("N", 9)))
@@ -178,6 +179,7 @@ class SampledQueue:
         return bool(self.points) and all(map(self._has_name, names))
 
     def _has_name(self, name: str) -> bool:
+        """Whether a quantity is one that a formula about this queue could sensibly have in it."""
         if self.rates:
             return name in ("p0", "p_n", "L", "W", "throughput", "tail_L", "cdf_L", "birth", "death", "n")
         if name in ("Cs", "Cs2", "std_S", "var_S", "ES2") and not self.parameters & {"Cs", "ES2", "ES2_1", "k"}:
@@ -268,6 +270,7 @@ class SamplePoint:
         return self._known[name, argument]
 
     def _parameter(self, name: str) -> float:
+        """A parameter that is not given, by the first way that does not lead back to it."""
         if name in self._sought:
             raise NoMeaning(name)
         self._sought.add(name)
@@ -284,12 +287,14 @@ class SamplePoint:
         return self.defaults[name]
 
     def _ways(self, name: str) -> Iterator[Expr]:
+        """The expressions that may give a parameter. One class's follow as those of a single queue do."""
         yield from self.queue.ways.get(name, ())
         stem, _, member = name.rpartition("_")
         for way in _IDENTITIES.get(stem, ()) if member.isdigit() and self.queue.members else ():
             yield way.xreplace({part: symbol(f"{part.name}_{member}") for part in way.free_symbols - {c}})
 
     def _measure(self, name: str, argument: float | None) -> float:
+        """A measure: from the chain in numbers if that gives it, and otherwise from the library."""
         if name in ("erlang_B", "erlang_C"):
             return _erlang(name, whole(self.value("c")), self.value("a"))
         if not self.is_admissible:

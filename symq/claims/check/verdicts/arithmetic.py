@@ -27,6 +27,7 @@ def arithmetic_steps(equation: Equation, figures: Mapping[int, Figure]) -> Itera
 
 
 def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judgement:
+    """The judgement on the step that ends at a side."""
     first = 0 if place <= 2 and equation.head is not None else place - 1
     worked, printed = figures[place - 1], figures[place]
     if worked.digit and not printed.digit:

@@ -74,6 +74,7 @@ def near_miss(link: Link, settled: Interpretation, interpreter: Interpreter) -> 
 
 
 def _other_meaning(link: Link, settled: Interpretation) -> NearMiss | None:
+    """The best other choice of meanings under which a link holds, and how much speaks against it."""
     choices = list(settled.alternatives(link))
     if not choices:
         return None
@@ -101,6 +102,7 @@ def _rescaled(link: Link, reading: Reading) -> NearMiss | None:
 
 
 def _other_queue(link: Link, settled: Interpretation, interpreter: Interpreter) -> NearMiss | None:
+    """A special case of the queue, or another of the usual queues, for which a link holds."""
     parameters, fixed = settled.queue.parameters, {str(name) for name, _ in settled.queue.model.fixed}
     shown = {int(number) + step for number in link.right.atoms(Integer) for step in (-1, 0, 1) if 1 < number < 50}
     cases = [

@@ -180,6 +180,7 @@ class ExampleJudge:
 
 
 def _concluded(discrepancy: Discrepancy) -> Sequence[Judgement]:
+    """Refute a discrepancy if its data are trusted and its queue and name are known; else say less."""
     equation, expected = discrepancy.line.equation, discrepancy.expected
     span, grounds = _span(equation), _data(equation, expected)
     if not discrepancy.passage.trusts(expected.outcome):

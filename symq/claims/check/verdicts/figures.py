@@ -133,6 +133,7 @@ def fit(true: Figure, printed: Figure, may_convert: bool = False) -> Fit:
 
 
 def _fit(value: float, spread: float, printed: Figure) -> Fit:
+    """How well a printed number matches a value in the same unit."""
     gap = abs(value - printed.value)
     if is_close(value, printed.value) or gap < printed.digit * (0.5001 if printed.digit >= 1 else 0.9999):
         return "exact"

@@ -16,7 +16,7 @@ from symq.claims.check.reading.interpretation import (
     is_worth_searching,
     size,
 )
-from symq.claims.check.reading.names import is_name
+from symq.claims.check.reading.names import NameAt, is_name
 from symq.claims.check.reading.readings import LABORIOUS, OWN, Link
 from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
@@ -128,11 +128,16 @@ class FormulaJudge:
     # A link that holds, if not always under the settled reading.
 
     def _holding_under(self, link: Link, queues: Sequence[SampledQueue]) -> Interpretation | None:
-        """The reading of a link by itself under the first of some other queues for which it holds."""
+        """The reading of a link by itself under the first of some other queues for which it holds.
+
+        It must be long enough for its guessed symbols, or it would hold somewhere by chance.
+        """
         for queue in queues if is_worth_searching(link) else ():
             if queue is not self.settled.queue:
                 other = self.interpreter.interpret([link.equation], queue, link)
-                if other.witnesses:
+                evidence = self._evidence(link, other)
+                guesses = [key for key, ground in evidence.names.items() if ground.grade == "guessed"]
+                if other.witnesses and 2 * len(set(guesses) - {evidence.head_key}) < size(link.right):
                     return other
         return None
 
@@ -146,7 +151,9 @@ class FormulaJudge:
             return Judgement(*span, Verdict("agrees", reason=f"it repeats the formula on line {earlier}"))
         if found.effort > LABORIOUS:
             return None
-        given = {name: value for name, value in given.items() if name in ("n", "rho", *settled.queue.parameters)}
+        is_for_any_state = isinstance(link.left, NameAt) and not link.left.args[1].is_Integer
+        usable = {"rho", *settled.queue.parameters} | (set() if is_for_any_state else {"n"})
+        given = {name: value for name, value in given.items() if name in usable}
         for special in [*({name: value} for name, value in given.items()), given] if given else ():
             if settled.compare(replace(link, special=special)).holds:
                 return self._passed(self._evidence(replace(link, special=special)), span)
@@ -160,6 +167,7 @@ class FormulaJudge:
         return self._passed(self._evidence(link, other), span) if other else None
 
     def _passed(self, evidence: LinkEvidence, span: Span) -> Judgement:
+        """The judgement on a link that holds, unless it only defines a parameter or may hold by chance."""
         link, settled, equation = evidence.link, evidence.settled, evidence.equation
         if evidence.head_key and not evidence.has_measure():
             return _definition(equation, span)

@@ -182,6 +182,7 @@ class Ledger:
         as_written: bool,
         converts: bool,
     ) -> WorkedValue:
+        """One value of an expression, with the entries that it used and the spread that their rounding gives it."""
         sources: dict[Entry, None] = {}
         own = {key: entry for key, entry in self.entries.items() if as_written and key != equation.head_key}
         has_scale = any(name in parameters for name in ("lam", "EA", "mu", "ES")) or reading.queue.members
@@ -208,6 +209,7 @@ class Ledger:
 
 
 def _is_derived(entry: Entry) -> bool:
+    """Whether an entry goes out of date when a parameter changes. A rate that was worked out does not."""
     return entry.is_result and entry.parameter not in _SAME[0] | _SAME[1] or entry.parameter in LOADS
 
 
