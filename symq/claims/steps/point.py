@@ -81,6 +81,7 @@ class PointCheck:
             yield stated, self._outcome(stated)
 
     def _outcome(self, stated: StepEquation) -> EquationOutcome:
+        """What one equation comes to at this point. A premise that holds is recorded, for later steps to rest on."""
         if stated.is_premise and self.rules.is_only_rule(stated.relation):
             return EquationOutcome("holds")
         try:

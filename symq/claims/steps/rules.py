@@ -98,6 +98,7 @@ class ValueRules:
         return self._arguments_of_name.get(name, frozenset())
 
     def _find_arguments(self, expr: Basic) -> frozenset[Symbol]:
+        """The arguments, such as n or z, that an expression depends on, even if only through the names in it."""
         derivation = self.derivation
         if derivation.is_name(expr):
             return self.hidden_arguments(name_of(expr)).union(*map(self.arguments, indices_of(expr)))

@@ -31,6 +31,7 @@ class Nudge:
     uneven: bool
 
     def applied_to(self, value: Number, variables: list[Number]) -> Number:
+        """The value, slightly changed. If the change is uneven, its size depends on the variables."""
         if not variables and isinstance(value, fmpq) and value == 0:
             return NUDGE
         size = NUDGE
@@ -130,6 +131,7 @@ class StepValues(Balls):
     # Names.
 
     def _member(self, term: Basic) -> Number:
+        """The value of a named term, such as p[3], at its indices. Each is found once, and remembered."""
         name = name_of(term)
         hidden = sorted(self.rules.hidden_arguments(name) & self.bound.keys(), key=str)
         wanted = _Wanted(term, [self(index) for index in indices_of(term)], {each: self.bound[each] for each in hidden})
@@ -207,6 +209,7 @@ class StepValues(Balls):
     # Calculus. Terms cancel in a limit or a difference, so these work with more bits.
 
     def _with_more_bits(self, extra: int, compute: Callable[["StepValues"], Number]) -> arb:
+        """Compute a value that cancels, at rising precision, until it is accurate enough or three tries are spent."""
         wanted = ctx.prec
         for bits in (extra, 3 * extra, 8 * extra):
             with working_precision(wanted + bits):
