@@ -9,7 +9,7 @@ from sympy import Eq, Expr, Symbol
 
 from symq.algebra.precision import cached_property, exclusive
 from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
-from symq.core.names import refuse_reserved
+from symq.core.names import instead_of_parameter, refuse_reserved
 from symq.core.parameters import check_range
 from symq.errors import InvalidModel, InvalidParameter, UnknownName, suggestion
 from symq.symbols import displaced, quantity
@@ -125,7 +125,7 @@ class Model:
         free, fixed = self._free_parameters(), []
         for name, value in values.items():
             if name not in free:
-                remedy = suggestion(name, free, f"it has {', '.join(free)}")
+                remedy = instead_of_parameter(name, free, f"it has {', '.join(free)}")
                 raise InvalidParameter(f"{self.name} has no parameter {name} to fix; {remedy}", name)
             number = read_number(name, value)
             check_range(name, free[name], number)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from sympy import Symbol
 
-from symq.errors import InvalidModel
+from symq.errors import InvalidModel, suggestion
 from symq.symbols import quantity
 
 
@@ -39,3 +39,13 @@ def refuse_reserved(users_symbols: Iterable[Symbol], reserved: Iterable[Symbol])
             raise InvalidModel(
                 f"{symbol.name} already has a meaning in this model{meaning}; give the parameter another name", symbol
             )
+
+
+def instead_of_parameter(name: str, known: Iterable[str], listing: str) -> str:
+    """What to say of a name that is no parameter: why a model takes no start, or else which name may be meant."""
+    if name in ("start", "target"):
+        return (
+            "symq derives only its steady state, because behaviour in time needs the rate of each move between states; "
+            "use a birth-death model such as M/M/1, or write this one as a chain"
+        )
+    return suggestion(name, known, listing)

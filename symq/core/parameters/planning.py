@@ -11,8 +11,9 @@ from symq.algebra import numbers
 from symq.algebra.equations import isolate
 from symq.algebra.nodes import Least
 from symq.core.formula import Formula, Requirement
+from symq.core.names import instead_of_parameter
 from symq.core.parameters.dimensions import time_power
-from symq.errors import InvalidParameter, SymqError, suggestion
+from symq.errors import InvalidParameter, SymqError
 from symq.symbols import ES, a, mu, n, p, quantity, rho, s, t, z
 
 if TYPE_CHECKING:
@@ -192,7 +193,7 @@ def _symbols_of(formula: Formula, names: Iterable[str]) -> dict[str, Symbol]:
                 name,
             )
         if name not in table:
-            remedy = suggestion(name, table, f"it takes {', '.join(model.parameters)}")
+            remedy = instead_of_parameter(name, table, f"it takes {', '.join(model.parameters)}")
             raise InvalidParameter(f"{model.name} has no parameter {name[:40]!r}; {remedy}", name)
         if twin := next((other for other, symbol in given.items() if symbol == table[name]), None):
             raise InvalidParameter(f"{twin} and {name} are the same parameter of {model.name}; give only one", name)
