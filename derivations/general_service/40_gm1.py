@@ -1,5 +1,5 @@
 """G/M/1: Any times between arrivals, one exponential server."""
 
-from symq import GM1
+import symq
 
-model = GM1()
+model = symq.GM1(from_spread=symq.model("G/M/c").given(c=1))

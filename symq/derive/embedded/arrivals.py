@@ -48,9 +48,14 @@ class ExponentialServers(GeneralQueue):
     def roles(self) -> tuple[Role, ...]:
         return (ARRIVALS,)
 
+    def _spreads_alone(self, values: Mapping[str, object]) -> list[str]:
+        """The values that give the spread of the time between arrivals, if its distribution is not known."""
+        if self.law is not None or "arrivals" in values:
+            return []
+        return [name for name in ("Ca", "Ca2", "EA2", "std_A", "var_A") if name in values]
+
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
-        spreads = [name for name in ("Ca", "Ca2", "EA2", "std_A", "var_A") if name in values]
-        if spreads and self.law is None and "arrivals" not in values:
+        if spreads := self._spreads_alone(values):
             raise InvalidParameter(
                 f"{self.name} needs the whole distribution, which {spreads[0]} does not fix; give arrivals=, such as "
                 f"arrivals=erlang(2,0.5), or use the approximation G/G/{self._servers}",

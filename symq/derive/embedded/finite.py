@@ -225,4 +225,6 @@ class MG1K(GeneralQueue):
         text = "Below K, the probability of at most n is that of the empty system times a running total."
         stated = Step(text, basis="given", unprinted=(equation(symbol(name), written(self._coefficient)),))
         why = "Take the difference of two totals." if name == "p_n" else "The tail is the complement."
-        return self.result(name, written(self._total), "P_block", stated, why=why, where=self._lines)
+        # If only the empty system lies below K, the totals need nothing of the service time.
+        body = written((lambda state: S.One if state == n else S.Zero) if room == 1 else self._total)
+        return self.result(name, body, "P_block", stated, why=why, where=self._lines)

@@ -177,3 +177,15 @@ def test_separate_queues_beside_a_shared_one():
     assert value("M/G/5+separate", "W", lam=40, service="exp(0.1)") == pytest.approx(0.5)
     one = value("M/G/1", "quantile_W", lam=8, p=0.9, service="erlang(3,0.1)")
     assert value("M/G/c+separate", "quantile_W", lam=40, c=5, p=0.9, service="erlang(3,0.1)") == pytest.approx(one)
+
+
+def test_with_no_room_to_wait_the_distribution_of_the_number_needs_only_the_mean():
+    queue = symq.model("M/G/1/1")
+    assert [3 * queue["p_n"].evaluate(lam=1, ES=2, n=present) for present in range(3)] == [1, 2, 0]
+    assert [queue["quantile_L"].evaluate(lam=1, ES=2, p=share) for share in ("0.3", "0.9")] == [0, 1]
+
+
+def test_one_server_takes_a_spread_of_arrivals_as_several_do():
+    table = symq.table("G/M/1", "Wq", lam=1, mu=2, Ca="1/2")
+    assert table["Wq"] == [5 / 16] and "approximate" in str(table)
+    assert 2 * symq.model("G/M/1").given(mu=2)["Wq"].evaluate(lam=1, Ca=1) == 1
