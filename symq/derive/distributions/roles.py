@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -105,7 +106,8 @@ class Role:
             rest.setdefault(self.mean.name, Value(law.mean, 1, unit))
         elif with_units and not self.is_count and isinstance(given, str | os.PathLike):
             from_file = law.transform is not None and law.transform.has(MeasuredTransform)
-            remedy = f"say which, as in {self.keyword}={given}*1s" if from_file else "give each its unit, as in 600ms"
+            in_seconds = shlex.quote(f"{self.keyword}={given}*1s")  # a shell would take the * for a pattern
+            remedy = f"say which, as in {in_seconds}" if from_file else "give each its unit, as in 600ms"
             raise InvalidParameter(
                 f"values with and without units are mixed: the times in {self.keyword} have none; "
                 f"{remedy}, or leave out every unit",

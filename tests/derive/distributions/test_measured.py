@@ -1,5 +1,7 @@
 """Files of measured times, as people save them."""
 
+import shlex
+
 import pytest
 from sympy import Rational
 
@@ -86,3 +88,14 @@ def test_a_unit_is_never_guessed(mean_of):
 
 def test_a_changed_file_is_read_again(mean_of):
     assert (mean_of("1\n3\n"), mean_of("1\n3\n8\n")) == (2, 4)
+
+
+def test_the_remedy_for_a_missing_unit_is_one_word_of_a_shell(tmp_path):
+    path = tmp_path / "call times.csv"
+    path.write_text("10\n20\n")
+    wait = symq.model("M/G/1")["Wq"]
+    with pytest.raises(symq.InvalidParameter, match="say which") as refusal:
+        wait.evaluate(lam="2/min", service=str(path))
+    [word] = shlex.split(str(refusal.value).partition("as in ")[2].partition(", or leave")[0])
+    in_seconds = wait.evaluate(lam="2/min", service=word.removeprefix("service="))
+    assert float(in_seconds) == pytest.approx(25 / 3) == float(wait.evaluate(lam="1/30", service=str(path)))
