@@ -77,7 +77,11 @@ def solving(
             unprinted = tuple(equation(name, unfactored(levels.field, value)) for name, value in results)
             yield Step(text, inline=inline, unprinted=unprinted)
 
-    yield from premises(balance, names, {phase: levels.lowest(phase) for phase in levels.phases}, levels.endless)
+    *stated, last = premises(balance, names, {phase: levels.lowest(phase) for phase in levels.phases}, levels.endless)
+    yield from stated
+    # The transforms may name a root that the result does without, and so does not define for the check.
+    roots = tuple(equation(line.symbol, line.expr) for line in solution.where)
+    yield replace(last, unprinted=(*last.unprinted, *roots))
     yield from batch
     if solution.masses:
         masses = [equation(names.mass(phase), names.total(phase, levels.first[phase])) for phase in solution.masses]

@@ -138,3 +138,15 @@ def test_what_cannot_be_solved_says_why(monkeypatch, rule, start, message):
     monkeypatch.setattr("symq.derive.endless.finding.MAX_RANGES", 10)
     with pytest.raises(symq.SymqError, match=message):
         MarkovChain(rule, start=start, rewards={"one": 1})["one"]
+
+
+def test_the_steps_are_checked_where_the_result_does_without_a_root():
+    def moves(state):  # each service uses up an item, and two are ordered when none is left
+        present, stock = state
+        if not stock:
+            return [((present, 2), nu)]
+        return [((present + 1, stock), lam), *([((present - 1, stock - 1), mu)] if present else [])]
+
+    refused = MarkovChain(moves, start=(0, 2), customers=lambda state: state[0], arrivals=lam)["P_block"]
+    assert refused.evaluate(lam=1, mu=2, nu=1) == Rational(1, 3)
+    assert {check.status for check in check_steps(refused, points=1)} == {"given", "checked"}
