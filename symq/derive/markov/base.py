@@ -206,7 +206,7 @@ class ExplicitChain(Method):
         return self._assumed_at({**self._sizes, **dict(self.fixed)})
 
     @cached_property
-    def _sizes_shown(self) -> tuple[Requirement, ...]:
+    def sizes_shown(self) -> tuple[Requirement, ...]:
         """That each open size has the value which the formulas are written out for."""
         return tuple(
             Requirement(Eq(size, self._sizes[size]), f"written out for this size; give {size}")
@@ -321,7 +321,7 @@ class ExplicitChain(Method):
             return self._at(point)._number(name, arguments, evaluator)
 
         body = SolvedInNumbers.of(name, self._rates, own, solve)
-        needs = (*self.requirements, *self._sizes_shown, *self._argument_requirements(name))
+        needs = (*self.requirements, *self.sizes_shown, *self._argument_requirements(name))
         steps = [Step(how, basis="given")]
         return self.formula(name, body, steps, requirements=dict.fromkeys(needs), label=label or self._label(name))
 

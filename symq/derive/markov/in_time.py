@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Integer
 
 from symq.derive.markov.facts import StateDescription
 from symq.derive.markov.finite import FiniteSolver
@@ -62,6 +62,6 @@ def dynamics_of(
         rewards={name: partial(reward, f"reward {name}") for name in rewards},
         labels=labels,
         probabilities=dict(zip(state_names(named), named, strict=True)),
-        requirements=(*solver.setting.assumed, *solver.rate_requirements),
-        sizes=tuple(chain.open_sizes),
+        requirements=(*solver.setting.assumed, *solver.rate_requirements, *chain.sizes_shown),
+        sizes={size: Integer(sizes[size.name]) for size in chain.open_sizes},
     )

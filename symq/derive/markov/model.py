@@ -208,7 +208,7 @@ class MarkovChain(ExplicitChain):
         solver = self._solver
         # Where a rate may vanish, the twin finds out at the numbers given whether there is a steady state.
         own = solver.rate_requirements if self._in_numbers and self._twin_admits_more else solver.requirements
-        sizes = self._sizes_shown if self._for_any_size is None else ()
+        sizes = self.sizes_shown if self._for_any_size is None else ()
         found = (*solver.setting.assumed, *sizes, *own, *solver.arrival_requirements())
         return tuple(dict.fromkeys(entry for entry in found if entry.relation is not S.true))
 
@@ -228,7 +228,7 @@ class MarkovChain(ExplicitChain):
         """The chain itself, if the measures that are named have formulas for any size."""
         names = list(names)
         formulas = [self[name] for name in names if self._for_any_size and self.offers(name)]
-        if formulas and all(set(self._sizes_shown).isdisjoint(formula.requirements) for formula in formulas):
+        if formulas and all(set(self.sizes_shown).isdisjoint(formula.requirements) for formula in formulas):
             return (self,)
         return super().instances(names)
 
@@ -372,7 +372,7 @@ class MarkovChain(ExplicitChain):
             if found is None:
                 self._closed_forms[name] = None
                 return None
-            sizes = self._sizes_shown if found.is_for_one_size else ()
+            sizes = self.sizes_shown if found.is_for_one_size else ()
             needs = dict.fromkeys((*requirements, *sizes, *found.needs))
             self._closed_forms[name] = self.formula(
                 name, found.body, found.steps, where=found.where, requirements=needs, label=self._label(name)

@@ -60,7 +60,7 @@ class Dynamics:
     probabilities: Mapping[str, State] = field(default_factory=dict)
     # What the parameters must satisfy, whether or not there is a steady state.
     requirements: tuple[Requirement, ...] = ()
-    # The sizes that are still open, and that the model's `given` fixes. The states above are for the sizes shown.
-    sizes: tuple[Symbol, ...] = ()
+    # The sizes that are still open, and that the model's `given` fixes, with the values that the states are for.
+    sizes: Mapping[Symbol, Expr] = field(default_factory=dict)
     # The same chain in closed form, if it is a birth-death chain. Its sizes may then stay as symbols.
     ladder: Ladder | None = None

@@ -35,7 +35,8 @@ class NeverReached(NoClosedForm):
     def __init__(self, trap: State) -> None:
         super().__init__(
             f"the time to reach the target has no mean, because the chain may come to state {str(trap)[:40]}, "
-            "from which it never does; ask for tail_passage_time, or add that state to the target",
+            "from which it never does; ask for tail_passage_time, or for lst_passage_time at s=0, which is the "
+            "probability of ever arriving; or add that state to the target, with | between the states",
             trap,
         )
 

@@ -273,7 +273,7 @@ class MeasuresInTime:
         if solved is None:
             in_numbers = self._in_numbers(question)
             solved = Solved(in_numbers if is_mean else in_numbers - symbol("passage_time") ** 2)
-        solved = replace(solved, needs=stability)
+        solved = replace(solved, needs=(*solved.needs, *stability))
         body = solved.body
 
         def variance_steps() -> Iterator[Step]:
@@ -295,7 +295,8 @@ class MeasuresInTime:
             solver = self._solver(question)
             mean, square = solver.passage_moments()
             how = _SOLVED if solver.edge is None else "Solve for the transform of the time, and expand it at s = 0."
-            return solver.solved(mean if is_mean else square - mean**2), how
+            solved = solver.solved(mean if is_mean else square - mean**2)
+            return replace(solved, needs=solver.passage_requirements()), how
         ladder, goes_up = self.dynamics.ladder, self._goes_up(question)
         if is_mean and ladder and goes_up is not None:
             assert question.target and question.target.level is not None

@@ -1,6 +1,7 @@
 """The public face of the method: a chain with a start, whose measures are those in time."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -82,6 +83,21 @@ class ChainInTime(Model):
     @property
     def relations(self) -> tuple[Eq, ...]:
         return self.chain.relations
+
+    @property
+    def open_sizes(self) -> list[Symbol]:
+        """The sizes that are not yet given. Each formula is for the values that its requirements name."""
+        return list(self.dynamics.sizes)
+
+    def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
+        """A claim about every size is tried at the sizes at which the chain's own claims are."""
+        if not self.open_sizes:
+            return (self,)
+        found = []
+        for sized in self.chain.instances(()):
+            with suppress(InvalidParameter):  # at this size the start or the target is no state
+                found.append(_started(sized, self.start, self.target))
+        return tuple(found) or (self,)
 
     def time_power_of(self, name: str) -> int | None:
         """As in the chain. A Laplace transform has one more power of time than its measure."""
@@ -245,6 +261,7 @@ class Unstarted(Node):
 
 def awaiting_start(model: Model, name: str) -> Formula:
     """A measure in time as it stands before its states are known. Its `evaluate` and `lambdify` take them."""
+    refuse_reserved(model.symbols, [Symbol("start"), Symbol("target")])
     roles = [] if isinstance(model, ChainInTime) else ["start"]
     if name in PASSAGE_MEASURES:
         roles.append("target")

@@ -1,5 +1,6 @@
 """Reading a start and a target, as they are typed on the command line or given in Python."""
 
+import operator
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
@@ -15,7 +16,9 @@ from symq.errors import InvalidParameter, suggestion
 from symq.vocabulary.values import Value
 
 _WHOLE = re.compile(r"[-+]?\d{1,18}")
-_SIZE_AND_OFFSET = re.compile(r"([^\W\d]\w*)\s*(?:([-+])\s*(\d{1,9}))?")
+_TERM = re.compile(r"([-+])(\w+)")
+_COMPARISON = re.compile(r"(\w+)(<=|>=|==|<|>|=)(.+)")
+_RELATIONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _LISTED = 6  # so many states are named in a message
 
 
@@ -59,7 +62,7 @@ class StateReader:
         return self._level("start", typed) if self.dynamics.ladder else self._state("start", typed)
 
     def target(self, typed: Hashable) -> Target:
-        """One state; or, off a ladder, a set of them, several typed as a|b, or a test of a state."""
+        """One state; or, off a ladder, a set of them, several typed as a|b, a condition, or a test of a state."""
         if self.dynamics.ladder:
             level = self._level("target", typed)
             return Target(f"state {level}", lambda state: level == state, level)
@@ -67,19 +70,52 @@ class StateReader:
             return Target("a state that meets the given test", lambda state: bool(typed(state)))
         several: list = [typed]
         if self._find(typed) is None and isinstance(typed, frozenset | tuple | str):
-            several = typed.split("|") if isinstance(typed, str) else list(typed)
-        states = frozenset(self._state("target", one) for one in several or [typed])
-        return Target(f"state {' or '.join(sorted(map(str, states)))}", states.__contains__)
+            several = (typed.split("|") if isinstance(typed, str) else list(typed)) or several
+        conditions = {one: test for one in several if self._find(one) is None and (test := self._condition(one))}
+        states = frozenset(self._state("target", one) for one in several if one not in conditions)
+        words = [f"state {' or '.join(sorted(map(str, states)))}"] if states else []
+        words += [f"any state with {condition}" for condition in conditions]
+        tests = [states.__contains__, *conditions.values()]
+        return Target(" or ".join(words), lambda state: any(test(state) for test in tests))
+
+    def _condition(self, typed: Hashable) -> Callable[[State], bool] | None:
+        """The test that comparisons such as `n>=K,busy=1` make of a state's counts. None if it is not written so."""
+        parts, comparisons = self.dynamics.parts, []
+        for text in _spelling(typed).split(","):
+            match = _COMPARISON.fullmatch(text)
+            bound = self._sum_of_sizes(match[3]) if match else None
+            if not match or match[1] not in parts or not isinstance(bound, Integer):
+                return None
+            comparisons.append((parts.index(match[1]), _RELATIONS.get(match[2], operator.eq), int(bound)))
+
+        def is_met(state: State) -> bool:
+            counts = state if isinstance(state, tuple) else (state,)
+            return all(relation(counts[place], bound) for place, relation, bound in comparisons)
+
+        if self.dynamics.states is not None and not any(map(is_met, self.dynamics.states)):
+            raise InvalidParameter(f"no state of {self.model.name} has {str(typed)[:40]}; {self._listing}", typed)
+        return is_met
+
+    def _sum_of_sizes(self, text: str) -> Expr | None:
+        """The value of whole numbers and sizes that are added or taken away, as in N-k+1. None if it is not such."""
+        signed = text if text.startswith(("+", "-")) else f"+{text}"
+        if _TERM.sub("", signed):
+            return None
+        total: Expr = S.Zero
+        for sign, term in _TERM.findall(signed):
+            value = Integer(term) if _WHOLE.fullmatch(term) else self._sizes.get(term)
+            if value is None:
+                return None
+            total += value if sign == "+" else -value
+        return total
 
     def _level(self, role: str, typed: Hashable) -> Expr:
-        """A number of customers: a whole number, or a size with one added or taken away, as in K-1."""
+        """A number of customers: a whole number, or a sum of such and of sizes, as in K-1."""
         assert self.dynamics.ladder
         text = str(typed).strip()
-        level: Expr | None = {"empty": S.Zero, "full": self.dynamics.ladder.top}.get(text)
-        if _WHOLE.fullmatch(text):
-            level = Integer(text)
-        elif (match := _SIZE_AND_OFFSET.fullmatch(text)) and match[1] in self._sizes:
-            level = self._sizes[match[1]] + (int(match[2] + match[3]) if match[2] else 0)
+        level = self._sum_of_sizes(re.sub(r"\s*([-+])\s*", r"\1", text))
+        if level is None:
+            level = {"empty": S.Zero, "full": self.dynamics.ladder.top}.get(text)
         if level is None or not is_integer_linear(level) or level.is_negative:
             sizes = f", or a size such as {next(iter(self._sizes))}" if self._sizes else ""
             raise InvalidParameter(
@@ -89,8 +125,8 @@ class StateReader:
 
     @cached_property
     def _sizes(self) -> dict[str, Expr]:
-        """Each whole parameter by the name that the model takes, as its symbol or as its fixed value."""
-        fixed: dict[Symbol, Expr] = dict(self.model.fixed)
+        """Each whole parameter by the name that the model takes, as its value if it has one, or else its symbol."""
+        fixed: dict[Symbol, Expr] = {**self.dynamics.sizes, **dict(self.model.fixed)}
         whole = (size for size in self.model.symbols if size.is_integer)
         return {self.model.letters.get(size.name, size.name): fixed.get(size, size) for size in whole}
 
@@ -98,11 +134,23 @@ class StateReader:
         state = self._find(typed)
         if state is not None:
             return state
-        known = [str(state) for state in self.dynamics.states or self.dynamics.probabilities.values()]
-        listed = f"its states are {', '.join(known[:_LISTED])}{', ...' if len(known) > _LISTED else ''}"
-        is_word = isinstance(typed, str) and typed[:1].isalpha() and "=" not in typed
-        remedy = suggestion(str(typed), known[:1000], listed) if is_word else listed
+        remedy = self._listing
+        if isinstance(typed, str) and typed.isidentifier():
+            remedy = suggestion(typed, self._known[:1000], remedy)
+        elif role == "target":
+            condition = f", or a condition such as '{self.dynamics.parts[0]}>=2'" if self.dynamics.parts else ""
+            remedy += f"; for any of several, write '{'|'.join(map(_spelling, self._known[-2:]))}'{condition}"
         raise InvalidParameter(f"{role} = {str(typed)[:40]} is not a state of {self.model.name}; {remedy}", typed)
+
+    @cached_property
+    def _known(self) -> list[str]:
+        """The states as they are printed; of an endless chain, the lowest."""
+        return [str(state) for state in self.dynamics.states or self.dynamics.probabilities.values()]
+
+    @property
+    def _listing(self) -> str:
+        """The first few states, for a message."""
+        return f"its states are {', '.join(self._known[:_LISTED])}{', ...' if len(self._known) > _LISTED else ''}"
 
     def _find(self, typed: Hashable) -> State | None:
         """The state that is meant: the very object, or the one with these numbers, or the one spelt so."""
@@ -112,14 +160,14 @@ class StateReader:
         return None if isinstance(typed, frozenset) else self._by_spelling.get(_spelling(typed))
 
     def _as_numbers(self, text: str) -> State | None:
-        """`2`, `1,0`, `K,0` or `i=1,j=0` as a number or a tuple of them."""
+        """`2`, `1,0`, `K-1,0` or `i=1,j=0` as a number or a tuple of them."""
         parts = text.split(",")
         if all("=" in part for part in parts):
             named = dict(part.split("=", 1) for part in parts)
             if len(named) != len(parts) or named.keys() != set(self.dynamics.parts):
                 return None
             parts = [named[name] for name in self.dynamics.parts]
-        parts = [str(self._sizes.get(part, part)) for part in parts]
+        parts = [str(self._sum_of_sizes(part)) for part in parts]
         if not all(_WHOLE.fullmatch(part) for part in parts):
             return None
         return tuple(map(int, parts)) if len(parts) > 1 else int(parts[0])

@@ -15,8 +15,9 @@ from symq.algebra.field import Field
 from symq.algebra.layout import Layout
 from symq.algebra.precision import cached_property
 from symq.algebra.rational import Rat
-from symq.core.formula import Definition
+from symq.core.formula import Definition, Requirement
 from symq.core.names import spare_name
+from symq.derive.markov.solution import sign_requirements
 from symq.derive.time.dynamics import Solved, State
 from symq.derive.time.elimination import EliminatedChain
 from symq.derive.time.in_numbers import NeverReached
@@ -149,11 +150,30 @@ class SymbolicSolver:
             first = derivative(self.arrival(), sigma) / slope
             return -first.subs(sigma, 1), (derivative(first, sigma) / slope).subs(sigma, 1)
         if (trap := self.window.trapped_state()) is not None:
+            if self._doubtful_rates:  # where one of them is 0, the chain may never come to the trap
+                raise NotInSymbols
             raise NeverReached(trap)
         equations = self._eliminated(self.zero)
         means = equations.solve([self.zero + 1] * self.window.size)
         _short(means[0])
         return means[0], equations.solve([2 * mean for mean in means])[0]
+
+    @cached_property
+    def _doubtful_rates(self) -> list[Rat]:
+        """The rates in the window that some admissible parameters make 0, as q = 1 does lam*(1 - q)."""
+        rates = (rate for row in self.window.rows for _, rate in row)
+        return [rate for rate in rates if not self.field.domain.positive(self.field.expr(rate))]
+
+    def passage_requirements(self) -> tuple[Requirement, ...]:
+        """That the doubtful rates are positive, if the chain could be trapped without them.
+
+        The equations are singular where there is such a trap, and their solution in symbols need not hold there.
+        """
+        if self.ladder or not self._doubtful_rates:  # a ladder's own requirements keep its rates positive
+            return ()
+        if self.window.trapped_state(without=self._doubtful_rates) is None:
+            return ()
+        return tuple(sign_requirements(map(self.field.expr, self._doubtful_rates), self.field.domain, strict=True))
 
     def counts(self) -> list[int]:
         """The numbers present that the chain can have within the window."""

@@ -1,6 +1,6 @@
 """The states that a chain can reach from its start before its target, nearest first."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any
 
 from symq.derive.time.dynamics import State
@@ -57,12 +57,15 @@ class Window:
         """For each state, the total rate at which it moves out of the window."""
         return [sum((rate for place, rate in row if place >= self.size), zero) for row in self.rows]
 
-    def trapped_state(self) -> State | None:
-        """A state from which the chain can neither reach the target nor escape, if there is one."""
+    def trapped_state(self, without: Container[Any] = ()) -> State | None:
+        """A state from which the chain can neither reach the target nor escape, if there is one.
+
+        A move is left out if its rate is in `without`.
+        """
         entering: list[list[int]] = [[] for _ in self.rows]
         free = []
         for source, row in enumerate(self.rows):
-            for place, _ in row:
+            for place in (place for place, rate in row if rate not in without):
                 if 0 <= place < self.size:
                     entering[place].append(source)
                 else:

@@ -112,7 +112,7 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _rate_requirements(self) -> tuple[Requirement, ...]:
-        found = [*self._assumed, *self._sizes_shown, *self._levels.rate_requirements()]
+        found = [*self._assumed, *self.sizes_shown, *self._levels.rate_requirements()]
         if self.batch is not None and batch.EX in self.symbols:
             found.append(Requirement(self._inner(batch.EX) >= 1, "a batch has at least one customer"))
         if failed := [entry for entry in found if entry.relation is S.false]:

@@ -165,3 +165,81 @@ def test_the_steps_of_a_large_chain_are_checked(tandem_file):
 def test_a_start_that_is_no_state(start, message):
     with pytest.raises(InvalidParameter, match=message):
         MarkovChain({("up", "down"): lam, ("down", "up"): mu}).given(start=start)
+
+
+K_OUT_OF_N = """
+version = 1
+kind = "chain"
+start = { down = 0 }
+sizes = { N = 5, k = 3 }
+transitions = [
+    { when = "down <= N - k", to = { down = "down + 1" }, rate = "(N - down)*lam" },
+    { when = "down > 0", to = { down = "down - 1" }, rate = "mu" },
+]
+"""
+
+
+@pytest.fixture
+def k_out_of_n(tmp_path):
+    (tmp_path / "units.toml").write_text(K_OUT_OF_N)
+    return symq.model(tmp_path / "units.toml")
+
+
+@pytest.mark.parametrize("target", ["N-k+1", "N - k + 1", "down>N-k", "down>=3", "down=3", "3|down>2"])
+def test_a_target_in_the_sizes_or_as_a_condition(k_out_of_n, target):
+    found = k_out_of_n["passage_time"].evaluate(start=0, target=target, N=5, k=3, lam="1/10", mu=1)
+    assert found == Rational(227, 6)  # the three steps take 2, 15/2 and 85/3
+
+
+def test_a_wrong_target_is_told_how_to_name_several_states(k_out_of_n):
+    with pytest.raises(InvalidParameter, match=r"write '2\|3', or a condition such as 'down>=2'"):
+        k_out_of_n.given(start=0, target="2,3", N=5, k=3)
+    with pytest.raises(InvalidParameter, match="no state of units has down>N"):
+        k_out_of_n.given(start=0, target="down>N", N=5, k=3)
+
+
+def test_a_formula_in_time_for_one_size_says_so_and_is_not_proved_for_all(k_out_of_n):
+    to_failure = k_out_of_n.given(start=0, target="N-k+1")
+    assert "N = 5 and k = 3" in str(to_failure["passage_time"])
+    assert symq.verify(to_failure, "passage_time = (mu^2 + 8*lam*mu + 47*lam^2)/(60*lam^3)").status == "refuted"
+    assert symq.verify(k_out_of_n.given(start=0, target=1), "passage_time = 1/(N*lam)").status == "agrees"
+
+
+def test_a_trap_that_is_out_of_reach_where_a_rate_vanishes():
+    q = Symbol("q", positive=True)
+    covered = MarkovChain({(2, 1): 2 * lam * q, (2, "crash"): 2 * lam * (1 - q), (1, 2): mu, (1, 0): lam})
+    assert covered["passage_time"].evaluate(start=2, target=0, lam=1, mu=1, q=1) == 2
+    with pytest.raises(NoClosedForm, match="may come to state crash"):
+        covered["passage_time"].evaluate(start=2, target=0, lam=1, mu=1, q="1/2")
+
+
+def test_a_vanishing_rate_that_cancels_from_a_formula_is_still_required():
+    q = Symbol("q", positive=True)
+    detour = MarkovChain({("a", "b"): lam * (1 - q), ("b", "a"): mu * (1 - q), ("a", "c"): lam})
+    assert detour["passage_time"].evaluate(start="a", target="c", lam=1, mu=1, q="1/2") == 2
+    with pytest.raises(InvalidParameter, match="needs q < 1"):  # the time is then 1, and not the formula's 2
+        detour["passage_time"].evaluate(start="a", target="c", lam=1, mu=1, q=1)
+
+
+def test_parameters_named_start_and_target_stay_parameters():
+    up, down = sympy.symbols("start target")
+    p, n = sympy.Function("p"), symq.symbols.n
+    balance = [sympy.Eq(up * p(0), down * p(1)), sympy.Eq((up + down) * p(n), up * p(n - 1) + down * p(n + 1))]
+    switch = MarkovChain({(0, 1): up, (1, 0): down}, customers=lambda state: state)
+    for model, mean in (
+        (switch, Rational(1, 3)),
+        (symq.BirthDeath(up, down), 1),
+        (symq.GeneratingFunction(balance), 1),
+    ):
+        assert model["L"].evaluate(start=1, target=2) == model.given(start=1)["L"].evaluate(target=2) == mean
+    with pytest.raises(symq.InvalidModel, match="give the parameter another name"):
+        switch["passage_time"]
+
+
+@pytest.mark.parametrize("name", ["M/G/1", "M/M/1+breakdowns", "closed"])
+def test_a_model_with_no_behaviour_in_time_says_why(name):
+    model = symq.model(name)
+    with pytest.raises(InvalidParameter, match="only its steady state"):
+        model["R" if name == "closed" else "L"].evaluate(start=0)
+    with pytest.raises(InvalidParameter, match="only its steady state"):
+        model.given(start=0)
