@@ -26,7 +26,7 @@ HANKEL_ORDER = 7  # above this, a moment is only compared with the two before it
 def as_value(name: str, value: object) -> Expr:
     """A number as users write it, or a sympy expression with its floats made exact."""
     if isinstance(value, Expr) and value.free_symbols:
-        return value.xreplace({x: read_number(name, x) for x in value.atoms(Float)})
+        return value.xreplace({decimal: read_number(name, decimal) for decimal in value.atoms(Float)})
     return read_number(name, value)
 
 
@@ -77,7 +77,7 @@ class Distribution:
 
     def __post_init__(self) -> None:
         given = self.moments if isinstance(self.moments, Iterable) and not isinstance(self.moments, str) else None
-        moments = tuple(as_value("a moment", x) for x in ([self.moments] if given is None else given))
+        moments = tuple(as_value("a moment", moment) for moment in ([self.moments] if given is None else given))
         object.__setattr__(self, "moments", moments)
         if (self.transform is None) == (not moments):
             raise InvalidParameter("a distribution takes its Laplace transform or its moments; give one of the two")
@@ -134,14 +134,14 @@ class Distribution:
     @property
     def symbols(self) -> tuple[Symbol, ...]:
         """Its parameters."""
-        parts = [self.mean, *self.moments, *(x.expr for x in self._named)]
+        parts = [self.mean, *self.moments, *(line.expr for line in self._named)]
         if self.transform is not None:
             parts.append(self.transform)
         elif not self.moments:
             parts.append(self.moment(2))
-        families = {x.base.label for part in parts for x in part.atoms(Indexed)}
-        found = {x for part in parts for x in part.free_symbols if x.is_Symbol}
-        return tuple(sorted(found - families - {s} - {x.symbol for x in self._named}, key=str))
+        families = {member.base.label for part in parts for member in part.atoms(Indexed)}
+        found = {free for part in parts for free in part.free_symbols if free.is_Symbol}
+        return tuple(sorted(found - families - {s} - {line.symbol for line in self._named}, key=str))
 
     def _at(self, x: Expr) -> Expr:
         """The transform at x, which may be zero."""
@@ -235,7 +235,9 @@ class Distribution:
             (exp(-s * start) - exp(-s * stop)) / (s * (stop - start)),
             description="uniform",
             _by_shape=quadrature.UniformTransform(s, start, stop),
-            _rule=lambda order: Add(*(start**e * stop ** (order - e) for e in range(order + 1))) / (order + 1),
+            _rule=lambda order: (
+                Add(*(start**power * stop ** (order - power) for power in range(order + 1))) / (order + 1)
+            ),
             _needs=(Requirement(start < stop),) if (start < stop) is not S.true else (),
         )
 
@@ -296,7 +298,7 @@ class Distribution:
     @classmethod
     def from_z_transform(cls, transform: Expr) -> Self:
         """The count X for which this expression in z is E[z^X]."""
-        return cls(transform.xreplace({x: exp(-s) for x in transform.free_symbols if x.name == "z"}))
+        return cls(transform.xreplace({free: exp(-s) for free in transform.free_symbols if free.name == "z"}))
 
     @classmethod
     def from_sample(cls, times: Iterable[float]) -> "Distribution":
@@ -335,6 +337,7 @@ class Distribution:
 
     @classmethod
     def _branches(cls, count: int) -> "Distribution":
+        """A hyperexponential time with so many branches. The last one has the probability that the others leave."""
         if not 1 <= count <= MAX_BRANCHES:
             raise InvalidParameter(f"a hyperexponential time has 1 to {MAX_BRANCHES} branches, not {count}", count)
         size = symbol("k")
@@ -414,9 +417,11 @@ def _at_zero(expr: Expr) -> Expr:
 
 def _checked_transform(transform: object) -> Expr:
     """A user's Laplace transform in symq's own s, once it is known to be 1 at s = 0."""
-    if not isinstance(transform, Expr) or "s" not in {str(x) for x in transform.free_symbols}:
+    if not isinstance(transform, Expr) or "s" not in {str(free) for free in transform.free_symbols}:
         raise InvalidParameter("a Laplace transform is a sympy expression in s, such as mu/(mu + s)", transform)
-    found = as_value("the transform", transform.xreplace({x: s for x in transform.free_symbols if str(x) == "s"}))
+    found = as_value(
+        "the transform", transform.xreplace({free: s for free in transform.free_symbols if str(free) == "s"})
+    )
     if (total := _at_zero(found)) != 1:
         raise InvalidParameter(f"a distribution's transform is 1 at s = 0, but this one is {total}; check it", found)
     return found

@@ -63,7 +63,7 @@ def read_distribution(name: str, value: object, with_units: bool = True) -> tupl
     if isinstance(value, Expr) and not value.is_number:
         return from_variable(value), None
     if isinstance(value, Iterable):
-        times = [x for x in value if isinstance(x, str)] if isinstance(value, Mapping) else []
+        times = [key for key in value if isinstance(key, str)] if isinstance(value, Mapping) else []
         return Distribution.from_table(value), _unit(name, list(value)) if times else None
     raise InvalidParameter(f"{name} = {str(value)[:40]} is not a distribution; {_FORMS}", value)
 
@@ -99,11 +99,11 @@ def _has_whole_powers(transform: Expr) -> bool:
 
 def _unit(name: str, times: list) -> str | None:
     """The unit of these times, which must all have one or all have none."""
-    found = [read_value(f"a time in {name}", x) for x in times if not isinstance(x, Expr)]
-    units = [x.unit for x in found if x.unit]
-    if any(x.unit and x.time != 1 for x in found):
+    found = [read_value(f"a time in {name}", time) for time in times if not isinstance(time, Expr)]
+    units = [value.unit for value in found if value.unit]
+    if any(value.unit and value.time != 1 for value in found):
         raise InvalidParameter(f"{name} takes times, as in 600ms, and not rates; give the mean time", times)
-    if units and any(x.number and not x.unit for x in found):
+    if units and any(value.number and not value.unit for value in found):
         raise InvalidParameter(f"{name} mixes values with and without units; give each its unit", times)
     return units[0] if units else None
 
@@ -134,6 +134,26 @@ def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
     return constructor(*parts), unit
 
 
+def _of_named_family(kind: str, given: list[Expr]) -> Distribution | None:
+    """One of symq's own distributions, from the name and the parameters that sympy.stats has for it."""
+    match kind, given:
+        case "Exponential", [rate]:
+            return Distribution.exponential(1 / rate)
+        case "Gamma", [shape, scale]:
+            return Distribution.gamma(shape, shape * scale)
+        case "Uniform", [low, high]:
+            return Distribution.uniform(low, high)
+        case "LogNormal", [log_mean, log_std]:
+            mean = exp(log_mean + log_std**2 / 2)
+            law = Distribution.lognormal(mean, mean * sqrt(exp(log_std**2) - 1))
+            return law._with(_rule=lambda order: exp(order * log_mean + order**2 * log_std**2 / 2))
+        case "Weibull", [scale, shape]:
+            return Distribution.weibull(shape, scale * sympy.gamma(1 + 1 / shape))
+        case "Pareto", [least, shape] if (shape > 1) is S.true:
+            return Distribution.pareto(shape, least * shape / (shape - 1))
+    return None
+
+
 def from_variable(variable: Expr) -> Distribution:
     """A finite variable keeps its transform, as does one of a named family. Any other is known by its moments."""
     from sympy import stats
@@ -144,34 +164,21 @@ def from_variable(variable: Expr) -> Distribution:
         raise InvalidParameter(
             f"{str(variable)[:40]} is not a sympy.stats variable; a transform is given as Distribution(transform=...)"
         )
-    if all(x.pspace.is_Finite for x in sources):
+    if all(source.pspace.is_Finite for source in sources):
         table = stats.density(variable)
         return Distribution.from_table(dict(getattr(table, "dict", table)))
     ranges = {
-        x: Dummy(real=True) if x.pspace.set.inf.is_extended_negative else Dummy(nonnegative=True) for x in sources
+        source: Dummy(real=True) if source.pspace.set.inf.is_extended_negative else Dummy(nonnegative=True)
+        for source in sources
     }
-    positive = {x: Dummy(positive=True) for x in variable.atoms(sympy.Symbol)}
+    positive = {parameter: Dummy(positive=True) for parameter in variable.atoms(sympy.Symbol)}
     if not variable.xreplace({**positive, **ranges}).is_nonnegative:
         raise InvalidParameter(f"{variable} can be negative, so it is not a time; give its mean and std instead")
     law = variable.pspace.distribution if variable in sources else None
-    kind, given = (
-        type(law).__name__.removesuffix("Distribution"),
-        [as_value("a parameter", x) for x in getattr(law, "args", ())],
-    )
-    if kind == "Exponential":
-        return Distribution.exponential(1 / given[0])
-    if kind == "Gamma":
-        return Distribution.gamma(given[0], given[0] * given[1])
-    if kind == "Uniform":
-        return Distribution.uniform(*given)
-    if kind == "LogNormal":
-        mean = exp(given[0] + given[1] ** 2 / 2)
-        law = Distribution.lognormal(mean, mean * sqrt(exp(given[1] ** 2) - 1))
-        return law._with(_rule=lambda order: exp(order * given[0] + order**2 * given[1] ** 2 / 2))
-    if kind == "Weibull":
-        return Distribution.weibull(given[1], given[0] * sympy.gamma(1 + 1 / given[1]))
-    if kind == "Pareto" and (given[1] > 1) is S.true:
-        return Distribution.pareto(given[1], given[0] * given[1] / (given[1] - 1))
+    kind = type(law).__name__.removesuffix("Distribution")
+    given = [as_value("a parameter", argument) for argument in getattr(law, "args", ())]
+    if (named := _of_named_family(kind, given)) is not None:
+        return named
 
     @cache
     def moment(order: int) -> Expr:

@@ -39,7 +39,11 @@ def is_rational(expr: Expr, x: Symbol) -> bool:
 
 def reduced(layout: Layout, expr: Expr, x: Symbol) -> Rat | None:
     """The expression in lowest terms, if it is a small ratio of polynomials in x of definite degrees."""
-    if not expr.is_rational_function(x) or expr.has(Sum) or any(abs(e.exp) > 8 for e in expr.atoms(Pow) if e.has(x)):
+    if (
+        not expr.is_rational_function(x)
+        or expr.has(Sum)
+        or any(abs(power.exp) > 8 for power in expr.atoms(Pow) if power.has(x))
+    ):
         return None
     try:
         value = layout.field(expr)
@@ -94,7 +98,9 @@ def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) ->
     middle, root = layout(-below[1] / 2), square_root(layout, spread / 4)
     low, high = (Symbol(f"r_{place}", positive=True) for place in (1, 2))
     terms = [
-        sign * layout(sum((part * field(pole) ** e for e, part in enumerate(above)), field(0))) * kernel.subs(x, pole)
+        sign
+        * layout(sum((part * field(pole) ** power for power, part in enumerate(above)), field(0)))
+        * kernel.subs(x, pole)
         for sign, pole in ((1, high), (-1, low))
     ]
     where = (

@@ -82,6 +82,7 @@ def read_times(path: str, column: str | None, unit: str | None, with_units: bool
 def _read_once(
     file: Path, version: tuple, column: str | None, unit: str | None, with_units: bool
 ) -> tuple[Distribution, str | None]:
+    """The distribution of a file's times, and their unit: that of the cells, the argument or the heading."""
     times, heading, cells_unit = _TimesFile(file, read_text(file, "file of times")).column(column)
     if not np.any(times > 0):
         raise UnreadableInput(f"{file} has no time above zero; check the file", file)
@@ -189,6 +190,7 @@ class _TimesFile:
         return [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells[0])]
 
     def _delimiter(self) -> str:
+        """The mark between the file's columns. It is a semicolon if the commas turn out to be decimal ones."""
         lines = [line.strip(" ") for line in self._first_lines if line.strip()]
         data = [line for line in lines if re.search(r"\d", line) and not _is_comment(line)]
         for mark in "\t;|":
@@ -234,6 +236,7 @@ class _TimesFile:
         )
 
     def _times(self, cells: list[tuple[int, str]]) -> tuple[Floats, str | None]:
+        """A column's cells as numbers, and their unit if they have one. The first that is no time is an error."""
         texts = self._with_decimal_points(cells)
         try:
             times, unit = np.array(texts, dtype=float), None
@@ -265,6 +268,7 @@ class _TimesFile:
         return [text.replace(",", "") for text in texts]
 
     def _one_time(self, line: int, text: str) -> tuple[float, str | None]:
+        """One cell as a number and its unit. With a unit, or as in 0:04:12, the number is in seconds."""
         if clock := _CLOCK.fullmatch(text):
             hours, minutes, seconds = map(float, clock.groups())
             return 3600 * hours + 60 * minutes + seconds, "s"

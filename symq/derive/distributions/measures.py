@@ -24,4 +24,6 @@ IN_DISC = (Requirement(z <= 1), Requirement(z >= -1))
 
 def moment_of(variable: str, order: int) -> Expr:
     """The symbol of a moment of the variable whose mean has this name."""
-    return symbol(variable if order == 1 else f"moment{order}_{variable}") if order else S.One
+    if not order:
+        return S.One
+    return symbol(variable if order == 1 else f"moment{order}_{variable}")

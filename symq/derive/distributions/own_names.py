@@ -61,7 +61,9 @@ class OwnNames:
         if not public:
             return value
         if isinstance(value, Basic):
-            defined = (x for x in value.atoms(Symbol) if not (x.is_Dummy or isinstance(x, MissingDistribution)))
+            defined = (
+                atom for atom in value.atoms(Symbol) if not (atom.is_Dummy or isinstance(atom, MissingDistribution))
+            )
             spares = {symbol: spare_name(symbol, public.values()) for symbol in defined}
             return value.xreplace({old: new for old, new in spares.items() if old != new} | public)
         if isinstance(value, tuple):

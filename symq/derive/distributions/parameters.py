@@ -179,6 +179,10 @@ class QueueWithInputs(Method):
 
     @cached_property
     def _names(self) -> OwnNames:
+        """The names that symq uses for its own quantities, kept apart from the symbols that the user wrote.
+
+        A name is `shared` if both mean the same by it, so that symq's need not give way.
+        """
         written = self._written_symbols
         shared = {name.name for name in self._queue_symbols}
         shared |= {name.name for name in written if with_range(name) == k or _BRANCH_PARAMETER.fullmatch(name.name)}
@@ -247,6 +251,7 @@ class QueueWithInputs(Method):
 
     @property
     def _input_symbols(self) -> tuple[Symbol, ...]:
+        """The parameters of all the model's distributions, with k for a number of stages."""
         found: list[Symbol] = []
         for source in self.inputs:
             given = self._law_given(source.role)

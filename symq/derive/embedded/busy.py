@@ -30,7 +30,7 @@ EQUATION = Step(
 def _cut(field: Field, value: Rat, order: int) -> Rat:
     """A polynomial in s, without its powers above the order."""
     parts = value.coefficients(field.index(s))[: order + 1]
-    return sum((part * field(s) ** e for e, part in enumerate(parts)), field(0))
+    return sum((part * field(s) ** power for power, part in enumerate(parts)), field(0))
 
 
 def _composed(field: Field, weights: list[Expr], x: Rat, order: int) -> Rat:

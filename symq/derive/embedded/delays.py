@@ -114,7 +114,7 @@ class _Polynomials:
 
     def __init__(self, atoms: tuple[tuple[fmpq, fmpq], ...]) -> None:
         self.atoms, self.exact, self.work = atoms, {fmpq(0): fmpq_poly([1])}, 0
-        self.pending = sorted({x for x, _ in atoms})
+        self.pending = sorted({length for length, _ in atoms})
         self.rounded: dict[tuple[fmpq, int], arb_poly] = {}
 
     def up_to(self, time: arb) -> list[tuple[fmpq, arb_poly]]:
@@ -123,11 +123,13 @@ class _Polynomials:
             if self.work > MAX_WORK:
                 raise TooLarge("too many sums of service times lie below that time; round the values of the table")
             if (total := heapq.heappop(self.pending)) not in self.exact:
-                fewer = (weight * self.exact[total - x] for x, weight in self.atoms if total - x in self.exact)
+                fewer = (
+                    weight * self.exact[total - length] for length, weight in self.atoms if total - length in self.exact
+                )
                 self.exact[total] = sum(fewer, fmpq_poly()).integral()
                 self.work += len(self.exact[total]) + len(self.atoms)
-                for x, _ in self.atoms:
-                    heapq.heappush(self.pending, total + x)
+                for length, _ in self.atoms:
+                    heapq.heappush(self.pending, total + length)
         totals = [total for total in self.exact if not total or total <= time]
         for total in (total for total in totals if (total, ctx.prec) not in self.rounded):
             self.rounded[total, ctx.prec] = arb_poly(self.exact[total].coeffs())
@@ -153,8 +155,8 @@ class Delays(Node):
             return fmpq(sign + 1)
         if isinstance(numbers, Exact):
             raise NotExact
-        atoms = tuple((numbers(x), numbers(weight)) for x, weight in self._atoms)
-        if not all(isinstance(x, fmpq) for row in atoms for x in row):
+        atoms = tuple((numbers(length), numbers(weight)) for length, weight in self._atoms)
+        if not all(isinstance(number, fmpq) for row in atoms for number in row):
             raise NoClosedForm("the values and weights of the table must be fractions here; round them")
         time, rate = numbers(self.args[0]), numbers(self.args[1])
         # The terms alternate, and reach exp(2 rate time). One whose delay is `time` itself is zero.
@@ -165,5 +167,5 @@ class Delays(Node):
 
     def written_out(self) -> Expr:
         time, rate = self.args[:2]
-        transform = Add(*(weight * exp(-bound_s * x) for x, weight in self._atoms))
+        transform = Add(*(weight * exp(-bound_s * length) for length, weight in self._atoms))
         return InverseLaplace(bound_s, 1 / (bound_s - rate + rate * transform), time)

@@ -70,6 +70,7 @@ class ChainDistributions:
     def _result(
         self, name: str, body: Expr, *story: Story, where: tuple[Definition, ...] = (), **options: Any
     ) -> Formula:
+        """A formula with the `where` lines of the solution, marked as approximate if it rests on a fitted transform."""
         model = self.model
         lines = [
             replace(line, expr=self._known(line.expr, RandomInput.transform_or_fit)) for line in self.solution.lines
@@ -111,6 +112,7 @@ class ChainDistributions:
     # Transforms.
 
     def _transform(self, name: str, variable: str) -> Formula:
+        """A variable's transform as a measure, with the distributions put in where they are known."""
         model, transform = self.model, self.model.variables[variable]
         story, needs = self._story(variable), IN_DISC if name == "pgf" else ()
         argument, origin = (z, 1) if name == "pgf" else (s, 0)
@@ -156,6 +158,7 @@ class ChainDistributions:
         return model.solved(name, body, *self._story("Wq"), step, why="Take that limit.")
 
     def _at_infinity(self, transform: Expr) -> Expr:
+        """The limit of a Laplace transform as s grows, which is the probability that its time is zero."""
         masses = {source.role.function: source for source in self.model.inputs}
 
         def far_out(call: Expr) -> Expr:
@@ -178,6 +181,7 @@ class ChainDistributions:
     # Numbers, and times in slots.
 
     def _count(self, name: str, variable: str) -> Formula:
+        """A probability or a tail of a count, or of a time in slots, as a coefficient of its z-transform."""
         transform = self.model.variables[variable]
         form = RandomInput.transform if name == "p_n" else RandomInput.transform_or_fit
         known = self._known(self._compact(transform.expr), form)
@@ -217,6 +221,7 @@ class ChainDistributions:
         return known if inversion.is_rational(known, s) and not self.solution.lines else None
 
     def _tail(self, name: str, variable: str) -> Formula:
+        """The tail of a time, by inverting its transform."""
         text, inline = "The tail has the Laplace transform {0}.", ((1 - symbol(f"lst_{variable}")) / s,)
 
         def story(inverse: Expr) -> list[Story]:
@@ -253,6 +258,7 @@ class ChainDistributions:
         return 1 - delays.delayed_terms(in_services, services), by_delays
 
     def _density(self, name: str, variable: str) -> Formula:
+        """The density of a time: by differentiating its tail, or from the transform if the tail is numerical."""
         tail = self.model[f"tail_{variable}"]
         text = "The density is the rate at which the tail falls."
         if isinstance(tail.body, TailOnLattice):

@@ -160,6 +160,7 @@ class GMc(ExponentialServers):
         return self._of_times(name, kind, variable) if variable in ("W", "Wq") else super()._derive(name)
 
     def _of_numbers(self, name: str) -> Formula:
+        """The measures of the number present over time, from what arrivals find, by level crossing."""
         crossing = "Over time, the flow down from each state equals the flow up into it."
         if name == "tail_Lq":
             body = rho * P_wait * sigma**n
@@ -194,6 +195,7 @@ class GMc(ExponentialServers):
         return [*story, conclude(f"lst_{variable}", value, "Sum the geometric series.")]
 
     def _of_times(self, name: str, kind: str, variable: str) -> Formula:
+        """The measures of the wait or the stay, from its transform. One who waits does so for an exponential time."""
         layout = self.new_layout()
         field = layout.field
         in_line = field(Sum((1 - sigma) * sigma**j * symbol("z") ** (j + 1), (j, 0, S.Infinity)))

@@ -142,6 +142,7 @@ class MDc(Method):
         return self.result(name, body, *earlier, step)
 
     def _from_roots(self, name: str) -> Formula:
+        """p0, P_wait or the mean queue, from the queue's z-transform, which its roots in the unit disc fix."""
         layout = Layout(field := Field())
         u, scale, total, product = (Symbol(letter, positive=True) for letter in ("u", "kappa", "zeta", "Pi"))
         # In u = 1 - z, the product of the (z - z_j) / (1 - z_j) is 1 - total * u + ...

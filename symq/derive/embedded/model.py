@@ -76,6 +76,7 @@ class EmbeddedChain(ChainQueue):
         return (Step(text, inline=inline, unprinted=(equation(slope, self._mean_service),)),)
 
     def _flow(self, name: str) -> Formula:
+        """The throughput, the residual work W0, the probability of an empty system, or the utilization."""
         rate = self.statement.throughput
         if name == "throughput":
             return self.general(name, rate, define(name, rate, "Nobody is refused, so all who arrive are admitted."))
@@ -100,6 +101,7 @@ class EmbeddedChain(ChainQueue):
         return self.solved(name, body, *story, why="" if body == load else "This is the load.")
 
     def _mean(self, name: str) -> Formula:
+        """L from the slope of the transform, and Lq, Wq or W from that by Little's law."""
         reader, number = MomentReader(self.solution), self.variables["L"]
         field, rate = reader.field, self.statement.throughput
         first, *others = (reader.mean(factor, z) for factor in number.factors)
@@ -157,6 +159,7 @@ class EmbeddedChain(ChainQueue):
         return list(map(reader.layout, reader.moments(self.variables.service, self.statement.time_variable, order)))
 
     def _moment(self, name: str, variable: str, order: int) -> Formula:
+        """A moment: from a time's if the count follows from that, from the wait's for a stay, or else by series."""
         if order == 1:
             mean = symbol(variable)
             return self.result(name, mean, variable, define(name, mean, "The first moment is the mean."))
@@ -183,6 +186,7 @@ class EmbeddedChain(ChainQueue):
         return [*self.chain_steps, *transform.steps, defined]
 
     def _variance(self, name: str, variable: str) -> Formula:
+        """A variance: from a time's if the count follows from that, from the wait's for a stay, or else by series."""
         second, mean = moment_of(variable, 2), symbol(variable)
         definition = define(name, second - mean**2, "The variance is the second moment less the squared mean.")
         if self._follows_time(variable):
@@ -208,6 +212,7 @@ class EmbeddedChain(ChainQueue):
         return self.solved(name, value, *self._to_moments(variable, 2), definition, why=why)
 
     def _busy(self, name: str, order: int) -> Formula:
+        """A moment or the variance of the busy period, or the mean number served in one."""
         if name == "busy_served":
             emptied = self.solution.at_zero(self.solution.embedded)
             text = "Each busy period has one departure that leaves nobody behind, and their share is {0}."

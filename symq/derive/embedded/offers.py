@@ -54,7 +54,9 @@ def moment_needed(name: str) -> int:
     """The highest moment of a distribution that a measure depends on."""
     moment = MOMENT.fullmatch(name)
     kind, _, variable = name.replace("busy_", "").rpartition("_")
-    order = int(moment[1]) if moment else 2 if kind in ("var", "std") else 1
+    order = 2 if kind in ("var", "std") else 1
+    if moment:
+        order = int(moment[1])
     if variable in MEANS and (moment or kind in ("", "var", "std")):
         return order + 1
     return 2 if name == "W0" else order
@@ -143,6 +145,7 @@ class ChainQueue(GeneralQueue):
 
     @property
     def _equivalents(self) -> list[tuple[Symbol, Expr]]:
+        """The usual names that this model also accepts, such as mu, each with its value in the model's own."""
         statement = self.statement
         found = [(lam, statement.rate)]
         if self.solution.has_load:
@@ -157,6 +160,7 @@ class ChainQueue(GeneralQueue):
 
     @cached_property
     def _stability(self) -> tuple[Requirement, ...]:
+        """What the steady state needs: the user's assumptions, and the condition on the load."""
         statement, stable = self.statement, self.solution.stability
         found = [Requirement(condition, "the model assumes it") for condition in statement.assume]
         if statement.slotted:
@@ -208,6 +212,7 @@ class ChainQueue(GeneralQueue):
         return super()._has(name) or name in (*COUNTS, *QUEUE_COUNTS, *TIMES) or bool(MOMENT.fullmatch(name))
 
     def _obstacle(self, name: str) -> str:
+        """Why the measure cannot be given, such as a moment or a transform that is lacking. Empty if it can."""
         if reason := super()._obstacle(name) or self._beyond_the_equation(name):
             return reason
         for source in self.inputs:

@@ -157,6 +157,7 @@ class ChainSolution:
         return values, self._fixed_by_roots(free, values) if free else ()
 
     def _fixed_by_roots(self, free: list[Symbol], values: dict[Symbol, Rat]) -> tuple[Definition, ...]:
+        """A definition for each unknown probability that only the denominator's roots fix, to be found in numbers."""
         field, transform = self.layout.field, self._unscaled
         for name, value in values.items():
             transform = transform.subs(field.index(name), value)

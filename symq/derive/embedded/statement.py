@@ -186,6 +186,7 @@ class EquationReader:
         return sum((total.function.subs(index, value) for value in range(first, last + 1)), S.Zero)
 
     def _call(self, call: Expr) -> Expr:
+        """A call in the user's equation in symq's own terms: a distribution, the unknown, or a state's probability."""
         arguments = call.indices if isinstance(call, Indexed) else call.args
         if len(arguments) != 1:
             raise InvalidModel(f"{call} must have one argument; for several phases, use GeneratingFunction", call)
@@ -195,7 +196,9 @@ class EquationReader:
         if call.func == self.unknown:
             if argument not in (z, 0, 1):
                 raise InvalidModel(f"{call} cannot be solved for; the unknown may appear only at z, 0 and 1", call)
-            return chain if argument == z else S.One if argument == 1 else self._probability(0)
+            if argument == z:
+                return chain
+            return S.One if argument == 1 else self._probability(0)
         if argument.is_Integer and argument >= 0:
             return self._probability(int(argument))
         raise InvalidModel(

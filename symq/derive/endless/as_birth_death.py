@@ -52,6 +52,7 @@ class AsBirthDeath:
         return servers
 
     def _birth_death(self) -> BirthDeath | None:
+        """The chain as a `BirthDeath`, if it has one phase and its customers come and go one at a time."""
         table = self.table
         is_one_line = len({cell.phase for cell in table.cells}) == len(table.tails) == 1
         if not is_one_line or "customers" not in self.facts or table.cells[self._places[0]].first != GROUND:

@@ -4,7 +4,7 @@ A *cell* is one state, or a range of levels in one phase whose states all move a
 range that has no end is the phase's *tail*. finding.py makes the table of cells from a rule.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -151,12 +151,16 @@ class CellTable:
             reached.append([places for move, places in zip(own, ends, strict=True) if new[move.rate] != 0])
         kept = reachable([{place for places in own for place in places} for own in reached], 0)
         renumbered = {old: place for place, old in enumerate(kept)}
+
+        def renumber(places: Iterable[int]) -> list[int]:
+            return [renumbered[place] for place in places]
+
         values = {role: [own[place] for place in kept] for role, own in self.facts.values.items()}
         return replace(
             self,
             cells=[self.cells[place] for place in kept],
             moves=[moves[place] for place in kept],
-            reached=[[[renumbered[end] for end in ends] for ends in reached[place]] for place in kept],
+            reached=[list(map(renumber, reached[place])) for place in kept],
             facts=StateFacts([self.facts.states[place] for place in kept], values),
         )
 

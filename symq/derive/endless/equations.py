@@ -72,6 +72,7 @@ class BalanceWriter:
         self.tails = {phase: table.moves[place] for phase, place in table.tails.items()}
 
     def _inflows(self, phase: Phase, level: Expr) -> Iterator[Expr]:
+        """The terms of the flow into one state: from the levels that repeat, and then from the boundary."""
         for source, moves in self.tails.items():
             for move in (move for move in moves if move.phase == phase):
                 start = level - move.level.offset

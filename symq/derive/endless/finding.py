@@ -152,6 +152,7 @@ class CellFinder:
         )
 
     def _cells_reached(self, cell: LevelCell, move: CellMove) -> Iterator[LevelCell]:
+        """The cells in which a move from any level of this cell can end."""
         level = cell.first.plus(move.level) if move.is_shift else move.level
         end = cell.end.plus(move.level) if move.is_shift else level.plus(STEP)
         self._compared.add(level)
@@ -189,6 +190,8 @@ class CellFinder:
         return self._moves[cell]
 
     def _move(self, target: State, rate: Expr, trace: Trace) -> CellMove:
+        """A traced transition as a move, which either shifts the level or resets it. Any other is `Untraceable`."""
+
         def settled(part: Any) -> Any:
             if not isinstance(part, TracedCount | Expr):
                 return part
@@ -224,6 +227,7 @@ class CellFinder:
                 self._confirm(LevelCell(cell.phase, Level(0, level), ENDLESS), moves, 1)
 
     def _facts_of(self, cell: LevelCell, description: StateDescription) -> Facts:
+        """What the description says of a cell's states, such as the number of customers, found by tracing it."""
         if cell not in self._facts:
             trace, state, sizes = self._traced(cell)
             moves = [

@@ -96,6 +96,7 @@ class EndlessSolver(SteadyStateSolver):
 
     @cached_property
     def _drifts(self) -> list[tuple[Expr, Expr]]:
+        """The mean rates up and down at high levels, from each phase's own and the moves between phases."""
         table, places, phases = self.table, {phase: place for place, phase in enumerate(self.table.tails)}, []
         for phase, tail in table.tails.items():
             switches: dict[int, Expr] = {}
@@ -162,6 +163,7 @@ class EndlessSolver(SteadyStateSolver):
         return self._degree <= 1 and (is_plain or not multiplies)
 
     def _find_method(self) -> EndlessMethod | None:
+        """The first method that suits the chain's rates and size, if any: by transforms, or else by moments."""
         table = self.table
         if not self._has_all_moments or not table.tails:
             return None
@@ -221,6 +223,7 @@ class EndlessSolver(SteadyStateSolver):
             return None
 
     def _mean(self, name: str, method: EndlessMethod) -> ClosedForm | None:
+        """A measure that is a mean, or a ratio of two, in closed form. None if the method cannot give it."""
         meaning, tag = meaning_of(name, self.facts), name.replace("_", "")
         above = method.mean(meaning.above, tag)
         below = None if meaning.below is None or above is None else method.mean(meaning.below, f"{tag}2")

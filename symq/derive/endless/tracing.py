@@ -85,6 +85,7 @@ class Trace:
         multiple, offset = -per_size / slope, -constant / slope
         if not multiple.is_Integer:
             return None
+        # The difference is zero at one level, its root. The answer can change only where that is reached or passed.
         below, above = bool(compare(-slope, 0)), bool(compare(slope, 0))
         at_root = bool(compare(0, 0)) if offset.is_Integer else above
         reached = Level(int(multiple), -(-offset.p // offset.q))
@@ -94,7 +95,9 @@ class Trace:
                 self.compared.add(level)
                 if self.first < level < self.end:
                     raise SplitsAt("the range must be split", level)
-        return below if self.first < reached else above if self.first >= passed else at_root
+        if self.first < reached:
+            return below
+        return above if self.first >= passed else at_root
 
     def settle(self, expr: Basic) -> Basic:
         """The expression with each comparison, minimum and maximum decided, as far as that can be done."""
@@ -140,6 +143,8 @@ def _arithmetic(operation: Callable[[Expr, Expr], Expr]) -> tuple[Callable, Call
 
 
 def _comparison(relation: str) -> Callable:
+    """The method, such as `__lt__`, by which a traced count answers a comparison for its whole range."""
+
     def compare(count: "TracedCount", other: Any) -> Any:
         if not isinstance(other, TracedCount | Expr | Real):
             return NotImplemented

@@ -87,8 +87,8 @@ class TruncatedChain(NumericalChain):
 
     def is_seldom_high(self, bits: int) -> bool:
         """Whether the level is above half of the top with a probability below 2^-bits."""
-        is_high = [fmpq(int(2 * level > self.top)) for level in self._levels]
-        rewards = [fmpq(0)] * len(self._singles) + is_high * len(self.table.tails)
+        of_one_tail = [fmpq(int(2 * level > self.top)) for level in self._levels]
+        rewards = [fmpq(0)] * len(self._singles) + of_one_tail * len(self.table.tails)
         return bool(arb(self.mean(rewards, bits + 8)) < arb(2) ** -bits)
 
 

@@ -26,35 +26,42 @@ def by_series(transform: Expr) -> Inverse:
     return Inverse(Coefficient(bound_z, transform.xreplace({z: bound_z}), n), "Expand it, and read off a coefficient.")
 
 
+def _where_two_meet(solution: SolvedTransforms, ratios: list[Rat]) -> Basic:
+    """The condition on the parameters under which two of the ratios are equal."""
+    field = solution.levels.field
+    differences = (one - other for number, one in enumerate(ratios) for other in ratios[:number])
+    ties = {proviso.expr for difference in differences for proviso in field.nonzero(difference)}
+    return Or(*(_as_equality(solution.layout.expanded(field(tie))) for tie in sorted(ties, key=str)))
+
+
 def sequence(solution: SolvedTransforms, transform: Rat, taken: Collection[str]) -> Inverse:
-    """The term n of the sequence that has this transform. `taken` holds the names that a root may not have."""
+    """The term n of the sequence that has this transform. `taken` holds the names that a root may not have.
+
+    There is a closed form if the denominator has a few distinct linear factors, or is one quadratic. Otherwise the
+    term is left as a coefficient of the series, as it also is at parameters for which two poles meet.
+    """
     levels, layout, place = solution.levels, solution.layout, solution.levels.z_place
     series = by_series(solution.laid_out(transform))
     # The poles account for every term but those of the polynomial part.
     irregular = max(int(transform.num.degrees()[place] - transform.den.degrees()[place]) + 1, 0)
     poles = [(Rat(factor), power) for factor, power in transform.den.factor()[1] if factor.degrees()[place]]
-    if (
-        irregular > MAX_CASES
-        or len(poles) > MAX_POLES
-        or transform.size > MAX_TERMS
-        or any(power > 1 for _, power in poles)
-    ):
+    is_too_long = irregular > MAX_CASES or len(poles) > MAX_POLES or transform.size > MAX_TERMS
+    has_repeated_pole = any(power > 1 for _, power in poles)
+    if is_too_long or has_repeated_pole:
         return series
     first_terms = levels.series(transform, 0, irregular)[:irregular]
     cases = [(collected(layout, solution.shortest(term)), Eq(n, level)) for level, term in enumerate(first_terms)]
     factors = [factor.coefficients(place) for factor, _ in poles]
     if not all(factor[0] for factor in factors):  # a pole at 0, which only the values of the roots cancel
         return series
-    if [len(factor) for factor in factors] == [3]:
+    degrees = [len(factor) - 1 for factor in factors]
+    if degrees == [2]:
         return _with_two_ratios(layout, transform, place, poles[0][0], cases, taken) or series
-    if any(len(factor) != 2 for factor in factors):
+    if any(degree != 1 for degree in degrees):
         return series
     ratios = [-slope / constant for constant, slope in factors]
     terms = [_geometric_term(solution, transform, ratio, irregular) for ratio in ratios]
-    differences = (one - other for number, one in enumerate(ratios) for other in ratios[:number])
-    ties = {proviso.expr for difference in differences for proviso in levels.field.nonzero(difference)}
-    poles_meet = Or(*(_as_equality(layout.expanded(levels.field(tie))) for tie in sorted(ties, key=str)))
-    body = Piecewise(*cases, (series.expr, poles_meet), (Add(*terms), S.true))
+    body = Piecewise(*cases, (series.expr, _where_two_meet(solution, ratios)), (Add(*terms), S.true))
     return Inverse(body, "Split it into partial fractions; each pole gives a geometric term.")
 
 
@@ -82,6 +89,7 @@ def _with_two_ratios(
         return None
     remainder = divided((transform * pole * sign).coefficients(place), [c, d, e])[1]
     a, b = (*remainder, field.number(0))[:2]
+    # What a and b share goes in front, with the sign that leaves a positive.
     common = Rat(a.num.gcd(b.num), a.den) if a else b
     common = common * (field.domain.sign(field.expr(a / common)) or 1) if b else a
     terms = (

@@ -174,6 +174,7 @@ class ApproximateQueue(Method):
         return super()._search(variable, tail)[0], Max(0, Wq / P_wait * log(P_wait / (1 - p)), evaluate=False)
 
     def _wait(self) -> Formula:
+        """The approximate mean wait, labelled with its name and the queues for which it is shown to be exact."""
         body = self.wait.xreplace({c: S(self.servers), **self._known_spreads})
         exact = list(self._exact_cases(body))
         *others, last = [queue for queue, _ in exact] or [""]

@@ -242,6 +242,7 @@ class PriorityQueue(Method):
         return of_class(time, number)
 
     def _of_class(self, name: str, kind: str, number: Expr) -> Formula:
+        """The measure of this `kind`, such as Wq, for the class with this number, or for any class i."""
         rule, entry = self._rule, quantity(kind)
         label = f"{entry.meaning if entry else kind} of class {number}"
         if rule.preempts and not (number == i and self.classes):

@@ -120,6 +120,7 @@ class PoissonStream(Method):
         return rate, steps
 
     def _derive(self, name: str) -> Formula:
+        """A measure of the number of arrivals in a time t, from its z-transform."""
         rate, steps = self._solution
         text = "This is the transform of a Poisson stream, whose rate it shows."
         rate_steps = (*steps, define("throughput", rate, text))

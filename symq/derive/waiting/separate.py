@@ -123,6 +123,7 @@ class SeparateQueues(Method):
         return self.queue.stand_in(parameter)
 
     def _derive(self, name: str) -> Formula:
+        """A measure from that of one of the c queues, which has its share of the arrivals. Totals add them up."""
         if name == "Wq_shared":
             text = "If the servers share one queue instead, the system is M/M/c, and this is its derived wait."
             wait = erlang.shared_wait()

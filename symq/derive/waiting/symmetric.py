@@ -112,7 +112,9 @@ class SymmetricQueue(GeneralQueue):
 
     def _obstacle(self, name: str) -> str:
         moment = MOMENT.fullmatch(name)
-        order = int(moment[1]) if moment and moment[2] == "W" else 2 if name in ("var_W", "std_W") else 1
+        order = 2 if name in ("var_W", "std_W") else 1
+        if moment and moment[2] == "W":
+            order = int(moment[1])
         return super()._obstacle(name) or self.main.lacks_moment(order)
 
     def numeric_form(self) -> NumericForm | None:
@@ -122,6 +124,7 @@ class SymmetricQueue(GeneralQueue):
         return AsInChain(self._chain, tuple((name, name) for name in (*_NUMBERS, *moments)))
 
     def _derive_any(self, name: str) -> Formula:
+        """The measures of the number present are those of the birth-death chain, by insensitivity."""
         if name not in _NUMBERS and not name.endswith("_L"):
             return super()._derive_any(name)
         source = self._chain[name]
