@@ -15,8 +15,10 @@ _WITH_MARK = {
     )
     for mark, thousands in ((POINT, COMMA), (COMMA, POINT))
 }
-_LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None, "−": "-"})
-_LOOKALIKES |= str.maketrans("０１２３４５６７８９．，：％", "0123456789.,:%")
+_LOOKALIKES = {
+    **str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None, "−": "-"}),
+    **str.maketrans("０１２３４５６７８９．，：％", "0123456789.,:%"),
+}
 
 
 def split_numeral(cell: str) -> tuple[str, str]:

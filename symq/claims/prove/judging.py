@@ -173,6 +173,7 @@ class _Claim:
                     yield self._sized(size, value, usual[0])
 
     def _sized(self, size: Symbol, value: int, like: Model) -> Model:
+        """The instance `like` with one more size fixed, or one changed, under a name such as `M/M/c with c = 2`."""
         sizes = {name: number for name, number in like.fixed if name not in dict(self.model.fixed)}
         sizes[size] = Integer(value)
         letters = {self.model.letters.get(name.name, name.name): number for name, number in sizes.items()}
