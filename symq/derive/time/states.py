@@ -137,7 +137,7 @@ class StateReader:
         remedy = self._listing
         if isinstance(typed, str) and typed.isidentifier():
             remedy = suggestion(typed, self._known[:1000], remedy)
-        elif role == "target":
+        elif role == "target" and len(self._known) > 1:
             condition = f", or a condition such as '{self.dynamics.parts[0]}>=2'" if self.dynamics.parts else ""
             remedy += f"; for any of several, write '{'|'.join(map(_spelling, self._known[-2:]))}'{condition}"
         raise InvalidParameter(f"{role} = {str(typed)[:40]} is not a state of {self.model.name}; {remedy}", typed)
