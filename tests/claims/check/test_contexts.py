@@ -67,6 +67,7 @@ CASES = {
         r"$E[T_{d}] = \frac{1}{\mu_d - \lambda_d}$" "\n\n" r"$N_{d} = \frac{\rho_d}{1 + \rho_d}$",
         "passed refuted",
     ),
+    "arrivals in threes": ("M/M/1", r"$(\lambda + \mu) p_2 = \mu p_3$", "unchecked"),
     "several queues": ("M/M/1", r"$W = \frac{W_1 + p W_2}{1 - p}$", "unchecked"),
     "Erlang's recursion": (
         "Erlang B",

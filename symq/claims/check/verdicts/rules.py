@@ -77,6 +77,13 @@ def _is_of_variation(failure: Failure) -> bool:
     return bool(failure.statement.stretch.variation) and not is_borne_out
 
 
+def _is_of_own_chain(failure: Failure) -> bool:
+    """Balance equations say what the author's chain is. Other rates make another queue, but a minus sign makes none."""
+    link = failure.evidence.link
+    is_balance = failure.evidence.equation.head is None and link.left.has(NameAt) and not link.left.has(Sum)
+    return is_balance and not failure.is_sign
+
+
 def _is_rescaled(failure: Failure) -> bool:
     return failure.kind == "rescaled"
 
@@ -189,6 +196,7 @@ RULES = (
     HoldingRule("ragged", "unchecked", "it is not clear where the formula ends", _is_ragged),
     HoldingRule("condition", "definition", "it is taken for a definition or a condition", _is_condition),
     HoldingRule("variation", "unchecked", "the text may mean a queue that the library lacks", _is_of_variation),
+    HoldingRule("own chain", "unchecked", "it may be a balance equation of some other chain", _is_of_own_chain),
     HoldingRule("rescaled", "unchecked", "it may be for other rates or units", _is_rescaled),
     HoldingRule("qualified", "unchecked", "the text may mean another quantity", _is_qualified),
     HoldingRule("estimate", "approximate", "it is given as an estimate, and is not exact", _is_estimate),
