@@ -68,6 +68,7 @@ CASES = {
         "passed refuted",
     ),
     "arrivals in threes": ("M/M/1", r"$(\lambda + \mu) p_2 = \mu p_3$", "unchecked"),
+    "a recursion stops at the last state": ("M/M/1/K", r"$p_{n+1} = \rho p_n, \quad n \ge 1$", "passed"),
     "several queues": ("M/M/1", r"$W = \frac{W_1 + p W_2}{1 - p}$", "unchecked"),
     "Erlang's recursion": (
         "Erlang B",

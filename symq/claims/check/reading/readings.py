@@ -146,7 +146,7 @@ class Link:
 
 
 # A formula for the states is often given without its range, or with the range in a sentence nearby.
-_RANGES = (n >= 1, And(n >= 1, n <= c), And(n >= 1, n < c), n >= c, n > c, And(n >= 1, n < K), And(n >= c, n < K))
+_RANGES = (n >= 1, And(n >= 1, n < K), And(n >= 1, n <= c), And(n >= 1, n < c), n >= c, n > c, And(n >= c, n < K))
 
 
 def compare(link: Link, reading: Reading) -> Comparison:
@@ -155,7 +155,9 @@ def compare(link: Link, reading: Reading) -> Comparison:
     if found.holds is not False or found.index is None or reading.queue.members or found.effort > LABORIOUS:
         return found
     is_ranged = link.equation.conditions or link.equation.statement.instructions.assume or link.right.has(Piecewise)
-    for states in _RANGES[: 1 if is_ranged else None]:
+    is_recursion = any(name.args[1].is_Add for name in names_in(link.left) + names_in(link.right) if name.args)
+    ends = _RANGES[: 2 if is_recursion else 1]  # a stated range may still leave out the ends of the chain
+    for states in ends if is_ranged else _RANGES:
         if found.point and _is_within(states, found.point, found.index):
             continue
         within = _compare(link, reading, states)

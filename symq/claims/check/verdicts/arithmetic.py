@@ -35,7 +35,8 @@ def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judg
     how = fit(worked, printed)
     if how == "near" and abs(worked.value - printed.value) > max(SLACK * printed.digit, 0.003 * abs(worked.value)):
         how = "wrong" if printed.digit else how  # all the numbers are shown, so no hidden rounding explains it
-    if how == "exact" or how == "rounded" and not printed.digit:
+    has_hidden_digits = abs(worked.value - printed.value) <= worked.spread / 5  # it was worked out before rounding
+    if how == "exact" or how == "rounded" and (not printed.digit or has_hidden_digits):
         is_exact = is_close(worked.value, printed.value, 1e-13)
         return Judgement(
             first, place, Verdict("proved" if is_exact else "agrees", reason=_ONLY_ARITHMETIC), "arithmetic"

@@ -10,6 +10,7 @@ from symq.claims.check.reading.candidates import other_queues
 from symq.claims.check.reading.conventions import (
     BUSY,
     FIRST,
+    SECOND,
     L,
     Lq,
     P_block,
@@ -141,7 +142,8 @@ def _other_measure(link: Link, settled: Interpretation) -> NearMiss | None:
     )
     for group in (group for group in _NEIGHBOURS if reading.meanings.get(key) in group):
         for other in filter(reading.queue.has, group):
-            if compare(link, replace(reading, meanings={**reading.meanings, key: other})).holds:
+            left = other.xreplace(dict(zip((FIRST, SECOND), link.left.args[1:], strict=False)))
+            if compare(replace(link, left=left), reading).holds:
                 what = what_it_means("", other).removeprefix(" is ")
                 hint = f"this is {in_vocabulary(other)}, not {spelling(link.equation, key)}: {what}"
                 return NearMiss("measure", hint, float(is_settled))
