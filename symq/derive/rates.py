@@ -67,6 +67,7 @@ def _as_pieces(expr: Basic) -> Basic:
 
 
 def _as_piecewise(node: Expr) -> Expr:
+    """A minimum, a maximum, an absolute value or the like, written as cases in the state n."""
     if isinstance(node, Min | Max):
         first, *others = sorted(node.args, key=lambda part: (not part.has(n), str(part)))
         rest = _as_pieces(node.func(*others))

@@ -114,6 +114,7 @@ class SideComparer:
     def _gradient(
         self, relation: Basic, guesses: set[Name], instance: Instance, left: Number, right: Number
     ) -> Gradient:
+        """How the gap between an equation's sides changes when each guessed name is nudged, relative to their size."""
         size = max(abs(arb(left).mid()), abs(arb(right).mid()))
         is_about_zero = not abs(arb(left - right)) < size * 1e-4
         scale = 1 if is_about_zero else size

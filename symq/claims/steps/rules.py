@@ -56,6 +56,7 @@ class ValueRules:
         self._settle_arguments()
 
     def _add(self, relation: Eq, conditions: tuple[Basic, ...], is_definition: bool) -> None:
+        """Keep an equation as a rule for a name's value, if it has the name alone on its left, at plain indices."""
         left, right = relation.args
         if not self.derivation.is_name(left) or left in self.derivation.terms(right):
             return

@@ -48,7 +48,9 @@ class Role:
 
     def moment(self, order: int) -> Expr:
         """The symbol of a moment, such as ES2."""
-        return symbol(f"E{self.letter}{order if order > 1 else ''}{self.suffix}") if order else S.One
+        if not order:
+            return S.One
+        return symbol(f"E{self.letter}{order if order > 1 else ''}{self.suffix}")
 
     @property
     def mean(self) -> Symbol:
@@ -83,10 +85,10 @@ class Role:
     def requirements(self, order: int) -> tuple[Requirement, ...]:
         """What its moments up to this order must satisfy."""
         moments = [self.moment(m) for m in range(1, order + 1)]
-        found = [x for m in range(2, order + 1) for x in moment_conditions(moments[:m])]
+        found = [condition for m in range(2, order + 1) for condition in moment_conditions(moments[:m])]
         if self.is_count:
             found.insert(0, self.mean >= 1)
-        return tuple(Requirement(x, f"or no {self.what} has these moments") for x in found)
+        return tuple(Requirement(condition, f"or no {self.what} has these moments") for condition in found)
 
     def read(self, value: object, with_units: bool = True) -> tuple[Distribution, str | None]:
         """The distribution that a user gives for this role, and the unit of its times."""

@@ -108,7 +108,9 @@ class MG1K(GeneralQueue):
 
     @staticmethod
     def _name(state: Expr) -> Expr:
-        return S.One if state == 0 else Symbol(f"b_{state}" if state.is_Integer else "b", positive=True)
+        if state == 0:
+            return S.One
+        return Symbol(f"b_{state}" if state.is_Integer else "b", positive=True)
 
     @cached_property
     def _lines(self) -> tuple[Definition, ...]:

@@ -175,6 +175,7 @@ class GM1(ExponentialServers):
         return super()._derive(name)
 
     def _from_transform(self, name: str, kind: str, variable: str) -> Formula:
+        """A measure of this `kind`, such as a tail or a moment, from the transform of its variable."""
         if kind == "pdf":
             tail = self[f"tail_{variable}"]
             step = define(name, -Derivative(tail.body, t), "The density is the rate at which the tail falls.")

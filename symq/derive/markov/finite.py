@@ -222,6 +222,7 @@ class FiniteSolver(SteadyStateSolver):
 
     @cached_property
     def _solving(self) -> tuple[Step, ...]:
+        """The steps that solve the balance equations: in full if the weights are short, and otherwise in outline."""
         field = self._layout.field
         weights = [self._weights.weighted(field, [(place, S.One)]) for place in range(len(self.names))]
         if len(weights) <= steps.MAX_WRITTEN and self._total.size <= LAID_OUT:

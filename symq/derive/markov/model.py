@@ -68,6 +68,7 @@ class MarkovChain(ExplicitChain):
         self._check_names()
 
     def _check_names(self) -> None:
+        """Refuse a reward or a parameter whose name already means something else."""
         for name in self._rewards:
             entry = quantity(str(name))
             is_free = str(name).isidentifier() and name not in RESERVED and not (entry and entry.argument)
@@ -236,7 +237,9 @@ class MarkovChain(ExplicitChain):
         """The power of time in the unit of a measure or parameter. For the user's own, the rates tell."""
         chain, entry = self._explored(self._default_sizes), quantity(name)
         if name not in self._rewards and name not in self._by_name:
-            return entry.time if entry else 0 if name.startswith("pi_") else None
+            if entry:
+                return entry.time
+            return 0 if name.startswith("pi_") else None
         values = chain.facts[f"reward {name}"] if name in self._rewards else [self._by_name[name]]
         powers = self._shared("time powers", lambda: TimePowers(chain.space.rates))
         return self._shared(("time power", name, self._description), lambda: powers.of(values))

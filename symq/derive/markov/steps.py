@@ -57,6 +57,7 @@ def _premises(table: RateTable, probabilities: Sequence[Symbol]) -> Iterator[Ste
 
 
 def _left_for_good(table: RateTable, probabilities: Sequence[Symbol]) -> Iterator[Step]:
+    """A step that gives the transient states probability zero, if there are any."""
     recurrent = set(table.recurrent)
     places = [place for place in range(len(table.states)) if place not in recurrent]
     if places:

@@ -83,11 +83,15 @@ class LadderEquations:
         """The condition that i is a state on the start's side of the target."""
         assert question.dynamics.ladder
         top = question.dynamics.ladder.top
-        inside = S.true if top is S.Infinity else (i <= top if with_top else i < top)
+        inside = S.true
+        if top is not S.Infinity:
+            inside = i <= top if with_top else i < top
         if question.target is None:
             return inside
         level = question.target.level
-        return i < level if self.goes_up else And(inside, Ne(i, level) if self.goes_up is None else i > level)
+        if self.goes_up is None:
+            return And(inside, Ne(i, level))
+        return i < level if self.goes_up else And(inside, i > level)
 
     def steps(self, question: TimeQuestion, what: str) -> list[Step]:
         """The equation of a state in the middle, those of the two ends, and the value at the target or at t = 0."""

@@ -25,7 +25,9 @@ def moment(order: int) -> Expr:
     """The symbol for a moment of the batch size."""
     if order > MAX_BATCH_MOMENT:
         raise TooLarge(f"this needs moment {order} of the batch size, past the limit; give {KEYWORD} instead")
-    return symbol(f"EX{order if order > 1 else ''}") if order else S.One
+    if not order:
+        return S.One
+    return symbol(f"EX{order if order > 1 else ''}")
 
 
 def taylor_at_one(order: int) -> Expr:

@@ -64,6 +64,7 @@ class Levels:
         return variables
 
     def _expanded(self, value: Rat, variables: list, order: int) -> tuple[list[Rat], list[Rat]]:
+        """The first coefficients in z of a value's numerator and denominator, enough for its series to this order."""
         above, below = (coefficients(side.compose(*variables), self.z_place) for side in (value.num, value.den))
         lowest = next((power for power, weight in enumerate(below) if weight), len(below))
         zeros = [self.zero.num] * (lowest + order + 1)

@@ -114,6 +114,7 @@ class TransformMeasures:
         return TransformMeasure(written, meaning, value, "Each sum is a transform at z = 1.")
 
     def _waits(self) -> TransformMeasure:
+        """The probability of waiting: one less the share of the admitted who go straight into service."""
         levels, served_at_once = self.levels, {}
         for phase in levels.equations.levels:
             for level in range(max(self.servers.values())):

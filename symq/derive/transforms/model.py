@@ -76,6 +76,7 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
+        """Each parameter as the user typed it, with the symbol of the same name that carries its range."""
         own = [parameter for stated, _ in self.equations for parameter in rate_symbols(stated)]
         if self.batch is not None:
             moments = sorted(parameter.name for parameter in own if batch.is_moment(parameter.name))
@@ -350,6 +351,7 @@ class GeneratingFunction(ExplicitChain):
         return [Step("Do the same for the size of a batch.", transform, basis="given", unprinted=(sizes,))]
 
     def _distribution(self, name: str) -> Formula:
+        """A probability or a tail of the count, by inverting its z-transform."""
         measures, solution, names = self._measures, self._solution, self._names
         story: list[Any] = ["pgf"]
         if name == "p_n":

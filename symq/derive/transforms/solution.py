@@ -272,6 +272,7 @@ class SolvedTransforms:
         return min(forms, key=lambda form: (form.size, len(str(form))))
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
+        """Other forms of a value that has a root, the generator at `place`, by using the root's equation."""
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
 
         def lowered(polynomial: Rat) -> Rat:

@@ -147,6 +147,7 @@ class Expression:
         return found
 
     def _read(self, node: ast.expr, known: Mapping[str, Expr], depth: int) -> Basic:
+        """The value or the condition for one of Python's syntax nodes. Only these few kinds are read; none is run."""
         if depth > 2 * MAX_DEPTH:
             raise UnreadableInput(f"{self.shown} has more than {2 * MAX_DEPTH} operations in a row; shorten it")
 
