@@ -17,7 +17,9 @@ FOLDER = Path(__file__).parent
 
 def save_small(png: bytes, name: str) -> None:
     """Save a picture with few colours, as it is committed."""
-    Image.open(io.BytesIO(png)).convert("RGB").quantize(96).save(FOLDER / name, optimize=True)
+    Image.open(io.BytesIO(png)).convert("RGB").quantize(128, method=Image.Quantize.FASTOCTREE).save(
+        FOLDER / name, optimize=True
+    )
 
 
 def picture_of_live_page() -> None:

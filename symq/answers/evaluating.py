@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -91,6 +92,10 @@ def tabulate(
         used.append(servers_formula(queue))
         columns.append(STAFF_COLUMN)
         cells.append([_staff(model, {**values, **point}) for point in points])
+    if ranges:  # a range of sizes has a formula for each, and the last may do without a value that the first needs
+        with suppress(SymqError):
+            first = chosen(model, staffing.without_shrinkage(model, {**values, **points[0]})[0])[0]
+            used += [asked(first, name) for name in names if first is not queue]
     remarks = unused_notes(used, arguments, values)
     return Table(queue.name, tuple(columns), tuple(zip(*cells, strict=True)), tuple(notes), exact, digits, remarks)
 

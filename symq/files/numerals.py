@@ -15,7 +15,7 @@ _WITH_MARK = {
     )
     for mark, thousands in ((POINT, COMMA), (COMMA, POINT))
 }
-_LOOKALIKES = {
+_LOOKALIKES: dict[int, str | int | None] = {
     **str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None, "−": "-"}),
     **str.maketrans("０１２３４５６７８９．，：％", "0123456789.,:%"),
 }

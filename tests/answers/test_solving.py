@@ -148,3 +148,20 @@ def test_no_solution_is_said_plainly(model, name, constraints, values, reason):
 def test_a_bad_question_is_refused(name, constraint, values, error, message):
     with pytest.raises(error, match=message):
         symq.solve("M/M/1", name, constraint, **values)
+
+
+def test_the_search_for_a_size_stops_once_a_vanishing_measure_is_met():
+    def moves(busy, lines):
+        assert lines <= 256
+        return [(min(busy + 1, lines), 2), (max(busy - 1, 0), busy)]
+
+    loss = symq.MarkovChain(moves, start=0, sizes={"lines": 2}, customers=lambda busy: busy, arrivals=2)
+    assert symq.solve(loss, "lines", "P_block <= 1%").value == 7
+
+
+def test_a_size_is_found_though_the_smallest_chain_lacks_the_target():
+    def moves(down, N):
+        return [(down + 1, N - down)] if down < N else []
+
+    units = symq.MarkovChain(moves, start=0, sizes={"N": 5})
+    assert symq.solve(units, "N", "passage_time >= 1/2", start=0, target=3).value == 7  # 1/7 + 1/6 + 1/5

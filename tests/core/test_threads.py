@@ -1,6 +1,5 @@
 """Calls from several threads give what they give from one. SYMQ_LONG_RUN multiplies the number of rounds."""
 
-import os
 import random
 import re
 import sys
@@ -13,8 +12,9 @@ from sympy import Min
 
 import symq
 from symq.symbols import lam, mu, n
+from tests.long_run import LONG_RUN
 
-ROUNDS = int(os.environ.get("SYMQ_LONG_RUN", "1"))
+ROUNDS = LONG_RUN
 THREADS = 4
 
 

@@ -5,7 +5,6 @@ oracle must all agree. SYMQ_LONG_RUN multiplies the cases.
 """
 
 import inspect
-import os
 import random
 import re
 from fractions import Fraction
@@ -16,10 +15,11 @@ import pytest
 import symq
 from symq.core.nodes import MissingDistribution
 from symq.core.parameters import needed
+from tests.long_run import LONG_RUN
 from tests.oracles import chains, service
 from tests.oracles.birth_death import library_queue
 
-ROUNDS = int(os.environ.get("SYMQ_LONG_RUN", 1))
+ROUNDS = LONG_RUN
 HALF = Fraction(1, 2)
 ARGUMENTS = {"n": (0, 1, 2, 5), "t": (HALF, 2), "p": (Fraction(93, 101),), "z": (HALF, 1), "s": (0, 1)}
 COUNTS = {"p0", "p_n", "L", "Lq", "W", "Wq", "P_block", "throughput", "utilization", "var_L", "tail_L", "busy_period"}

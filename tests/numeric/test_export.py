@@ -44,7 +44,7 @@ def test_javascript_agrees_with_mpmath(tmp_path):
 @needs_c
 def test_c_python_and_machine_code_agree_with_mpmath(tmp_path, exported):
     measures = ("p0", "p_n", "P_block", "Wq", "std_L", "tail_L", "pgf", "tail_W", "cdf_Wq", "lst_Wq")
-    call, functions = in_c(symq.code("M/M/c/K", language="c"), tmp_path), exported("M/M/c/K", *measures)
+    call, functions = in_c(symq.code("M/M/c/K", "L", *measures, language="c"), tmp_path), exported("M/M/c/K", *measures)
     compiled = symq.lambdify("M/M/c/K", measures)
     for arrivals in (120.0, 200.0, 260.0):
         queue = library_queue("M/M/c/K", arrivals, 1, 200, 400)

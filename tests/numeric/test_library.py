@@ -2,11 +2,14 @@
 
 import inspect
 import random
+import runpy
+from pathlib import Path
 
 import pytest
 from sympy import Rational
 
 import symq
+from symq.numeric.export import prefix
 from tests.oracles.precise import mp
 
 OTHERS = [name for name in symq.models() if not isinstance(symq.model(name), symq.BirthDeath)]
@@ -21,13 +24,18 @@ def point(names, rho, chooser):
     return {x: values.get(x, scales.get(x.split("_")[0], 0.5) * chooser.uniform(0.5, 1)) for x in names}
 
 
+@pytest.fixture(scope="module")
+def library_module():
+    """The committed module, which another test holds to be what `symq build` writes."""
+    return runpy.run_path(str(Path(__file__).parents[2] / "generated" / "queueing.py"))
+
+
 @pytest.mark.parametrize("name", OTHERS)
-def test_exported_measures_match_the_printed_ones(name, exported):
+def test_exported_measures_match_the_printed_ones(name, exported, library_module):
     model, chooser, compared = symq.model(name).instances(())[0], random.Random(name), 0
-    try:
-        functions = exported(model)
-    except symq.NoClosedForm as error:
-        assert "distribution" in str(error)
+    names = {measure: f"{prefix(model)}_{measure}" for measure in model.measures}
+    functions = {measure: library_module[full] for measure, full in names.items() if full in library_module}
+    if not functions:
         functions = exported(model := model.given(service="erlang(2,1)"))
     for measure, function in functions.items():
         for rho in (0.6,) if measure.startswith("quantile") else (0.01, 0.6):

@@ -11,7 +11,9 @@ import pytest
 from sympy import Piecewise, Rational, Symbol
 
 import symq
+from symq.claims.verify.claims import load_claims
 from symq.symbols import K, lam, mu, n
+from tests.long_run import LONG_RUN
 from tests.released import observe
 
 RELEASES = {
@@ -35,11 +37,15 @@ def test_a_model_file_offers_the_same_measures_and_values(path, expected):
 
 
 @pytest.mark.parametrize("path, expected", files_of("claims"))
-def test_a_claims_file_gets_the_same_verdicts(path, expected):
+def test_a_claims_file_opens_whole_and_gets_the_same_verdicts(path, expected):
+    """The long files are only opened, unless the run is long, as the library's own tests verify the same claims."""
+
     def passed_or_not(statuses):  # a claim that only agreed may since have been proved
         return ["proved" if status == "agrees" else status for status in statuses]
 
-    assert passed_or_not(observe.of_claims(path)) == passed_or_not(expected)
+    assert len(load_claims(path)) == len(expected)
+    if len(expected) <= 15 * LONG_RUN:
+        assert passed_or_not(observe.of_claims(path)) == passed_or_not(expected)
 
 
 @pytest.mark.parametrize("path, expected", files_of("notations"))

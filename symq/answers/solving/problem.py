@@ -1,6 +1,7 @@
 """A sizing question, and how far each of its constraints is from being met at a value of the unknown."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from sympy import Expr, Float, Integer, Rational, S, Symbol
@@ -14,7 +15,7 @@ from symq.answers.solving.constraints import Constraint
 from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.parameters import Missing, bind, describe, plan, time_power
-from symq.errors import InvalidParameter, NoClosedForm, suggestion
+from symq.errors import InvalidParameter, NoClosedForm, SymqError, UnknownName, suggestion
 from symq.symbols import quantity, symbol
 from symq.vocabulary.values import Range, Value, entry_of, is_number, read_range, read_value
 
@@ -22,6 +23,7 @@ UP, DOWN = 1, -1
 RESOURCES = ("c", "K", "k", "mu", "Z", "n", "t")  # of these one wants the least, and of anything else the most
 LARGE = 2000  # from this count or load up, sums are left to compiled code
 EXACT_COUNT = 5000  # a tie at a larger count is settled by more digits, not exactly
+FIRST_TRIALS = (1, 4, 16)  # values of the unknown at which to state the question
 PROBE = 97  # a value of the unknown at which a formula in it is unlikely to be undefined
 _MEASURE_WITH_TIME = {-1: "X", 0: "L", 1: "W", 2: "var_W"}  # one for each power of time
 
@@ -33,6 +35,15 @@ def _derived_without(formula: Formula, names: tuple[str, ...]) -> Mapping[Symbol
         return plan(formula, names).derived
     except Missing:
         return {}
+
+
+def with_trial_value(model: Model, name: str, values: Mapping[str, object]) -> dict[str, object]:
+    """The values, with a small one for the unknown `name` at which they choose a model; or with 1, if none does."""
+    for trial in FIRST_TRIALS:
+        with suppress(InvalidParameter):  # a small chain may lack the start or the target
+            model.specialise({**values, name: trial})
+            return {**values, name: trial}
+    return {**values, name: 1}
 
 
 class Problem:
@@ -49,7 +60,7 @@ class Problem:
         self.constraints = list(constraints)
         self.values = {key: value for key, value in values.items() if key != name}
         self.limits = self._limits(values[name]) if name in values else None
-        self.links = links_of(model, {**self.values, name: 1})
+        self.links = links_of(model, with_trial_value(model, name, self.values))
         self.queue, self.arguments = self._at_any_value()
         self.symbol = self._unknown()
         sides = [side for constraint in constraints for side in (constraint.left, constraint.right)]
@@ -64,7 +75,7 @@ class Problem:
         }
         self.units = self._units()
         self.compiled = False  # whether any value came from compiled code
-        self.refusal: InvalidParameter | None = None  # why the first value that was not admitted was refused
+        self.refusal: SymqError | None = None  # why the first value that was not admitted was refused
         self._sides: dict[Expr, dict[str, Expr]] = {}
 
     # Stating the question.
@@ -80,7 +91,7 @@ class Problem:
     def _at_any_value(self) -> tuple[Model, dict[str, object]]:
         """The model and its arguments at some value of the unknown, which need not be admissible."""
         if not self.links:
-            return self.model.specialise({**self.values, self.name: 1})
+            return self.model.specialise(with_trial_value(self.model, self.name, self.values))
         unit = Units.of({}, self._plain_values, self.model.letters).time if self.time else None
         return chosen(self.model, {**self.values, self.name: Value(S(PROBE), self.time or 0, unit)})
 
@@ -182,7 +193,7 @@ class Problem:
             queue, arguments = self.at(trial)
             for side in self.formulas:
                 bind(asked(queue, side), arguments)
-        except InvalidParameter as error:
+        except (InvalidParameter, UnknownName) as error:  # a chain with no room has no waits, for one
             self.refusal = self.refusal or error
             return False
         return True

@@ -218,6 +218,10 @@ class Search:
         def improves(test: OneSided) -> bool:
             return bool(changes(test, 1)[0] > 0)
 
+        def last_improved(test: OneSided) -> bool:
+            """Whether its latest change was for the better. A measure that vanishes soon stops changing the slack."""
+            return bool(next((change for change in reversed(changes(test, len(tried))) if change), 0) > 0)
+
         failing = [test for test in self.tests if not self.holds(test, last)]
         never_met = [test for test in failing if not any(self.holds(test, value) for value in inner)]
         one_was_lost = len(never_met) < len(failing)
@@ -234,7 +238,7 @@ class Search:
         if self.goal:
             return can_trust_trend and all(change <= 0 for change in changes(self.goal, 2))
         if direction == self.problem.preferred:
-            return can_trust_trend and all(map(improves, self.tests))
+            return can_trust_trend and all(map(last_improved, self.tests))
         return any(improves(test) or (len(tried) > 4 and not any(changes(test, 4))) for test in self.tests)
 
     # Narrowing.

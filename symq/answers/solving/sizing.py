@@ -10,7 +10,7 @@ from symq.answers.columns import parameters_of, unused_notes
 from symq.answers.evaluating import STAFF_COLUMN, Accuracy, Watch, grid
 from symq.answers.names import standard, standard_values
 from symq.answers.solving.constraints import Constraint, read_constraints
-from symq.answers.solving.problem import Problem
+from symq.answers.solving.problem import Problem, with_trial_value
 from symq.answers.solving.report import SearchReport
 from symq.answers.solving.search import Search
 from symq.answers.solving.solution import Solution
@@ -34,7 +34,7 @@ def size(
     """Solve for the parameter `name` under the constraints in `texts`, at each point of the ranges among the values."""
     accuracy = Accuracy(exact, digits)
     name, values = standard_question(model, name, texts, values)
-    left = model.specialise({**values, name: 1})[1]
+    left = model.specialise(with_trial_value(model, name, values))[1]
     ranges, points = grid({key: value for key, value in left.items() if key != name}, model.letters, MAX_ROWS)
 
     def solved_at(point: Mapping[str, Value]) -> tuple[Problem, Solution]:
@@ -72,7 +72,7 @@ def constraints_among(
     model: Model, name: str, texts: Sequence[object], values: Mapping[str, object]
 ) -> tuple[list[Constraint], dict[str, object]]:
     """The constraints, and the values of parameters. A value for a measure, as in W=4, is one of the constraints."""
-    queue = model.specialise({**values, name: 1})[0]
+    queue = model.specialise(with_trial_value(model, name, values))[0]
     required = [key for key in values if key not in parameters_of(queue) and queue.offers(key)]
     texts = [*texts, *(f"{key} == {as_text(values[key])}" for key in required)]
     constraints = [constraint for text in texts for constraint in read_constraints(text)]

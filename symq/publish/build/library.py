@@ -9,6 +9,7 @@ from symq.errors import SymqError
 from symq.files.writing import write_atomically
 from symq.library import catalog
 from symq.numeric import library_module, module_part
+from symq.numeric.collection import ModelCode
 from symq.publish.build.report import ClaimOutcome, outcome_of, report
 from symq.publish.live.page import MAIN_QUEUES, LiveSection, LiveSheet, live_section
 from symq.publish.sheets.assembly import FORMATS, TITLE, Named, Sheet, jobs, written_section
@@ -24,7 +25,7 @@ class _Part:
 
     section: ModelSection
     outcomes: list[ClaimOutcome]
-    code: str
+    code: ModelCode
     live: LiveSection | None  # if it is one of the main queues
 
 

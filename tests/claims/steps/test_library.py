@@ -1,7 +1,6 @@
 """The library's derivations. SYMQ_LONG_RUN multiplies the number of measures that are tried of each model."""
 
 import json
-import os
 import random
 import re
 from dataclasses import replace
@@ -17,8 +16,8 @@ from symq import cli
 from symq.claims.steps import check_steps
 from symq.core import sources
 from symq.core.formula import equation
+from tests.long_run import LONG_RUN
 
-LONG_RUN = int(os.environ.get("SYMQ_LONG_RUN", "1"))
 ROOT = Path(__file__).parents[3]
 
 

@@ -3,7 +3,6 @@
 A defect is known as a Python function too, so the value of each broken claim is known without symq.
 """
 
-import os
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,9 +16,8 @@ import sympy
 import symq
 from symq.claims.verify.formula import OWN_FAULT
 from symq.parse.vocabulary import read_expression, read_relation
+from tests.long_run import LONG_RUN
 from tests.oracles.exact_queue import measures
-
-LONG_RUN = int(os.environ.get("SYMQ_LONG_RUN", "1"))
 
 RIGHT = [
     ("M/M/1", "L", "rho/(1 - rho)"),

@@ -3,7 +3,6 @@
 SYMQ_LONG_RUN multiplies the cases.
 """
 
-import os
 import random
 
 import pytest
@@ -12,9 +11,10 @@ from sympy import Max, Min, Piecewise, Rational, Sum, Symbol
 import symq
 from symq import BirthDeath
 from symq.symbols import n
+from tests.long_run import LONG_RUN
 from tests.oracles.birth_death import Queue
 
-CASES = 3 * int(os.environ.get("SYMQ_LONG_RUN", 1))
+CASES = 3 * LONG_RUN
 NAMES = ("lam", "mu", "rho", "a", "r", "ES", "G", "k")
 NEUTRAL = ("alpha", "beta", "gamma", "b")
 MEASURES = ("p0", "L", "Lq", "W", "Wq", "P_wait", "throughput", "utilization", "var_L", "busy_period", "tail_L")

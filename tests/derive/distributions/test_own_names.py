@@ -1,6 +1,5 @@
 """A user's symbol means what the user's model says, whatever it is called."""
 
-import os
 import random
 
 import pytest
@@ -10,8 +9,9 @@ from sympy import Eq, Function, Rational, Symbol
 import symq
 from symq import GM1, MG1, MG1K, Distribution, GMc, LastComeFirstServed, SymmetricQueue, TransformEquation
 from symq.symbols import ES, lam, mu, s, symbol, z
+from tests.long_run import LONG_RUN
 
-CASES = 8 * int(os.environ.get("SYMQ_LONG_RUN", "1"))
+CASES = 8 * LONG_RUN
 NAMES = ("lam", "mu", "rho", "a", "r", "ES", "G", "k", "ES2", "Cs", "c", "b", "r_1", "ES_0", "EV")
 
 

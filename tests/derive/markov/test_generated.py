@@ -4,7 +4,6 @@ Their values must match an independent solution, also where rates coincide, and 
 and no verdict. SYMQ_LONG_RUN multiplies the number of cases.
 """
 
-import os
 import random
 
 import pytest
@@ -12,9 +11,10 @@ from sympy import Add, Eq, Function, Symbol
 
 import symq
 from symq.symbols import n
+from tests.long_run import LONG_RUN
 from tests.oracles.chains import assert_measures, measures_of
 
-SEEDS = range(int(os.environ.get("SYMQ_LONG_RUN", "1")))
+SEEDS = range(LONG_RUN)
 SYMQS_NAMES = ("lam", "mu", "rho", "a", "r", "ES", "G", "k")
 PLAIN_NAMES = ("alpha", "beta", "gamma", "delta")
 TOP = 200

@@ -1,6 +1,5 @@
 """Renaming a user's symbol never changes a value or a verdict. SYMQ_LONG_RUN multiplies the number of networks."""
 
-import os
 import random
 
 import pytest
@@ -8,6 +7,7 @@ from sympy import Rational, Symbol
 
 import symq
 from symq.claims.steps import check_steps
+from tests.long_run import LONG_RUN
 
 NAMES = "lam mu rho a r ES G k c K n t p z s i j h V D a_1 a_2 mu_1 lam_1 Z Phi_1 p0_2 U_1 V_1 X".split()  # noqa: SIM905
 PLAIN = ["first", "second", "share"]
@@ -35,7 +35,7 @@ def findings(seed, names):
     return numbers, substituted, verdicts, all(check.passed for check in check_steps(model["Q_1"], points=1))
 
 
-@pytest.mark.parametrize("seed", range(4 * int(os.environ.get("SYMQ_LONG_RUN", "1"))))
+@pytest.mark.parametrize("seed", range(4 * LONG_RUN))
 def test_renaming_changes_nothing(seed):
     names = random.Random(f"names {seed}").sample(NAMES, 3)
     try:

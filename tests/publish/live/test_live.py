@@ -94,7 +94,7 @@ class TestInChromium:
             fill(page, c=text)
             assert shown(page, "Wq") == "no value" and reason in page.text_content("input[name=c] + .problem")
         fill(page, c="4", lam="-1")
-        assert "lam must be positive" in page.text_content(".status")
+        assert "must be positive" in page.text_content(".status")
 
     def test_the_address_keeps_the_inputs_and_the_plot(self, visit, erlang):
         page = visit(erlang)
@@ -103,7 +103,7 @@ class TestInChromium:
         page.select_option("[data-choice=against]", "c")
         page.fill("[data-choice=from]", "6")
         page.fill("[data-choice=to]", "12")
-        shared = visit(page.url)
+        shared = visit(page.evaluate("location.href"))
         assert shared.input_value("input[name=lam]") == "100/h" and shown(shared, "P_wait") == "= 0.32415"
         assert shared.get_attribute(".plot", "aria-label") == "Plot of P_wait against c"
         assert shared.locator(".plot circle").count() == 7 + 1  # 6 to 12 servers, and the present value

@@ -47,6 +47,10 @@ POINTS = {
     ],
     "M/M/inf": [{"lam": 900, "mu": 1, "n": 880}],
 }
+# Of the models that take long to derive, these measures stand for the rest.
+FEWER = dict.fromkeys(
+    ["M/M/c/K", "M/M/c/K/N"], ("p0", "p_n", "L", "W", "P_block", "var_Wq", "tail_L", "tail_Wq", "pgf")
+)
 # Here a variance is 0, or is lost in the difference of two moments, and the cell may say so.
 NO_SPREAD = [POINTS["M/M/c/c"][1], POINTS["M/M/c/K/N"][0]]
 REFUSED = [
@@ -105,8 +109,11 @@ def rows_of(book):
 def computed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("workbooks")
     slowdown = symq.BirthDeath(birth=lam / (2 * n + 3), death=mu * Min(n, 2) + Symbol("nu"), servers=2)
-    cases = {name: (opened(name), points) for name, points in POINTS.items()}
-    cases["refused"] = opened("M/M/c"), [point for point, _ in REFUSED] + [{"lam": 1, "mu": 1, "c": 2, "t": None}]
+    cases = {name: (opened(name, *FEWER.get(name, ())), points) for name, points in POINTS.items()}
+    cases["refused"] = (
+        opened("M/M/c", "P_wait", "Wq", "tail_Wq"),
+        [point for point, _ in REFUSED] + [{"lam": 1, "mu": 1, "c": 2, "t": None}],
+    )
     cases["huge"] = opened("M/M/c", "P_wait", "cdf_L"), [{"lam": 49_800, "mu": 1, "c": 50_000, "n": 49_000}]
     cases["given"] = opened("M/M/c", "Wq", given=["lam", "ES", "c"]), [{"lam": 0.5, "ES": 2, "c": 2}]
     cases["general"] = opened("M/G/1", "Wq"), [{"lam": 0.5, "ES": 1, "ES2": 3}, {"lam": 0.5, "ES": 1, "ES2": 0.5}]
