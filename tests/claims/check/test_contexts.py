@@ -69,6 +69,12 @@ CASES = {
     ),
     "arrivals in threes": ("M/M/1", r"$(\lambda + \mu) p_2 = \mu p_3$", "unchecked"),
     "a recursion stops at the last state": ("M/M/1/K", r"$p_{n+1} = \rho p_n, \quad n \ge 1$", "passed"),
+    "m times u": (
+        "M/M/m",
+        r"The service rate is $\mu$. Let $u = \lambda/(m\mu)$. Then $p_n = \frac{(mu)^n}{n!} p_0, \quad n < m$.",
+        "passed",
+    ),
+    "a slip in the third digit": ("M/M/1", r"$W = 0.2371 + 0.5 = 0.7331$", "refuted"),
     "several queues": ("M/M/1", r"$W = \frac{W_1 + p W_2}{1 - p}$", "unchecked"),
     "Erlang's recursion": (
         "Erlang B",

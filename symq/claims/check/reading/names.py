@@ -147,6 +147,8 @@ class NameBuilder(Builder):
             letters = "".join(factor.base.text for factor in run[:length])
             whole = "".join(factor.stem() for factor in run[:length])
             is_state = not self.side.latex and re.fullmatch("[Pp][nkKN]", whole)
+            if self.side.latex and whole in GREEK_NAMES:
+                continue  # LaTeX would have \mu, so mu is m times u
             if whole in self.introduced or _RUN_TOGETHER.fullmatch(letters) or is_state:
                 return length
         return 1

@@ -75,4 +75,4 @@ def _has_other_reading(equation: Equation, place: int, figures: Mapping[int, Fig
         before, printed = (worked_out(others[side]) if side in others else figures[side] for side in (place - 1, place))
     except NoValue:
         return False
-    return fit(before, printed) != "wrong"
+    return fit(before, printed) in ("exact", "rounded")

@@ -150,10 +150,12 @@ def _is_only_closed_form(failure: Failure) -> bool:
 
 
 def _is_plainly_stated(failure: Failure) -> bool:
-    """Whether words say which measure it is, or it stands under its queue's title with no words that symq lacks."""
+    """Whether words say which measure it is, or it is under its queue's title with nothing left to misread."""
     stands_alone = is_all_known(without_maths(without_model_names(failure.statement.sentence)))
     is_on_sheet = failure.statement.stretch.titled and stands_alone and not failure.evidence.link.right.has(NameAt)
-    return failure.evidence.head_grade == "stated" or is_on_sheet
+    grades = failure.evidence.head_grade, failure.evidence.names_grade
+    is_all_settled = failure.statement.stretch.titled and grades == ("witnessed", "stated")
+    return failure.evidence.head_grade == "stated" or is_on_sheet or is_all_settled
 
 
 def _has_no_exact_value(failure: Failure) -> bool:
