@@ -182,12 +182,18 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
 
 
 def _words_of_head(equation: Equation) -> str:
-    r"""The words that a left side is made of, as in `Throughput` or `P(\text{the system is empty})`."""
-    typed = re.sub(r"\\[A-Za-z]+", " ", equation.statement.sides[0].text)
+    r"""The words that a left side is made of, or "" if it is an ordinary symbol such as `L_q`.
+
+    `Throughput` gives "Throughput", and `P(\text{the system is empty})` gives "probability the system is empty".
+    """
+    typed = re.sub(r"\\[A-Za-z]+", " ", equation.statement.sides[0].text)  # without LaTeX's commands
     words = " ".join(re.findall(r"[^\W\d_]{2,}", typed))
-    if re.match(r"\s*(P|Pr)\W*[(\[]", typed) and len(words) > 3:
+    is_probability = re.match(r"\s*(P|Pr)\W*[(\[]", typed)
+    if is_probability and len(words) > 3:
         return f"probability {words}"
-    return words if re.fullmatch(r"[\s{}\"]*[^\W\d_]{4}[\w\s{}\"]*", typed) and "_" not in typed else ""
+    begins_with_word = re.fullmatch(r"[\s{}\"]*[^\W\d_]{4}[\w\s{}\"]*", typed)
+    has_subscript = "_" in typed
+    return words if begins_with_word and not has_subscript else ""
 
 
 class OwnDefinitions:
