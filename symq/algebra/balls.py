@@ -130,7 +130,10 @@ class Balls:
         return arb(result) if isinstance(result, fmpq) and bit_size(result) > BALL_BITS else result
 
     def function(self, name: str, *arguments: Number) -> Number:
-        """exp, log, gamma, pow, or a constant."""
+        """The named function (exp, log, gamma or pow) or constant (pi) as a ball.
+
+        A result that is not finite raises `Imprecise`, so that more bits are tried, or `Undefined` if these are final.
+        """
         result = arb(arguments[0]) ** arguments[1] if name == "pow" else getattr(arb, name)(*map(arb, arguments))
         if not result.is_finite():
             raise Undefined("the value is not a finite real number") if self.final else Imprecise()
@@ -289,7 +292,10 @@ class Balls:
             raise TooLarge("a sum or product has too many terms to evaluate one by one; use smaller numbers")
 
     def _ExprWithIntLimits(self, expr: Expr) -> Number:
-        """A sum or a product."""
+        """The value of a sum or a product; the method is named after sympy's base class of the two.
+
+        A long one is taken by a short cut if its form allows, and otherwise term by term.
+        """
         *inner, (index, low, high) = expr.limits
         body = expr.func(expr.function, *inner) if inner else expr.function
         is_sum, start = isinstance(expr, sympy.Sum), self.whole(low)
@@ -316,7 +322,7 @@ class Balls:
         return result
 
     def _is_explicit(self, body: Expr, index: Symbol) -> bool:
-        """Whether the body depends on the index only where it shows it."""
+        """Whether the body depends on the index only directly, and not through the definition of a name in it."""
         return not any(index in self.free(name) for name in body.free_symbols - {index})
 
     def long_sum(self, body: Expr, index: Symbol, start: int, stop: int | None) -> arb | None:
@@ -333,7 +339,11 @@ class Balls:
         return None if closed is None else self(closed)
 
     def series(self, body: Expr, index: Symbol, start: int) -> Number:
-        """Add terms until they fall geometrically and the rest is below the working precision."""
+        """The sum of an infinite series from `start`, as a ball. Raises `Unsummed` if it does not settle.
+
+        Terms are added until they fall geometrically and the rest is below the working precision. The rest is estimated
+        from the last two terms, not bounded. A long hypergeometric series is handed to `long_sum`.
+        """
         total, last_size = arb(0), arb(0)
         zeros = negligible = growing = 0  # how many of the latest terms in a row were so
         reserve = self.budget // 10
@@ -360,7 +370,10 @@ class Balls:
         raise Unsummed("a series converges too slowly to sum, or not at all; try a lighter load", growing)
 
     def _Least(self, expr: Least) -> Number:
-        """Double the variable until the target is reached, and then narrow the interval."""
+        """The least x >= 0 at which a non-decreasing function reaches its target, as for a percentile.
+
+        x is doubled until the target is passed. The interval is then narrowed, by bisection if x is a whole number.
+        """
         variable, value, target = expr.args
         goal = self(target)
 

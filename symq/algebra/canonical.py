@@ -62,6 +62,10 @@ class CanonicalSums(Sums):
         return value / varying * field.variable(Sum(field.expr(varying), (index, lo, hi)))
 
     def _generator(self, term: HypergeometricTerm, power: int) -> Rat:
+        """The sum of index^power * term. If `anchored`, it is taken from 0, less its terms below the true start.
+
+        Sums of one term from different starts then share a variable, and can cancel.
+        """
         if self.anchored and self._extends_down_to_zero(term):
             whole, head = replace(term, lo=S.Zero), replace(term, lo=S.Zero, hi=term.lo - 1)
             return super()._generator(whole, power) - super()._generator(head, power)
@@ -105,7 +109,7 @@ class CanonicalField(Field):
         return not remainder
 
     def _terms(self, value: Rat) -> list[tuple[fmpq, Rat]]:
-        """The value as a sum of multiples of a monomial over its denominator."""
+        """Each term of the numerator as (its coefficient, its monomial over the value's denominator)."""
         return [(weight, Rat(self.context.term(1, powers), value.den)) for powers, weight in value.num.terms()]
 
     def _weak_sign(self, expr: Expr) -> int | None:
@@ -140,7 +144,11 @@ class CanonicalField(Field):
         return self.product(powers).given(provisos)
 
     def _power_of_factor(self, base: Expr, exponent: Rat) -> Rat:
-        """An irreducible base to any power: one generator for each term of the exponent."""
+        """An irreducible base to any power, as a product with one variable for each term of the exponent.
+
+        So x^(2 K + c + 1) is (x^K)^2 * x^c * x. Roots, and powers of -1, are noted in `_roots`, so that `is_zero` can
+        reduce their powers.
+        """
         if isinstance(base, sympy.exp):
             return self.exponential(base.args[0] * self.expr(exponent))
         result = self.number(1)
@@ -181,7 +189,7 @@ class CanonicalField(Field):
         return None if isinstance(logarithm.args[0], Abs) else logarithm
 
     def _logarithm(self, argument: Expr) -> Rat:
-        """Wherever log x is real, it is the sum of log |f| over the factors f of x."""
+        """log x, as the sum of log |f| over the irreducible factors f of x. That is valid wherever log x is real."""
         value = self(argument)
         if not value:
             raise ZeroDivisionError("the logarithm of zero")
@@ -241,9 +249,10 @@ class CanonicalField(Field):
         return result * self.power(self.expr(constant), count).given(value.provisos)
 
     def _product_of_factor(self, part: fmpq_mpoly, index: Symbol, lo: Expr, hi: Expr) -> tuple[Rat, Rat]:
-        """The product of one irreducible factor over the range, as a pair (P, s) whose value is P * s^count.
+        """The product of the polynomial `part` over lo <= index <= hi, as (P, s), which stands for P * s^(hi - lo + 1).
 
-        For a factor slope * (index + shift) that keeps its sign, P is a ratio of factorials.
+        For a factor slope * (index + shift) that keeps its sign, P is a ratio of factorials and s is plus or minus the
+        slope. For any other, P is the product itself, renumbered from 1, and s is 1.
         """
         weights = coefficients(part, self.index(index))
         if len(weights) == 2 and not any(self.depends(Rat(weight), index) for weight in weights):

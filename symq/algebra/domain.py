@@ -79,6 +79,7 @@ class _PartsRing:
         return bool(expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= MAX_EXPANDED)
 
     def __call__(self, expr: Expr) -> fmpq_mpoly:
+        """The expression as a polynomial in the ring's parts."""
         if expr.is_Rational:
             return self.context.constant(fmpq(expr.p, expr.q))
         if expr.is_Add or expr.is_Mul:
@@ -88,7 +89,10 @@ class _PartsRing:
         return self.context.gen(self.parts.index(expr))
 
     def is_evidently_positive(self, polynomial: fmpq_mpoly, strict: bool) -> bool:
-        """Whether no term is negative, once each count is written as 1 + something. If `strict`, one must be > 0."""
+        """Whether the signs of its terms show that the polynomial is > 0 if `strict`, and otherwise >= 0.
+
+        Each positive whole number is first written as 1 + x with x >= 0, so that c - 1 is seen not to be negative.
+        """
         counts = {part for part in self.parts if part.is_integer and part.is_positive}
         variables = zip(self.context.gens(), [*self.parts, None], strict=True)
         shifted = polynomial.compose(*(variable + 1 if part in counts else variable for variable, part in variables))
@@ -211,8 +215,9 @@ def _has_positive_factors(domain: Domain, product: Mul, strict: bool) -> bool:
 def _follows(
     domain: Domain, ring: _PartsRing, claim: fmpq_mpoly, strict: bool, fact: fmpq_mpoly, is_fact_strict: bool
 ) -> bool:
-    """Whether slope * claim = weight * fact + rest, with the slope, the weight and the rest evidently not negative.
+    """Whether the polynomial `claim` is > 0 (or >= 0, if not `strict`) because the polynomial `fact` is.
 
+    It is if slope * claim = weight * fact + rest, with a positive slope, and a weight and a rest that are not negative.
     The slope and the weight are chosen to cancel a variable in which the claim and the fact are both linear.
     """
     for variable, degrees in enumerate(zip(claim.degrees(), fact.degrees(), strict=True)):

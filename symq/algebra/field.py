@@ -21,7 +21,10 @@ MAX_SHIFT = 64
 
 
 def split_constant(expr: Expr) -> tuple[int, Expr]:
-    """`K - c + 1` as `(1, K - c)`."""
+    """The expression as (a whole number, the rest): `K - c + 1` gives `(1, K - c)`.
+
+    The number is 0 if the constant term is larger than `MAX_SHIFT` in size.
+    """
     constant = expr.as_coeff_Add()[0]
     whole = int(constant // 1) if constant.is_Rational and abs(constant) <= MAX_SHIFT else 0
     return whole, expr - whole
@@ -78,7 +81,7 @@ class Field:
         return Rat(self.context.constant(value))
 
     def generators(self, value: Rat) -> list[int]:
-        """The positions of the value's variables that are not plain symbols."""
+        """The positions of the value's variables that stand for powers, factorials, sums and the like, not symbols."""
         return sorted(index for index in value.variables if not self.items[index].is_Symbol)
 
     def depends(self, value: Rat, symbol: Symbol) -> bool:
@@ -101,7 +104,7 @@ class Field:
         return Mul(Rational(int(number.p), int(number.q)), *(self.polynomial(part) ** power for part, power in parts))
 
     def nonzero(self, value: Rat) -> list[Proviso]:
-        """The provisos for dividing by the value: one for each factor that the domain lets vanish."""
+        """The conditions for dividing by the value: each factor of its numerator with no known sign is not zero."""
         parts = (self.polynomial(part) for part, _ in factored(value.num)[1])
         return [Proviso("nonzero", part) for part in parts if self.domain.sign(part) is None]
 
@@ -172,11 +175,16 @@ class Field:
         return generator * value**shift if shift >= 0 else self.divided(generator, value**-shift)
 
     def exponential(self, argument: Expr) -> Rat:
-        """exp(argument). The generator is the one of exp(x) and exp(-x) that decays: textbooks write 1 - exp(-a)."""
+        """exp(argument), as a variable of the field or the reciprocal of one.
+
+        exp(x) and exp(-x) share one variable. It is the one with the negative exponent, since textbooks write 1 -
+        exp(-a).
+        """
         value = self(argument)
         if not value:
             return self.number(1)
         exponent = self.expr(value)
+        # The time t may be 0, which would leave the exponent's sign in doubt.
         at_a_later_time = exponent.xreplace({time: S.One for time in exponent.free_symbols if time.name == "t"})
         if known_sign := self.domain.sign(at_a_later_time):
             sign = -known_sign
@@ -195,7 +203,11 @@ class Field:
         return generator / self.product(self(base - step) for step in range(-shift))
 
     def _split_count(self, count: Expr) -> tuple[int, Expr]:
-        """A count as a whole shift and a base. Where the count cannot be negative, neither can the base."""
+        """A count as (whole shift, base), with count = base + shift: c + 1 gives (1, c).
+
+        If the count cannot be negative, the base is raised until it cannot be either, so that its factorial has a
+        value.
+        """
         shift, base = split_constant(count)
         if self.domain.nonnegative(count):
             while not self.domain.nonnegative(base):
@@ -203,7 +215,11 @@ class Field:
         return shift, base
 
     def repeated_product(self, factor: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
-        """The product over lo <= index <= hi: written out if it is short, and else over a generator, as a factorial."""
+        """The product of `factor` over lo <= index <= hi.
+
+        A short one is written out. Any other becomes a variable of the field, times or over the few factors at its
+        upper end, so that products up to K and up to K + 1 share one variable.
+        """
         count = (hi - lo + 1).expand()
         if count.is_Integer and count <= self.short:
             return self.product(self(factor.subs(index, lo + step)) for step in range(int(count)))

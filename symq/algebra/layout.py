@@ -35,7 +35,7 @@ class Monomial(NamedTuple):
 
 
 def length(expr: Basic) -> float:
-    """Roughly the ink that an expression takes, on the scale of `Form.cost`."""
+    """Roughly how long an expression is in print: 1 for each symbol or number, and 3 for a sum or product sign."""
     if not expr.args:
         return int(expr.is_Atom and expr is not S.NegativeOne)
     own = 3 if isinstance(expr, Sum | Product) else int(bool(expr.is_Atom))
@@ -50,7 +50,11 @@ def times(*parts: Expr) -> Expr:
 
 
 def without_leading_minus(expr: Expr) -> Expr:
-    """-(x - y)/z as (y - x)/z, where the bracket is too mixed to have an order of its own."""
+    """Move a product's leading minus sign into one of its brackets: -(u v - x y)/z becomes (x y - u v)/z.
+
+    Only a bracket of more than two operations with a negative term is turned round; a short one such as 1 - rho keeps
+    its usual order. With no such bracket, the expression is returned as it is.
+    """
     number, parts = expr.as_coeff_mul()
     if not (expr.is_Mul and number < 0):
         return expr
@@ -66,7 +70,10 @@ def _is_mixed_bracket(expr: Expr) -> bool:
 
 
 def _absorb_into_factorials(exponents: dict[Expr, Expr]) -> None:
-    """Inside a sum, write (N - j)/(N - j)! as 1/(N - j - 1)!, and (j + 1) j! as (j + 1)!."""
+    """Write (N - j)/(N - j)! as 1/(N - j - 1)!, and 1/((j + 1) j!) as 1/(j + 1)!, where j is the index of a sum.
+
+    `exponents` maps each factor of a product to its exponent, and is changed in place.
+    """
     for item, exponent in list(exponents.items()):
         if isinstance(item, factorial) and item.has(Dummy) and exponent == -1:
             size = item.args[0]
@@ -175,7 +182,11 @@ class Layout:
             yield Form(inverse.cost - 2, lambda: 1 / inverse.build())
 
     def _splits_at_zero(self, value: Rat, generators: list[int]) -> Iterator[Form]:
-        """The value where a generator of its denominator is zero, plus a correction: L of M/M/1/K is written so."""
+        """Ways to write the value as its limit when a power in its denominator is 0, plus a correction.
+
+        L of M/M/1/K is written so: rho/(1 - rho), which is its value at rho^K = 0, less a term in rho^K. `generators`
+        are the positions of the denominator's powers, sums and the like among the field's variables.
+        """
         for index in generators:
             if not value.num.degrees()[index] <= value.den.degrees()[index] <= 2:
                 continue
@@ -185,9 +196,10 @@ class Layout:
                 yield _added(self.form(at_zero), self._as_product(value - at_zero), 0)
 
     def _can_be_inverted(self, value: Rat) -> bool:
-        """Whether the value may be written as 1/(a sum), with its numerator below the lines of that sum.
+        """Whether the value may be written as 1/(a sum of fractions), as p0 usually is.
 
-        The numerator may then vanish only where a proviso has already excluded it.
+        That divides by the value's numerator. So each factor of it that may be zero must already be excluded by one of
+        the value's provisos.
         """
         field = self.field
         if len(value.den) == 1 or field.generators(Rat(value.num / value.num.term_content())):
@@ -196,7 +208,11 @@ class Layout:
         return all(field(proviso.expr) in excluded for proviso in field.nonzero(value))
 
     def _splits(self, value: Rat) -> Iterator[Form]:
-        """The value as the terms with the lowest power of one variable, plus the other terms."""
+        """Ways to write the value as a sum of two parts, one for each of a few variables of its numerator.
+
+        The first part has the terms with that variable's lowest power, and the second has the others. A short
+        polynomial is also tried as its constant term plus the rest.
+        """
         items, numerator = self.field.items, value.num
         common = numerator.term_content()
         variables = variables_of(numerator / common)
@@ -302,7 +318,11 @@ class Layout:
     def _with_name(
         self, monomial: Monomial, name: Expr, scale: Rational, meaning: dict[Expr, Expr], power: int, alone: bool
     ) -> Monomial:
-        """The monomial times a power of an abbreviation, and divided by that power of `scale` times its `meaning`."""
+        """The monomial rewritten with one more `power` of the abbreviation `name`, at the same value.
+
+        The abbreviation equals `scale` times the product of powers in `meaning`, as a = c rho, so the monomial is
+        multiplied by the one and divided by the other. `alone` says that no bracket follows it.
+        """
         powers = {**monomial.powers, name: monomial.powers.get(name, 0) + power}
         for item, exponent in meaning.items():
             powers[item] = powers.get(item, 0) - power * int(exponent)
@@ -325,7 +345,7 @@ class Layout:
         return Monomial(cost + penalty + numeral_above + numeral_below, number, powers)
 
     def _length(self, generator: Expr) -> float:
-        """A generator reads as one thing, so it costs less than its ink."""
+        """The cost of a power, factorial or sum. It reads as one thing, so it costs less than its printed length."""
         if generator not in self._lengths:
             self._lengths[generator] = 0.6 * length(generator) + 0.5
         return self._lengths[generator]
@@ -333,7 +353,11 @@ class Layout:
     # The expressions.
 
     def _built(self, monomial: Monomial, brackets: list[tuple[Expr, int]]) -> Expr:
-        """Multiply out, joining the powers of one base or of one exponent, and all exponentials."""
+        """The sympy expression for a monomial times `brackets`, each of which is given with its exponent.
+
+        Powers of one base are joined, and so are powers with one symbolic exponent, and all exponentials. Factorials
+        that make a binomial coefficient are written as one.
+        """
         exponents: dict[Expr, Expr] = {}
         for item, power in [*((self.shown(item), power) for item, power in monomial.powers.items()), *brackets]:
             base, exponent = (item.base, item.exp) if isinstance(item, Pow | exp) else (item, S.One)
@@ -350,7 +374,7 @@ class Layout:
         return times(Rational(int(monomial.number.p), int(monomial.number.q)), *parts)
 
     def shown(self, item: Expr) -> Expr:
-        """A generator with its insides laid out."""
+        """A variable of the field for print: a power has its base laid out, and a sum or product its term."""
         if item.is_Symbol:
             return item
         if item not in self._shown:

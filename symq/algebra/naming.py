@@ -29,9 +29,10 @@ _ROUNDS = ((1, BRIEF - 2), (2, BRIEF), (3, 2 * PLAIN))
 
 
 def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Sequence[Rat] = ()) -> Form:
-    """The shortest form of `value` over `names`. Each hint is the same value, already written over some of them.
+    """The shortest way found to write `value`, using the named quantities in `names` where they help.
 
-    Forms with more names are tried round by round, until one is short enough.
+    For example, W may be shortest as L/lam. `names` maps each symbol to its value, and each hint is the same value
+    already written with some of them. Forms with one, two and three names are tried in turn, until one is short enough.
     """
     field = layout.field
     generators = field.generators(value)
@@ -47,7 +48,7 @@ def shortest(layout: Layout, value: Rat, names: Mapping[Symbol, Rat], hints: Seq
         return Form(form.cost + NAME_COST * len(candidate.variables & definitions.keys()), form.build)
 
     def is_promising(candidate: Rat) -> bool:
-        """Laying out a long candidate takes far longer than finding a shorter one."""
+        """Whether a candidate is worth laying out, which is slow: it is small, or no other is far smaller."""
         if candidate.size <= FEW_TERMS:
             return True
         return all(other.size > FAR_FEWER * candidate.size for other in (*hints, *search.shortlist(2)))
@@ -85,7 +86,10 @@ class _NameSearch:
         return self._shortlists[most_names]
 
     def _is_safe(self, candidate: Rat) -> bool:
-        """Whether each factor below the candidate's line has one sign, or is one that the value divides by anyway."""
+        """Whether the candidate divides by zero nowhere that the original value is finite.
+
+        Each factor of its denominator must have a strict sign, or be one that the value divides by anyway.
+        """
         field = self.field
         divisors = [field(proviso.expr).num for proviso in self.value.provisos if proviso.kind == "nonzero"]
         return all(
@@ -129,7 +133,11 @@ class _Rewriting:
 
 
 def _solved_for_generators(field: Field, value: Rat, name: int, definition: Rat) -> Iterator[tuple[int, Rat]]:
-    """Each generator of the value that `name = definition` can be solved for, sums first, with the solution."""
+    """Solve `name = definition` for each generator (a power, sum or the like) that it shares with the value.
+
+    `name` is the index of the name's variable in the field. Each result is a generator's index and its value in terms
+    of the name. Sums come first, and a generator in which the equation is not linear is passed over.
+    """
     shared = set(field.generators(definition)) & value.variables
     relation = field.variable(field.items[name]) - definition
     for index in sorted(

@@ -36,13 +36,16 @@ class Least(Expr):
         return not self.free_symbols
 
     def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
+        """Keep sympy from substituting for the bound variable. None lets it substitute in the usual way."""
         return self if old == self.args[0] else None
 
     def doit(self, **hints: Any) -> Expr:
         """Its value to 50 digits, once it has no free symbols."""
+        # 170 bits are just over 50 digits.
         return self._eval_evalf(170) if self.is_number else self
 
     def _eval_evalf(self, prec: int) -> Expr | None:
+        """The value to `prec` bits, each worth 0.3 of a digit, for sympy's `evalf`. None if it has free symbols."""
         from symq.algebra.numbers import approximate
 
         return approximate(self, {}, digits=prec * 3 // 10 + 3) if self.is_number else None

@@ -48,10 +48,12 @@ class Exact(Balls):
         return _from_sympy(combine(*map(to_sympy, parts)))
 
     def function(self, name: str, *arguments: Number) -> Number:
+        """The named function or constant, kept exact as a sympy number."""
         functions = {"pow": sympy.Pow, "pi": lambda: sympy.pi, "exp": sympy.exp, "log": sympy.log, "gamma": sympy.gamma}
         return _from_sympy(functions[name](*map(to_sympy, arguments)))
 
     def fits(self, bits: int) -> bool:
+        """Always True, since an exact value cannot fall back on a ball. Raises `TooLarge` past the limit on bits."""
         if bits > MAX_EXACT_BITS:
             raise TooLarge("the exact value has too many digits; ask for a number of digits instead")
         return True
@@ -120,6 +122,7 @@ def approximate(
 
     It has fewer digits if it rests on a node that knows no more.
     """
+    # A digit takes about 10/3 bits. Terms may cancel, so the precision rises until enough bits are right.
     needed = digits * 10 // 3 + 8
     most = max(40 * needed, 8000)
     for bits in (2 * needed, 8 * needed, 24 * needed, most):

@@ -26,7 +26,10 @@ FARTHEST = 2**62
 
 @lru_cache(maxsize=1024)
 def term_ratio(term: Expr, index: Symbol) -> tuple[Coefficients, Coefficients] | None:
-    """The numerator and the denominator of term(index + 1) / term(index), if they are polynomials in the index."""
+    """The coefficients, lowest first, of the numerator and the denominator of term(index + 1) / term(index).
+
+    None unless both are polynomials in the index, of degree below `MAX_DEGREE`.
+    """
     field = Field()
     try:
         ratio = field(term.subs(index, index + 1)) / field(term)
@@ -41,7 +44,10 @@ def term_ratio(term: Expr, index: Symbol) -> tuple[Coefficients, Coefficients] |
 
 @lru_cache(maxsize=256)
 def in_factorials(product: Product) -> Expr | None:
-    """A product of linear factors, if it is not empty, in powers and factorials."""
+    """A product of linear factors in closed form, in powers and factorials; None if it has no such form.
+
+    The form is valid only if the product has at least one factor.
+    """
     _, lo, hi = product.limits[-1]
     field = CanonicalField(Domain().given([hi >= lo]))
     try:
@@ -72,7 +78,11 @@ class LongSum:
     spend: Callable[[int], None]
 
     def total(self, start: int, stop: int | None) -> arb | None:
-        """The sum over start <= index < stop, or without end. None if this method cannot bound it."""
+        """The sum over start <= index < stop, or without end if `stop` is None. None if this method cannot bound it.
+
+        The range is cut into stretches in which the terms only rise or only fall in size. Each is summed from its
+        larger end, until the rest is negligible beside the largest term of all.
+        """
         balls = [each for each in (*self.above, *self.below) if isinstance(each, arb) and not each.is_zero()]
         if not all(arb(2) ** -10_000 < abs(ball).upper() < arb(2) ** 10_000 for ball in balls):
             return None  # such coefficients are too long to turn into rationals
@@ -101,9 +111,10 @@ class LongSum:
         return total
 
     def _falling(self, peak: int, direction: int, count: int, multiple: arb, negligible: arb) -> arb:
-        """The sum of `count` terms that shrink from the peak on, of which only those that matter are added.
+        """The sum of `count` terms that shrink from the index `peak` on, going up (`direction` 1) or down (-1).
 
-        The rest of them, from any term on, must come to at most `multiple` times that term.
+        The terms from any one on must come to at most `multiple` times that term. Once that bound is `negligible`, the
+        rest are not added, and the bound goes into the radius of the result.
         """
 
         def rest(taken: int) -> arb:

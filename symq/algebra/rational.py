@@ -195,7 +195,7 @@ class Rat:
         return self.num.leading_coefficient() if self else fmpq(0)
 
     def given(self, provisos: Iterable[Proviso]) -> "Rat":
-        """The same value, resting on further provisos."""
+        """The same value, with further conditions under which it is valid, such as a divisor that is not zero."""
         return Rat._reduced(self.num, self.den, self.provisos.union(provisos))
 
     def coefficients(self, index: int) -> list["Rat"]:

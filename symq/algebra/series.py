@@ -13,7 +13,7 @@ from symq.errors import NoClosedForm
 
 
 def transform_series(field: Field, moment: Callable[[int], Expr], x: Rat, order: int) -> Rat:
-    """E[exp(-x X)] as far as the term in x^order."""
+    """The Taylor polynomial of the Laplace transform E[exp(-x X)] up to x^order, where `moment(m)` is E[X^m]."""
     return sum((field(moment(m) / factorial(m)) * (-x) ** m for m in range(order + 1)), field.number(0))
 
 
@@ -24,7 +24,11 @@ def sides(field: Field, value: Rat, variable: Symbol) -> tuple[list[Rat], list[R
 
 
 def next_coefficient(above: list[Rat], below: list[Rat], earlier: list[Rat]) -> Rat:
-    """A coefficient of above/below from those before it, by equating powers in series * below = above."""
+    """The next Taylor coefficient of a quotient, after the `earlier` ones.
+
+    `above` and `below` are the coefficients of the numerator and the denominator, lowest first. It comes from equating
+    powers in series * below = above.
+    """
     order = len(earlier)
     rest = above[order] if order < len(above) else below[0] * 0
     for step, weight in enumerate(below[1 : order + 1], 1):
@@ -102,7 +106,11 @@ class Expansion:
         return found
 
     def fraction(self, value: Expr | Rat, count: int) -> tuple[Series, Series]:
-        """The series of the numerator and of the denominator, once the zero that they share is divided out."""
+        """The first `count` coefficients of the numerator and of the denominator, with any shared zero divided out.
+
+        That resolves 0/0 as l'Hôpital's rule does. Raises `Pole` if the denominator's zero is of higher order than the
+        numerator's, or than `MAX_COMMON_ZEROS`.
+        """
         value = value if isinstance(value, Rat) else self.field(value)
         for shared in range(MAX_COMMON_ZEROS + 1):
             below = self._of_polynomial(value.den, count + shared)
@@ -138,6 +146,7 @@ class Expansion:
         field = self.field
         if item == self.variable:
             return [field(self.variable_term(order)) for order in range(count)]
+        # Expand the outer function about its argument's constant term, and put in the rest of the argument's series.
         centre, *rest = self.terms(item.args[0], count)
         point = field.expr(centre).expand()
         weights = [field(self._outer_term(item, point, order)) for order in range(count)]
@@ -161,5 +170,5 @@ class Expansion:
 
 
 def about(point: int) -> Callable[[int], Expr]:
-    """The terms of a variable that is this point plus the small quantity."""
+    """The Taylor coefficients of point + h in the small quantity h, as a function of the order: point, 1, 0, ..."""
     return lambda order: S(point) if order == 0 else S(int(order == 1))

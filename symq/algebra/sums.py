@@ -61,12 +61,18 @@ class Sums:
         return twin
 
     def total(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
-        """The sum over lo <= index <= hi, in closed form as far as it has one."""
+        """The sum over lo <= index <= hi, in closed form as far as it has one.
+
+        A short sum is written out. Otherwise the summand is split into polynomials times hypergeometric terms, and each
+        is summed by telescoping. If that fails, the whole sum becomes a new variable of the field.
+        """
         field = self.field
         count = (hi - lo + 1).expand()
         if count.is_Integer and count <= field.short:
             return sum((field(summand.subs(index, lo + step)) for step in range(int(count))), field.number(0))
         value = field(summand)
+        # A proviso is a condition that the algebra assumed. One on the index must be proved here, and the others go
+        # with the result.
         free_of_index = {proviso for proviso in value.provisos if index not in proviso.expr.free_symbols}
         if hi is not S.Infinity and not field.domain.nonnegative(count):
             free_of_index.add(Proviso("nonnegative", count))
@@ -80,7 +86,7 @@ class Sums:
         return self.unreduced(summand, index, lo, hi)
 
     def unreduced(self, summand: Expr, index: Symbol, lo: Expr, hi: Expr) -> Rat:
-        """The sum as a generator of its own."""
+        """The sum left unevaluated, as a new variable of the field."""
         return self.field.variable(Sum(summand, (index, lo, hi)))
 
     def _hold_throughout(self, provisos: frozenset[Proviso], index: Symbol, lo: Expr, hi: Expr) -> bool:
@@ -112,10 +118,11 @@ class Sums:
         return parts
 
     def _divisors(self, value: Rat, position: int, moving: list[int]) -> tuple[Expr, Rat] | None:
-        """The denominator in two parts: that which belongs in the term, and the rest.
+        """Split a summand's denominator into (the part that belongs in the hypergeometric term, the constant rest).
 
-        `position` is the index's variable, and `moving` are the generators that depend on it. None if one of those is
-        inside a sum below the line, since the summand is then not hypergeometric.
+        `position` is the index's place among the field's variables, and `moving` are the places of the powers,
+        factorials and the like that depend on the index. None if one of those is in a factor with several terms, as in
+        1/(1 + a^j), since the summand is then not hypergeometric.
         """
         field = self.field
         of_term, constant = S.One, Rat(value.den)
@@ -129,9 +136,10 @@ class Sums:
         return of_term, constant
 
     def _by_generators(self, value: Rat, moving: list[int]) -> list[tuple[Expr, Rat]]:
-        """The numerator as a sum of products of the `moving` generators, each with its polynomial coefficient.
+        """Group the terms of the numerator by their powers of the `moving` variables, such as a^j and j!.
 
-        A constant generator that every term has goes with them, so that the sum reads N!/(N - j)! as in a textbook.
+        Each result is (a product of those, the polynomial that multiplies it). A constant power or factorial that every
+        term has goes in the product too, so that the sum reads N!/(N - j)! as in a textbook.
         """
         field = self.field
         common = value.num.term_content()
@@ -157,10 +165,12 @@ class Sums:
         return self.field(_with_index(term.expr, term.index, point))
 
     def _reduce(self, polynomial: Rat, term: HypergeometricTerm) -> Rat:
-        """The sum of polynomial * term.
+        """The sum of polynomial * term over the term's range, by telescoping.
 
-        The polynomial's leading term is taken away again and again: by something that telescopes, if there is one of
-        that degree, and otherwise as a multiple of a generator.
+        Write the term's ratio t(j + 1)/t(j) as up(j)/down(j + 1). For any polynomial M, the sum of (M(j + 1) up(j) -
+        M(j) down(j)) t(j) is M down t just past the end, less the same at the start. The polynomial's leading term is
+        removed again and again by such a combination, and `multiplier` gathers the M. A power of j that none removes
+        leaves a sum of its own.
         """
         field = self.field
         position, index = field.index(term.index), field(term.index)
@@ -188,7 +198,11 @@ class Sums:
         return total
 
     def _upper_boundary(self, term: HypergeometricTerm, multiplier: Rat, up: Rat, down: Rat) -> Rat:
-        """The last boundary term, taken one step past the end if the range may be empty."""
+        """What a telescoped finite sum leaves at its upper end: multiplier * down * term, at hi + 1.
+
+        That equals multiplier(hi + 1) * up(hi) * term(hi), which is used unless the range may be empty, since the term
+        at hi may then have no value.
+        """
         field = self.field
         position, past = field.index(term.index), field(term.hi + 1)
         weight = multiplier.subs(position, past)
@@ -224,7 +238,11 @@ class Sums:
     # What does not telescope.
 
     def _generator(self, term: HypergeometricTerm, power: int) -> Rat:
-        """The sum of index^power * term: from a known series or an earlier generator, or else as a new generator."""
+        """The sum of index^power * term, which does not telescope.
+
+        With power 0, it is expressed by a known series, such as exp, or by a sum met earlier, if it is a shift of one.
+        Otherwise it becomes a new variable of the field.
+        """
         if power == 0:
             for known, value in self._known_series(term):
                 if (related := self._relate(term, known, value)) is not None:
@@ -240,6 +258,7 @@ class Sums:
         """The exponential, logarithmic or binomial series that the term may be a shift of, with its sum; or nothing."""
         field, m = self.field, term.index
         up, down = self._ratio_coefficients(term)
+        # Each of these series has a ratio of terms with a linear denominator, and a constant or linear numerator.
         if len(down) != 2 or len(up) > 2 or (down[0] / down[1]).constant is None:
             return []
         base = field.expr(up[-1] / down[1])
@@ -280,7 +299,11 @@ class Sums:
         return None
 
     def _shifted(self, term: HypergeometricTerm, known: HypergeometricTerm, value: Rat, shift: Expr) -> Rat | None:
-        """The sum of a term that at j is a constant times the known one at j + shift. None if they end far apart."""
+        """The sum of `term`, given that at j it is a constant times the `known` term at j + shift.
+
+        `value` is the known term's sum. It is scaled, and corrected for the few terms at either end that only one of
+        the two has. None if their upper ends are more than `MAX_SURPLUS` terms apart.
+        """
         lo, hi = (term.lo + shift).expand(), (term.hi + shift).expand()
         first_shared = lo if (lo - known.lo).expand() >= 0 else known.lo
         scale = self._at(term, first_shared - shift) / self._at(known, first_shared)
@@ -323,7 +346,12 @@ def _leading(polynomial: Rat, position: int) -> Rat:
 
 
 def _telescoping_by_degree(up: Rat, down: Rat, index: Rat, position: int, degree: int) -> dict[int, Telescoping]:
-    """One polynomial that telescopes for each degree that has one, as far as is needed to reduce one of `degree`."""
+    """For each degree that has one, a polynomial M(j + 1) up(j) - M(j) down(j), together with its M.
+
+    Such a polynomial times a term with the ratio up(j)/down(j + 1) telescopes. M runs through the powers of j up to
+    `degree` + 1, and each result is reduced by the earlier ones until its degree is new. `index` is j, and `position`
+    is its place among the variables.
+    """
     by_degree: dict[int, Telescoping] = {}
     for power in range(degree + 2):
         multiplier = index**power

@@ -34,7 +34,11 @@ _TENTHS = {
 
 @lru_cache(maxsize=4096)
 def typical_value(item: Expr) -> fmpq:
-    """The size of a symbol or generator in light traffic. A small offset that depends on its name breaks ties."""
+    """A typical size in light traffic for a symbol, or for a power, sum or the like.
+
+    It serves only to choose which way round a bracket is written, so it need only be rough. A power is taken to be
+    small, as rho^K is. Anything else gets an offset below 0.01 that depends on its name, so that two seldom tie.
+    """
     if isinstance(item, Pow | exp):  # the larger the exponent, the smaller the power
         used = item.exp.free_symbols
         exponent = sum(typical_value(symbol) for symbol in used if symbol.name != "rho")

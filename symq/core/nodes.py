@@ -41,9 +41,11 @@ class Node(Expr):
         return not self.free_symbols
 
     def doit(self, **hints: Any) -> Expr:
+        """Its value to 170 bits, which is just over 50 digits, once it has no free symbols."""
         return self._eval_evalf(170) if self.is_number else self
 
     def _eval_evalf(self, prec: int) -> Expr | None:
+        """The value to `prec` bits, each worth 0.3 of a digit, for sympy's `evalf`. None if it has free symbols."""
         from symq.algebra.numbers import approximate
 
         return approximate(self, {}, digits=prec * 3 // 10 + 3) if self.is_number else None
@@ -66,7 +68,7 @@ class UnknownTransform(Node):
         return S.One if x == 0 else super().__new__(cls, x.expand(), law, mean)
 
     def stand_in(self) -> Expr:
-        """The transform that is used where `law` is a number."""
+        """The Laplace transform of the Erlang distribution with this mean and `law` stages, used in numeric checks."""
         x, stages, mean = self.args
         return (1 + x * mean / stages) ** -stages
 
@@ -74,6 +76,7 @@ class UnknownTransform(Node):
         return numbers(self.stand_in())
 
     def written_out(self) -> Expr:
+        """The node for print: a named function, such as the service time's transform, at its argument."""
         x, law, _ = self.args
         name = transform_name(getattr(law, "name", "service"), isinstance(self, UnknownCountTransform))
         return Function(name)(Layout(Field()).product(x))
@@ -86,6 +89,7 @@ class UnknownCountTransform(UnknownTransform):
         return x if x in (0, 1) else Expr.__new__(cls, x.expand(), law, mean)
 
     def stand_in(self) -> Expr:
+        """The z-transform of 1 plus a negative binomial count, with this mean in all, used in numeric checks."""
         x, stages, mean = self.args
         return x * (1 + (1 - x) * (mean - 1) / stages) ** -stages
 
@@ -111,6 +115,10 @@ class FixedPoint(Least):
     """
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The least root of the gap in [0, 1), found by moving halfway to 1 until the gap is no longer negative.
+
+        If it stays negative for as long as the precision allows, the result is a ball that reaches to 1.
+        """
         variable, gap, _ = self.args
         low, high = fmpq(0), fmpq(1, 2)
         if numbers.sign(numbers.at(gap, variable, low)) >= 0:
@@ -125,12 +133,17 @@ class FixedPoint(Least):
         return arb(low).union(arb(1))
 
     def written_out(self) -> Expr:
+        """The node for print, as the root in (0, 1) of x = x - gap."""
         variable, gap, _ = self.args
         return UnitRoot(variable, variable, variable - gap)
 
 
 def remembered(numbers: Balls, kind: type, function: Expr) -> dict[str, Any]:
-    """A place for what a kind of node has found out about a function, at these values and this precision."""
+    """A dictionary in which a kind of node caches what it finds about a function, for this evaluator and precision.
+
+    If the function depends on a variable that is bound just now, such as a sum's index, the dictionary is new and is
+    not kept.
+    """
     if not numbers.free(function).isdisjoint(numbers.bound):
         return {}
     return _remembered.setdefault(numbers, {}).setdefault((kind, function, ctx.prec), {})
@@ -144,9 +157,11 @@ def _in_ring(
     whole: Callable[[Expr], int | None],
     numbers: Balls | None = None,
 ) -> Any:
-    """The function at an argument that is a rational function or, if `numbers` is given, a series of balls.
+    """Evaluate `function` with `argument` for its variable, in the arithmetic of the argument's own type.
 
-    `constant` puts a part that is free of the variable into the ring, and `whole` gives an exponent that is an integer.
+    The argument is a rational function or, if the evaluator `numbers` is given, a power series of balls. `constant`
+    converts a part that is free of the variable to that type. `whole` gives an exponent as an int, or None if it is not
+    one. Without `numbers`, a part that is not rational raises `NotExact`.
     """
 
     def lift(expr: Expr) -> Any:
@@ -195,14 +210,19 @@ class _OfFunction(Node):
         return [self.args[0]]
 
     def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
+        """Keep sympy from substituting for the bound variable. None lets it substitute in the usual way."""
         return self if old == self.args[0] else None
 
     def _memory(self, numbers: Balls) -> dict[str, Any]:
-        """What is known of the function. A sum or a search asks for it at one point after another."""
+        """The cache for this node's function, which a sum or a search evaluates at one point after another."""
         return remembered(numbers, type(self), self.args[1])
 
     def _as_fraction(self, numbers: Balls, rounding: bool) -> tuple[fmpq_poly, fmpq_poly]:
-        """The function as a ratio of polynomials. With `rounding`, a ball is taken at its middle."""
+        """The numerator and the denominator of the function, as polynomials with rational coefficients.
+
+        Raises `NotExact` if it has no such form. With `rounding`, an inexact constant is replaced by its ball's
+        midpoint.
+        """
         ring = fmpq_mpoly_ctx.get(("x", 1), "lex")
 
         def constant(expr: Expr) -> Rat:
@@ -241,6 +261,7 @@ class Coefficient(_OfFunction):
     """
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The coefficient, from a cached series that at least doubles when it is too short. It is 0 for n < 0."""
         order, memory = numbers.whole(self.args[2]), self._memory(numbers)
         if order > MAX_COEFFICIENT:
             raise TooLarge(f"a distribution is expanded to at most {MAX_COEFFICIENT:,} customers; use smaller numbers")
@@ -258,6 +279,7 @@ class Coefficient(_OfFunction):
         return found + [fmpq(0)] * (length - len(found))
 
     def _rational(self, numbers: Balls, length: int) -> list[Number] | None:
+        """The first coefficients, exactly, or None unless the function is a ratio of modest rational polynomials."""
         try:
             above, below = self._as_fraction(numbers, rounding=False)
         except (NotExact, TooLarge):
@@ -265,6 +287,7 @@ class Coefficient(_OfFunction):
         return (fmpq_series(above.coeffs(), prec=length) / fmpq_series(below.coeffs(), prec=length)).coeffs()
 
     def _in_balls(self, numbers: Balls, length: int) -> list[Number]:
+        """The first coefficients as balls, with more and more guard bits until the last has half the bits wanted."""
         wanted = ctx.prec
         for guard in (64, 64 + length // 2, 64 + 4 * length):  # dividing series widens the balls term by term
             with working_precision(wanted + guard):
@@ -287,6 +310,10 @@ class InverseLaplace(_OfFunction):
     """
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The value at the node's time: the sum over the poles of exp(pole * t) times a polynomial in t.
+
+        The poles are cached. If the transform's constants had to be rounded, the ball is widened to allow for that.
+        """
         time, memory = numbers(self.args[2]), self._memory(numbers)
         if "fraction" not in memory:
             try:
@@ -310,9 +337,13 @@ class InverseLaplace(_OfFunction):
 
 
 def _principal_part(above: fmpq_poly, below: fmpq_poly, pole: acb, order: int) -> acb_poly:
-    """The polynomial in t that multiplies exp(pole * t)."""
+    """The polynomial in t that, times exp(pole * t), is the residue of above(s)/below(s) * exp(s t) at the pole.
+
+    `order` is the pole's multiplicity. A term w/(s - pole)^(k + 1) of the Laurent series gives w t^k/k!.
+    """
 
     def taylor(polynomial: fmpq_poly, skipped: int) -> acb_series:
+        """The polynomial's Taylor series about the pole, to `order` terms, after its first `skipped` terms."""
         found = []
         for power in range(skipped + order):
             found.append(acb_poly(polynomial.coeffs())(pole))
@@ -334,10 +365,12 @@ class At(Function):
 
     @property
     def argument(self) -> Symbol:
+        """The measure's own variable, such as n for p_n or t for tail_W."""
         entry = quantity(self.args[0].name)
         return symbol(entry.argument if entry and entry.argument else "n")
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The measure's value at the point. Below a count of 0, a tail probability is 1 and any other measure is 0."""
         measure, point = self.args
         if self.argument.is_integer and numbers.whole(point) < 0:
             return numbers(S(int(measure.name.startswith("tail"))))

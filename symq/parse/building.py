@@ -106,7 +106,11 @@ class Builder(NameReader):
 
     @contextmanager
     def provisos_apart(self) -> Iterator[list[Expr]]:
-        """Collect the block's provisos in a list of their own, since they do not apply to the whole formula."""
+        """Within the block, collect in a separate list the parts that may lack a value, such as logarithms.
+
+        That list is yielded and is not added to the formula's own, since these parts may matter only in one case, or
+        for one value of an index.
+        """
         outer, self.provisos = self.provisos, []
         try:
             yield self.provisos
@@ -121,14 +125,14 @@ class Builder(NameReader):
         return Dummy(letter, dummy_index=200 + depth, **assumptions)
 
     def power(self, base: Expr, exponent: Expr, at: int) -> Expr:
-        """A power, with a proviso if it may divide by zero or take the root of a negative number."""
+        """A power. If it may divide by zero or take the root of a negative number, it is noted in `provisos`."""
         is_safe = base.is_positive or (exponent.is_integer and not exponent.is_negative)
         if not is_safe:
             self.provisos.append(Pow(base, exponent, evaluate=False))
         return arithmetic.power(base, exponent, at)
 
     def factorial(self, value: Expr, at: int) -> Expr:
-        """A factorial, with a proviso if its argument may be negative."""
+        """A factorial. If its argument may be negative, it is noted in `provisos`, as a part that may lack a value."""
         found = arithmetic.factorial(value, at)
         if not value.is_nonnegative:
             self.provisos.append(found)
@@ -208,6 +212,7 @@ class Builder(NameReader):
         follows_factorial = isinstance(before, Factor) and before.ending.endswith("!") and not following.node.glued
         is_probability = following.base.text in ("p", "P", "pi")
         usually_apart = kind_of(following) in ("BIG", "fraction", "FUNC") or (follows_factorial and is_probability)
+        # The text is ambiguous here, and `either` is true when the less usual reading is being tried.
         return usually_apart if self.either() else not usually_apart
 
     def _operand(self, items: Sequence[Item], place: int) -> tuple[Expr, int]:

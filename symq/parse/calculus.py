@@ -27,7 +27,10 @@ _USUAL_VARIABLES = ("t", "x", "u", "y", "tau", "z", "s")
 
 
 def read_operator(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
-    """The integral, limit, derivative or `[F]_a^b` that starts at this place."""
+    """Read the integral, limit, derivative or `[F]_a^b` that starts at this place among the items of a term.
+
+    The result is sympy's unevaluated node and the place after it, or None if no such operator starts there.
+    """
     head = items[place]
     assert isinstance(head, Factor)
     if head.base.kind == "BIG" and head.base.text == "int":
@@ -44,7 +47,10 @@ def read_operator(builder: "Builder", items: Sequence[Item], place: int) -> tupl
 
 
 def read_evaluation_bar(builder: "Builder", items: Sequence[Item]) -> tuple[Expr, int] | None:
-    """`f|_{z=1}` or `F|_a^b`, where the bar applies to all of the term before it."""
+    """Read `f|_{z=1}` or `F|_a^b`, where the bar applies to all of the term before it.
+
+    The result is its value and the place after the bar, or None if the term has no such bar.
+    """
     for place in range(len(items) - 1, 0, -1):
         bar = items[place]
         if isinstance(bar, Factor) and bar.base.kind == "BIG" and bar.base.text == "at":
@@ -54,6 +60,7 @@ def read_evaluation_bar(builder: "Builder", items: Sequence[Item]) -> tuple[Expr
 
 def _meaning_of(builder: "Builder", variable: Factor) -> Expr | None:
     """What the letter of a variable means outside the operator, or None if it means nothing there."""
+    # This is only a question, so the record of unknown names is put back afterwards.
     unknown = dict(builder.unknown)
     meaning = builder.name([replace(variable, after=())]).meaning
     is_known = builder.unknown == unknown and variable.stem() not in unknown
@@ -64,10 +71,12 @@ def _meaning_of(builder: "Builder", variable: Factor) -> Expr | None:
 def _function_of(
     builder: "Builder", variable: Factor, body: Sequence[Item], is_differentiated: bool = False
 ) -> tuple[Expr, Symbol, Expr | None]:
-    """A body, the symbol that varies in it, and what that symbol stands for if it is not a quantity of the model.
+    """Read `body` as a function of the letter `variable`, for a derivative, a limit or a value at a point.
 
-    Where the author's rho means lam/mu, it is the letter that varies. No measure may then appear in the body, since
-    nothing says how the measure varies with it.
+    The result is (the function, the symbol that varies in it, what that symbol stands for). If the letter is a plain
+    quantity of the model, that quantity varies and the last part is None. Otherwise a new symbol varies, and the last
+    part is the letter's meaning, such as lam/mu for an author's rho, or None if it has none. With such a meaning, no
+    measure may be in the body, since nothing says how the measure varies with it.
     """
     letter, start = variable.stem(), variable.node.start
     meaning = _meaning_of(builder, variable)
@@ -100,7 +109,10 @@ def _is_differential(run: Sequence[Factor]) -> bool:
 
 
 def _derivative(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
-    r"""`\frac{d}{dx} f`, `\frac{d^2 f}{dx^2}`, `d/dx f` or `df/dx`."""
+    r"""Read `\frac{d}{dx} f`, `\frac{d^2 f}{dx^2}`, `d/dx f` or `df/dx` at this place among the items of a term.
+
+    The result is the unevaluated derivative and the place after it, or None if what stands there is no derivative.
+    """
     run = leading_factors(items[place:])
     head = run[0]
     if head.base.kind == "fraction" and head.base.parts[0].text == "frac" and head.is_bare:
@@ -159,7 +171,11 @@ def _operand_of_derivative(builder: "Builder", rest: Sequence[Item], start: int)
 
 
 def _integral(builder: "Builder", head: Factor, items: Sequence[Item], place: int) -> tuple[Expr, int]:
-    r"""`\int_a^b f \, dx`, or `integral(x=a to b) f` as symq prints it."""
+    r"""Read `\int_a^b f \, dx`, or `integral(x=a to b) f` as symq prints it.
+
+    `head` is the integral sign, and `place` is that of the item after it. The result is the unevaluated integral and
+    the place after it.
+    """
     start = head.node.start
     following = leading_factors(items[place:])
     parts = contents(following[0].base) if following and head.is_bare else ()
@@ -184,9 +200,11 @@ def _integral(builder: "Builder", head: Factor, items: Sequence[Item], place: in
 
 
 def _varying_with(builder: "Builder", letter: str, variable: Dummy, body: Expr, at: int) -> Expr:
-    """The body of an integral, with each measure whose unwritten argument is the letter taken at the variable.
+    """The body of an integral, with the dependence of its measures on the `variable` of integration made explicit.
 
-    A measure or a load would also vary with a rate, in a way that a bound variable cannot show, so that is refused.
+    In an integral over the `letter` t, a bare tail_W becomes tail_W at that variable. An integral over a rate or a load
+    raises `Unreadable` if the body has a measure or a load that would vary with it unseen. `at` is its offset in the
+    text.
     """
     meaning = builder.look(letter)
     depends_on_rates = any(is_measure(name) or name in (lam, mu, rho, a) for name in body.free_symbols)

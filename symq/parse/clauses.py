@@ -120,7 +120,11 @@ def clauses(text: str, decimal_comma: bool = False) -> list[Clause]:
 
 
 def _cases(rows: list[list[Token]], first: Token, last: Token, source: str) -> list[Token]:
-    """One token for a definition by cases; but if each row is a whole equation, the rows one after another."""
+    """The tokens that replace a `cases` block with these rows, which runs from the token `first` to `last`.
+
+    A definition by cases becomes one CASES token that holds the clauses of each row. If every row is a whole equation,
+    the block is only a list of equations, and its rows are returned one after another.
+    """
     read_rows = [found for row in rows if (found := _clauses(row, source))]
     if read_rows and all(row[0].is_equation for row in read_rows):
         return [token for row in rows for token in (*row, first._replace(kind="ROW"))]
@@ -249,6 +253,7 @@ def _with_ranges(runs: list[_Run]) -> Iterator[_Run]:
 
 
 def _is_next_in_list(run: _Run) -> bool:
+    """Whether the tokens can be a further value in `n = 0, 1, ...`: short, after a comma, and with no relation."""
     follows_comma = [token.kind for token in run.separators] == ["COMMA"]
     return follows_comma and len(run.tokens) <= 5 and not any(token.kind == "REL" for token in run.tokens)
 

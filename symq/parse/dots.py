@@ -27,10 +27,12 @@ class _Pattern(NamedTuple):
 
 
 def _term(general: Expr, index: Expr) -> Expr:
+    """The general term of a series at one value of its index."""
     return general.xreplace({_INDEX: S(index)}).replace(At, at)
 
 
 def _same(one: Expr, other: Expr) -> bool:
+    """Whether two terms are equal as written, or once a small difference is multiplied out."""
     if one == other:
         return True
     difference = one - other
@@ -49,7 +51,11 @@ def _index_in_exponents(expr: Expr, count: Symbol) -> Expr:
 
 
 def _patterns_from_last(after: Sequence[Expr]) -> Iterator[_Pattern]:
-    """Guesses in which a count in the last term, as the c of a^c/c!, is the index. Two terms may end the series."""
+    """Guess the general term of a series from the terms `after` its dots.
+
+    A count in the last term, as the c of a^c/c!, is replaced by the index: everywhere, or only in exponents and
+    factorials. The series may end with the first of these terms, or with the second if the first fits too.
+    """
     for terms_after in range(min(len(after), 2), 0, -1):
         last = after[terms_after - 1]
         if not last.has(At):
@@ -77,7 +83,12 @@ def _patterns_from_first(before: Sequence[Expr], after: Sequence[Expr]) -> Itera
 
 
 def _general_terms(terms: Sequence[Expr]) -> Iterator[Expr]:
-    """Each simple weight times a geometric term, or times p_j, that gives the last two of these terms."""
+    """Candidates for the general term of a series, in the index j, that starts with these terms.
+
+    Each is a simple weight, such as j or 1/j!, times a geometric term that is fitted to the last two terms, taking the
+    last to have an index from 1 to 5. If the terms are probabilities of states, it is a weight times p_j. The caller
+    checks each candidate against the terms.
+    """
     j = _INDEX
     weights = (S.One, j, 1 / factorial(j), j**2, j + 1, j - 1)
     previous, last = terms[-2:]
@@ -95,7 +106,11 @@ def _general_terms(terms: Sequence[Expr]) -> Iterator[Expr]:
 
 
 def _terms_given(general: Expr, terms: Sequence[Expr]) -> tuple[int, int]:
-    """How many of the last terms the general one gives, and the index of the first of them."""
+    """Match a general term against the terms written before the dots, from the last one backwards.
+
+    Each small index is tried for the last term. The result is the most terms in a row that match, and the index of the
+    earliest of them; (0, 0) if none does.
+    """
     most, first_index = 0, 0
     for last_index in range(_MOST_TERMS_BEFORE + 1):
         count = 0
@@ -114,12 +129,16 @@ def _sample_values(terms: Sequence[Expr]) -> dict[Symbol, Expr]:
 
 
 def dotted_sum(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
-    """`before + ... + after`, by the pattern that gives the most terms; None if no pattern is plain."""
+    """The sum `before + ... + after` with its dots written as a `Sum`, or None if no general term is found.
+
+    Of the guesses at the general term, the one that reproduces the most terms of `before` wins. Terms that it does not
+    cover stay outside the `Sum`.
+    """
     most, best = 0, None
     numbers = _sample_values([*before, *after])
-    numbered = [term.xreplace(numbers) for term in before]
+    before_in_numbers = [term.xreplace(numbers) for term in before]
     for pattern in dict.fromkeys((*_patterns_from_last(after), *_patterns_from_first(before, after))):
-        count_in_numbers, _ = _terms_given(pattern.general.xreplace(numbers), numbered)
+        count_in_numbers, _ = _terms_given(pattern.general.xreplace(numbers), before_in_numbers)
         if count_in_numbers < pattern.terms_needed or count_in_numbers <= most:  # most guesses fail this quick test
             continue
         count, first_index = _terms_given(pattern.general, before)

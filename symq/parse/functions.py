@@ -100,6 +100,10 @@ def _value(builder: "Builder", head: Factor, arguments: list[Expr]) -> Expr:
 
 
 def _logarithm(builder: "Builder", value: Expr) -> Expr:
+    """The natural logarithm. Unless the value is known to be positive, it is recorded as needing to exist.
+
+    The record survives even if sympy later cancels the logarithm.
+    """
     if not value.is_positive:
         builder.provisos.append(sympy.log(value, evaluate=False))
     return sympy.log(value)
@@ -123,12 +127,17 @@ def _distribution(builder: "Builder", name: str, point: SyntaxNode, parameter: S
 
 
 def _least(builder: "Builder", variable_node: SyntaxNode, value: SyntaxNode, target: SyntaxNode) -> Expr:
-    r"""`\min\{x : value \ge target\}`: a percentile, or the root of x = f(x) if x is on both sides."""
+    r"""Read `\min\{x : value \ge target\}`.
+
+    If x is not in the target, this is a percentile. Otherwise it must be `x >= f(x)` with f(1) = 1, and is read as the
+    least root of x = f(x), as in G/M/1. Anything else raises `Unreadable`.
+    """
     letter = lone_letter(variable_node)
     if not letter:
         raise Unreadable("the least value must be that of one letter", variable_node.start)
     is_percentile = letter in "nt" or any(node.text in ("P", "Pr") or "cdf" in node.text for node in value.walk())
     meaning = builder.look(letter) if is_percentile else None
+    # The fixed `dummy_index` makes two readings of the same text equal.
     variable = meaning if meaning in (n, t) else Dummy(letter, dummy_index=199, nonnegative=True)
     with builder.binding(letter, variable):
         reached, level = builder.expression(value), builder.expression(target)
@@ -159,4 +168,5 @@ def read_root(builder: "Builder", parts: Sequence[SyntaxNode]) -> Expr | None:
 
 
 def _with_transforms_one_at_zero(measure: Expr, point: Expr) -> Expr:
+    """The measure at the point, using the fact that a Laplace-Stieltjes transform is 1 at 0."""
     return S.One if measure.name.startswith("lst") and point == 0 else At(measure, point)

@@ -54,7 +54,10 @@ class Factor:
         return not (self.subscripts or self.primes or self.after)
 
     def stem(self, subscript: str | None = None) -> str:
-        """The key without what comes `after`, and with another subscript if one is given."""
+        r"""The factor's key in a symbol table, without exponents or factorial signs: `L_q^2` gives "Lq".
+
+        A bar is a mean, so `\bar{W}_q` gives "E(Wq)". A `subscript`, if given, replaces the factor's own.
+        """
         if subscript is None:
             subscript = ",".join(map(spelled, self.subscripts))
         scripts = subscript + self.primes
@@ -146,7 +149,7 @@ def argument_key(following: Factor) -> str:
 
 
 def run_key(run: Sequence[Factor]) -> str:
-    """The key of factors that stand side by side."""
+    """The symbol-table key of factors that stand side by side: `E[S^2]` gives "E(S^2)"."""
     key = ""
     for before, factor in zip((None, *run), run, strict=False):
         is_argument = before is not None and before.is_name and takes(before, factor)
@@ -155,7 +158,10 @@ def run_key(run: Sequence[Factor]) -> str:
 
 
 def spelled(node: SyntaxNode) -> str:
-    """Any node as it appears in a key."""
+    """A node as text for a symbol-table key: braces and subscript marks go, and other brackets become round.
+
+    Angle brackets are a mean, so `⟨W⟩` gives "E(W)".
+    """
     if node.kind == "term" and (run := run_of(node)):
         return run_key(run)
     if node.kind == "factor":
@@ -178,7 +184,11 @@ class Key:
 
 
 def name_key(tree: SyntaxNode) -> Key | None:
-    """The key of a tree that could be a single name."""
+    """The symbol-table key of a tree that could be a single name, or None if it could not.
+
+    If one letter in it could be an argument, as in `P(n)`, `P_n` or `Pn`, the key also has that letter, and the
+    spelling with a placeholder for it.
+    """
     run = run_of(tree)
     if not run or not run[0].is_name:
         return None

@@ -57,7 +57,11 @@ def _text_at(tokens: Sequence[Token], place: int) -> str:
 
 
 def flattened(tokens: list[Token], read_cases: CasesReader) -> list[Token]:
-    """The tokens with every environment opened up, or handed to `read_cases` if it is a list of cases."""
+    """The tokens with the layout of displayed maths removed.
+
+    Each environment is replaced by what it holds. A list of cases is split into rows and handed to `read_cases`, which
+    returns the tokens to put in its place. Empty braces and invisible brackets are dropped.
+    """
     found: list[Token] = []
     place = 0
     while place < len(tokens):
@@ -72,6 +76,7 @@ def flattened(tokens: list[Token], read_cases: CasesReader) -> list[Token]:
             last = _add_least(found, tokens, place, read_cases)
         elif token.text == "{" and _text_at(tokens, place + 1) == "}":
             last = place + 1
+            # Empty braces vanish, and take a subscript's mark along. They stay as an exponent or a numerator.
             if found and found[-1].kind == "SUB":
                 found.pop()
             elif found and found[-1].kind in ("POW", "FRAC"):
@@ -96,7 +101,10 @@ def _is_braced_operator(before: Sequence[Token], tokens: Sequence[Token]) -> boo
 
 
 def _add_environment(found: list[Token], tokens: list[Token], begin: int, read_cases: CasesReader) -> int:
-    """Add what an environment holds, and give the place of its last token. One after a brace is a list of cases."""
+    """Append to `found` the contents of the environment that opens at `begin`, and return its last token's place.
+
+    A `cases` environment, or any that follows an opening brace, is a list of cases and goes through `read_cases`.
+    """
     end = _closer(tokens, begin)
     inside = flattened(tokens[begin + 1 : end], read_cases)
     last_token = tokens[min(end, len(tokens) - 1)]
@@ -148,6 +156,7 @@ def without_equation_numbers(tokens: list[Token]) -> list[Token]:
     letters = {"GAP": "g", "AMP": "g", "NUM": "9", "ROW": "r", "REL": "r", "ADD": "o", "MUL": "o", "DIV": "o"}
 
     def letter_of(token: Token) -> str:
+        """A token's letter for the pattern: g gap, 9 number, r row or relation, o operator, a bracket, or x."""
         return letters.get(token.kind, token.text if token.text in ("(", ")") else "x")
 
     operand, gap, number, end_of_row = r"(?<=[x9)])", "g+", r"(\(9\))", "(?=[gr]|$)"
@@ -159,6 +168,7 @@ def without_remarks(tokens: list[Token]) -> list[Token]:
     letters = {"GAP": "g", "AMP": "a", "ROW": "n", "REL": "r", "TEXT": "t", "BEGIN": "b", "END": "b"}
 
     def letter_of(token: Token) -> str:
+        """A token's letter for the pattern: i for a word such as "if", one of `letters`, or else x."""
         return "i" if link_of(token) == "if" else letters.get(token.kind, "x")
 
     opening = "(?:aa|[ag]+t|[ag]+xtx(?=n))"  # a second column, or prose after a gap, perhaps in brackets

@@ -95,9 +95,11 @@ class _Lexer:
         return self.tokens
 
     def last_kind(self, back: int = 1) -> str:
+        """The kind of the last token, or of the one so many `back` from the end. It is empty if there is none."""
         return self.tokens[-back].kind if len(self.tokens) >= back else ""
 
     def ahead(self, pattern: str) -> re.Match[str] | None:
+        """The match of a pattern at the text that comes next, which is not consumed."""
         return re.compile(pattern).match(self.text, self.place)
 
     def skip(self, pattern: str) -> bool:
@@ -108,6 +110,7 @@ class _Lexer:
 
     @property
     def in_script(self) -> bool:
+        """Whether the next token is within a subscript or a superscript."""
         return self.last_kind() in _SCRIPT_MARKS or any(self.open_brackets[-1:])
 
     @property
@@ -151,12 +154,14 @@ class _Lexer:
         r"""R Markdown's `(\#eq:name)` says nothing."""
 
     def _section_number(self, text: str) -> None:
+        """A number such as 2.3.1 is a reference and no value, so it is emitted as prose."""
         self.emit("TEXT", text)
 
     def _module(self, text: str) -> None:
         """The `math.` of `math.exp(x)` says nothing."""
 
     def _called(self, text: str) -> None:
+        """Emit a word that is a function only because a bracket follows it, such as a spreadsheet's POWER."""
         self.emit(*CALLED[text])
 
     def _number(self, text: str) -> None:
@@ -176,7 +181,11 @@ class _Lexer:
         self.emit("NUM", text.replace("{,}", "."))
 
     def _with_commas(self, digits: str) -> str:
-        """A number that goes on after a comma, unless the comma is that of a list."""
+        """The text of the number that starts with these digits, taking in a thousands or decimal comma that follows.
+
+        `1,000` gives "1000" and `0,25` gives "0.25", and the lexer moves past what it took. A comma that separates the
+        items of a list is left alone.
+        """
         may_have_thousands = not self.decimal_comma and not self.open_brackets and digits != "0"
         if may_have_thousands and (thousands := self.ahead(r"(,\d{3})+(\.\d+)?(?!\d)")):
             self.place = thousands.end()
@@ -195,6 +204,7 @@ class _Lexer:
         self._script("SUB", "".join(LOWERED[character] for character in text))
 
     def _script(self, kind: str, text: str) -> None:
+        """Emit Unicode raised or lowered characters as `^{text}` or `_{text}`. `kind` is "POW" or "SUB"."""
         self.emit(kind, "")
         self.emit("OPEN", "{")
         for piece in re.findall(r"\d+|.", text):
@@ -274,6 +284,7 @@ class _Lexer:
             self.emit("UNKNOWN", text)
 
     def _letter(self, text: str) -> None:
+        """Emit a single Unicode letter as a name, after a bar accent if it has a macron."""
         base, *accents = list(unicodedata.normalize("NFD", text))
         if accents[:1] == [_MACRON]:
             self.emit("ACCENT", "bar")
@@ -294,7 +305,10 @@ class _Lexer:
                 self.tokens.append(Token("CLOSE", "}", self.start, self.place))
 
     def _command(self, command: str) -> None:
-        """A LaTeX command that is not a mark."""
+        """Handle a LaTeX command that is not a plain sign: an environment, a font, a label and the like.
+
+        A command that is not known becomes a name, as a user's macro for a symbol should.
+        """
         braces = self.next_braces()
         if not braces:
             if command in spellings.NOT_READ:
@@ -338,7 +352,10 @@ class _Lexer:
             self.skips[closing + 1] = end
 
     def _unwrap(self, opening: int, closing: int) -> None:
-        """Go on with what lies between two braces. They are kept only where they make one argument of it."""
+        """Go on lexing inside the braces at these offsets, and drop the braces themselves.
+
+        They are kept after `^`, `_` or an accent, and in a fraction, where they group their contents as one argument.
+        """
         if self.last_kind() in (*_SCRIPT_MARKS, "ACCENT") or self.in_fraction:
             self.place = opening
         else:
@@ -346,7 +363,10 @@ class _Lexer:
             self.skips[closing] = closing + 1
 
     def _styled(self, is_prose: bool, opening: int, closing: int) -> None:
-        r"""What stands in another font, as in `\mathrm{..}` or `\text{..}`, is maths, a name, a function or prose."""
+        r"""Lex the argument of a font command such as `\mathrm{..}`, which lies between braces at these offsets.
+
+        It may be ordinary maths, a function, one name, or prose. `is_prose` says that the command is one like `\text`.
+        """
         inside = self.text[opening + 1 : closing]
         word = inside.strip()
         if is_prose and "$" in inside:  # the prose ends where the maths within it begins
@@ -374,7 +394,11 @@ class _Lexer:
             self.emit("TEXT", word)
 
     def _is_styled_name(self, word: str, is_prose: bool) -> bool:
-        """A word is a name unless it links clauses or follows a number. In a prose font it must be in brackets too."""
+        r"""Whether a word in another font is the name of a quantity, and not prose.
+
+        It is not if it follows a number, as a unit does, or links clauses, as "if" does. In a font for prose, such as
+        `\text`, it is a name only within brackets.
+        """
         if not word or self.last_kind() == "NUM" or word.lower().split()[0].strip(",") in LINKS:
             return False
         kinds = [token.kind for token in self.tokens]

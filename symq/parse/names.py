@@ -73,7 +73,10 @@ class NameReader:
         raise NotImplementedError
 
     def either(self) -> bool:
-        """Note that this place can be read in two ways, and say whether to take the less usual."""
+        """Record that the text is ambiguous here, and return True if the less usual reading is to be taken.
+
+        A caller that finds `ambiguous` set can read the formula again with `other_way`, to see whether that matters.
+        """
         self.ambiguous = True
         return self.other_way
 
@@ -96,7 +99,11 @@ class NameReader:
         return meaning
 
     def name(self, run: Sequence[Factor]) -> Found:
-        """The longest name at the start of the factors."""
+        """The meaning of the longest name at the start of the factors, with its argument if it takes one.
+
+        Letters that are run together, as in `Lq`, are tried as one name first, and then as shorter ones. A name with no
+        meaning becomes a new symbol, and is recorded in `unknown`.
+        """
         longest = 1
         while longest < min(len(run), MAX_LETTERS) and self._runs_together(run[longest - 1], run[longest]):
             longest += 1
@@ -124,6 +131,7 @@ class NameReader:
         return all(self.look(factor.stem()) is not None for factor in run)
 
     def _constant_or_unknown(self, factor: Factor) -> Found:
+        """For a name that the table lacks: e, pi or infinity, or else a new symbol that is recorded as unknown."""
         if not factor.subscripts and not factor.primes and factor.base.text in _CONSTANTS:
             return Found(_CONSTANTS[factor.base.text], 1, factor.after)
         typed = self.typed([factor])
@@ -133,7 +141,11 @@ class NameReader:
     # Names with no bracket after them.
 
     def _without_argument(self, name: Sequence[Factor], stem: str) -> Found | None:
-        """What a name with no bracket means: as the table lists it, or else as a statistic or one member's quantity."""
+        """The meaning of factors that make one name with no bracket after it, or None if they have none.
+
+        `stem` is their key, without exponents. The table is tried first; then a standard deviation such as sigma_W, or
+        a mean with a bar; then a quantity of one class, such as W_2; and last EW for E[W].
+        """
         last, length, typed = name[-1], len(name), self.typed(name)
         if last.after:  # the table may list a power, such as C_s^2
             meaning = self.look(stem + last.ending, self.typed(name, with_exponents=True))
@@ -155,7 +167,10 @@ class NameReader:
         return None if meaning is None else Found(meaning, length, last.after)
 
     def _listed_or_subscripted(self, name: Sequence[Factor], stem: str, typed: str) -> Expr | None:
-        """A name that the table lists, or else one whose subscript is its argument, as in `P_K` or plain `Pn`."""
+        """The meaning of a name that the table lists, or of one whose subscript is its argument, as in `P_K` or `Pn`.
+
+        None if it is neither. The table holds the latter under a key with `SLOT` in place of the argument.
+        """
         first, last = name[0], name[-1]
         if len(name) == 1 and len(last.subscripts) == 1:
             slot, key = last.subscripts[0], last.stem(SLOT)
@@ -168,10 +183,14 @@ class NameReader:
         return self._at_argument(key, slot, typed, _STATE_LETTERS) if meaning is None else meaning
 
     def _is_run_on_index(self, factor: Factor) -> bool:
+        """Whether the factor could be an index typed with no underscore, as the n of `Pn` is in plain text."""
         return not factor.subscripts and factor.base.text in _INDEX_LETTERS and not self.side.latex
 
     def _of_one_member(self, name: Sequence[Factor], typed: str) -> Expr | None:
-        """A name whose last subscript is the number of a class or a station, as in `W_2` or `W_{q,i}`."""
+        """The quantity of one class or station that a name such as `W_2` or `W_{q,i}` means, or else None.
+
+        The last subscript is the number, and the rest of the name must be a quantity that each of them has.
+        """
         last = name[-1]
         parts = [part for script in last.subscripts for part in contents(script) if part.kind != "COMMA"]
         if len(parts) == 1 and (run := run_of(parts[0])) and len(run) == 2 and run[0].stem() == "q":  # W_{q2}
@@ -180,6 +199,7 @@ class NameReader:
             return None
         *qualifiers, number = parts
         stem = "".join(factor.stem() for factor in name[:-1]) + last.stem(",".join(map(spelled, qualifiers)))
+        # Asking for number 1 tests whether the quantity can be numbered at all.
         listed = self.look(stem)
         if listed is not None and self.table.numbered(listed, S.One):
             return self.table.numbered(self.look(stem, typed), self._member_number(number))
@@ -197,7 +217,12 @@ class NameReader:
     # Arguments.
 
     def _at_argument(self, key: str, slot: SyntaxNode, typed: str, free: Sequence[str] | None = None) -> Expr | None:
-        """A name with a slot, at what fills it. Only a `free` letter may fill it without being defined; None is any."""
+        """The value of a name that takes an argument, such as `P_K` or `P(n + 1)`. None if it cannot be read so.
+
+        `key` is the table's key, with a placeholder for the argument, and `slot` is the syntax that stands in that
+        place. A lone letter there that is no suitable parameter is taken as the measure's own variable, but only if it
+        is among `free`; None allows any letter.
+        """
         meaning = self.look(key)
         if meaning is None:
             return None
@@ -212,7 +237,11 @@ class NameReader:
         return filled(meaning, self.expression(slot))
 
     def _take_as_argument(self, letter: str, argument: Symbol, free: Sequence[str] | None = None) -> bool:
-        """Let a letter that means no fitting parameter stand for the argument. False if it can be no argument."""
+        """Decide what a letter means where a measure's `argument` is expected, and return whether it can stand there.
+
+        A letter that is already bound, or means a suitable parameter as K does in `P_K`, keeps its meaning. Any other
+        is bound to the argument from now on, as j is to n in `P_j`, provided that it is among `free` or `free` is None.
+        """
         meaning: Expr = self.look(letter)
         if letter in self.letters:
             return True
@@ -226,18 +255,22 @@ class NameReader:
             return False
         if argument == t and meaning == ES:
             return True
+        # Where the formula has a 100 in it, a percentile's letter is taken to be in percent.
         self.letters[letter] = 100 * p if argument == p and "100" in self.side.source else argument
         return True
 
     # Random variables.
 
     def _mean(self, key: str, typed: str) -> Expr | None:
-        """The mean of a random variable, which is often written with the same letter."""
+        """The mean of the random variable X with this key: the table's `E(X)`, or else its X itself. None if neither.
+
+        Books often write a mean with the variable's own letter. The index of a sum is no random variable.
+        """
         found = self.look(f"E({key})", typed)
         return found if found is not None or key in self.letters else self.look(key, typed)
 
     def _random_variable(self, node: SyntaxNode) -> str | None:
-        """Which random variable a node names. `N(t)` is `N`."""
+        """The random variable that a node names, such as "L" or "Wq", or None. `N(t)` is read as `N`."""
         run = run_of(node)
         if not run or not run[0].is_name:
             return None
@@ -246,7 +279,11 @@ class NameReader:
         return tables.variable(self._mean(run_key(run), self.typed(run)))
 
     def _statistic(self, kind: str, inside: Sequence[Factor]) -> Expr | None:
-        """E[X] or E[X^k] if the kind is "E", and otherwise Var[X]. X may have the number of a class."""
+        """E[X] or E[X^k] if `kind` is "E", and otherwise Var[X], where `inside` are the factors that spell X.
+
+        X may have the number of a class as its subscript. None if X is no known random variable, or the vocabulary has
+        no such statistic.
+        """
         if not inside or not all(factor.is_name for factor in inside):
             return None
         last, prefix = inside[-1], "".join(factor.stem() for factor in inside[:-1])
@@ -281,7 +318,11 @@ class NameReader:
     # Names with a bracket after them.
 
     def _with_argument(self, name: Sequence[Factor], stem: str, following: Factor) -> Found | None:
-        """A name and then a bracket, unless they are a product."""
+        """The meaning of a name together with the bracket `following` it, or None if the two are only a product.
+
+        The table is tried first; then a statistic such as `E[X]`; then a function's value such as `P(T > t)`. What
+        cannot be a product and has no meaning is recorded as unknown.
+        """
         length, typed = len(name) + 1, self.typed([*name, following])
         head = stem + name[-1].ending
         key = head + argument_key(following)
@@ -300,7 +341,11 @@ class NameReader:
         return None if meaning is None else Found(meaning, length, following.after)
 
     def _named_statistic(self, stem: str, head: str, following: Factor) -> Expr | None:
-        r"""`E[X]`, `Var(X)`, `\sigma^2(X)` and the like. V or D is a variance only if it can mean nothing else."""
+        r"""The value of `E[X]`, `Var(X)`, `\sigma^2(X)` or the like, or None if this is no such statistic.
+
+        `stem` is the name before the bracket, and `head` is the same with its exponent. V or D is a variance only if it
+        has no other meaning, or the bracket is square.
+        """
         group = following.base
         if head not in ("Var", "V", "D", "sigma^2", "sigma", "E"):
             return None
@@ -311,7 +356,11 @@ class NameReader:
         return statistic**S.Half if statistic is not None and head == "sigma" else statistic
 
     def _function_value(self, name: Sequence[Factor], stem: str, group: SyntaxNode, typed: str) -> Expr | None:
-        """`P(T > t)`, `C(c, a)`, `P(n + 1)`, `tail_W(2)` or `P'(1)`."""
+        """The value of a name applied to the bracket `group`, or None if it has none of the known forms.
+
+        Those are a probability `P(T > t)`, Erlang's `C(c, a)`, a measure at an argument such as `P(n + 1)` or
+        `tail_W(2)`, and a derivative such as `P'(1)`.
+        """
         parts = contents(group)
         if len(parts) == 3 and parts[1].kind == "REL" and stem in ("P", "Pr", "p"):
             return self._probability(*parts)
@@ -345,7 +394,11 @@ class NameReader:
         return None
 
     def _could_be_argument(self, stem: str, group: SyntaxNode) -> bool:
-        """`p(n+1)` has an argument; `p(1-p)`, where p means something, is a product."""
+        """Whether the bracket after a name may be its argument, as in `p(n+1)`, and not a factor, as in `p(1-p)`.
+
+        The table must list the name as a function. If the name also has a meaning by itself, and the bracket holds
+        several terms, those must be made of counts, and that meaning must be no measure or load.
+        """
         if self.look(f"{stem}({SLOT})") is None:
             return False
         head = self.look(stem)
@@ -367,6 +420,7 @@ class NameReader:
         if only_factor is None or not only_factor.is_bare or stem in self.letters:
             return False
         inside = self.look(only_factor.stem()) if only_factor.is_name else None
+        # W(2) and W(t) are calls, but a measure beside another in brackets is a product.
         if is_measure(meaning):
             return only_factor.base.kind in ("NUM", "NAME") and not (inside is not None and is_measure(inside))
         if inside is None:

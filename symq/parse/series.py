@@ -25,7 +25,11 @@ _USUAL_INDICES = ("n", "k", "i", "j")
 
 
 def read_sum_or_product(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
-    r"""`\sum_{k=0}^{c} f` or `\prod_{k=1}^{n} f`. Its body runs to the end of the term, or to a division by a sum."""
+    r"""Read `\sum_{k=0}^{c} f` or `\prod_{k=1}^{n} f` at this place among the items of a term.
+
+    The result is its value and the place after it, or None if no such sign stands there. The body runs to the end of
+    the term, or to a division by another sum.
+    """
     head = items[place]
     if not isinstance(head, Factor) or head.base.kind != "BIG":
         return None
@@ -44,6 +48,7 @@ def read_sum_or_product(builder: "Builder", items: Sequence[Item], place: int) -
     inside = [operand for operand in operands if operand is not None]
     if len(inside) < len(operands):
         raise Unreadable("dots within a sum are not read", start)
+    # A part that sympy cancelled, as in x/x, must still have a value at each index, so its sum is kept as a proviso.
     last_checked = low + _TERMS_CHECKED if high is S.Infinity else high
     builder.provisos += [Sum(part, (index, low, last_checked)) for part in cancelled(provisos, Mul(*inside))]
     if name == "sum":
@@ -58,6 +63,7 @@ def read_sum_or_product(builder: "Builder", items: Sequence[Item], place: int) -
 
 
 def _end_of_body(items: Sequence[Item], start: int) -> int:
+    """The place at which a sum's body ends: at a division by another sum or the like, or else with the term."""
     for place in range(start, len(items) - 1):
         if kind_of(items[place]) == "DIV" and kind_of(items[place + 1]) == "BIG":
             return place
@@ -67,7 +73,11 @@ def _end_of_body(items: Sequence[Item], start: int) -> int:
 def _typed_limits(
     head: Factor, items: Sequence[Item], place: int
 ) -> tuple[Sequence[SyntaxNode], Sequence[SyntaxNode], int]:
-    """What is written below and above the sign, or in the bracket of `sum(k=0 to c)`; and where the body starts."""
+    """The syntax of a sum's lower and upper limits, and the place among the items at which its body starts.
+
+    The limits stand below and above the sign `head`, or in a bracket after it, as in `sum(k=0 to c)`. One that is not
+    written is empty.
+    """
     if head.subscripts:
         return contents(head.subscripts[0]), head.after[:1], place
     following = items[place] if place < len(items) else None
@@ -105,7 +115,10 @@ def _range(
 
 
 def read_inverse_transform(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
-    r"""`[z^n] f`, `\mathcal{L}^{-1}\{F\}(t)` or `inverse_laplace(F, s, t)`."""
+    r"""Read a Taylor coefficient `[z^n] f`, or `\mathcal{L}^{-1}\{F\}(t)` or `inverse_laplace(F, s, t)`.
+
+    The result is its value and the place after it among the items, or None if none of these stands at `place`.
+    """
     run = leading_factors(items[place:])
     if len(run) < 2:
         return None
@@ -123,6 +136,7 @@ def read_inverse_transform(builder: "Builder", items: Sequence[Item], place: int
 
 
 def _inverse_laplace(builder: "Builder", transform: SyntaxNode, point: SyntaxNode) -> Expr:
+    """The inverse of a Laplace transform at the time `point`. Its variable is whichever letter means s."""
     time = builder.expression(point)
     letters = (node.text for node in transform.walk() if node.kind == "NAME")
     variable = next((letter for letter in letters if builder.look(letter) == s), "s")

@@ -121,7 +121,11 @@ def _raised_marks(tokens: Sequence[Token]) -> Sequence[Token]:
 
 
 def _exponent_end(tokens: Sequence[Token], start: int, of_e: bool) -> int:
-    """Where a signed exponent without brackets ends. That of e runs on to the next space or operator."""
+    """The place just past an exponent that has no braces, given the place after its sign or its function's name.
+
+    It takes one token or one bracket. An exponent of e (`of_e`) runs on to the next space or operator, as in
+    `e^-mu(1-rho)t`.
+    """
     depth = 0
     for place in range(start, len(tokens)):
         token = tokens[place]
@@ -133,7 +137,11 @@ def _exponent_end(tokens: Sequence[Token], start: int, of_e: bool) -> int:
 
 
 def _with_bars_read(tokens: list[Token]) -> list[Token]:
-    """A bar with a subscript says where to evaluate. The others are an absolute value's, if they pair up."""
+    """The tokens with each `|` given its role.
+
+    A bar with a subscript becomes the operator "at", as in `f|_{z=1}`. If the other bars are even in number, they
+    become the opening and closing brackets of absolute values in turn.
+    """
     found = list(tokens)
     bars = []
     for place, token in enumerate(tokens):

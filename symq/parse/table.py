@@ -29,7 +29,10 @@ def is_measure(expr: Expr) -> bool:
 
 
 def at(measure: Symbol, point: Expr) -> Expr:
-    """A measure at a value of its argument, under its own name if it has one there. A percentile may be out of 100."""
+    """A measure at a value of its argument, in its simplest form: p_n at 0 is p0, and p_n at n is p_n itself.
+
+    A percentile's argument that is given out of 100 is turned into a fraction.
+    """
     argument = argument_of(measure)
     if argument == p and (point == 100 * p or (point.is_Number and point > 1)):
         point /= 100
@@ -39,13 +42,17 @@ def at(measure: Symbol, point: Expr) -> Expr:
 
 
 def filled(meaning: Expr, point: Expr) -> Expr:
-    """The meaning of a key with a slot, when the slot holds this point."""
+    """The meaning of a name that takes an argument, such as P_n, with this point put in for its placeholder `HOLE`."""
     expr = meaning.xreplace({HOLE: point})
     return expr.replace(At, at) if meaning.has(At) else expr
 
 
 def entries(key: Key, meaning: Expr) -> dict[str, Expr]:
-    """What a table must hold for a name to have a meaning. If `P_j` is `p_n`, then so is P with any subscript."""
+    """The table entries that give the name with this key a meaning.
+
+    If the meaning is a measure with an argument, and the name has a letter in that place, the entry is for any
+    argument: once `P_j` means p_n, P with any subscript does. Otherwise it is for the exact spelling.
+    """
     if key.slotted == f"P({SLOT})" and meaning == symbol("pgf"):
         return {key.exact: meaning}  # P(n) and P(0) are probabilities
     if key.slotted and argument_of(meaning) and (key.letter.islower() or "(" in key.slotted):

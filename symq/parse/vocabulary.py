@@ -28,12 +28,15 @@ def _basic() -> dict[str, Expr]:
 
 
 def _builder(text: str, others: Iterable[Symbol]) -> Builder:
+    """A reader for this text that knows the vocabulary's names, and the symbols in `others`."""
     own = {key_of(other.name).exact: other for other in others}
     return Builder(SymbolTable({**_basic(), **named_in(text), **own}))
 
 
 def _refuse_unknown(builder: Builder, text: str) -> None:
+    """Raise `UnreadableInput`, with a suggestion, if the builder met a name that it does not know."""
     for name in builder.unknown.values():
+        # The reader may have split a misspelt word into letters, so the message names the whole word.
         word = next((word for word in re.findall(r"\w+", text) if name in word and not quantity(word)), name)
         remedy = suggestion(word, VOCABULARY, "use the names of the vocabulary")
         raise UnreadableInput(f"there is no quantity {word[:40]!r} in {text[:60]!r}; {remedy}", text)

@@ -20,7 +20,12 @@ _VARIABILITIES = ("Ca", "Ca2", "Cs", "Cs2")  # each is 1 for exponential times
 
 
 def judge_beside_approximation(wording: Wording, claimed_approximate: bool, seconds: float) -> Verdict:
-    """The verdict on a question that names an approximated measure."""
+    """The verdict on a claim that names a measure for which symq has only an approximation.
+
+    It is proved if it holds whatever that measure's value is. It is "approximate" if it matches symq's approximation,
+    or was itself stated with ≈ (`claimed_approximate`). It is refuted if it fails for exponential times, where the
+    exact value is known. Otherwise it is undecided.
+    """
     question, about = wording.question, wording.about
     label = "; ".join(sorted({formula.approximation for formula in question.formulas if formula.approximate}))
     evidence = investigate(question, seconds / 3, unknown=_approximated_inputs(question))
@@ -48,10 +53,14 @@ def _approximated_inputs(question: Question) -> list[Symbol]:
 
 
 def _refutation_when_exponential(wording: Wording, seconds: float) -> Verdict | None:
-    """A refutation for the M/M queue among those that a G/G or M/G model stands for."""
+    """Refute a claim about a G/G or M/G queue by its M/M special case, for which exact results are known.
+
+    None if the model has no such case, or the claim is not refuted there.
+    """
     question = wording.question
     model = question.scope.model
     form = kendall.parse(model.name)
+    # The slots are those of Kendall's notation: arrivals, service, servers and capacity.
     if not form or form.variant or not set(form.kinds) <= {"M", "G"} or form.slots[3] != kendall.UNBOUNDED:
         return None
     if any(name.name in _VARIABILITIES or name.name in ("ES2", "EA2") for name in question.scope.fixed):

@@ -55,6 +55,7 @@ def guarded_nodes(expr: Basic, guard: Conditions = ()) -> Iterator[tuple[Basic, 
 
 
 def _own_nodes(question: Question) -> Iterator[tuple[Basic, Conditions]]:
+    """Each node of the claim's two sides, with the conditions under which it is evaluated."""
     for side in (question.left, question.right):
         yield from guarded_nodes(side)
 
@@ -102,7 +103,11 @@ def _is_row_of(cases: Piecewise, part: Basic) -> bool:
 
 
 def _another_step(question: Question, node: Expr, guard: Conditions) -> list[Branch]:
-    """The points at which a floor or a ceiling has another value than it has at the simplest one."""
+    """A branch in which a floor or a ceiling is above or below its value at one admissible sample point.
+
+    Trying the claim there keeps it from agreeing on a single step of the staircase. The list has that one branch, or is
+    empty if the node could not be evaluated. `guard` is the conditions under which the node is reached.
+    """
     inside = node.args[0]
     for point in question.points(1, *guard):
         value = question.exact_value(node, point)
@@ -146,11 +151,15 @@ def constants(question: Question) -> list[Rational]:
 
 
 def around_constants(question: Question) -> list[Conditions]:
-    """Each count, and the load, at each number of the claim and on either side of it."""
+    """Conditions that put each count, and the load, at each number in the claim and just on either side of it.
+
+    A formula that changes its form at such a number would otherwise be tried there only by luck.
+    """
     found: list[Conditions] = []
     load = load_of(question)
     for number in constants(question)[:MAX_CONSTANTS]:
         size = int(max(number, 1 / number))
+        # Counts up to 6 are common among the ordinary points already.
         for count in counts(question) if size > 6 else ():
             found += [(Eq(count, size + offset, evaluate=False),) for offset in (-1, 0, 1)]
         if load is not None and not number.is_Integer:
@@ -159,7 +168,10 @@ def around_constants(question: Question) -> list[Conditions]:
 
 
 def large_sizes(question: Question, size: int) -> list[Conditions]:
-    """Each count at this size, under a load that makes its states matter."""
+    """For each count, such as c or K, the conditions that put it at this size.
+
+    If that is admissible, rho is set to 7/8 as well: under a light load, the high states are too rare to matter.
+    """
     load = load_of(question)
     busy = (Eq(load, Rational(7, 8), evaluate=False),) if load == rho else ()
     found = []
@@ -170,7 +182,10 @@ def large_sizes(question: Question, size: int) -> list[Conditions]:
 
 
 def extremes(question: Question) -> list[Conditions]:
-    """The load, and each other real variable, far beyond anything that the claim's numbers could balance."""
+    """Conditions that make the load, or one real variable, tiny, close to 1 or huge.
+
+    The scale goes by the square of the claim's most extreme number, so that no constant in it can hide an error.
+    """
     reach = max([10, *(int(max(number, 1 / number)) for number in constants(question))])
     tiny = Rational(1, 100 * min(reach, 10**15) ** 2)
     found: list[Conditions] = []

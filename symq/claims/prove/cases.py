@@ -49,7 +49,11 @@ class ProofCase:
     special: bool = False
 
     def where_zero(self, gap: Expr) -> "ProofCase | None":
-        """The part where the gap is zero; None if there is none."""
+        """The part of this case where the expression `gap` is zero, or None if that part is empty.
+
+        The equation is solved for one parameter, which is then substituted throughout. Raises `Unproved` if it cannot
+        be solved safely.
+        """
         if gap.is_Number:
             return self if gap == 0 else None
         root = solved_for_a_parameter(gap)
@@ -86,7 +90,10 @@ class ProofCase:
         return [case for case in found if case]
 
     def is_nonzero(self, gap: Expr) -> bool:
-        """Whether the gap has a sign here, or is such a multiple of something that is known not to be zero."""
+        """Whether the expression is shown not to be zero in this case.
+
+        It is if it has a strict sign, or if its ratio to one of the case's `nonzero` expressions has.
+        """
         multiples = (sympy.cancel(gap / known) for known in self.nonzero)
         return bool(self.domain.sign(gap)) or any(self.domain.sign(multiple) for multiple in multiples)
 
@@ -159,6 +166,7 @@ class Resolver:
         return self._function(expr, [self(part, bindings) for part in expr.args], bindings)
 
     def _measure_at(self, node: At, bindings: _Bindings) -> Expr:
+        """A measure at a value of its argument, written out. Below a count of 0, a tail is 1 and all else is 0."""
         measure, point = node.args[0], self(node.args[1], bindings)
         if node.argument.is_integer and not self._decide(">=", point, bindings):  # no count is negative
             return S.One if measure.name.startswith("tail") else S.Zero
@@ -190,13 +198,18 @@ class Resolver:
         return best
 
     def _series(self, kind: type, term: Expr, index: Symbol, low: Expr, high: Expr, bindings: _Bindings) -> Expr:
-        """A sum or product, cut wherever a condition on its index changes."""
+        """A `Sum` or `Product` (the `kind`) of `term` over `index` from `low` to `high`, written out for this case.
+
+        A short one becomes its terms. If the term has a condition on the index, such as n < c, the range is cut where
+        the condition changes, and each stretch is written out by itself.
+        """
         join = sympy.Add if kind is Sum else sympy.Mul
         count, is_endless = (high - low + 1).expand(), high is S.Infinity
         if count.is_Integer and count <= CanonicalField.short:
             return join(*(self(term, bindings.with_value(index, low + step)) for step in range(count)))
         if not is_endless and not self._decide(">=", count, bindings):
             return join()
+        # Each enclosing sum has added two relations to `ranges`, so half their number is the depth.
         own_index = _INDICES[len(bindings.ranges) // 2]
         own_range = Ge(own_index, low, evaluate=False), Ge(own_index if is_endless else high, own_index, evaluate=False)
         within = replace(bindings.with_value(index, own_index), ranges=(*bindings.ranges, *own_range))
@@ -236,7 +249,11 @@ class Resolver:
         return self._decide(">" if isinstance(condition, Gt | Lt) else ">=", gap, bindings)
 
     def _decide(self, test: str, gap: Expr, bindings: _Bindings) -> bool:
-        """Whether the gap is >= 0, > 0 or == 0, as `test` says."""
+        """Whether the expression `gap` is >= 0, > 0 or == 0, as `test` says, throughout the case.
+
+        False means that the test fails throughout. If neither can be shown, this raises `MustSplit`, so that the proof
+        divides the case.
+        """
         domain = self._domain(bindings)
         gap = cleared(gap, domain)
         if test == "==":
@@ -266,7 +283,11 @@ def _cuts(split: MustSplit, index: Symbol) -> list[Expr]:
 
 
 def cleared(gap: Expr, domain: Domain) -> Expr:
-    """Something with the same sign and no denominator."""
+    """The expression multiplied through by its denominator, and negated if need be so that its sign is kept.
+
+    It is returned as it is if the denominator's sign in the domain is unknown, or if it has a sum, product or
+    logarithm.
+    """
     if gap.has(Sum, Product, sympy.log):
         return gap
     numerator, denominator = gap.as_numer_denom()

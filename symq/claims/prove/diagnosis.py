@@ -45,6 +45,7 @@ _USUAL_CONDITIONS = (
 def _established(question: Question) -> Evidence | None:
     """The evidence for a claim, if it is proved or agrees."""
     with suppress(SymqError, OutOfTime, *SENSELESS):
+        # A look at two points rules out most guesses cheaply. If it cannot tell (None), six are tried.
         first_look = False if question.foreign_symbols else question.seems_true(2)
         if first_look or (first_look is None and question.seems_true(6)):
             evidence = investigate(question, SECONDS_EACH)
@@ -110,11 +111,13 @@ def identify(model: Model, expr: Expr, assume: Iterable[Basic] = ()) -> list[str
 
 
 def _arguments_of(measure: str) -> set[str]:
+    """The name of the measure's argument, such as "n" for p_n, as a set. It is empty if there is none."""
     entry = quantity(measure)
     return {entry.argument} if entry and entry.argument else set()
 
 
 def _measures_equal_to(model: Model, expr: Expr, names: Iterable[str], assume: tuple[Basic, ...]) -> Iterator[str]:
+    """Those of the named measures that the expression is proved to equal, or agrees with numerically."""
     for name in names:
         with suppress(SymqError):
             if expr != symbol(name) and _established(Question.of(model, symbol(name), expr, assume)):
@@ -156,6 +159,7 @@ def _unit_of(name: str) -> int:
 
 
 def _has_fixed_rate(question: Question) -> bool:
+    """Whether the model or an assumed equation fixes a quantity with time in its unit, as mu = 1 does."""
     equated = (name for condition in question.assume if condition.has(Eq) for name in condition.free_symbols)
     return any(_unit_of(name.name) for name in (*equated, *question.scope.fixed))
 
@@ -178,7 +182,10 @@ def _another_model(question: Question, show: Show) -> str | None:
 
 
 def _another_load(question: Question, show: Show) -> str | None:
-    """Whether the author's rho is the total load where symq's is that per server, or the other way round."""
+    """A hint if the formula is right once the total load lam/mu and the load per server are exchanged.
+
+    Books use rho for either. None if the model has one server, or if the exchange does not help.
+    """
     scope, right = question.scope, question.right
     has_several_servers = c in scope.parameters or scope.definitions.get(c, 1) != 1
     if not has_several_servers or not {rho, a} <= scope.definitions.keys():
@@ -229,7 +236,10 @@ def _confusable_names(question: Question) -> list[Symbol]:
 
 
 def product_for_sum(question: Question) -> Iterator[str]:
-    """The usual cause of a series that diverges: its terms have a sum where a product belongs."""
+    """Yield a hint if the claim becomes true when one finite sum in it is made a product.
+
+    That slip is the usual cause of a series that diverges.
+    """
     for node in sorted(question.right.atoms(Sum), key=str):
         inner, *outer = node.limits
         if inner.has(S.Infinity):

@@ -8,7 +8,11 @@ Edit = tuple[Expr, str, tuple[Expr, ...]]  # the result, and a sentence with the
 
 
 def edits(node: Expr, names: list[Symbol]) -> Iterator[Edit]:
-    """Each edit, outermost first. `names` are the symbols that one may have been mistaken for."""
+    """Each expression that is one small change away from `node`, outermost change first.
+
+    Each comes with a sentence that describes the change, and the expressions that fill the sentence's `{}`. `names` are
+    the symbols that a symbol may have been mistaken for.
+    """
     yield from _edits_at_the_top(node, names)
     if isinstance(node, Piecewise):
         for place, (value, condition) in enumerate(node.args):

@@ -135,6 +135,7 @@ class _Inquiry:
             evidence.status = "undecided" if self.question.could_be_special_to_erlang else "agrees"
 
     def _share_of_time(self, share: float) -> float:
+        """This fraction of the processor time that is left, in seconds."""
         return share * (self.deadline - time.thread_time())
 
     # Trying points.
@@ -182,12 +183,19 @@ class _Inquiry:
     # Where the claim has no value.
 
     def _is_impossible(self, conditions: Conditions) -> bool:
+        """Whether a quick proof shows that no admissible point meets the conditions. False if time runs out."""
         with suppress(OutOfTime), budget(self._share_of_time(0.1)):
             return is_impossible(self.question, conditions)
         return False
 
     def _examine(self, need: Need) -> None:
-        """Prove a need, or find where it fails. A failure is excused and printed, or else refutes the claim."""
+        """Check one condition that the claim needs in order to have a value, such as a divisor that is not zero.
+
+        Nothing is recorded if it is proved. Otherwise the claim is tried where the condition fails. If it has no value
+        there, the condition becomes an exception that the verdict prints; but a formula for a measure is refuted if it
+        leaves the domain of a logarithm, a root or the like. A condition that is neither proved nor seen to matter is
+        listed as unproved.
+        """
         evidence = self.evidence
         if self._is_impossible(need.failure):
             return
@@ -200,8 +208,10 @@ class _Inquiry:
         lacking = [trial for trial in evidence.trials[earlier:] if _lacks_value(trial)]
         if need.kind == "domain" and lacking and not self.may_limit_domain:
             raise _Refuted(lacking[0], need)
+        # A condition on the index of a sum cannot be printed apart from that sum.
         if need.has_index:
             return
+        # A "case" is the author's own limit on the claim, so it is always printed.
         if lacking or need.kind == "case":
             self.excused.append(need)
             evidence.exceptions.append(need.condition)
@@ -212,9 +222,14 @@ class _Inquiry:
         return point.satisfies(self.question.scope, need.failure)
 
     def _account_for_missing_values(self) -> None:
-        """Refute the claim if it has no value at a point, unless a printed exception or a thin set explains that."""
+        """Raise `_Refuted` if the claim had no value at a point that was tried, unless that can be excused.
+
+        It is excused if an exception that the verdict prints covers the point, or if the claim holds close by, as at a
+        removable singularity. A series that diverges at small values refutes a formula for a measure too.
+        """
         evidence = self.evidence
         undefined = [trial for trial in evidence.trials if trial.outcome is Outcome.UNDEFINED]
+        # Nothing excuses a claim that had no value at any point.
         if undefined and all(trial.outcome is Outcome.UNDEFINED for trial in evidence.trials):
             raise _Refuted(undefined[0])
         for trial in undefined:
@@ -235,10 +250,11 @@ class _Inquiry:
                 evidence.gap = evidence.gap or point
 
     def _is_modest(self, point: Point) -> bool:
+        """Whether the point's numbers are so small that a series whose terms keep growing there really diverges."""
         return point.complexity + sum(map(abs, self.question.scope.fixed.values())) <= MODEST_COMPLEXITY
 
     def _drop_implied_exceptions(self) -> None:
-        """rho != 1 need not be printed beside rho < 1."""
+        """Remove each "divisor is not zero" exception that the others imply, as rho < 1 implies rho != 1."""
         exceptions = self.evidence.exceptions
         regions = [exception for exception in exceptions if not isinstance(exception, Ne)]
         for need in self.excused if regions else ():
@@ -248,7 +264,10 @@ class _Inquiry:
     # The proof.
 
     def _prove(self) -> Proof:
-        """A proof of the claim, and of its cases for states past the last."""
+        """Try to prove the claim, and any cases it has for states that do not exist, such as `0 for n > K`.
+
+        The `Proof` is false if any of them fails, or if the time for proving runs out.
+        """
         failed = Proof(self.question, {})
         with suppress(OutOfTime), budget(self._share_of_time(PROOF_SHARE)):
             proof = self._prove_where_it_converges()
@@ -257,7 +276,12 @@ class _Inquiry:
         return failed
 
     def _prove_where_it_converges(self) -> Proof:
-        """A step of algebra may assume that its series converge, and that its printed needs are met."""
+        """Try to prove the claim; if it names no measure, try again under the conditions that it needs.
+
+        Those are the exceptions already recorded, and the conditions for its series to converge, which each failed
+        attempt reports. The latter join the exceptions if the proof then succeeds and the claim holds at a point that
+        meets them. Otherwise the first, failed proof is returned.
+        """
         question = self.question
         proof = prove(question, self.unknown)
         if proof or not self.may_limit_domain:
@@ -277,7 +301,11 @@ class _Inquiry:
     # Agreement.
 
     def _search_widely(self, stuck_at: list[Basic]) -> None:
-        """Look for a counterexample after a proof has failed: step 4 at the top of this file."""
+        """Look for a counterexample after a proof has failed, and raise `_Refuted` at the first one.
+
+        The claim is tried where the proof got stuck, at ordinary points, in each of its branches, at large counts,
+        around its own constants and at extreme loads. An inequality is also tried where it comes closest to failing.
+        """
         question = self.question
         self._try_where(tuple(stuck_at), BRANCH_POINTS, FULL_BITS)
         self._try_where((), AGREEING_POINTS, FULL_BITS)
@@ -305,6 +333,7 @@ class _Inquiry:
         return Outcome.EQUAL in outcomes or (bool(outcomes) and outcomes <= {Outcome.UNDEFINED, Outcome.UNCOVERED})
 
     def _try_large(self, size: int, share: float) -> None:
+        """Try the claim with each count, such as c or K, at this size, for at most this share of the time left."""
         with suppress(OutOfTime), budget(self._share_of_time(share)):
             for conditions in branches.large_sizes(self.question, size):
                 self._try_where(conditions, 2, FULL_BITS)
@@ -343,7 +372,11 @@ def _holds_nearby(trial: PointTrial) -> bool:
 
 
 def _simplest(witness: PointTrial) -> PointTrial:
-    """The simplest point at which the claim fails in the same way, even if nothing is forgiven it."""
+    """The simplest point found at which the claim fails as it does at the witness, to show as the counterexample.
+
+    A formula for a percentile may have been compared leniently, without its rounding or its clamp at zero. The point
+    must then fail the question as it was put (`unforgiven`) too, and the result is about that question.
+    """
     question = witness.question
     if witness.outcome is Outcome.DIVERGENT:
         return witness

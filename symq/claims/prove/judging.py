@@ -124,6 +124,7 @@ class _Claim:
         """The gravest verdict among the model's instances, such as those with two and with three classes."""
         names = {name.name for part in (self.left, self.right, *self.assume) for name in part.atoms(Symbol)}
         instances = [*self.model.instances(sorted(names))]
+        # Some chains can be derived only for one size at a time, so a proof then covers only the sizes tried.
         is_sized = bool(getattr(self.model, "open_sizes", ())) and instances != [self.model]
         if is_sized:
             instances += self._at_own_thresholds(instances)
@@ -138,6 +139,7 @@ class _Claim:
         if worst.status not in ("proved", "agrees"):
             return worst
         notes = [verdict.holds_when for verdict in verdicts]
+        # An instance has a name such as "M/M/c with c = 2", whose end says which size it is.
         tried = ", ".join(sorted((verdict.model.rpartition(" with ")[2] for verdict in verdicts), key=_by_length))
         if len(verdicts) == 1:
             return replace(worst, holds_when=joined_notes([*notes, tried])) if is_sized else worst
@@ -157,7 +159,12 @@ class _Claim:
         return True
 
     def _at_own_thresholds(self, usual: list[Model]) -> Iterator[Model]:
-        """A chain that is written out for one size at a time, at the sizes on each side of the claim's numbers."""
+        """Further instances of a chain that is derived one size at a time, beyond the `usual` small ones.
+
+        A claim may change its form at a number that it contains, as `min(K, 10)` does. So each size that it mentions is
+        also tried at each such number, just above it, and at twice the largest usual size. Raises `InvalidParameter` if
+        one of those is too large to derive.
+        """
         parts = (self.left, self.right, *self.assume)
         for size in self.model.open_sizes:  # type: ignore[attr-defined]
             if not any(name.name == size.name for part in parts for name in part.atoms(Symbol)):
@@ -213,4 +220,5 @@ class _Claim:
 
 
 def _by_length(text: str) -> tuple[int, str]:
+    """A sort key that puts "c = 2" before "c = 10"."""
     return len(text), text

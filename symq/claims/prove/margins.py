@@ -22,9 +22,10 @@ MOVES = 4  # with each size of step
 
 
 def closest_calls(question: Question, points: Sequence[Point]) -> Iterator[Point]:
-    """For a few of these points, the nearby one at which the margin is least."""
+    """Points at which an inequality is nearest to failing, each found by a local search from one of `points`."""
     ordinary = [point for point in points if point.complexity < 1000]
     ranked = sorted(ordinary, key=lambda point: _margin(question, point))
+    # The starts are spread over the tighter half of the points, so that they do not all reach one minimum.
     for start in ranked[:: max(len(ranked) // (2 * STARTS), 1)][:STARTS]:
         yield _descend(question, start)
 

@@ -44,7 +44,7 @@ class Point:
     _evaluators: dict[int, Balls] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def evaluator(self, scope: ClaimScope) -> Balls:
-        """One for each precision, so that a measure is computed once however many claims name it."""
+        """The evaluator for this point at the working precision. It is kept, so each measure is computed once."""
         if ctx.prec not in self._evaluators:
             self._evaluators[ctx.prec] = _ExtendedBalls(self.values, scope.definitions, final=True)
         return self._evaluators[ctx.prec]
@@ -77,6 +77,7 @@ class Point:
 
 
 def _holds(numbers: Balls, condition: Basic) -> bool:
+    """Whether the condition holds for these numbers. False too if it cannot be evaluated."""
     try:
         return numbers.holds(condition)
     except (SymqError, Imprecise):
@@ -92,9 +93,14 @@ def _is_in_range(name: Symbol, value: Expr) -> bool:
 
 
 def solved_for_a_parameter(difference: Expr, among: Iterable[Symbol] = ()) -> tuple[Symbol, Expr] | None:
-    """A parameter, and its value where the difference is 0. A rate is preferred to a count, which must stay whole."""
+    """Solve `difference = 0` for one symbol, from `among` if given, and return the symbol and its value.
+
+    A real symbol is preferred. A count is solved for only if its coefficient is 1 or -1, since it must stay whole, and
+    a measure never is. None if no symbol can be isolated.
+    """
 
     def preference(unknown: Symbol) -> tuple[bool, bool, bool, str]:
+        """Real symbols sort before counts. Within each, the arguments z, s and n come first, and then lam."""
         return bool(unknown.is_integer), unknown.name not in ("z", "s", "n"), unknown.name != "lam", unknown.name
 
     numerator = difference.as_numer_denom()[0]
@@ -151,6 +157,7 @@ class _Sampler:
         return True
 
     def _free_in(self, condition: Basic) -> list[Symbol]:
+        """The freely drawn variables that a condition depends on, directly or through a solved variable."""
         leaves = self.scope.leaves([condition])
         involved = self.scope.leaves(self.solved.get(name, name) for name in leaves)
         return [name for name in self.free if name in involved]
@@ -164,7 +171,7 @@ class _Sampler:
         return sorted({int(size) for size in numbers if size.is_Integer and _LARGEST_SMALL_COUNT < size < 10**7})
 
     def _draw(self, name: Symbol, level: int) -> Expr:
-        """Level 0 is small whole numbers, 1 adds simple fractions, and 2 is anything."""
+        """A random value for the symbol. Level 0 gives small whole numbers, 1 adds simple fractions, 2 any rational."""
         rng = self.rng
         value = self._draw_count(name, level) if name.is_integer else self._draw_real(name, level)
         may_be_negative = not name.is_nonnegative and name in self.scope.parameters
@@ -194,7 +201,7 @@ class _Sampler:
         return value
 
     def _first_failure(self, values: dict[Symbol, Expr]) -> tuple[Basic, list[Symbol]] | None:
-        """The first condition that fails, and its free variables."""
+        """The first condition that fails at these values, and the free variables it depends on. None if all hold."""
         for name, value in values.items():
             if not _is_in_range(name, value):
                 return name >= 0, self._free_in(name)
@@ -211,7 +218,7 @@ class _Sampler:
         return self._known_boundaries[condition, name]
 
     def _near_boundary(self, condition: Basic, name: Symbol, values: dict[Symbol, Expr]) -> Expr | None:
-        """A value for one variable on either side of where the condition changes."""
+        """A random value of `name` on either side of where the condition changes; None if no such place is found."""
         roots = self._boundaries(condition, name)
         boundary = self.rng.choice(roots).xreplace(values) if roots else S.NaN
         if not boundary.is_Rational:
@@ -239,7 +246,11 @@ class _Sampler:
         )
 
     def point(self, level: int) -> Point | None:
-        """An admissible point, or None if this attempt did not reach one."""
+        """An admissible point, or None if this attempt did not reach one.
+
+        All the free variables are drawn, as simple as `level` says (see `_draw`). While a condition fails, one of its
+        variables is changed: at first at random, and later by aiming at the condition's boundary or by scaling it.
+        """
         rng = self.rng
         values = {name: self._draw(name, level) for name in self.free}
         for attempt in range(self.repairs):

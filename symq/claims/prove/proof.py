@@ -52,6 +52,10 @@ class Proof:
         self.complete = True
 
     def _prove(self, case: ProofCase) -> None:
+        """Prove the claim in one case, dividing the case and proving each part if it leaves a condition undecided.
+
+        Raises `Unproved` if a part cannot be settled, or there are too many. `stuck_at` then describes that part.
+        """
         self.cases += 1
         self.stuck_at = case.conditions()
         if self.cases > MAX_CASES:
@@ -65,6 +69,7 @@ class Proof:
             pass
 
     def _prove_where_zero(self, case: ProofCase, gaps: Iterable[Expr]) -> None:
+        """For each of these expressions, prove the claim in the part of the case where that expression is zero."""
         for gap in gaps:
             if part := case.where_zero(gap):
                 self._prove(part)
@@ -120,7 +125,11 @@ class Proof:
             raise Unproved
 
     def _settle_equation(self, case: ProofCase, left: Expr, right: Expr) -> None:
-        """Reduce the difference of the sides to zero, or of their squares if both are roots; or else split the case."""
+        """Prove that left = right in this case by reducing their difference to zero, or raise `Unproved`.
+
+        Two square roots are compared by their squares. If the difference does not reduce, and the case confines some
+        count to a few values, the equation is proved at each of those instead.
+        """
         both_roots = _is_root(left, case.domain) and _is_root(right, case.domain)
         difference = left**2 - right**2 if both_roots else left - right
         for anchored in (False, True) if difference.has(Sum) else (False,):
@@ -160,7 +169,13 @@ class Proof:
         return self.question.relation == "!=" and case.is_nonzero(cleared(difference, case.domain))
 
     def _discharge(self, case: ProofCase, provisos: Iterable[Proviso]) -> None:
-        """Show what the algebra took for granted. Where a divisor of its own can be zero, prove that case too."""
+        """Prove what the algebra assumed on its way, or raise `Unproved`.
+
+        Each proviso says that an expression is nonzero, positive or not negative. Where one that was divided by can be
+        zero, the claim is proved again for just that case. A sign that cannot be shown is recorded in `stuck_at`; one
+        that a series needs in order to converge goes in `convergence` too, so that the caller can assume it and try
+        again.
+        """
         for kind, expr in sorted(provisos, key=str):
             sign = sign_of(expr, case.domain)
             if kind == "nonzero":
@@ -183,6 +198,7 @@ def _is_multilinear(gap: Expr) -> bool:
 
 
 def _has_index(expr: Expr) -> bool:
+    """Whether the expression depends on the index of a sum. Such indices are sympy `Dummy` symbols."""
     return any(name.is_Dummy for name in expr.free_symbols)
 
 
@@ -196,6 +212,7 @@ def _bases_of_powers(expr: Expr) -> list[Expr]:
 def _integer_gaps(case: ProofCase) -> list[Expr]:
     """The linear forms in the counts that the case says are at least 0."""
     facts = [(gap, strict) for gap, strict in case.domain.facts if is_integer_linear(gap) and not gap.is_Number]
+    # For whole numbers, x > 0 is the same as x - 1 >= 0.
     return [gap - 1 if strict else gap for gap, strict in facts]
 
 
@@ -205,7 +222,11 @@ def _pinned_count(case: ProofCase) -> Expr | None:
 
 
 def _few_values(case: ProofCase, difference: Expr) -> list[Expr]:
-    """For a count that the case confines to a few values, a gap that is zero at each of them."""
+    """Find a count, or a linear form x in the counts, that the case confines to 0, 1, ..., `MAX_ENUMERATED`.
+
+    The result is [x, x - 1, ...], one of which is zero at every point of the case, so the caller can prove the claim
+    for each value in turn. Raises `Unproved` if nothing is so confined.
+    """
     names = sorted((name for name in difference.free_symbols if name.is_integer and name.is_nonnegative), key=str)
     counts = [name - 1 if name.is_positive else name for name in names]
     for gap in (*counts, *_integer_gaps(case)):
@@ -248,6 +269,7 @@ def is_impossible(question: Question, conditions: Iterable[Basic]) -> bool:
     relations = [condition for condition in conditions if isinstance(condition, Relational)]
     if not relations:
         return False
+    # The conditions contradict each other if all but the last of them imply the opposite of the last.
     *others, last = relations
     opposite = last.negated
     relation = "=" if opposite.rel_op == "==" else opposite.rel_op

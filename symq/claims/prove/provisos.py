@@ -84,7 +84,7 @@ def _needs_of_node(node: Basic, scope: ClaimScope) -> Iterator[tuple[Literal["ca
 
 
 def _zeros(divisor: Expr, scope: ClaimScope) -> Iterator[Expr]:
-    """Simple expressions, of which one is zero wherever the divisor is. For 1 - rho^K, that is rho - 1."""
+    """Simple expressions, of which one is zero wherever the divisor is. For 1 - rho^K, they are rho - 1 and K."""
     if divisor.is_polynomial() and divisor.count_ops() < 40:
         divisor = sympy.factor(divisor)
     for factor in Mul.make_args(sympy.factor_terms(divisor)):

@@ -91,7 +91,11 @@ class Question:
         return replace(self, assume=(*self.assume, *conditions))
 
     def _forgiving(self) -> "Question":
-        """A percentile may leave out its clamp at zero, or its rounding up."""
+        """The question made lenient, if it is about a percentile that the author wrote in the usual short way.
+
+        Books often leave out the max(0, ...) or the rounding up of a percentile. The author's side is then compared
+        with symq's formula without it, and `forgiven` says so for the verdict. Any other question is returned as it is.
+        """
         for side, other in (("left", self.right), ("right", self.left)):
             expr = getattr(self, side)
             name = self.scope.measure_name(expr)
@@ -169,7 +173,11 @@ class Question:
 
     @cached_property
     def states(self) -> tuple[Basic, ...]:
-        """A formula for state n is about the states that exist, unless the assumptions say otherwise."""
+        """The conditions that keep n, and shifted states such as n + 1, among the states that exist.
+
+        The upper bounds are left out if the user's own assumptions put n past the last state. There are no conditions
+        if the claim is not about a state n.
+        """
         if n not in self.variables or n in self.scope.parameters:
             return ()
         points_in_n = {node.args[1] for part in self.parts for node in part.atoms(At) if node.argument == n}
@@ -187,6 +195,7 @@ class Question:
         return (*self.assume, *self.requirements, *self.states)
 
     def _points(self, extra: tuple[Basic, ...], count: int) -> tuple[Point, ...]:
+        """Up to `count` points that meet the assumptions, the requirements and `extra`, but not always `states`."""
         conditions = (*self.assume, *self.requirements, *extra)
         variables = sorted(self.variables | self.scope.leaves(conditions), key=str)
         return points(self.scope, tuple(variables), (*self._ties(variables), *conditions), count)
@@ -203,7 +212,11 @@ class Question:
         return bool(self.stand_ins) and (self.relation != "=" or bool(has_moments))
 
     def _ties(self, variables: list[Symbol]) -> list[Basic]:
-        """Where one distribution stands in for a general one, the moments must be that distribution's."""
+        """Equations that make each moment among the variables that of the distribution tried in its place.
+
+        A general distribution is tried as an Erlang one, so a parameter such as E[S^2] cannot be drawn freely beside
+        it.
+        """
         values = ((name, self.scope.model.stand_in(name)) for name in variables)
         known = set(variables)
         return [
@@ -225,7 +238,10 @@ class Question:
         return sorted((equality for equality in found if self.scope.leaves([equality]) <= self.variables), key=str)
 
     def beyond(self) -> "Iterator[Question]":
-        """The claim's own cases for states that do not exist, such as `0 for n > K`."""
+        """A question for each case of the right side that is about states past the last, such as `0 for n > K`.
+
+        The main question covers only the states that exist, so these cases would otherwise go unchecked.
+        """
         if not isinstance(self.right, Piecewise) or not any(isinstance(state, Le) for state in self.states):
             return
         earlier: list[Basic] = []
@@ -239,6 +255,7 @@ class Question:
     def value(self, expr: Expr, point: Point) -> Number:
         """The value of an expression at a point, at the working precision."""
         numbers = point.evaluator(self.scope)
+        # A model with many servers or places has longer sums, so it is allowed more terms.
         sizes = [int(size) for size in self.scope.fixed.values() if size.is_Integer and size < 5000]
         numbers.budget = MAX_TERMS + 40 * sum(sizes)
         return numbers(expr)
@@ -299,7 +316,11 @@ def _differentiated(side: Expr) -> list[Expr]:
 
 
 def _sign_of_difference(left: Number, right: Number, bits: int) -> tuple[int | None, bool]:
-    """The sign of left - right, and whether it is certain. Two balls that share most of their bits count as equal."""
+    """The sign of left - right (None if it cannot be told), and whether that sign is certain.
+
+    Each number is an exact rational or a ball, that is, a midpoint with an error bound. Balls that overlap and agree to
+    just over half of the `bits` count as equal, though not certainly so.
+    """
     infinite = [value for value in (left, right) if isinstance(value, arb) and not value.is_finite()]
     if any(not value.is_exact() or value.is_nan() for value in infinite):
         return None, False

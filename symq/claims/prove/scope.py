@@ -35,7 +35,11 @@ class ClaimScope:
         self._by_name = {name.name: name for name in (*self.definitions, *model.symbols)}
 
     def _enter(self, formula: Formula) -> None:
-        """Define a measure and its "where" lines. One whose name another measure uses otherwise is written out."""
+        """Add a measure's formula, and the helper definitions in its "where" lines, to the scope.
+
+        If another measure already uses a helper's name for something else, the helper is substituted into this formula
+        instead, so that the two do not clash.
+        """
         written_out: dict[Symbol, Expr] = {}
         for entry in reversed(formula.where):  # each comes after those that it needs
             expr = entry.expr.xreplace(written_out)
@@ -83,6 +87,11 @@ class ClaimScope:
         return {leaf for expr in exprs for leaf in self._leaves(expr)}
 
     def _leaves(self, expr: Basic) -> set[Symbol]:
+        """The undefined symbols that an expression depends on, once every definition has been followed.
+
+        `At(measure, point)` is a measure at a value of its argument, so it depends on the point and not on that
+        argument.
+        """
         if expr.is_Symbol:
             return self._leaves(self.definitions[expr]) if expr in self.definitions else {expr}
         if isinstance(expr, At):

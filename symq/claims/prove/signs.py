@@ -53,6 +53,7 @@ def sign_of(expr: Expr, domain: Domain) -> Sign | None:
 
 
 def _unknown(strict: bool) -> Dummy:
+    """A fresh symbol that ranges over the positive numbers, and over zero too unless `strict`."""
     return Dummy("u", positive=True) if strict else Dummy("u", nonnegative=True)
 
 
@@ -69,6 +70,7 @@ class _Abstraction:
         self._unknowns: dict[Expr, Expr] = {}
 
     def __call__(self, expr: Expr) -> Expr:
+        """The expression as a rational function. Equal parts that are not rational get the same stand-in."""
         if expr.is_Rational or expr.is_Symbol:
             return expr
         if expr.is_Add or expr.is_Mul:
@@ -123,7 +125,11 @@ class _Abstraction:
         return _exponential_of(Sign(growth.direction * height.direction, growth.strict and height.strict))
 
     def _range_of_series(self, series: Sum | Product) -> Expr:
-        """A sum of terms of one sign is its first term and then more of that sign."""
+        """A stand-in for a sum or product, which ranges over every value that the sign of its terms allows.
+
+        If the terms of a sum have one sign and the first is a number, the sum is that number plus more of that sign. A
+        sum that may be empty can also be zero.
+        """
         *inner, (index, low, high) = series.limits
         term = series.func(series.function, *inner) if inner else series.function
         within = self.domain.given([index >= low] if high is S.Infinity else [index >= low, index <= high])
@@ -148,7 +154,11 @@ def _exponential_of(exponent: Sign | None) -> Expr:
 
 
 def _unconstrained(domain: Domain) -> dict[Symbol, Expr]:
-    """A change of variables after which each fact that is linear in some symbol holds by itself."""
+    """A substitution that builds the domain's inequalities into the variables, as mu = lam + u does for lam < mu.
+
+    The new unknowns are constrained only in their sign. An inequality that cannot be solved for a symbol is left out,
+    which is safe, since it only widens the domain.
+    """
     change: dict[Symbol, Expr] = {}
     for gap, strict in domain.facts:
         if is_integer_linear(gap) and strict:
@@ -160,7 +170,11 @@ def _unconstrained(domain: Domain) -> dict[Symbol, Expr]:
 
 
 def _freed(gap: Expr, strict: bool) -> dict[Symbol, Expr]:
-    """One symbol of `gap > 0`, or of `gap >= 0`, in terms of an unknown that is free of that constraint."""
+    """A substitution for one symbol that makes `gap > 0` hold by itself, or `gap >= 0` if not `strict`.
+
+    The gap must be linear in the symbol. With a new unknown u, a symbol with a lower bound becomes bound + u, and a
+    positive real one with an upper bound becomes bound/(1 + u). The result is empty if no symbol suits.
+    """
     for name in sorted(gap.free_symbols, key=lambda name: (bool(name.is_integer), name.name)):
         if not gap.is_polynomial(name) or (slope := gap.diff(name)).has(name):
             continue

@@ -80,7 +80,10 @@ class Wording:
         )
 
     def size_of_error(self) -> str:
-        """How far apart the sides are. Light loads are left out: there a relative error is large and harmless."""
+        """A phrase that gives the median and the worst relative error at sample points, or "" if none has one.
+
+        Loads below 1/2 are left out if possible, since there a relative error is large and harmless.
+        """
         question = self.question
         loaded = question.points(AGREEING_POINTS, 2 * rho >= 1) if rho in question.scope.definitions else ()
         errors = sorted(self._within_time(self._relative_errors(loaded or question.points(AGREEING_POINTS))))
@@ -94,6 +97,7 @@ class Wording:
         )
 
     def _relative_errors(self, points: tuple[Point, ...]) -> Iterator[tuple[float, str]]:
+        """The right side's error relative to the left at each point where it is finite, with the point in words."""
         for point in points:
             if self.question.compare(point) in (Outcome.EQUAL, Outcome.DIFFERENT):
                 with working_precision(QUICK_BITS):
@@ -121,14 +125,21 @@ class Wording:
         return found
 
     def _condition(self, condition: Basic) -> str:
+        """A condition as text for the user, with each relation in its plainest form."""
         relations = condition.atoms(Relational)
         return self.show(condition.xreplace({relation: self._plainest(relation) for relation in relations}))
 
     def _plainest(self, relation: Relational) -> Basic:
-        """A relation as one about the load if it is that, as lam < mu is rho < 1; and otherwise with no minus sign."""
+        """The relation in the form that is easiest to read.
+
+        One that only compares the load with a number says so: lam < mu becomes rho < 1. Otherwise negative terms change
+        sides: x - y > 0 becomes x > y.
+        """
         scope = self.question.scope
         if rho in scope.definitions and relation.has(lam) and not scope.measures([relation]):
             gap, load = (scope.written_out(expr).xreplace(scope.fixed) for expr in (relation.lhs - relation.rhs, rho))
+            # The threshold is the load at which the two sides are equal. If their difference is (load - threshold)
+            # times a factor of known sign, the relation is one between those two.
             root = solved_for_a_parameter(gap)
             if root and (threshold := cancel(load.xreplace(dict([root])))).is_Number and load != threshold:
                 scale = cancel(gap / (load - threshold))
@@ -153,6 +164,7 @@ class Wording:
     # Claims that pass, or are undecided.
 
     def _why_passed(self, evidence: Evidence) -> str:
+        """The sentence that says why the claim is proved or agrees, with any condition that was left unproved."""
         is_equation = self.question.relation == "="
         if evidence.status == "proved":
             reason = "the difference reduces to zero" if is_equation else "the difference has the right sign throughout"
@@ -175,6 +187,7 @@ class Wording:
         return f", with {' and '.join(sizes)}" if sizes else ""
 
     def _why_undecided(self, evidence: Evidence) -> str:
+        """The most specific sentence that the evidence gives for why nothing was decided."""
         if evidence.untried is not None:
             return f"no proof was found, and it could not be tried where {self._condition(And(*evidence.untried))}"
         if self.question.could_be_special_to_erlang and evidence.points_with(Outcome.EQUAL):
@@ -208,6 +221,7 @@ class Wording:
         return self._diagnosed(verdict, evidence, witness) if self.diagnose else verdict
 
     def _why_refuted(self, evidence: Evidence, witness: PointTrial) -> str:
+        """The sentence that says how the claim fails: its sides differ, its series diverges, or it has no value."""
         if witness.outcome is Outcome.DIFFERENT:
             return "the two sides differ" if self.question.relation == "=" else "the inequality fails"
         if witness.outcome is Outcome.DIVERGENT:
@@ -242,7 +256,7 @@ class Wording:
         return replace(verdict, holds_when=holds_when, hints=tuple(hints), correction=self._correction())
 
     def _correction(self) -> str:
-        """The model's own formula for the measure on the left."""
+        """The model's own formula for the measure on the left, as text. It is empty if there is none to show."""
         scope, left = self.question.scope, (self.question.unforgiven or self.question).left
         name = scope.measure_name(left)
         if not name:

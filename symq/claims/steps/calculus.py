@@ -48,6 +48,8 @@ def integral(function: RealFunction, low: Number, high: Number | None) -> arb:
     last = QUADRATURE_RANGE * NODES_PER_UNIT
     for k in range(-last, last + 1):
         u = arb(k) / NODES_PER_UNIT
+        # A change of variable from u to the distance from `low`; the weight is its derivative. It makes the integrand
+        # fall doubly exponentially at both ends, where the trapezoidal rule converges very fast.
         if high is None:
             distance = (2 * u - (-u).exp() * 2).exp()
             weight = distance * (2 + 2 * (-u).exp())

@@ -87,7 +87,11 @@ def check_steps(formula: Formula, points: int = POINTS) -> list[StepCheck]:
 
 
 def _gather(derivation: Derivation, evidence: dict[StepEquation, _Evidence], wanted: int) -> None:
-    """Try points in each case of the parameters, until every equation of that case has been settled at enough."""
+    """Check the derivation at sample points, and add the outcome of each equation to `evidence`.
+
+    Equations are grouped by their conditions on the parameters, such as rho = 1. Points are tried for each group until
+    its steps have held at `wanted` of them, have failed, or keep having no value.
+    """
     cases: dict[tuple[Basic, ...], list[StepEquation]] = {}
     for stated in derivation.equations:
         cases.setdefault(case_of(derivation, stated.conditions), []).append(stated)

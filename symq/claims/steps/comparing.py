@@ -49,7 +49,11 @@ class SideComparer:
         self._nudged: dict[Nudge, StepValues] = {}
 
     def compare(self, stated: StepEquation) -> SideComparison:
-        """Raises `Undefined`, or another error, if the equation has no value here."""
+        """Compare the equation's two sides at this point, for each trial value of its arguments, such as n or z.
+
+        The result is cached under all that it depends on, since a model's measures share most of their steps. Raises
+        `Undefined`, or another error, if the equation has no value here.
+        """
         if not isinstance(stated.relation, Relational):
             raise Undefined("it is not an equation or an inequality")
         arguments, conditions = self._arguments_and_conditions(stated)
@@ -63,7 +67,10 @@ class SideComparer:
         return earlier[key]
 
     def _arguments_and_conditions(self, stated: StepEquation) -> tuple[frozenset[Symbol], tuple[Basic, ...]]:
-        """The equation's own conditions are joined by the formula's on the same arguments, such as p < 1."""
+        """The arguments of an equation, such as n or z, and the conditions that their trial values must meet.
+
+        Those are the equation's own conditions, and what the formula requires of the same arguments, such as p < 1.
+        """
         arguments = frozenset().union(*map(self.rules.arguments, (stated.relation, *stated.conditions)))
         limits = [need.relation for need in self.derivation.formula.requirements]
         limits = [limit for limit in limits if (own := self.rules.arguments(limit)) and own <= arguments]
@@ -84,6 +91,11 @@ class SideComparer:
         return found[:: 1 + len(found) // MAX_INSTANCES]
 
     def _compare(self, stated: StepEquation, instances: list[Instance]) -> SideComparison:
+        """Check the equation at each instance (a value for each argument), and report the first at which it fails.
+
+        If it holds at all of them, the result has its gradient at each, for the test of whether it follows from the
+        premises.
+        """
         relation, sides = stated.relation, list(self._sides_at(stated, instances))
         if not sides:
             raise Undefined("no value of its arguments meets its conditions")
@@ -106,7 +118,7 @@ class SideComparer:
                     raise
 
     def _holds(self, relation: Relational, left: Number, right: Number) -> bool:
-        """Once a value has been found in doubles, sides are compared only to the digits that it has."""
+        """Whether the relation holds between two values. If doubles were used, only their good digits count."""
         known_digits = self.values.digit_limits
         tolerance = arb(10) ** (1 - min(known_digits)) if known_digits else TOLERANCE
         return bool(relation.func(_sign_of_difference(left, right, tolerance), 0))
@@ -114,7 +126,11 @@ class SideComparer:
     def _gradient(
         self, relation: Basic, guesses: set[Name], instance: Instance, left: Number, right: Number
     ) -> Gradient:
-        """How the gap between an equation's sides changes when each guessed name is nudged, relative to their size."""
+        """The derivative of left - right with respect to each guessed name, by a finite difference.
+
+        A guessed name is one whose value the premises have yet to bear out, and a nudge changes it by the tiny fraction
+        `NUDGE`. The slopes are relative to the size of the sides, unless the sides are near zero or far apart.
+        """
         size = max(abs(arb(left).mid()), abs(arb(right).mid()))
         is_about_zero = not abs(arb(left - right)) < size * 1e-4
         scale = 1 if is_about_zero else size
@@ -128,6 +144,7 @@ class SideComparer:
 
 
 def _sides(values: StepValues, relation: Basic, instance: Instance) -> tuple[Number, Number]:
+    """The values of a relation's two sides at these values of its arguments, with a fresh allowance of terms."""
     values.budget = values.unnudged.budget = MAX_TERMS
     return values.under(instance, lambda: (values(relation.lhs), values(relation.rhs)))
 

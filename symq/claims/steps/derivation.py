@@ -50,7 +50,11 @@ def indices_of(term: Basic) -> tuple[Expr, ...]:
 
 
 def name_of(term: Basic) -> Name:
-    """What p[0], p[n + 1] and p_n have in common."""
+    """A key for the family or function that a term belongs to: p[0], p[n + 1] and p_n all have the same one.
+
+    For a family it is its letter and its word labels, as in p[n, up]; for a function, its name and its number of
+    arguments. A plain symbol is its own key.
+    """
     if term == P_N:
         return name_of(PROBABILITY[n])
     if isinstance(term, Indexed):
@@ -61,6 +65,7 @@ def name_of(term: Basic) -> Name:
 
 
 def _equations_of(place: int, step: Step) -> Iterator[StepEquation]:
+    """Each relation that the step at `place` states, printed or not, with the conditions under which it holds."""
     conditions = tuple(
         part for whole in (step.condition, step.case) if whole is not None for part in And.make_args(whole)
     )
@@ -104,7 +109,7 @@ class Derivation:
         self.definitions = {name: expr for name, expr in self.definitions.items() if name != expr}
 
     def _is_parameter(self, leaf: Symbol) -> bool:
-        """A whole number that the model does not list, such as the class i of W_i, is an argument instead."""
+        """Whether a free symbol is a parameter. A count that the model does not list, as the i of W_i, is not."""
         return leaf in self.model.symbols or not leaf.is_integer or isinstance(leaf, MissingDistribution)
 
     def _is_measure(self, term: Basic) -> bool:
@@ -134,7 +139,10 @@ class Derivation:
         ]
 
     def _is_name(self, expr: Basic) -> bool:
-        """Whether it is something that the derivation has to find. So is a symbol that is nothing else."""
+        """Whether the expression is something that the derivation has to find, such as L, p[n] or P(z).
+
+        A symbol that is not a parameter, an abbreviation or an argument counts as one too.
+        """
         if isinstance(expr, Indexed | AppliedUndef):
             return True
         if not isinstance(expr, Symbol) or expr in self.parameters:

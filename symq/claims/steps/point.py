@@ -34,7 +34,10 @@ class PremiseSpan:
         self.basis: list[Gradient] = []
 
     def remainder(self, gradient: Gradient) -> Gradient:
-        """The part of a gradient that is no such combination. The second pass removes what rounding left."""
+        """The part of a gradient that is orthogonal to those of the premises, by Gram-Schmidt.
+
+        The basis is gone through twice, and the second pass removes what rounding left.
+        """
         rest = dict(gradient)
         for unit in self.basis * 2:
             if overlap := sum(slope * rest.get(nudge, 0) for nudge, slope in unit.items()):
@@ -43,6 +46,7 @@ class PremiseSpan:
         return rest
 
     def add(self, gradient: Gradient) -> None:
+        """Extend the basis by a premise's gradient, unless it is already in the span to within rounding."""
         rest = self.remainder(gradient)
         length = hypot(*rest.values())
         if length > 1e-9 * max(1, hypot(*gradient.values())):
@@ -70,6 +74,7 @@ class PointCheck:
         self._unusable: dict[Name, str] = {}  # the names in the premises that had no value, with the reason
 
     def _applies(self, stated: StepEquation, parameters: StepValues) -> bool:
+        """Whether the parameters at this point meet the equation's conditions. False if that cannot be evaluated."""
         case = case_of(self.derivation, stated.conditions)
         try:
             return all(map(parameters.holds, case))
@@ -119,4 +124,5 @@ class PointCheck:
 
 
 def _spelled(name: Name) -> str:
+    """A name for a message. That of a family or a function is a tuple that starts with its letter."""
     return name[0] if isinstance(name, tuple) else str(name)

@@ -129,6 +129,7 @@ class ValueRules:
             self._arguments_of_name = found
 
     def _arguments_in_rules(self, rules: list[ValueRule]) -> frozenset[Symbol]:
+        """The arguments that the rules for one name depend on, apart from the name's own indices."""
         found: set[Symbol] = set()
         for rule in rules:
             for expr in (rule.value, *rule.conditions):

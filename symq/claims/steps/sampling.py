@@ -49,7 +49,12 @@ def case_of(derivation: Derivation, conditions: Iterable[Basic]) -> tuple[Basic,
 
 
 def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict[Symbol, Expr]]:
-    """Admissible values of the parameters in a case: a general point first, then the simplest, then the others."""
+    """Admissible values of the parameters that meet the conditions in `case`. The list is empty if none is found.
+
+    The point with the fewest coincidences comes first, then the simplest, then the others. Light loads are tried first,
+    since series converge quickly there. A parameter that belongs to a general distribution is not drawn, but is given
+    the expression for the particular distribution that stands in for it.
+    """
     definitions = derivation.definitions
     stand_ins = {each: value for each, value in derivation.stand_ins.items() if each not in definitions}
     in_stand_ins = {each for value in stand_ins.values() for each in value.free_symbols}
@@ -74,9 +79,10 @@ def parameter_points(derivation: Derivation, case: Sequence[Basic]) -> list[dict
 
 
 def _how_special(point: dict[Symbol, Expr]) -> tuple[int, Expr]:
-    """A point is general if no value is 0 or 1 or equal to another, since these would hide a wrong factor.
+    """A sort key that puts the best point for a check first: (number of coincidences, largest value / smallest).
 
-    After that, the values should be of one size: otherwise terms cancel, and blur the gradients.
+    A value that is 0, 1 or equal to another is a coincidence, and could hide a wrong factor. Values of very different
+    sizes make terms cancel, and blur the gradients.
     """
     values = [abs(value) for value in point.values() if value.is_Rational]
     coincidences = len(values) - len(set(values) - {S.Zero, S.One})

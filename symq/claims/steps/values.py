@@ -31,7 +31,11 @@ class Nudge:
     uneven: bool
 
     def applied_to(self, value: Number, variables: list[Number]) -> Number:
-        """The value, slightly changed. If the change is uneven, its size depends on the variables."""
+        """The value times 1 + `NUDGE`. If the nudge is uneven, that change is scaled by a function of `variables`.
+
+        Those are the values of the name's indices and arguments. A constant that is exactly 0 becomes `NUDGE`, since no
+        factor would move it.
+        """
         if not variables and isinstance(value, fmpq) and value == 0:
             return NUDGE
         size = NUDGE
@@ -94,15 +98,18 @@ class StepValues(Balls):
         return finer
 
     def free(self, expr: Basic) -> frozenset[Symbol]:
+        """The symbols that an expression depends on, including those hidden in a name, as z is in pgf."""
         if expr not in self._free:
             self._free[expr] = self.rules.arguments(expr).union(expr.free_symbols)
         return self._free[expr]
 
     def _is_explicit(self, body: Expr, index: Symbol) -> bool:
+        """As for `Balls`, but never if the body has a name that varies with the index, whose form is hidden."""
         varying = any(index in self.free(term) for term in self.rules.derivation.terms(body))
         return not varying and super()._is_explicit(body, index)
 
     def _compute(self, expr: Basic) -> Number:
+        """The value of one node. A name that the derivation finds gets its value from the derivation's equations."""
         if self.rules.derivation.is_name(expr):
             return self._member(expr)
         if isinstance(expr, Coefficient):
@@ -112,7 +119,10 @@ class StepValues(Balls):
         return super()._compute(expr)
 
     def _with_stand_ins(self, coefficient: Coefficient) -> Expr:
-        """A series is expanded from its text, so a transform that a symbol stands for has to be written into it."""
+        """The Taylor coefficient, with the transform of a particular distribution put in for each general one.
+
+        A series is expanded from a formula, so a symbol that only stands for a transform would not do.
+        """
         stand_ins, (variable, function, order) = self.rules.derivation.stand_ins, coefficient.args
         if stand_ins.keys().isdisjoint(function.free_symbols):
             return coefficient
@@ -150,6 +160,7 @@ class StepValues(Balls):
         return found
 
     def _find(self, wanted: _Wanted) -> None:
+        """Compute and store the value of one term, marking it as in progress so that a circular rule is noticed."""
         self._in_progress.add(wanted.key)
         self._depth += 1
         try:
@@ -159,7 +170,11 @@ class StepValues(Balls):
             self._in_progress.discard(wanted.key)
 
     def _find_from_the_bottom(self, wanted: _Wanted) -> None:
-        """Follow a long recursion, such as one over a thousand jobs, on a list, since Python's own stack is short."""
+        """Compute and store the value of a term whose recursion may be too deep for Python's stack.
+
+        When the recursion gets too deep, the term that it had reached is put on a list and found first. The term that
+        needed it is then tried again, and finds it stored.
+        """
         waiting = [wanted]
         while waiting:
             try:
@@ -175,6 +190,7 @@ class StepValues(Balls):
             waiting.pop()
 
     def _by_first_rule(self, term: Basic, indices: list[Number], bound: dict[Symbol, Number]) -> Number:
+        """The value of a term at these indices, by the first of its rules that applies. Else raises `Undefined`."""
         name, problem = name_of(term), Undefined(f"no step gives {term} a value", term)
         for rule in self.rules.by_name.get(name, ()):
             try:
@@ -201,6 +217,11 @@ class StepValues(Balls):
         return source.under(bound, lambda: source(rule.value) if all(map(source.holds, rule.conditions)) else None)
 
     def _as_guess(self, name: Name, value: Number, variables: list[Number]) -> Number:
+        """The value of a name that no premise defines, changed slightly if it is the name being nudged.
+
+        This also records the nudges that the name can take: an even one, and an uneven one if it has indices or
+        arguments.
+        """
         self.guessed.add(Nudge(name, uneven=False))
         if variables:
             self.guessed.add(Nudge(name, uneven=True))
@@ -226,10 +247,12 @@ class StepValues(Balls):
         return value
 
     def _Limit(self, expr: Limit) -> Number:
+        """A limit, estimated as the function's value very close to the point, or very far out for infinity."""
         function, variable, point, _ = expr.args
         if point is S.Infinity:
             place = fmpq(2**calculus.LIMIT_BITS)
         else:
+            # A generating function exists only up to z = 1, so 1 is approached from below.
             place = calculus.near(self(point), from_below=point == 1)
         return self._with_more_bits(calculus.LIMIT_BITS + 32, lambda finer: finer.at(function, variable, place))
 
@@ -257,4 +280,5 @@ class StepValues(Balls):
 
 
 def _hashable(value: Number) -> object:
+    """A dictionary key for a number: a rational itself, or the mantissa and exponent of a ball's midpoint."""
     return value if isinstance(value, fmpq) else value.mid().man_exp()

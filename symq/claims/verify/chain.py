@@ -37,9 +37,10 @@ class _ReadChain:
     builder: Builder
 
     def links(self) -> Iterator[tuple[int, str, int]]:
-        """The places of two sides, and the relation that is claimed between them.
+        """Each claim that the chain makes, as (place of the left side, relation, place of the right side).
 
-        Each side is compared with the first of the equal sides before it, so that one slip spoils only one link.
+        Each side is compared with the first of the equal sides before it, so that one slip spoils only one link. After
+        a ≈, the equalities that follow are approximate too.
         """
         first, is_approximate = 0, False
         for place, relation in enumerate(self.relations, 1):
@@ -148,7 +149,12 @@ class ChainJudge:
     def _guess_that_holds(
         self, choices: Mapping[str, tuple[Expr, ...]], fixed: Guess, allow_n: bool = False
     ) -> Guess | None:
-        """Other usual meanings under which the chain holds. n stays the state, and an inequality has one reading."""
+        """Search the usual meanings of the uncertain symbols for a combination under which the chain seems true.
+
+        `choices` gives each symbol's possible meanings, and `fixed` the meanings already chosen. The result is `fixed`
+        with the meanings that had to change, or None if no combination works. The letter n keeps its meaning unless
+        `allow_n`. Only chains of equalities are searched, since an inequality holds under a wrong meaning too easily.
+        """
         if not allow_n:
             choices = {key: meanings for key, meanings in choices.items() if key != "n"}
         if not set(self.equation.clause.relations) <= set(EQUALITIES):
@@ -169,6 +175,7 @@ class ChainJudge:
         return None
 
     def _meanings(self, guess: Guess, read: _ReadChain) -> str:
+        """A guess in words, such as "C means P_wait", with each symbol as the author typed it."""
         typed = read.builder.used
         return " and ".join(f"{typed.get(key, key)} means {reading(self.model, [guess[key]])}" for key in guess)
 
@@ -178,7 +185,13 @@ class ChainJudge:
     def _doubted(
         self, refuted: Verdict, read: _ReadChain, choices: Mapping[str, tuple[Expr, ...]], states: Guess
     ) -> Verdict | None:
-        """An undecided verdict, if the refutation may rest on a misreading."""
+        """An undecided verdict if the refutation may rest on a misreading, or None if the refutation stands.
+
+        There are four grounds for doubt: a letter taken for the state has another meaning that makes the chain true; a
+        symbol's meaning was only guessed; the model does not itself define a symbol such as rho; or the other way to
+        group an ambiguous expression makes it true. `choices` has the possible meanings of the uncertain symbols, and
+        `states` the letters that were read as the state n.
+        """
         if states.keys() - {"n"} and (guess := self._guess_that_holds(choices, {})):
             reason = f"it is ambiguous: wrong for a general state, but right if {self._meanings(guess, read)}"
             return self._undecided(f"{reason}; {_REMEDY}", refuted.reading)

@@ -36,7 +36,10 @@ def seems_true(model: Model, left: Expr, right: Expr, assume: Sequence[Basic] = 
 
 
 def _holds_at_some_points(case: MemberCase, relation: str) -> bool | None:
-    """A series is tried only at light loads, where it settles quickly."""
+    """Whether the claim holds at a few sample points: False if it fails at one, and None if that cannot be told.
+
+    A claim with an infinite series is tried at loads up to 2/5 if possible, where the series converges quickly.
+    """
     left, right, *assume = case.parts
     try:
         question = Question.of(case.model, left, right, assume, relation)
@@ -126,7 +129,11 @@ def _with_case(refuted: Verdict, case: MemberCase, model: Model, numbering: str 
 
 
 def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdicts: list[Verdict]) -> Verdict:
-    """The verdict on the claim itself, from those on its cases."""
+    """The verdict on a claim for any number of classes, from the `verdicts` for the numbers that were tried.
+
+    Proofs for two and three classes do not prove it for all, so they give only "agrees", unless the claim is symq's own
+    general formula term for term.
+    """
     verdict = gravest(verdicts)
     if verdict.status not in ("proved", "agrees"):
         return verdict
@@ -147,7 +154,10 @@ def _for_any_number(model: Model, left: Expr, right: Expr, relation: str, verdic
 
 
 def _with_transforms_written_out(model: Model, expr: Expr) -> Expr:
-    """A transform that is expanded in a series, or inverted, must be written out: its argument is a bound variable."""
+    """Replace a Laplace transform by its formula wherever it is taken at a bound, continuous variable.
+
+    That is so when it is expanded in a series or inverted, which needs the formula and not only its values.
+    """
     written = {}
     for use in expr.atoms(At):
         measure, point = use.args

@@ -25,7 +25,7 @@ class TypedEquation:
 
 
 def key_of_side(side: Side) -> Key | None:
-    """The key of a side that could be one name."""
+    """The key under which a side would be found in a symbol table, or None if it cannot be a single name."""
     try:
         return name_key(side.tree) if 0 < len(side.tokens) < 40 else None
     except Unreadable:
@@ -83,7 +83,11 @@ def _private_copy(index: Dummy, key: Key) -> Dummy:
 
 
 def restates(value: Side, meaning: Expr, table: SymbolTable) -> bool:
-    """Whether a definition is symq's own, in terms that only words define, as they do the roots z_j of M/D/c."""
+    """Whether the typed `value` only repeats, term for term, symq's own definition of `meaning`.
+
+    This is asked only of a definition with an indexed family that no formula defines, such as the roots z_j of M/D/c.
+    It could not be evaluated as typed, so the caller keeps symq's meaning instead. For any other, the answer is False.
+    """
     printed = written_out(meaning)
     families = {use.base.name for use in printed.atoms(Indexed)}
     if printed is meaning or not families:

@@ -125,6 +125,7 @@ class _TypedFormula:
         return verdict_on_all(verdicts)
 
     def _measure_named_by(self, side: Side) -> str | None:
+        """The name of the measure that a side consists of, such as "Wq" or "W_i". None if it is anything else."""
         if key_of_side(side):
             with suppress(Unreadable):
                 meaning = Builder(self.symbols.table()).read(side)
@@ -132,7 +133,11 @@ class _TypedFormula:
         return None
 
     def _sorted(self, found: list[TypedEquation]) -> tuple[list[TypedEquation], list[tuple[Key, Side]]]:
-        """The claims, each with its conditions, and the definitions."""
+        """Sort the equations into claims, each with its conditions, and definitions, as (symbol's key, value).
+
+        The first is always a claim. A later `name = value` is a claim if the name is a measure, a condition if it is a
+        parameter or the user gave its meaning, and otherwise a definition. One that only repeats symq's own is dropped.
+        """
         symbols = self.symbols
         claims, definitions = found[:1], []
         for equation in found[1:]:

@@ -125,7 +125,11 @@ class FormulaSymbols:
         return expr.xreplace(letters).xreplace(self.fit.implied)
 
     def _drop_numbered_forms(self, overriding: Mapping[str, Expr]) -> None:
-        """If W is the wait in the queue, then W_1 is that of class 1, whatever it is in the vocabulary."""
+        """Forget the default meanings of W_1, W_2 and the like when `overriding` gives their letter a meaning.
+
+        If the user says that W is the wait in the queue, W_1 must be that wait for class 1, and not the vocabulary's
+        W_1. The forms for any class, such as W_i, are always dropped, unless `overriding` has them.
+        """
         for key, meaning in list(self.known.items()):
             stem, _, number = str(meaning).rpartition("_")
             is_overridden = number == "i" or (number.isdigit() and key.removesuffix(number) in overriding)
@@ -134,6 +138,7 @@ class FormulaSymbols:
 
 
 def _only_side(text: str) -> Side:
+    """The text as one expression, not yet given a meaning. Raises `Unreadable` if it has a relation or is several."""
     found = clauses(text)
     if len(found) != 1 or found[0].relations:
         raise Unreadable("it must be one expression")

@@ -45,12 +45,16 @@ def largest_threshold(parts: Sequence[Basic]) -> int:
 
 
 def member_cases(model: Model, parts: Sequence[Basic], numbering: str | None) -> Iterator[MemberCase]:
-    """The cases of a claim. `numbering` is "reversed" if the last class has priority, and "usual" if the first has.
+    """Write a claim about any class or station out for definite numbers of them, and for each one in turn.
 
-    With None, a claim that names only numbered classes is left as it is, for the prover to choose its instances.
+    `parts` are the claim's two sides and then its conditions. `numbering` is "reversed" if the last class has priority,
+    and "usual" if the first has. With None, a claim that names only numbered classes is left as it is, for the prover
+    to choose its instances.
     """
     fit = fit_of(model)
     parts = [part.xreplace(_any_members(model, part)) for part in parts]
+    # A stem is the name of a quantity that each member has, as W is of W_2. The model needs at least two members, and
+    # as many as the highest number that the claim names.
     numbers = (_number(name, fit.stems) or 0 for part in parts for name in part.atoms(Symbol))
     least = max([2, *numbers])
     general = is_general(parts)
@@ -78,6 +82,7 @@ def _cases_of_instance(
         written = [_unrolled(part, values, count) for part in parts]
         if is_reversed:
             written = [part.xreplace(_mirrored(part, stems, count)) for part in written]
+        # The parts after the two sides include the conditions. A member for which one is false is passed over.
         if not any(part is S.false for part in written[2:]):
             yield MemberCase(instance, written, member)
 
@@ -89,7 +94,7 @@ def _any_members(model: Model, part: Basic) -> dict[Symbol, Expr]:
 
 
 def _number(name: Symbol, stems: Sequence[str]) -> int | None:
-    """The 2 of W_2."""
+    """The class or station that a name is about, as 2 for W_2. None unless it is one of the `stems` and a number."""
     stem, _, number = name.name.rpartition("_")
     return int(number) if stem in stems and number.isdigit() else None
 

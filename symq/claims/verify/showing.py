@@ -30,7 +30,11 @@ def reading(model: Model, sides: Sequence[Expr], relation: str = "=", conditions
 
 
 def _quantity_spelt(typed: str, meaning: Expr) -> str | None:
-    """The quantity that an author's symbol can be printed for. It is "1" if the symbol only keeps its letter taken."""
+    """The name of the quantity that should be printed as the author's symbol `typed`, which has this meaning.
+
+    It is "1" if the symbol stands for no single quantity, so that nothing else is printed with its letter. It is None
+    if the symbol is of no use in printing.
+    """
     try:
         key = key_of(typed)
     except Unreadable:
@@ -43,7 +47,10 @@ def _quantity_spelt(typed: str, meaning: Expr) -> str | None:
 
 
 def authors_printer(model: Model, notation: Notation, used: Mapping[str, Expr]) -> Callable[[Basic], str]:
-    """Prints in the symbols that the author has `used`, as typed, and otherwise in the notation."""
+    """A function that prints an expression in the author's own symbols, and otherwise in those of the notation.
+
+    `used` maps each symbol, as the author typed it, to its meaning.
+    """
     spelt = []
     for typed, meaning in used.items():
         is_own_name = meaning.is_Symbol and not quantity(meaning.name)  # it is printed as it is, and takes no prime
@@ -63,7 +70,10 @@ def authors_printer(model: Model, notation: Notation, used: Mapping[str, Expr]) 
 
 
 def _in_authors_terms(model: Model, named: set[str]) -> dict[Expr, Expr]:
-    """The loads and the service rate, written in the quantities that the author has symbols for."""
+    """Substitutions that write a, rho and mu in the quantities that the author has symbols for (`named`).
+
+    For an author who has lam and mu but no a, for example, a becomes lam/mu.
+    """
     servers = c if c in model.symbols else 1
     loads = {"a": a, "rho": servers * rho, "ES": lam * ES, "lam": lam / mu}
     rewrites = {}

@@ -28,7 +28,7 @@ from symq.vocabulary.queues import VARIABLES
 
 
 def fitted(model: Model, table: Mapping[str, Expr]) -> dict[str, Expr]:
-    """The entries that mean something for a model."""
+    """The table with each meaning put in the model's terms, and without the symbols that mean nothing for it."""
     adapted = fit_of(model).adapted
     return {key: found for key, meaning in table.items() if (found := adapted(meaning)) is not None}
 
@@ -61,7 +61,10 @@ def is_firm(key: str) -> bool:
 
 
 def possible(model: Model, choices: Iterable[Expr]) -> tuple[Expr, ...]:
-    """The meanings that the model has. One that it leaves unsaid, as M/M/1 does c, comes last."""
+    """Those of a symbol's possible meanings that the model has, in the model's terms.
+
+    A meaning that is a mere number there, as c is 1 in M/M/1, comes last.
+    """
     adapted = (found for meaning in choices if (found := fit_of(model).adapted(meaning)) is not None)
     return tuple(sorted(dict.fromkeys(adapted), key=lambda meaning: meaning.is_Number))
 
@@ -87,7 +90,11 @@ def presumed(model: Model) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def table_of(notation: Notation, model: Model) -> dict[str, Expr]:
-    """The notation's own symbols, and all that symq prints in it. A letter in the model's name beats them both."""
+    """The meaning of each symbol, by its key, for formulas about this model in this notation.
+
+    It has all that symq itself prints, so that its output can be read back. The notation's own symbols override those,
+    and the letters in the model's name, such as the s of M/M/s, override both.
+    """
     table = {**_by_name(model), **_as_printed(notation, model)}
     if erlang := {"M/M/c": "C", "M/M/c/c": "B"}.get(family_of(model)):
         table[f"Erlang{erlang}"] = symbol("P_wait" if erlang == "C" else "P_block")
@@ -125,9 +132,10 @@ def _as_printed(notation: Notation, model: Model) -> dict[str, Expr]:
 
 
 def parts_of(formula: Formula, notation: Notation) -> dict[str, Expr]:
-    """The names in a formula's "where" lines that are not the model's own, each written out.
+    """Table entries for the helper names in a formula's "where" lines, such as a root r, so a claim can use them.
 
-    A chain that is derived one size at a time defines them anew for each size, so there they stay names.
+    Each key maps to the helper's definition, written out. A chain that is derived one size at a time defines its
+    helpers anew for each size, so there a key maps to the helper's symbol.
     """
     fit, spellings = fit_of(formula.model), Spellings(notation, formula.model)
     local = {name: value for name, value in formula.definitions.items() if not fit.has(name.name)}

@@ -18,12 +18,17 @@ AGREEMENT = 1e-12  # relative; lets a float such as 1/3 agree with the ratio tha
 
 
 def bind(formula: Formula, arguments: Mapping[str, object]) -> dict[Symbol, Expr]:
-    """Exact values for all that follows from the arguments, after every check."""
+    """The exact value of each symbol that the user's `name=value` arguments give or imply.
+
+    Raises `InvalidParameter` if one is missing, out of range or contradicts another, or if units are mixed with bare
+    numbers; and `UnstableQueue` if the queue has no steady state.
+    """
     route, letters = plan(formula, arguments), formula.model.letters
     read = {name: read_value(name, value, letters) for name, value in arguments.items()}
     has_units = time_unit(read, letters)
     values = _checked_values(formula, route, {name: value.number for name, value in read.items()})
     if has_units:
+        # The vocabulary does not say whether a parameter of the user's own needs a unit, so that is tested.
         own = [name for name, symbol in route.given.items() if not quantity(symbol.name)]
         bare = [name for name in own if read[name].number and not read[name].unit]
         _check_own_units(formula, route, read, [name for name in bare if not str(arguments[name]).endswith("%")])
@@ -90,6 +95,10 @@ def _checked_values(formula: Formula, route: Plan, given: Mapping[str, Expr]) ->
 
 
 def _derived_value(formula: Formula, route: Plan, symbol: Symbol, values: dict[Symbol, Expr]) -> Expr:
+    """The value of a parameter that follows from the `values` so far, as lam does from rho and mu.
+
+    A count that is within rounding of a whole number is rounded to it. Raises `InvalidParameter` if there is no value.
+    """
     expr = route.derived[symbol]
     try:
         value = numbers.exact(expr, values)
@@ -103,6 +112,7 @@ def _derived_value(formula: Formula, route: Plan, symbol: Symbol, values: dict[S
 
 
 def _check_agreement(formula: Formula, left: Expr, right: Expr, values: dict[Symbol, Expr]) -> None:
+    """Raise `InvalidParameter` if two expressions that must be equal are not, as when lam, mu and rho clash."""
     one, other = numbers.exact(left, values), numbers.exact(right, values)
     if abs(one - other) > AGREEMENT * abs(one):
         source = f"{formula.model.name} has " if right.is_Number else f"{describe(formula, right)} = "
@@ -148,6 +158,7 @@ def _check_own_units(formula: Formula, route: Plan, read: dict[str, Value], bare
         return
 
     def value(scale: int, powers: Mapping[str, int]) -> Expr:
+        """The formula's value with each parameter times scale^(its power of time), which `powers` may override."""
         given = {name: each.number * S(scale) ** powers.get(name, each.time) for name, each in read.items()}
         return numbers.approximate(formula.body, _checked_values(formula, route, given), formula.definitions, 20)
 

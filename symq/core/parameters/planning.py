@@ -45,6 +45,7 @@ class Plan:
 
 
 def _equations(model: "Model") -> list[Equation]:
+    """The model's definitions and relations, such as rho = lam/mu and ES = 1/mu, each as (left side, right side)."""
     definitions = [(line.symbol, line.expr) for line in model.definitions]
     return definitions + [(relation.lhs, relation.rhs) for relation in model.relations]
 
@@ -227,7 +228,11 @@ def _has_no_time(formula: Formula, known: set[Symbol]) -> bool:
 
 
 def _changes_with(formula: Formula, unit: Symbol, given: list[Symbol], derived: dict[Symbol, Expr]) -> bool:
-    """Whether the value depends on the unit after all, as it does if a user has called a rate rho."""
+    """Whether the formula's value depends on the size of `unit`, the mu or ES that was to be set to 1.
+
+    It should not, but does if a user has called a rate rho. It is tested at two sizes, with arbitrary values for the
+    `given` symbols, and with the others as `derived` defines them.
+    """
 
     def value(size: int) -> Expr:
         point = {symbol: Integer(3) if symbol.is_integer else Rational(2, 7) for symbol in given}
@@ -241,7 +246,10 @@ def _changes_with(formula: Formula, unit: Symbol, given: list[Symbol], derived: 
 
 
 def _fewest_missing(formula: Formula, given: list[Symbol], found: _Propagation) -> list[Symbol]:
-    """The parameters to ask for."""
+    """The parameters to ask the user for, when those `given` are not enough. One alone, if one will do.
+
+    `found` holds what follows from the given ones.
+    """
     model, stated = formula.model, _Propagation(formula.model, given).known
     missing = needed(formula, stated)
     if _has_no_time(formula, stated) and not stated.isdisjoint((rho, a)):  # the load makes the rates unnecessary

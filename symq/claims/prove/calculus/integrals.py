@@ -85,7 +85,10 @@ def _of_term(term: Expr, variable: Symbol, low: Expr, high: Expr, domain: Domain
 
 
 def _of_sum(series: Sum, rest: Expr, variable: Symbol, low: Expr, high: Expr, domain: Domain) -> Expr:
-    """Integrate term by term. For an endless series, that is right if no term is negative (Tonelli's theorem)."""
+    """The integral of `rest * series`, taken term by term.
+
+    For an infinite series, that is valid if all the terms have one sign (Tonelli's theorem), so that is required.
+    """
     *inner, (index, first, last) = series.limits
     term = rest * (Sum(series.function, *inner) if inner else series.function)
     within = domain.given([index >= first] if last is S.Infinity else [index >= first, index <= last])
@@ -112,7 +115,10 @@ def _of_power_times_exponential(order: Expr, rate: Expr, low: Expr, high: Expr, 
 
 
 def _tail(order: Expr, rate: Expr, start: Expr) -> Expr:
-    """The formula at the top of this file, with w = 1."""
+    """The integral of x^order e^(-rate x) from `start` to infinity, for a positive rate.
+
+    It is order!/rate^(order + 1) times the tail of an Erlang distribution with order + 1 stages.
+    """
     whole = factorial(order) / rate ** (order + 1)
     if start == 0:
         return whole

@@ -63,13 +63,18 @@ class _Approach:
     domain: Domain
 
     def is_zero(self, expr: Expr) -> bool:
+        """Whether algebra shows the expression to be zero. False means only that it was not shown."""
         if expr.has(Piecewise, S.Infinity, S.NegativeInfinity, S.NaN):
             return False
         algebra = CanonicalField(self.domain)
         return algebra.is_zero(algebra(expr))
 
     def eventually(self, condition: Basic) -> Basic:
-        """What a condition comes to close to the point."""
+        """The condition as it stands for all values close enough to the point, without the variable.
+
+        A relation is decided by the sign of the leading term of the difference of its sides. Raises `NoClosedForm` if
+        an inequality cannot be decided so.
+        """
         if not condition.has(self.variable):
             return condition
         if not isinstance(condition, Relational):
@@ -172,21 +177,26 @@ class _Approach:
         return Piecewise(*rows, evaluate=False)
 
     def _without_exponentials(self, function: Expr) -> tuple[Expr, int]:
-        """The coefficient of the leading power of the one small exponential in a function, and that power."""
+        """Take the dominant exponential behaviour out of a function, as the variable tends to infinity.
+
+        Each part such as rho^K is written as a power of one quantity that falls exponentially to 0. The result is the
+        coefficient of the function's leading term in that quantity, and the term's order: positive if the function
+        falls exponentially, and negative if it grows. Raises `NoClosedForm` if one such quantity is not enough.
+        """
         small = Dummy("small", positive=True)
-        replacements, kinds = {}, set()
+        replacements, small_quantities = {}, set()
         for node, (base, slope) in self._exponentials(function).items():
             growth, pace = sign_of(base - 1, self.domain), sign_of(slope, self.domain)
             if not (growth and growth.strict and pace and pace.strict and sign_of(base, self.domain) == POSITIVE):
                 raise _cannot()
             multiple, unit = (pace.direction * slope).as_content_primitive()
-            kinds.add((base, unit / multiple.q))
+            small_quantities.add((base, unit / multiple.q))
             power = -growth.direction * pace.direction * multiple.p
             replacements[node] = node.xreplace({self.variable: S.Zero}) * small**power
         if not replacements:
             return function, 0
         numerator, denominator = function.xreplace(replacements).as_numer_denom()
-        if len(kinds) > 1 or not (numerator.is_polynomial(small) and denominator.is_polynomial(small)):
+        if len(small_quantities) > 1 or not (numerator.is_polynomial(small) and denominator.is_polynomial(small)):
             raise _cannot()
         (top_order, top), (bottom_order, bottom) = (self._first_term(part, small) for part in (numerator, denominator))
         return top / bottom, top_order - bottom_order
@@ -194,7 +204,11 @@ class _Approach:
     # Taylor series.
 
     def _leading_term(self, function: Expr) -> tuple[int, Expr]:
-        """The order and the coefficient of the function's leading term in h."""
+        """The order and the coefficient with which the function behaves as coefficient * h^order near the point.
+
+        h is the distance to the point, or 1/variable at infinity. If the function falls or grows exponentially, that
+        beats any power of h, and only the sign of the order has a meaning.
+        """
         exponential_order = 0
         if self.point is S.Infinity:
             function, exponential_order = self._without_exponentials(function)
@@ -208,7 +222,10 @@ class _Approach:
         return exponential_order or top_order - bottom_order, top / bottom
 
     def _first_term(self, function: Expr, small: Symbol) -> tuple[int, Expr]:
-        """The first term that is not zero in the Taylor series of a function in a small quantity."""
+        """The order and the coefficient of the first nonzero term of a function's Taylor series in `small`, at 0.
+
+        A function that is zero throughout gives (0, 0). Raises `NoClosedForm` if no term is found up to `MAX_ORDER`.
+        """
         if not _is_analytic(function, small, self.domain):
             raise _cannot()
         derivative = function

@@ -99,6 +99,7 @@ def _measure_at(scope: ClaimScope, node: At) -> Expr:
     value = variation.applied(measure).xreplace({variation.varying: point})
     if not node.argument.is_integer or point.is_nonnegative:
         return value
+    # A count is never negative, so below 0 its tail probability is 1, and its other measures are 0.
     return Piecewise((value, point >= 0), (1 if measure.name.startswith("tail") else 0, True))
 
 
@@ -108,6 +109,7 @@ class _Calculus:
     assume: tuple[Basic, ...]
 
     def __call__(self, expr: Basic) -> Basic:
+        """The expression with each derivative, integral, limit and substitution worked out, innermost first."""
         if not expr.has(*OPERATORS):
             return expr
         if isinstance(expr, Derivative):
