@@ -49,7 +49,8 @@ def _descend(question: Question, point: Point) -> Point:
     for halving in range(1, HALVINGS + 1):
         for _ in range(MOVES):
             neighbours = [moved for name in point.values for moved in _moves(point, name, halving)]
-            least, best = min(((_margin(question, near), near) for near in neighbours), key=lambda pair: pair[0])
+            margins = ((_margin(question, near), near) for near in neighbours)
+            least, best = min(margins, key=lambda pair: pair[0], default=(inf, point))
             if least >= margin:
                 break
             margin, point = least, best

@@ -14,7 +14,7 @@ from sympy import Add, Dummy, Expr, Mul, Product, S, Sum, Symbol
 from symq.algebra.domain import Domain, is_integer_linear
 from symq.algebra.field import Field, split_constant
 from symq.algebra.nodes import Least
-from symq.core.nodes import FixedPoint, UnknownTransform
+from symq.core.nodes import FixedPoint, UnknownCountTransform, UnknownTransform
 from symq.errors import TooLarge
 
 
@@ -109,6 +109,8 @@ class _Abstraction:
             return 1 - 1 / (1 + _unknown(False))
         if isinstance(expr, Least | sympy.Abs):
             return _unknown(False)
+        if isinstance(expr, UnknownCountTransform):  # it passes 1 at z = 1, and may be negative where z is
+            return _with_sign(POSITIVE if self._sign(expr.args[0]) == POSITIVE else None)
         if isinstance(expr, UnknownTransform):
             argument = self._sign(expr.args[0])
             return _exponential_of(Sign(-1, argument.strict)) if argument and argument.direction > 0 else _unknown(True)
