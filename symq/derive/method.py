@@ -45,9 +45,12 @@ def cite(name: str, body: Expr, text: str, source: str) -> Step:
 
 
 def written_out(formula: Formula, keep: Callable[[str], bool] = lambda _: False) -> Expr:
-    """Another model's result, with the measures that it names written out, but for those to `keep`."""
-    inner = (x for x in formula.where if formula.model.offers(x.symbol.name) and not keep(x.symbol.name))
-    return inlined(formula.body, {x.symbol: x.expr for x in inner})
+    """The body of a formula, with each measure that it names replaced by that measure's own expression.
+
+    A measure stays as a symbol if `keep` is true of its name.
+    """
+    inner = (line for line in formula.where if formula.model.offers(line.symbol.name) and not keep(line.symbol.name))
+    return inlined(formula.body, {line.symbol: line.expr for line in inner})
 
 
 def solved(field: Field, difference: Expr | Rat, unknown: Symbol) -> Rat:
@@ -70,6 +73,10 @@ class Method(Model):
         raise NotImplementedError
 
     def derive(self, name: str) -> Formula:
+        """The formula of a measure. A standard deviation, a cdf or a quantile follows from the variance or the tail.
+
+        Every other measure is left to the subclass's `_derive`.
+        """
         kind, _, variable = name.partition("_")
         if kind == "std":
             variance = self[f"var_{variable}"]
@@ -80,6 +87,7 @@ class Method(Model):
         return self._quantile(name, variable) if kind == "quantile" else self._derive(name)
 
     def _complement(self, name: str, tail: Formula) -> Formula:
+        """The formula of a distribution function, as 1 less the tail. The tail is written out if that stays short."""
         first = define(name, 1 - tail.symbol, "The distribution function is the complement of the tail.")
         in_full = is_short(tail.body) or _is_complement(tail.body)
         return self.result(
@@ -94,6 +102,7 @@ class Method(Model):
         )
 
     def _quantile(self, name: str, variable: str) -> Formula:
+        """The formula of the p-quantile of L, Lq, W or Wq: in closed form if its tail allows, and else as a search."""
         tail = self[f"tail_{variable}"]
         least, closed = self._search(variable, tail)
         first = Step(
@@ -116,7 +125,7 @@ class Method(Model):
         )
 
     def _search(self, variable: str, tail: Formula) -> tuple[Expr, Expr | None]:
-        """A quantile as a search along the distribution function, and its closed form if it has one."""
+        """The p-quantile of the variable as a search along its distribution function, and its closed form or None."""
         argument = n if variable.startswith("L") else t
         closed = closed_quantile(tail.body, argument) if is_short(tail.body) else None
         return Least(argument, symbol(f"cdf_{variable}"), p), closed
@@ -151,7 +160,12 @@ class Method(Model):
         needs: Iterable[Requirement] = (),
         **options: Any,
     ) -> Formula:
-        """The formula that a story leads to. `why` is the sentence of a last step, which states it."""
+        """The `Formula` that gives the measure `name` as `body`, with its derivation.
+
+        Each part of `story` is a step, or an earlier result (a formula, or a measure's name) whose steps are taken in.
+        No step is repeated. `why`, if given, is the sentence of a last step that states the result. `where` defines
+        quantities that the body names, and `needs` adds to the model's requirements.
+        """
 
         def steps() -> Iterator[Step]:
             for part in story:
@@ -163,7 +177,7 @@ class Method(Model):
                 yield conclude(name, body, why)
 
         where = tuple(where)
-        requirements = dict.fromkeys((*self._requirements_for([body, *(x.expr for x in where)]), *needs))
+        requirements = dict.fromkeys((*self._requirements_for([body, *(line.expr for line in where)]), *needs))
         return self.formula(
             name, body, lambda: dict.fromkeys(steps()), where=where, requirements=requirements, **options
         )
@@ -185,11 +199,12 @@ class Method(Model):
         model, rest = self.specialise(values) if values else (self, {})
         own = set(model.parameters)
         # What a distribution adds only to carry its unit is not a parameter to fix.
-        rest = {name: x for name, x in rest.items() if name in values or name in own}
+        rest = {name: value for name, value in rest.items() if name in values or name in own}
         return Model.given(model, **rest)  # type: ignore[return-value]
 
     @cached_property
     def _variants(self) -> dict[tuple, Any]:
+        """The cache of the changed copies that `_with` has made."""
         return {}
 
     def _with(self, **changes: Any) -> Self:
@@ -203,21 +218,25 @@ class Method(Model):
 
 
 def _is_complement(expr: Expr) -> bool:
+    """Whether the expression is 1 plus one other term, so that 1 less it is a single term."""
     return bool(expr.is_Add and len(expr.args) == 2 and S.One in expr.args)
 
 
 def closed_quantile(tail: Expr, argument: Symbol) -> Expr | None:
-    """The quantile of a tail that is one exponential in t, or one power of n."""
-    mass = tail.subs(argument, 0)
+    """The p-quantile of a tail that is a single exponential in t or a single power of n, or else None.
+
+    It solves tail = 1 - p, rounding up for a count. It is 0 if the tail starts at or below 1 - p.
+    """
+    tail_at_zero = tail.subs(argument, 0)
     if argument == t:
         scale = factor(-tail / tail.diff(t))
         if scale.has(t):
             return None
         scale = Layout(Field())(scale)
-        return -scale * log(1 - p) if mass == 1 else Max(0, scale * log(mass / (1 - p)), evaluate=False)
+        return -scale * log(1 - p) if tail_at_zero == 1 else Max(0, scale * log(tail_at_zero / (1 - p)), evaluate=False)
     ratio = powsimp(tail.subs(n, n + 1) / tail)
     if ratio.has(n):
         return None
-    if mass == ratio:
+    if tail_at_zero == ratio:
         return ceiling(log(1 - p) / log(ratio), evaluate=False) - 1
-    return Max(0, ceiling(log((1 - p) / mass) / log(ratio), evaluate=False), evaluate=False)
+    return Max(0, ceiling(log((1 - p) / tail_at_zero) / log(ratio), evaluate=False), evaluate=False)

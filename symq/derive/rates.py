@@ -56,7 +56,10 @@ def as_expression(role: str, value: object) -> Expr:
 
 
 def _as_typed(role: str, number: Float) -> Expr:
-    """The decimal that a float was typed as: 1/10 for 0.1."""
+    """The decimal that a float was typed as: 1/10 for 0.1.
+
+    A float with more than a double's precision is read from all its digits. `role` names it in messages.
+    """
     return Rational(str(number)) if number._prec > _DOUBLE_BITS else read_number(role, float(number))
 
 
@@ -81,7 +84,7 @@ def _as_piecewise(node: Expr) -> Expr:
 
 
 def _as_line(expr: Expr) -> LineInState | None:
-    """The slope and the root of an expression, if it is linear in n."""
+    """The expression as slope * (n - root), or None if it is not linear in the state n."""
     expr = expr.expand()
     slope = expr.diff(n)
     if slope.has(n) or slope == 0:
@@ -90,9 +93,10 @@ def _as_line(expr: Expr) -> LineInState | None:
 
 
 def typed_symbols(rates: Iterable[Expr], counts: Iterable[Expr]) -> dict[Symbol, Symbol]:
-    """Copies of the user's symbols that carry a range: whole where they count states, and otherwise positive.
+    """A map from each of the user's symbols to a copy with assumptions, which derivations need to decide signs.
 
-    `counts` are numbers such as the servers and the capacity.
+    `counts` are numbers such as the servers and the capacity. A symbol is whole if it is part of one of those, or of a
+    level with which a rate compares the state n. All are positive, or at least non-negative.
     """
     rates, counts = [_as_pieces(rate) for rate in rates], list(counts)
     levels = [count for count in counts if count.is_finite is not False]
@@ -119,7 +123,11 @@ def _is_sum_of_symbols(level: Expr) -> bool:
 
 
 def _with_range(symbol: Symbol, counts_states: bool, is_size: bool) -> Symbol:
-    """One symbol with its range. What the user has declared of it stands."""
+    """A copy of the symbol that is positive or non-negative, and whole if it is declared so or `counts_states`.
+
+    What the user declared of its sign and wholeness stands. Otherwise it may be zero only if it is a whole threshold:
+    not c, K or N, nor a count such as the servers (`is_size`). The name of a measure is refused.
+    """
     entry = quantity(symbol.name)
     if entry and entry.is_measure:
         raise InvalidModel(
@@ -153,6 +161,7 @@ class Cuts:
         return state
 
     def _name_for(self, state: Expr) -> Symbol:
+        """The symbol n_1, n_2... that stands for a state such as ceiling(K/2). It is defined when first asked for."""
         for definition in self.named:
             if definition.expr == state:
                 return definition.symbol
@@ -162,13 +171,20 @@ class Cuts:
         return name
 
     def mark(self, role: str, rate: Expr) -> Expr:
-        """The rate with each condition on n written in terms of `Past`."""
+        """The rate with each condition on the state n written in terms of `Past(cut)`, which is 1 for n >= cut.
+
+        Each cut is registered on the way. `role` names the rate in messages.
+        """
         return _as_pieces(rate).replace(
             lambda node: isinstance(node, Relational) and node.has(n), lambda node: self._condition(role, node)
         )
 
     def _condition(self, role: str, relation: Relational) -> Basic:
-        """One relation that is linear in n, or is so piece by piece, in terms of `Past`."""
+        """A relation that is linear in n, or is so piece by piece, in terms of `Past(cut)`, which is 1 for n >= cut.
+
+        The signs of its slope and of its denominator say on which side of the root it holds. If they cannot be decided,
+        the rate that `role` names is refused.
+        """
         difference = sympy.piecewise_fold(relation.lhs - relation.rhs)
         if isinstance(difference, Piecewise):
             return self._condition_by_pieces(role, relation, difference)
@@ -202,9 +218,11 @@ class Cuts:
         return sympy.Or(*ways)
 
     def _at_least(self, level: Expr) -> Basic:
+        """The condition n >= level. It registers the first such state as a cut."""
         return Eq(Past(self.add(level)), 1)
 
     def _more_than(self, level: Expr) -> Basic:
+        """The condition n > level. It registers the first such state, floor(level + 1), as a cut."""
         return Eq(Past(self.add(level + 1, floor)), 1)
 
 

@@ -31,16 +31,19 @@ def as_value(name: str, value: object) -> Expr:
 
 
 def moment_conditions(moments: list[Expr]) -> list[Basic]:
-    """What the last of these moments, which start at order 1, must satisfy given those before it.
+    """The relations that the last of the moments E[X], E[X^2]... must satisfy, given those before it.
 
-    The Hankel determinants of a non-negative variable are not negative (Stieltjes).
+    The Hankel determinants of a non-negative variable are not negative (Stieltjes). Above `HANKEL_ORDER` only a 2 by 2
+    determinant is used, so the conditions are necessary but need not be sufficient.
     """
     order, moment = len(moments), [S.One, *moments]
     if order == 1:
         return []
+    # The matrix of moment[row + column + shift] that has the last moment in its bottom right corner.
     size, shift = (order // 2 + 1, order % 2) if order <= HANKEL_ORDER else (2, order - 2)
     hankel = Matrix(size, size, lambda row, column: moment[row + column + shift])
     found = [hankel[0, 0] * hankel[1, 1] >= hankel[0, 1] ** 2 if size == 2 else hankel.det("berkowitz").expand() >= 0]
+    # Moments are log-convex, by Cauchy-Schwarz.
     if order > 4:
         found.append(moment[order - 2] * moment[order] >= moment[order - 1] ** 2)
     if order > 2:  # a time with no variance is constant, and that fixes all its moments
@@ -76,6 +79,10 @@ class Distribution:
     _named: tuple[Definition, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
+        """Make the given moments or transform exact, and refuse them if no positive time has such moments.
+
+        A condition that cannot be decided, because it has symbols, is kept in `_needs` as a requirement on them.
+        """
         given = self.moments if isinstance(self.moments, Iterable) and not isinstance(self.moments, str) else None
         moments = tuple(as_value("a moment", moment) for moment in ([self.moments] if given is None else given))
         object.__setattr__(self, "moments", moments)
@@ -100,12 +107,17 @@ class Distribution:
 
     @classmethod
     def _known(cls, transform: Expr | None, **fields: Any) -> Self:
-        """A distribution with a `_rule` for its moments, which needs no check."""
+        """A distribution with these fields, made without the checks of `__post_init__`.
+
+        It is for callers whose distribution is valid by construction. They pass `_rule`, which gives the moment of an
+        order.
+        """
         law = object.__new__(cls)
         vars(law).update(transform=transform, **fields)
         return law
 
     def _with(self, **fields: Any) -> Self:
+        """A copy with these fields changed. It skips the checks, and may set the private fields."""
         law = copy(self)
         vars(law).update(fields)
         return law
@@ -133,7 +145,11 @@ class Distribution:
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
-        """Its parameters."""
+        """The free parameters of the distribution, sorted by name.
+
+        That leaves out the transform's variable s, the stem of an indexed family (the mu of mu[j]), and any quantity
+        that is defined from the others, such as the probability of the last branch.
+        """
         parts = [self.mean, *self.moments, *(line.expr for line in self._named)]
         if self.transform is not None:
             parts.append(self.transform)
@@ -144,7 +160,7 @@ class Distribution:
         return tuple(sorted(found - families - {s} - {line.symbol for line in self._named}, key=str))
 
     def _at(self, x: Expr) -> Expr:
-        """The transform at x, which may be zero."""
+        """The Laplace transform at x. If its formula is 0/0 at zero, as a uniform time's is, it is set to 1 there."""
         value = self.transform.xreplace({s: x})
         singular = self.transform.xreplace({s: S.Zero}).has(S.NaN, S.ComplexInfinity)
         return Piecewise((1, Eq(x, 0)), (value, True)) if singular else value
@@ -247,6 +263,7 @@ class Distribution:
         first, spread = _positive("the mean", mean), as_value("the standard deviation", std)
         if spread == 0:
             return cls.constant(first)
+        # With growth = 1 + cv^2, the moment of order m is mean^m * growth^(m(m - 1)/2).
         growth = 1 + (_positive("the standard deviation", spread) / first) ** 2
         return cls._known(
             quadrature.LognormalTransform(s, first, spread),
@@ -350,7 +367,7 @@ class Distribution:
 
 
 def _plain(what: str, value: object) -> Expr:
-    """A value that may have no unit. `what` names it in messages."""
+    """Read a dimensionless value, such as a shape or a weight, and refuse a unit. `what` names it in messages."""
     if isinstance(value, str) and read_value(what, value).unit:
         raise InvalidParameter(f"{what} is a plain number, not {value[:40]!r}; leave out the unit", value)
     return as_value(what, value)
@@ -395,11 +412,13 @@ def _possible_weights(rows: tuple[tuple[Expr, Expr], ...]) -> tuple[Requirement,
 
 
 def _as_positive(expr: Expr) -> dict[Symbol, Symbol]:
+    """A substitution that replaces each symbol of the expression by a positive one of the same name."""
     return {name: Symbol(name.name, positive=True) for name in expr.free_symbols}
 
 
 @lru_cache(maxsize=256)
 def _moment_from(transform: Expr, order: int) -> Expr:
+    """E[X^order], from the derivative of that order of the Laplace transform at s = 0."""
     return (-1) ** order * _at_zero(transform.diff(s, order))
 
 
@@ -409,6 +428,7 @@ def _at_zero(expr: Expr) -> Expr:
     if value.has(S.NaN, S.ComplexInfinity):
         value = sympy.limit(expr, s, 0, "+")
     if value.has(S.Infinity, S.NegativeInfinity):
+        # Parameters are taken to be positive, so setting them to 1 shows the sign of the infinity.
         return S.Infinity * sympy.sign(value.xreplace(dict.fromkeys(value.free_symbols, S.One)))
     if value.has(sympy.Limit):
         raise NoClosedForm("cannot expand the transform at s = 0; give the moments instead", expr)

@@ -11,7 +11,7 @@ from symq.vocabulary.values import is_range, read_number
 
 
 def member(name: str, index: Expr | int) -> Expr:
-    """The parameter of one class."""
+    """The parameter `name` of one class or branch: `lam_2` for a number, and `lam[j]` for a symbolic index."""
     numbered = isinstance(index, int | Integer)
     return symbol(f"{name}_{index}") if numbered else IndexedBase(Symbol(name))[index]
 
@@ -32,7 +32,11 @@ def highest(names: Iterable[str]) -> int:
 
 
 def chosen_count(values: Mapping[str, object], name: str, limit: int) -> int:
-    """The count that the arguments state as `name`, or else imply by their numbers; 0 if they do neither."""
+    """The number of classes or branches that a user's arguments ask for, or 0 if they do not say.
+
+    It is the argument called `name` if there is one, and otherwise the highest suffix among the arguments, as `lam_3`
+    implies three. A count below that suffix or above `limit` is refused.
+    """
     count = highest(values)
     if name in values:
         stated = None if is_range(values[name]) else read_number(name, values[name])

@@ -98,7 +98,10 @@ def _has_whole_powers(transform: Expr) -> bool:
 
 
 def _unit(name: str, times: list) -> str | None:
-    """The unit of these times, which must all have one or all have none."""
+    """The first unit written among the times of the argument `name`, or None if they have no units.
+
+    Rates are refused, and so is a mixture of times with and without units. A zero needs no unit.
+    """
     found = [read_value(f"a time in {name}", time) for time in times if not isinstance(time, Expr)]
     units = [value.unit for value in found if value.unit]
     if any(value.unit and value.time != 1 for value in found):
@@ -135,7 +138,11 @@ def _from_text(name: str, text: str) -> tuple[Distribution, str | None]:
 
 
 def _of_named_family(kind: str, given: list[Expr]) -> Distribution | None:
-    """One of symq's own distributions, from the name and the parameters that sympy.stats has for it."""
+    """The distribution of a sympy.stats family, or None if symq has no constructor for it.
+
+    `kind` is sympy's name for the family, and `given` are its parameters in sympy's order. Those are rates and scales,
+    and are converted here to the means that symq's constructors take.
+    """
     match kind, given:
         case "Exponential", [rate]:
             return Distribution.exponential(1 / rate)
@@ -155,7 +162,12 @@ def _of_named_family(kind: str, given: list[Expr]) -> Distribution | None:
 
 
 def from_variable(variable: Expr) -> Distribution:
-    """A finite variable keeps its transform, as does one of a named family. Any other is known by its moments."""
+    """The distribution of a `sympy.stats` variable, or of an expression in such variables.
+
+    One with finitely many values becomes a table, and one of a family that symq knows becomes that distribution. Any
+    other has no transform, and sympy finds its moments when they are needed. It must be non-negative, with a finite
+    mean.
+    """
     from sympy import stats
     from sympy.stats.rv import random_symbols
 
@@ -167,6 +179,7 @@ def from_variable(variable: Expr) -> Distribution:
     if all(source.pspace.is_Finite for source in sources):
         table = stats.density(variable)
         return Distribution.from_table(dict(getattr(table, "dict", table)))
+    # Let sympy decide the sign, with each random variable replaced by a symbol of the same sign.
     ranges = {
         source: Dummy(real=True) if source.pspace.set.inf.is_extended_negative else Dummy(nonnegative=True)
         for source in sources

@@ -37,12 +37,19 @@ class RandomInput:
 
     @cached_property
     def is_substituted(self) -> bool:
-        """Whether its moments are put into the formulas, as where the mean is 1/mu, or else named under them."""
+        """Whether formulas have its moments written out in its own parameters.
+
+        They do if its mean is a symbol or the reciprocal of one, such as 1/mu. Otherwise formulas keep ES, ES2 and so
+        on, and define them in "where" lines.
+        """
         return bool(self.law and (self.law.mean.is_Symbol or (1 / self.law.mean).is_Symbol))
 
     @property
     def by_variation(self) -> bool:
-        """Whether its spread is a coefficient of variation. A vacation's is, so that its mean may be zero."""
+        """Whether its spread is given by a coefficient of variation, in place of a second moment.
+
+        That is so for a vacation whose distribution is left open, so that formulas still hold for a mean of zero.
+        """
         return self.law is None and self.role == VACATION
 
     @property
@@ -57,11 +64,14 @@ class RandomInput:
 
     @property
     def missing(self) -> MissingDistribution:
-        """The parameter that a formula lacks while the distribution is open."""
+        """The symbol that stands for the distribution in a formula, as long as the user has not given one."""
         return MissingDistribution(self.role.keyword, integer=True, positive=True)
 
     def transform(self, argument: Expr) -> Expr:
-        """Its Laplace transform at the argument, or its z-transform if it is a count."""
+        """Its Laplace transform at the argument, or its z-transform if it is a count.
+
+        If the distribution is not given, or has no transform, this is a node that stands for the unknown function.
+        """
         if self.law is None or self.only_moments:
             node = UnknownCountTransform if self.role.is_count else UnknownTransform
             return node(argument, self.missing, self.mean)
@@ -70,11 +80,14 @@ class RandomInput:
         return self.law.transform.xreplace({s: argument})
 
     def transform_or_limit(self, argument: Expr) -> Expr:
-        """The same, in a form that also has a value where the argument is zero."""
+        """Its transform at the argument. A time's is given its limit 1 at zero if its formula is 0/0 there."""
         return self.law._at(argument) if self.law and not self.role.is_count else self.transform(argument)
 
     def transform_or_fit(self, argument: Expr) -> Expr:
-        """The same, but for a time with no transform, that of the gamma time with its mean and spread."""
+        """Its transform at the argument, approximated if it is a time whose transform is not known.
+
+        The approximation is the transform of the gamma distribution with the same mean and variance.
+        """
         if self.role.is_count or (self.law and not self.only_moments):
             return self.transform(argument)
         if self.by_variation:
@@ -83,7 +96,11 @@ class RandomInput:
         return FittedTransform(argument, mean, second / mean**2 - 1)
 
     def transform_by_shape(self, argument: Expr) -> Expr:
-        """The same as `transform_or_fit`, in the form that a numerical inversion takes best."""
+        """Its transform at the argument, in the form that suits numerical inversion.
+
+        For a time at s itself, that is a node that also knows the distribution's tail, if the distribution has such a
+        node. In every other case it is `transform_or_fit`.
+        """
         if self.law and self.law._by_shape is not None and not self.role.is_count and argument == s:
             return self.law._by_shape
         return self.transform_or_fit(argument)
@@ -99,6 +116,7 @@ class RandomInput:
             return S(int(times.counts[0])) / int(times.counts.sum()) if times.values[0] == 0 else S.Zero
         if law._rule and (law._atoms or law.description):  # of the named families, only a table has such a mass
             return dict(law._atoms).get(S.Zero, S.Zero)
+        # As s grows, E[exp(-s X)] tends to P[X = 0].
         return limit(law.transform, s, S.Infinity)
 
     @cached_property
@@ -112,7 +130,10 @@ class RandomInput:
         return in_vocabulary_order(self.law.symbols)
 
     def moment_lines(self, orders: Iterable[int]) -> list[Definition]:
-        """The distribution's moments of these orders, under their names."""
+        """A definition, such as ES2 = 2/mu^2, for each moment of these orders that is known and finite.
+
+        A moment whose symbol is itself a parameter needs none. The list is empty if no distribution is given.
+        """
         law, role = self.law, self.role
         if law is None:
             return []
@@ -121,7 +142,11 @@ class RandomInput:
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
-        """The quantities of it that formulas name."""
+        """The definitions of the quantities that formulas use by name, such as its first three moments.
+
+        Moments that are written out in the formulas need none. With no distribution given, the only one is the second
+        moment of a time that is given by its coefficient of variation.
+        """
         role = self.role
         if self.law is None:
             return (named(role.moment(2), role.mean**2 * (1 + role.cv**2)),) if self.by_variation else ()
@@ -141,7 +166,11 @@ class RandomInput:
         return (*(equation(line.symbol, line.expr) for line in moments), *spread)
 
     def requirements(self, used: Iterable[Symbol]) -> tuple[Requirement, ...]:
-        """That the moments among these symbols are possible, or else the distribution's parameters."""
+        """The conditions on its parameters, for a formula that has the symbols `used`.
+
+        A given distribution has its own. Otherwise the moments, up to the highest that is used, must be those of some
+        distribution.
+        """
         if self.law:
             return self.law._needs
         order = self.role.order(symbol.name for symbol in used)

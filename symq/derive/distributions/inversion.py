@@ -38,7 +38,10 @@ def is_rational(expr: Expr, x: Symbol) -> bool:
 
 
 def reduced(layout: Layout, expr: Expr, x: Symbol) -> Rat | None:
-    """The expression in lowest terms, if it is a small ratio of polynomials in x of definite degrees."""
+    """The expression as a rational function of x in lowest terms, or None if it is not one or is too large.
+
+    The limits on the exponents and on the size keep the algebra quick and the closed forms readable.
+    """
     if (
         not expr.is_rational_function(x)
         or expr.has(Sum)
@@ -53,8 +56,13 @@ def reduced(layout: Layout, expr: Expr, x: Symbol) -> Rat | None:
 
 
 def in_time(layout: Layout, transform: Expr) -> Inverse:
-    """The function of t with this Laplace transform."""
+    """The function of t with this Laplace transform.
+
+    It is in closed form for a rational transform with one pole, or two distinct real ones. Otherwise it is a node that
+    finds the poles numerically.
+    """
     if (value := reduced(layout, transform, s)) is not None:
+        # The residues of -F(-s) exp(-s t) are those of F(s) exp(s t), but its poles are the positive rates of decay.
         mirrored = -value.subs(layout.field.index(s), layout.field(-s))
         if closed := _residues(layout, mirrored, s, exp(-s * t), "rate"):
             return closed
@@ -63,7 +71,11 @@ def in_time(layout: Layout, transform: Expr) -> Inverse:
 
 
 def in_count(layout: Layout, transform: Expr, at: Expr = n) -> Inverse:
-    """The sequence with this z-transform."""
+    """The term with the index `at` of the sequence that has this z-transform.
+
+    It is in closed form for a rational transform with one pole, or two distinct real ones. Otherwise it is a node that
+    reads the coefficient from the power series.
+    """
     if (value := reduced(layout, transform, z)) is not None:
         field = layout.field
         above, below = series.sides(field, value, z)
@@ -77,29 +89,39 @@ def in_count(layout: Layout, transform: Expr, at: Expr = n) -> Inverse:
 
 
 def _closed_sequence(layout: Layout, transform: Rat, at: Expr) -> Inverse | None:
-    """A term of the sequence, as the residues of transform(1/z) * z^(at - 1)."""
+    """The coefficient of z^at in a rational z-transform, or None if `_residues` finds no closed form.
+
+    It is the sum of the residues of transform(1/z) * z^(at - 1), whose poles are the ratios of the geometric terms.
+    """
     field = layout.field
     return _residues(layout, transform.subs(field.index(z), field(1 / z)) / field(z), z, z**at, "ratio")
 
 
 def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) -> Inverse | None:
-    """The sum of the residues of value * kernel, if the value has one pole, or two that are real and distinct."""
+    """The sum of the residues in x of value * kernel, in closed form.
+
+    The rational function `value` must be proper, with one pole or two that are provably real and distinct, and none at
+    zero. Otherwise the result is None. Two poles are named r_1 and r_2, and `what` is the word that describes them to
+    the reader: "rate" or "ratio".
+    """
     field = layout.field
-    above, below = series.sides(field, value, x)
-    if not above or len(above) >= len(below) or len(below) > 3 or not below[0]:
+    numerator, denominator = series.sides(field, value, x)
+    if not numerator or len(numerator) >= len(denominator) or len(denominator) > 3 or not denominator[0]:
         return None
-    above, below = ([part / below[-1] for part in side] for side in (above, below))
-    if len(below) == 2:
-        body = layout(above[0]) * kernel.xreplace({x: layout(-below[0])})
+    # Both are lists of coefficients, lowest power first. Make the denominator monic.
+    numerator, denominator = ([part / denominator[-1] for part in side] for side in (numerator, denominator))
+    if len(denominator) == 2:
+        body = layout(numerator[0]) * kernel.xreplace({x: layout(-denominator[0])})
         return Inverse(body.powsimp(), "It has one pole, so it inverts to one term.")
-    spread = below[1] ** 2 - below[0] * 4
-    if not field.domain.positive(field.expr(spread)):
+    discriminant = denominator[1] ** 2 - denominator[0] * 4
+    if not field.domain.positive(field.expr(discriminant)):
         return None
-    middle, root = layout(-below[1] / 2), square_root(layout, spread / 4)
+    middle, root = layout(-denominator[1] / 2), square_root(layout, discriminant / 4)
     low, high = (Symbol(f"r_{place}", positive=True) for place in (1, 2))
+    # The residue at a pole is numerator * kernel there, over its signed distance from the other pole.
     terms = [
         sign
-        * layout(sum((part * field(pole) ** power for power, part in enumerate(above)), field(0)))
+        * layout(sum((part * field(pole) ** power for power, part in enumerate(numerator)), field(0)))
         * kernel.subs(x, pole)
         for sign, pole in ((1, high), (-1, low))
     ]
@@ -115,7 +137,10 @@ def _residues(layout: Layout, value: Rat, x: Symbol, kernel: Expr, what: str) ->
 
 
 def square_root(layout: Layout, value: Rat) -> Expr:
-    """The root of a positive value, with its square factors taken out."""
+    """The square root of a positive rational function, with square factors moved outside the root.
+
+    Only a factor whose sign is known is moved, since the root of its square is its absolute value.
+    """
     field = layout.field
     outside = field.product(
         (Rat(part) * sign) ** (power // 2)
@@ -137,6 +162,10 @@ class OnLattice(Node):
         return (transform.free_symbols - {bound_s}) | point.free_symbols
 
     def evaluated(self, numbers: Balls) -> Number:
+        """Invert the transform in floating point at the evaluator's values, and record the limit on the digits.
+
+        `method` names the method of `LatticeInversion` that the subclass stands for: tail, density or quantile.
+        """
         if isinstance(numbers, Exact):
             raise NotExact
         from symq.derive.distributions.lattice import LatticeInversion

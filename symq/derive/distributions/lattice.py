@@ -63,33 +63,49 @@ class LatticeInversion:
         raise NoClosedForm(f"cannot invert a transform that has {expr.func.__name__}; give it without", expr)
 
     def _at_infinity(self, transforms: dict[Expr, float]) -> float:
+        """The whole transform at a huge s, with each distribution's transform in it held at the given value."""
         with np.errstate(all="ignore"):
             return float(self._value(self.transform, {bound_s: np.float64(_HUGE), **transforms}))
 
     def _share(self, node: Expr) -> float:
-        """The probability that the time is exactly one draw from this distribution, with no wait added."""
+        """The probability that the time is exactly one draw from this distribution, with no wait added.
+
+        It is the coefficient of that distribution's transform, `node`, in the whole transform as s grows. A finite
+        difference finds it, and a result as small as that difference's error counts as zero.
+        """
         step, nothing = 1e-8, dict.fromkeys(self.shapes, 0.0)
         share = (self._at_infinity({**nothing, node: step}) - self._at_infinity(nothing)) / step
         return share if abs(share) > 1e-7 else 0.0
 
     def _tail_at_zero(self) -> float:
+        """P[T > 0]. As s grows, each transform tends to the probability that its time is zero."""
         masses = {node: 1 - float(shape.tail(np.zeros(1))[0]) for node, shape in self.shapes.items()}
         return 1 - self._at_infinity(masses)
 
     def _exact_part(self, time: float) -> float:
-        """The part of the tail that belongs to the times that are one draw from a distribution."""
+        """The part of P[T > time] from the cases in which T is just one draw from a distribution, with no wait.
+
+        It is read from those distributions' own tails, so their jumps are not blurred by the lattice.
+        """
         at = np.array([time])
         return sum(share * float(self.shapes[node].tail(at)[0]) for node, share in self._shares.items() if share)
 
     def _other_part(self, width: float, cells: int) -> Floats:
-        """The rest of the tail, at the edges of cells of this width. It runs on a little past the last cell."""
+        """P[T > t] less its `_exact_part`, at t = 0, width, 2 width... up to a little beyond `cells` cells.
+
+        With the times moved onto that lattice, the transform is a power series in the delay of one cell. The series of
+        the tails is evaluated on a circle, and an inverse FFT gives its coefficients.
+        """
         size = _PADDING * cells
+        # A circle inside the unit disc damps the far terms, which the FFT would fold back onto the near ones.
         radius = _ALIASING ** (1 / size)
         damping = radius ** np.arange(size)
         delay = radius * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)  # the transform of one cell's width
+        # This value of s turns 1/s, an integral, into the trapezoid rule.
         known: dict[Expr, Any] = {bound_s: 2 * (1 - delay) / (width * (1 + delay))}
         taken_out: Any = 0
         for node, shape in self.shapes.items():
+            # The tail's average over each cell is the tail of a time on the lattice that has the same mean.
             mean_tails = -np.diff(shape.excess(width * np.arange(size + 1, dtype=np.float64))) / width
             tails = np.fft.rfft(mean_tails * damping)
             known[node] = 1 - (1 - delay) * tails
@@ -100,7 +116,11 @@ class LatticeInversion:
         return (np.fft.irfft(at_edges, size) / damping)[: cells + 4 * _CLEARANCE]
 
     def _from_the_right(self, time: float, cells: int) -> tuple[float, float]:
-        """The other part and its slope just after a time, by a parabola through three edges that are clear of it."""
+        """The value and the slope of `_other_part` just after `time`, on a lattice with `cells` cells up to it.
+
+        The lattice blurs a corner at `time` itself. So both are extrapolated by the parabola through the points 1, 2
+        and 3 times `_CLEARANCE` cells further on, which gives the weights below.
+        """
         width = time / cells
         near, middle, far = self._other_part(width, cells)[cells + _CLEARANCE :: _CLEARANCE]
         value = 3 * near - 3 * middle + far
@@ -120,9 +140,12 @@ class LatticeInversion:
         if time <= 0:
             raise NoClosedForm("this density is computed only for t > 0; give a small positive time")
         step = time * 1e-5
+        # The exact part is differentiated by a parabola through three points just after the time. A table (the shape
+        # that has `chances`) has a flat tail between its jumps, and so no density.
         near, middle, far = (self._exact_part(time + count * step) for count in (0.5, 1, 1.5))
         smooth = not any(hasattr(self.shapes[node], "chances") for node, share in self._shares.items() if share)
         exact = (5 * near - 8 * middle + 3 * far) / step if smooth else 0.0
+        # A slope is known less accurately than a probability, and its unit is 1/time.
         floor = 1000 * FLOOR / time
         return _rounded(_settled(lambda cells: exact - self._from_the_right(time, cells)[1], floor), floor)
 
@@ -130,6 +153,7 @@ class LatticeInversion:
         """The least time at which the distribution function reaches the level."""
         if self._tail_at_zero() <= 1 - level + 1e-15:
             return 0.0
+        # The horizon is the time that the lattice spans. Start from the largest mean, which is the excess over 0.
         horizon = max((float(shape.excess(np.zeros(1))[0]) for shape in self.shapes.values()), default=0) or 1.0
         for _ in range(200):  # until the answer lies well inside the lattice
             rough = self._crossing(1 - level, horizon, FIRST_CELLS // 2)
@@ -139,7 +163,10 @@ class LatticeInversion:
         raise NoClosedForm("the percentile is too far out to find; ask for a lower one")
 
     def _crossing(self, chance: float, horizon: float, cells: int) -> float:
-        """The least time with at most this chance of being exceeded, on one lattice; or else the horizon."""
+        """The least time whose tail probability is at most `chance`, or `horizon` if no earlier time has that.
+
+        It is found by bisection on a lattice of `cells` cells up to the horizon, interpolating linearly within a cell.
+        """
         other = self._other_part(horizon / cells, cells)
         low, high = 0.0, horizon
         for _ in range(60):
@@ -161,7 +188,11 @@ def _finer_lattices() -> Iterator[int]:
 
 
 def _settled(on_lattice: Callable[[int], float], floor: float) -> float:
-    """The value on the first lattice that agrees with the two before it, or on the finest if it nearly agrees."""
+    """Refine the lattice until the value `on_lattice(cells)` stops changing, and return that value.
+
+    The last change must be within the tolerance, whose absolute part is `floor`, and the one before it nearly so, lest
+    two lattices agree by chance. The finest lattice passes a looser test, or else `NoClosedForm` is raised.
+    """
     value, earlier_change = on_lattice(FIRST_CELLS), np.inf
     for cells in _finer_lattices():
         finer = on_lattice(cells)

@@ -9,7 +9,10 @@ KendallLetter = tuple[str, str]  # a letter and its order, as ("E", "2"); the or
 
 
 def law_of(kind: KendallLetter, mean: Expr) -> Distribution | None:
-    """The distribution of this kind. A hyperexponential one has parameters of its own, and not this mean.
+    """The distribution with this mean that a Kendall letter names: M, D, E with its stages, or H with its branches.
+
+    A hyperexponential one has parameters of its own, and ignores the mean. The result is None for any other letter, for
+    an order that is a letter other than k, and for H with no definite number of branches.
 
     >>> law_of(("E", "2"), S.One).moment(2)
     3/2

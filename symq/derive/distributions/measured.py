@@ -50,6 +50,7 @@ def from_sample(times: Iterable[float], scale: Expr = S.One) -> Distribution:
             rows = zip(values.tolist(), counts.tolist(), strict=True)
             total = Add(*(count * Rational(repr(value)) ** order for value, count in rows))
             return total / len(measured) * scale**order
+        # Too many values to add exactly. Divide by the largest, so that no power overflows a float.
         largest = Rational(repr(float(values[-1])))
         relative = float(np.sum(counts * (values / values[-1]) ** order)) / len(measured)
         return Rational(repr(relative)) * (largest * scale) ** order
@@ -82,7 +83,11 @@ def read_times(path: str, column: str | None, unit: str | None, with_units: bool
 def _read_once(
     file: Path, version: tuple, column: str | None, unit: str | None, with_units: bool
 ) -> tuple[Distribution, str | None]:
-    """The distribution of a file's times, and their unit: that of the cells, the argument or the heading."""
+    """The distribution of a file's times, and their unit: that of the cells, the argument or the heading.
+
+    `version` is not read. It is part of the cache's key, so that a file that has changed is read again. `unit` is the
+    one typed after the file's name, and a unit in the heading counts only if `with_units` is set.
+    """
     times, heading, cells_unit = _TimesFile(file, read_text(file, "file of times")).column(column)
     if not np.any(times > 0):
         raise UnreadableInput(f"{file} has no time above zero; check the file", file)
@@ -111,7 +116,11 @@ def _is_comment(cell: str) -> bool:
 
 
 def _is_spoiled(row: list[str], below: list[str]) -> bool:
-    """Whether the row above the first time is no heading, but a row whose time is missing or mistyped."""
+    """Whether `row` is a row of data whose time is missing or mistyped, and not the row of headings.
+
+    `below` is the next row, which is known to be data. A cell above one of its times is no heading if it is empty, is a
+    mark such as N/A, or ends in a number.
+    """
     if len(row) != len(below):
         return False
     # The first column may number the rows, and then it often has no heading.
@@ -120,6 +129,7 @@ def _is_spoiled(row: list[str], below: list[str]) -> bool:
 
 
 def _is_time(cell: str) -> bool:
+    """Whether a cell is a number, a number with a unit, or a duration such as 0:04:12. A dotted date is none."""
     if _DATE.fullmatch(cell):
         return False
     number = _NUMBER.match(cell)
@@ -139,7 +149,11 @@ class _TimesFile:
         return UnreadableInput(f"{self.path}, line {line}: {problem}", self.path)
 
     def column(self, name: str | None) -> tuple[Floats, str, str | None]:
-        """The times, their heading, and the unit of the cells, if they have one; the times are then in seconds."""
+        """Read one column: its times, its heading (empty if it has none), and the unit written in its cells, or None.
+
+        `name` is the column's heading or number. With None, the file must have just one column of times. Times whose
+        cells have a unit are returned in seconds.
+        """
         delimiter = self._delimiter()
         sample = self._rows("\n".join(self._first_lines), delimiter)
         first = next((place for place, (_, cells) in enumerate(sample) if any(map(_is_time, cells))), None)
@@ -164,12 +178,17 @@ class _TimesFile:
         return times, heading, unit
 
     def _refuse_summary(self, delimiter: str) -> None:
+        """Refuse a file whose last row is labelled as a total, a mean or the like, which would be read as a time."""
         text = self.text.rstrip(f"\n {delimiter}")
         if any(_SUMMARY.match(cell.strip('" ')) for cell in text.rpartition("\n")[2].split(delimiter)):
             raise self._error(text.count("\n") + 1, "this row sums up the others; delete it")
 
     def _quickly(self, delimiter: str, first_line: int, place: int, width: int) -> Floats | None:
-        """The column as NumPy reads it, if it has nothing but plain times and every row is as wide as the first."""
+        """The column at index `place`, from line `first_line` on, read at once by NumPy.
+
+        The result is None unless it has only plain non-negative numbers, and the rows have `width` cells. The caller
+        then reads cell by cell, which is slower but handles units and can name a faulty line.
+        """
         body = self.text.split("\n", first_line - 1)[-1]
         try:
             times = np.loadtxt(
@@ -210,6 +229,7 @@ class _TimesFile:
         return ","
 
     def _named_column(self, name: str, headings: list[str], rows: list[Row]) -> int:
+        """The index, from 0, of the column that `name` gives by its heading (in any case) or its number from 1."""
         folded = [heading.casefold() for heading in headings]
         if folded.count(name.strip().casefold()) == 1:
             return folded.index(name.strip().casefold())

@@ -17,7 +17,11 @@ from symq.symbols import quantity
 
 
 def with_range(written: Symbol) -> Symbol:
-    """A user's symbol with a range: the vocabulary's if that takes away no value, and otherwise at least positive."""
+    """The user's symbol with the assumptions that derivations need.
+
+    A name in symq's vocabulary gets the vocabulary's symbol, unless that would force it to be an integer. Any other is
+    made positive, unless the user has declared it non-negative.
+    """
     entry = quantity(written.name)
     if entry and (written.is_integer or not entry.symbol.is_integer):
         return entry.symbol
@@ -40,23 +44,33 @@ class OwnNames:
 
     @property
     def public(self) -> dict[Symbol, Symbol]:
-        """For each private copy, the symbol that finished formulas have."""
+        """A map from the private copy of each user's symbol, such as `ES_own`, to the symbol that results show.
+
+        A symbol whose name is `shared` means the same to the user and to symq, and needs no copy.
+        """
         own = (with_range(symbol) for symbol in self.written if symbol.name not in self.shared)
         return {Symbol(f"{symbol.name}_own", **symbol.assumptions0): symbol for symbol in own}
 
     @property
     def private(self) -> dict[Symbol, Symbol]:
-        """For each symbol, as the user wrote it or as formulas have it, the one that is derived with."""
+        """A map from each user's symbol, as written or as results show it, to the symbol used while deriving.
+
+        That is its private copy, or for a `shared` name the symbol itself with its assumptions.
+        """
         copies = {public: private for private, public in self.public.items()}
         return copies | {symbol: copies.get(with_range(symbol), with_range(symbol)) for symbol in self.written}
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
-        """The symbols as the user wrote them, where they were given a range."""
+        """A map from each symbol to which `with_range` gave other assumptions back to the one that the user wrote."""
         return {with_range(symbol): symbol for symbol in self.written if with_range(symbol) != symbol}
 
     def published(self, value: Any) -> Any:
-        """An expression, or a tuple or a record of expressions, with the user's names given back."""
+        """The value with each private copy, such as `ES_own`, renamed to the user's own symbol.
+
+        A quantity of symq's that has the same name moves to a spare one, such as `ES_0`. Tuples and dataclasses are
+        rewritten part by part, except for models, which are recognised by their `measures`.
+        """
         public = self.public
         if not public:
             return value

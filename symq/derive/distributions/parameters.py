@@ -57,6 +57,7 @@ class QueueWithInputs(Method):
         return (SERVICE,)
 
     def _law_given(self, role: Role) -> Distribution | None:
+        """The distribution that the user gave for this role, or None if it is left open."""
         return getattr(self, role.keyword)
 
     def _with_law(self, role: Role, law: Distribution) -> "QueueWithInputs":
@@ -64,7 +65,11 @@ class QueueWithInputs(Method):
 
     @cached_property
     def inputs(self) -> tuple[RandomInput, ...]:
-        """Each role with its distribution, in which a number of stages or branches that the name fixes is put in."""
+        """A `RandomInput` for each role, with its distribution made ready for deriving.
+
+        The user's symbols are replaced by their private copies. If the model has fixed k, the number of stages or
+        branches, that number is put in.
+        """
         private = self._names.private
         stages = {name: value for name, value in self.fixed if name == k and "k" in self._names.shared}
         listed = max(self.listed_moments, self.known_moments)
@@ -89,6 +94,11 @@ class QueueWithInputs(Method):
         return self.main.law if self.inputs else None
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model that these arguments select, and the arguments that are left as plain values.
+
+        An argument such as `service=` gives a distribution. Numbered ones such as `mu_2` choose how many
+        hyperexponential branches there are. A high moment such as `ES4` becomes a further parameter.
+        """
         model, rest = self, dict(values)
         for role in self.roles:
             law, rest = role.take(rest)
@@ -104,7 +114,11 @@ class QueueWithInputs(Method):
         return model, rest
 
     def _with_branches(self, rest: dict[str, object]) -> tuple[Model, dict[str, object]]:
-        """The model with as many hyperexponential branches as the arguments number."""
+        """The model with as many hyperexponential branches as the arguments number.
+
+        It is returned with the arguments, less the count itself. If they give no count, the model stays as it is,
+        provided that ES or rho is given.
+        """
         letter = self.letters.get("k", "k")
         # The last probability may be left out, but its rate may not, so the highest number is the count.
         if count := chosen_count(rest, letter, MAX_BRANCHES):
@@ -117,6 +131,11 @@ class QueueWithInputs(Method):
         return self, rest
 
     def of_kinds(self, arrivals: KendallLetter | None, service: KendallLetter | None) -> Model | None:
+        """This model with the service distribution that a Kendall letter names, with mean 1/mu.
+
+        The result is None if a letter is given for the arrivals, if the service is already chosen, or if the letter
+        names no distribution.
+        """
         if arrivals or not service or SERVICE not in self.roles or self._law_given(SERVICE):
             return None
         law = law_of(service, 1 / mu)
@@ -130,6 +149,11 @@ class QueueWithInputs(Method):
         return (self._with(fixed=(*self.fixed, (k, S(count))), name=f"{self.name} with {count} branches"),)
 
     def stand_in(self, parameter: Symbol) -> Expr | None:
+        """The value of a higher moment or a coefficient of variation while a derivation is checked in numbers.
+
+        The check puts one concrete distribution in place of each that is left open, so such a parameter must be that
+        distribution's. The result is None for any other parameter, which stays free.
+        """
         for source in self.inputs:
             role, order = source.role, source.role.order([parameter.name])
             is_variation = source.by_variation and parameter == role.cv
@@ -143,6 +167,7 @@ class QueueWithInputs(Method):
 
     @property
     def _written_symbols(self) -> set[Symbol]:
+        """The symbols in the distributions that the user gave."""
         laws = filter(None, map(self._law_given, self.roles))
         return {name for law in laws for name in law.symbols}
 
@@ -152,6 +177,7 @@ class QueueWithInputs(Method):
         return (lam,)
 
     def _refuse_reserved_names(self) -> None:
+        """Refuse a user's symbol that bears a name which this queue needs, such as that of its rate."""
         self._refuse_names(self._queue_symbols[:1])
 
     def _refuse_names(self, rates: Iterable[Symbol]) -> None:
@@ -162,7 +188,10 @@ class QueueWithInputs(Method):
             refuse_reserved(law.symbols, rates)
 
     def _may_have(self, name: str) -> bool:
-        """Whether a measure's name is taken. It is asked before the model is complete."""
+        """Whether a queue of this kind may have a measure of this name, which a parameter must then not take.
+
+        The list is fixed, since this is asked during construction, before the model's own measures are known.
+        """
         return name in (
             *FLOWS,
             *MEANS,
@@ -196,7 +225,10 @@ class QueueWithInputs(Method):
 
     @cached_property
     def _private_twin(self) -> "QueueWithInputs":
-        """The same model, but one whose formulas keep the private copies."""
+        """A copy of the model whose formulas keep the private copies of the user's symbols, such as `ES_own`.
+
+        Results are derived in it, where no name can clash with symq's, and are renamed only at the end.
+        """
         private = self._names.private
         twin = replace(self, fixed=tuple((private.get(name, name), value) for name, value in self.fixed))
         vars(twin)["_keeps_private"] = True
@@ -204,33 +236,45 @@ class QueueWithInputs(Method):
 
     @cached_property
     def _keeps_private(self) -> bool:
+        """Whether results need no renaming: no user's symbol has a private copy. `_private_twin` also sets this."""
         return not self._names.public
 
     def _published(self, value: Any) -> Any:
+        """The value with the private copies of the user's symbols renamed back, unless this model keeps them."""
         return value if self._keeps_private else self._names.published(value)
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
+        """A map from each user's symbol that was given assumptions back to the symbol as it was written."""
         return self._names.originals
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
+        """The parameters, without repeats and under the user's own names."""
         return self._published(tuple(dict.fromkeys(self._symbols)))
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
+        """The definitions of the load and of the distributions' named moments, under the user's own names."""
         return self._published((*self._loads, *self._input_abbreviations))
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
+        """The equations that tie other accepted arguments, such as mu or Cs, to the model's parameters."""
         others = (equation(name, value) for name, value in self._equivalents if name not in self._symbols)
         return self._published(tuple(dict.fromkeys((*self._input_relations, *others))))
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
+        """Stability, and the conditions on the distributions' parameters, under the user's own names."""
         return self._published(self._requirements_for(list(self._symbols)))
 
     def derive(self, name: str) -> Formula:
+        """The formula of a measure, in the user's own symbols.
+
+        If those could clash with symq's names, a twin model derives it in private copies of them, and they are renamed
+        here.
+        """
         if self._keeps_private:
             return self._derive_any(name)
         found = self._private_twin[name]
@@ -245,6 +289,7 @@ class QueueWithInputs(Method):
         )
 
     def _derive_any(self, name: str) -> Formula:
+        """Derive any measure, without renaming the user's symbols. A subclass overrides this to catch them all."""
         return super().derive(name)
 
     # The parameters, and what holds between them.
@@ -261,11 +306,13 @@ class QueueWithInputs(Method):
 
     @property
     def _symbols(self) -> tuple[Symbol, ...]:
+        """The parameters in order: the queue's rate, those of its distributions, and then sizes such as K."""
         rate, *sizes = self._queue_symbols
         return (rate, *self._input_symbols, *sizes)
 
     @property
     def _loads(self) -> tuple[Definition, ...]:
+        """The definition of the load rho."""
         return (named(rho, lam * self.main.mean),)
 
     @property

@@ -28,12 +28,14 @@ def as_float(value: Number) -> float:
 
 @lru_cache(maxsize=16)
 def _shape(name: str, *parameters: float) -> "Shape":
+    """An instance of the class of this name in shapes.py. It is cached, since it keeps its rule of quadrature."""
     from symq.derive.distributions import shapes
 
     return getattr(shapes, name)(*parameters)
 
 
 def _table(rows: list[tuple[float, float]]) -> "Shape":
+    """The numerical distribution of a table of (value, probability) rows."""
     import numpy as np
 
     from symq.derive.distributions.shapes import TableShape
@@ -58,6 +60,7 @@ class NumericTransform(Node):
         return _shape(self.shape_name, *self._parameters(numbers))
 
     def evaluated(self, numbers: Balls) -> Number:
+        """E[exp(-x X)] at the evaluator's values, by quadrature in floating point. It is exact only at x = 0."""
         import numpy as np
 
         point = numbers(self.args[0])
@@ -69,6 +72,7 @@ class NumericTransform(Node):
         times, weights = self.shape(numbers).rule
         exponents = -as_float(point) * times
         shortfall = float(weights @ np.expm1(exponents))  # formulas subtract the transform from 1
+        # Near 1, the difference from 1 keeps more digits. Near 0, the direct sum does.
         return 1 + arb(shortfall) if shortfall > -0.5 else arb(float(weights @ np.exp(exponents)))
 
     def at_series(self, argument: Any, numbers: Balls) -> Any:
@@ -89,6 +93,7 @@ class NumericTransform(Node):
             chance = weights @ np.exp(log_chances)
             terms.append(acb(complex(chance)) if is_complex else arb(float(chance)))
             log_chances = log_chances + log_means - np.log(count + 1)
+        # Compose that Taylor series with (x - argument)/x, whose k-th power supplies the factor (-1/x)^k.
         relative_step = type(argument)([0, *(-term / centre for term in argument.coeffs()[1:])], prec=argument.prec)
         return type(argument)(terms, prec=argument.prec)(relative_step)
 
@@ -124,6 +129,7 @@ class GammaTransform(NumericTransform):
     """`GammaTransform(x, mean, variation)`, by the squared coefficient of variation, which may be zero."""
 
     def shape(self, numbers: Balls) -> "Shape":
+        """The gamma distribution at the evaluator's values, or a constant time if it has next to no variance."""
         mean, variation = self._parameters(numbers)
         is_constant = mean == 0 or variation < 1e-14
         return _table([(mean, 1.0)]) if is_constant else _shape("GammaShape", 1 / variation, mean)

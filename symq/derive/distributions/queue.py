@@ -28,6 +28,7 @@ class GeneralQueue(QueueWithInputs):
 
     @property
     def _listed(self) -> tuple[str, ...]:
+        """The names of the measures to list for this kind of queue. Those that cannot be derived are dropped later."""
         raise NotImplementedError
 
     @cached_property
@@ -36,7 +37,7 @@ class GeneralQueue(QueueWithInputs):
 
     @property
     def _given_transforms(self) -> dict[str, Role]:
-        """The measures that are the transforms of its own distributions, such as lst_S."""
+        """A map from each measure that is just the transform of an input, such as lst_S, to that input's role."""
         return {role.function.name: role for role in self.roles if not role.is_count and quantity(role.function.name)}
 
     def _has(self, name: str) -> bool:
@@ -47,7 +48,7 @@ class GeneralQueue(QueueWithInputs):
         return self._has(name) and not self._obstacle(name)
 
     def _obstacle(self, name: str) -> str:
-        """Why a measure that this kind of queue has is not offered for these distributions."""
+        """Why the measure cannot be derived for these distributions, or an empty string if nothing prevents it."""
         entry, moment = quantity(name), MOMENT.fullmatch(name)
         if moment and int(moment[1]) > MAX_ORDER:
             return f"moments are derived up to order {MAX_ORDER}"
@@ -69,6 +70,7 @@ class GeneralQueue(QueueWithInputs):
         return self[f"moment{order}_{variable}"]
 
     def _given_transform(self, name: str) -> Formula:
+        """The formula of a measure, such as lst_S, that only states the transform of one of the distributions."""
         source = self.inputs[self.roles.index(self._given_transforms[name])]
         body = source.transform_or_limit(s) if source.law else self.with_transforms(source.role.function(s))
         return self.result(
@@ -94,13 +96,16 @@ class GeneralQueue(QueueWithInputs):
         return tuple(steps)
 
     def with_transforms(self, expr: Expr, form: Any = RandomInput.transform) -> Expr:
-        """The expression with each role's unknown function replaced by its distribution's transform, in this form."""
+        """The expression with each placeholder, such as the service time's transform at x, filled in.
+
+        `form` is the method of `RandomInput` that gives a distribution's transform at an argument: exact, or fitted.
+        """
         for source in self.inputs:
             expr = expr.replace(source.role.function, lambda argument, source=source: form(source, argument))
         return expr
 
     def new_layout(self) -> Layout:
-        """A layout in which the load is rho."""
+        """A `Layout`, which simplifies expressions for print, that writes rho for lam times the mean service."""
         mean = self.main.mean
         short = {mean: rho / lam} if mean.is_Symbol else {lam: rho / mean}
         return Layout(Field(abbreviations=short, size=96))
@@ -108,7 +113,12 @@ class GeneralQueue(QueueWithInputs):
     def general(
         self, name: str, expr: Expr, *story: Story, why: str = "", where: Iterable[Definition] = (), **options: Any
     ) -> Formula:
-        """The formula for these distributions, from one that holds for any in terms of their moments."""
+        """The formula of the measure `name` for this model's distributions, from `expr`, which holds for any.
+
+        `story` holds the steps and earlier results that lead to `expr`, and `why` is the sentence of a step that states
+        it. The transforms are put in. Moments are either written out, in one more step, or defined in "where" lines
+        after those of `where`.
+        """
         where = [replace(line, expr=self.with_transforms(line.expr)) for line in where]
         used = {each.name for part in (expr, *(line.expr for line in where)) for each in part.atoms(Symbol)}
         lines, substituted = [], []
@@ -128,7 +138,11 @@ class GeneralQueue(QueueWithInputs):
         return self.result(name, body, *story, *general_step, last, where=[*where, *lines], **options)
 
     def _substituted(self, expr: Expr, lines: list[Definition]) -> Expr:
-        """The shortest of: each term with the moments put in, the whole, and the whole with no measure named."""
+        """The expression with the moments that `lines` define put in, in the form that reads best.
+
+        Where the distributions have at most one free parameter, the measures that it names are written out too, if the
+        result is short. Otherwise it is simplified term by term or as a whole, whichever is shorter.
+        """
         layout, moments = self.new_layout(), {line.symbol: line.expr for line in lines}
         value = expr.xreplace(moments)
         terms = (layout(term.xreplace(moments)) if term.has(*moments) else term for term in Add.make_args(expr))

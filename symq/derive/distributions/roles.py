@@ -68,7 +68,7 @@ class Role:
         return _spread(f"C{self.letter.lower()}2{self.suffix}")
 
     def order(self, names: Iterable[str]) -> int:
-        """The highest of its moments among the names."""
+        """The highest order of its moments among these names, such as 3 for ES3, or 0 if there is none."""
         known = set(names)
         return max((order for order in range(1, 100) if self.moment(order).name in known), default=0)
 
@@ -97,7 +97,11 @@ class Role:
         return read_distribution(self.keyword, value, with_units)
 
     def take(self, values: Mapping[str, object]) -> tuple[Distribution | None, dict[str, object]]:
-        """The distribution among the arguments, and the rest. Its mean joins them if it has a unit to carry."""
+        """Split the arguments into this role's distribution (None if it is not given) and the rest.
+
+        If its times have a unit and its mean is a number, the mean is added to the rest, so that results can carry that
+        unit. Times in text or a file that lack a unit are refused if other arguments have one.
+        """
         rest = dict(values)
         if self.keyword not in rest:
             return None, rest

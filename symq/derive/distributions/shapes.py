@@ -48,6 +48,7 @@ class _Continuous:
 
     @cached_property
     def rule(self) -> tuple[Floats, Floats]:
+        """Points and weights for taking a mean: an even grid of a standard normal variable, mapped to times."""
         points = np.arange(-_NORMAL_END, _NORMAL_END, _NORMAL_STEP)
         weights = np.exp(-(points**2) / 2)
         return self._from_normal(points), weights / weights.sum()
@@ -68,19 +69,26 @@ class LognormalShape(_Continuous):
 
     @property
     def _log_std(self) -> float:
+        """The standard deviation of the logarithm of the time."""
         return math.sqrt(math.log1p((self.std / self.mean) ** 2))
 
     def _to_normal(self, times: Floats) -> Floats:
+        """The values of a standard normal variable that have the same tail probabilities as these times."""
         with np.errstate(divide="ignore"):
             return np.log(times / self.mean) / self._log_std + self._log_std / 2
 
     def _from_normal(self, points: Floats) -> Floats:
+        """The times with the same tail probabilities as these standard normal values."""
         return self.mean * np.exp(self._log_std * (points - self._log_std / 2))
 
     def tail(self, times: Floats) -> Floats:
         return _normal_tail(self._to_normal(times))
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], as E[X; X > time] less time * P[X > time].
+
+        Weighting a lognormal density by x shifts its normal variable by the standard deviation of the logarithm.
+        """
         return self.mean * _normal_tail(self._to_normal(times) - self._log_std) - times * self.tail(times)
 
 
@@ -96,9 +104,11 @@ class WeibullShape(_Continuous):
         return self.mean * math.exp(-math.lgamma(1 + 1 / self.shape))
 
     def _from_normal(self, points: Floats) -> Floats:
+        """The times with the same tail probabilities as these standard normal values, by inverting the tail."""
         return self._scale * _minus_log_normal_tail(points) ** (1 / self.shape)
 
     def _hazard(self, times: Floats) -> Floats:
+        """The cumulative hazard, -log P[X > time]."""
         with np.errstate(over="ignore"):
             return (times / self._scale) ** self.shape
 
@@ -106,6 +116,7 @@ class WeibullShape(_Continuous):
         return np.exp(-self._hazard(times))
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], as E[X; X > time], an incomplete gamma function, less time * P[X > time]."""
         from scipy.special import gammaincc
 
         beyond = self.mean * gammaincc(1 + 1 / self.shape, self._hazard(times))
@@ -124,12 +135,14 @@ class ParetoShape(_Continuous):
         return self.mean * (self.shape - 1) / self.shape
 
     def _from_normal(self, points: Floats) -> Floats:
+        """The times with the same tail probabilities as these standard normal values, by inverting the tail."""
         return self._minimum * np.exp(_minus_log_normal_tail(points) / self.shape)
 
     def tail(self, times: Floats) -> Floats:
         return (self._minimum / np.maximum(times, self._minimum)) ** self.shape
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], the integral of the tail from each time on."""
         return np.where(times < self._minimum, self.mean - times, times * self.tail(times) / (self.shape - 1))
 
 
@@ -141,6 +154,7 @@ class GammaShape(_Continuous):
     mean: float
 
     def _from_normal(self, points: Floats) -> Floats:
+        """The times with the same tail probabilities as these standard normal values, by inverting the tail."""
         from scipy.special import gammainccinv
 
         return gammainccinv(self.shape, _normal_tail(points)) * self.mean / self.shape
@@ -151,6 +165,7 @@ class GammaShape(_Continuous):
         return gammaincc(self.shape, times * self.shape / self.mean)
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], as E[X; X > time], an incomplete gamma function, less time * P[X > time]."""
         from scipy.special import gammaincc
 
         return self.mean * gammaincc(self.shape + 1, times * self.shape / self.mean) - times * self.tail(times)
@@ -164,12 +179,14 @@ class UniformShape(_Continuous):
     high: float
 
     def _from_normal(self, points: Floats) -> Floats:
+        """The times with the same tail probabilities as these standard normal values, by inverting the tail."""
         return self.high - (self.high - self.low) * _normal_tail(points)
 
     def tail(self, times: Floats) -> Floats:
         return np.clip((self.high - times) / (self.high - self.low), 0, 1)
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], the area under the tail: a rectangle up to `low`, and then a triangle."""
         return np.maximum(self.low - times, 0) + self.tail(times) ** 2 * (self.high - self.low) / 2
 
 
@@ -178,6 +195,7 @@ class TableShape:
 
     def __init__(self, values: Floats, chances: Floats) -> None:
         self.values, self.chances = values, chances
+        # At index i: the sums of the probabilities, and of value * probability, from the i-th value on.
         self._chance_from = np.append(np.cumsum(chances[::-1])[::-1], 0)
         self._mean_from = np.append(np.cumsum((values * chances)[::-1])[::-1], 0)
 
@@ -185,12 +203,17 @@ class TableShape:
         return self._chance_from[np.searchsorted(self.values, times, side="right")]
 
     def excess(self, times: Floats) -> Floats:
+        """E[max(X - time, 0)], as E[X; X > time] less time * P[X > time]."""
         first_above = np.searchsorted(self.values, times, side="right")
         return self._mean_from[first_above] - times * self._chance_from[first_above]
 
     @cached_property
     def rule(self) -> tuple[Floats, Floats]:
-        """A long table is cut into narrow groups, and two points keep the mean and the variance of each."""
+        """Points and weights for taking a mean: the table itself, unless it is long.
+
+        A long table is cut into groups on a geometric scale. Each becomes two points, one standard deviation on either
+        side of its mean, which keeps its mean and its variance.
+        """
         values, chances = self.values, self.chances
         if len(values) <= MAX_POINTS:
             return values, chances

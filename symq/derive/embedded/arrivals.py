@@ -49,12 +49,16 @@ class ExponentialServers(GeneralQueue):
         return (ARRIVALS,)
 
     def _spreads_alone(self, values: Mapping[str, object]) -> list[str]:
-        """The values that give the spread of the time between arrivals, if its distribution is not known."""
+        """The names among the arguments, such as Ca, that give only the spread of the time between arrivals.
+
+        The list is empty if the whole distribution is known or is among the arguments.
+        """
         if self.law is not None or "arrivals" in values:
             return []
         return [name for name in ("Ca", "Ca2", "EA2", "std_A", "var_A") if name in values]
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model that the arguments select, and those left as values. A spread alone, such as Ca, is refused."""
         if spreads := self._spreads_alone(values):
             raise InvalidParameter(
                 f"{self.name} needs the whole distribution, which {spreads[0]} does not fix; give arrivals=, such as "
@@ -68,6 +72,7 @@ class ExponentialServers(GeneralQueue):
 
     @property
     def _mean(self) -> Expr:
+        """The mean time between arrivals."""
         return self.law.mean if self.law else 1 / lam
 
     def _arrivals_at(self, argument: Expr) -> Expr:
@@ -75,10 +80,12 @@ class ExponentialServers(GeneralQueue):
         return self.main.transform(argument).xreplace({} if self.law else {ARRIVALS.mean: 1 / lam})
 
     def with_transforms(self, expr: Expr, form: Any = None) -> Expr:
+        """The expression with the arrivals' transform put in. It is always the exact one, so `form` is ignored."""
         return expr.replace(ARRIVALS.function, self._arrivals_at)
 
     @cached_property
     def _transform_steps(self) -> tuple[Step, ...]:
+        """The step that introduces the transform of the time between arrivals. If that is open, its mean is 1/lam."""
         steps = super()._transform_steps
         return steps if self.law else tuple(replace(step, unprinted=(self._defining_transform,)) for step in steps)
 
@@ -92,11 +99,13 @@ class ExponentialServers(GeneralQueue):
 
     @property
     def _symbols(self) -> tuple[Symbol, ...]:
+        """The parameters: mu, those of the arrivals (just lam if they are left open), and c. lam comes first."""
         own = self._input_symbols if self.law else (lam,)
         return (*([lam] if lam in own else []), mu, *own, *self._servers.free_symbols)
 
     @property
     def _loads(self) -> tuple[Definition, ...]:
+        """The definitions of rho, and where they apply of the offered load a, the rate lam and the root sigma."""
         loads = [named(rho, lam / (self._servers * mu))]
         if self._servers != 1:
             loads.append(named(a, lam / mu))
@@ -112,10 +121,12 @@ class ExponentialServers(GeneralQueue):
 
     @property
     def _input_relations(self) -> tuple[Eq, ...]:
+        """The equations between the arrivals' moments and spread, if formulas write those moments out."""
         return self.main.relations if self.main.is_substituted else ()
 
     @property
     def _equivalents(self) -> list[tuple[Symbol, Expr]]:
+        """The other names that may be given as arguments, each with its value for exponential service."""
         service = [(ES, 1 / mu), (ES2, 2 / mu**2), (Cs, S.One)]
         return [(ARRIVALS.mean, self._mean), *service, (a, rho * self._servers), (c, self._servers)]
 
@@ -123,23 +134,32 @@ class ExponentialServers(GeneralQueue):
         return (*self._stability, *(self.law._needs if self.law else ()))
 
     def _obstacle(self, name: str) -> str:
+        """Why the measure cannot be derived, or an empty string if it can.
+
+        Only the throughput, the utilization and one server's p0 can do without the transform of the arrivals.
+        """
         needs_transform = name not in FLOWS and not (name == "p0" and self._servers == 1)
         return (self.main.lacks_transform() if needs_transform else "") or super()._obstacle(name)
 
     def new_layout(self) -> Layout:
+        """A `Layout`, which simplifies expressions for print, that uses rho and knows sigma < 1 and rho < 1."""
         return Layout(Field(Domain().given([sigma < 1, rho < 1]), {lam: rho * self._servers * mu}))
 
     @cached_property
     def _root(self) -> tuple[Expr, str]:
-        """The root, and the sentence that says how it was found."""
+        """The root sigma in (0, 1) of x = A(c mu (1 - x)), and the sentence that says how it was found.
+
+        A is the Laplace transform of the time between arrivals. x = 1 is always a root, and is divided out. If a linear
+        or quadratic equation is left, sigma has a closed form. Otherwise it is a node that is solved numerically.
+        """
         layout, transform = self.new_layout(), self._arrivals_at(self._servers * mu * (1 - _unknown))
-        gap = inversion.reduced(layout, (_unknown - transform) / (1 - _unknown), _unknown) if self.law else None
-        weights = series.sides(layout.field, gap, _unknown)[0] if gap is not None else []
-        if len(weights) == 2:
-            return layout(-weights[0] / weights[1]), "Divide out the root at 1, and solve."
-        if len(weights) == 3:
-            middle = -weights[1] / weights[2] / 2
-            root = inversion.square_root(layout, middle**2 - weights[0] / weights[2])
+        deflated = inversion.reduced(layout, (_unknown - transform) / (1 - _unknown), _unknown) if self.law else None
+        coefficients = series.sides(layout.field, deflated, _unknown)[0] if deflated is not None else []
+        if len(coefficients) == 2:
+            return layout(-coefficients[0] / coefficients[1]), "Divide out the root at 1, and solve."
+        if len(coefficients) == 3:
+            middle = -coefficients[1] / coefficients[2] / 2
+            root = inversion.square_root(layout, middle**2 - coefficients[0] / coefficients[2])
             scale = root.as_coeff_Mul()[0]
             body = times(scale, layout(middle / layout.field(scale)) - root / scale)
             return body, "Divide out the root at 1. The smaller root of the quadratic that is left is the one below 1."
@@ -149,6 +169,7 @@ class ExponentialServers(GeneralQueue):
         return FixedPoint(_unknown, _unknown - transform, S.Zero), why
 
     def _derive(self, name: str) -> Formula:
+        """The measures that do not depend on how many servers there are: the flows, sigma, and the given transform."""
         if name in self._given_transforms:
             return self._given_transform(name)
         if name == "throughput":

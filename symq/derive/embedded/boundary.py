@@ -28,6 +28,11 @@ class FixedByRoots(Node):
         return {name for part in self.args for name in part.free_symbols} - {bound_z}
 
     def evaluated(self, numbers: Balls) -> Number:
+        """One of the unknown probabilities. Each root of the denominator gives one linear equation in them.
+
+        The whole solution is remembered, so that the other unknowns reuse it. If the system seems singular, a higher
+        precision is asked for, unless this is the last attempt.
+        """
         if isinstance(numbers, Exact):
             raise NotExact
         place, denominator, *parts = self.args
@@ -51,6 +56,7 @@ class FixedByRoots(Node):
 
 
 def _value_and_slope(function: Expr, point: acb, numbers: Balls) -> tuple[acb, acb]:
+    """The value and the derivative at a complex point of an expression in `bound_z`."""
     if not function.has(bound_z):
         return acb(numbers(function)), acb(0)
     series = at_series(function, bound_z, acb_series([point, 1], prec=2), numbers)
@@ -58,7 +64,7 @@ def _value_and_slope(function: Expr, point: acb, numbers: Balls) -> tuple[acb, a
 
 
 def _starts(count: int) -> Iterator[complex]:
-    """Points all over the unit disc, the more of them the more roots there are."""
+    """Starting points for Newton's method on four circles in the unit disc, enough to find `count` roots."""
     angles = 2 * count + 3
     for radius in (0.8, 0.4, 0.97, 0.1):
         for place in range(angles):
@@ -66,7 +72,10 @@ def _starts(count: int) -> Iterator[complex]:
 
 
 def _roots(function: Expr, count: int, numbers: Balls) -> list[complex]:
-    """The roots in the closed unit disc but 0 and 1, in floating point."""
+    """`count` distinct roots of the function in the closed unit disc, other than 0 and 1, in floating point.
+
+    Newton's method is run from one starting point after another. `NoClosedForm` is raised if it finds too few.
+    """
     found: list[complex] = [0, 1]
     with working_precision(SEARCH_BITS):
         rough = numbers.afresh()
@@ -82,7 +91,11 @@ def _roots(function: Expr, count: int, numbers: Balls) -> list[complex]:
 
 
 def _newton(function: Expr, point: complex, known: list[complex], numbers: Balls) -> complex | None:
-    """Where Newton's method leads, with the known roots divided out; or None if it leaves the disc."""
+    """A root of the function by Newton's method from this point, or None if the method fails to converge.
+
+    The `known` roots are divided out, so that they are not found again. A step that leaves the unit disc is pulled back
+    to its edge.
+    """
     for _ in range(NEWTON_STEPS):
         try:
             value, slope = _value_and_slope(function, acb(point), numbers)
@@ -102,7 +115,10 @@ def _newton(function: Expr, point: complex, known: list[complex], numbers: Balls
 
 
 def _refined(function: Expr, root: complex, numbers: Balls) -> acb:
-    """The root to the working precision. Its radius is a few times the last step, which is an estimate."""
+    """A floating-point root, refined by Newton's method to a ball at the working precision.
+
+    Each step doubles the correct bits. The ball's radius is four times the last step: an estimate, not a proved bound.
+    """
     point, step = acb(root), acb(0)
     for _ in range(ctx.prec.bit_length()):
         value, slope = _value_and_slope(function, point, numbers)

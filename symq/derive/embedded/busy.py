@@ -34,7 +34,7 @@ def _cut(field: Field, value: Rat, order: int) -> Rat:
 
 
 def _composed(field: Field, weights: list[Expr], x: Rat, order: int) -> Rat:
-    """The polynomial with these weights at x, up to this power of s."""
+    """The polynomial with the coefficients `weights`, lowest first, at the series x, cut off after s^order."""
     total = field(0)
     for weight in reversed(weights):
         total = _cut(field, total * x, order) + field(weight)
@@ -43,37 +43,45 @@ def _composed(field: Field, weights: list[Expr], x: Rat, order: int) -> Rat:
 
 @cache
 def delayed(moments: tuple[Expr, ...]) -> Expr:
-    """The last moment of the time to clear an initial delay with these moments, and all who arrive meanwhile.
+    """A moment of a busy period that starts with an initial delay, and lasts until all who arrive are served.
 
-    Its transform is the delay's at x = s + lam - lam G(s). The equation for G says x = s + lam - lam B(x), whose
-    linear term is rho x; moving that to the left leaves an iteration that gains one power of s each time.
+    `moments` are the delay's, from the first on, and the result has the order of the last. It is written in the symbol
+    `idle`, which stands for 1 - rho.
+
+    With B the transform of a service and G that of an ordinary busy period, the transform sought is the delay's at x =
+    s + lam - lam G(s). Takács's equation says x = s + lam - lam B(x), whose linear term is rho x. Moving that to the
+    left leaves an iteration that gains one power of s each time.
     """
     order, field = len(moments), Field()
-    beyond = [S.Zero, S.Zero, *((-1) ** m * SERVICE.moment(m) / factorial(m) for m in range(2, order + 1))]
+    nonlinear_terms = [S.Zero, S.Zero, *((-1) ** m * SERVICE.moment(m) / factorial(m) for m in range(2, order + 1))]
     x = field(s / idle)
     for reached in range(2, order + 1):
-        x = (field(s) - field(lam) * _composed(field, beyond[: reached + 1], x, reached)) / field(idle)
+        x = (field(s) - field(lam) * _composed(field, nonlinear_terms[: reached + 1], x, reached)) / field(idle)
     delay = [(-1) ** m * moment / factorial(m) for m, moment in enumerate((S.One, *moments))]
     last = series.sides(field, _composed(field, delay, x, order), s)
     return field.expr(last[0][order] / last[1][0] * field((-1) ** order * factorial(order))).expand()
 
 
 def with_load(expr: Expr) -> Expr:
-    """The expression over 1 - rho in place of `idle`, term by term."""
+    """The expression with each term factored, and with the symbol `idle` written out as 1 - rho."""
     return Add(*(term.factor() for term in Add.make_args(expr))).xreplace({idle: 1 - rho})
 
 
 @cache
 def moment(order: int) -> Expr:
-    """E[G^order], over `idle`."""
+    """The moment of this order of the M/G/1 busy period, written in the symbol `idle`, which stands for 1 - rho.
+
+    A busy period is the time to clear an initial delay of one service.
+    """
     found = delayed(tuple(SERVICE.moment(m + 1) for m in range(order)))
     return found.subs(ES, (1 - idle) / lam).expand() if order > 1 else found
 
 
 def cleared_moment(delay: list[Expr], order: int) -> Expr:
-    """A moment of the time to clear a delay with these moments, from order 1 on, in the moments of the busy period.
+    """A moment of the time to serve an initial delay and all who arrive meanwhile, in the busy period's moments.
 
-    It is a derivative at 0 of the delay's transform at `SHIFTED`, by the chain rule (Faà di Bruno's formula).
+    `delay` lists the delay's moments from order 1 on. The transform of that time is the delay's at s + lam - lam G(s),
+    where G is the busy period's. Faà di Bruno's formula gives its derivatives at 0 by Bell polynomials.
     """
     inner = [lam * moment_of("busy_period", power) + (1 if power == 1 else 0) for power in range(1, order + 1)]
     return Add(*(delay[parts - 1] * bell(order, parts, inner[: order - parts + 1]) for parts in range(1, order + 1)))

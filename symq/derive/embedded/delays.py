@@ -28,7 +28,10 @@ Atoms = tuple[tuple[Expr, Expr], ...]  # each value with its probability
 
 
 def _as_geometric(transform: Expr) -> tuple[Expr, Expr, Expr]:
-    """`first`, `ratio` and `exponent` such that the transform is first / (1 - ratio * exp(exponent))."""
+    """`first`, `ratio` and `exponent` such that the transform is first / (1 - ratio * exp(exponent)).
+
+    The transform must have exactly one exponential, and its reciprocal must be linear in it.
+    """
     (exponential,) = transform.atoms(exp)
     layout, stand_in = Layout(Field()), Symbol("exponential")
     field = layout.field
@@ -57,9 +60,10 @@ def running_total(transform: Expr) -> Expr:
 
 
 def delayed_terms(transform: Expr, time: Expr) -> Expr:
-    """The inverse at `time` of a Laplace transform that is a geometric series in exp(-s) over one linear factor.
+    """The inverse at `time` of a Laplace transform first / (1 - ratio * exp(-s)), such as M/D/1 has for its wait.
 
-    Term j has a delay of j, and a pole of order j + 1. Its inverse is its residue there, once the delay has passed.
+    `first` and `ratio` must have the same single pole. Term j of the geometric series then has a delay of j, and a pole
+    of order j + 1. Its inverse is its residue there, and counts only once the delay has passed.
     """
     first, ratio, exponent = _as_geometric(transform)
     pole = (-(1 / first).subs(s, 0) / (1 / first).diff(s)).cancel()
@@ -72,6 +76,11 @@ class AlternatingSum(Sum):
     """A finite sum whose terms are far larger than it is. It is added at as high a precision as that takes."""
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The value of the sum. A short one is added as any other sum is.
+
+        A long one is added twice: roughly, to find its largest term, and then with as many extra bits as cancellation
+        can lose.
+        """
         plain = Sum(*self.args)
         _, first, last = self.limits[-1]
         count = numbers.whole(last) + 1
@@ -83,12 +92,17 @@ class AlternatingSum(Sum):
             raise TooLarge(f"this sum is added up to {MAX_TERMS:,} terms; use smaller numbers, or `lambdify`")
         with working_precision(64):
             largest = max(abs(term).upper() for term in self._terms(numbers.afresh(), count))
+            # 1.45 is just above 1/log(2), and so turns the natural logarithm into bits.
             lost = max(int(float(largest.log().mid()) * 1.45), 0) if largest > 0 else 0
         with working_precision(ctx.prec + lost + 32):
             return sum(self._terms(numbers.afresh(), count), arb(0))
 
     def _terms(self, numbers: Balls, count: int) -> Iterator[arb]:
-        """Each term. Its exponential and its factorial, which are slow at many digits, come from the term before."""
+        """The first `count` terms of the sum, as balls.
+
+        An exponential that is linear in the index, and 1/index!, are slow at many digits. So they are kept as a running
+        product from one term to the next, and only the other factors are evaluated anew.
+        """
         index = self.limits[0][0]
         running, growth, others = arb(1), arb(1), []
         has_factorial = False
@@ -113,12 +127,21 @@ class _Polynomials:
     """
 
     def __init__(self, atoms: tuple[tuple[fmpq, fmpq], ...]) -> None:
+        """Start from the total 0, whose polynomial is 1. `atoms` are the service time's (value, probability) pairs.
+
+        `exact` maps each total found so far to its polynomial, and `rounded` caches those by precision. `pending` is a
+        heap of the totals still to do, and `work` counts coefficients against `MAX_WORK`.
+        """
         self.atoms, self.exact, self.work = atoms, {fmpq(0): fmpq_poly([1])}, 0
         self.pending = sorted({length for length, _ in atoms})
         self.rounded: dict[tuple[fmpq, int], arb_poly] = {}
 
     def up_to(self, time: arb) -> list[tuple[fmpq, arb_poly]]:
-        """Each total up to the time, with its polynomial at the working precision."""
+        """Each possible sum d of service times up to `time`, with its polynomial at the working precision.
+
+        That polynomial is the sum over m of P[m services take d] y^m / m!. Conditioning on the last service makes it
+        the integral of a mean of those of smaller sums, so the sums are taken in rising order.
+        """
         while self.pending[0] <= time:
             if self.work > MAX_WORK:
                 raise TooLarge("too many sums of service times lie below that time; round the values of the table")
@@ -148,9 +171,15 @@ class Delays(Node):
 
     @property
     def _atoms(self) -> Atoms:
+        """The (value, probability) pairs of the service time, read back from the node's arguments."""
         return tuple(zip(self.args[2::2], self.args[3::2], strict=True))
 
     def evaluated(self, numbers: Balls) -> Number:
+        """The inverse transform at `time`, at the evaluator's values. It is 0 before time 0, and 1 at it.
+
+        Later it is the sum, over each possible total d of service times up to `time`, of exp(y) times the polynomial of
+        d at -y, where y = rate * (time - d).
+        """
         if (sign := numbers.sign(numbers(self.args[0]))) <= 0:
             return fmpq(sign + 1)
         if isinstance(numbers, Exact):
@@ -160,6 +189,7 @@ class Delays(Node):
             raise NoClosedForm("the values and weights of the table must be fractions here; round them")
         time, rate = numbers(self.args[0]), numbers(self.args[1])
         # The terms alternate, and reach exp(2 rate time). One whose delay is `time` itself is zero.
+        # Cancellation therefore loses about 2.9 bits for each unit of rate * time, which 64 for each 20 covers.
         extra = 64 * (1 + int(float(arb(rate * time).mid())) // 20)
         with working_precision(ctx.prec + extra):
             rests = ((arb(rate * (time - total)), part) for total, part in _polynomials(atoms).up_to(arb(time).mid()))

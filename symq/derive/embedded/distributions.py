@@ -29,7 +29,10 @@ FITTED = "a gamma distribution fitted to the mean and the spread"
 
 
 def divided_through(expr: Expr, call: Expr) -> Expr:
-    """A quotient that is linear in the call above and below the line, rewritten so that the call appears once."""
+    """A quotient that is linear in the call above and below the line, rewritten so that the call appears once.
+
+    With B for the call, a B / (b B + c) becomes a / (b + c / B). The numerator must be a multiple of B.
+    """
     above, below = expr.as_numer_denom()
     if not (above.has(call) and below.has(call)):
         return expr
@@ -65,6 +68,7 @@ class ChainDistributions:
         return self._tail(name, variable) if kind == "tail" else self._density(name, variable)
 
     def _story(self, variable: str) -> list[Story]:
+        """The steps from the model's equation to the transform of the variable: L, Lq, W or Wq."""
         return [*self.model.chain_steps, *self.model.variables[variable].steps]
 
     def _result(
@@ -85,7 +89,11 @@ class ChainDistributions:
         )
 
     def _known(self, expr: Expr, form: Any = RandomInput.transform) -> Expr:
-        """The expression for these distributions. Means are written out where that lets common factors cancel."""
+        """A result that holds for any distributions, with this model's transforms and means put in.
+
+        `form` is the method of `RandomInput` that gives each transform: exact, fitted, or for numerical inversion.
+        Means are written out where that lets common factors cancel.
+        """
         model, means = self.model, {}
         for source in model.inputs:
             if source.law and (source.is_substituted or source.law.mean.is_number or source is not model.main):
@@ -98,13 +106,19 @@ class ChainDistributions:
         return model.with_transforms(expr.xreplace(means), form)
 
     def _compact(self, expr: Expr) -> Expr:
-        """The expression with its one transform written once, if that is a known one."""
+        """For plain M/G/1 with a given service time, the quotient rewritten so that the service transform appears once.
+
+        Any other model's expression is returned as it is.
+        """
         calls = expr.atoms(AppliedUndef)
         return divided_through(expr, calls.pop()) if self.model.is_plain and self.model.law else expr
 
     @property
     def _atoms(self) -> delays.Atoms:
-        """The values and probabilities of the service time of M/G/1, if it is a short table of positive times."""
+        """The (value, probability) pairs of the service time, where they allow an exact inversion; otherwise empty.
+
+        That needs plain M/G/1, and a table of at most `MAX_ATOMS` values, none of them zero.
+        """
         law = self.model.law
         atoms = law._atoms if self.model.is_plain and law else ()
         return atoms if len(atoms) <= MAX_ATOMS and all(value != 0 for value, _ in atoms) else ()
@@ -112,7 +126,13 @@ class ChainDistributions:
     # Transforms.
 
     def _transform(self, name: str, variable: str) -> Formula:
-        """A variable's transform as a measure, with the distributions put in where they are known."""
+        """A variable's transform as a measure, with the distributions put in where they are known.
+
+        `name` is pgf, lst_W or lst_Wq, and `variable` is L, W or Wq. A small rational transform is given in lowest
+        terms. Any other is 0/0 at its origin (z = 1 or s = 0), where its value 1 is stated as a separate case.
+
+        If no distribution is given, the general transform is returned as it is.
+        """
         model, transform = self.model, self.model.variables[variable]
         story, needs = self._story(variable), IN_DISC if name == "pgf" else ()
         argument, origin = (z, 1) if name == "pgf" else (s, 0)
@@ -142,7 +162,11 @@ class ChainDistributions:
         return self._result(name, body, *story, why=why, where=where, needs=needs)
 
     def _waiting(self) -> Formula:
-        """The mass of the wait at zero is its Laplace transform at infinity, or its z-transform at 0."""
+        """The formula of P_wait, which is 1 less the probability that the wait is zero.
+
+        In plain M/G/1 that probability is p0. Otherwise it is the wait's Laplace transform at infinity, or in slotted
+        time its z-transform at 0.
+        """
         model, wait = self.model, self.model.variables["Wq"]
         name = "P_wait"
         if model.is_plain:
@@ -162,6 +186,7 @@ class ChainDistributions:
         masses = {source.role.function: source for source in self.model.inputs}
 
         def far_out(call: Expr) -> Expr:
+            """One distribution's transform as s grows. For a time, that is its probability of being zero."""
             source = masses[call.func]
             if source.role.is_count:
                 return S.Zero if call.args[0] == 0 else call
@@ -173,6 +198,7 @@ class ChainDistributions:
         for place in field.generators(value):
             if isinstance(field.items[place], exp) and field.items[place].has(s):  # a delay
                 value = value.subs(place, 0)
+        # What is left is rational in s, so its leading coefficients give the limit.
         above, below = series.sides(field, value, s)
         if len(above) > len(below) or any(field.items[place].has(s) for place in field.generators(value)):
             raise NoClosedForm("cannot find the limit of the wait's transform; name its distributions in times")
@@ -198,6 +224,7 @@ class ChainDistributions:
             *self._story(variable),
             Step(text, inline=inline, basis="given", unprinted=(equation(symbol(name), coefficient),)),
         ]
+        # A constant service time, as in M/D/1, gives a finite sum.
         if len(self._atoms) == 1:
             at_most = delays.running_total(known / (1 - z))
             body = at_most - at_most.xreplace({n: n - 1}) if name == "p_n" else 1 - at_most
@@ -212,16 +239,21 @@ class ChainDistributions:
     # Times.
 
     def _for_lattice(self, variable: str) -> Expr:
+        """The Laplace transform of W or Wq in the form that numerical inversion takes, in the variable `bound_s`."""
         transform = self._known(self.model.variables[variable].expr, RandomInput.transform_by_shape)
         return transform.xreplace({s: bound_s})
 
     def _rational(self, variable: str) -> Expr | None:
-        """The transform of a time, if it is a ratio of polynomials."""
+        """The Laplace transform of W or Wq if it is rational in s and needs no numerical roots; otherwise None."""
         known = self._known(self._compact(self.model.variables[variable].expr))
         return known if inversion.is_rational(known, s) and not self.solution.lines else None
 
     def _tail(self, name: str, variable: str) -> Formula:
-        """The tail of a time, by inverting its transform."""
+        """The formula of P[T > t] for the time W or Wq, by inverting its transform.
+
+        A table of service times gives a finite sum, and a rational transform gives residues. Any other is inverted
+        numerically.
+        """
         text, inline = "The tail has the Laplace transform {0}.", ((1 - symbol(f"lst_{variable}")) / s,)
 
         def story(inverse: Expr) -> list[Story]:
@@ -244,10 +276,16 @@ class ChainDistributions:
         return self._result(name, body, *story(body), why="Invert it numerically, to six digits.")
 
     def _delayed_tails(self, variable: str) -> tuple[Expr, Expr]:
-        """The tail for a table of service times, as it is printed and as a node that computes it another way."""
+        """Two equal expressions for the tail of W or Wq in M/G/1, where the service time is a table of values.
+
+        The first is for print, and the second is in `Delays` nodes, against which the derivation is checked. They
+        differ only for a constant service time, whose first is an explicit sum.
+        """
         atoms, wait = self._atoms, self.model.variables["Wq"].expr
         (call,) = wait.atoms(AppliedUndef)
+        # The wait's distribution function has the transform scale / (s - lam + lam B(s)), which `Delays` inverts.
         scale = self.solution.new_layout()(wait * (s - lam + lam * call) / s)
+        # The stay is the wait shifted by the customer's own service, averaged over its values.
         added = atoms if variable == "W" else ((S.Zero, S.One),)
         rows = [part for row in atoms for part in row]
         by_delays = 1 - scale * Add(*(weight * delays.Delays(t - value, lam, *rows) for value, weight in added))
@@ -276,13 +314,22 @@ class ChainDistributions:
         return self._result(name, body, tail, defined, why=why, where=tail.where)
 
     def _delayed_density(self, variable: str) -> Expr:
+        """The density of W or Wq in M/G/1, where the service time is a table of values.
+
+        By the Pollaczek-Khinchine transform, the wait's density is lam (P[W > t] - P[Wq > t]). The stay's is that
+        density shifted by each service time, and averaged.
+        """
         of_wait = lam * (self.model["tail_W"].body - self.model["tail_Wq"].body)
         if variable == "Wq":
             return of_wait
         return Add(*(weight * _delayed(of_wait, value) for value, weight in self._atoms))
 
     def search(self, variable: str, tail: Formula) -> tuple[Expr, Expr | None] | None:
-        """A quantile and its closed form, where a search along the distribution function is not the way to it."""
+        """The p-quantile of a variable with this tail, for the two cases that the usual search does not suit.
+
+        They are a tail that is inverted numerically, and a time in whole slots. The result is the expression that
+        searches for the quantile, and its closed form or None. In every other case the result is None.
+        """
         if isinstance(tail.body, TailOnLattice):
             return QuantileOnLattice(tail.body.args[0], p), None
         if self.statement.slotted and variable.startswith("W"):

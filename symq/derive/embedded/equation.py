@@ -66,6 +66,10 @@ class TransformEquation(EmbeddedChain):
 
     @cached_property
     def written_statement(self) -> ChainStatement:
+        """The user's equation and options, read into a `ChainStatement` that keeps the user's own parameters.
+
+        `InvalidModel` is raised if they do not fit together, as when a declared distribution does not appear.
+        """
         roles = read_roles(self.times, self.counts, self.slotted)
         reader = EquationReader(self.equation, roles)
         step, rate = reader.read("the equation", self.equation.rhs), reader.read("lam", self.arrival_rate)

@@ -63,27 +63,36 @@ class MG1K(GeneralQueue):
         return "p0", "P_block", *FLOWS, "P_wait", *MEANS, "var_L", "std_L", *COUNTS, *QUEUE_COUNTS, "busy_period"
 
     def _obstacle(self, name: str) -> str:
+        """Why the measure cannot be derived, or an empty string. Every measure needs the service time's transform."""
         return self.main.lacks_transform() or super()._obstacle(name)
 
     def numeric_form(self) -> NumericForm | None:
+        """How to compute the measures in floating point, or None if the service time's transform is not known."""
         if self.law is None or self.law.transform is None:
             return None
         return self._published(DepartureWeights(self.law.transform, lam, rho, K))
 
     @cached_property
     def _room(self) -> Expr:
+        """The capacity: its number if it is fixed and small enough for sums to be written out, and otherwise K."""
         given = dict(self.fixed).get(K, K)
         return given if given.is_Integer and given <= WRITTEN_OUT else K
 
     @cached_property
     def _weights(self) -> Expr:
-        """The z-transform of the weights: the equation of M/G/1, solved with a weight of 1 for the empty system."""
+        """The z-transform of the weights: the equation of M/G/1, solved with a weight of 1 for the empty system.
+
+        A weight is the unnormalised probability that a departure leaves that number behind.
+        """
         layout = Layout(Field())
         weights = solved(layout.field, chain - PLAIN.step.xreplace({boundary(0): S.One}), chain)
         return layout.product(layout.field.expr(weights))
 
     def _in_service(self, variable: Symbol) -> Expr:
-        """The z-transform of the number who arrive during a service, in the load where the mean is a parameter."""
+        """The z-transform, in `variable`, of the number who arrive during one service.
+
+        The arrival rate is written as rho over the mean service where that lets the mean cancel.
+        """
         rate = rho / self.main.mean if self.main.is_substituted else lam
         return self.main.transform(rate * (1 - variable))
 
@@ -97,24 +106,38 @@ class MG1K(GeneralQueue):
 
     @property
     def _is_constant(self) -> bool:
+        """Whether the service time is a constant, as in M/D/1/K."""
         return bool(self.law and len(self.law._atoms) == 1)
 
     def _coefficient(self, state: Expr) -> Expr:
+        """The total weight of the states 0 to `state`, as a coefficient of the z-transform of those totals.
+
+        A state's weight is its probability at departures, relative to that of the empty system.
+        """
         return Coefficient(bound_z, self._totals.xreplace({z: bound_z}), state)
 
     def _total(self, state: Expr) -> Expr:
-        """The weight of the states up to this one."""
+        """The total weight of the states 0 to `state`, where the empty system has 1.
+
+        It is an explicit sum for a constant service time, and otherwise a coefficient of a z-transform.
+        """
         return running_total(self._totals).xreplace({n: state}) if self._is_constant else self._coefficient(state)
 
     @staticmethod
     def _name(state: Expr) -> Expr:
+        """The symbol for the total weight of the states 0 to `state`: b_2 for 2, b for K - 1, and just 1 for 0."""
         if state == 0:
             return S.One
         return Symbol(f"b_{state}" if state.is_Integer else "b", positive=True)
 
     @cached_property
     def _lines(self) -> tuple[Definition, ...]:
-        """The running totals that formulas name: the last one, or for a small capacity each from those before it."""
+        """The definitions of the b that formulas use: the total unnormalised probability of the states up to one.
+
+        For a symbolic or large capacity there is only the last, up to K - 1. For a small one there is one for each
+        state: in closed form for a constant service, and otherwise from those before it and the probabilities alpha_i
+        of i arrivals in a service.
+        """
         room = self._room
         if room == K:
             return (Definition(self._name(K - 1), self._total(K - 1), _TOTAL.format("K - 1")),)
@@ -137,6 +160,7 @@ class MG1K(GeneralQueue):
         return tuple(lines)
 
     def _chance(self, count: int) -> Expr:
+        """The probability of `count` arrivals during one service, as a Taylor coefficient of their z-transform."""
         arrivals = self._in_service(bound_z)
         if arrivals.has(Node) or self.main.has_branches:
             return Coefficient(bound_z, arrivals, S(count)) if count else arrivals.xreplace({bound_z: 0})
@@ -144,12 +168,13 @@ class MG1K(GeneralQueue):
         return self.new_layout()(value) if self.main.is_substituted else value
 
     def _over_states(self, weight: Expr) -> Expr:
-        """The sum over the states h below K of the weight times the running total. One series gives all the totals."""
+        """The sum over the states h below K of `weight`, an expression in h, times P[at most h present] / p0."""
         if self._room == K:
             return Sum(weight * self._coefficient(h), (h, 0, K - 1))
         return Add(*(weight.subs(h, state) * self._name(S(state)) for state in range(self._room)))
 
     def _empty(self) -> Formula:
+        """The formula of p0. It solves 1 - p0 = rho (1 - P_block), where 1 - P_block is p0 times the weight below K."""
         field, last, weights = Field(), self._room - 1, Function("X")(z)
         body = Layout(field)(solved(field, 1 - p0 - rho * p0 * self._name(last), p0))
         story = (
@@ -185,6 +210,7 @@ class MG1K(GeneralQueue):
         return self.result("p0", body, *story, why="Solve these two equations.", where=self._lines)
 
     def _derive(self, name: str) -> Formula:
+        """The formula of a measure. Most follow from p0 and the unnormalised probabilities of the states below K."""
         if name in self._given_transforms:
             return self._given_transform(name)
         if name == "p0":
@@ -196,6 +222,7 @@ class MG1K(GeneralQueue):
         if name in ("p_n", "tail_L"):
             return self._probabilities(name)
         room = self._room
+        # This is 1 - P_block: p0 times the total weight of the states below K.
         admitted = p0 * self._name(room - 1)
         if name == "var_L":
             second = room**2 - p0 * self._over_states(2 * h + 1)
@@ -217,9 +244,11 @@ class MG1K(GeneralQueue):
         return self.result(name, body, source, *story, where=self._lines)
 
     def _probabilities(self, name: str) -> Formula:
+        """The formula of `p_n` or `tail_L`. Below K, P[at most n present] is p0 times the total weight up to n."""
         room = self._room
 
         def written(total: Any) -> Expr:
+            """The measure by cases in n, where `total(state)` gives the weight of the states up to that one."""
             if name == "tail_L":
                 return Piecewise((1 - p0 * total(n), n < room), (0, True))
             return Piecewise((p0 * (total(n) - total(n - 1)), n < room), (P_block, Eq(n, room)), (0, True))

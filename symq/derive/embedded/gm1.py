@@ -59,6 +59,11 @@ class GM1(ExponentialServers):
         return S.One
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model that these arguments select, and the arguments that are left as values.
+
+        If they give only the spread of the time between arrivals, it is the approximation `from_spread`. If they give
+        sigma and no distribution, it is this model with sigma as a parameter.
+        """
         if self.from_spread is not None and "sigma" not in values and self._spreads_alone(values):
             fixed = {parameter.name: value for parameter, value in self.fixed}
             return replace(self.from_spread, name=self.name, title=self.title).specialise({**fixed, **values})
@@ -68,6 +73,7 @@ class GM1(ExponentialServers):
         return model, rest
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
+        """Stability and the distribution's conditions; and if sigma is a parameter, that it is a possible root."""
         # By Jensen's inequality the transform is least for constant times, and so is the root.
         possible = (sigma < 1, sigma >= exp(-(1 - sigma) / rho)) if self.takes_root else ()
         needs = (Requirement(relation, "or no arrivals have this root") for relation in possible)
@@ -98,6 +104,7 @@ class GM1(ExponentialServers):
 
     @cached_property
     def _found_steps(self) -> tuple[Story, ...]:
+        """The steps that show that an arrival finds n present with probability (1 - sigma) sigma^n."""
         first = symbol("q_0")
         return (
             "sigma",
@@ -117,6 +124,7 @@ class GM1(ExponentialServers):
 
     @property
     def _average_steps(self) -> tuple[Story, ...]:
+        """The steps from what arrivals find to the time-average probabilities, by level crossing."""
         text = "Over time, the flow down from each state equals the flow up into it."
         cut = Step(
             text, equation(_probability[n], rho * found_by_arrival[n - 1]), n >= 1, basis="cited", source=LEVEL_CROSSING
@@ -124,7 +132,12 @@ class GM1(ExponentialServers):
         return "p0", *self._found_steps, cut
 
     def _transform(self, field: Field, variable: str) -> Rat:
-        """The transform of the variable whose mean has this name."""
+        """The z-transform of L or Lq, or the Laplace transform of W or Wq, as a rational function.
+
+        `found` is the z-transform of the geometric number that an arrival finds. Over time, the server is busy with
+        probability rho, and the queue then has that distribution. A wait is one exponential service for each customer
+        found.
+        """
         found = field(Sum(self._first * sigma**j * z**j, (j, 0, S.Infinity)))
         if variable in ("L", "Lq"):
             return field(1 - rho) + field(rho * z if variable == "L" else rho) * found
@@ -146,12 +159,14 @@ class GM1(ExponentialServers):
         return [*earlier, define(name, total, text), conclude(name, value, "Sum the geometric series.")]
 
     def _moment(self, field: Field, variable: str, order: int) -> Rat:
+        """The moment of this order of L, Lq, W or Wq, from the Taylor series of its transform at s = 0."""
         value = self._transform(field, variable)
         if variable.startswith("L"):  # at z = exp(-s), the z-transform is a Laplace transform
             value = value.subs(field.index(z), series.transform_series(field, lambda _: S.One, field(s), order))
         return series.expand(field, value, s, order)[order] * field((-1) ** order * factorial(order))
 
     def _derive(self, name: str) -> Formula:
+        """The formula of a measure. Most follow from the geometric number, of ratio sigma, that an arrival finds."""
         kind, _, variable = name.rpartition("_")
         if name == "p0":
             text = "By Little's law the server is busy for the load. Otherwise nobody is there."

@@ -82,9 +82,11 @@ class GMc(ExponentialServers):
         return self._arrivals_at(count * mu)
 
     def _inflow(self, order: Expr) -> Expr:
-        """What the arrivals who wait take from a binomial moment, for each unit of their probability.
+        """The coefficient of (1 - sigma) P_wait in Takács's recurrence for the binomial moment of this order.
 
-        The quotient is 0/0 where c (1 - sigma) is the order, and its limit is then a slope of the transform.
+        It accounts for the arrivals who find every server busy. With A the transform of the time between arrivals and r
+        the order, it is C(c, r) (c (1 - A(r mu)) - r) / (c (1 - sigma) - r). That is 0/0 where c (1 - sigma) = r, and
+        the quotient then tends to 1 + c mu A'(r mu).
         """
         shifted = self._arrivals_at(order * mu + bound_z)
         slope = Coefficient(bound_z, shifted, S.One) if shifted.has(Node) else shifted.diff(bound_z).subs(bound_z, 0)
@@ -93,12 +95,19 @@ class GMc(ExponentialServers):
 
     @staticmethod
     def _recurrence(this: Expr, before: Expr, survival: Expr, inflow: Expr) -> Expr:
-        """Takács's equation, as the value of one binomial moment after one more arrival."""
+        """The right side of Takács's equation for a binomial moment U_r of the number that an arrival finds.
+
+        `this` is U_r and `before` is U_(r-1). `survival` is the probability that r services all outlast a time between
+        arrivals, and `inflow` is the coefficient for the arrivals who wait.
+        """
         return survival * (this + before) - (1 - sigma) * P_wait * inflow
 
     @cached_property
     def _ratio_and_forcing(self) -> tuple[Expr, Expr]:
-        """The recurrence solved as U_j = ratio * U_(j-1) - (1 - sigma) * P_wait * forcing."""
+        """The pair (ratio, forcing), in j, for which U_j = ratio * U_(j-1) - (1 - sigma) * P_wait * forcing.
+
+        This is Takács's recurrence solved for U_j, the j-th binomial moment of the number that an arrival finds.
+        """
         layout = Layout(Field())
         this, before, survival, inflow = (Symbol(name, positive=True) for name in ("this", "before", "gamma", "inflow"))
         value = solved(layout.field, this - self._recurrence(this, before, survival, inflow), this)
@@ -108,11 +117,15 @@ class GMc(ExponentialServers):
         return layout(ratio).xreplace(known), layout(forcing).xreplace(known)
 
     def _relative_moment(self, order: Expr) -> Expr:
-        """U_order / P_wait. Divided by the product of the ratios, the recurrence telescopes down from U_c = 0."""
+        """U_order / P_wait, where U_r is the mean of C(n, r) over the arrivals who find n < c present.
+
+        Divided by the product of its ratios, the recurrence for U_r telescopes down from U_c = 0.
+        """
         ratio, forcing = self._ratio_and_forcing
         return (1 - sigma) * Sum(forcing * Product(1 / ratio.xreplace({j: i}), (i, order + 1, j)), (j, order + 1, c))
 
     def _waiting(self) -> Formula:
+        """The formula of P_wait, from U_0 + P_wait = 1. The binomial moment U_0 is the chance of a free server."""
         recurrence = self._recurrence(_moment[h], _moment[h - 1], self._survival(h), self._inflow(h))
         story = (
             "sigma",
@@ -138,6 +151,10 @@ class GMc(ExponentialServers):
         return self.result("P_wait", 1 / (1 + self._relative_moment(S.Zero)), *story, why="Solve for the probability.")
 
     def _over_moments(self, weight: Expr, first: Expr = S.Zero) -> Expr:
+        """The sum of weight * U_h for h from `first` to c - 1, where `weight` is an expression in h.
+
+        U_h is the h-th binomial moment of the number found by the arrivals who find a server free.
+        """
         return P_wait * Sum(weight * self._relative_moment(h), (h, first, c - 1))
 
     def _found(self, count: Expr) -> Expr:
@@ -186,6 +203,7 @@ class GMc(ExponentialServers):
         return self.result(name, body, "p0", step)
 
     def _transform_story(self, variable: str, value: Expr) -> list[Story]:
+        """The steps to the Laplace transform of W or Wq, which end by stating that it is `value`."""
         stage = c * mu / (c * mu + s)
         total = 1 - P_wait + P_wait * Sum((1 - sigma) * sigma**j * stage ** (j + 1), (j, 0, S.Infinity))
         text = "An arrival who waits finds a geometric number in the queue, and waits for one more departure than that."
@@ -195,9 +213,13 @@ class GMc(ExponentialServers):
         return [*story, conclude(f"lst_{variable}", value, "Sum the geometric series.")]
 
     def _of_times(self, name: str, kind: str, variable: str) -> Formula:
-        """The measures of the wait or the stay, from its transform. One who waits does so for an exponential time."""
+        """The measures of the wait or the stay, from its transform. One who waits does so for an exponential time.
+
+        `variable` is W or Wq, and `kind` is lst, tail, pdf, var, or empty for the mean.
+        """
         layout = self.new_layout()
         field = layout.field
+        # One who waits sits through a geometric number of departures, each exponential with rate c mu.
         in_line = field(Sum((1 - sigma) * sigma**j * symbol("z") ** (j + 1), (j, 0, S.Infinity)))
         delay = layout(in_line.subs(field.index(symbol("z")), field(c * mu / (c * mu + s))))
         value = (1 - P_wait + P_wait * delay) * (mu / (mu + s) if variable == "W" else 1)
@@ -219,7 +241,11 @@ class GMc(ExponentialServers):
         return self.result(name, sum(map(layout, means), S.Zero), *story, why="Read it off the series.")
 
     def _inverted(self, name: str, kind: str, variable: str, transform: Expr, story: list[Story]) -> Formula:
-        """The stay has two poles, which may coincide, so it is left to the node that takes residues of any order."""
+        """The formula of the tail or the density (`kind`) of W or Wq, from its Laplace transform.
+
+        The wait has one pole, and inverts in closed form. The stay has two, which may coincide, so it is left to the
+        node that takes residues of any order. `story` holds the steps to the transform.
+        """
         tails = (1 - transform) / s
         tail = InverseLaplace(bound_s, tails.xreplace({s: bound_s}), t)
         closed = inversion.in_time(self.new_layout(), tails).expr if variable == "Wq" else tail

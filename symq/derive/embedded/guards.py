@@ -29,7 +29,11 @@ def check_linear(statement: ChainStatement, field: Field, step: Rat) -> None:
 
 
 def check_departures(statement: ChainStatement, between: Expr, is_one_departure: bool) -> None:
-    """A chain at departures loses one customer in a step, and gains those who arrive: `between` is their transform."""
+    """Raise `InvalidModel` unless the equation can be that of a chain embedded at departures.
+
+    In such a chain each step loses one customer, as `is_one_departure` reports, and gains only those who arrive
+    meanwhile. `between` is the z-transform of the number gained.
+    """
     if not is_one_departure:
         raise InvalidModel(f"in this equation a step is not one departure; correct it, {_OTHER_CHAIN}")
     if not has_steady_arrivals(statement):
@@ -45,7 +49,11 @@ def check_departures(statement: ChainStatement, between: Expr, is_one_departure:
 
 
 def check_in_order(statement: ChainStatement, number: Expr | None) -> None:
-    """In order of arrival, the number present is that of the arrivals during a stay. None if it cannot be tried."""
+    """Raise `InvalidModel` if the queue cannot be one in which later arrivals leave a stay unchanged.
+
+    In such a queue, a departure leaves behind just the arrivals during its stay. `number` is the z-transform of the
+    number present, which is tested for that. None skips this part of the test.
+    """
     if not has_steady_arrivals(statement) or (number is not None and not counts_arrivals_in_a_time(statement, number)):
         raise InvalidModel(
             "in this queue a customer's stay depends on later arrivals, so those whom it leaves behind do not give "
@@ -54,7 +62,11 @@ def check_in_order(statement: ChainStatement, number: Expr | None) -> None:
 
 
 def has_steady_arrivals(statement: ChainStatement) -> bool:
-    """Whether each time's transform is taken at the stated arrivals, give or take terms for other events."""
+    """Whether customers arrive at the stated rate during every time in the equation.
+
+    If so, each time's transform is taken at `statement.arrivals`, such as lam - lam z. The argument may have further
+    terms for other events, such as interruptions, as long as z is not directly in them.
+    """
     functions = [role.function for role in statement.time_roles]
     for call in statement.step.atoms(AppliedUndef):
         if call.func in functions and call.has(z):
@@ -72,6 +84,7 @@ def counts_arrivals_in_a_time(statement: ChainStatement, transform: Expr) -> boo
 
     Such a transform stays between 0 and 1 for negative z. This tries exponential times at one set of parameters.
     """
+    # Batches have size 1, other counts are geometric with mean 2, and times are exponential with mean 1/5.
     for role in statement.roles:
         if role == BATCH:
             transform, mean = transform.replace(role.function, lambda argument: argument), S.One
@@ -80,9 +93,12 @@ def counts_arrivals_in_a_time(statement: ChainStatement, transform: Expr) -> boo
         else:
             transform, mean = transform.replace(role.function, lambda argument: 5 / (5 + argument)), Rational(1, 5)
         transform = transform.subs(role.mean, mean)
+    # The values are arbitrary, with a low arrival rate so that the queue is likely to be stable.
     values = {name: S(2) if name.is_integer else Rational(1, 7) for name in transform.free_symbols - {z}}
     values |= dict.fromkeys(statement.rate.free_symbols, Rational(1, 50))
     rate = statement.rate.subs(values)
+    # This z is far below 0. There a time's transform has the argument 10, or in slots 1/10.
     far = 1 - Rational(9, 10) / rate if statement.slotted else 1 - 10 / rate
     value = transform.subs(values).subs(z, far)
+    # A value that cannot be compared is no evidence against the equation.
     return not (value.is_extended_real and value.is_comparable) or bool(0 <= value <= 1)

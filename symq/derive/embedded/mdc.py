@@ -31,6 +31,7 @@ class _OverRoots(Node):
     empty: Expr
 
     def __new__(cls, servers: Expr, *others: Expr) -> Expr:
+        """With one server there are no such roots, and the node is its empty sum or product."""
         return cls.empty if servers == 1 else super().__new__(cls, servers, *others)
 
     def gaps(self, numbers: Balls) -> Iterator[acb]:
@@ -126,6 +127,7 @@ class MDc(Method):
         return ConstantServiceBacklog(c, rho)
 
     def _derive(self, name: str) -> Formula:
+        """The formula of a measure. Lq, P_wait and p0 need the roots of Crommelin's equation, and the rest follow."""
         if name in ("Lq", "P_wait", "p0"):
             return self._from_roots(name)
         if name == "busy_period":
@@ -142,10 +144,15 @@ class MDc(Method):
         return self.result(name, body, *earlier, step)
 
     def _from_roots(self, name: str) -> Formula:
-        """p0, P_wait or the mean queue, from the queue's z-transform, which its roots in the unit disc fix."""
+        """p0, P_wait or the mean queue, from the queue's z-transform, which its roots in the unit disc fix.
+
+        `scale` is the constant factor of its numerator, and `total` and `product` stand for the sum of 1/(1 - z_j) and
+        the product of 1 - z_j over the roots z_j. The series about z = 1 gives `scale` and the mean.
+        """
         layout = Layout(field := Field())
         u, scale, total, product = (Symbol(letter, positive=True) for letter in ("u", "kappa", "zeta", "Pi"))
         # In u = 1 - z, the product of the (z - z_j) / (1 - z_j) is 1 - total * u + ...
+        # The denominator exp(-a u) - (1 - u)^c is expanded as far as u^2.
         below = series.transform_series(field, lambda m: a**m, field(u), 2) - field(
             sum(binomial(c, m).expand(func=True) * (-u) ** m for m in range(3))
         )

@@ -12,7 +12,11 @@ from symq.symbols import lam, z
 
 
 def _at_departures(on_resuming: Expr, *roles: Role) -> ChainStatement:
-    """One server, who finds a number with the z-transform `on_resuming` when it starts again after running empty."""
+    """The equation at departures of one server with Poisson arrivals, in order of arrival.
+
+    `on_resuming` is the z-transform of the number present when service starts again after the system has emptied: just
+    z for M/G/1. `roles` are the distributions that it uses besides the service time.
+    """
     in_service = SERVICE.function(lam - lam * z)
     step = (boundary(0) * on_resuming + chain - boundary(0)) * in_service / z
     return ChainStatement(step, (0,), (SERVICE, *roles), lam, in_order=True)

@@ -43,16 +43,24 @@ class EmbeddedChain(ChainQueue):
         return ChainDistributions(self).formula(name)
 
     def _search(self, variable: str, tail: Formula) -> tuple[Expr, Expr | None]:
+        """The expression that searches for a quantile of the variable, and its closed form or None."""
         return ChainDistributions(self).search(variable, tail) or super()._search(variable, tail)
 
     def solved(self, name: str, expr: Expr, *story: Story, **options: Any) -> Formula:
-        """The formula for an expression that may have the solution's unknown probabilities in it."""
+        """The formula of a measure, from an expression that holds for any distributions and the `story` of its steps.
+
+        It adds the definitions of the boundary probabilities that are found numerically, and writes an open vacation's
+        spread as a coefficient of variation.
+        """
         if any(source.by_variation for source in self.inputs):
             expr = Add(*map(self._by_variation, Add.make_args(expr)))
         return self.general(name, expr, *story, where=self.solution.lines, **options)
 
     def _by_variation(self, term: Expr) -> Expr:
-        """A term with the vacation's spread as a coefficient of variation, if its mean then leaves the denominator."""
+        """The term with EV2 written as EV^2 (1 + Cv^2), if that cancels EV from its denominator; else unchanged.
+
+        The formula then also holds for vacations of mean zero.
+        """
         if not (term.has(VACATION.moment(2)) and term.as_numer_denom()[1].has(VACATION.mean)):
             return term
         layout, second = self.solution.new_layout(), VACATION.mean**2 * (1 + VACATION.cv**2)
@@ -61,6 +69,7 @@ class EmbeddedChain(ChainQueue):
 
     @cached_property
     def _mean_service(self) -> Expr:
+        """The mean of a customer's whole service time, from its transform."""
         reader = MomentReader(self.solution)
         assert self.variables.service is not None
         return reader.layout(reader.mean(self.variables.service, self.statement.time_variable))
@@ -104,6 +113,7 @@ class EmbeddedChain(ChainQueue):
         """L from the slope of the transform, and Lq, Wq or W from that by Little's law."""
         reader, number = MomentReader(self.solution), self.variables["L"]
         field, rate = reader.field, self.statement.throughput
+        # The number present is a sum of independent parts. Their means stay separate terms in the formula.
         first, *others = (reader.mean(factor, z) for factor in number.factors)
         story: list[Story] = [
             *self.chain_steps,
@@ -143,6 +153,7 @@ class EmbeddedChain(ChainQueue):
         return variable.startswith("L") and is_poisson and self.variables.has(variable.replace("L", "W"))
 
     def _count_from_time(self, variable: str, order: int) -> tuple[Expr, Step]:
+        """A moment of L or Lq in the moments of W or Wq, by the distributional Little's law, and the step for it."""
         time, rate = variable.replace("L", "W"), self.statement.rate
         terms = (stirling(order, power) * rate**power * moment_of(time, power) for power in range(1, order + 1))
         who = "left behind by a customer" if variable == "L" else "still waiting as a customer's service starts"
@@ -155,11 +166,16 @@ class EmbeddedChain(ChainQueue):
         return value, cite(moment_of(variable, order).name, value, text, DISTRIBUTIONAL_LITTLE)
 
     def _service_moments(self, order: int) -> list[Expr]:
+        """The moments of a customer's whole service time, from order 0 up to this one."""
         reader = MomentReader(self.solution)
         return list(map(reader.layout, reader.moments(self.variables.service, self.statement.time_variable, order)))
 
     def _moment(self, name: str, variable: str, order: int) -> Formula:
-        """A moment: from a time's if the count follows from that, from the wait's for a stay, or else by series."""
+        """The formula of the moment of this order of L, Lq, W or Wq.
+
+        A number that counts the Poisson arrivals during a time takes it from that time's moments. The stay takes it
+        from those of the wait and the service. Any other is read from the series of its transform.
+        """
         if order == 1:
             mean = symbol(variable)
             return self.result(name, mean, variable, define(name, mean, "The first moment is the mean."))
@@ -180,13 +196,18 @@ class EmbeddedChain(ChainQueue):
         return self.solved(name, value, *self._to_moments(variable, order), why=why)
 
     def _to_moments(self, variable: str, order: int) -> list[Story]:
+        """The steps from the model's equation to the variable's transform, and to its moments up to this order."""
         transform = self.variables[variable]
         text = "The moments are the coefficients in the series of the transform."
         defined = defining_moments(variable, transform.expr, transform.variable, range(1, order + 1), text)
         return [*self.chain_steps, *transform.steps, defined]
 
     def _variance(self, name: str, variable: str) -> Formula:
-        """A variance: from a time's if the count follows from that, from the wait's for a stay, or else by series."""
+        """The formula of the variance of L, Lq, W or Wq.
+
+        A number that counts the Poisson arrivals during a time takes it from that time's variance. The stay adds those
+        of the wait and the service. Any other is read from the series of its transform.
+        """
         second, mean = moment_of(variable, 2), symbol(variable)
         definition = define(name, second - mean**2, "The variance is the second moment less the squared mean.")
         if self._follows_time(variable):
@@ -233,4 +254,5 @@ class EmbeddedChain(ChainQueue):
 
 
 def _states(step: Step, name: Symbol) -> bool:
+    """Whether the step's equation has this symbol alone on its left."""
     return isinstance(step.equation, Eq) and step.equation.lhs == name

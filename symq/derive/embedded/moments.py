@@ -47,7 +47,11 @@ class MomentReader:
         return Add(*map(self.layout, parts))
 
     def variance(self, factors: tuple[Expr, ...], variable: Symbol, name: Symbol) -> Expr:
-        """The sum of the variances of independent parts. If there is only one, its mean may go by this name."""
+        """The variance of a sum of independent parts, whose transforms in `variable` are the `factors`.
+
+        Each part's variance is written in the shortest of three equal forms. If there is only one part, its mean may
+        appear as the symbol `name`.
+        """
         terms = []
         for factor in factors:
             _, mean, second = self.moments(factor, variable, 2)
@@ -64,12 +68,16 @@ class MomentReader:
         """A moment in terms of the lower ones, by equating powers once the transform's denominator is cleared.
 
         For the wait in M/G/1 this is Takács's recurrence.
+
+        `name` is that of the mean, such as Wq, from which the symbols of the lower moments are made. `variable` is s or
+        z.
         """
         field = self.field
         above, below = self.solution.moment_expansion(field, variable).fraction(transform, order + 1)
         lower = [moment_of(name, power) for power in range(order)]
         earlier = [field((-1) ** power * moment / factorial(power)) for power, moment in enumerate(lower)]
         value = series.next_coefficient(above, below, earlier) * field((-1) ** order * factorial(order))
+        # The value is linear in the lower moments. Split off each one's term, so that it is simplified by itself.
         terms = []
         for moment in lower[1:]:
             value, *slope = value.coefficients(field.index(moment)) or [field(0)]

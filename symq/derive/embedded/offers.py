@@ -43,7 +43,7 @@ _NOT_IN_ORDER = (
 
 
 def variable_of(name: str) -> str | None:
-    """The mean of the variable whose transform a measure needs, or None if it needs none."""
+    """The variable (L, Lq, W or Wq) whose transform a measure such as tail_W needs, or None if it needs none."""
     if name in ("pgf", "p_n"):
         return "L"
     variable = "Wq" if name == "P_wait" else name.partition("_")[2]
@@ -51,7 +51,11 @@ def variable_of(name: str) -> str | None:
 
 
 def moment_needed(name: str) -> int:
-    """The highest moment of a distribution that a measure depends on."""
+    """The highest moment of the input distributions that a measure depends on.
+
+    A moment of a number or a time in the queue needs one order more, as the mean wait needs ES2. A moment of the busy
+    period needs only its own order.
+    """
     moment = MOMENT.fullmatch(name)
     kind, _, variable = name.replace("busy_", "").rpartition("_")
     order = 2 if kind in ("var", "std") else 1
@@ -73,6 +77,7 @@ class ChainQueue(GeneralQueue):
 
     @property
     def _explanation(self) -> str:
+        """The sentence with which a derivation introduces the equation, or empty for the standard one."""
         return ""
 
     @cached_property
@@ -96,6 +101,7 @@ class ChainQueue(GeneralQueue):
         statement = self.statement
         if statement.roles != (SERVICE,) or statement.rate != lam or not statement.in_order or statement.service:
             return False
+        # A difference that is identically zero is false. `added` is 1 if the server never delays a busy period.
         only_service = not Field()(self.solution.between_departures - SERVICE.function(statement.arrivals))
         return statement.at_departures and only_service and self.solution.added == 1
 
@@ -121,11 +127,13 @@ class ChainQueue(GeneralQueue):
 
     @property
     def _queue_symbols(self) -> tuple[Symbol, ...]:
+        """The parameters of the equation that keep symq's own meaning: lam if it is the arrival rate, and threshold."""
         statement = self.written_statement
         usual = [lam] if str(statement.rate) == lam.name else []
         return (*usual, *(symbol(name.name) for name in statement.symbols if name.name == "threshold"))
 
     def _refuse_reserved_names(self) -> None:
+        """Refuse a user's symbol whose name is reserved. It also solves the equation, to refuse a faulty one."""
         self._refuse_names(self.written_statement.rate.free_symbols)
         self.variables.check()  # so that a faulty equation is refused when the model is made
 
@@ -136,6 +144,7 @@ class ChainQueue(GeneralQueue):
 
     @property
     def _throughput(self) -> Expr:
+        """The rate at which customers arrive: the arrival rate, times the mean batch size if there are batches."""
         batches = [source.mean for source in self.inputs if source.role == BATCH]
         return self.statement.rate * (batches[0] if batches else 1)
 
@@ -188,6 +197,7 @@ class ChainQueue(GeneralQueue):
         return (*found, *filter(None, [self._explanation]), *self._descriptions)
 
     def new_layout(self) -> Layout:
+        """A `Layout`, which simplifies expressions for print, that writes rho for the load if the model has one."""
         if not self.solution.has_load:
             return Layout(Field(size=96))
         mean, rate = self.main.mean, self.statement.rate
@@ -197,6 +207,7 @@ class ChainQueue(GeneralQueue):
         return Layout(Field(abbreviations=short, size=96))
 
     def numeric_form(self) -> NumericForm | None:
+        """How to compute plain M/G/1 in floating point. It is None for other queues, or with no service transform."""
         if not (self.is_plain and self.law and self.law.transform is not None):
             return None
         return self._published(DepartureWeights(self.law.transform, lam, rho))
@@ -205,6 +216,7 @@ class ChainQueue(GeneralQueue):
 
     @property
     def _listed(self) -> tuple[str, ...]:
+        """The measures to list. Probabilities, tails and quantiles are listed only once every distribution is given."""
         known = (*COUNTS, *QUEUE_COUNTS, *TIMES) if all(source.law for source in self.inputs) else ()
         return ("p0", *FLOWS, "P_wait", *MEANS, "W0", *SPREADS, *TRANSFORMS, *known, *BUSY)
 

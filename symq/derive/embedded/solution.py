@@ -33,6 +33,11 @@ class ChainSolution:
     """The transform of the number in the system. Its expressions hold for any distributions."""
 
     def __init__(self, statement: ChainStatement) -> None:
+        """Check the equation P = gain * P + rest, and solve it for P and its unknown boundary probabilities.
+
+        `_unscaled` is P with those unknowns still in it. `values` holds the ones that have a formula, and `lines`
+        defines the ones that are found numerically. `_conditions` collects the steps that fix the former.
+        """
         self.statement = statement
         field = Field(size=96)
         step, place = field(statement.step), field.index(chain)
@@ -55,7 +60,11 @@ class ChainSolution:
         return Layout(Field(abbreviations=short, size=96))
 
     def _function_term(self, function: FunctionClass, point: Expr, order: int) -> Expr:
-        """A Taylor coefficient of one of the unknown transforms. At its origin it is a moment."""
+        """The Taylor coefficient of this order, about `point`, of the transform of one of the distributions.
+
+        About s = 0 it is a moment, and about z = 1 a factorial moment, over order! and with its sign. Elsewhere it
+        stays in terms of the unknown function.
+        """
         role = next(role for role in self.statement.roles if role.function == function)
         if not role.is_count and point == 0:
             return (-1) ** order * role.moment(order) / factorial(order)
@@ -67,7 +76,7 @@ class ChainSolution:
         return Coefficient(bound_z, function(point + bound_z), S(order))
 
     def expansion(self, field: Field, variable: Symbol, point: int) -> Expansion:
-        """Series about a point of z or s."""
+        """An `Expansion`, which gives the Taylor coefficients of expressions in z or s about this point."""
         return Expansion(field, variable, about(point), self._function_term)
 
     def moment_expansion(self, field: Field, variable: Symbol) -> Expansion:
@@ -86,6 +95,7 @@ class ChainSolution:
     def _check_departures(self, field: Field) -> None:
         """Refuse a chain that cannot be the one at departures, since its distribution is not the time average."""
         try:
+            # If a step removes exactly one customer, gain is 1 at z = 1, and z * gain is finite and not zero at z = 0.
             in_total = self.expansion(field, z, 1).terms(self.gain, 1)[0]
             with_none = self.expansion(field, z, 0).terms(self.between_departures, 1)[0]
         except Pole:
@@ -103,7 +113,11 @@ class ChainSolution:
 
     @cached_property
     def has_load(self) -> bool:
-        """Whether rho, the throughput times the mean of the time named service, is worth a name."""
+        """Whether formulas use rho, the throughput times the mean of the time named service.
+
+        They do for a chain at departures in which that time is each customer's service, at least while the server stays
+        busy.
+        """
         service = self.statement.role("service")
         if service is None or not self.statement.at_departures:
             return False
@@ -113,7 +127,11 @@ class ChainSolution:
     # The unknown probabilities.
 
     def _equations(self) -> Iterator[tuple[Rat, tuple[Step, Step]]]:
-        """Each linear equation in the unknowns that needs no root, as a value that must vanish, with its steps."""
+        """The linear equations in the unknown boundary probabilities that need no roots of the denominator.
+
+        Each unknown is a coefficient of P at z = 0, and P(1) = 1. An equation is yielded as a value that must vanish,
+        with the two steps that state it and work it out.
+        """
         field, states = self.layout.field, self.statement.states
         unscaled = self._product(self._unscaled)
         try:
@@ -136,7 +154,11 @@ class ChainSolution:
         yield total - 1, (stated, Step(text, equation(self.layout(total), S.One)))
 
     def _solve_for_unknowns(self) -> tuple[dict[Symbol, Rat], tuple[Definition, ...]]:
-        """The unknowns that have a formula, and the "where" lines of those that only the roots fix."""
+        """Solve for the unknown boundary probabilities, eliminating one with each independent equation.
+
+        The result is the value of each that is eliminated, and the definitions of those left over, which only the roots
+        of the denominator fix. The steps of the equations that are used are added to `_conditions`.
+        """
         field = self.layout.field
         free = [boundary(state) for state in self.statement.states]
         values: dict[Symbol, Rat] = {}
@@ -162,6 +184,7 @@ class ChainSolution:
         for name, value in values.items():
             transform = transform.subs(field.index(name), value)
         above, below = (field.polynomial(side).xreplace({z: bound_z}) for side in (transform.num, transform.den))
+        # The numerator is linear in the free unknowns. List its constant term, and then the coefficient of each.
         parts = [above.subs(dict.fromkeys(free, 0)), *(above.diff(name) for name in free)]
         meaning = "probability at which the numerator vanishes at each root of the denominator in the unit disc"
         return tuple(
@@ -173,19 +196,25 @@ class ChainSolution:
         return field(expr.xreplace({name: self.layout.field.expr(value) for name, value in self.values.items()}))
 
     def _product(self, value: Rat) -> Expr:
+        """A rational function as an expression, laid out as a product of factors."""
         return self.layout.product(self.layout.field.expr(value))
 
     # The results.
 
     @cached_property
     def stability(self) -> Basic | None:
-        """That a long queue shrinks on average. A chain that is reset now and then needs no condition."""
+        """The condition for a steady state: that a long queue shrinks on average in a step.
+
+        While the queue is long, `gain` is the z-transform of its change in a step, so the drift is the slope at 1. If
+        `gain` is not 1 there, the chain is reset now and then, and the result is None: it needs no condition.
+        """
         field = self.layout.field
         total, drift = self.expansion(field, z, 1).terms(self.gain, 2)
         if total != 1:
             return None
         if self.statement.at_departures:
             return self.layout(drift + 1) < 1
+        # Write drift < 0 with the positive terms on the left, and the negative ones on the right.
         terms = Add.make_args(field.expr(drift).expand())
         falling = Add(*(-term for term in terms if term.could_extract_minus_sign()))
         return (Add(*terms) + falling) < falling
@@ -202,6 +231,10 @@ class ChainSolution:
 
     @property
     def _time_average(self) -> Expr:
+        """The z-transform of the number at a random time, in terms of the chain's.
+
+        Unless the model states it, it is the chain's with the departing customer's batch mates divided out.
+        """
         return chain / self.behind_in_batch if self.statement.time_average is None else self.statement.time_average
 
     @cached_property
@@ -231,7 +264,11 @@ class ChainSolution:
 
     @cached_property
     def always_ready(self) -> Expr | None:
-        """What `number` would be if each busy period began at once, with an ordinary service."""
+        """The Pollaczek-Khinchine transform of the number present, for this queue's arrivals between departures.
+
+        It is what `number` would be if each busy period began at once, with an ordinary service. It is None if the
+        chain is not the one at departures.
+        """
         if not self.statement.at_departures:
             return None
         field, arrivals = self.layout.field, self.between_departures
@@ -240,12 +277,19 @@ class ChainSolution:
 
     @cached_property
     def added(self) -> Expr:
-        """The other factor of `number`: for the customers who gather while the server is not ready."""
+        """The z-transform of the extra customers who gather while the server is not ready, as during a vacation.
+
+        By the decomposition property it is the transform of the number present, divided by that for a server who is
+        always ready. It is 1 if there are none, or if the chain is not the one at departures.
+        """
         return S.One if self.always_ready is None else self._product(self.layout.field(self.number / self.always_ready))
 
     @cached_property
     def _shown_names(self) -> dict[Symbol, Symbol]:
-        """Where the chain has the distribution at a random time, its unknowns go by the usual names."""
+        """The renaming for printed steps, where the chain's distribution is also the time average; else empty.
+
+        The chain's transform is then shown as pgf, and its unknown as p0 if state 0 has the only one.
+        """
         if self._time_average != chain:
             return {}
         return {chain: pgf, boundary(0): p0} if self.statement.states == (0,) and not self.lines else {chain: pgf}
@@ -300,6 +344,7 @@ class ChainSolution:
         return tuple(found)
 
     def _averaging_step(self) -> Step:
+        """The step from the chain's transform to that of the number at a random time, where the two differ."""
         stated = equation(pgf, self._time_average)
         if not self.statement.at_departures:
             return Step("The model gives the number at a random time in terms of the chain.", stated, basis="given")

@@ -133,7 +133,11 @@ def read_roles(times: object, counts: object, slotted: bool) -> dict[FunctionCla
 
 
 def _own_role(keyword: object, function: FunctionClass) -> Role:
-    """The role of a distribution that symq has no name for. Its moments take the function's letter: R gives ER, ER2."""
+    """The role of a distribution that symq has no name for, such as a repair time.
+
+    Its moments take the letter of the user's function, so that R gives ER and ER2. A keyword or a letter that already
+    means something to symq is refused.
+    """
     if not isinstance(keyword, str) or not keyword.isidentifier() or quantity(keyword) or keyword in LETTERS:
         raise InvalidModel(f"{keyword!r} cannot name a distribution; use a word such as repair", keyword)
     parts = re.fullmatch(r"([A-Za-z]+)_?(\d*)", function.name)
@@ -154,7 +158,11 @@ class EquationReader:
         self.states: set[int] = set()
 
     def read(self, what: str, written: object) -> Expr:
-        """One expression. `what` names it in messages."""
+        """One of the user's expressions in symq's terms. `what` names it in messages.
+
+        z and s become symq's symbols, floats become exact, and finite sums are written out. Each call becomes a
+        distribution's transform, the unknown transform, or an unknown probability.
+        """
         if not isinstance(written, Expr):
             return read_number(what, written)
         if reserved := {name for name in written.free_symbols if re.fullmatch(r"d_\d+|pgf_d", str(name))}:
@@ -178,6 +186,7 @@ class EquationReader:
 
     @staticmethod
     def _written_out(total: Sum) -> Expr:
+        """A sum with whole-number limits, written out term by term. Any other sum, or a long one, is refused."""
         (index, first, last), *others = total.limits
         if others or not (first.is_Integer and last.is_Integer):
             raise InvalidModel(f"the limits of a sum must be whole numbers here, not {first} and {last}", total)
@@ -206,6 +215,7 @@ class EquationReader:
         )
 
     def _probability(self, state: int) -> Symbol:
+        """The symbol of the unknown probability of a state. The state is also recorded in `states`."""
         if state >= MAX_UNKNOWNS:
             raise TooLarge(f"the unknown probabilities must be those of states below {MAX_UNKNOWNS}", state)
         self.states.add(state)

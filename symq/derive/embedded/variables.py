@@ -45,11 +45,15 @@ class ChainVariables:
             check_in_order(self.statement, None if self.solution.lines else number)
 
     def _simplified(self, expr: Expr) -> Expr:
+        """The expression in lowest terms, as a product of factors."""
         layout = self.solution.new_layout()
         return layout.product(layout.field.expr(layout.field(with_plain_arguments(expr))))
 
     def _transform(self, name: str, variable: Symbol, parts: list[Expr], text: str, *steps: Step) -> VariableTransform:
-        """The transform with these factors. The text is that of a last step, which states it."""
+        """The `VariableTransform` called `name` that is the product of `parts`, the transforms of independent terms.
+
+        Its derivation is `steps`, and then a step with the sentence `text` that states the product.
+        """
         whole = self._simplified(Mul(*parts))
         factors = tuple(factor for factor in map(self._simplified, parts) if factor != 1)
         return VariableTransform(
@@ -75,7 +79,11 @@ class ChainVariables:
         )
 
     def has(self, variable: str) -> bool:
-        """Whether the transform of the variable with this mean is determined."""
+        """Whether the equation determines the transform of the variable: L, Lq, W or Wq.
+
+        The times need service in order of arrival. Taking the service out of a stay or a number needs it to be
+        independent.
+        """
         statement = self.statement
         if variable == "Lq":
             return self.has_independent_service and (statement.at_departures or statement.in_order)
@@ -86,10 +94,15 @@ class ChainVariables:
         return variable == "L"
 
     def __getitem__(self, variable: str) -> VariableTransform:
+        """The transform of L, Lq, W or Wq, which is derived when it is first asked for."""
         return getattr(self, {"L": "_number", "Lq": "_queue", "W": "_stay", "Wq": "_wait"}[variable])
 
     @property
     def _parts(self) -> list[Expr]:
+        """The independent factors of the z-transform of the number present.
+
+        They are that for a server who is always ready, and that of the customers who gather while it is not, if any do.
+        """
         solution = self.solution
         return [solution.number] if solution.added == 1 else [solution.always_ready, solution.added]
 
@@ -105,6 +118,7 @@ class ChainVariables:
 
     @cached_property
     def _queue(self) -> VariableTransform:
+        """The z-transform of the number waiting: that of the number present, over that of the arrivals in a service."""
         first, *others = self._parts
         text = (
             "A departure leaves those who were waiting when its service began, and those who arrived during it. The "
@@ -116,10 +130,15 @@ class ChainVariables:
     # The times.
 
     def _name(self, variable: str) -> str:
+        """The name of the transform of W or Wq: a z-transform in slotted time, and otherwise a Laplace transform."""
         return f"pgf_{variable}" if self.statement.slotted else f"lst_{variable}"
 
     def _batch_at(self, argument: Expr) -> Expr:
-        """The value of the batch's transform at which the arrivals' argument is this one."""
+        """Solve argument = rate (1 - X) for X, the z-transform of a batch, which is z for single arrivals.
+
+        In slotted time the equation is argument = 1 - rate (1 - X). This is the change of variable that turns the
+        transform of the arrivals during a time into the transform of that time.
+        """
         statement = self.statement
         return 1 - (1 - argument if statement.slotted else argument) / statement.rate
 
@@ -135,6 +154,11 @@ class ChainVariables:
 
     @cached_property
     def _stay(self) -> VariableTransform:
+        """The transform of the time in the system.
+
+        For single arrivals it follows from the number present, by the distributional Little's law. With batches it is
+        that of the wait times that of the service.
+        """
         name, variable = self._name("W"), self.statement.time_variable
         if BATCH in self.statement.roles:
             wait = self._wait
@@ -156,6 +180,7 @@ class ChainVariables:
 
     @cached_property
     def _wait(self) -> VariableTransform:
+        """The transform of the wait. For single arrivals it is that of the stay, divided by that of the service."""
         if BATCH in self.statement.roles:
             return self._wait_in_batch
         name, stay = self._name("Wq"), self._stay
@@ -166,13 +191,19 @@ class ChainVariables:
 
     @property
     def _wait_in_batch(self) -> VariableTransform:
-        """A customer waits until its batch reaches the server, and then for those of the batch who are ahead of it."""
+        """The transform of the wait, where customers arrive in batches.
+
+        A customer waits until its batch reaches the server, and then for those of the batch who are ahead of it. The
+        first time has the factors `of_batch`, which follow from the number present. The second has the transform
+        `ahead`.
+        """
         solution, statement, during = self.solution, self.statement, self._in_service
         assert self.service is not None
         name, variable = self._name("Wq"), statement.time_variable
         # Over the places in a batch: the arrivals during the services up to one's own, and those of the batch behind.
         own_batch = during * (BATCH.function(during) - statement.batch) / (BATCH.mean * (during - z))
         first, *others = self._parts
+        # This factor turns the number present into the number who arrive while a batch waits for the server.
         to_batch = solution.behind_in_batch / own_batch
         of_batch = [self._in_time(first * to_batch), *map(self._in_time, others)]
         ahead = (1 - BATCH.function(self.service)) / (BATCH.mean * (1 - self.service))

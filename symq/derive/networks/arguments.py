@@ -37,14 +37,21 @@ class NetworkShape:
     formulas: tuple[tuple[str, Expr], ...]
 
     def _stated(self, stem: str, station: int, job_class: int) -> Expr | None:
-        """A station's quantity for this class; or else the one that was given for every class; or None."""
+        """The quantity `stem` (D, S or V) of a station, as the arguments give it for this class, or else for all.
+
+        It is the quantity's symbol, or its formula if it was given as one in N. It is None if it was not given.
+        """
         for name in (symbol_of(stem, station, job_class), symbol_of(stem, station)):
             if name.name in self.names:
                 return dict(self.formulas).get(name.name, name)
         return None
 
     def _station(self, station: int, job_class: int) -> dict[str, Expr | None]:
-        """Demand, service time and visits: at most two of them, since the third follows."""
+        """The entries "demands", "service" and "visits" of one class at one station, with None for those left out.
+
+        At most two are stated, since D = V S gives the third, and routing fixes the visits. A rate mu_i stands for a
+        service time. With neither a demand nor a service time given, the demand is a free parameter.
+        """
         demand, service, visits = (self._stated(stem, station, job_class) for stem in "DSV")
         is_routed = any(name.startswith("P_") for name in self.names)
         if service is None and f"mu_{station}" in self.names:
@@ -56,7 +63,10 @@ class NetworkShape:
         return {"demands": demand, "service": service, "visits": None if is_routed else visits}
 
     def _routing(self) -> dict[tuple[int, int], list[Expr]]:
-        """For each move, the probability of each class: its own, or else that of every class, or else 0."""
+        """A map from each move (from, to) that an argument P_i_j names to a list of its probability for each class.
+
+        A class has its own P_i_j_r if that is given, or else the P_i_j of all classes, or else 0.
+        """
         moves = filter(None, map(_OF_MOVE.fullmatch, sorted(self.names)))
         routing = {}
         for source, target in ((int(move["station"]), int(move["target"])) for move in moves):
@@ -92,7 +102,11 @@ def checked_count(name: str, value: object, limit: int) -> int:
 
 
 def _formula_in_population(name: str, values: Mapping[str, object]) -> Expr | None:
-    """The value as a formula in N, if it is one. It may name any other parameter that is given a value."""
+    """The argument `name` as an expression if it has symbols, such as a demand that grows with N; else None.
+
+    Text is read only if it mentions N. It may name other arguments, and may end in a unit, which is converted to
+    seconds.
+    """
     value = values[name]
     if isinstance(value, str) and "N" in value and value.strip().lower() != "nan":
         from symq.parse.vocabulary import read_expression
@@ -107,9 +121,10 @@ def _formula_in_population(name: str, values: Mapping[str, object]) -> Expr | No
 
 
 def _numbers_in_names(values: Mapping[str, object], closed: bool) -> dict[str, dict[str, int]]:
-    """For each name that carries numbers, which is its station, its target and its class.
+    """A map from each numbered argument to its numbers, as from D_2_1 to {"station": 2, "job_class": 1}.
 
-    In an open network lam_1 is the rate of class 1 if anything else speaks of classes, and otherwise that at station 1.
+    A routing probability also has a "target". In an open network lam_1 is the rate of class 1 if anything else speaks
+    of classes, and otherwise that at station 1.
     """
 
     def read(*patterns: re.Pattern[str]) -> dict[str, dict[str, int]]:
@@ -128,7 +143,11 @@ def _numbers_in_names(values: Mapping[str, object], closed: bool) -> dict[str, d
 
 
 def shape_of(values: Mapping[str, object], closed: bool) -> tuple[NetworkShape | None, dict[str, object]]:
-    """The shape, if the arguments say anything of stations or classes, and the arguments that are left as values."""
+    """The structure of the network that `NAME=VALUE` arguments describe, and the arguments left as plain values.
+
+    The structure is None if they say nothing of stations or classes. It takes in the counts `stations` and `classes`,
+    any c_i that is infinite and so makes a delay, and any time that is a formula in N.
+    """
     rest, numbered = dict(values), _numbers_in_names(values, closed)
     if not (numbered or "stations" in rest or "classes" in rest):
         return None, rest
@@ -146,6 +165,10 @@ def shape_of(values: Mapping[str, object], closed: bool) -> tuple[NetworkShape |
         time_unit({name: value for name, value in values.items() if isinstance(value, str | Real | Value)})
 
     def count(what: str, roles: tuple[str, ...], default: int, limit: int) -> int:
+        """The number of stations or of classes: the highest that is stated or mentioned, or else `default`.
+
+        `what` is the argument that states it, which is removed from `rest`. `roles` say which numbers in a name count.
+        """
         mentioned = [numbers[role] for numbers in numbered.values() for role in roles if role in numbers]
         if what in rest:
             mentioned.append(checked_count(what, rest.pop(what), limit))

@@ -45,6 +45,7 @@ class ClosedNetwork(Network):
         return len(listed("population", self.population)) if is_list(self.population) else 1
 
     def _workload(self) -> dict[Symbol, Expr]:
+        """A map from the symbols of each class's population N and think time Z to their stated values."""
         found = {}
         for role, stem in (("population", "N"), ("think", "Z")):
             for job_class, value in by_class(role, getattr(self, role), self.job_classes).items():
@@ -53,13 +54,17 @@ class ClosedNetwork(Network):
         return found
 
     def _keywords_for(self, shape: NetworkShape) -> dict[str, Any]:
+        """The constructor's arguments for a network of this shape. Several classes each get a symbol N_r and Z_r."""
         if shape.classes == 1:
             return shape.keywords()
         population, think = ([symbol_of(stem, None, r) for r in class_numbers(shape.classes)] for stem in "NZ")
         return {**shape.keywords(), "population": population, "think": think}
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
-        """Also fills in the think times, which are 0 unless given."""
+        """The network that the arguments describe, and the arguments left as values, with think times 0 unless given.
+
+        If there is a value for every parameter, it is a copy that skips the slow building of rational functions.
+        """
         model, rest = super().specialise(values)
         if not values:
             return model, rest
@@ -108,7 +113,11 @@ class ClosedNetwork(Network):
 
     @cached_property
     def _polynomial_system(self) -> System | None:
-        """The network with what is known put in, if its rational functions can be written out."""
+        """The network with its known numbers put in, ready to be solved in polynomials of its demands.
+
+        It is None if a population or a number of servers is a symbol, if every time is already a number, or if the
+        polynomials would be too large.
+        """
         definitions = {line.symbol: line.expr for line in self.definitions}
 
         def known(names: Sequence[Expr]) -> tuple[Expr, ...]:
@@ -125,6 +134,7 @@ class ClosedNetwork(Network):
         return found if is_small else None
 
     def _system_rules(self) -> dict[Symbol, MeasureRule]:
+        """The rule for each class's throughput, X = N / (R + Z), and for a single class the asymptotic bounds."""
         why = "By the response-time law, each of the jobs completes once in a response time and a think time."
         rules = {
             symbol_of("X", None, job_class): MeasureRule(jobs / (symbol_of("R", None, job_class) + think), why, LITTLE)
@@ -156,6 +166,7 @@ class ClosedNetwork(Network):
         return self._rational_function(name) or super().derive(name)
 
     def _time_at_queue(self, station: int, job_class: int) -> Formula:
+        """The formula of a class's residence time at a station, as a node that solves the network when evaluated."""
         time, column = symbol_of("T", station, job_class), self.job_classes.index(job_class)
         body = Residence.of(station - 1, column, self.system)
         return self._result(
@@ -173,7 +184,10 @@ class ClosedNetwork(Network):
         }
 
     def _rational_function(self, name: str) -> Formula | None:
-        """A throughput, time or queue as a rational function of the demands, if it can be written out."""
+        """The formula of a throughput, a time or a queue as a ratio of polynomials in the demands.
+
+        It is None for any other measure, or if the network cannot be solved in polynomials.
+        """
         wanted = self._mean_values.get(name)
         if wanted is None or self._polynomial_system is None:
             return None
@@ -181,6 +195,8 @@ class ClosedNetwork(Network):
         whole, fewer = found.solved.whole, found.solved.fewer[wanted.column]
         queues = [row[wanted.column] for row in found.solved.queues]
         queue = sum(queues) if wanted.station is None else queues[wanted.station - 1]
+        # With G(N) as `whole`, G with one job of the class fewer as `fewer`, and Q G(N) as `queue`: X = fewer/whole and
+        # Q = queue/whole. A time is Q/X, by Little's law.
         above, below = {"X": (fewer, whole), "Q": (queue, whole)}.get(wanted.stem, (queue, fewer))
         result = equation(symbol(name), found.ratio(above, below))
         # A pool with a server for every job was solved as a delay, and the steps must say the same.

@@ -80,6 +80,7 @@ class DescribedNetwork(Model):
 
     @property
     def _takes_any_stations(self) -> bool:
+        """Whether the stations are still open, to be chosen by arguments such as D_3 when the model is evaluated."""
         return self.demands is None and self.service is None
 
     @cached_property
@@ -133,6 +134,7 @@ class DescribedNetwork(Model):
 
         counts = [value for name, value in values.items() if name.is_integer]
         others = [value for name, value in values.items() if not name.is_integer]
+        # Give the user's symbols a range: whole in populations and servers, and otherwise positive.
         copies = typed_symbols([*others, *(chance for moves in routing.values() for chance in moves.values())], counts)
         # A symbol that stands for the quantity of its own name, as in think=Symbol("Z"), is that quantity.
         copies |= {value: name for name, value in values.items() if value.is_Symbol and value.name == name.name}
@@ -144,7 +146,10 @@ class DescribedNetwork(Model):
 
     @cached_property
     def _traffic(self) -> dict[int, Traffic]:
-        """The solved traffic equations of each class; none, if the visits do not come from routing."""
+        """A map from each class to its solved traffic equations. It is empty if the visits do not come from routing.
+
+        Jobs start at station 1, unless arrival rates are given by station.
+        """
         entering = {job_class: self._entering(job_class) for job_class in self.job_classes}
         if self.routing is None and not any(map(any, entering.values())):
             return {}
@@ -152,6 +157,7 @@ class DescribedNetwork(Model):
         for job_class, rates in entering.items():
             entrances = [station for station, rate in zip(self.stations, rates, strict=True) if rate != 0] or [1]
             total = symbol_of("lam", None, job_class)
+            # Every job starts at that station, so the visits do not depend on the arrival rate.
             if len(entrances) == 1:
                 rates, total = [S(int(station in entrances)) for station in self.stations], S.One
             names = [symbol_of("V", station, job_class) for station in self.stations]
@@ -160,7 +166,10 @@ class DescribedNetwork(Model):
 
     @cached_property
     def _quantities(self) -> dict[Symbol, Expr]:
-        """Each quantity that describes the network: itself if it is a parameter, and otherwise what it stands for."""
+        """A map from each quantity of the network, such as D_1 or V_1, to its value, or to itself if it is a parameter.
+
+        It holds what was stated, the visits that the routing fixes, and what follows from those by D = V S.
+        """
         found = dict(self._stated.values)
         routed = {name: value for solved in self._traffic.values() for name, value in solved.visits.items()}
         if not routed.keys().isdisjoint(found):
@@ -177,15 +186,18 @@ class DescribedNetwork(Model):
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
+        """The free parameters: the symbols in what was stated, less those that the network defines from others."""
         used = (name for value in self._stated.expressions() for name in sorted(value.free_symbols, key=str))
         return tuple(name for name in dict.fromkeys(used) if self._quantities.get(name, name) == name)
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
+        """A map from each symbol that was given a range back to the symbol as the user wrote it."""
         return {copy: original for original, copy in self._stated.copies.items() if copy != original}
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
+        """A definition for each quantity that is not a free parameter, but for a delay's infinite servers."""
         defined = {name: value for name, value in self._quantities.items() if value not in (name, S.Infinity)}
         return tuple(Definition(name, value, meaning(name)) for name, value in defined.items())
 
@@ -199,7 +211,7 @@ class DescribedNetwork(Model):
 
     @cached_property
     def _ranges(self) -> tuple[Requirement, ...]:
-        """All the requirements but stability."""
+        """The requirements other than stability: that the routing is valid, and each quantity has its proper sign."""
         found = [need for solved in self._traffic.values() for need in solved.requirements]
         for name, value in self._stated.values.items():
             found.append(Requirement(value > 0 if name.is_positive else value >= 0, f"it is {name}"))
@@ -209,6 +221,7 @@ class DescribedNetwork(Model):
 
     @cached_property
     def _variants(self) -> dict[NetworkShape, Self]:
+        """A cache of the networks that arguments have selected, so that each one's formulas are derived once."""
         return {}
 
     def _with_stations_of(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
@@ -226,12 +239,17 @@ class DescribedNetwork(Model):
         return self._with_stations_of(values)
 
     def given(self, /, **values: object) -> Self:
+        """The network with these parameters fixed, after the arguments have chosen its stations if those were open."""
         model, rest = self._with_stations_of(values)
         return Model.given(model, **rest)
 
 
 def _completed(known: Mapping[Symbol, Expr], station: int, job_class: int) -> dict[Symbol, Expr]:
-    """Whichever of a station's demand, service time and visits follows from the others, by D = V S."""
+    """Whichever of a station's demand, service time and visits follows from the others, by D = V S.
+
+    The result maps the symbols that follow to their values, and may be empty. A service time alone means one visit.
+    Stating all three, or neither time, is refused.
+    """
     demand, service, visits = (symbol_of(stem, station, job_class) for stem in "DSV")
     if demand in known and service in known and visits in known:
         raise InvalidModel(f"station {station} has a demand, a service time and visits; leave one out", station)

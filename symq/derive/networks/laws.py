@@ -46,6 +46,7 @@ def _stations_in(names: Iterable[str]) -> list[int]:
 
 
 def _symbol(name: str) -> Symbol:
+    """The symbol of a quantity. N is this model's own, since a measured population is a mean and need not be whole."""
     return N if name == "N" else symbol(name)
 
 
@@ -83,6 +84,7 @@ class OperationalLaws(Model):
 
     @cached_property
     def _with_values(self) -> set[Symbol]:
+        """The quantities that have a value: those that were measured, and those that follow from them."""
         return {*self.symbols, *self._deduced}
 
     def _law_for(self, unknown: Symbol) -> OperationalLaw | None:
@@ -101,7 +103,7 @@ class OperationalLaws(Model):
         return tuple(equation(law.left, law.right) for law in spare)
 
     def _limits_on_deductions(self) -> Iterator[tuple[Basic, str]]:
-        """What is found by a subtraction must still come out positive."""
+        """Each sign condition on R, X, L or Z, with its reason, where a law finds it by a subtraction."""
         for name in (R, X, L):
             if law := self._law_for(name):
                 value = self._deduced[name].value
@@ -111,7 +113,10 @@ class OperationalLaws(Model):
             yield Ge(Z, 0, evaluate=False), "a job's cycle is no shorter than its response"
 
     def _limits_on_stations(self) -> Iterator[tuple[Basic, str]]:
-        """What holds in any system, of each station and of the stations together."""
+        """The inequalities that the measurements of any real system satisfy, each with its reason.
+
+        Some may mention quantities that have no value, and the caller drops those.
+        """
         known, least_times, queues = self._with_values, [], []
         for station in _stations_in(self.known):
             busy, visit_time, service, time, demand, queue = (symbol_of(stem, station) for stem in "URSTDQ")
@@ -143,7 +148,11 @@ class OperationalLaws(Model):
 
     @cached_property
     def measures(self) -> tuple[str, ...]:
-        """All that follows. lam only repeats X, so it is listed only in an example in which X is not given either."""
+        """The quantities that the laws give from the known ones.
+
+        lam only repeats X. So it is listed only while the known quantities are still an example (not `settled`) that
+        lacks X.
+        """
         lists_lam = X not in self.symbols and not self.settled
         return tuple(name.name for name in self._deduced if self._law_for(name) and (name != lam or lists_lam))
 
@@ -152,9 +161,14 @@ class OperationalLaws(Model):
 
     @cached_property
     def _variants(self) -> dict[tuple, Self]:
+        """A cache of the models that `specialise` has made, by their known quantities and number of stations."""
         return {}
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Self, dict[str, object]]:
+        """The model in which just the given and the fixed quantities are known, and the arguments less `stations`.
+
+        Which laws can be solved depends on what was measured, so each set of names has a model of its own.
+        """
         values, stations = dict(values), self.stations
         if "stations" in values:
             stations = checked_count("stations", values.pop("stations"), MAX_STATIONS)
@@ -172,6 +186,7 @@ class OperationalLaws(Model):
         return self._variants[known, stations], values
 
     def _refuse_unknown_names(self) -> None:
+        """Refuse a known quantity that appears in no law, and suggest the nearest name."""
         laws = (*self._laws, *station_laws(1, symbol_of("c", 1)))
         names = sorted({each.name for law in laws for each in law.symbols})
         for name in self.known:
@@ -180,7 +195,11 @@ class OperationalLaws(Model):
                 raise InvalidParameter(f"{self.name} has no parameter {name[:40]!r}; {remedy}", name)
 
     def synonyms(self, given: set[str]) -> dict[str, str]:
-        """A station with no number is station 1; and with no visits either, it is the whole system."""
+        """A map from other accepted names to this model's own, which depends on the names that are `given`.
+
+        A station's quantity with no number is that of station 1. If none of V, V_1 and S_1 is given, that station is
+        the whole system: its service time is then its demand, and its completions are the system's.
+        """
         of_system = {"throughput": "X", "X_0": "X", "W": "R", "Q": "L", "T": "T_obs", "utilization": "U_1"}
         of_station = {stem: f"{stem}_1" for stem in "UVDB"}
         if given.isdisjoint(("V", "V_1", "S_1")):
@@ -192,11 +211,16 @@ class OperationalLaws(Model):
         return Model.given(model, **rest)
 
     def _laws_mentioning(self, name: str) -> list[OperationalLaw]:
+        """The laws that have this quantity, starting with those of its own station, even if that was not measured."""
         of_its_station = [law for station in _stations_in([name]) for law in station_laws(station)]
         return [law for law in (*of_its_station, *self._laws) if _symbol(name) in law.symbols]
 
     def __getitem__(self, name: str) -> Formula:
-        """Until it is settled what is known, any quantity can be asked for. It comes from its first law."""
+        """The formula of a quantity. One that was measured has a formula that only says that it is given.
+
+        While the known quantities are only an example (not `settled`), one that does not follow from them is taken from
+        the first law that mentions it, as if that law's other quantities were known.
+        """
         if isinstance(name, str) and self.settled and name in self.known:
             same = equation(symbol(name), _symbol(name))  # the vocabulary's N is whole, and this model's is not
             return self.formula(name, _symbol(name), [Step("It is given.", basis="given", unprinted=(same,))])
@@ -207,7 +231,12 @@ class OperationalLaws(Model):
         return super().__getitem__(name)
 
     def _unknown(self, name: str) -> UnknownName:
-        """Say what else would have to be measured. A think time of 0 was only assumed, so Z cannot rest on it."""
+        """The error for a quantity that does not follow from the known ones.
+
+        If measuring more would give it, `Missing` is raised here, and names the smallest sets of quantities to add.
+        Otherwise an `UnknownName` is returned for the caller to raise.
+        """
+        # What was deduced may rest on an assumed think time of 0, so it cannot count towards Z.
         known = set(self.symbols) if name == "Z" else self._with_values
         by_law = (law.symbols - known - {_symbol(name)} for law in self._laws_mentioning(name))
         lacking = [sorted(each.name for each in symbols) for symbols in by_law if symbols]
@@ -225,6 +254,7 @@ class OperationalLaws(Model):
         raise Missing(f"{name} does not follow from {', '.join(self.known)}; add {', or '.join(ways)}", fewest)
 
     def derive(self, name: str) -> Formula:
+        """The formula of a deduced quantity, with the steps of the deductions it rests on, labelled with their laws."""
         wanted, lines = _symbol(name), {line.symbol: line for line in self.abbreviations}
         needed = {line.symbol for line in used_definitions([wanted], lines.get)}
         used = {unknown: found for unknown, found in self._deduced.items() if unknown in needed}

@@ -35,6 +35,7 @@ class MeasureRule:
     solved_from: Eq | None = None
 
     def steps(self, measure: Symbol) -> list[Step]:
+        """The step that states the rule. If the value was solved from an equation, a second step solves it."""
         result = equation(measure, self.value)
         premise = result if self.solved_from is None else self.solved_from
         first = Step(self.why, premise, basis="cited" if self.source else "given", source=self.source)
@@ -64,7 +65,7 @@ class Network(DescribedNetwork):
         return self.requirements
 
     def _assumptions_about(self, jobs: str) -> tuple[str, ...]:
-        """The sentence about the jobs, among those about the stations."""
+        """The network's assumptions as sentences. `jobs` is the one that says how jobs arrive or circulate."""
         size = ["Here there are two stations."] if self._takes_any_stations else []
         same_mean = " whose mean is the same for every class" if self.has_several_classes else ""
         return (
@@ -117,7 +118,11 @@ class Network(DescribedNetwork):
         return rules
 
     def _totals_over_classes(self, of_classes: set[Symbol]) -> dict[Symbol, MeasureRule]:
-        """The rules for each measure of all the classes together, where every class has its own."""
+        """The rules for each measure of all the classes together, where every class has its own.
+
+        `of_classes` are the measures defined so far. Throughputs, queues and utilizations add over the classes, and the
+        overall response time follows by Little's law.
+        """
         rules = {}
         for stem in "XQU":
             for station in (None, *self.stations):
@@ -158,7 +163,11 @@ class Network(DescribedNetwork):
         return name in self._catalogue
 
     def __getitem__(self, name: str) -> Formula:
-        """Until its stations are chosen, a network has the measures of any station and class."""
+        """The formula of a measure.
+
+        While the stations are left open, a measure such as Q_5 is taken from a network with enough stations and classes
+        to have it.
+        """
         is_beyond = self._takes_any_stations and isinstance(name, str) and not self.offers(name)
         numbered = _NUMBERED_MEASURE.fullmatch(name) if is_beyond else None
         entry = quantity(name) if numbered else None
@@ -211,6 +220,7 @@ class Network(DescribedNetwork):
         return f"station {station} has only a demand ({remedy})"
 
     def derive(self, name: str) -> Formula:
+        """The formula of a measure, by its rule in the catalogue. The subclass finds the time at a queueing station."""
         rule = self._catalogue[name]
         if isinstance(rule, TimeAtStation):
             if rule.station in self.queueing_stations:
@@ -227,7 +237,11 @@ class Network(DescribedNetwork):
         where: Iterable[Definition] = (),
         also_uses: Basic | None = None,
     ) -> Formula:
-        """A formula whose steps follow the traffic equations, and the steps of the measures that it uses."""
+        """The formula of the measure `name`, whose value is `body`.
+
+        Its derivation is the traffic equations, then the derivations of the measures that `body` or `also_uses`
+        mentions, and then `steps()`. It is built only when asked for, and no step is repeated.
+        """
         used = body.free_symbols | (set() if also_uses is None else also_uses.free_symbols)
         earlier = {each.name for each in used if each.name != name and self.offers(each.name)}
 

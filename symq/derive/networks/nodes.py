@@ -28,6 +28,7 @@ class Residence(Expr):
     is_nonnegative = True
 
     def __new__(cls, *args: Any) -> Expr:
+        """The node, or its explicit rational function if the network has definite counts, plain times and few terms."""
         node = super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
         system = countable(node.system)
         if not system or system.size > SMALL_TERMS or solving.terms(system) > SMALL_TERMS:
@@ -58,12 +59,14 @@ class Residence(Expr):
         )
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:
+        """Substitute in the network's quantities, but not in the first three arguments: two indices and a count."""
         return self.func(*self.args[:3], *(arg._subs(old, new) for arg in self.args[3:]))
 
     def doit(self, **hints: Any) -> Expr:
         return numbers.exact(self, {}) if not self.free_symbols else self
 
     def _eval_evalf(self, prec: int) -> Expr | None:
+        # `prec` is in bits, each about 0.3 of a digit. Three more digits are a guard.
         return None if self.free_symbols else numbers.approximate(self, {}, digits=prec * 3 // 10 + 3)
 
     def evaluated(self, value: numbers.Balls) -> numbers.Number:
@@ -93,7 +96,12 @@ class Residence(Expr):
             raise numbers.Undefined("a class has no demand at any station") from None
 
     def written_out(self) -> Expr:
-        """By Little's law and the product form, a ratio of coefficients in the stations' generating functions."""
+        """The residence time as an expression for print.
+
+        By Little's law and the product form, it is a ratio of two coefficients of z^(N - 1) in the product of the
+        stations' generating functions, with this station's differentiated in the numerator. For several classes or many
+        stations it is only a named function, MVA.
+        """
         system, (station, r) = self.system, self.place
         if len(system.population) > 1:
             return Function(f"MVA_{station + 1}_{r + 1}")(*system.population)
@@ -106,6 +114,7 @@ class Residence(Expr):
         delayed = Add(system.think[0], *(demand for servers, demand in stations if servers is S.Infinity))
 
         def coefficient(differentiated: int | None) -> Expr:
+            """The coefficient of z^(N - 1) in the product of the stations' factors, with at most one differentiated."""
             factors = (
                 _generating_function(servers, demand, jobs, order=int(place == differentiated))
                 for place, (servers, demand) in enumerate(stations)
@@ -116,7 +125,10 @@ class Residence(Expr):
 
 
 def countable(system: System) -> System | None:
-    """The system with its populations and servers as Python's whole numbers, if they are all numbers."""
+    """The system with its populations and servers as ints, and None for a delay's servers.
+
+    The result is None if one of those counts is a symbol, or is not positive.
+    """
     if not all(
         count is S.Infinity or (count.is_Integer and count > 0) for count in (*system.population, *system.servers)
     ):
@@ -132,7 +144,11 @@ def _has_plain_times(system: System) -> bool:
 
 
 def _generating_function(servers: Expr, demand: Expr, jobs: Expr, order: int) -> Expr:
-    """A station's generating function, or with `order` 1 its derivative. That of the delays is kept apart."""
+    """A station's factor in the product form, as a series in `bound_z`; with `order` 1, its derivative.
+
+    The sum for several servers stops at the population `jobs`. A delay gives 1, since the caller joins all delays in
+    one exponential.
+    """
     if servers is S.Infinity:
         return S.One
     if servers == 1:

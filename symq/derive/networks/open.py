@@ -69,6 +69,7 @@ class OpenNetwork(Network):
 
     @property
     def _arrivals_are_by_station(self) -> bool:
+        """Whether `arrivals` has an entry for each station. With several classes, a flat list is by class instead."""
         return is_list(self.arrivals) and (not self.has_several_classes or any(map(is_list, self.arrivals)))
 
     def _workload(self) -> dict[Symbol, Expr]:
@@ -108,6 +109,8 @@ class OpenNetwork(Network):
         return [self._stated.values.get(symbol_of("lam", station, job_class), S.Zero) for station in self.stations]
 
     def _keywords_for(self, shape: NetworkShape) -> dict[str, Any]:
+        """The constructor's arguments for a network of this shape, with arrivals by station if any is named."""
+
         def rate(station: int, job_class: int) -> Expr:
             name = symbol_of("lam", station, job_class)
             return name if name.name in shape.names else S.Zero
@@ -129,6 +132,7 @@ class OpenNetwork(Network):
         return tuple(found)
 
     def _requirements_of(self, name: str) -> Iterable[Requirement]:
+        """The requirements of one measure. The bounds and the bottleneck hold even if the network is unstable."""
         return self._ranges if name in _TRUE_AT_ANY_LOAD else self.requirements
 
     @property
@@ -136,6 +140,7 @@ class OpenNetwork(Network):
         return self._assumptions_about("Jobs arrive as a Poisson process, and the network is in its steady state.")
 
     def _system_rules(self) -> dict[Symbol, MeasureRule]:
+        """The rule that each class's throughput is its arrival rate, and for one class the bounds on X and R."""
         why = "In the steady state, jobs leave as fast as they arrive."
         rules = {symbol_of("X", None, r): MeasureRule(symbol_of("lam", None, r), why) for r in self.job_classes}
         if self.has_several_classes:
@@ -146,7 +151,12 @@ class OpenNetwork(Network):
         return rules
 
     def _time_at_queue(self, station: int, job_class: int) -> Formula:
-        """The time of one visit to the station as a queue on its own, scaled from that visit to the class's demand."""
+        """The formula of a class's residence time at a station, over all its visits.
+
+        By Jackson's theorem the station is an M/M/1 or M/M/c queue at its own load. So that queue's derived time in the
+        system is rewritten in the station's symbols, and scaled to the class's demand. A pool's P_wait and p0 stay as
+        named quantities.
+        """
         servers, busy = self.servers_at(station), symbol_of("U", station)
         demand, time = symbol_of("D", station, job_class), symbol_of("T", station, job_class)
         alone = _time_in_lone_queue(is_pool=servers != 1)

@@ -91,11 +91,16 @@ def sum_laws(stations: Sequence[int]) -> list[OperationalLaw]:
 
 
 def deductions(laws: Sequence[OperationalLaw], measured: Iterable[Symbol]) -> Mapping[Symbol, Deduction]:
-    """Each quantity that follows, in order, by the shortest argument. Z is 0 if nothing else fixes it."""
+    """A map from each quantity that follows from the `measured` ones to its value and its law, in the order found.
+
+    A law with just one unknown is solved for it, and the one that rests on the fewest earlier laws goes first. When
+    none is left, the think time Z is taken to be 0, unless it is known or N and L both are, and solving goes on.
+    """
     found: dict[Symbol, Deduction] = {}
     laws_needed = dict.fromkeys(measured, 0)  # for each known quantity, how many laws its argument takes
 
     def length(law: OperationalLaw) -> int:
+        """How many laws an argument takes that ends with this one."""
         return 1 + sum(laws_needed.get(quantity, 0) for quantity in law.symbols)
 
     while True:

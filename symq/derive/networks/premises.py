@@ -28,12 +28,17 @@ from symq.derive.networks.recursions import System
 
 
 def _counts(letter: str, system: System, first_index: int) -> list[Dummy]:
-    """A variable for the jobs of each class."""
+    """A variable for the number of jobs of each class, named n_1, n_2... for the letter n.
+
+    They are dummies, so that they cannot clash with a user's symbols. Their indices are fixed from `first_index` on, so
+    that each call gives equal ones.
+    """
     classes = range(len(system.population))
     return [Dummy(f"{letter}_{column + 1}", dummy_index=first_index + column, integer=True) for column in classes]
 
 
 def _one_fewer(jobs: list[Expr], column: int) -> list[Expr]:
+    """The jobs of each class, with one removed from the class at index `column`."""
     return [count - 1 if place == column else count for place, count in enumerate(jobs)]
 
 
@@ -47,19 +52,23 @@ class MeanValueEquations:
 
     @property
     def in_range(self) -> Basic:
+        """The condition under which the equations hold: no class has a negative number of jobs."""
         return And(*(count >= 0 for count in self.jobs))
 
     def time(self, station: int, column: int, jobs: list[Expr] | None = None) -> Expr:
+        """A class's residence time at a station, as an unknown function at `jobs`, or else at the whole population."""
         return Function(f"T_{station}_{column + 1}")(*(jobs or self.whole))
 
     def throughput(self, column: int, jobs: list[Expr] | None = None) -> Expr:
+        """A class's throughput, as an unknown function at `jobs`, or else at the whole population."""
         return Function(f"X_0_{column + 1}")(*(jobs or self.whole))
 
     def _queue(self, station: int, jobs: list[Expr]) -> Expr:
+        """The mean number of all classes at a station, as an unknown function of the population."""
         return Function(f"Q_{station}")(*jobs)
 
     def arrivals(self) -> tuple[Eq, ...]:
-        """A job takes its demand for itself and for each job that it finds."""
+        """The arrival theorem for each station and class: T(n) = D (1 + Q(n less this job)), or T = D at a delay."""
         found = []
         for station, servers, demands in zip(self.stations, self.system.servers, self.system.demands, strict=True):
             for column, demand in enumerate(demands):
@@ -103,10 +112,16 @@ class ProductFormEquations:
         return Sum(term, *((here, 0, count) for here, count in zip(self.present, jobs, strict=True)))
 
     def _elsewhere(self, jobs: list[Expr]) -> list[Expr]:
+        """The jobs of each class that are left for the other stations, when `present` of them are at this one."""
         return [count - here for count, here in zip(jobs, self.present, strict=True)]
 
     def equations(self) -> tuple[Eq, ...]:
-        """`partial_G(skipped, last, n)` is the total weight of n jobs at the stations up to the last, but for one."""
+        """The equations that define the normalising constant G of this network by convolution.
+
+        They give each station's servers and demands, and `weight(k, n)`, the product-form factor of n jobs at station
+        k. `partial_G(m, k, n)` is the total weight of n jobs at the stations 0 to k, leaving out station m. With m = 0
+        none is left out, which at the last station gives G.
+        """
         station, skipped = Dummy("k", dummy_index=140, integer=True), Dummy("m", dummy_index=141, integer=True)
         found = []
         every_job = Add(*self.whole)  # so many servers make a delay
@@ -133,6 +148,7 @@ class ProductFormEquations:
         return tuple(found)
 
     def throughput(self, column: int) -> Expr:
+        """The throughput of the class at index `column`: G with one of its jobs fewer, over G with all the jobs."""
         return self.constant(*_one_fewer(self.whole, column)) / self.constant(*self.whole)
 
     def time(self, station: int, column: int) -> Expr:

@@ -18,6 +18,9 @@ Number = Any
 def mva(N: int, M: int, Z: float, D: Any, T: Any, Q: Any) -> float:
     """Mean value analysis of N jobs among M single servers: returns X, and fills in the times T and the queues Q.
 
+    Z is the think time, and D lists the demands. By the arrival theorem, a job finds the queues of the network with one
+    job fewer.
+
     >>> mva(2, 2, 0.0, [1.0, 1.0], [0, 0], [0, 0])
     0.6666666666666666
     """
@@ -49,7 +52,7 @@ class System(NamedTuple):
 
     @property
     def strides(self) -> list[int]:
-        """How far back in the list of populations is the one with a job of each class fewer."""
+        """For each class, how many places back in `populations()` the population with one such job fewer lies."""
         return [math.prod(count + 1 for count in self.population[r + 1 :]) for r in range(len(self.population))]
 
     def populations(self) -> "product[tuple[int, ...]]":
@@ -78,6 +81,9 @@ def cleared_mva(system: System, one: Number) -> NormalisingConstants:
     """Mean value analysis with each mean multiplied by its denominator G(n), so that only a count is ever divided by.
 
     It needs every station to be a single server or a delay.
+
+    That lets it run in polynomials or whole numbers. `one` is G(0), and sets the arithmetic. The result has G(N), G
+    with one job of each class fewer, and each mean queue times G(N).
     """
     zero, strides = one * 0, system.strides
     is_queue = [servers is not None for servers in system.servers]
@@ -117,7 +123,7 @@ class _PopulationSeries:
         ]
 
     def exponential(self, weights: Sequence[Number]) -> list[Number]:
-        """The series of exp(y)."""
+        """The series of exp(y), a delay's factor, where y is the sum of `weights[r]` u_r over the classes r."""
         found = [self.one]
         for jobs, smaller in zip(self.system.populations(), self.with_one_fewer, strict=True):
             if smaller:
@@ -126,7 +132,10 @@ class _PopulationSeries:
         return found
 
     def over_one_minus(self, series: list[Number], weights: Sequence[Number]) -> list[Number]:
-        """The series divided by 1 - y."""
+        """The series divided by 1 - y, where y is the sum of `weights[r]` u_r over the classes r.
+
+        The quotient f satisfies f = series + y f, which gives each coefficient from those with one job fewer.
+        """
         found: list[Number] = []
         for term, smaller in zip(series, self.with_one_fewer, strict=True):
             for r, place in smaller:
@@ -135,7 +144,11 @@ class _PopulationSeries:
         return found
 
     def times(self, series: list[Number], weights: Sequence[Number], polynomial: list[Number]) -> list[Number]:
-        """The series multiplied by a polynomial in y: by FLINT for one class in balls, else by Horner's rule."""
+        """The series multiplied by a polynomial in y, where y is the sum of `weights[r]` u_r over the classes r.
+
+        `polynomial` lists its coefficients, lowest first. FLINT multiplies for one class in ball arithmetic, and
+        otherwise Horner's rule is used.
+        """
         found = [self.zero] * len(series)
         if isinstance(self.one, arb) and len(weights) == 1:
             factor = arb_poly([arb(weights[0]) ** power * coefficient for power, coefficient in enumerate(polynomial)])
@@ -153,6 +166,8 @@ def product_form(system: System, one: Number) -> NormalisingConstants:
 
     That of c servers is f(y) = P(y)/(1 - y/c), where P(y) is the sum of (1 - k/c) y^k/k! over k < c. No coefficient
     is negative, whereas the usual recursion finds the chance of an idle station as 1 less the others, and fails.
+
+    Here y is the sum of the station's demands, each times its class's variable. `one` is G(0), and sets the arithmetic.
     """
     series, jobs = _PopulationSeries(system, one), sum(system.population)
     stations = list(zip(system.servers, system.demands, strict=True))
@@ -168,6 +183,7 @@ def product_form(system: System, one: Number) -> NormalisingConstants:
                 numerators[station] = _pool_numerator(servers, jobs, one / one)
 
     def with_numerators(but: int | None) -> list[Number]:
+        """The product of all the stations' generating functions, leaving out the polynomial P of the station `but`."""
         found = without_numerators
         for station, numerator in numerators.items():
             if station != but:

@@ -29,6 +29,8 @@ def traffic(names: Sequence[Symbol], routing: Routing, entering: Sequence[Expr],
 
     `names` are the symbols of the V_j. If no job of a closed network is ever done, each return to station 1 counts as a
     new job, so that V_1 = 1.
+
+    The result has the visits, the requirements on symbolic probabilities, and the steps of the derivation.
     """
     stations = range(1, len(names) + 1)
     reached = _reached(routing, entering)
@@ -42,6 +44,7 @@ def traffic(names: Sequence[Symbol], routing: Routing, entering: Sequence[Expr],
 
     entries = (*moves.values(), *entering)
     field = Field(size=1 + sum(entry.count_ops() + 1 for entry in entries if not entry.is_Rational))
+    # The augmented matrix of (I - P^T) V = entering. The solution is divided by the total afterwards.
     rows = [
         [field(int(source == target) - moves.get((source, target), S.Zero)) for source in stations] + [field(share)]
         for target, share in zip(stations, entering, strict=True)
@@ -77,6 +80,9 @@ def _solved(rows: list[list[Rat]], one: Rat, trapped: str) -> tuple[list[Rat], R
     """The solution and the determinant of a linear system whose last column is its right side, by Gauss-Jordan.
 
     Every leading minor of I - P is positive if every job gets out, so no pivoting is needed.
+
+    A zero pivot therefore means that some jobs never get out, and `trapped` says so in the error. `rows` is changed in
+    place.
     """
     determinant = one
     for column in range(len(rows)):
@@ -93,7 +99,10 @@ def _solved(rows: list[list[Rat]], one: Rat, trapped: str) -> tuple[list[Rat], R
 
 
 def _row_requirements(routing: Routing, station: int, nobody_leaves: bool) -> list[Requirement]:
-    """The probabilities out of a station add up to 1, or to less if what is left over may leave the network."""
+    """The requirements on the routing probabilities out of a station. `InvalidModel` is raised if they plainly fail.
+
+    None may be negative. They add up to 1 if nobody leaves or the way out is stated, and otherwise to at most 1.
+    """
     row = [chance for (source, _), chance in routing.items() if source == station]
     total = Add(*row).expand()
     is_complete = nobody_leaves or (station, DONE) in routing
@@ -107,6 +116,7 @@ def _row_requirements(routing: Routing, station: int, nobody_leaves: bool) -> li
 
 
 def _under_one_sentence(text: str, values: Mapping[Symbol, Expr], is_given: bool) -> list[Step]:
+    """A step for each equation name = value. Only the first carries the text, so that it introduces them all."""
     steps = []
     for name, value in values.items():
         steps.append(Step(text, equation(name, value), basis="given" if is_given else "checked"))

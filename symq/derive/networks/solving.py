@@ -32,7 +32,11 @@ def simplest(system: System) -> System:
 
 
 def operations(system: System, in_balls: bool) -> int:
-    """Roughly the multiplications that a solution takes."""
+    """A rough count of the multiplications needed to solve the network, by which to refuse work that is too long.
+
+    `in_balls` says that it is solved in ball arithmetic. A pool is a station with several servers, and needs the
+    costlier product form.
+    """
     pools = [count for count in system.servers if count and count > 1]
     for_each_population = len(system.servers) * (4 if pools else 1)
     # Each pool is multiplied in once for every other pool. FLINT does that quickly for one class in balls.
@@ -42,7 +46,10 @@ def operations(system: System, in_balls: bool) -> int:
 
 
 def exact_bits(system: System) -> int:
-    """Roughly the size of the whole numbers in an exact solution."""
+    """Roughly how many bits the whole numbers of an exact solution have.
+
+    Each job multiplies them by at most the longest time, scaled to a whole number, and by a count of jobs.
+    """
     scale = math.lcm(*(int(time.q) for time in system.times()), *filter(None, system.servers))
     longest, jobs = int((max(system.times()) * scale).ceil()), sum(system.population)
     return jobs * (longest.bit_length() + jobs.bit_length())
@@ -65,14 +72,21 @@ def _residences(solved: NormalisingConstants, scale: int = 1) -> list[list[Numbe
 
 @lru_cache(maxsize=16)
 def in_rationals(system: System) -> list[list[fmpq]]:
-    """The time of each class at each station. A change of unit and of G(0) keeps the recursion in whole numbers."""
+    """The exact residence times, indexed by station and then by class, of a network whose times are rational.
+
+    Scaling the times by their denominators and the servers, and starting from G(0) = the product of the N_r!, keeps the
+    recursion in whole numbers.
+    """
     scale = math.lcm(*(int(time.q) for time in system.times())) * math.lcm(*filter(None, system.servers))
     start = fmpq(math.prod(map(fmpz.fac_ui, system.population)))
     return _residences(_solve(_with_times_converted(system, lambda time: time * scale), start), scale)
 
 
 def in_balls(system: System) -> list[list[arb]]:
-    """The same at FLINT's working precision."""
+    """The residence times, indexed by station and then by class, in ball arithmetic at the working precision.
+
+    Balls do not serve as keys of a cache, so each time is passed on as its exact midpoint and radius.
+    """
 
     def as_cache_key(time: Number) -> tuple:
         return arb(time).mid().man_exp(), arb(time).rad().man_exp()
@@ -82,6 +96,7 @@ def in_balls(system: System) -> list[list[arb]]:
 
 @lru_cache(maxsize=16)
 def _in_balls(system: System, precision: int) -> list[list[arb]]:
+    """The residence times of a system whose times are (midpoint, radius) pairs. `precision` only keys the cache."""
     return _residences(_solve(_with_times_converted(system, lambda ball: arb(*ball)), arb(1)))
 
 
@@ -93,6 +108,7 @@ def terms(system: System) -> int:
         symbols = sum(not time.is_Rational for time in times)
         variables = symbols + int(any(time.is_Rational and time != 0 for time in times))  # the numbers count as one
         if variables:
+            # G is homogeneous in a class's times, of the degree of its population. This counts such monomials.
             total *= math.comb(jobs + variables - 1, variables - 1)
     return total
 
@@ -119,7 +135,11 @@ class PolynomialSolution:
 
 @lru_cache(maxsize=16)
 def in_polynomials(system: System) -> PolynomialSolution:
-    """The solution for demands that are symbols or rationals."""
+    """The normalising constants as polynomials, for a network whose times are symbols or rationals.
+
+    They come from the product form. If no station is a pool of several servers, mean value analysis is run too, and
+    must give the same polynomials.
+    """
     field = Field(size=max(len({time for time in system.times() if not time.is_Rational}), 1))
     ring, one = _with_times_converted(system, lambda time: field(time).num), field.context.constant(1)
     solved = product_form(ring, one)

@@ -66,7 +66,10 @@ def by_class(role: str, value: Any, classes: list[int]) -> dict[int, Any]:
 
 
 def read_entry(role: str, name: Symbol, value: object) -> Expr:
-    """One number or expression, for the quantity with this symbol."""
+    """One entry of a network's description as an exact number or expression, for the quantity with the symbol `name`.
+
+    A number must lie in that symbol's range, and servers may be infinite. `role` names the entry in messages.
+    """
     if name.name.startswith("c_") and str(value).lower() in INFINITE:
         return S.Infinity
     try:
@@ -81,6 +84,7 @@ def read_entry(role: str, name: Symbol, value: object) -> Expr:
 
 
 def _check_range(role: str, name: Symbol, number: Expr, typed: object) -> None:
+    """Refuse a number that the assumptions of the symbol `name` rule out. The message quotes `role` and `typed`."""
     if name.is_integer:
         wanted, fits = "a whole number of at least 1", number.is_Integer and number.is_positive
     elif name.is_positive:
@@ -92,7 +96,11 @@ def _check_range(role: str, name: Symbol, number: Expr, typed: object) -> None:
 
 
 def station_entries(role: str, stem: str, value: object, count: int, classes: list[int]) -> dict[Symbol, Expr]:
-    """What a list says about each of `count` stations. An entry of None says nothing."""
+    """A map from symbols such as D_1 or D_1_2 to their values, read from a list with an entry for each station.
+
+    `role` is the argument's name and `stem` the symbols' letter. An entry is one value for all classes, or a list by
+    class. None, as an entry or as the whole list, states nothing.
+    """
     found = {}
     for station, entry in enumerate([] if value is None else listed(role, value, count), 1):
         place = f"{role} of station {station}"

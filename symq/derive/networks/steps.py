@@ -33,7 +33,11 @@ def _cited(source: str, text: str, stated: Eq | None = None) -> Step:
 
 
 def open_station(station: int, servers: Expr, load: Expr, per_job_present: Expr, result: Eq) -> Iterator[Step]:
-    """From Jackson's theorem to the time at a station, which is `per_job_present` times the mean number there."""
+    """The steps from Jackson's theorem to `result`, the equation that gives the time at a station.
+
+    `load` is the station's offered load. The time is `per_job_present` times the mean number there: that factor is
+    1/lam for one class, and with several it also has the class's share of the load.
+    """
     probability = Function(f"p_{station}")
     queue, busy = ("M/M/1", S.One) if servers == 1 else ("M/M/c", Min(n + 1, servers))
     balance = _cited(
@@ -121,7 +125,10 @@ def _product_form(system: System) -> tuple[Step, ...]:
 
 
 def _from_theorem(system: System, by_mean_values: bool, wanted: MeanValue) -> Expr:
-    """A measure in terms of the functions that one of the two theorems defines."""
+    """The measure `wanted` in the unknown functions of mean value analysis, or else in those of the product form.
+
+    A response time adds the times at the stations, and a queue is the throughput times a time.
+    """
     own = MeanValueEquations(system) if by_mean_values else ProductFormEquations(system)
     stations = range(1, len(system.servers) + 1) if wanted.station is None else [wanted.station]
     if wanted.stem == "X":
@@ -131,7 +138,10 @@ def _from_theorem(system: System, by_mean_values: bool, wanted: MeanValue) -> Ex
 
 
 def closed_station(system: System, station: int, column: int, result: Eq) -> Iterator[Step]:
-    """The steps to the time at a station, for a population that need not be a number."""
+    """The steps to `result`, the time at a station of the class at index `column`, for any population.
+
+    They use the product form if some station has several servers, and otherwise mean value analysis.
+    """
     has_pools = any(servers not in (1, S.Infinity) for servers in system.servers)
     if has_pools:
         yield from _product_form(system)

@@ -57,6 +57,7 @@ class ApproximateQueue(Method):
 
     @property
     def _known_spreads(self) -> dict[Symbol, Expr]:
+        """The coefficients of variation that are fixed at 1: Ca for Poisson arrivals, Cs for exponential service."""
         return {spread: S.One for spread, is_known in ((Ca, self.poisson), (Cs, self.exponential)) if is_known}
 
     @property
@@ -91,6 +92,11 @@ class ApproximateQueue(Method):
         return GMc(name=self.name, title=self.title, fixed=servers, aliases=self.aliases)
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model that these arguments select, and the arguments that are left as values.
+
+        With exponential service and a distribution of arrivals that allows it, that is the exact G/M/c. Otherwise each
+        distribution is replaced by its first two moments.
+        """
         if self.exponential and "arrivals" in values and not self.poisson:
             exact, rest = self._exact.specialise(values)
             if "Wq" in exact:
@@ -99,6 +105,11 @@ class ApproximateQueue(Method):
         return self, rest if self.poisson else ARRIVALS.as_moments(rest)
 
     def of_kinds(self, arrivals: KendallLetter | None, service: KendallLetter | None) -> Model | None:
+        """The special case that these Kendall letters name, or None if they do not determine one.
+
+        With exponential service, a letter for the arrivals gives the exact G/M/c. Otherwise each letter fixes a
+        coefficient of variation.
+        """
         if arrivals and self.exponential:
             law = law_of(arrivals, 1 / lam) if arrivals[0] != "H" else None
             return self._exact._with(arrivals=law) if law else None
@@ -113,6 +124,7 @@ class ApproximateQueue(Method):
         return (*(["p0"] if self.servers == 1 else []), *FLOWS, "P_wait", *MEANS, *waits)
 
     def offers(self, name: str) -> bool:
+        """Whether it has the measure. The distribution of the stay and erlang_C are offered, though not listed."""
         return name in (*self.measures, *TIMES) or (
             name == "erlang_C" and (self.servers == c or self.wait.has(erlang_C))
         )
@@ -123,9 +135,11 @@ class ApproximateQueue(Method):
         return "it depends on more than the first two moments, and only the times are approximated"
 
     def numeric_form(self) -> NumericForm | None:
+        """Say that erlang_C is best computed in floating point as P_wait of the M/M/c chain."""
         return AsInChain(erlang.shared_queue(), (("erlang_C", "P_wait"),))
 
     def _derive(self, name: str) -> Formula:
+        """The formula of a measure. The flows are exact, and the means follow exactly from the approximate wait."""
         if name == "erlang_C":
             body = erlang.waiting_probability().expr if self.servers == c else erlang.for_one_server()
             return self.result(name, body, define(name, body, "This is Erlang's C formula, as derived for M/M/c."))
@@ -150,7 +164,11 @@ class ApproximateQueue(Method):
         return self.result(name, body, *earlier, step)
 
     def _distribution(self, name: str) -> Formula:
-        """A tail or a density. With no spread at all, nobody waits."""
+        """The approximate tail or density of Wq or W.
+
+        Those who wait are taken to do so for an exponential time, with the mean Wq / P_wait. If Wq is zero, nobody
+        waits. The stay adds a gamma service time, and is inverted numerically.
+        """
         kind, _, variable = name.partition("_")
         delay = Wq / P_wait
         if variable == "Wq":
@@ -169,6 +187,10 @@ class ApproximateQueue(Method):
         return self.result(name, body, "Wq", "P_wait", define(name, body, text), approximation=label)
 
     def _search(self, variable: str, tail: Formula) -> tuple[Expr, Expr | None]:
+        """The expression that searches for a quantile, and its closed form or None.
+
+        The wait's solves P_wait exp(-t P_wait / Wq) = 1 - p. The stay's is found numerically from its transform.
+        """
         if variable == "W":
             return QuantileOnLattice(tail.body.args[0], p), None
         return super()._search(variable, tail)[0], Max(0, Wq / P_wait * log(P_wait / (1 - p)), evaluate=False)
@@ -185,7 +207,11 @@ class ApproximateQueue(Method):
         return self.result("Wq", body, *earlier, first, *(step for _, step in exact), approximation=label)
 
     def _exact_cases(self, body: Expr) -> Iterator[tuple[str, Step]]:
-        """The queues whose derived wait the approximation is proved equal to."""
+        """The name of each queue for which the approximate wait `body` is exact, with the step that shows it.
+
+        M/G/1, M/M/c and D/D/c are tried where they are special cases. Their values are put in, and the difference from
+        their exact wait must be identically zero.
+        """
         one, servers = S.One, self.servers
         alone = erlang.for_one_server() if body.has(erlang_C) else erlang_C
         single = MG1()["Wq"].body.xreplace({ES2: ES**2 * (1 + Cs**2), lam: rho / ES}).xreplace(self._known_spreads)

@@ -54,14 +54,21 @@ class PriorityQueue(Method):
 
     @property
     def _rule(self) -> priorities.Discipline:
+        """The derived waits and unfinished work of the model's discipline."""
         return DISCIPLINES[self.discipline]()
 
     @property
     def _numbers(self) -> range:
+        """The numbers of the classes, from 1. It is empty while their count is a symbol."""
         return range(1, (self.classes or 0) + 1)
 
     def _written(self, expr: Expr) -> Expr:
-        """An expression for any number of classes, for this number."""
+        """An expression that was derived for any number of classes, rewritten for this model.
+
+        If all classes share a coefficient of variation, it replaces their second moments. With a definite number of
+        classes every sum is written out. Otherwise only sums with a numeric limit are, and each rho[j] becomes lam[j]
+        ES[j].
+        """
         if self.variation is not None:
             seconds = (term for term in expr.atoms(Indexed) if term.base.name == "ES2")
             expr = expr.xreplace({term: self._second(term.indices[0]) for term in seconds})
@@ -73,12 +80,19 @@ class PriorityQueue(Method):
         return expr.xreplace({load: member("lam", *load.indices) * member("ES", *load.indices) for load in loads})
 
     def _second(self, number: Expr | int) -> Expr:
+        """The second moment of a class's service time: its own symbol, or its value by the shared variation."""
         return member("ES2", number) if self.variation is None else (1 + self.variation) * member("ES", number) ** 2
 
     def _total(self, term: Expr) -> Expr:
+        """The sum over all classes of a term in the index j."""
         return self._written(Sum(term, (j, 1, priorities.classes)))
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model with as many classes as the arguments number, and the arguments that are left as values.
+
+        Each service distribution is replaced by its first two moments. A parameter of the service with no number, such
+        as ES, is shared by all classes.
+        """
         count = chosen_count(values, "classes", MAX_CLASSES)
         if self.classes and (count > self.classes or ("classes" in values and count != self.classes)):
             raise InvalidParameter(f"{self.name} has {self.classes} classes, not {count}; leave out the others", count)
@@ -94,6 +108,10 @@ class PriorityQueue(Method):
         return self if shape == {"classes": self.classes, "shared": self.shared} else self._with(**shape), rest
 
     def of_kinds(self, arrivals: KendallLetter | None, service: KendallLetter | None) -> Model | None:
+        """The model in which every class has the variation that the service's Kendall letter fixes.
+
+        It is None if the letter fixes none, or if a letter is given for the arrivals.
+        """
         variation = squared_variation(service) if service and not arrivals else None
         return None if variation is None else self._with(variation=variation)
 
@@ -103,12 +121,15 @@ class PriorityQueue(Method):
             return (self,)
         names = list(names)
         count = max(highest(names), 2)
+        # A claim that lists the classes' parameters, such as lam_2, is about just so many classes. Any other is also
+        # tried with one class more.
         listed = any(highest([name]) >= 2 and not _OF_CLASS.fullmatch(name) for name in names)
         counts = [number for number in ((count,) if listed else (count, count + 1)) if number <= MAX_CLASSES]
         return tuple(self._with(classes=each, name=f"{self.name} with {each} classes") for each in counts) or (self,)
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
+        """Each class's rate and service moments; or just the number of classes, while that is a symbol."""
         names = ("lam", "ES", "ES2") if self.variation is None else ("lam", "ES")
         numbered = (member(name, number) for number in self._numbers for name in names)
         return tuple(numbered) or (priorities.classes,)
@@ -123,6 +144,7 @@ class PriorityQueue(Method):
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
+        """The equations that tie other accepted arguments to each class's parameters. q_i is a class's share of lam."""
         found = [equation(c, S.One)]
         for number in self._numbers:
             found += SERVICE.of_class(number).relations()
@@ -138,6 +160,7 @@ class PriorityQueue(Method):
         return self._needs(self.classes or priorities.classes, rho)
 
     def _needs(self, last: Expr | int, load: Expr) -> tuple[Requirement, ...]:
+        """The requirements that `load` is below 1, and that the classes down to `last` have possible moments."""
         roles = (SERVICE.of_class(number) for number in self._numbers if number <= last)
         moments = (need for role in roles for need in role.requirements(2))
         return (Requirement(load < 1, stability=True), *(moments if self.variation is None else ()))
@@ -181,6 +204,7 @@ class PriorityQueue(Method):
         return Step(text, inline=inline, basis="given", unprinted=tuple(stated))
 
     def _derive(self, name: str) -> Formula:
+        """The formula of a measure of one class, such as Wq_2, or of all the classes together."""
         if found := _OF_CLASS.fullmatch(name):
             return self._of_class(name, found[1], i if found[2] == "i" else Integer(found[2]))
         rule, needs = self._rule, self.requirements
@@ -212,11 +236,12 @@ class PriorityQueue(Method):
         return self.result(name, step.equation.rhs, step, needs=needs[:1])  # type: ignore[union-attr]
 
     def _time_in_steps(self, kind: str, number: Expr) -> Expr:
-        """The wait or the stay of a class, in terms of the wait that the discipline's steps arrive at."""
+        """A class's mean wait (for `kind` Wq or Lq) or mean stay (for W or L), in the Wq[number] that the steps use."""
         wait = member("Wq", j).base[number]
         return wait + member("ES", j).base[number] if kind in ("W", "L") else wait
 
     def _of_all_classes(self, name: str) -> Formula:
+        """The formula of L or Lq for all classes together, by adding up Little's law for each."""
         total = Sum(member("lam", j) * self._time_in_steps(name, j), (j, 1, priorities.classes))
         step = cite(name, total, "Use Little's law for each class, and add them up.", LITTLE)
         story = [self._opening, *self._rule.wait_steps, step]
@@ -234,11 +259,12 @@ class PriorityQueue(Method):
         )
 
     def _mean(self, kind: str, number: Expr) -> Expr:
+        """The mean wait (for `kind` Wq) or the mean stay (for W) of the class with this number."""
         time = self._rule.wait
         if kind == "W":
             # Where the service is interrupted, it joins the term for the interruptions.
-            stretched = time - time.subs(priorities.own, 0)
-            time = time - stretched + Layout(Field())(stretched + priorities.own)
+            interruptions = time - time.subs(priorities.own, 0)
+            time = time - interruptions + Layout(Field())(interruptions + priorities.own)
         return of_class(time, number)
 
     def _of_class(self, name: str, kind: str, number: Expr) -> Formula:
@@ -279,6 +305,7 @@ class PriorityQueue(Method):
 
 
 def _exists(number: Expr) -> Basic | None:
+    """The condition that the class i is one of the classes, or None for a class with a definite number."""
     return i <= priorities.classes if number == i else None
 
 
@@ -287,7 +314,10 @@ def _load_of(number: int) -> Definition:
 
 
 def _as_if_alone(kind: str, body: Expr, second: Expr) -> Step:
-    """The proof that the top class sees plain M/G/1."""
+    """Check that `body`, the mean `kind` (W or Wq) of the top class under preemption, is that of plain M/G/1.
+
+    The result is the step that says so. `second` is the second moment of that class's service time.
+    """
     rate, mean = member("lam", 1), member("ES", 1)
     plain = MG1()[kind].body.xreplace({lam: rate, ES: mean, ES2: second, rho: member("rho", 1)})
     if Field()((body - plain).xreplace({member("rho", 1): rate * mean})):

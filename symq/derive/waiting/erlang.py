@@ -27,12 +27,12 @@ def waiting_probability() -> Definition:
 
 
 def for_one_server() -> Expr:
-    """The same formula for c = 1."""
+    """Erlang's C formula at c = 1, which is rho."""
     return Layout(Field())(waiting_probability().expr.xreplace({c: S.One, a: rho}))
 
 
 @cache
 def shared_wait() -> Expr:
-    """The mean wait of M/M/c, over `erlang_C`."""
+    """The mean wait of M/M/c, written in terms of the symbol `erlang_C`."""
     wait = written_out(shared_queue()["Wq"], keep=lambda name: name == "P_wait")
     return Layout(Field())(wait.xreplace({symbol("P_wait"): erlang_C, lam: rho * c * mu}))

@@ -16,15 +16,20 @@ from symq.symbols import lam, symbol
 
 
 def _remaining_service(order: int) -> list[Expr]:
-    """The moments, from the first to this order, of what an arrival finds left of the service in progress."""
+    """The moments, from the first to this order, of what an arrival finds left of the service in progress.
+
+    They are averaged over all arrivals, counting zero for those who find the server idle.
+    """
     return [residual(lam, SERVICE.moment(power + 1), power) for power in range(1, order + 1)]
 
 
 def _moment_of_wait(order: int) -> Expr:
+    """A moment of the wait, which is a busy period that starts with the rest of the service in progress."""
     return busy.delayed(tuple(_remaining_service(order)))
 
 
 def _wait_steps(order: int) -> list[Step]:
+    """The steps to the moments of the busy period up to this order, and from those to the moments of the wait."""
     moments = [equation(moment_of("Wq", m), busy.cleared_moment(_remaining_service(m), m)) for m in range(1, order + 1)]
     text = (
         "An arrival waits for what remains of the service in progress, and for everyone who arrives before the server "
@@ -61,15 +66,18 @@ class LastComeFirstServed(MG1):
         return super()._obstacle(name)
 
     def _follows_time(self, variable: str) -> bool:
+        """Never: out of order, those whom a customer leaves behind are not the arrivals during its stay."""
         return False
 
     def _moment(self, name: str, variable: str, order: int) -> Formula:
+        """The formula of a moment. Only the wait's higher moments are derived here, from the busy period."""
         if variable != "Wq" or order == 1:
             return super()._moment(name, variable, order)
         body = busy.with_load(_moment_of_wait(order))
         return self.general(name, body, *self._transform_steps, *_wait_steps(order), why="Put in the busy period.")
 
     def _variance(self, name: str, variable: str) -> Formula:
+        """The formula of a variance. Only the wait's is derived here, from the busy period."""
         if variable != "Wq":
             return super()._variance(name, variable)
         body = busy.with_load((_moment_of_wait(2) - _moment_of_wait(1) ** 2).expand())

@@ -80,6 +80,7 @@ class PoissonStream(Method):
         return tuple(found)
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model that the arguments select, and those arguments. A merge grows to the highest lam_i given."""
         rates = {name: None for name in values if name.startswith("lam_")}
         count = chosen_count(rates, "the number of streams", MAX_STREAMS)
         return self._with(streams=count) if 1 < self.streams < count else self, dict(values)
@@ -96,6 +97,7 @@ class PoissonStream(Method):
         return "it is a stream of arrivals, with no server"
 
     def formula(self, name: str, *arguments, **options) -> Formula:  # type: ignore[no-untyped-def]
+        """The formula, labelled as a measure of a stream, since names such as L usually describe a queue."""
         return super().formula(name, *arguments, **{**options, "label": _LABELS.get(name, "")})
 
     def numeric_form(self) -> NumericForm | None:
@@ -103,7 +105,11 @@ class PoissonStream(Method):
 
     @cached_property
     def _solution(self) -> tuple[Expr, tuple[Step, ...]]:
-        """The rate of the stream, read from the transform of its count."""
+        """The rate of the merged or split stream, and the steps to the z-transform of its count in a time t.
+
+        That transform is the limit of a product over short intervals. It has the form exp(-rate t (1 - z)), which shows
+        the rate.
+        """
         short = Dummy("h", dummy_index=26, positive=True)
         counted = 1 - q + q * z if self.split else z
         in_short_time = Mul(*(1 + rate * short * (counted - 1) for rate in self._rates))
@@ -141,6 +147,7 @@ class PoissonStream(Method):
             return self.result(name, transform.diff(z, 2).subs(z, 1) + slope - slope**2, *story, why="Differentiate.")
 
         def in_terms_of(probability: Expr) -> Expr:
+            """The measure from the probability of n arrivals. p0 and tail_A are both the probability of none."""
             if name == "tail_L":
                 return S.One - Sum(probability.xreplace({n: j}), (j, 0, n))
             return probability if name == "p_n" else probability.xreplace({n: S.Zero})

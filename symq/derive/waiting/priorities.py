@@ -40,12 +40,19 @@ def residual_work(last: Expr) -> Expr:
 
 
 def totals(number: Expr) -> dict[Symbol, Expr]:
-    """The value, for this class, of each total that a result names."""
+    """The values, for this class, of the three symbols in which the waits are written.
+
+    They are the load of the classes above it, the load down to and including it, and the residual work of the latter
+    classes.
+    """
     return {above: load(number - 1), through: load(number), remaining: residual_work(number)}
 
 
 def of_class(expr: Expr, number: Expr = i) -> Expr:
-    """A result for one class. For class i itself the totals keep their names."""
+    """A general result for the class with this number: its mean service, loads and residual work are put in.
+
+    For the symbolic class i, the loads and the residual work keep their names.
+    """
     return expr.xreplace({own: member("ES", number), **({} if number == i else totals(number))})
 
 
@@ -62,6 +69,7 @@ class Discipline:
 
 
 def _proved(field: Field, difference: Expr) -> None:
+    """Raise `AssertionError` unless the difference is identically zero."""
     if field(difference):
         raise AssertionError(f"a step of the derivation does not hold: {difference}")
 
@@ -89,15 +97,23 @@ _BY_LITTLE = "By Little's law, each queue holds work of its load times its wait.
 
 
 def _work_ahead(last: Expr) -> Expr:
+    """The mean work in the service in progress and in the queues of the classes down to `last`.
+
+    By Little's law, the queue of class j holds the work rho_j Wq_j.
+    """
     return W0 + Sum(member("rho", j) * member("Wq", j), (j, 1, last))
 
 
 def pooled_work(load: Expr, residual: Expr) -> Expr:
-    """The work in an M/G/1 queue, which is its wait in order of arrival."""
+    """The mean work in an M/G/1 queue with this load and this mean residual work: residual / (1 - load).
+
+    It is taken from the derived wait in order of arrival, which equals the work that an arrival finds.
+    """
     return MG1()["Wq"].body.xreplace({ES2: 2 * residual / lam, rho: load})
 
 
 def _all_work(total: Expr, work: Expr) -> tuple[Step, Step]:
+    """The two steps that define the unfinished work as `total`, and conclude that it equals `work`."""
     return (
         define("unfinished_work", total, "The work ahead of the lowest class is all the work."),
         conclude("unfinished_work", work, "It does not depend on the order of the classes."),
@@ -121,7 +137,12 @@ def in_order() -> Discipline:
 
 @cache
 def non_preemptive() -> Discipline:
-    """Priorities that never interrupt a service (Cobham, 1954)."""
+    """Priorities that never interrupt a service (Cobham, 1954).
+
+    A class waits for the work `ahead` of it, and for the higher classes that arrive meanwhile. That work is the work
+    ahead of the class `before` it, plus its own queue. So ahead * (1 - load down to the class) is the same for every
+    class, and equals the residual work W0.
+    """
     layout = Layout(field := Field())
     wait, ahead, before = (Symbol(name, positive=True) for name in ("wait", "ahead", "before"))
     by_work = layout(solved(field, ahead + above * wait - wait, wait))
@@ -162,7 +183,11 @@ def non_preemptive() -> Discipline:
 
 @cache
 def preemptive() -> Discipline:
-    """Priorities that interrupt a service, which later resumes."""
+    """Priorities that interrupt a service, which later resumes.
+
+    A customer stays for the work that it finds of its own and higher classes, for its own service, and for the higher
+    classes that arrive meanwhile. Its wait is the time until service first starts, plus the interruptions.
+    """
     layout = Layout(field := Field())
     stay = Symbol("stay", positive=True)
     found = pooled_work(through, remaining)

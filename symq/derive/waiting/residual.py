@@ -9,9 +9,10 @@ RESIDUAL = (
 
 
 def residual(rate: Expr, moment: Expr, order: int = 1) -> Expr:
-    """The time average of the remaining time to this power, for periods that start at `rate`.
+    """The time average of R^order, where R is what remains of the period in progress, or 0 if there is none.
 
-    `moment` is theirs of the next order. A period of length x adds the integral of the power from 0 to x.
+    Periods start at `rate`, and `moment` is their moment of order + 1. A period of length x adds the integral of the
+    power from 0 to x, so the result is rate * moment / (order + 1).
 
     >>> from symq.symbols import ES2, lam
     >>> residual(lam, ES2)

@@ -74,6 +74,7 @@ class SeparateQueues(Method):
 
     @staticmethod
     def _split(expr: Basic) -> Basic:
+        """An expression of the single queue, at its share lam/c of the arrivals."""
         return expr.xreplace({lam: lam / c})
 
     @property
@@ -82,6 +83,7 @@ class SeparateQueues(Method):
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
+        """The single queue's definitions at its share of the arrivals, but with a as the offered load of all c."""
         own = [replace(line, expr=self._split(line.expr)) for line in self.queue.definitions if line.symbol != a]
         return (*own, named(a, lam * (1 / mu if mu in self.symbols else ES)))
 
@@ -117,6 +119,7 @@ class SeparateQueues(Method):
         return "symq does not derive it for separate queues; ask one of them, at its share of the arrivals"
 
     def numeric_form(self) -> NumericForm | None:
+        """Say that erlang_C, which the shared queue's wait uses, is best computed as P_wait of the M/M/c chain."""
         return AsInChain(erlang.shared_queue(), (("erlang_C", "P_wait"),))
 
     def stand_in(self, parameter: Symbol) -> Basic | None:
@@ -146,4 +149,5 @@ class SeparateQueues(Method):
         return self.result(name, body, *story, why="Put in the rate of one queue.", **options)
 
     def _requirements_for(self, exprs: list) -> tuple[Requirement, ...]:
+        """Only stability. Each result takes its other requirements from the single queue's formula."""
         return tuple(need for need in self.requirements if need.stability)

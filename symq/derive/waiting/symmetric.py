@@ -61,6 +61,7 @@ class SymmetricQueue(GeneralQueue):
 
     @cached_property
     def _chain(self) -> BirthDeath:
+        """The queue with exponential service that has the same numbers present: M/M/1, M/M/c/c or M/M/infinity."""
         if self.servers == 1:
             return BirthDeath(birth=lam, death=mu)
         chain = BirthDeath(birth=lam, death=n * mu, servers=self.servers, capacity=c if self.servers == c else None)
@@ -72,9 +73,11 @@ class SymmetricQueue(GeneralQueue):
 
     @property
     def _symbols(self) -> tuple[Symbol, ...]:
+        """The parameters. Processor sharing with an open distribution needs only the mean service time."""
         return (lam, ES) if self.law is None and self.discipline == "sharing" else super()._symbols
 
     def _in_mean(self, expr: Expr) -> Expr:
+        """A result of the exponential queue, with its rate mu written as 1 over the mean service time."""
         return expr.xreplace({mu: 1 / self.main.mean})
 
     @property
@@ -83,6 +86,7 @@ class SymmetricQueue(GeneralQueue):
 
     @property
     def _equivalents(self) -> list[tuple[Symbol, Expr]]:
+        """The other names that may be given as arguments, each with its value in the model's own parameters."""
         if self.servers == 1:
             return super()._equivalents
         return [(mu, 1 / ES), *([(a, rho * c), (K, c)] if self.servers == c else [])]
@@ -106,11 +110,13 @@ class SymmetricQueue(GeneralQueue):
         return *names, "busy_period"
 
     def _has(self, name: str) -> bool:
+        """Whether this discipline has the measure. L has higher moments, and so has W unless the server is shared."""
         if not (moment := MOMENT.fullmatch(name)):
             return name in self._listed
         return (moment[2] == "W" and self.discipline != "sharing") or (moment[2] == "L" and self._chain.offers(name))
 
     def _obstacle(self, name: str) -> str:
+        """Why the measure cannot be derived, or an empty string. A moment of the stay needs that of the service."""
         moment = MOMENT.fullmatch(name)
         order = 2 if name in ("var_W", "std_W") else 1
         if moment and moment[2] == "W":
@@ -118,6 +124,7 @@ class SymmetricQueue(GeneralQueue):
         return super()._obstacle(name) or self.main.lacks_moment(order)
 
     def numeric_form(self) -> NumericForm | None:
+        """Say that the numbers present are best computed as in the exponential queue, or None if its mu would clash."""
         if any(name.name == mu.name for name in self._names.public.values()):
             return None  # the user's mu is not the chain's
         moments = (f"moment{order}_L" for order in range(1, MAX_ORDER + 1))
@@ -136,6 +143,11 @@ class SymmetricQueue(GeneralQueue):
         return self.result(name, body, _INSENSITIVE, source, *last, where=lines, needs=source.requirements)
 
     def _derive(self, name: str) -> Formula:
+        """The measures that the exponential queue does not give.
+
+        They are the busy period, the mean stay W_given of a customer who needs a service of t, and the moments and the
+        variance of the stay.
+        """
         if name == "busy_period":
             return self._busy_period(lam)
         if name == "W_given":
