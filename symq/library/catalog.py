@@ -94,7 +94,10 @@ def _named(name: str) -> Model:
 
 
 def _matching(wanted: kendall.Kendall) -> Model | None:
-    """The entry that the name fits with the fewest letters."""
+    """The library's model that a name in Kendall's notation fits, with its letters and numbers put in; or None.
+
+    Of several, the most specific is taken: the one with the fewest letters to fill in.
+    """
     fits = []
     for entry in entries():
         for pattern in filter(None, map(kendall.parse, entry.names)):
@@ -107,7 +110,10 @@ def _matching(wanted: kendall.Kendall) -> Model | None:
 
 
 def _special_case(wanted: kendall.Kendall) -> Model | None:
-    """A model for general service or arrivals, with the distributions that the name gives: M/M/1+priority."""
+    """A model for a name that the library lacks, such as M/M/1+priority, made from one with general (G) distributions.
+
+    The general model is given the distributions that the name asks for. It is None if no general model takes them.
+    """
     arrivals, service = zip(wanted.kinds, wanted.slots, strict=False)
     any_law = ("G", "")
     # Try general service first, then general arrivals, and then both.
@@ -125,7 +131,10 @@ def _special_case(wanted: kendall.Kendall) -> Model | None:
 
 
 def _bound(generic: Model, letters: dict[str, str]) -> Model:
-    """A number fixes its parameter, and a letter becomes another name for it."""
+    """A library model with the letters of its name replaced as `letters` says, as c is by 2 in M/M/2.
+
+    A number fixes its parameter, and a letter becomes another name for it.
+    """
     changed = {slot: value for slot, value in letters.items() if value != slot}
     if not changed:
         return generic

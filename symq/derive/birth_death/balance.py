@@ -28,7 +28,11 @@ class StatedRate(NamedTuple):
 
     @classmethod
     def of(cls, rate: Expr, state: Expr, valid: Basic) -> "StatedRate":
-        """The rate out of `state`, such as n + 1 or 0, in an equation that holds where `valid` does."""
+        """The rate out of `state`, such as n + 1 or 0, in an equation that holds for the n that satisfy `valid`.
+
+        The result is restated as a rate out of state n: for the state n + 1, n is replaced by n - 1 in both the rate
+        and the condition.
+        """
         if not state.has(n):
             return cls(rate, Eq(n, state))
         shifted = n - (state - n)
@@ -54,7 +58,12 @@ class StatedRates:
     pair_tops: list[Expr] = field(default_factory=list)
 
     def add(self, equation: Eq, valid: Basic, is_only_equation: bool) -> None:
-        """Take in the rates of one equation, which holds for the n that satisfy `valid`."""
+        """Take in the rates of one equation, which holds for the n that satisfy `valid`.
+
+        The coefficient of the lowest state's probability is a birth rate, and that of the highest is a death rate. If
+        there is a state between them, its coefficient is minus its total rate out. `is_only_equation` says that the
+        user gave no other equation, so this one may have to serve for state 0 too.
+        """
         (low, birth), *middle, (high, from_above) = _coefficients(equation).items()
         in_chain = And(valid, low >= 0) if low.has(n) else valid
         self.births.append(StatedRate.of(birth, low, in_chain))
@@ -143,6 +152,7 @@ def _coefficients(equation: object) -> dict[Expr, Expr]:
             "chain; use MarkovChain or a generating function",
             equation,
         )
+    # The sign is read at an arbitrary point with n well below the other symbols, where a rate like N - n is positive.
     low_in_a_long_chain = {symbol: S(7 if symbol == n else 101) for symbol in difference.free_symbols}
     sign = -1 if by_state[states[0]].xreplace(low_in_a_long_chain).is_negative else 1
     return {state: sign * by_state[state] for state in states}
@@ -160,7 +170,10 @@ def _upper_ends(states: Basic) -> list[Expr]:
 
 
 def _sample_values(symbols: set[Symbol]) -> dict[Symbol, Expr]:
-    """Values that keep the usual order, servers below capacity and population, and otherwise differ."""
+    """Different whole numbers for the symbols other than n, at which to try the equations.
+
+    K, N and B get the largest, so that a capacity or a population exceeds the number of servers.
+    """
     ordered = sorted(symbols - {n}, key=lambda symbol: (symbol.name in ("K", "N", "B"), symbol.name))
     return {symbol: S(4 + 3 * place) for place, symbol in enumerate(ordered)}
 
@@ -172,7 +185,11 @@ def _is_stated(parts: list[StatedRate], state: Expr) -> bool:
 
 
 def _joined(parts: list[StatedRate]) -> Expr:
-    """One rate. A single state's equation gets a case of its own only where the general ones do not give its rate."""
+    """The rates that the equations state for different states, joined into one expression in n.
+
+    A rate that is stated for a single state gets a case of its own only if it differs, at sample parameters, from what
+    the general equations give there.
+    """
     general = [part for part in parts if not part.is_of_one_state] or parts[-1:]
     rate = Piecewise(*map(tuple, general[:-1]), (general[-1].rate, True))
     exceptions = []

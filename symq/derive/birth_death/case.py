@@ -97,7 +97,11 @@ class RegionCase:
     # The measures.
 
     def meaning(self, name: str) -> Meaning:
-        """The definition of a measure in this case."""
+        """The definition of a measure, with this case's special parameter values put in.
+
+        A simpler definition is used if the form of the chain allows one. Unless that cites a theorem, it keeps the
+        general definition, so that the derivation can show both.
+        """
         defined = meaning(name, self.region.servers, self.service)
         if special := shortcut(name, self.region, self.service, self.by_state, self.layout):
             defined = special if special.source else replace(special, general=defined)
@@ -108,7 +112,11 @@ class RegionCase:
         )
 
     def names_for(self, name: str) -> tuple[str, ...]:
-        """The measures that this one's formula may be written over."""
+        """The measures that this one's formula may be written over.
+
+        The common measures stand in a fixed order, and each may use only those before it, so no two formulas refer to
+        each other.
+        """
         order = NAMED_BY_STATE if self.by_state else NAMED
         if name in order:
             return order[: order.index(name)]
@@ -129,6 +137,8 @@ class RegionCase:
     def total(self) -> Rat:
         """The sum of all the weights, which is 1 / p0. From here on the field knows that it converges."""
         total = sum((entry.value for entry in self.normalisation), self.field.number(0))
+        # Each margin must be positive for the sum to converge. It is paired with whether the bound is strict: it is not
+        # if the value 0 is treated as a case of its own.
         margins = [
             (margin, Proviso("nonzero", margin) not in total.provisos)
             for kind, margin in total.provisos
@@ -155,7 +165,11 @@ class RegionCase:
         return value.size <= PLAIN_TERMS and not self.field.generators(value)
 
     def resolved(self, value: Rat, only_plain: bool = False) -> Rat:
-        """The value with the measures in it replaced by theirs: all, or the plain ones."""
+        """The value with each measure that it names, such as p0 or L, replaced by that measure's own value.
+
+        With `only_plain`, only the measures with short values are replaced. Otherwise all are, and the result carries
+        the conditions under which the weights were summed.
+        """
         for index in sorted(value.variables):
             item = self.field.items[index]
             if item.is_Symbol and (entry := quantity(item.name)) and entry.is_measure:
@@ -179,6 +193,7 @@ class RegionCase:
                 values[node] = field(posed[node])
                 continue
             sums = self._sums_of_node(node, within or self.region.domain)
+            # The sums are of weights p_j / p0. An admitted customer finds j with probability birth(j) p_j / throughput.
             scale = p0 / throughput if isinstance(node, Seen) else p0
             posed[node] = scale * Add(*(entry.posed for entry in sums))
             values[node] = field(scale) * sum((entry.value for entry in sums), field.number(0))
@@ -203,7 +218,11 @@ class RegionCase:
         return sum(parts[1:], parts[0]) if expr.is_Add else self.field.product(parts)
 
     def _sums_of_node(self, node: Expr, within: Domain) -> list[Summed]:
-        """The sums of weights, one for each segment, that a `Mean` or a `Seen` comes to."""
+        """The sums of weights p_j / p0 that a node comes to, one for each segment in its range of states.
+
+        `Mean(f, lo, hi)` is a time average, and sums f(j) times the weight. `Seen(f, lo, hi)` is an average over
+        admitted customers, so each term is also multiplied by the birth rate. The caller normalises the sums.
+        """
         from symq.derive.birth_death.waits import sums_over_stages
 
         factor, lo, hi = node.args
@@ -212,10 +231,10 @@ class RegionCase:
         return list(self.sums(birth_rate[j] * factor if isinstance(node, Seen) else factor, lo, hi, within))
 
     def ranges(self, lo: Expr, hi: Expr, admitted: bool, within: Domain) -> Iterator[tuple[int, Expr, Expr]]:
-        """Each segment that meets the states lo..hi: its place, and the first and last state that they share.
+        """For each segment that meets the states lo..hi: (its index, the first state that they share, the last).
 
-        A sum over `admitted` customers leaves out the chain's last state. Every cut has a known place, so the domain
-        can order them.
+        A sum over `admitted` customers leaves out the chain's last state. `within` is what is known of the parameters,
+        which is enough to put all these bounds in order.
         """
 
         def in_order(low: Expr, high: Expr) -> bool:
@@ -243,7 +262,11 @@ class RegionCase:
         return self._sums[summand, first, last]
 
     def _newly_summed(self, summand: Expr, first: Expr, last: Expr) -> Summed:
-        """The sum over j from first to last, both as it is posed and as a value. A sum left open becomes a variable."""
+        """The sum over j from first to last, both as it is written in the derivation and as a value of the field.
+
+        If closed forms are not wanted (`telescope` is off), or the terms hold sums and their number is symbolic, the
+        sum is not done. It then becomes a variable of the field.
+        """
         field = self.field
         if first == last:
             term = summand.subs(j, first)
@@ -273,6 +296,7 @@ class RegionCase:
         above, below = (Rat(part).coefficients(field.index(n)) for part in (ratio.num, ratio.den))
         if len(above) != len(below) or len(above) == 1:
             return False
+        # The coefficients are listed lowest first, and (n^d + u n^(d-1))/(n^d + v n^(d-1)) is 1 - (v - u)/n + ...
         exponent = below[-2] / below[-1] - above[-2] / above[-1]
         return not self.region.domain.nonnegative(field.expr(1 - exponent))
 
@@ -307,7 +331,11 @@ class RegionCase:
         return Eq(*min(sides, key=lambda pair: length(pair[1])), evaluate=False)
 
     def _root_of(self, divisor: Expr) -> tuple[Symbol, Expr]:
-        """A parameter in which the divisor is linear, and the value at which it makes the divisor zero."""
+        """A parameter in which the divisor is linear, and the value at which it makes the divisor zero.
+
+        The parameter's coefficient must have a known sign, and a whole parameter must get a whole value. It raises
+        `Unsolvable` if there is no such parameter.
+        """
         field = self.field
         if divisor.has(n) or field.generators(field(divisor)):
             raise Unsolvable(divisor)
@@ -324,5 +352,5 @@ class RegionCase:
 
 
 def _preference(parameter: Symbol) -> tuple[bool, bool, str]:
-    """A singular case is best stated for a transform's argument, and next best for a load or the arrival rate."""
+    """A sort key for the parameter that a special case is solved for: z or s first, then a load or the arrival rate."""
     return parameter not in (z, s), parameter.name not in ("rho", "a", "lam"), parameter.name

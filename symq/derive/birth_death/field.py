@@ -15,7 +15,12 @@ class WeightField(Field):
     """
 
     def factorial(self, argument: Expr) -> Rat:
-        """A falling factorial as a rational multiple of the first one met that differs from it by a whole number."""
+        """The factorial as a value of the field, in a form that stays defined if the argument falls with the state.
+
+        Of the factorials whose arguments differ by whole numbers, such as (3 - n)! and (5 - n)!, the first one met
+        becomes a variable of the field. The others are rational multiples of it. An argument that does not fall with n
+        or j is left to `Field`.
+        """
         shift, base = split_constant(argument)
         if not any(base.coeff(state).is_negative for state in (n, j)):
             return super().factorial(argument)

@@ -27,7 +27,10 @@ def has_series(expr: Expr) -> bool:
 
 
 def form_of_p0(case: RegionCase) -> ChosenForm:
-    """The shorter of the closed form and the reciprocal of the sums as they were posed."""
+    """The formula of p0: the shorter of its closed form, and 1 over the sums of the weights with those not done.
+
+    The second is tried only if the closed form is long and purely rational.
+    """
     value = case.measure("p0")
     body = shortest(case.layout, value, {}).build()
     if not (case.is_plain(value) or case.field.generators(value)):
@@ -36,8 +39,14 @@ def form_of_p0(case: RegionCase) -> ChosenForm:
 
 
 def shortest_form(case: RegionCase, name: str, written: Written, value: Rat) -> ChosenForm:
-    """The shortest way to write a measure other than p0, whose value in the parameters is `value`."""
+    """The shortest way to write a measure other than p0, whose value in the parameters is `value`.
+
+    There are three candidates: the definition with its sums not done (`written.posed`), a formula over earlier measures
+    such as p0 and L, and the closed form in the parameters. The result also holds the conditions, such as a divisor not
+    being zero, that the chosen form needs.
+    """
     field, layout = case.field, case.layout
+    # `over_names` is the value with its sums done, still written over named measures such as p0.
     posed, over_names = _without_throughput(case, name, written)
     if posed.has(symbol("tail_W")):  # a density is given through the tails, which are long enough once
         return ChosenForm(posed, frozenset())
@@ -69,12 +78,19 @@ def shortest_form(case: RegionCase, name: str, written: Written, value: Rat) -> 
 
 
 def _can_stand(posed: Expr, later: set[Symbol]) -> bool:
-    """Whether a measure may be left as it was posed: with no later measure, no integral and no sum of a polynomial."""
+    """Whether a measure's definition, with its sums not done, is fit to be printed as its formula.
+
+    It is not if it names one of the `later` measures, which may be written over this one, or holds an integral or a sum
+    of a polynomial, which a reader expects to see done.
+    """
     return not posed.has(*later, Integral) and not any(total.function.is_polynomial() for total in posed.atoms(Sum))
 
 
 def _without_throughput(case: RegionCase, name: str, written: Written) -> tuple[Expr, Rat]:
-    """The measure as posed and as summed, with the throughput written as books do: in full, or through P_block."""
+    """The measure as posed and as summed, with the throughput written as books do: in full, or through P_block.
+
+    The pair is the definition with its sums not done, and its value with them done and the short measures put in.
+    """
     posed, summed = written.posed, case.resolved(written.value, only_plain=True)
     if not posed.has(throughput):
         return posed, summed
@@ -99,7 +115,12 @@ def _usable_names(case: RegionCase, name: str) -> dict[Symbol, Rat]:
 
 
 def value_if_finite(case: RegionCase, name: str) -> Rat | None:
-    """The value of a measure, if it is finite wherever the chain is stable."""
+    """The value of a measure, if it is finite wherever the chain is stable.
+
+    It is None if the sum diverges, or needs a condition beyond stability. It is also None, for any measure but p0, if
+    the chain may be stable on the boundary of the ratio test and no special value has been put in, since a mean may be
+    infinite there.
+    """
     try:
         value = case.measure(name)
     except Divergent:

@@ -133,7 +133,11 @@ def meaning(name: str, servers: Expr, service: Service | None) -> Meaning:
 
 
 def _when_all_busy(factor: Expr, servers: Expr, node: type = Mean) -> Expr:
-    """A sum over the states in which every server is busy."""
+    """The sum of `factor` times the probability of state j, over j >= servers. It is 0 with infinitely many servers.
+
+    `node` chooses the probabilities: `Mean` for those at a random time, and `Seen` for those that an admitted customer
+    finds.
+    """
     return S.Zero if servers is oo else node(factor, servers, oo)
 
 
@@ -262,7 +266,11 @@ def _impatient(servers: Expr, service: Service) -> dict[str, Meaning]:
 
 
 def _moment(order: int, variable: str, servers: Expr, rate: Expr) -> Meaning:
-    """A raw moment of L, Lq, W or Wq."""
+    """A raw moment of L, Lq, W or Wq.
+
+    A customer who finds state j waits for j - servers + 1 exponential stages of rate servers * rate, and the moments of
+    that Erlang time are rising factorials. `rate` is the service rate of one server.
+    """
     if variable.startswith("L"):
         power = Mean(j**order, 0, oo) if variable == "L" else _when_all_busy((j - servers) ** order, servers)
         return Meaning(power, "A moment weights a power of the count by the probability of each state.")

@@ -66,7 +66,11 @@ class Structure:
 
 @lru_cache(maxsize=64)
 def _solvers(*chain: object) -> list[ChainSolver]:
-    """The place for a chain's solver, whatever the chain is called: M/M/m/B shares the work of M/M/c/K."""
+    """A cached list that holds the solver of the chain with these rates and settings.
+
+    It is empty at first, and the caller appends the solver. The key leaves out the model's name and letters, so M/M/m/B
+    shares the work of M/M/c/K.
+    """
     return []
 
 
@@ -143,7 +147,10 @@ class BirthDeath(Model):
 
     @cached_property
     def structure(self) -> Structure:
-        """The segments of the chain."""
+        """The chain cut into ranges of states on which both rates have one form.
+
+        If the birth rate is zero in state 0, the chain is marked as absorbed there, and is cut as if that rate were 1.
+        """
         try:
             return self._structure_with(self.birth)
         except EmptyForEver:
@@ -152,6 +159,7 @@ class BirthDeath(Model):
         return replace(self._structure_with(Piecewise((1, n < 1), (self.birth, True))), is_absorbed=True)
 
     def _structure_with(self, birth: Expr) -> Structure:
+        """Cut the chain at the breakpoints of its rates and at its last server, with `birth` as its birth rate."""
         domain = self._stated_domain()
         servers = self._count("servers", self.servers, domain)
         capacity = S.Infinity if self.capacity is None else self._count("capacity", self.capacity, domain)
@@ -218,7 +226,11 @@ class BirthDeath(Model):
 
     @cached_property
     def _load(self) -> Symbol | None:
-        """rho if some segment is geometric in it, else a: the ratio that the formulas are written in."""
+        """The load in which the formulas are written: rho = lam/(c mu), or a = lam/mu.
+
+        It is rho if birth/death equals rho on some range of more than one state, and otherwise a. It is None if the
+        rates lack lam or mu, or if the user has a parameter named rho or a.
+        """
         segments = [segment for region in self.regions for segment in region.segments]
         used = {rate for segment in segments for rate in (segment.birth * segment.death).free_symbols}
         if not {lam, mu} <= used or {"rho", "a"} & self._by_name.keys():
@@ -236,6 +248,7 @@ class BirthDeath(Model):
 
     @cached_property
     def _solver(self) -> ChainSolver:
+        """The solver of this chain, which is shared with every model that has the same rates and settings."""
         place = _solvers(self.birth, self.death, self.capacity, self.servers, self.assume, self.abandonment, self.fixed)
         if not place:
             place.append(ChainSolver(self._new_cases))
@@ -289,10 +302,12 @@ class BirthDeath(Model):
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
+        """For each parameter that was given a range (positive, whole), the symbol as the user wrote it."""
         return {typed: given for given, typed in self._typed.items() if typed != given}
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
+        """The definitions of the named breakpoints, and of the loads rho and a unless those names are taken."""
         servers, definitions = self.regions[0].servers, list(self.structure.named_cuts)
         if {lam, mu} <= set(self.symbols):
             loads = {a: lam / mu} if servers is S.Infinity else {rho: lam / (servers * mu), a: lam / mu}
@@ -303,6 +318,11 @@ class BirthDeath(Model):
 
     @cached_property
     def relations(self) -> tuple[Eq, ...]:
+        """Equations that give other standard quantities in this model's parameters, such as ES = 1/mu and Ca = 1.
+
+        They let a formula that is written in those quantities be compared with this model's. A name that the user has
+        taken for a parameter gets no equation.
+        """
         region = self.regions[0]
         known: dict[Symbol, Expr] = {}
         if mu in self.symbols:
@@ -328,6 +348,7 @@ class BirthDeath(Model):
         counts = [self.in_own_symbols(count) for count in (self.servers, self.capacity) if count is not None]
         needs += [Requirement(count >= 1) for count in counts if not Domain().positive(count)]
         for region in self.regions:
+            # A need binds only in its own region: either the parameters are outside that region, or it is met.
             elsewhere = [Not(relation) for relation in region.when]
             needs += [replace(need, relation=Or(*elsewhere, need.relation)) for need in rate_requirements(region)]
         return tuple(need for need in dict.fromkeys(needs) if need.relation is not S.true)
@@ -338,6 +359,7 @@ class BirthDeath(Model):
 
     @property
     def assumptions(self) -> tuple[str, ...]:
+        """Sentences for the reader that say how customers arrive, are served, are lost and give up."""
         if self._arrival_rate is not None:
             sentences = ["Arrivals are a Poisson stream."]
         elif all(segment.birth == (N - n) * lam for region in self.regions for segment in region.segments):
@@ -386,6 +408,11 @@ class BirthDeath(Model):
         return ""
 
     def derive(self, name: str) -> Formula:
+        """The formula of a measure, with its derivation.
+
+        A measure in time gives a formula that still waits for a start. A standard deviation, a quantile or the
+        distribution function of a time comes from another measure. Any other is summed over the states.
+        """
         if name in MEASURES_IN_TIME:
             from symq.derive.time import awaiting_start
 

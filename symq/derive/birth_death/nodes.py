@@ -33,7 +33,7 @@ class ErlangTail(OfStages):
     """`ErlangTail(m, rate, t)`: the probability that m exponential stages outlast t."""
 
     def written_out(self) -> Expr:
-        """They do if a Poisson stream has had fewer than m events."""
+        """The stages outlast t if a Poisson stream of their rate has had fewer events by then than there are stages."""
         stages, rate, t = self.args
         return exp(-rate * t) * Sum((rate * t) ** i / factorial(i), (i, 0, stages - 1))
 
@@ -42,7 +42,10 @@ class ThinningTail(OfStages):
     """`ThinningTail(m, rate, step, t)`: the same for m stages whose rates are rate, rate + step, rate + 2 step, ..."""
 
     def written_out(self) -> Expr:
-        """Such stages are the births of a Yule process, whose count at t is negative binomial."""
+        """The probability that stages of rates rate, rate + step, rate + 2 step, ... together outlast t.
+
+        Such stages are the births of a Yule process, whose count at t is negative binomial.
+        """
         stages, rate, step, t = self.args
         rising = Product(rate / step + h - 1, (h, 1, i))
         return exp(-rate * t) * Sum((1 - exp(-step * t)) ** i / factorial(i) * rising, (i, 0, stages - 1))
@@ -52,7 +55,10 @@ class StagesDensity(OfStages):
     """`StagesDensity(m, rate, step, t)`: the density at t of the time that those m stages take. `step` may be zero."""
 
     def written_out(self) -> Expr:
-        """The probability that just m - 1 stages are over, times the rate of the last."""
+        """The density at t of the total time of stages whose rates are rate, rate + step, rate + 2 step, ...
+
+        It is the probability that all but the last stage are over at t, times the rate of the last.
+        """
         stages, rate, step, t = self.args
         if step == 0:
             return rate * exp(-rate * t) * (rate * t) ** (stages - 1) / factorial(stages - 1)
@@ -64,7 +70,11 @@ class SojournTail(OfStages):
     """`SojournTail(m, c, mu, t)`: the probability that m stages of rate c mu, then one of rate mu, outlast t."""
 
     def written_out(self) -> Expr:
-        """By convolution, for c > 1."""
+        """The probability that a wait of Erlang stages, and then one exponential service, together outlast t.
+
+        At t the customer is either still waiting or in service. The second term is a convolution, and needs more than
+        one server.
+        """
         stages, servers, rate, t = self.args
         still_waiting = ErlangTail(stages, servers * rate, t).written_out()
         with_one_server_less = ErlangTail(stages, (servers - 1) * rate, t).written_out()
@@ -73,7 +83,11 @@ class SojournTail(OfStages):
 
 
 def as_sums(expr: Expr, top: Expr) -> Expr:
-    """A definition as it is shown in a derivation, for a chain whose last state is `top`."""
+    """A definition with its `Mean`, `Seen`, `Refused` and stage nodes written as ordinary sums, for a derivation.
+
+    `top` is the chain's last state, or infinity. A sum over admitted customers stops one short of it, since nobody is
+    admitted there.
+    """
 
     def shown(node: Expr) -> Expr:
         if isinstance(node, OfStages):

@@ -89,9 +89,11 @@ def _is_at_most(domain: Domain, left: Expr, right: Expr) -> bool:
 def find_regions(
     birth: Expr, death: Expr, cuts: list[Expr], capacity: Expr, servers: Expr, domain: Domain
 ) -> list[Region]:
-    """The regions of a chain whose rates are marked with `Past`.
+    """The chain cut into segments, once for each order of its breakpoints that the domain allows.
 
-    Each time that a walk up the states needs an order that is not known, it starts again once for each answer.
+    `cuts` are the states at which a rate changes form. In the rates, `Past(cut)` stands for 1 from that state on and
+    for 0 below it. Each time that the walk up the states must compare two states whose order is not known, it starts
+    again once for each answer.
     """
     regions: list[Region] = []
     pending: list[tuple[Rel, ...]] = [()]
@@ -136,7 +138,11 @@ class _WalkUp:
     domain: Domain
 
     def region(self, when: tuple[Rel, ...], cuts: list[Expr], servers: Expr) -> Region:
-        """Make a segment from each cut to the next, until the chain ends."""
+        """Make a segment from each cut to the next, until the chain ends at its capacity or at a zero birth rate.
+
+        `cuts` are the states at which a rate changes form. `when` holds the orders of cuts that have been assumed, and
+        is recorded in the result with `servers`.
+        """
         ahead = [cut for cut in cuts if _is_at_most(self.domain, S.One, cut)]
         segments: list[Segment] = []
         lo = S.Zero
@@ -155,6 +161,7 @@ class _WalkUp:
             raise EmptyForEver(
                 "the birth rate is zero in the empty state, so nobody ever arrives; check the rate", birth
             )
+        # Where the birth rate drops to 0, the rate just before counts as that of the arrivals who are refused.
         final = Segment(lo, last, birth if birth != 0 else segments[-1].birth, death)
         return Region(when, self.domain, _merged([*segments, final]), servers, _refused(final))
 
@@ -183,7 +190,11 @@ class EmptyForEver(InvalidModel):
 
 
 def _rate_below(role: str, rate: Expr, ahead: list[Expr]) -> Expr:
-    """The form that a rate has in the states below the cuts `ahead`, and past all others. NaN if it has no value."""
+    """The rational function of n that a rate is on one segment, or NaN if it has no finite value there.
+
+    In the rate, `Past(cut)` stands for 1 from that state on and for 0 below it. The segment lies below the cuts in
+    `ahead`, and past all others. `role` is "birth" or "death", for the error message.
+    """
     piece = rate.xreplace({mark: S.Zero if mark.args[0] in ahead else S.One for mark in rate.atoms(Past)})
     if piece.has(S.NaN, S.ComplexInfinity, S.Infinity):
         return S.NaN
@@ -210,14 +221,20 @@ def same_rate(left: Expr, right: Expr) -> bool:
 
 
 def _continues(rate: Expr, next_rate: Expr, only_state: Expr | None) -> bool:
-    """Whether one formula can stand for the other: everywhere, or in the only state for which the other is used."""
+    """Whether `rate` can stand in for `next_rate`: they are equal for all n, or at least at n = `only_state`.
+
+    `only_state` is the one state in which `next_rate` is used, or None if it is used in several.
+    """
     if same_rate(rate, next_rate):
         return True
     return only_state is not None and same_rate(rate.subs(n, only_state), next_rate.subs(n, only_state))
 
 
 def _merged(segments: list[Segment]) -> tuple[Segment, ...]:
-    """Join neighbours whose rates are one formula. No death in state 0 and no birth in the last state is ever used."""
+    """Join neighbouring segments for which one birth formula and one death formula will do.
+
+    The death rate of state 0 and the birth rate of the last state are never used, so they need not agree.
+    """
     joined = [segments[0]]
     for after in segments[1:]:
         before = joined[-1]

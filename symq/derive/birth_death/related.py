@@ -34,7 +34,10 @@ def _is_short(formula: Formula) -> bool:
 
 
 def _standard_deviation(variance: Formula, case: RegionCase) -> Expr:
-    """The square root, with each squared factor that is positive taken out."""
+    """The square root of a variance, with each positive factor that is squared taken outside the root.
+
+    If that would be long, the result is the root of the variance's symbol.
+    """
     if not _is_short(variance) or variance.body.is_Add:
         return sqrt(variance.symbol)
     outside = S.One
@@ -49,7 +52,11 @@ def _standard_deviation(variance: Formula, case: RegionCase) -> Expr:
 
 
 def _quantile(tail: Formula, case: RegionCase) -> Expr | None:
-    """The inverse of a tail that is one exponential in t, or one power of n; None for any other."""
+    """The inverse of a tail that is one exponential in t, or one power of n; None for any other.
+
+    It is the least t or n at which the tail is at most 1 - p. A wait may be 0 with positive probability, so its
+    quantile is bounded below by 0.
+    """
     if tail.body.has(Piecewise, Sum):
         return None
     if tail.body == 0:

@@ -33,7 +33,10 @@ def shortcut(name: str, region: Region, service: Service | None, by_state: bool,
 
 
 def _with_poisson_arrivals(name: str, region: Region, service: Service | None, layout: Layout) -> Meaning | None:
-    """The flows of a chain whose birth rate is the same in every state."""
+    """A simpler definition of the throughput, utilization or P_block, where the birth rate is constant.
+
+    It is None for any other measure, or if the chain is not of the form that the simpler definition needs.
+    """
     arrival_rate = region.segments[0].birth
     if name == "throughput" and region.top is S.Infinity:
         return Meaning(layout.product(arrival_rate), "Nobody is refused, so this is the arrival rate.")

@@ -56,8 +56,13 @@ def _keeping_positive(role: str, rate: Expr, lo: Expr, hi: Expr, domain: Domain)
 
 
 def _doubtful_factor(rate: Expr, lo: Expr, domain: Domain, inside: Domain) -> Expr:
-    """A polynomial with the sign of the rate: its factors of unknown sign, times the signs of the others."""
+    """The polynomial that is to be kept positive: the rate's factors of unknown sign, times the signs of the others.
+
+    `domain` is what is known of the parameters, and `inside` adds that n lies in the range of states that begins at
+    `lo`.
+    """
     numerator, denominator = sympy.together(rate).as_numer_denom()
+    # A quotient has the sign of the product of its two parts.
     doubtful, factors = sympy.factor_list(numerator * denominator)
     unknown = []
     for factor, power in factors:
@@ -69,7 +74,11 @@ def _doubtful_factor(rate: Expr, lo: Expr, domain: Domain, inside: Domain) -> Ex
 
 
 def _margins(polynomial: Expr, lo: Expr, hi: Expr) -> list[Expr] | None:
-    """Expressions free of n that are all positive if the polynomial is, from lo to hi. None if none are found."""
+    """Expressions free of n that are all positive if the polynomial is, from lo to hi. None if none are found.
+
+    A linear polynomial is tested at both ends, or by its first value and its slope if there is no upper end. Any other
+    is tested in each state of a short range.
+    """
     if not polynomial.has(n):
         return [polynomial]
     if sympy.degree(polynomial, n) == 1:
@@ -80,7 +89,11 @@ def _margins(polynomial: Expr, lo: Expr, hi: Expr) -> list[Expr] | None:
 
 
 def _sign_by_differences(polynomial: Expr, lo: Expr, domain: Domain) -> int | None:
-    """The sign from state `lo` on, if the value there and all its forward differences share it."""
+    """The sign, 1 or -1, of a polynomial in n at every n >= lo; None if this test cannot tell.
+
+    By Newton's forward formula the polynomial keeps its sign at `lo` if none of its forward differences there has the
+    opposite sign.
+    """
     sign = domain.sign(polynomial.subs(n, lo).expand())
     while sign and polynomial.has(n):
         polynomial = (polynomial.subs(n, n + 1) - polynomial).expand()

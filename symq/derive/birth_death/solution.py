@@ -67,9 +67,10 @@ class MeasureCases:
 
 
 def _lines(leaves: list[Leaf]) -> list[tuple[Expr, Basic]]:
-    """The formulas for one range of n, each with its condition.
+    """The pairs (formula, condition) of a Piecewise, for one range of n.
 
-    The usual case comes first, as a textbook has it, when there is one exception; otherwise the exceptions do.
+    `leaves` holds the formulas at special values of the parameters, such as rho = 1, and last the usual formula. With
+    one exception the usual formula is put first, as a textbook has it. Otherwise the exceptions come first.
     """
     if len(leaves) == 2:
         special, usual = leaves
@@ -79,7 +80,12 @@ def _lines(leaves: list[Leaf]) -> list[tuple[Expr, Basic]]:
 
 
 def solve(cases: list[RegionCase], name: str) -> MeasureCases:
-    """Derive a measure in every region, for every range of its argument n, and at every singular value."""
+    """Derive a measure in every region, for every range of its argument n, and at every singular value.
+
+    A region is one order of the rates' breakpoints, and has one entry in `cases`. A singular value, such as rho = 1, is
+    one at which the usual formula divides by zero. Where those values cannot be solved for, or the closed form is too
+    large, the sums are left as they are.
+    """
     leaves: list[Leaf] = []
     needed_in: dict[Requirement, list[RegionCase]] = {}
     for case in cases:
@@ -96,7 +102,10 @@ def solve(cases: list[RegionCase], name: str) -> MeasureCases:
 
 
 def _without_hidden(leaves: list[Leaf]) -> list[Leaf]:
-    """Drop each leaf that is never reached, because an earlier one applies wherever it does."""
+    """Drop each case of a formula that is never reached, because an earlier case applies wherever it does.
+
+    A case applies where all the equations in its `singular` hold, so one with fewer of them covers it.
+    """
     return [
         leaf
         for place, leaf in enumerate(leaves)
@@ -105,7 +114,7 @@ def _without_hidden(leaves: list[Leaf]) -> list[Leaf]:
 
 
 def _only_in(need: Requirement, where: list[RegionCase], cases: list[RegionCase]) -> Requirement:
-    """A requirement that binds only in some of the regions."""
+    """The requirement, weakened so that it binds only in the regions `where`, out of all the regions in `cases`."""
     if set(where) == set(cases):
         return need
     elsewhere = And(*(Or(*map(Not, case.region.when)) for case in where))
@@ -113,7 +122,12 @@ def _only_in(need: Requirement, where: list[RegionCase], cases: list[RegionCase]
 
 
 def _state_ranges(case: RegionCase, name: str) -> Iterator[tuple[Rel, ...]]:
-    """The ranges of the argument n over which the measure has one form."""
+    """The ranges of the argument n over which the measure has one form.
+
+    Each range is a tuple of bounds on n: one range for each segment of the chain, and one beyond its last state. For a
+    measure of the queue, n counts those who wait, so the state is n + servers. A measure that has one form for all n
+    gives a single empty tuple.
+    """
     entry, region = quantity(name), case.region
     if not entry or entry.argument != "n" or (name.endswith("_Lq") and region.servers in (region.top, S.Infinity)):
         yield ()
@@ -139,19 +153,23 @@ def _within(case: RegionCase, states: tuple[Rel, ...]) -> Domain:
 
 
 def _leaf(case: RegionCase, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...]) -> Leaf:
-    """The measure in one case, by whichever of its definitions gives the shortest formula."""
+    """The measure in one case, by whichever of its definitions gives the shortest formula.
+
+    `states` bounds the measure's argument n, and `singular` lists the special values, such as rho = 1, that have been
+    put into `case`. It raises `TooLarge` if the closed form has too many terms to be of use.
+    """
     meaning = case.meaning(name)
     case.assume_stable()
     if name == "p0":
-        ways = {meaning.definition: Written(S.NaN, case.measure(name), ())}
+        summed_definitions = {meaning.definition: Written(S.NaN, case.measure(name), ())}
     else:
         definitions = (meaning.definition, *meaning.alternatives)
-        ways = {definition: case.written(definition, _within(case, states)) for definition in definitions}
-    sizes = [written.value.size for written in ways.values()]
+        summed_definitions = {definition: case.written(definition, _within(case, states)) for definition in definitions}
+    sizes = [written.value.size for written in summed_definitions.values()]
     if case.telescope and max(*sizes, case.total.size) > MAX_TERMS:
         raise TooLarge("the closed form is longer than the sums")
     options = []
-    for definition, written in ways.items():
+    for definition, written in summed_definitions.items():
         if written.value.size > min(sizes) + SPARE_TERMS:
             continue
         value = case.resolved(written.value)
@@ -170,9 +188,12 @@ def _cost(leaf: Leaf) -> float:
 def _with_singular_cases(
     case: RegionCase, name: str, states: tuple[Rel, ...], singular: tuple[Eq, ...], needs: list[Requirement]
 ) -> list[Leaf]:
-    """The measure at each value where a step divided by zero, and last in the usual case.
+    """The formulas of a measure at each special value where its derivation divides by zero, and last the usual one.
 
-    What its sums need in order to converge is added to `needs`.
+    For each divisor that may vanish, such as 1 - rho, the measure is derived again with the root put in. That formula
+    is kept unless the usual one is right there too. `states` bounds the argument n, and `singular` lists the values put
+    in so far. The conditions for the sums to converge are appended to `needs`. It raises `Unsolvable` if there are too
+    many divisors, or one has no simple root.
     """
     if len(singular) > MAX_DEPTH:
         raise Unsolvable(singular)
@@ -207,7 +228,11 @@ def _is_stable(case: RegionCase) -> bool:
 
 
 def _convergence(case: RegionCase, value: Rat) -> Iterator[Requirement]:
-    """The conditions under which the series in a value converge. Those of the weights' own sum are stability."""
+    """The conditions under which the infinite series in a value converge, as requirements on the parameters.
+
+    Each series left a margin that must be positive, such as 1 - rho. Margins 1 - x and 1 + x together are written |x| <
+    1. A condition that the sum of the weights needs too is marked as one of stability.
+    """
     for proviso in sorted(value.provisos, key=str):
         if proviso.kind != "positive":
             continue
@@ -224,7 +249,7 @@ def _convergence(case: RegionCase, value: Rat) -> Iterator[Requirement]:
 
 
 def _covers(body: Expr, leaf: Leaf) -> bool:
-    """Whether the usual formula is defined, and right, at a singular value too."""
+    """Whether the usual formula `body` is also defined and right at the special values of `leaf`, such as rho = 1."""
     case = leaf.case
     if case.may_be_stable_at_the_limit and has_series(body):  # the series is right there, but far too slow to sum
         return False

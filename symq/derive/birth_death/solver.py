@@ -28,6 +28,7 @@ class ChainSolver:
         self._cases_of: dict[str, list[RegionCase]] = {}
 
     def __call__(self, name: str) -> MeasureCases:
+        """The solution of a measure in every region. It is derived once, and then remembered."""
         if name not in self._solutions:
             if name in NAMED:
                 cases = self.cases
@@ -41,11 +42,14 @@ class ChainSolver:
 
     @cached_property
     def cases(self) -> list[RegionCase]:
-        """The cases that the `NAMED` measures share. Each of those works out all that come before it, in order."""
+        """The working state, one for each region, that the common measures (p0, L, W and the others in `NAMED`) share.
+
+        Sharing is safe because each of these works out all that come before it, always in the same order.
+        """
         return self._new_cases()
 
     def fresh_cases(self) -> list[RegionCase]:
-        """Cases of their own for one more measure, in which the values of the `NAMED` measures are known."""
+        """A private copy of each region's working state, in which p0, L and the other `NAMED` measures are known."""
         return [case.fork() for case in self._prepared]
 
     @cached_property

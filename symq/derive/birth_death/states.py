@@ -36,7 +36,12 @@ def _last_state(model: "BirthDeath") -> Expr:
 
 
 def dynamics_of(model: "BirthDeath") -> Dynamics:
-    """The chain with its rates as the user wrote them."""
+    """What `symq.derive.time` needs of the chain: its moves out of each state, with the rates as the user wrote them.
+
+    The `Ladder` adds what only a birth-death chain has: its two rates, its last state and its breakpoints.
+    `final_rates` are the birth and death rates past the last breakpoint, if the chain is infinite and they are constant
+    there.
+    """
     birth, death, servers = (_with_values(model, expr) for expr in (model.birth, model.death, model.servers))
     top = _last_state(model)
     final = model.regions[0].segments[-1]
@@ -65,6 +70,9 @@ def passage_sums(model: "BirthDeath", start: Expr, target: Expr, goes_up: bool) 
 
     To cross the cut between the states i and i + 1 takes, on average, the weight of all the states on the side that
     the chain comes from, divided by the flow birth(i) w_i across the cut.
+
+    The weight w_i is p_i / p_0, and `goes_up` says that the target is above the start. If state 0 is absorbing, only a
+    passage down in a finite chain is given, and any other is None.
     """
     ladder = model.dynamics.ladder
     assert ladder
@@ -81,6 +89,7 @@ def passage_sums(model: "BirthDeath", start: Expr, target: Expr, goes_up: bool) 
             total = 1 / model["p0"].body
         except SymqError:
             return None
+        # The states above i are infinitely many, so their weight is the total, 1/p0, less that of the others.
         where = (Definition(spare_name(Symbol("G", positive=True), model.symbols), total, "sum of all the weights"),)
         behind = where[0].symbol - Sum(weight, (j, 0, i))
     crossing = behind / (ladder.birth.subs(n, i) * weight.subs(j, i))
@@ -97,7 +106,11 @@ def _weight(model: "BirthDeath", ladder: Ladder) -> Expr:
 
 
 def _until_absorbed(ladder: Ladder, start: Expr, target: Expr) -> Expr:
-    """The time down to the target where state 0 is never left, so that the weights are relative to each state i."""
+    """The mean time from `start` down to `target`, in a finite chain that never leaves state 0.
+
+    The step from i to i - 1 takes the sum of w_j / w_i over j >= i, divided by death(i). The ratio of weights is
+    written as a product of rates from i on, since the weights p_j / p_0 are all zero here.
+    """
     weight = Product(ladder.birth.subs(n, h - 1) / ladder.death.subs(n, h), (h, i + 1, j))
     step_down = Sum(weight, (j, i, ladder.top)) / ladder.death.subs(n, i)
     return _without_single_terms(Sum(step_down, (i, target + 1, start)))

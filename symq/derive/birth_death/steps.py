@@ -49,11 +49,12 @@ def balance_equations(case: RegionCase) -> Iterator[tuple[Eq, Basic]]:
 
 
 def _closing_steps(case: RegionCase, sums: Iterable[Summed]) -> Iterator[Step]:
-    """A step for each sum that was given a closed form, or a simpler one."""
+    """A derivation step for each sum that was brought to a closed form, or to a simpler sum."""
     for entry in sums:
         if not entry.posed.has(Sum, Integral):
             continue
         result = case.layout(entry.value)
+        # A single term with as many sums as before is only the same sum again.
         if result.has(Sum) and len(entry.value.num) == 1 and result.count(Sum) == entry.posed.count(Sum):
             continue
         if entry.posed.has(Integral):
@@ -117,14 +118,22 @@ def _definition_steps(leaf: Leaf, name: str) -> Iterator[Step]:
 
 
 def _definition_with_one_server(leaf: Leaf, name: str) -> tuple[Eq, ...]:
-    """The printed definition of a stay divides by c - 1, so the case c = 1 has a definition of its own."""
+    """The definition of tail_W in the special case of one server; an empty tuple for any other measure or case.
+
+    The general definition divides by c - 1, so the check of the steps needs another at c = 1.
+    """
     if name != "tail_W" or not any(condition.rhs == 1 and condition.lhs.is_integer for condition in leaf.singular):
         return ()
     return (equation(symbol(name), as_sums(leaf.definition, leaf.case.region.top)),)
 
 
 def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
-    """The steps of one measure in one case."""
+    """The steps of one measure in one case.
+
+    They state the definition, put in the probabilities, close the sums and give the result. At a special value such as
+    rho = 1 (`leaf.singular`), a note that the measure is found again takes the place of the definition. For p0 and the
+    usual p_n, the steps of the chain itself have done most of the work.
+    """
     case, result = leaf.case, equation(symbol(name), leaf.body)
     where = And(*leaf.states, *leaf.singular) if leaf.states or leaf.singular else None
     if leaf.singular:
@@ -153,7 +162,7 @@ def _leaf_steps(leaf: Leaf, name: str) -> Iterator[Step]:
 
 
 def _measures_used(leaf: Leaf, name: str) -> list[str]:
-    """The measures that a leaf is defined by or written over, in the order in which to tell them."""
+    """The other measures that occur in this case's definition or formula, in the order in which to derive them."""
     meaning = leaf.case.meaning(name)
     exprs = [leaf.body, leaf.definition, (meaning.general or meaning).definition]
     used = {other.name for expr in exprs for other in expr.free_symbols}
@@ -174,7 +183,12 @@ def _add_with_sources(name: str, solver: Solver, solutions: dict[str, MeasureCas
 
 
 def _case_of(leaf: Leaf, step: Step, leaves: Iterable[Leaf]) -> Basic:
-    """The values of the parameters for which a step is made: those of its leaf, less those of more special leaves."""
+    """The condition on the parameters under which a step of this leaf's derivation is claimed to hold.
+
+    A leaf is the measure's formula in one case. The condition is that its special values (such as rho = 1) hold, that
+    no more special one among `leaves` applies, and that nothing it divides by is zero. A definition or a cited theorem
+    in the usual case holds always.
+    """
     if step.basis != "checked" and not leaf.singular:
         return S.true
     rivals = (other for other in leaves if other.case.region.when == leaf.case.region.when)

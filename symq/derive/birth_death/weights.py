@@ -11,7 +11,11 @@ from symq.symbols import n
 
 
 def segment_weights(region: Region, layout: Layout) -> list[Expr]:
-    """The weight of state n on each segment."""
+    """For each segment of the chain, the weight p_n / p_0 of its state n.
+
+    The cut equation below a segment gives the weight of its first state, and the product of birth/death ratios gives
+    the rest.
+    """
     weights = [layout.product(_growth(region.segments[0], region.domain, layout))]
     for before, segment in zip(region.segments, region.segments[1:], strict=False):
         first_weight = _flow_into(segment, before, weights[-1], region) / segment.death.subs(n, segment.lo)
@@ -45,12 +49,16 @@ def _growth(segment: Segment, domain: Domain, layout: Layout) -> Expr:
         if sign and (product := _in_factorials(sign * factor, lo, domain)) is not None:
             factorials.append(product**power)
             ratio = ratio / (Rat(polynomial) * sign) ** power
+    # What did not become a factorial stays a product over the states, or a power if it is constant.
     rest = layout.product(field.expr(ratio).subs(n, lo + i - 1))
     return Mul(*factorials) * (Product(rest, (i, 1, n - lo)) if rest.has(i) else rest ** (n - lo))
 
 
 def _in_factorials(factor: Expr, lo: Expr, domain: Domain) -> Expr | None:
-    """The product over the states from lo to n - 1 of a positive factor that rises or falls by 1 a state."""
+    """The product over the states from lo to n - 1 of a positive factor that rises or falls by 1 a state.
+
+    It is a ratio of two factorials, or None if the domain does not show that their arguments are at least 0.
+    """
     first = factor.subs(n, lo)
     if factor.coeff(n) == 1:
         return factorial(factor - 1) / factorial(first - 1) if domain.nonnegative(first - 1) else None

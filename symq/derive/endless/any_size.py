@@ -43,7 +43,11 @@ DIGITS = 25  # to which a formula must agree with the chain of a small size
 
 
 def table_for_any_size(rule: Rule, axis: LevelAxis, size: Symbol, description: StateDescription) -> CellTable | None:
-    """The cells with the size as a symbol; None if there are none, as when the size counts the phases."""
+    """The kinds of state of an infinite chain and their moves, with one size (such as a threshold) as a symbol.
+
+    It is None if the rule cannot be followed so, as when the size counts the phases, or if the table would hold only
+    for sizes too large to check the smaller ones one by one.
+    """
     try:
         table = CellFinder(rule, axis, {}, size).table(description, by_moments.MAX_CELLS)
     except SymqError:
@@ -86,6 +90,10 @@ class AnySizeSolver(EndlessSolver):
         return self._at_its_size().in_balls(name, arguments)
 
     def _find_method(self) -> EndlessMethod | None:
+        """The method for a symbolic size: the geometric law if the level has one, and else the balance of moments.
+
+        It is None if the chain may lack some moments.
+        """
         if not self._has_all_moments:
             return None
         ratio = self._geometric_ratio()
@@ -123,7 +131,10 @@ class AnySizeSolver(EndlessSolver):
         )
 
     def _is_geometric_throughout(self) -> bool:
-        """Whether every state moves as those of the tail do, except that a fall stops at level 0."""
+        """Whether every state moves as the high levels do, except that a fall past level 0 stops there.
+
+        The probabilities are then geometric from level 0 on, as with bulk service.
+        """
         table = self.table
         typical = table.moves[table.tails[table.cells[0].phase]]
         for cell, moves in zip(table.cells, table.moves, strict=True):
@@ -142,6 +153,11 @@ class AnySizeSolver(EndlessSolver):
         return True
 
     def closed_form(self, name: str) -> ClosedForm | None:
+        """A measure's formula for any size, with the least size for which it holds.
+
+        If there is none, or it disagrees with the chains of small sizes, the formula for the one size at hand is given
+        and marked as such. It is None if that has no formula either.
+        """
         found = super().closed_form(name)
         least = None if found is None else self._least_valid_size(name, found)
         if found is not None and least is not None:
@@ -156,11 +172,16 @@ class AnySizeSolver(EndlessSolver):
         return replace(found, where=(*found.where, *others), is_for_one_size=True)
 
     def _at_least(self, least: int) -> list[Requirement]:
+        """The requirement that the size is at least `least`, or none if that is always so."""
         condition = self._size >= least
         return [] if condition is S.true else [Requirement(condition, "a smaller size has another formula")]
 
     def _least_valid_size(self, name: str, found: ClosedForm) -> int | None:
-        """The size from which a formula agrees with the chains that are written out; None if it does not."""
+        """The size from which a formula agrees with the chains that are written out; None if it does not.
+
+        The derivation holds from the table's `least_size` on. Each size up to that is compared in numbers, at one
+        sample of the parameters, with the chain solved for that size. A mismatch at `least_size` itself gives None.
+        """
         if self._value is not None:  # which is large
             return 0
         definitions = {entry.symbol: entry.expr for entry in (*self.abbreviations, *found.where)}
@@ -179,7 +200,10 @@ class AnySizeSolver(EndlessSolver):
 
     @cached_property
     def _small_chains(self) -> dict[int, tuple[roots.SamplePoint, Model | None]]:
-        """For each small size, some stable values of the other parameters, and the chain with those; or None."""
+        """For each size up to the table's `least_size`, a pair: stable sample parameters, and the model with those.
+
+        The pair is ({}, None) if there is no valid chain of that size, or no stable sample was found.
+        """
         size = self._size
         found: dict[int, tuple[roots.SamplePoint, Model | None]] = {}
         others = [parameter for parameter in self.setting.parameters if parameter != size]
@@ -194,7 +218,7 @@ class AnySizeSolver(EndlessSolver):
 
 
 def _total_rates(moves: Sequence[CellMove]) -> dict[tuple, Expr]:
-    """The whole rate of each jump, and to each fixed level."""
+    """The total rate of each kind of move, keyed by (the jump or the level reached, whether it is a jump)."""
     found: dict[tuple, Expr] = {}
     for move in moves:
         found[move.level, move.is_shift] = (found.get((move.level, move.is_shift), S.Zero) + move.rate).expand()
@@ -225,6 +249,10 @@ class ByGeometricLaw(EndlessMethod):
         yield Step(why, law, basis="cited", source=GEOMETRIC_TAIL)
 
     def mean(self, values: Values, tag: str) -> DerivedMean | None:
+        """The mean of a value that is given for each range of levels, by summing it against (1 - r) r^n.
+
+        It is None if some value is not a polynomial in the level.
+        """
         size, total = self.table.size, self.field.number(0)
         for cell, value in zip(self.table.cells, values, strict=True):
             if powers_of_level(self.field, value) is None:
@@ -236,6 +264,7 @@ class ByGeometricLaw(EndlessMethod):
         )
 
     def distribution(self, name: str, counts: Values) -> ClosedForm | None:
+        """`p_n`, a tail or `pgf` of a count, from the geometric law. None unless the count is the level itself."""
         levels = (cell.first.expr(self.table.size) if cell.is_single else n for cell in self.table.cells)
         if list(counts) != list(levels):
             return None

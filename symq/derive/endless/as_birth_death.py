@@ -34,10 +34,15 @@ class AsBirthDeath:
         self._model = self._birth_death()
 
     def _level(self, cell: LevelCell) -> Expr:
+        """The level of a cell: its value if the cell is one state, and the symbol n if it is a range."""
         return cell.first.expr(self.table.size) if cell.is_single else n
 
     def _server_count(self) -> Expr | None:
-        """The number c, if those who wait are always all but c of those present."""
+        """The number c for which the number waiting is max(level - c, 0) in every state; None if there is none.
+
+        It is read off the highest levels, and may be a whole number, or the size plus a whole number. Then every range
+        of levels is checked against it.
+        """
         if "waiting" not in self.facts or len(self.table.tails) != 1:
             return None
         servers = (n - self.facts["waiting"][self._places[-1]]).expand()
@@ -77,7 +82,11 @@ class AsBirthDeath:
             return None
 
     def _in_pieces(self, rates: Sequence[Expr], places: Sequence[int]) -> Expr | None:
-        """The rates of these cells as one function of n. A single state joins a range whose rate it shares."""
+        """One Piecewise in n that gives these rates to the cells (states or ranges of levels) at these indices.
+
+        Going down from the top, a cell takes the formula of the piece above or of some range if that gives its rate,
+        which keeps the pieces few. It is None if there are none or too many.
+        """
         cells = [self.table.cells[place] for place in places]
         ranges = [rate for cell, rate in zip(cells, rates, strict=True) if not cell.is_single]
         pieces: list[tuple[Expr, Basic]] = []
@@ -89,7 +98,11 @@ class AsBirthDeath:
         return Piecewise(*pieces[::-1]) if 0 < len(pieces) <= MAX_PIECES else None
 
     def closed_form(self, name: str, abbreviations: Sequence[Definition]) -> ClosedForm | None:
-        """The formula of a measure. Its abbreviations are written out, unless they are among the model's own."""
+        """The birth-death formula of a measure and its derivation, rewritten in the symbols of the user's model.
+
+        The birth-death model's abbreviations are written out, unless they are among the `abbreviations` of the user's.
+        It is None if the chain is not a birth-death chain, that has no such formula, or a name would clash.
+        """
         is_known = name in _OF_THE_NUMBER_PRESENT or (name in _OF_THE_QUEUE and self._servers is not None)
         if self._model is None or not is_known or not self._model.offers(name):
             return None
@@ -118,7 +131,11 @@ class AsBirthDeath:
         return ClosedForm(translated(formula.body), derivation, where, needs)
 
     def _translation(self, formula: Formula, abbreviations: Sequence[Definition]) -> Callable[[Basic], Basic]:
-        """The function that rewrites a part of a formula in the symbols of the table's model."""
+        """The function that rewrites a part of a formula in the symbols of the table's model.
+
+        It restores the user's own symbols, and writes out each abbreviation of the birth-death model that is not among
+        `abbreviations` with the same meaning.
+        """
         originals = formula.model.originals
         theirs = {entry.symbol: entry.expr for entry in formula.model.definitions}
         shared = {

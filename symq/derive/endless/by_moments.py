@@ -71,6 +71,7 @@ class ByMoments(EndlessMethod):
     conclusion = "Put in the constant."
 
     def __init__(self, table: CellTable, names: PhaseNames, field: Field, ratio: Definition | None = None) -> None:
+        """Start with the equations that need no powers of the level: the total of 1, and each low state's balance."""
         self.table, self.names, self.field, self._layout = table, names, field, Layout(field)
         self._ratio = None if ratio is None else ratio.symbol
         self.where = () if ratio is None else (ratio,)
@@ -86,7 +87,11 @@ class ByMoments(EndlessMethod):
         return decomposed(self._layout, value)
 
     def _combination(self, values: Values) -> Moments | None:
-        """The mean of a value that is given for each cell, in the cells' moments. None if it is no polynomial."""
+        """The mean of a value that is given for each cell (a state or a range of levels), as a sum of unknown moments.
+
+        The key (k, i) stands for the sum of n^k times the probability over the levels n of cell i, and maps to its
+        coefficient. It is None if some value is not a polynomial in n.
+        """
         found: Moments = {}
         for place, (cell, value) in enumerate(zip(self.table.cells, values, strict=True)):
             if cell.is_tail and self._ratio is not None:  # its moments are multiples of its mass
@@ -102,7 +107,11 @@ class ByMoments(EndlessMethod):
         return found
 
     def _drift(self, place: int, function: dict[Phase, Expr]) -> Expr:
-        """The drift, in a cell, of a function that is given in n for some phases and is 0 in the others."""
+        """The drift, in a cell, of a function that is given in n for some phases and is 0 in the others.
+
+        The drift is the sum, over the moves out of the cell with index `place`, of the rate times the change in the
+        function.
+        """
         cell, size = self.table.cells[place], self.table.size
 
         def at(phase: Phase, level: Expr) -> Expr:
@@ -112,7 +121,11 @@ class ByMoments(EndlessMethod):
         return Add(*(move.rate * (at(move.phase, move.target(size)) - here) for move in self.table.moves[place]))
 
     def _drift_of_state(self, state: int) -> Moments | None:
-        """The balance equation of a single state. None if it has the probability of one state inside a range."""
+        """Inflow less outflow of the single state with this index, as a combination of the moments of the cells.
+
+        It is None if the inflow needs the probability of one state inside a range, which is no such moment. In a
+        geometric tail that probability is a known share of the tail's mass, and so can be used.
+        """
         table, level = self.table, self.table.cells[state].first
         rates = [S.Zero] * len(table.cells)
         rates[state] = -Add(*(move.rate for move in table.moves[state]))
@@ -140,13 +153,22 @@ class ByMoments(EndlessMethod):
         return stated
 
     def _add(self, moments: Moments | None, source: Probe | str) -> None:
-        """Keep an equation, scaled so that its highest moment has the weight 1, unless it says nothing new."""
+        """Keep an equation, scaled so that its highest moment has the weight 1, unless it says nothing new.
+
+        This is one step of Gaussian elimination. `source` names the equation: its test function, or `TOTAL`. With None
+        for `moments`, nothing is added.
+        """
         rest = self._reduced(MomentEquation(moments or {}, {source: self.field.number(1)}))
         if rest.moments:
             highest = max(rest.moments)
             self._pivots[highest] = MomentEquation({}, {}).less(-1 / rest.moments[highest], rest)
 
     def mean(self, values: Values, tag: str) -> DerivedMean | None:
+        """The mean of a value that is given for each cell, by writing it as a combination of the zero-drift equations.
+
+        Equations for higher powers of the level are added until that succeeds. It is None if the value is not a
+        polynomial, or if `SPARE_ORDERS` beyond its degree are not enough. `tag` names the symbols in the derivation.
+        """
         wanted = self._combination(values)
         if wanted is None:
             return None
@@ -188,10 +210,15 @@ class ByMoments(EndlessMethod):
         return None if self.table.size is None else self.table.size >= self.table.least_size
 
     def _name_of_function(self, phase: Phase, tag: str) -> Expr:
+        """The symbol f[n, phase, tag] for the test function in one phase. Its fixed index makes equal tags equal."""
         return IndexedBase("f")[(*self.names.probability(phase, n).indices, Dummy(tag, dummy_index=61))]
 
     def _stated_function(self, function: dict[Phase, Expr], multiples: dict, constant: Eq) -> Iterator[Step]:
-        """The constant, and the test function in each phase if it is short enough to print."""
+        """The steps that state the test function f in each phase, and the constant that is the mean.
+
+        `function` has the symbol of f for each phase, and `multiples` the coefficient of each term, keyed by (phase,
+        function of n). A long f is kept for the check but not printed.
+        """
         terms: dict[Phase, list[Expr]] = {phase: [] for phase in function}
         for (phase, shape), multiple in multiples.items():
             weight = self._layout(multiple) if multiple.size <= MAX_LAID_OUT else unfactored(self.field, multiple)
@@ -204,7 +231,11 @@ class ByMoments(EndlessMethod):
             yield Step(text, constant, basis="given", unprinted=tuple(definitions), case=self._case)
 
     def _checked_drifts(self, function: dict[Phase, Expr], constant: Symbol, values: Values) -> Iterator[Step]:
-        """That in each cell the drift of the function is the value less the constant."""
+        """The steps that show, for each kind of state, that the drift of f is the value less the constant.
+
+        The mean drift is 0 in the steady state, so the constant is then the mean of the value. In a geometric tail the
+        equation is only shown on average.
+        """
         cells = self.table.cells
         text = "In each kind of state, add up each move's rate times the change in f."
         for place in sorted(range(len(cells)), key=lambda place: (str(cells[place].phase), cells[place].first)):

@@ -33,18 +33,21 @@ class CellLevels(Levels):
         self.first = dict.fromkeys(self.phases, table.tail_start) | repeating_from(table)
 
     def _sent(self, moves: Collection[CellMove], level: int) -> Row:
+        """For each phase, the sum of rate * z^(level reached) over those moves from this level that enter the phase."""
         found = dict.fromkeys(self.phases, self.zero)
         for move in moves:
             found[move.phase] += self.field(move.rate) * self.z ** move.end_from(level)
         return found
 
     def row(self, phase: Phase, level: int) -> Row:
+        """For each phase, the sum of rate * z^level over a state's moves; less its total rate out at its own level."""
         moves = self._boundary_moves[phase, level] if level < self.first[phase] else self._tail_moves[phase]
         found = self._sent(moves, level)
         found[phase] -= self.field(Add(*(move.rate for move in moves))) * self.z**level
         return found
 
     def resets(self, phase: Phase) -> Row:
+        """For each phase, the sum of rate * z^level over the moves from this phase's high levels to a fixed state."""
         return self._sent([move for move in self._tail_moves[phase] if not move.is_shift], 0)
 
 
@@ -85,7 +88,10 @@ class ByTransforms(EndlessMethod):
         return tuple(self.solving())
 
     def _corrections(self, values: Values, term: Callable[[Expr], Rat]) -> Rat:
-        """What the single states add to a sum of `term(value)`, which has given each the value of its phase's tail."""
+        """What must be added to a mean of `term(value)` that used each phase's high-level formula at all its levels.
+
+        For each low state, that is its probability times its true term less the one that was counted for it.
+        """
         total = self.levels.zero
         for cell, value in zip(self.table.cells, values, strict=True):
             if cell.is_single:
@@ -96,6 +102,11 @@ class ByTransforms(EndlessMethod):
         return total
 
     def mean(self, values: Values, tag: str) -> DerivedMean | None:
+        """The mean of a value that is given for each cell; None unless it is a polynomial in the level at high levels.
+
+        Each phase's polynomial is averaged over all its levels, from the derivatives of its transform at z = 1. The low
+        states, whose values may differ, are then corrected.
+        """
         total = self.levels.zero
         for phase, place in self.table.tails.items():
             weights = powers_of_level(self.field, values[place])
@@ -108,7 +119,11 @@ class ByTransforms(EndlessMethod):
         return DerivedMean(total, mean_in_probabilities(values, self.table, self.names), lambda: self._steps)
 
     def _transform_of(self, counts: Values) -> Rat | None:
-        """The transform of a count, over the factor. None unless the count is linear in the level in every tail."""
+        """The generating function of a count that is given for each cell, divided by the common `factor`.
+
+        Where the count is a + b n, a phase with transform F(z) adds z^a F(z^b), and the low states are then corrected.
+        It is None if the count is not of that form, or if the result would not be a rational multiple of the factor.
+        """
         levels, total = self.levels, self.levels.zero
         for phase, place in self.table.tails.items():
             slope, offset = counts[place].diff(n), counts[place].subs(n, 0)
@@ -121,6 +136,10 @@ class ByTransforms(EndlessMethod):
         return None if corrections and self.factor != 1 else bounded(total + corrections)
 
     def distribution(self, name: str, counts: Values) -> ClosedForm | None:
+        """`pgf`, `p_n` or a tail of a count that is given for each cell; None if its generating function is not found.
+
+        If that function is P(z), then p_n is its coefficient of z^n, and the tail is that of (1 - P(z))/(1 - z).
+        """
         transform = self._transform_of(counts)
         if transform is None:
             return None

@@ -141,7 +141,11 @@ class CellTable:
         )
 
     def changed(self, change: Callable[[Expr], Expr]) -> "CellTable":
-        """The table with each rate changed. One that becomes zero is dropped, with the cells that only it led to."""
+        """The table with each rate changed. One that becomes zero is dropped, with the cells that only it led to.
+
+        `change` is applied to each rate, as when values are put in for parameters. The cells that remain are numbered
+        afresh.
+        """
         new = {rate: change(rate) for rate in self.rates}
         moves, reached = [], []
         for state, own, ends in zip(self.facts.states, self.moves, self.reached, strict=True):
@@ -178,7 +182,11 @@ def are_close(one: Expr, other: Expr) -> bool:
 
 
 def are_same_moves(own: Sequence[CellMove], typical: Sequence[CellMove], phase: Phase, level: int) -> bool:
-    """Whether the moves of a single state are those that the typical state of its phase has at that level."""
+    """Whether a single state, at this phase and level, moves as the general rule of its phase says.
+
+    `own` are its moves, and `typical` those of the phase's high levels, in terms of the level n. They are compared by
+    the total rate to each other state.
+    """
 
     def totals(moves: Sequence[CellMove]) -> dict[tuple[Phase, int], Expr]:
         found: dict[tuple[Phase, int], Expr] = {}

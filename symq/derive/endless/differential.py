@@ -46,7 +46,11 @@ class ByDifferentialEquation(ByTransforms):
         self.factor = self._integrated()
 
     def _transformed(self) -> list[list[Rat]]:
-        """For each phase, the coefficients of all the derivatives and then of all the transforms, which add up to 0."""
+        """For each phase, the coefficients of all the derivatives and then of all the transforms, which add up to 0.
+
+        A move of rate a + b n that changes the level by k takes a F + b z F' out of its own phase, whose transform is
+        F, and brings z^k times that into the phase that it enters.
+        """
         count, variable = len(self._phases), self.levels.z
         rows = [[self.levels.zero] * (2 * count) for _ in self._phases]
         for source, phase in enumerate(self._phases):
@@ -59,7 +63,11 @@ class ByDifferentialEquation(ByTransforms):
         return rows
 
     def _reduced(self) -> tuple[list[Rat], Rat]:
-        """Polynomials in proportion to the transforms, and f'/f for the factor f that they leave."""
+        """Write each phase's transform as a polynomial times one unknown function f, and find the equation of f.
+
+        The result is the list of polynomials, and the rational function f'/f. It raises `NoClosedForm` unless
+        elimination leaves exactly one equation with derivatives.
+        """
         count = len(self._phases)
         rows, pivots = _row_reduced(self._equations)
         with_derivatives = [column for column in pivots if column < count]
@@ -80,15 +88,20 @@ class ByDifferentialEquation(ByTransforms):
         return shares, -times_factor / times_derivative
 
     def _derivative(self, value: Rat) -> Rat:
+        """The derivative of a rational function with respect to z."""
         above, below, place = value.num, value.den, self.levels.z_place
         return Rat(above.derivative(place) * below - above * below.derivative(place), below * below)
 
     def _growth_of(self, transform: Rat) -> Rat:
-        """F'/F, for the function F that is this transform times the factor."""
+        """The logarithmic derivative F'/F of F = transform * f, where f is the factor that all the transforms share."""
         return self._growth + self._derivative(transform) / transform
 
     def _integrated(self) -> Expr:
-        """The factor f with f(1) = 1. The polynomial part of f'/f gives an exponential, and each pole a power."""
+        """The factor f that all the transforms share, from its logarithmic derivative f'/f and f(1) = 1.
+
+        The polynomial part of f'/f gives an exponential, and each simple pole a power. Any other pole, or one at 0 or
+        1, raises `NoClosedForm`.
+        """
         growth, place, variable = self._growth, self.levels.z_place, self.levels.z
         polynomial, _ = divided(Rat(growth.num).coefficients(place), Rat(growth.den).coefficients(place))
         integrals = (weight * (variable**power - 1) / power for power, weight in enumerate(polynomial, 1))
@@ -106,7 +119,11 @@ class ByDifferentialEquation(ByTransforms):
         return Mul(*factors)
 
     def _series(self, phase: Phase, point: int, order: int) -> list[Rat]:
-        """The factor's coefficients follow from f' = g f, by comparing powers."""
+        """The Taylor coefficients of a phase's transform about z = `point` (0 or 1), up to this order.
+
+        The transform is a rational function times the common factor f, so their series are multiplied. The coefficients
+        of f follow from f' = g f, where g is `_growth`, by comparing powers.
+        """
         growth, rational = self.levels.series(self._growth, point, order), super()._series(phase, point, order)
         parts = Mul.make_args(self.factor.subs(z, 0) if point == 0 else S.One)
         # A power such as (1 - rho)^(lam/nu) is kept whole, as one variable of the field.
@@ -119,7 +136,11 @@ class ByDifferentialEquation(ByTransforms):
         return [_dot(rational[: power + 1], factor[power::-1]) for power in range(order + 1)]
 
     def _sequence(self, transform: Rat) -> Inverse:
-        """If F'/F = c/(1 - r z), then (n + 1) p(n + 1) = (c + n r) p(n): a negative binomial law, or Poisson's."""
+        """The coefficient of z^n in F = transform * f, where f is the common factor, with a sentence that says how.
+
+        If F'/F = c/(1 - r z), then (n + 1) p(n + 1) = (c + n r) p(n), which is a negative binomial law, or Poisson's if
+        r = 0. Any other F is left to a series expansion.
+        """
         whole, growth, place = self.laid_out(transform) * self.factor, self._growth_of(transform), self.levels.z_place
         if growth.num.degrees()[place] != 0 or growth.den.degrees()[place] > 1 or not growth.den.subs({place: 0}):
             return inversion.by_series(whole)
@@ -148,6 +169,7 @@ class ByDifferentialEquation(ByTransforms):
         return equation(Add(*outflow), Add(*inflow))
 
     def solving(self) -> Iterator[Step]:
+        """The steps from the balance equations, through the differential equation, to the transform of each phase."""
         names, phases = self.names, self._phases
         lowest = {phase: self.levels.first[phase] for phase in phases}
         yield from steps.premises(balance(self.table, names), names, lowest, phases)

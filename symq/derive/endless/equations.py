@@ -93,9 +93,10 @@ class BalanceWriter:
         return equation(leaving * self.names.probability(phase, level), Add(*self._inflows(phase, level)))
 
     def typical_from(self, phase: Phase) -> int:
-        """The level from which the equation in n holds.
+        """The lowest level from which the general balance equation in n holds for every state of a phase.
 
-        It does so above every level that a move ends at whatever its start, or that a shift from a tail cannot reach.
+        It surely holds above all the levels that are entered from the boundary or by a reset, once every shift into the
+        phase starts in a repeating level. From there the bound is lowered while the state's own equation agrees.
         """
         bounds = [self.first[phase]]
         for moves in self.boundary.values():

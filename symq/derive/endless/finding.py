@@ -32,9 +32,10 @@ FAR = Level(0, 10**60)
 def endless_table(
     rule: Rule, start: State, sizes: Mapping[str, int], description: StateDescription, first_states: RateTable
 ) -> CellTable | str:
-    """The cells of the chain, if one count has no bound; or else why none was found to have none.
+    """The table of a chain in which one count has no bound; or else a phrase, for a message, that says why not.
 
-    `first_states` is the part of the chain that is nearest to the start.
+    Each count of the state is tried as the level, and the first that can rise for ever is taken. `first_states` is the
+    part of the chain that is nearest to the start.
     """
     reason = NONE_RISES
     for axis in _possible_axes(start, first_states):
@@ -64,7 +65,10 @@ def _possible_axes(start: State, first_states: RateTable) -> list[LevelAxis]:
 
 
 def _may_rise_for_ever(finder: "CellFinder", first_states: RateTable) -> bool:
-    """A quick test that spares a finite chain the search: some phase that raises the level still does so far up."""
+    """A quick test of whether the level may have no bound, which spares a finite chain the full search.
+
+    It takes a few phases that raise the level among the first states, and asks if any still does so at a huge level.
+    """
     parts = [finder.axis.split(state) for state in first_states.states]
     rising = (
         phase
@@ -77,7 +81,11 @@ def _may_rise_for_ever(finder: "CellFinder", first_states: RateTable) -> bool:
 
 
 def _has_rising_cycle(table: CellTable) -> bool:
-    """Whether some round of moves through the tails raises the level, by the method of Bellman and Ford."""
+    """Whether some cycle of moves between phases, at high levels, raises the level in all.
+
+    This is Bellman and Ford's method for longest paths: they settle within one round for each phase unless there is
+    such a cycle.
+    """
     shifts = [
         (phase, move.phase, move.level.offset)
         for phase, place in table.tails.items()
@@ -107,7 +115,11 @@ class CellFinder:
         self._facts: dict[LevelCell, Facts] = {}
 
     def table(self, description: StateDescription | None, most: int = MAX_CELLS) -> CellTable:
-        """The table, with the facts of its cells if there is a description."""
+        """The table of the chain's cells (single states, and ranges of levels that move alike), at most `most` of them.
+
+        Whenever the rule turns out to change form inside a range, the levels are split there and the search starts
+        again. With a `description`, the table also has each cell's counts and rewards.
+        """
         while len(self._splits) < MAX_SPLITS:
             try:
                 return self._table(description, most)
@@ -118,6 +130,10 @@ class CellFinder:
         raise Untraceable("its moves do not become alike at high levels")
 
     def _table(self, description: StateDescription | None, most: int) -> CellTable:
+        """One breadth-first search of the cells that the start leads to, with the levels split as they now are.
+
+        It raises `SplitsAt` if a range must be split further, and `Untraceable` if there are too many cells.
+        """
         cells = [self._cell_at(self._phase, self._start)]
         places, reached, ranges = {cells[0]: 0}, [], 0
         for cell in cells:
@@ -136,11 +152,16 @@ class CellFinder:
         states = [self.axis.joined(cell.phase, self._level_of(cell)) for cell in cells]
         offsets = [level.offset for level in self._compared]
         moves = [self._moves[cell] for cell in cells]
+        # A symbolic size was taken to be large. Each comparison comes out so once it exceeds the spread of the offsets.
         least = max(offsets) - min(offsets) + 1
         return CellTable(self.axis, cells, moves, reached, StateFacts.of(states, facts), self.size, least)
 
     def _cell_at(self, phase: Phase, level: Level) -> LevelCell:
-        """Between two splits that are a fixed number of levels apart, each state is a cell of its own."""
+        """The cell that holds this state: the whole range between two splits, or the state alone.
+
+        It is the state alone if the splits on either side are a fixed number of levels apart, and the range if their
+        distance grows with the size or is infinite.
+        """
         if level < GROUND:
             raise Untraceable("that count falls below 0")
         after = bisect_right(self._splits, level)
@@ -163,16 +184,25 @@ class CellFinder:
             level = reached.end
 
     def _level_of(self, cell: LevelCell) -> Expr:
+        """The level of a cell: its value if the cell is one state, and the symbol n if it is a range."""
         return cell.first.expr(self.size) if cell.is_single else n
 
     def _traced(self, cell: LevelCell) -> tuple[Trace, State, dict[str, Any]]:
-        """A trace for the cell, and the state and the sizes to give a user's function."""
+        """What is needed to run a user's function on all the levels of a cell at once: (trace, state, sizes).
+
+        The state has a symbolic level if the cell is a range, and the trace answers the comparisons made with it.
+        """
         trace = Trace(cell.first, cell.end, self.size, self._compared)
         sizes = {**self.sizes, **({self.size.name: trace.count(self.size)} if self.size is not None else {})}
         return trace, self.axis.joined(cell.phase, trace.count(self._level_of(cell))), sizes
 
     def moves(self, cell: LevelCell) -> list[CellMove]:
-        """The moves out of a cell, without those that change nothing."""
+        """The moves out of a cell, without those that change nothing.
+
+        The user's rule is run once, with a symbolic level if the cell is a range. For an infinite range it is also run
+        on plain numbers as a check, and on many more if it looked the level up in a set or a mapping. It raises
+        `SplitsAt` if the range does not move alike throughout.
+        """
         if cell not in self._moves:
             trace, state, sizes = self._traced(cell)
             found = []
@@ -208,14 +238,22 @@ class CellFinder:
         return CellMove(phase, Level(int(linear[1]), int(linear[2])), linear[0] == 1, rate)
 
     def _confirm(self, cell: LevelCell, moves: list[CellMove], levels: int) -> None:
-        """Run the rule on plain numbers too, in case it treats a level specially in a way that no trace shows."""
+        """Run the rule on plain numbers too, in case it treats a level specially in a way that no trace shows.
+
+        It tries the first `levels` levels of the cell, highest first, and raises `SplitsAt` just above one whose moves
+        differ from `moves`.
+        """
         for level in reversed(range(cell.first.offset, cell.first.offset + levels)):
             single = LevelCell(cell.phase, Level(0, level), Level(0, level + 1))
             if not are_same_moves(self.moves(single), moves, cell.phase, level):
                 raise SplitsAt("the range must be split", single.end)
 
     def _watch(self, cell: LevelCell, moves: list[CellMove]) -> None:
-        """A quicker confirmation, for many more levels. It compares the targets, and the rates that are constant."""
+        """Check cheaply, on many plain levels of an infinite range, that the rule makes the traced `moves`.
+
+        Only the targets are compared, and the rates if all are constant. A level that looks different gets the full
+        check of `_confirm`, which raises `SplitsAt` if it is.
+        """
         constant = {move.rate for move in moves}
         are_constant = not any(rate.has(n) for rate in constant)
         for level in reversed(range(cell.first.offset, cell.first.offset + WATCHED_IF_HASHED)):
@@ -241,6 +279,10 @@ class CellFinder:
         return self._facts[cell]
 
     def _confirm_facts(self, cell: LevelCell, facts: Facts, description: StateDescription, levels: int) -> None:
+        """Check the traced counts and rewards against the user's functions, on a cell's first `levels` levels.
+
+        It raises `SplitsAt` just above the highest level at which they differ.
+        """
         for level in reversed(range(cell.first.offset, cell.first.offset + levels)):
             state = self.axis.joined(cell.phase, level)
             for role in description.given:
@@ -249,7 +291,11 @@ class CellFinder:
 
 
 def _is_positive_throughout(rate: Expr, cell: LevelCell, trace: Trace) -> bool:
-    """Whether a rate is positive, as far as its factors in the counts tell. The range is split where one is zero."""
+    """Whether a rate is positive on a range of levels (True) or zero there (False), as far as its linear factors tell.
+
+    If such a factor vanishes inside the range, the trace raises `SplitsAt`. A rate that is negative, or has a condition
+    or a rounding in n that is left open, raises `Untraceable`.
+    """
     if cell.is_single and rate.has(n):
         raise InvalidModel("n counts the customers, so it cannot be a parameter; give the parameter another name", n)
     if not rate.has(n):

@@ -68,6 +68,10 @@ class EndlessSolver(SteadyStateSolver):
         return equations.balance(self.table, self.names)
 
     def state_named(self, name: str) -> State | None:
+        """The state whose probability has this name, such as pi_2_0, or None.
+
+        Each number in it is tried as the level.
+        """
         levels = (int(digits) for digits in re.findall(r"\d{1,9}", name))
         states = (self.table.axis.joined(phase, level) for level in levels for phase in self.names.labels)
         return next((state for state in states if state_names([state]) == [name] and self.table.has_state(state)), None)
@@ -75,7 +79,12 @@ class EndlessSolver(SteadyStateSolver):
     # Where there is a steady state.
 
     def _signed_parts(self) -> Iterator[Expr]:
-        """What must be positive in the rates. For one that is linear in a tail, that is its first value and slope."""
+        """Expressions free of the level n that must be positive for the rates to be positive.
+
+        A rate that is a constant times a function of the level and the size gives the constant, with that function's
+        sign. Another that is linear in n at all high levels gives its first value and its slope. Any other gives
+        nothing.
+        """
         for cell, moves in zip(self.table.cells, self.table.moves, strict=True):
             for move in moves:
                 constant, varying = (
@@ -96,7 +105,7 @@ class EndlessSolver(SteadyStateSolver):
 
     @cached_property
     def _drifts(self) -> list[tuple[Expr, Expr]]:
-        """The mean rates up and down at high levels, from each phase's own and the moves between phases."""
+        """Pairs (mean rate up, mean rate down) at high levels, for each closed set of phases that is never reset."""
         table, places, phases = self.table, {phase: place for place, phase in enumerate(self.table.tails)}, []
         for phase, tail in table.tails.items():
             switches: dict[int, Expr] = {}
@@ -111,7 +120,11 @@ class EndlessSolver(SteadyStateSolver):
 
     @cached_property
     def _stability(self) -> Stability | None:
-        """None if it cannot be found in symbols. It is then found at the numbers given."""
+        """The conditions for a steady state, with the load that they are written in.
+
+        It is None if they cannot be found in symbols; they are then tested at the numbers given. A chain with several
+        closed classes is refused.
+        """
         classes = closed_classes(self.table.graph)
         if len(classes) > 1:
             raise no_steady_state([[self.facts.states[place] for place in places] for places in classes])
@@ -139,6 +152,11 @@ class EndlessSolver(SteadyStateSolver):
     # The method.
 
     def _new_field(self, facts: Sequence[Basic] = ()) -> Field:
+        """A field of rational functions that knows the rates to be positive, the chain stable, and these further facts.
+
+        It has room for the parameters, an unknown for each boundary state, and 30 more variables for roots and the
+        like.
+        """
         assert self._stability is not None
         domain = self.setting.domain.given([*(entry.relation for entry in self._positive_rates), *facts])
         return self._stability.field(
@@ -181,11 +199,13 @@ class EndlessSolver(SteadyStateSolver):
         )
 
     def _samples(self) -> list[roots.SamplePoint]:
+        """A few sets of parameters at which the chain is valid and stable, for counting roots in the unit disc."""
         named = {entry.symbol: entry.expr for entry in self.abbreviations}
         return roots.samples(self.setting.parameters, (*self.setting.assumed, *self.requirements), named)
 
     @cached_property
     def _method(self) -> EndlessMethod | None:
+        """The method that gives closed forms. None if none applies, stability is not known, or the user has taken z."""
         if self._stability is None or z.name in self.setting.taken:
             return None
         try:
@@ -195,6 +215,10 @@ class EndlessSolver(SteadyStateSolver):
 
     @cached_property
     def is_quick(self) -> bool:
+        """Whether to evaluate the formulas as they stand, and not solve the chain again at the numbers given.
+
+        That takes a chain in numbers, or a small one whose formulas are short and hold at all stable parameters.
+        """
         if not self.setting.parameters:
             return True
         if len(self.table.tails) > QUICK_PHASES and len(self.setting.parameters) > 2:
@@ -213,6 +237,7 @@ class EndlessSolver(SteadyStateSolver):
         return self._by_method(name) or self._as_birth_death.closed_form(name, self.abbreviations)
 
     def _by_method(self, name: str) -> ClosedForm | None:
+        """A distribution or a mean by the chosen method; None if there is no method, or it cannot give this measure."""
         if self._method is None:
             return None
         try:
@@ -243,9 +268,14 @@ class EndlessSolver(SteadyStateSolver):
         return ClosedForm(body, derivation, method.where, method.needs)
 
     def _forget(self, name: str) -> None:
+        """Drop a measure's recorded closed form, so that `combined` does not build on it."""
         self._values.pop(name, None)
 
     def combined(self, rule: Expr) -> ClosedForm | None:
+        """An expression in measures, such as L/throughput, written in the parameters.
+
+        It is None if one of those measures has no closed form yet, or if the result is too long to read.
+        """
         measures = [part for part in rule.free_symbols if part not in self.setting.parameters]
         if self._method is None or not all(measure.name in self._values for measure in measures):
             return None

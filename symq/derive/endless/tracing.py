@@ -73,7 +73,12 @@ class Trace:
         return None if terms or not all(weight.is_Rational for weight in found) else found
 
     def holds(self, difference: Expr, relation: str) -> bool | None:
-        """Whether the difference stands in this relation to 0 throughout the range; None if that cannot be told."""
+        """Whether the difference stands in this relation to 0 throughout the range; None if that cannot be told.
+
+        The difference must be linear in the level n and the size, and the size counts as larger than any number. If the
+        answer changes within the range of levels, it raises `SplitsAt` with the level where it does. The thresholds met
+        are recorded in `compared`.
+        """
         linear, compare = self.linear(difference), _COMPARISONS[relation]
         if linear is None:
             return None
@@ -126,12 +131,12 @@ class Trace:
         return expr.func(*parts)
 
     def count(self, expr: Expr) -> "int | TracedCount":
-        """What a user's function is given for a level or a size."""
+        """A level or a size as a user's function gets it: an int if it is definite, and otherwise a `TracedCount`."""
         return int(expr) if expr.is_Integer else TracedCount(expr, self)
 
 
 def _arithmetic(operation: Callable[[Expr, Expr], Expr]) -> tuple[Callable, Callable]:
-    """The method for an operator, and the one for when the count is on its right."""
+    """The pair of methods, such as `__add__` and `__radd__`, that apply an operation to a `TracedCount`."""
 
     def combined(count: "TracedCount", other: Any, is_reversed: bool) -> Any:
         if not isinstance(other, TracedCount | Expr | Real):
@@ -190,6 +195,10 @@ class TracedCount:
         return bool(self != 0)
 
     def __hash__(self) -> int:
+        """The hash of the expression.
+
+        The trace notes the call, since a look-up in a set or mapping hides a comparison.
+        """
         self.trace.was_hashed = True
         return hash(self.expr)
 

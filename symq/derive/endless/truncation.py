@@ -28,6 +28,7 @@ LOWEST_TOP = 32
 def _at_levels(expr: Expr, levels: range) -> list[Number]:
     """The value of an expression at each of these levels n."""
     evaluator = Balls({})
+    # A linear expression is evaluated only twice. The slope n sends any non-polynomial to the general case.
     slope = expr.diff(n) if expr.is_polynomial(n) else n
     if slope.has(n):
         return [evaluator.at(expr, n, fmpq(level)) for level in levels]
@@ -39,6 +40,11 @@ class TruncatedChain(NumericalChain):
     """The chain up to the level `top`. Its states are the single ones, and then each tail from its start to the top."""
 
     def __init__(self, table: CellTable, top: int) -> None:
+        """List the transitions of the chain cut off at level `top`. A move that would pass the top ends at it.
+
+        `kinds` gives each transition's index into `_all_rates`, where a constant rate has one entry and a rate that
+        depends on the level has one for each level.
+        """
         self.table, self.top, self._levels = table, top, range(table.tail_start, top + 1)
         self._singles = {state: place for place, state in enumerate(table.singles)}
         self._tail_starts = {
@@ -63,12 +69,17 @@ class TruncatedChain(NumericalChain):
         super().__init__(transitions, self._all_rates, states, self._state, self._singles[start.phase, start.first])
 
     def _places(self, phase: Phase, levels: np.ndarray) -> np.ndarray:
+        """The index of the state at each of these levels of a phase.
+
+        Low states come first, and then each phase's tail.
+        """
         places = self._tail_starts.get(phase, 0) + levels - self._levels.start
         for low in np.flatnonzero(levels < self._levels.start):
             places[low] = self._singles[phase, Level(0, int(levels[low]))]
         return places
 
     def _state(self, place: int) -> State:
+        """The state with this index, as the user writes it."""
         if place < len(self._singles):
             phase, level = list(self._singles)[place]
             return self.table.axis.joined(phase, level.offset)
@@ -76,6 +87,7 @@ class TruncatedChain(NumericalChain):
         return self.table.axis.joined(list(self._tail_starts)[tail], self._levels[height])
 
     def _all_rates(self) -> list[Number]:
+        """The rate of each move as a number; one that depends on the level is listed for every level of the tail."""
         return [own for rate in self._rate_exprs for own in _at_levels(rate, self._levels if rate.has(n) else range(1))]
 
     def numbers(self, values: Values) -> list[Number]:
@@ -96,6 +108,11 @@ class Truncations:
     """The truncated chains of one table, whose rates are numbers. `drifts` are its mean rates up and down, in n."""
 
     def __init__(self, table: CellTable, drifts: Sequence[tuple[Expr, Expr]]) -> None:
+        """Choose the first level at which to cut the chain off: well above its boundary and any upward drift.
+
+        The drift is probed at 120 levels that grow by a quarter each, and the cut is put at twice the highest at which
+        the mean rate up is not below that down.
+        """
         self.table, self._chains = table, dict[int, TruncatedChain]()
         longest = max(abs(move.level.offset) for moves in table.moves for move in moves)
         self._top = max(LOWEST_TOP, 2 * (table.tail_start + longest))
@@ -106,6 +123,7 @@ class Truncations:
             self._top = max([self._top, *(2 * level for level in rising)])
 
     def _chain(self, top: int) -> TruncatedChain:
+        """The chain cut off at this level, made once. It raises `TooLarge` if that has too many states."""
         if top not in self._chains:
             if top * len(self.table.tails) > MAX_STATES:
                 raise TooLarge(
@@ -116,7 +134,11 @@ class Truncations:
         return self._chains[top]
 
     def measure(self, name: str, arguments: dict[Symbol, Expr], facts: StateFacts) -> Number:
-        """A measure at the working precision, as a ball whose radius includes the estimated truncation error."""
+        """A measure at the working precision, as a ball whose radius includes the estimated truncation error.
+
+        The level at which the chain is cut off is doubled until the result changes by no more than the accuracy wanted,
+        and the upper half of the levels has little probability. The last change is the estimate of the error.
+        """
         top, bits = self._top, wanted_bits()
         coarse = measure_in_balls(name, arguments, facts, self._chain(top))
         while True:

@@ -57,7 +57,11 @@ class ChainFormula(Formula):
     model: "ExplicitChain"
 
     def evaluate(self, /, digits: int | None = None, **values: object) -> Expr:
-        """The value, as `Formula.evaluate` gives it."""
+        """The value, as `Formula.evaluate` gives it; or, where the formula fails, by solving the chain in numbers.
+
+        That is tried if the formula is undefined at these values, or refuses a zero rate that the numerical solver
+        accepts. If it fails too, the first error is raised.
+        """
         self.model.insist_on_sizes(values)
         try:
             return super().evaluate(digits, **values)
@@ -132,6 +136,10 @@ class ExplicitChain(Method):
 
     @cached_property
     def _default_sizes(self) -> dict[Symbol, Expr]:
+        """The symbol of each size, such as a capacity K, with the value to show until one is given.
+
+        Both are checked.
+        """
         found = {}
         for key, value in (self.sizes or {}).items():
             name = str(key)
@@ -184,6 +192,7 @@ class ExplicitChain(Method):
 
     @property
     def originals(self) -> dict[Symbol, Symbol]:
+        """For each parameter that was given a range (positive, whole), the symbol as the user wrote it."""
         return {copy: own for own, copy in self._typed.items() if copy != own}
 
     @cached_property
@@ -223,7 +232,11 @@ class ExplicitChain(Method):
         return [part for part in self.symbols if part not in dict(self.fixed) and part not in self._default_sizes]
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
-        """The chain of the sizes given; and if it is not soon solved in symbols, its twin that only gives numbers."""
+        """The model to evaluate at these values, with its sizes fixed, and the values that are left to put in.
+
+        If numbers are wanted and the chain is slow to solve in symbols, the model is a copy that solves it in numbers.
+        Once every rate is given, every size must be given too.
+        """
         letters = [self.letters.get(size.name, size.name) for size in self.open_sizes]
         sizes = {name: values[name] for name in letters if name in values and not is_range(values[name])}
         given = [rate for rate in self._rates if rate.name in values or (rate == mu and "ES" in values)]
@@ -243,6 +256,10 @@ class ExplicitChain(Method):
             raise Missing(f"{self.name} is missing {' and '.join(lacking)}; add {example}", lacking)
 
     def given(self, /, **values: object) -> Self:
+        """A copy of the chain with these parameters fixed, after checking their ranges.
+
+        It shares this chain's results.
+        """
         if not values:
             return self
         free = {self.letters.get(part.name, part.name): part for part in self.symbols if part not in dict(self.fixed)}
@@ -273,6 +290,10 @@ class ExplicitChain(Method):
         return tuple(found) or (self,)
 
     def _names_a_quantity_of_this_size(self, names: set[str]) -> bool:
+        """Whether one of the names is a helper quantity, such as a root r, that a named measure's formula defines.
+
+        Such a quantity is defined for the size shown, so a claim that uses it cannot be tried at other sizes.
+        """
         others = {name for name in names if not quantity(name) and name not in self._by_name and not self.offers(name)}
         formulas = (self[name] for name in sorted(names) if others and self.offers(name))
         return any(entry.symbol.name in others for formula in formulas for entry in formula.where)
@@ -280,6 +301,7 @@ class ExplicitChain(Method):
     # The measures.
 
     def formula(self, *arguments: Any, **options: Any) -> Formula:
+        """The formula as a `ChainFormula`, which solves the chain in numbers where its expression fails."""
         found = super().formula(*arguments, **options)
         return ChainFormula(**{field.name: getattr(found, field.name) for field in fields(found)})
 
@@ -294,6 +316,7 @@ class ExplicitChain(Method):
         return ""
 
     def _argument_requirements(self, name: str) -> list[Requirement]:
+        """The conditions on a measure's own argument, such as the z of the pgf. By default there are none."""
         return []
 
     # Solving at given numbers.
@@ -305,15 +328,19 @@ class ExplicitChain(Method):
 
     @property
     def _twin_admits_more(self) -> bool:
-        """Whether the numerical twin takes parameters at which a rate is 0, which the formulas do not."""
+        """Whether solving the chain in numbers accepts parameters at which a rate is 0, which the formulas do not."""
         return False
 
     @property
     def _numerical_twin(self) -> Self:
+        """A copy of this chain that gives every measure by solving it at the numbers given, with no closed forms."""
         return self._with(_in_numbers=True)
 
     def _by_numbers(self, name: str, how: str, label: str = "") -> Formula:
-        """The formula `solved(...)`, which stands for solving the chain at the numbers given."""
+        """The formula `solved(...)`, which stands for solving the chain at the numbers given.
+
+        `how` is the sentence that serves as its derivation, and `label` replaces the usual words for the measure.
+        """
         entry = quantity(name)
         own = [symbol(entry.argument)] if entry and entry.argument else []
 

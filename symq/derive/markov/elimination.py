@@ -38,9 +38,11 @@ class _MeteredArithmetic:
     def expect_numbers_like(self, pivot: fmpz_mpoly) -> None:
         """Set the cost of multiplying two terms from the length of a typical coefficient."""
         words = pivot.coefficient(len(pivot) // 2).bit_length() / 64
+        # An estimate in nanoseconds. The power 1.6 is that of Karatsuba's multiplication of long integers.
         self.per_pair = 6 + 10 * words + 2 * words**1.6
 
     def _charge(self, pairs: int) -> None:
+        """Charge a fixed overhead and the cost of multiplying so many pairs of terms. It may raise `OverBudget`."""
         self.budget -= 3000 + pairs * self.per_pair
         if self.budget < 0 or pairs > MAX_TERM_PRODUCT:
             raise OverBudget
@@ -50,6 +52,7 @@ class _MeteredArithmetic:
         return left * right
 
     def over(self, left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
+        """The quotient of two polynomials that divide exactly, charged to the budget."""
         if right.is_one():
             return left
         self._charge(len(left) * len(right) // 3 + len(left))
@@ -58,6 +61,11 @@ class _MeteredArithmetic:
 
 def weights(rates: Rows, one: fmpz_mpoly, budget: float) -> list[fmpz_mpoly]:
     """Polynomials in proportion to the stationary probabilities.
+
+    `rates[i][j]` is the rate from state i to state j, and `one` is the 1 of their ring. The states are eliminated one
+    by one, and the weights found by substituting back. To avoid fractions, each row is kept multiplied by the
+    determinants of the blocks (connected sets of eliminated states) next to it. It raises `OverBudget` if the estimated
+    work passes `budget` nanoseconds.
 
     >>> from flint import fmpz_mpoly_ctx
     >>> ring = fmpz_mpoly_ctx.get(("a", "b", "c"), "lex")

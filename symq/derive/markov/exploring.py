@@ -51,7 +51,11 @@ class ExploredChain:
 def explore(
     rates: Any, start: State, sizes: Mapping[str, int], description: StateDescription
 ) -> "RateTable | StateArrays | CellTable":
-    """The states and rates of a table of transitions, or of a rule that is followed from `start`."""
+    """The states and rates of a table of transitions, or of a rule that is followed from `start`.
+
+    A small chain gives a `RateTable`, a large one `StateArrays`, and one in which a count has no bound a `CellTable`. A
+    rule is first followed for a few states, then tested for such a count, and only then listed in full.
+    """
     if not callable(rates):
         return _finite(rates, start, sizes)
     try:
@@ -60,6 +64,7 @@ def explore(
         first_states = error.culprit
     from symq.derive.endless.finding import NONE_RISES, endless_table
 
+    # This is the table, or a phrase that says why the chain could not be taken as infinite.
     found = endless_table(rates, start, sizes, description, first_states)
     if not isinstance(found, str):
         return found
@@ -78,7 +83,10 @@ def explore(
 
 
 def _finite(rates: Any, start: State, sizes: Mapping[str, int]) -> "RateTable | StateArrays":
-    """A rule that has `in_arrays` finds many states at once, unless it gives None."""
+    """The states and rates of a finite chain: as a table, or in arrays if they are too many to solve in symbols.
+
+    A rule that has an `in_arrays` method can find all its states at once, which is faster. It gives None if it cannot.
+    """
     arrays = rates.in_arrays(start, sizes) if hasattr(rates, "in_arrays") else None
     if arrays is not None and len(arrays.listed) > MAX_IN_SYMBOLS:
         return arrays

@@ -74,7 +74,7 @@ def _smaller(one: Expr, other: Expr) -> Expr:
 
 
 def _sizes_taken(function: Callable) -> set[str] | None:
-    """The names of the keywords that a function of the state needs; None if it takes any."""
+    """The names of the sizes that a user's function requires after the state; None if it takes `**kwargs`."""
     try:
         later = list(inspect.signature(function).parameters.values())[1:]
     except (TypeError, ValueError):  # a built-in function, such as int
@@ -146,7 +146,11 @@ class StateDescription:
                 raise InvalidModel(f"{words} names {min(unknown)}, which is not a state of the chain; check it")
 
     def counts(self, state: State, sizes: Sizes, settle: Settle = _unchanged) -> tuple[Expr, Expr | None]:
-        """The number present in a state, and the number waiting if that can be told."""
+        """The number present in a state, and the number waiting if that can be told.
+
+        The second is None if the user gave neither `waiting` nor `servers`. Where the state has a symbolic level,
+        `settle` decides the comparisons in an expression.
+        """
         present = settle(self.value("customers", state, sizes))
         check_count("customers", present, state)
         if "waiting" in self.given:
@@ -157,7 +161,10 @@ class StateDescription:
         return present, None if servers is None else settle(_at_least_zero(present - servers))
 
     def facts(self, state: State, moves: Iterable[tuple[State, Expr]], sizes: Sizes, settle: Settle) -> Facts:
-        """All the facts of one state, given its moves as pairs (next state, rate)."""
+        """One state's counts, rewards and rates of admission, by role, given its moves as pairs (next state, rate).
+
+        Where the state has a symbolic level, `settle` decides the comparisons in an expression.
+        """
         found = {role: settle(self.value(role, state, sizes)) for role in self.given}
         if "customers" in self.given:
             onward = [(self.counts(target, sizes, settle), rate) for target, rate in moves]
@@ -202,6 +209,10 @@ def queue_facts(counts: Counts, moves: Iterable[tuple[Counts, Expr]], settle: Se
     """The facts that follow from a state's counts, and from the counts and the rate of each move out of it.
 
     Every rise in the number present admits that many customers. They are queued as far as the number waiting rises too.
+
+    Counts are pairs (present, waiting or None). The result has "customers", "empty" (1 or 0), and the rates at which
+    customers are "admitted" and busy periods are "starting"; and, if the number waiting is known, "waiting" and the
+    rate at which newcomers are "queued". `settle` decides comparisons in a symbolic level.
     """
     present, waiting = counts
     admitted, queued, rising = [], [], []

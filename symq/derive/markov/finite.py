@@ -71,11 +71,13 @@ class FiniteSolver(SteadyStateSolver):
 
     @property
     def is_quick(self) -> bool:
+        """Whether the exact solution is cheap: for a chain in numbers, whether it has few states."""
         if not self.setting.parameters:
             return len(self.table.states) <= MAX_EXACT_FOR_DIGITS
         return self._weights.is_quick
 
     def occurs(self, role: str) -> bool:
+        """Whether a fact, such as the rate of admissions, is other than 0 in some recurrent state."""
         lasting = (place for places in self.table.closed_classes for place in places)
         return any(self.facts[role][place] != 0 for place in lasting)
 
@@ -101,11 +103,13 @@ class FiniteSolver(SteadyStateSolver):
     # In symbols.
 
     def _meaning(self, name: str) -> MeanOfFacts:
+        """A measure as a mean over the states. The probability of one state is the mean of its indicator."""
         if name not in self._places:
             return meaning_of(name, self.facts)
         return MeanOfFacts([S(int(other == name)) for other in self.names], None, "")
 
     def closed_form(self, name: str) -> ClosedForm | None:
+        """A measure in symbols, or None if the rates are all numbers and solving exactly would cost too much."""
         if not self.setting.parameters and not self._weights.is_affordable_in_numbers:
             return None
         if name == "pgf":
@@ -116,6 +120,7 @@ class FiniteSolver(SteadyStateSolver):
         return self._from_meaning(name, self._meaning(name))
 
     def _from_meaning(self, name: str, meaning: MeanOfFacts) -> ClosedForm:
+        """The formula and derivation of a measure that is a mean over the states, or a ratio of two means."""
         if meaning.below is None:
             body = self._over_total(self._weight(meaning.above))
         else:
@@ -126,6 +131,7 @@ class FiniteSolver(SteadyStateSolver):
         return self._closed(name, body, steps.weighted_sum(meaning.above, self._probabilities) / divisor, meaning.why)
 
     def combined(self, rule: Expr) -> ClosedForm | None:
+        """An expression in measures, such as L/throughput, written in the parameters; None if that is not short."""
         if not self.setting.parameters and not self._weights.is_affordable_in_numbers:
             return None
         field = self._layout.field
@@ -194,12 +200,15 @@ class FiniteSolver(SteadyStateSolver):
         return self._weights.total(self._layout.field)
 
     def _weight(self, reward: Values) -> Rat:
+        """The sum over the states of reward times weight, which is the mean reward before it is normalised."""
         return self._weights.weighted(self._layout.field, enumerate(reward))
 
     def _mean(self, meaning: MeanOfFacts) -> Rat:
+        """The stationary mean of `meaning.above`, divided by that of `meaning.below` if there is one."""
         return self._weight(meaning.above) / (self._total if meaning.below is None else self._weight(meaning.below))
 
     def _laid_out(self, value: Rat) -> Expr:
+        """A value as an expression for print: factored and arranged if it is short enough, and otherwise expanded."""
         if value.constant is not None:
             return to_sympy(value.constant)
         return collected(self._layout, value) if value.size <= LAID_OUT else unfactored(self._layout.field, value)

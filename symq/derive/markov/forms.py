@@ -91,7 +91,12 @@ def _with_positive_brackets(expr: Expr, domain: Domain) -> Expr:
 
 
 def _splittings(value: Rat, variable: int) -> Iterator[tuple[list[Rat], float]]:
-    """Terms that may be split off a value, each with how much shorter that must make it to be worth it."""
+    """Ways to split a polynomial in the load (the variable with this index) off a rational function.
+
+    Each is a pair: the terms to split off, and a ratio. The split is worth making if the new formula is shorter than
+    that ratio times the old. The terms are the polynomial part, with or without its constant, or the value at zero
+    load.
+    """
     load = Rat(value.num.context().gen(variable))
     quotient, _ = divided(Rat(value.num).coefficients(variable), Rat(value.den).coefficients(variable))
     for lowest in range(min(len(quotient), 2)):  # the constant term may be better left in the fraction

@@ -23,7 +23,12 @@ def dynamics_of(
     sizes: Mapping[str, int],
     labels: Mapping[str, str],
 ) -> Dynamics:
-    """The dynamics of a chain, from the states that were found for it at these sizes."""
+    """The dynamics of a chain, from the states that were found for it at these sizes.
+
+    The result gives the moves, counts and rewards of any state, with the fixed values put in. `space` holds the states
+    as a `RateTable`, `StateArrays` or `CellTable`, and `labels` the words for each reward. Moves are read from the
+    stored table where there is one, and otherwise from the user's rule.
+    """
     substitute = solver.setting.substitute
     states = None if solver.is_endless else space.states
     named = space.states_below(NAMED_LEVELS) if states is None else states

@@ -53,7 +53,11 @@ class Grid:
         return found
 
     def axes(self, variables: Collection[int]) -> list[int]:
-        """The variables to interpolate in. If every row is homogeneous, the one of highest degree can be 1."""
+        """Those of the variables in which the weights must be interpolated, by rising degree.
+
+        If the rates of each row are homogeneous in them, so are the weights. The variable of highest degree is then
+        left out: it is set to 1, and its exponents follow from the total degree.
+        """
         used = sorted((variable for variable in variables if self.degrees[variable]), key=self.degrees.__getitem__)
 
         def total_degrees(row: set[tuple[int, ...]]) -> set[int]:
@@ -71,6 +75,7 @@ class Grid:
         neighbours = [len(own) for _, own in self.order]
         if points * sum(neighbours) > MAX_VALUES:
             return math.inf
+        # The constants are rough costs in nanoseconds: of one array operation, and of each point in it.
         eliminating = sum(count**2 + 2 * count + 12 for count in neighbours) * (2000 + 5 * points)
         interpolating = 150 * states * points + sum(length**3 + 300 * length**2 for length in lengths)
         primes, assembling = self.bits / 30 + 1, 1500 * states * points
@@ -97,6 +102,7 @@ class Grid:
         for state, own_degree in enumerate(row_degrees):
             layers = np.stack([layer[state] for layer in residues])
             occurs = layers.any(axis=0)
+            # Coefficients may be negative, so take the residue that is nearest to 0.
             coefficients = (basis @ layers[:, occurs].astype(object) + modulus // 2) % modulus - modulus // 2
             exponents = np.zeros((len(coefficients), len(variables)), dtype=np.int64)
             exponents[:, axes] = np.argwhere(occurs)[:, : len(axes)]
@@ -106,7 +112,12 @@ class Grid:
         return found
 
     def _coefficients(self, axes: list[int], prime: int) -> Array:
-        """The coefficients of each state's weight, modulo the prime."""
+        """The coefficients of each state's weight modulo the prime, indexed by state and then by the exponents.
+
+        The weights are found on a grid of points, and interpolated along one variable in `axes` after another. The
+        points are random, seeded by the prime, so that a pivot is unlikely to vanish; if one does, it raises
+        `ZeroDivisionError`.
+        """
         import numpy as np
 
         chance = random.Random(prime)
@@ -167,7 +178,11 @@ def _reduced(values: Array, prime: int) -> Array:
 
 
 def _inverse(values: Array, prime: int) -> Array:
-    """Every inverse from a few, since 1/a = b/(a b)."""
+    """The inverse of each value modulo the prime. It raises `ZeroDivisionError` if one is 0.
+
+    Inverting is slow, so the values are multiplied in pairs and only the products are inverted, recursively: 1/a = b/(a
+    b).
+    """
     import numpy as np
 
     if len(values) <= 8:
@@ -180,7 +195,11 @@ def _inverse(values: Array, prime: int) -> Array:
 
 
 def _interpolated(values: Array, points: list[int], prime: int) -> Array:
-    """The coefficients of the polynomials that take these values, along the last axis."""
+    """The coefficients, lowest first and modulo the prime, of the polynomials that take these values at `points`.
+
+    The last axis of `values` runs over the points. It is multiplied by the inverse of their Vandermonde matrix, in
+    pieces small enough for doubles to be exact.
+    """
     import numpy as np
 
     powers = [[1] * len(points)]

@@ -88,7 +88,11 @@ class StateArrays:
         return StateColumn.of(description.value(role, state, sizes) for state in self.states)
 
     def grouped(self, description: StateDescription, sizes: Mapping[str, int]) -> tuple[StateFacts, np.ndarray]:
-        """The facts of each group of like states, and the group of each state."""
+        """The facts of each group of like states, and the group of each state.
+
+        States are alike if they agree in everything that the user says of them, and in the rate and the resulting
+        counts of each move that admits customers.
+        """
         count = len(self.listed)
         if any(isinstance(given, Mapping) for given in description.given.values()):
             description.check_mappings(set(self.states).__contains__)
@@ -98,6 +102,7 @@ class StateArrays:
             first_states, count_kinds = alike([columns[role].kinds for role in columns if role in _COUNTS], count)
             counts = [description.counts(self.state_at(place), sizes) for place in first_states.tolist()]
             rises = self._rises(np.array([int(present) for present, _ in counts])[count_kinds])
+            # One code for each move's resulting counts and rate. The last entry is what the filler -1 in `rises` picks.
             move_kinds = np.append(count_kinds[self.targets] * len(self.rates) + self.rate_column.kinds, -1)
             distinctions += list(move_kinds[rises].T)
         first_states, groups = alike(distinctions, count)

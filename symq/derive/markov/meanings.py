@@ -49,7 +49,11 @@ class MeanOfFacts:
 
 
 def meaning_of(name: str, facts: StateFacts) -> MeanOfFacts:
-    """The meaning of a reward, or of a measure that is neither among the `DISTRIBUTIONS` nor `BY_RULE`."""
+    """A measure or reward as the stationary mean of a value of each state, or as a ratio of two such means.
+
+    It is not for distributions (`DISTRIBUTIONS`) or for measures that follow from others (`BY_RULE`). A name that no
+    earlier branch takes is L, Lq or one of their moments.
+    """
     if f"reward {name}" in facts:
         return MeanOfFacts(facts[f"reward {name}"], None, "Weight the reward of each state by its probability.")
     if name == "p0":

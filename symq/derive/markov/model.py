@@ -90,6 +90,10 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _description(self) -> StateDescription:
+        """The user's functions of the state (customers, waiting, arrivals and rewards), gathered by role.
+
+        Copies of the chain that have the same rewards share one description, so it can serve as a cache key.
+        """
         roles = {"customers": self.customers, "waiting": self.waiting, "arrivals": self.arrivals}
         given = {role: own for role, own in roles.items() if own is not None}
         given |= {f"reward {name}": reward for name, (reward, _) in self._rewards.items()}
@@ -113,7 +117,11 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _for_any_size(self) -> Any:
-        """The `CellTable` for every value of an endless chain's one size, unless that size is given and small."""
+        """The `CellTable` of an infinite chain with its one size, such as a threshold N, kept as a symbol.
+
+        It is None if the chain is finite, has no size or several, was given a size small enough to write out, or cannot
+        be followed with a symbolic size.
+        """
         if len(self._default_sizes) != 1 or not self._explored(self._default_sizes).is_endless:
             return None
         from symq.derive.endless import any_size
@@ -127,6 +135,7 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _typed(self) -> dict[Symbol, Symbol]:
+        """For each of the user's symbols in the rates and rewards, the copy that is marked positive or whole."""
         used = self._explored(self._default_sizes).parameters
         if self._for_any_size:
             used |= {part for rate in self._for_any_size.rates for part in rate.free_symbols} - {n}
@@ -135,7 +144,11 @@ class MarkovChain(ExplicitChain):
         return with_ranges(used, self._default_sizes)
 
     def _setting(self, values: Mapping[Symbol, Expr]) -> ChainSetting:
-        """What a solver must know, if these values are put in."""
+        """What a solver must know of the model when these values are put in for some of its parameters.
+
+        That includes a cache. It is shared between copies of the chain only if the values are all sizes, so that a
+        sweep over rates does not fill it.
+        """
 
         def substitute(expr: Expr) -> Expr:
             expr = self._substituted(expr, values)
@@ -165,6 +178,7 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _solver(self) -> SteadyStateSolver:
+        """The solver for a symbolic size if the chain allows one, and otherwise the solver at a definite size."""
         if self._for_any_size is None:
             return self._solver_at_size
         from symq.derive.endless.any_size import AnySizeSolver
@@ -206,6 +220,7 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
+        """The conditions under which the formulas hold: the user's, the sizes shown, valid rates and a steady state."""
         solver = self._solver
         # Where a rate may vanish, the twin finds out at the numbers given whether there is a steady state.
         own = solver.rate_requirements if self._in_numbers and self._twin_admits_more else solver.requirements
@@ -223,10 +238,18 @@ class MarkovChain(ExplicitChain):
 
     @property
     def _twin_admits_more(self) -> bool:
+        """Whether solving in numbers accepts parameters that the formulas do not.
+
+        That is so for an infinite chain with a rate that may be 0: its formulas need the rate to be positive.
+        """
         return self._solver.is_endless and bool(self._solver.rate_requirements)
 
     def instances(self, names: Iterable[str]) -> tuple[Model, ...]:
-        """The chain itself, if the measures that are named have formulas for any size."""
+        """The models on which to test a claim about the named measures.
+
+        That is the chain itself if all their formulas hold for any size, and otherwise the chain at a few definite
+        sizes.
+        """
         names = list(names)
         formulas = [self[name] for name in names if self._for_any_size and self.offers(name)]
         if formulas and all(set(self.sizes_shown).isdisjoint(formula.requirements) for formula in formulas):
@@ -234,7 +257,10 @@ class MarkovChain(ExplicitChain):
         return super().instances(names)
 
     def time_power_of(self, name: str) -> int | None:
-        """The power of time in the unit of a measure or parameter. For the user's own, the rates tell."""
+        """The power of time in the unit of a measure or parameter: 1 for a time, -1 for a rate, None if unknown.
+
+        For the user's own parameters and rewards it is inferred from the fact that every rate is per unit of time.
+        """
         chain, entry = self._explored(self._default_sizes), quantity(name)
         if name not in self._rewards and name not in self._by_name:
             if entry:
@@ -261,6 +287,10 @@ class MarkovChain(ExplicitChain):
         return any(role in values and role not in self._by_name for role in ("start", "target"))
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model to evaluate at these values, and the values left over.
+
+        A start or a target selects behaviour in time.
+        """
         if self._is_about_time(values):
             from symq.derive.time import in_time
 
@@ -268,6 +298,7 @@ class MarkovChain(ExplicitChain):
         return super().specialise(values)
 
     def given(self, /, **values: object) -> Any:
+        """The model with some parameters fixed. `start` and `target` give its behaviour in time."""
         if self._is_about_time(values):
             from symq.derive.time import given_in_time
 
@@ -328,6 +359,7 @@ class MarkovChain(ExplicitChain):
         return self._copy(rewards={**(self.rewards or {}), name: reward})[name]
 
     def _label(self, name: str) -> str:
+        """The words that describe a measure, or an empty string if the vocabulary's own words will do."""
         if (state := self._state_named(name)) is not None:
             return f"probability of state {shown(state)}"
         if name not in self._rewards:
@@ -336,9 +368,11 @@ class MarkovChain(ExplicitChain):
         return str(self._rewards[name][1]) or ("mean reward" if entry and not entry.is_measure else "")
 
     def _argument_requirements(self, name: str) -> list[Requirement]:
+        """The range of a measure's own argument: the pgf of an infinite chain is only given for -1 <= z <= 1."""
         return [Requirement(z >= -1), Requirement(z <= 1)] if name == "pgf" and self._solver.is_endless else []
 
     def derive(self, name: str) -> Formula:
+        """The formula of a reward, a measure in time, the probability of a state, or a measure of the vocabulary."""
         if name in self._rewards:
             return self._derive(name)
         if name in MEASURES_IN_TIME:
@@ -351,6 +385,7 @@ class MarkovChain(ExplicitChain):
         return super().derive(name)
 
     def _derive(self, name: str) -> Formula:
+        """A steady-state measure: from other measures, in closed form, or else as a call to the numerical solver."""
         if name in BY_RULE and name not in self._rewards:
             return self._by_rule(name)
         found = None if self._in_numbers else self._in_symbols(name)
@@ -365,6 +400,7 @@ class MarkovChain(ExplicitChain):
 
     @cached_property
     def _closed_forms(self) -> dict[str, Formula | None]:
+        """The cache of `_in_symbols`, by measure. None records that there is no closed form."""
         return {}
 
     def _in_symbols(self, name: str) -> Formula | None:
@@ -396,6 +432,11 @@ class MarkovChain(ExplicitChain):
         )
 
     def _number(self, name: str, arguments: dict[Symbol, Expr], evaluator: numbers.Balls) -> numbers.Number:
+        """The value of a measure when all parameters are fixed, at these values of its own arguments (such as n).
+
+        It comes from the closed form if the solver prefers that, and otherwise from the numerical solver, as a ball. If
+        the evaluator wants an exact value and there is no closed form to use, it raises `NotExact`.
+        """
         self.requirements  # noqa: B018 - it refuses numbers at which there is no steady state
         is_exact = isinstance(evaluator, numbers.Exact)
         formula = self._in_symbols(name) if self._solver.prefers_closed_form(is_exact) else None

@@ -23,7 +23,10 @@ class SolvedInNumbers(Node):
 
     @classmethod
     def of(cls, name: str, parameters: Sequence[Symbol], own: Sequence[Symbol], solve: Solve) -> Expr:
-        """The node for one measure, whose own arguments are such as the n of `p_n`."""
+        """The node for one measure, as a function of the parameters and of its `own` arguments (such as n).
+
+        A new subclass holds `solve`, because sympy rebuilds a node from its class and its arguments alone.
+        """
         members = {"parameter_count": len(parameters), "own_arguments": tuple(own), "solve": staticmethod(solve)}
         return type(f"solved_{name}", (cls,), members)(*parameters, *own)
 
@@ -33,10 +36,14 @@ class SolvedInNumbers(Node):
         return False
 
     def _eval_evalf(self, prec: int) -> Expr | None:
+        """The value for sympy's `evalf`, at `prec` bits (0.3 digits each, plus 3); None while it has symbols."""
         return None if self.free_symbols else numbers.approximate(self, {}, digits=prec * 3 // 10 + 3)
 
     def evaluated(self, evaluator: numbers.Balls) -> numbers.Number:
-        """The value. A parameter that is a ball is taken at its middle, and the result is widened to allow for that."""
+        """The value. A parameter that is a ball is taken at its middle, and the result is widened to allow for that.
+
+        The widening is a relative error of half the working precision. It is an allowance, not a proven bound.
+        """
         given = [evaluator(argument) for argument in self.args]
         is_exact = all(isinstance(value, fmpq) for value in given)
         if not is_exact and isinstance(evaluator, numbers.Exact):

@@ -95,6 +95,7 @@ class NumericalChain:
         return order, occurring.tolist(), beginnings
 
     def _solver_input(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Number]]:
+        """The transitions among the recurrent states, as (sources, targets, indices into the rates, the rates)."""
         sources, targets, kinds = self._recurrent[1]
         used, kinds = np.unique(kinds, return_inverse=True)
         rates = self._rates()
@@ -118,23 +119,28 @@ class NumericalChain:
         return self._weighted(np.array(self._stiff_solution, dtype=object), occurring)
 
     def _weighted(self, weights: np.ndarray, rewards: Sequence[Number]) -> arb:
+        """The sum of weight times reward, given a weight for each recurrent state and a reward for each group."""
         order, _, beginnings = self._grouping
         sums = np.add.reduceat(weights[order], beginnings)
         return sum((arb(reward) * weight for reward, weight in zip(rewards, sums, strict=True)), arb(0))
 
     def _refined_mean(self, rewards: Sequence[Number], smallest_bits: int) -> arb:
-        """Refine the weights until the mean has the accuracy wanted, or is too small to matter."""
+        """The stationary mean of the rewards (one for each group of recurrent states), as a ball that contains it.
+
+        The weights are refined until their error is small beside the mean of |reward|, or is below 2^-`smallest_bits`
+        of their total. The ball allows for that error, and for the rounding of the rates.
+        """
         if self._refined is None or (self._precision < ctx.prec and not self._refined.relative_error.is_zero()):
             self._refined, self._precision = RefinedWeights(*self._solver_input()), ctx.prec
-        refined, sizes = self._refined, [abs(arb(reward)) for reward in rewards]
-        largest, share = max(size.upper() for size in sizes), arb(2) ** -wanted_bits()
+        refined, absolute_rewards = self._refined, [abs(arb(reward)) for reward in rewards]
+        largest, tolerance = max(size.upper() for size in absolute_rewards), arb(2) ** -wanted_bits()
         while True:
-            if refined.error <= share * refined.total:
-                magnitude = self._weighted(refined.weights, sizes)
+            if refined.error <= tolerance * refined.total:
+                magnitude = self._weighted(refined.weights, absolute_rewards)
                 is_negligible = refined.error < refined.total * arb(2) ** -max(smallest_bits, wanted_bits())
                 if refined.error * largest <= arb(2) ** -wanted_bits() * magnitude or is_negligible:
                     break
-                share = (refined.error / refined.total).upper() * arb(2) ** -64  # a small mean needs more rounds
+                tolerance = (refined.error / refined.total).upper() * arb(2) ** -64  # a small mean needs more rounds
             refined.refine()
         weighted = self._weighted(refined.weights, rewards) + arb(0, (refined.error * largest).upper())
         weighted += arb(0, (refined.relative_error * (abs(magnitude) + refined.error * largest)).upper())
@@ -150,7 +156,11 @@ def table_as_arrays(table: RateTable) -> tuple[np.ndarray, np.ndarray, np.ndarra
 
 
 def measure_in_balls(name: str, arguments: Mapping[Symbol, Expr], facts: StateFacts, chain: NumericalChain) -> Number:
-    """A measure of the chain, at the values of its own arguments."""
+    """A measure of a chain in numbers, as a stationary mean or a ratio of two.
+
+    `arguments` gives the n of p_n or of a tail, whose reward is an indicator, or the z of the pgf, whose reward is z to
+    the power of the count.
+    """
     if name not in DISTRIBUTIONS:
         meaning = meaning_of(name, facts)
         mean = chain.mean(chain.numbers(meaning.above))

@@ -106,7 +106,11 @@ class StationaryWeights:
 
     @cached_property
     def _cleared(self) -> tuple[list[dict[int, fmpz_mpoly]], list[fmpz_mpoly]]:
-        """The rows of the closed class, each multiplied to clear its fractions, and those multipliers."""
+        """The rates among the recurrent states as integer polynomials, and the factor by which each row was scaled.
+
+        The states are numbered afresh, and each row is multiplied by the least common multiple of its denominators.
+        That divides the state's weight by the same factor, so the caller multiplies it back.
+        """
         field, ring = self.field(0), self._one.context()
         new_places = {old: new for new, old in enumerate(self.table.recurrent)}
 
@@ -120,9 +124,11 @@ class StationaryWeights:
         for source in new_places:
             row = {new_places[target]: fraction(rate) for target, rate in self.table.rows[source].items()}
             multiplier = self._one
-            for _, below in row.values():
-                multiplier = multiplier * (below / multiplier.gcd(below))
-            rows.append({target: above * (multiplier / below) for target, (above, below) in row.items()})
+            for _, denominator in row.values():
+                multiplier = multiplier * (denominator / multiplier.gcd(denominator))
+            rows.append(
+                {target: numerator * (multiplier / denominator) for target, (numerator, denominator) in row.items()}
+            )
             multipliers.append(multiplier)
         return rows, multipliers
 
@@ -153,7 +159,12 @@ class StationaryWeights:
         return self._eliminated_weights
 
     def _solved(self) -> list[fmpz_mpoly]:
-        """The weights of the cleared rows, by whichever method is cheapest; none if all cost too much."""
+        """The stationary weights of the rows in `_cleared`, by the cheapest method; an empty list if all cost too much.
+
+        A short try at elimination comes first. Then a chain in numbers goes to a dense solver, and one in symbols to
+        interpolation on a grid. Elimination gets an eighth of the grid's estimated cost beforehand, since its own cost
+        cannot be foreseen.
+        """
         rows = self._cleared[0]
         if found := self._eliminated(QUICK):
             return found
@@ -209,7 +220,11 @@ class StationaryWeights:
         return -common if 2 * negative > len(coefficients) else common
 
     def weighted(self, field: Field, rewards: Iterable[tuple[int, Expr]]) -> Rat:
-        """The sum of reward times weight, over the states at these places."""
+        """The sum of reward times weight, over the states at these places.
+
+        `rewards` holds pairs (index of a state, its reward). The weights are taken without their common factor, as in
+        `total`, and a transient state has none.
+        """
         common, weights = self._common_factor, self._weights_and_sum[0]
         sums: dict[Expr, fmpz_mpoly] = {}  # the weights that each kind of term in the rewards multiplies
         for place, reward in rewards:

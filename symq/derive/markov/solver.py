@@ -111,10 +111,14 @@ class SteadyStateSolver:
         raise NotImplementedError
 
     def arrival_requirements(self) -> list[Requirement]:
-        """That no more customers join than arrive."""
+        """The conditions under which, in every state, customers join no faster than the user says that they arrive.
+
+        It raises `InvalidModel` if that can never hold. A rate that depends on the level n is not checked.
+        """
         if "arrivals" not in self.facts:
             return []
         found, domain = [], self.setting.domain
+        # Each rate of refusals is checked once. The lists are reversed so that it keeps the first state that has it.
         for rate, state in dict(zip(refused(self.facts)[::-1], self.facts.states[::-1], strict=True)).items():
             if domain.nonnegative(rate) or any(part.name == "n" for part in rate.free_symbols):
                 continue

@@ -35,7 +35,11 @@ class TooStiff(Exception):
 
 
 def _whole_rates(rates: Sequence[fmpq | arb]) -> tuple[list[int], arb]:
-    """Integers in proportion to the rates, and a bound on the relative error of each."""
+    """Integers in proportion to the rates, and a bound on the relative error of each.
+
+    Rational rates with a modest common denominator are scaled exactly. Otherwise all are scaled so that the smallest
+    has as many bits as the working precision, and rounded down.
+    """
     denominator = 1
     for rate in rates:
         denominator = math.lcm(denominator, int(rate.q)) if isinstance(rate, fmpq) else MAX_COMMON_DENOMINATOR + 1
@@ -51,6 +55,7 @@ def _whole_rates(rates: Sequence[fmpq | arb]) -> tuple[list[int], arb]:
 
 def _as_floats(integers: np.ndarray) -> tuple[np.ndarray, int]:
     """Doubles and an exponent, such that the integers are about the doubles times 2^exponent."""
+    # A double overflows at 2^1024, so keeping 900 bits leaves room for the sums and products that follow.
     exponent = max(int(max(integers.max(), -integers.min())).bit_length() - 900, 0)
     return (integers >> exponent if exponent else integers).astype(float), exponent
 
@@ -64,6 +69,11 @@ class RefinedWeights:
     def __init__(
         self, sources: np.ndarray, targets: np.ndarray, kinds: np.ndarray, rates: Sequence[fmpq | arb]
     ) -> None:
+        """Factor the matrix of the jump chain in doubles, and find the first weights. It may raise `TooStiff`.
+
+        The stationary vector of the jump chain gives the flow through each state, and a state's weight is its flow
+        divided by its rate of leaving.
+        """
         count = int(sources.max()) + 1
         whole, rate_error = _whole_rates(rates)
         # If each rate is off by a small share e, each probability is off by at most about 2 e times the number of
@@ -92,9 +102,15 @@ class RefinedWeights:
         self._correct(flows / self._leaving, None)
 
     def _bounded_jumps(self, jumps: csr_matrix, flows: np.ndarray) -> np.ndarray:
-        """An upper bound on the mean number of jumps from each state to the likeliest one."""
+        """An upper bound on the mean number of jumps from each state to the likeliest one.
+
+        `jumps` is the matrix P of jump probabilities, and `flows` its stationary vector. The means h are estimated in
+        doubles. If h - P h >= 1/2 in every other state, with room for rounding, then 2 h is a proven bound; if not, it
+        raises `TooStiff`.
+        """
         likeliest = int(np.argmax(flows))
         charge = np.ones(len(flows))
+        # (I - P) h = charge has a solution only if the charge has mean 0 under the stationary vector.
         charge[likeliest] -= 1 / flows[likeliest]
         means = self._factors.solve(charge, trans="T")
         means = np.maximum(means - means[likeliest], 0)
@@ -107,7 +123,11 @@ class RefinedWeights:
         return 2 * means
 
     def _correct(self, correction: np.ndarray, exponent: int | None) -> None:
-        """Add correction * 2^exponent to the weights, after scaling them up so that it is a vector of integers."""
+        """Add correction * 2^exponent to the weights, after scaling them up so that it is a vector of integers.
+
+        `exponent` is None for the first estimate, when the weights are still zero. The exact imbalance (inflow less
+        outflow of each state) is updated too, and from it `error`, the bound on the error of all the weights together.
+        """
         largest = float(np.abs(correction).max())
         if not math.isfinite(largest):
             raise TooStiff
@@ -126,7 +146,11 @@ class RefinedWeights:
         self.total = int(self.weights.sum())
 
     def refine(self) -> None:
-        """Make the weights about ten digits more accurate."""
+        """Make the weights about ten digits more accurate.
+
+        It solves in doubles for the correction that cancels each state's imbalance of flows. If the relative error does
+        not fall at least eightfold, doubles are not enough, and it raises `TooStiff`.
+        """
         before = self.error / self.total
         fraction, exponent = _as_floats(np.array([self._fastest], dtype=object))
         correction = self._factors.solve(self._float_imbalance / fraction[0]) / self._leaving
@@ -153,6 +177,8 @@ def eliminated_in_balls(
     """The probabilities by the elimination of Grassmann, Taksar and Heyman, for a chain that is `TooStiff`.
 
     It never subtracts, so it loses no digits however stiff the chain is. But it is far slower than the sparse solver.
+
+    Transition k goes from `sources[k]` to `targets[k]`, at the rate `rates[kinds[k]]`.
     """
     balls = [arb(rate) for rate in rates]
     rows: list[dict[int, arb]] = [{} for _ in range(int(sources.max()) + 1)]

@@ -29,7 +29,7 @@ class TimePowers:
             self._add(list(self._having(shape, S.NegativeOne)))
 
     def _add(self, equations: list[Expr]) -> bool:
-        """Take these equations too, unless they contradict the earlier ones."""
+        """Add these equations (expressions equal to 0), unless they contradict the earlier ones: then return False."""
         new = [own for own in dict.fromkeys(equations) if own != 0 and own not in self._equations]
         if new and not self._solutions([*self._equations, *new]):
             return False
@@ -37,13 +37,18 @@ class TimePowers:
         return True
 
     def _solutions(self, equations: list[Expr]) -> list[dict[Symbol, Expr]]:
+        """A list with the general solution of these linear equations in the unknown powers; empty if there is none."""
         unknowns = list(self._unknowns.values())
         if not equations or not unknowns:
             return [] if equations else [{}]
         return [dict(zip(unknowns, values, strict=True)) for values in linsolve(equations, unknowns)]
 
     def _having(self, expr: Expr, power: Expr) -> Iterator[Expr]:
-        """What must be zero if the expression is to have this power of time."""
+        """Linear expressions in the unknown powers of time that must all be 0 if `expr` is to have the unit time^power.
+
+        The terms of a sum share one unit, the powers in a product add up, and any other function takes and gives pure
+        numbers.
+        """
         if isinstance(expr, Add | Min | Max | Piecewise):
             parts = [case.expr for case in expr.args] if isinstance(expr, Piecewise) else expr.args
             yield from (equation for part in parts if part != 0 for equation in self._having(part, power))
@@ -63,9 +68,11 @@ class TimePowers:
             yield self._power_of_atom(expr) - power
 
     def _power_of_atom(self, atom: Expr) -> Expr:
+        """The power of time in a symbol's unit, as an unknown. It is 0 for a number or a whole-number symbol."""
         return self._unknown(atom) if atom.is_Symbol and not atom.is_integer else S.Zero
 
     def _unknown(self, part: Symbol) -> Dummy:
+        """The unknown that stands for the power of time in this symbol's unit. A new `Dummy` gets a new unknown."""
         return self._unknowns.setdefault(f"{part.name} {part.dummy_index}" if part.is_Dummy else part.name, Dummy())
 
     def of(self, values: Iterable[Expr]) -> int | None:
@@ -74,6 +81,7 @@ class TimePowers:
         try:
             shapes = list(dict.fromkeys(_shape(value) for value in values if value != 0))[:MAX_EXPRESSIONS]
             needed = [equation for shape in shapes for equation in self._having(shape, power)]
+            # A name of the vocabulary gets its usual unit, unless that contradicts the rates.
             for name, unknown in self._unknowns.items():
                 if entry := quantity(name):
                     self._add([unknown - entry.time])

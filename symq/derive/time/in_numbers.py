@@ -55,7 +55,11 @@ class SolvedInTime(Node):
     def of(
         cls, question: TimeQuestion, parameters: Sequence[Symbol], numbered: Callable[[int], State], start: Expr
     ) -> Expr:
-        """The node for a question. `numbered` gives the state that has each number."""
+        """The node for a question. `numbered` gives the state that has each number.
+
+        A new subclass holds the question, because sympy rebuilds a node from its class and its arguments alone. `start`
+        is the number of the first state.
+        """
         arguments = [n] if question.reward.shape.has(n) else []
         if question.problem is LinearProblem.AT_TIME:
             arguments.append(t)
@@ -135,10 +139,15 @@ class ChainAtNumbers:
                 yield other, rate
 
     def answer(self, question: TimeQuestion, numbers: Balls, exactly: bool) -> Number:
-        """The start's part of the solution. `numbers` knows the arguments n, t and s as well as the parameters."""
+        """The answer from the start: a mean reward at t, a transform, or a moment of a passage.
+
+        `numbers` knows the arguments n, t and s as well as the parameters. With `exactly`, it raises `NotExact` where
+        only a ball can be had.
+        """
         if self._top is not None and not 0 <= self.start <= self._top:
             raise Undefined(f"{self.start} is not a state of the chain", self.start)
         if self._is_target(self.start):
+            # The passage takes no time, so its transform is 1, and its tail and moments are 0.
             return fmpq(int(question.problem is LinearProblem.ARRIVAL))
         if question.problem is LinearProblem.AT_TIME:
             return self._at_time(question.reward, numbers, exactly)
@@ -151,7 +160,7 @@ class ChainAtNumbers:
         return [numbers.at(reward.shape, count, numbers(reward.base(state))) for state in states]
 
     def _is_always_zero(self, reward: StateReward, numbers: Balls) -> bool:
-        """Whether the reward is for a number present that the chain cannot hold."""
+        """Whether a reward that depends on the argument n is 0 in every state, as p_n is for n beyond the capacity."""
         if not reward.shape.has(n):
             return False
         if self._top is not None:  # such a reward changes only next to n
@@ -162,7 +171,12 @@ class ChainAtNumbers:
         return bool(states) and all(value == 0 for value in self._rewards(reward, states, numbers))
 
     def _largest(self, reward: StateReward, within: list[Number], window: Window, numbers: Balls) -> arb:
-        """A bound on the reward of any state that the lost probability may be in."""
+        """The largest |reward| to allow for in the states whose probability was not accounted for.
+
+        `within` are the rewards in the window, the states explored so far. If no move leaves it, their maximum is a
+        bound. Otherwise a maximum is multiplied by `BEYOND_THE_WINDOW`, which for an infinite chain is an assumption
+        and not a proof.
+        """
         if window.is_closed:
             return max(abs(arb(value)).upper() for value in within)
         if self.dynamics.states and not self.dynamics.ladder:
@@ -183,7 +197,12 @@ class ChainAtNumbers:
         return (total + arb(0, error)) / arb(2) ** bounds.bits
 
     def _windows(self, exactly: bool, whole: bool) -> Iterator[Window]:
-        """Ever wider windows, the last of them closed if the chain is finite. With `whole`, only that one."""
+        """Ever wider windows, the last of them closed if the chain is finite. With `whole`, only that one.
+
+        A window is the states nearest to the start, and is closed if no move leaves it. With `exactly`, the chain must
+        close within `MAX_EXACT_STATES`, or it raises `NotExact`. It raises `TooLarge` if the caller goes on past
+        `MAX_STATES`.
+        """
         window, size = self._new_window(), FIRST_SIZE
         if exactly:
             window.grow(MAX_EXACT_STATES)
@@ -201,7 +220,11 @@ class ChainAtNumbers:
         yield window
 
     def _eliminated(self, window: Window, discount: Number, exactly: bool) -> tuple[EliminatedChain, Number]:
-        """The window's equations, and the discounted probability of escaping from it."""
+        """The equations (discount - Q) x = b on a window of states, ready for any b; and the chance of escape.
+
+        The second is the probability that the chain leaves the window from the start before it reaches the target,
+        discounted at that rate. It measures the error of cutting the chain off.
+        """
         zero = fmpq(0) if exactly else arb(0)
         escaping = window.rates_of_escape(zero)
         ending = [discount + one + other for one, other in zip(window.rates_to_target(zero), escaping, strict=True)]
@@ -212,7 +235,11 @@ class ChainAtNumbers:
         return bool(abs(arb(probability)) < arb(2) ** -self.precision)
 
     def _wide_enough(self, discount: fmpq, exactly: bool) -> tuple[Window, EliminatedChain, Number]:
-        """The first window from which next to nothing escapes at this s, with its equations and that probability."""
+        """The first set of states near the start from which next to nothing escapes, when discounted at this s.
+
+        The result is (that window, its eliminated equations, the discounted probability of escape). The last few are
+        remembered.
+        """
         if (discount, exactly) not in self._discounted:
             for window in self._windows(exactly, whole=False):
                 equations, escape = self._eliminated(window, discount, exactly)
@@ -258,7 +285,10 @@ class ChainAtNumbers:
         return moments[0] + arb(0, (escape * longest * BEYOND_THE_WINDOW).upper())
 
     def _has_settled(self, window: Window) -> bool:
-        """Whether the window of an endless ladder reaches past every state at which its rates change form."""
+        """Whether the states explored reach past every state at which a birth-death chain's rates change form.
+
+        Until then, a small chance of escape says little about what lies beyond. It is true for any other kind of chain.
+        """
         ladder = self.dynamics.ladder
         if ladder is None or window.is_closed:
             return True

@@ -84,7 +84,11 @@ def inverse_transform(
 
 
 def _principal_part(transform: Rat, index: int, variable: Rat, pole: Rat, order: int) -> list[tuple[int, Rat]]:
-    """The coefficient of 1/(s - pole)^(power + 1) for each power, by Taylor's series of what is regular there."""
+    """The partial fractions of a transform at a pole of this order, as pairs (k, coefficient of 1/(s - pole)^(k + 1)).
+
+    They come from the Taylor series of transform * (s - pole)^order. `variable` is s, and `index` its place in the
+    field.
+    """
     regular, parts = transform * (variable - pole) ** order, []
     for taken in range(order):
         parts.append((order - 1 - taken, regular.subs(index, pole) / factorial(taken)))
@@ -112,7 +116,7 @@ class _PairOfPoles:
         total = 2 * middle
 
         def residue(rate: Symbol, other: Symbol) -> Expr:
-            """B - A r, in whichever of the two rates gives it more briefly."""
+            """The numerator A s + B at the pole s = -rate, written in whichever of the two rates is shorter."""
             ways = (offset - slope * field(rate), offset - slope * (total - field(other)))
             return min((layout.form(way) for way in ways), key=lambda form: form.cost).build()
 

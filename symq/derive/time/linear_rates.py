@@ -43,7 +43,10 @@ class LinearRates:
 
     @classmethod
     def of(cls, ladder: Ladder, domain: Domain, parameters: Sequence[Symbol]) -> "LinearRates | None":
-        """The three rates, if the ladder has this form and turns nobody away."""
+        """The three rates of a chain whose birth rate is linear in n and whose death rate is a multiple of n.
+
+        It is None for any other, or if arrivals are cut off: a finite chain must end where its birth rate falls to 0.
+        """
         if not all(rate.is_polynomial(n) for rate in (ladder.birth, ladder.death)):
             return None
         slope, each_leaves = ladder.birth.diff(n), (ladder.death / n).cancel()
@@ -71,7 +74,12 @@ class LinearRates:
         return self._in_time(Layout(Field())(moment.expand()))
 
     def _transform(self, start: Expr) -> Expr:
-        """g^i H, in the two functions of time."""
+        """The z-transform of the count at time t, with a factor for each of `start` customers and one for arrivals.
+
+        Time enters through two placeholders: `_left`, the mean number at t that stem from one customer at 0, and
+        `_stay`, its integral. Later arrivals are Poisson if customers bring in no others, and otherwise binomial or
+        negative binomial.
+        """
         spread = 1 - self.each_brings * _stay * (z - 1)
         one_customer = 1 + _left * (z - 1) / spread
         if self.each_brings == 0:
@@ -79,7 +87,12 @@ class LinearRates:
         return one_customer**start * spread ** (-self.outside / self.each_brings).cancel()
 
     def _coefficient(self, start: Expr) -> Expr:
-        """The coefficient of z^n. The transform is (A + B z)^i times a second factor, whose series is known."""
+        """The probability of n present at time t, from `start` customers, as the coefficient of z^n in the transform.
+
+        The transform is (A + B z)^start times a second factor, so this is a convolution. That factor's series is
+        Poisson if the birth rate is constant, binomial if it falls with n, and negative binomial if it rises. `_left`
+        is the mean number at t that stem from one customer, and `_stay` its integral.
+        """
         brought = self.each_brings * _stay
         sources = (-self.outside / self.each_brings).cancel() - start if self.each_brings != 0 else None
         is_bounded = sources is not None and not self.domain.positive(self.each_brings)
@@ -101,7 +114,11 @@ class LinearRates:
         return Sum(first_factor * second_factor(n - j), (j, Max(0, n - sources) if is_bounded else 0, Min(start, n)))
 
     def _in_time(self, expr: Expr) -> Solved:
-        """The expression with its two functions of time written out, or named where they have cases."""
+        """The expression with its placeholders replaced: `_left` by exp(-decay t), and `_stay` by the integral of that.
+
+        The decay is the death rate less the birth rate of one customer. If it may or may not be 0, the integral has two
+        cases, and gets a name.
+        """
         decay = Layout(Field())(self.each_leaves - self.each_brings)
         left = exp(-t * decay)
         if decay == 0 or self.domain.sign(decay):

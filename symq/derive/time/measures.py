@@ -70,7 +70,10 @@ class MeasuresInTime:
         return self.model.last_states.contains(self.model.first_state)
 
     def _goes_up(self, question: TimeQuestion) -> bool | None:
-        """Whether a ladder's target lies above its start. None if it has no target, or that depends on a size."""
+        """Whether the target of a birth-death chain is at or above its start.
+
+        It is None if there is no target, the chain is of another kind, or the answer depends on a size.
+        """
         if question.target is None or question.target.level is None:
             return None
         rise = question.target.level - question.start
@@ -82,7 +85,7 @@ class MeasuresInTime:
         return LadderEquations(self._goes_up(question)) if self.dynamics.ladder else ChainEquations(question)
 
     def _in_numbers(self, question: TimeQuestion) -> Expr:
-        """The node that answers a question from the start."""
+        """An expression that stands for solving the question's equations in numbers, and taking the start's value."""
         equations = self._equations(question)
         return SolvedInTime.of(question, self.parameters, equations.state_numbered, equations.number_of(question.start))
 
@@ -90,9 +93,11 @@ class MeasuresInTime:
         return SymbolicSolver(question, self.model.symbols, self.model.domain)
 
     def _posing(self, question: TimeQuestion, what: str, is_first: bool = True) -> tuple[list[Step], Expr, Step]:
-        """The steps that state a question, the start's unknown, and a step to be completed with its solution.
+        """The steps that state the backward equations, the unknown of the start, and a last step to be completed.
 
-        That last step carries the solution in numbers from every state, against which the others are checked.
+        The caller fills the last step with its text and result. It carries, unprinted, the numerical solution from
+        every state, against which the others are checked. `what` is the measure in words, and `is_first` says that the
+        states have yet to be numbered.
         """
         equations = self._equations(question)
         steps = equations.steps(question, what)
@@ -108,7 +113,10 @@ class MeasuresInTime:
         )
 
     def _story(self, name: str, question: TimeQuestion, body: Expr, how: str, *between: Step) -> Iterator[Step]:
-        """The equations, that the measure is the start's unknown, and its solution."""
+        """The derivation of a measure: its backward equations, that it is the start's unknown, and the result `body`.
+
+        `how` is the sentence for the last step, and the steps `between` go just before it.
+        """
         steps, own, solving = self._posing(question, self._meaning(name))
         yield from steps
         yield Step("The measure is that for the given start.", equation(symbol(name), own), basis="given")
@@ -155,7 +163,11 @@ class MeasuresInTime:
         return self._formula(name, Solved(body, inverse.where), lambda: self._story(name, question, body, how))
 
     def _inverse(self, name: str, question: TimeQuestion) -> InverseTransform:
-        """A mean reward of a small chain in closed form. For p_n it has a line for each number present."""
+        """A mean reward of a small chain at time t, by inverting its Laplace transform.
+
+        For p_n it has a line for each number present. It raises `NotInSymbols` if the chain is infinite, or the poles
+        have no short form, or the measure is another that depends on n.
+        """
         solver = self._solver(question)
         if solver.edge is not None or (question.reward.shape.has(n) and name != "p_n"):
             raise NotInSymbols
@@ -247,7 +259,11 @@ class MeasuresInTime:
     def _by_elimination(
         self, name: str, question: TimeQuestion, in_symbols: Callable[[SymbolicSolver], Any], needs: tuple
     ) -> Formula:
-        """A transform: by `in_symbols` if that gives a short result, and else in numbers."""
+        """The formula of a Laplace transform, with the further requirements `needs`.
+
+        `in_symbols` gets the transform from a symbolic solver. If there is no short result, the formula stands for
+        solving the equations in numbers.
+        """
         try:
             solver = self._solver(question)
             solved = solver.solved(in_symbols(solver))
@@ -289,7 +305,11 @@ class MeasuresInTime:
         )
 
     def _moment_in_symbols(self, question: TimeQuestion) -> tuple[Solved | None, str]:
-        """The mean or the variance in closed form or as sums, if it has such a form, and how it is found."""
+        """The mean or the variance of a passage time in symbols, or None; and the sentence that says how it is found.
+
+        The equations are solved directly if they are few. Failing that, the mean in a birth-death chain is a sum of
+        stationary weights.
+        """
         is_mean = question.problem is LinearProblem.PASSAGE
         with suppress(*_NOT_CLOSED):
             solver = self._solver(question)
@@ -309,7 +329,12 @@ class MeasuresInTime:
         return None, _BY_ELIMINATION
 
     def _coming_back(self, question: TimeQuestion) -> tuple[Requirement, ...]:
-        """If the chain can wander off without end before the target, the mean time is finite where it is stable."""
+        """The conditions under which the mean time to the target is finite.
+
+        There are none if the chain can reach only finitely many states before it. Otherwise they are those of
+        stability, or, for a birth-death chain with no steady state of its own, that its final birth rate is below its
+        final death rate.
+        """
         ladder = self.dynamics.ladder
         if ladder:
             is_confined = ladder.top is not S.Infinity or self._goes_up(question) is not False

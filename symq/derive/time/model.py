@@ -151,6 +151,7 @@ class ChainInTime(Model):
         return self.chain.why_not(name)
 
     def derive(self, name: str) -> Formula:
+        """The formula of a measure in time. That of a passage time still waits for its target if none is given."""
         from symq.derive.time.measures import MeasuresInTime
 
         if name in PASSAGE_MEASURES and self.target is None:
@@ -199,7 +200,10 @@ def _started(chain: Any, start: Hashable, target: Hashable) -> ChainInTime:
 
 
 def _is_swept(chain: Any, value: object) -> bool:
-    """Whether a start or a target is a range of states, for each of which a table has a row."""
+    """Whether a start or a target is a range of states, for each of which a table has a row.
+
+    Outside a birth-death chain it must be a `range` or be written with "..", since a list may be a single state.
+    """
     return is_range(value) and (chain.dynamics.ladder is not None or isinstance(value, range) or ".." in str(value))
 
 
@@ -217,7 +221,11 @@ def _insist_on_sizes(model: ChainInTime, values: Mapping[str, object]) -> None:
 
 
 def in_time(chain: Any, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
-    """What a chain's `specialise` gives when a start is among the values: its model in time, and the other values."""
+    """The model to evaluate when a start or a target is among the values, and the values that are left to put in.
+
+    Sizes are fixed first, and the model is then the chain started in that state. If the start or the target is a range,
+    the chain is returned as it is and the range stays among the values, for the caller to sweep.
+    """
     rest = dict(values)
     ends = {role: rest.pop(role, None) for role in ("start", "target")}
     names = (chain.letters.get(size.name, size.name) for size in chain.dynamics.sizes)
@@ -234,7 +242,7 @@ def in_time(chain: Any, values: Mapping[str, object]) -> tuple[Model, dict[str, 
 
 
 def given_in_time(chain: Any, values: Mapping[str, object]) -> Any:
-    """What a chain's `given` gives when a start is among the values."""
+    """The chain with these parameters fixed, and started at `start` (with its `target`) if the values have one."""
     rest = dict(values)
     start, target = (hashable(rest.pop(role, None)) for role in ("start", "target"))
     chain = chain.given(**rest) if rest else chain

@@ -58,11 +58,15 @@ class StateReader:
         self.model, self.dynamics = model, dynamics
 
     def start(self, typed: Hashable) -> State:
-        """One state. On a ladder it is a sympy expression."""
+        """The state that the user typed as a start. In a birth-death chain it is an expression, such as K - 1."""
         return self._level("start", typed) if self.dynamics.ladder else self._state("start", typed)
 
     def target(self, typed: Hashable) -> Target:
-        """One state; or, off a ladder, a set of them, several typed as a|b, a condition, or a test of a state."""
+        """The states that the user typed as a target, as words and a test of a state.
+
+        A birth-death chain takes one number of customers. Any other also takes a set of states, several typed as a|b, a
+        condition such as n>=2, or a function of the state.
+        """
         if self.dynamics.ladder:
             level = self._level("target", typed)
             return Target(f"state {level}", lambda state: level == state, level)
@@ -131,6 +135,7 @@ class StateReader:
         return {self.model.letters.get(size.name, size.name): fixed.get(size, size) for size in whole}
 
     def _state(self, role: str, typed: Hashable) -> State:
+        """The state that the user typed, or an error that suggests some. `role` is "start" or "target"."""
         state = self._find(typed)
         if state is not None:
             return state

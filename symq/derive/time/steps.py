@@ -39,11 +39,15 @@ def unknown(problem: LinearProblem) -> IndexedBase:
 
 
 def _at_target(problem: LinearProblem) -> Expr:
+    """The unknown's value at the target: 1 for the transform of the passage time, and 0 for any other problem."""
     return S.One if problem is LinearProblem.ARRIVAL else S.Zero
 
 
 def _state_equation(problem: LinearProblem, place: Expr, reward: Expr, moves: list[tuple[Expr, Expr]]) -> Eq:
-    """The equation of one state. Each move is given as its rate and the value that it leads to."""
+    """The backward equation of the state with index `place`, for a mean at t, a transform, or a moment of a passage.
+
+    Each move is a pair: its rate, and the unknown (or the target's value) of the state that it leads to.
+    """
     own = unknown(problem)[place]
     leaving = Add(*(rate for rate, _ in moves))
     arriving = Add(*(rate * value for rate, value in moves))
@@ -185,7 +189,10 @@ class ChainEquations:
         return _initial(self.number_of(state), question.reward(state))
 
     def _anchoring_equations(self, question: TimeQuestion) -> Iterator[Eq]:
-        """The equations of the first state that is rewarded or next to the target, without which 0 would solve all."""
+        """The equations of the nearest state with a reward; for a passage's transform, with a move to the target.
+
+        The check of the derivation needs them: the equations shown might otherwise all be solved by 0.
+        """
         for place in range(_SEARCHED):
             self.window.grow(place + 1)
             if place == self.window.size:

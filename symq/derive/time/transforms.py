@@ -50,7 +50,10 @@ class SymbolicSolver:
     # The states.
 
     def _window(self) -> Window:
-        """All the states; or on an endless ladder, those up to the last at which anything changes."""
+        """The states that the start leads to before the target; in an infinite birth-death chain, up to `edge`.
+
+        It raises `NotInSymbols` if they are too many, or if the start or the target is not a definite number.
+        """
         start, target = self.question.start, self.question.target
         if self.ladder:
             ends: list[Any] = [start, target.level] if target else [start]
@@ -65,13 +68,17 @@ class SymbolicSolver:
 
     @property
     def _goes_up(self) -> bool:
-        """Whether the target lies above the start of a ladder, so that its top does not matter."""
+        """Whether this is a birth-death chain whose target is above its start, so that higher states do not matter."""
         target = self.question.target
         return bool(self.ladder and target and target.level > S(self.question.start))
 
     @cached_property
     def edge(self) -> int | None:
-        """The last state that is kept of an endless ladder, or None if no states are left out."""
+        """The highest state that is kept of an infinite birth-death chain, or None if no states need be left out.
+
+        The rates above it are constant, so the time spent there can be summed up. It raises `NotInSymbols` if the rates
+        are not constant from some definite state on.
+        """
         ladder = self.ladder
         if not ladder or ladder.top.is_Integer or self._goes_up:
             return None
@@ -90,7 +97,11 @@ class SymbolicSolver:
     # The equations.
 
     def _eliminated(self, discount: Rat) -> EliminatedChain:
-        """The equations of a transform at this s. Going up from the edge leads back to it, discounted by sigma."""
+        """The equations (discount - Q) x = b on the states that are kept, ready to be solved for any b.
+
+        In an infinite chain, a birth in the highest state kept leads back to it after a time with transform sigma. That
+        acts as a loss at the rate birth * (1 - sigma).
+        """
         ending = [discount + rate for rate in self.window.rates_to_target(self.zero)]
         if self.edge is not None:
             ending[self._place_of_edge] += self._final_rates[0] * (1 - self.field(self.sigma))
@@ -110,14 +121,23 @@ class SymbolicSolver:
 
     @property
     def _s(self) -> Rat:
-        """s itself; or, where sigma is used, s in terms of sigma, which leaves no relation between the variables."""
+        """The Laplace variable s; in an infinite birth-death chain, s written in terms of sigma.
+
+        Sigma is the transform of the time to fall by one state, and solves birth sigma^2 - (s + birth + death) sigma +
+        death = 0. Solving that for s keeps everything rational in sigma.
+        """
         if self.edge is None:
             return self.field(s)
         (birth, death), sigma = self._final_rates, self.field(self.sigma)
         return (1 - sigma) * (death - birth * sigma) / sigma
 
     def _rewards(self, reward: StateReward) -> list[Rat]:
-        """The right-hand side of the transformed equations, with what is earned above the edge."""
+        """The right-hand side of the transformed equations, with what is earned above the edge.
+
+        The edge is the highest state kept of an infinite chain. Each birth there starts an excursion above it, which
+        earns the transform of a free random walk from edge + 1, less sigma times that from the edge. That is known only
+        for p0 and L; any other reward raises `NotInSymbols`.
+        """
         rewards = [self.field(reward(state)) for state in self.window.states]
         if self.edge is None or reward.shape == OF_CUSTOMERS["p0"]:
             return rewards
@@ -165,7 +185,7 @@ class SymbolicSolver:
         return [rate for rate in rates if not self.field.domain.positive(self.field.expr(rate))]
 
     def passage_requirements(self) -> tuple[Requirement, ...]:
-        """That the doubtful rates are positive, if the chain could be trapped without them.
+        """That the rates which may be 0 are positive, if without them the chain might never reach its target.
 
         The equations are singular where there is such a trap, and their solution in symbols need not hold there.
         """
@@ -186,7 +206,11 @@ class SymbolicSolver:
         return _short(self._eliminated(self._s).solve(rewards)[0])
 
     def transforms_by_count(self) -> Expr:
-        """The transform of p_n. Above the edge it falls by the same factor from each state to the next."""
+        """The Laplace transform of p_n, with a case for each n.
+
+        In an infinite birth-death chain it falls by the factor birth * sigma / death from each high state to the next,
+        and that form is used from as low a state as it holds.
+        """
         values = {present: self.transform_of_count(present) for present in self.counts()}
         if self.edge is None:
             pieces = [(self.layout(value), Eq(n, present)) for present, value in values.items()]

@@ -72,6 +72,8 @@ class TransientSolver:
         events = (speed * duration).upper()
         mean = float(min(events, arb(10) ** 300))
         moves = window.size + sum(map(len, window.rows))
+        # Estimate each method's multiplications. The Poisson series needs its mean plus enough terms for the tail to
+        # fall below 2^-bits, and squaring needs about log2(mean) products of matrices plus those of a Taylor series.
         by_steps = moves * (mean + sqrt(2 * mean * self.bits) + self.bits / 8)
         by_squaring = DENSE_COST * window.size**3 * (log2(2 + mean) + sqrt(self.bits))
         if min(by_steps, by_squaring) * max(1, self.bits / 512) > MAX_WORK or mean >= 1e300:
@@ -113,7 +115,12 @@ class TransientSolver:
             return [self._in_units(probability) for probability in after.entries()]
 
     def _by_steps(self, vector: list[int], speed: arb, duration: fmpq, allowed: int) -> list[int] | None:
-        """The sum over the number of events of its Poisson probability, times the vector after so many steps."""
+        """The distribution after `duration`, by uniformisation at the rate `speed`, in whole units of 2^-bits.
+
+        It is the sum over k of the Poisson probability of k events, times the vector after k steps of I + Q/speed, all
+        rounded down. It is None as soon as more than `allowed` is sure to be lost from a window that the chain can
+        leave.
+        """
         entries = sorted(self._generator(), key=lambda entry: entry[:2])
         sources = np.array([source for _, source, _ in entries])
         firsts = np.searchsorted([place for place, _, _ in entries], range(len(vector)))
@@ -122,6 +129,7 @@ class TransientSolver:
         now, total = np.array(vector, dtype=object), np.zeros(len(vector), dtype=object)
         whole, mean = 1 << self.bits, speed * duration
         poisson, remaining, events = (-mean).exp(), whole, 0
+        # Stop when the Poisson probability that is left is 8 bits below the precision that was asked for.
         while remaining >> (GUARD_BITS - 8):
             if weight := self._in_units(poisson):
                 total += now * weight

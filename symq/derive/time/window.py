@@ -31,6 +31,10 @@ class Window:
             self.rows.append([(self._place_of(state), rate) for state, rate in moves])
 
     def _place_of(self, state: State) -> int:
+        """The index of a state, which is added to the list if it is new.
+
+        Every state of the target has the index `TARGET`.
+        """
         if state not in self._places:
             if self._is_target(state):
                 self._places[state] = TARGET

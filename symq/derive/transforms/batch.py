@@ -31,7 +31,10 @@ def moment(order: int) -> Expr:
 
 
 def taylor_at_one(order: int) -> Expr:
-    """That coefficient of the unknown transform in powers of z - 1, which is the mean of C(X, order)."""
+    """The coefficient of (z - 1)^order in the batch size's transform, written in the moments EX, EX2, ...
+
+    It is the mean of binomial(X, order), found by expanding the falling factorial in powers.
+    """
     weights = Poly(expand(ff(z, order), func=True), z).terms()
     return Add(*(weight * moment(power) for (power,), weight in weights)) / factorial(order)
 
@@ -47,6 +50,7 @@ def if_geometric(parameter: Symbol, mean: Expr) -> Expr | None:
     if parameter == TRANSFORM:
         return value
     order = next((order for order in _ORDERS[1:] if parameter == moment(order)), 0)
+    # Applying z d/dz to a generating function k times, and putting z = 1, gives its moment of order k.
     for _ in range(order):
         value = (z * value.diff(z)).cancel()
     return value.subs(z, 1) if order else None

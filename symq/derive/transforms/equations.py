@@ -57,6 +57,11 @@ class BalanceEquations:
     """
 
     def __init__(self, entries: list[tuple[Eq, Basic]], batch: str | None) -> None:
+        """Read the equations, each paired with its condition on n, into `levels`, `flows` and `ranges`.
+
+        Those with a stated infinite range come first, then those of single states, and last those in n with no range,
+        which take the levels that are left.
+        """
         self.batch, self.entries = batch, entries
         self.levels: dict[NamedPhase, list[LevelRange]] = {}
         self.flows: list[Flow] = []
@@ -108,7 +113,11 @@ class BalanceEquations:
         return {node: rate for node, rate in found.items() if rate.expand() != 0}
 
     def _candidates(self, equation: Eq) -> list[tuple[Expr, int]]:
-        """The states that it may balance, the likeliest first, each with the sign that makes the inflows positive."""
+        """The states that an equation may balance, the likeliest first.
+
+        A state qualifies if its probability is alone on one side. Each is given as (its probability, sign), where the
+        sign turns right side less left side into inflow less outflow.
+        """
         net = self._net(equation)
         left, right = ({node for _, node in terms_of(side, equation, self.batch)} for side in equation.args)
         if left and right:
@@ -124,6 +133,7 @@ class BalanceEquations:
         return found
 
     def _add_levels(self, phase: NamedPhase, span: LevelRange, equation: Eq) -> None:
+        """Record that an equation balances these levels of a phase, and refuse a state that already has one."""
         for other in self.levels.setdefault(phase, []):
             level = max(other.lo, span.lo)
             if level in other and level in span:
@@ -133,7 +143,10 @@ class BalanceEquations:
         self.levels[phase].append(span)
 
     def _read_single(self, equation: Eq) -> None:
-        """Read an equation that balances one state."""
+        """Record the state that an equation without n balances, and each of its terms as a flow into that state.
+
+        An equation such as p(0, 1) = 0 only records that the state does not exist.
+        """
         net = self._net(equation)
         states = {}
         for node in (node for node in net if not isinstance(node, Sum)):
@@ -175,7 +188,11 @@ class BalanceEquations:
             yield phase, LevelRange(whole(level.xreplace({index: lo}), equation)), rate
 
     def _read_endless(self, stated: Eq, span: LevelRange | None) -> LevelRange:
-        """Read an equation for all large n, and give its range; by default, all beyond the phase's other states."""
+        """Record the states and flows of an equation that holds for all large n, and return the range of n that it has.
+
+        With None for `span`, it holds beyond the phase's other states. The low levels, at which a rate such as Min(n,
+        2) has not reached its final value, are read one by one.
+        """
         balanced, sign = self._candidates(stated)[0]
         target, level = self.state(balanced)
         if not level.has(n):
@@ -207,7 +224,11 @@ class BalanceEquations:
         return LevelRange(first)
 
     def _inflow(self, node: Expr, rate: Expr, targets: LevelRange, equation: Eq) -> Inflow:
-        """A term such as lam*p(n - 1), or one such as g(n)*p(0), in the equation of level n."""
+        """A term of the equation of level n, as (source phase, its levels, the rate, the jumps in level).
+
+        A term such as lam*p(n - 1) is one jump from any level. One such as g(n)*p(0) is a jump of any length from one
+        level, so its rate is rewritten in the symbol `jump`.
+        """
         phase, level = self.state(node)
         if level.has(n):
             rise = whole(n - level, equation)
@@ -216,7 +237,10 @@ class BalanceEquations:
         return phase, LevelRange(source, source), rate.xreplace({n: jump + source}), LevelRange(targets.lo - source)
 
     def _convolution(self, node: Sum, weight: Expr, equation: Eq) -> Iterator[Inflow]:
-        """A sum over the lower levels, such as that of g(j)*p(n - j), in the equation of level n."""
+        """A sum over the lower levels, such as that of g(j)*p(n - j), in the equation of level n.
+
+        Each term is yielded as (source phase, its levels, the rate in the symbol `jump`, the jumps in level).
+        """
         index, lo, hi = node.limits[0]
         if hi is S.Infinity:
             raise InvalidModel(f"{equation} lets the level fall by any amount, which is not solved; bound the sum")

@@ -44,7 +44,11 @@ class EquationLevels(Levels):
         return self.field.index(batch.TRANSFORM) in value.variables
 
     def expanded_at(self, value: Rat, point: int, order: int) -> tuple[list[Rat], list[Rat]]:
-        """Put in enough terms of the batch's transform to reach `order` past the denominator's first term."""
+        """The coefficients of a value's numerator and denominator in powers of z - point, for the point 0 or 1.
+
+        They go `order` past the denominator's first nonzero term. An unknown batch transform is replaced by its Taylor
+        series, in probabilities at 0 and in moments at 1, which is lengthened until it reaches that far.
+        """
         if not self.has_unknown_series(value):
             return super().expanded_at(value, point, order)
         variables = self._shifted_variables(point)
@@ -60,6 +64,7 @@ class EquationLevels(Levels):
         return above, below
 
     def _batch_probability(self, size: int) -> Rat:
+        """The probability of a batch of this size: from its transform, or a new unknown if that is not given."""
         if size < 1:
             return self.zero
         if size not in self.batch_probabilities:
@@ -79,7 +84,11 @@ class EquationLevels(Levels):
         return self.field(rate.xreplace(probabilities))
 
     def _all_jumps_from(self, flow: Flow, shortest: int) -> Rat:
-        """The sum of rate * z^jump over the jumps from `shortest` on."""
+        """The sum of rate * z^jump over the jumps from `shortest` on.
+
+        The rate is either a constant times the probability of a batch, which gives the batch's transform less its first
+        terms, or a sequence whose sum is rational in z. Any other raises `InvalidModel`.
+        """
         described = f"{flow.rate} of a jump by {jump}".replace(str(jump), "j")
         if batches := [node for node in flow.rate.atoms(AppliedUndef, Indexed) if node.has(jump)]:
             weight, shift = flow.rate / batches[0], (indices(batches[0])[0] - jump).expand()
@@ -90,6 +99,7 @@ class EquationLevels(Levels):
                 return self.field(weight) * (self.batch_transform - too_short) / self.z ** int(shift)
         else:
             try:
+                # This sum is done only to raise `Divergent` if the total rate is infinite.
                 self.field(Sum(flow.rate, (jump, shortest, S.Infinity)))
                 found = self.field(Sum(flow.rate * z**jump, (jump, shortest, S.Infinity)))
             except Divergent:
@@ -105,6 +115,7 @@ class EquationLevels(Levels):
         return [flow for flow in self.equations.flows if flow.source == phase and level in flow.sources]
 
     def row(self, phase: NamedPhase, level: int) -> Row:
+        """For each phase, the sum of rate * z^(level reached) over a state's flows. Its outflow is a negative term."""
         if (phase, level) not in self._rows:
             found = self._resets_from(phase, level)
             for flow in self._flows_from(phase, level):
@@ -119,6 +130,7 @@ class EquationLevels(Levels):
         return self._rows[phase, level]
 
     def _resets_from(self, phase: NamedPhase, level: int) -> Row:
+        """For each phase, the sum of rate * z^level over the flows from this state that are resets to a fixed level."""
         found = dict.fromkeys(self.phases, self.zero)
         for flow in self._flows_from(phase, level):
             if flow.jumps is None:
@@ -129,7 +141,11 @@ class EquationLevels(Levels):
         return self._resets_from(phase, self.first[phase])
 
     def _first_level(self, phase: NamedPhase) -> int:
-        """The level of a phase from which all its states move alike; or that after its last state."""
+        """The level of a phase from which all its states move alike; or that after its last state.
+
+        The second is for a phase with finitely many levels. Otherwise it starts above every level that some flow treats
+        specially, and goes down while the state below has the same flows, shifted by one.
+        """
         levels = [span.lo if span.hi is None else span.hi + 1 for span in self.equations.levels[phase]]
         if phase not in self.endless:
             return max(levels)
@@ -180,7 +196,11 @@ class EquationLevels(Levels):
         return found
 
     def _typical_rates(self, flow: Flow) -> list[Expr]:
-        """What must be positive in a flow: the rates of its first jumps, and the margin by which they add up."""
+        """Expressions that must be positive for a flow to be valid.
+
+        They are its rate, or the rates of its first three jumps if these have no bound, with any batch probability
+        taken as 1. An infinite sum of rates adds its conditions of convergence. A state's own outflow is left out.
+        """
         if flow.jumps is None:
             return [flow.rate]
         is_endless = flow.jumps.hi is None
@@ -199,6 +219,7 @@ class EquationLevels(Levels):
         flows = sum(self.row(phase, level).values(), self.zero)
         lower = self.series(flows, 0, level)[:level]
         down = sum((rate * (level - target) for target, rate in enumerate(lower)), self.zero)
+        # Each term of flows / z^level is rate * z^jump, so its derivative at 1 is the sum of rate * jump.
         net_rise = self.series(flows / self.z**level, 1, 1)[1]
         return net_rise + down, down
 

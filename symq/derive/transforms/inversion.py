@@ -66,7 +66,11 @@ def sequence(solution: SolvedTransforms, transform: Rat, taken: Collection[str])
 
 
 def _geometric_term(solution: SolvedTransforms, transform: Rat, ratio: Rat, irregular: int) -> Expr:
-    """The term weight * ratio^n that a simple pole gives, with the shift in n that makes it shortest."""
+    """The term weight * ratio^n that a simple pole gives, with the shift in n that makes it shortest.
+
+    The pole is at z = 1/ratio. `irregular` is the number of first terms that do not follow the poles, and limits the
+    shifts that are tried.
+    """
     weight = (transform * (1 - ratio * solution.levels.z)).subs(solution.levels.z_place, 1 / ratio)
     base = solution.layout(solution.shortest(ratio))
     forms = (
@@ -79,7 +83,12 @@ def _geometric_term(solution: SolvedTransforms, transform: Rat, ratio: Rat, irre
 def _with_two_ratios(
     layout: Layout, transform: Rat, place: int, pole: Rat, cases: list[Case], taken: Collection[str]
 ) -> Inverse | None:
-    """The sequence of (a + b z)/(c + d z + e z^2), if its ratios, the roots of c r^2 + d r + e, are real."""
+    """The sequence of (a + b z)/(c + d z + e z^2), if its ratios, the roots of c r^2 + d r + e, are real.
+
+    `pole` is the quadratic, `place` the index of z in the field, and `cases` the first terms, which do not follow the
+    general formula. It is None unless the roots are provably real and distinct, the sign of c is known, and the names
+    r_1 and r_2 are free.
+    """
     field, (low, high) = layout.field, (Symbol(name, real=True) for name in ("r_1", "r_2"))
     sign = field.domain.sign(field.expr(pole.coefficients(place)[0]))
     if sign is None or not {low.name, high.name}.isdisjoint({*taken, *map(str, field.items)}):

@@ -34,7 +34,10 @@ class Levels:
         self.z, self.z_place = field(z), field.index(z)
 
     def row(self, phase: Phase, level: int) -> Row:
-        """The flows out of a state, which is itself charged with their total."""
+        """For each phase, the sum of rate * z^(level reached) over the moves out of a state.
+
+        The state's total rate out is subtracted at its own phase and level, so the entries add up to 0 at z = 1.
+        """
         raise NotImplementedError
 
     def resets(self, phase: Phase) -> Row:
@@ -42,7 +45,10 @@ class Levels:
         raise NotImplementedError
 
     def tail_row(self, phase: Phase) -> Row:
-        """The flows out of the first state of a tail that are shifted, and not the same, in the states above it."""
+        """The `row` of a phase's first repeating level without its resets.
+
+        Each level above has z times the one below.
+        """
         row, resets = self.row(phase, self.first[phase]), self.resets(phase)
         return {target: flow - resets[target] for target, flow in row.items()}
 
@@ -59,19 +65,27 @@ class Levels:
         return self._expanded(value, self._shifted_variables(point), order)
 
     def _shifted_variables(self, point: int) -> list:
+        """The field's variables with z + point in place of z, to substitute for an expansion about that point."""
         variables = list(self.field.context.gens())
         variables[self.z_place] += point
         return variables
 
     def _expanded(self, value: Rat, variables: list, order: int) -> tuple[list[Rat], list[Rat]]:
-        """The first coefficients in z of a value's numerator and denominator, enough for its series to this order."""
+        """The first coefficients in z of a value's numerator and denominator, enough for its series to this order.
+
+        `variables` are substituted first. Both lists have the same length, and end `order` terms past the denominator's
+        first nonzero one.
+        """
         above, below = (coefficients(side.compose(*variables), self.z_place) for side in (value.num, value.den))
         lowest = next((power for power, weight in enumerate(below) if weight), len(below))
         zeros = [self.zero.num] * (lowest + order + 1)
         return [Rat(own) for own in (above + zeros)[: len(zeros)]], [Rat(own) for own in (below + zeros)[: len(zeros)]]
 
     def pole_conditions(self, value: Rat, point: int) -> list[Rat]:
-        """What must vanish if the value is to be finite at the point."""
+        """What must vanish if the value is to be finite at z = point.
+
+        These are the numerator's Taylor coefficients below the order to which the denominator vanishes there.
+        """
         return self.expanded_at(value, point, 0)[0][:-1]
 
     def series(self, value: Rat, point: int, order: int) -> list[Rat]:

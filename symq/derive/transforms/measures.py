@@ -41,7 +41,11 @@ class TransformMeasures:
 
     @cached_property
     def waiting(self) -> Rat:
-        """The transform of the number who wait."""
+        """The transform of the number who wait.
+
+        In a phase with c servers, the levels below c count as 0 waiting, and the rest of its transform is divided by
+        z^c.
+        """
         z, total = self.levels.z, self.levels.zero
         for phase, count in self.servers.items():
             nobody_waits = self._lowest(phase, count)
@@ -94,9 +98,11 @@ class TransformMeasures:
         )
 
     def _busy(self) -> TransformMeasure:
+        """The mean busy period: the probability that somebody is present, over the rate of leaving the empty states."""
         levels, starting = self.levels, {}
         for state in self._empty_states():
             flows = sum(levels.row(*state).values(), levels.zero)
+            # The constant term is the net flow that stays at level 0, so minus it is the rate of rising from there.
             starting[state] = -levels.series(flows, 0, 0)[0]
         written, value = self._weighted(starting)
         meaning = "Divide the share of time that somebody is present by the rate at which busy periods begin."
@@ -104,6 +110,7 @@ class TransformMeasures:
         return TransformMeasure((1 - empty.definition) / written, meaning, (1 - empty.value) / value, "Put these in.")
 
     def _throughput(self) -> TransformMeasure:
+        """The rate of admissions: each state's probability times its rate up, with each jump counted by its length."""
         levels = self.levels
         written, value = self._weighted({state: levels.up_and_down(*state)[0] for state in levels.boundary})
         for phase, tail in self.solution.tails.items():
@@ -122,6 +129,8 @@ class TransformMeasures:
                     continue
                 rate = levels.zero
                 for target, flow in levels.row(phase, level).items():
+                    # `flow` is the sum of rate * z^(level reached). A place is filled by the moves that reach it or go
+                    # higher.
                     below = levels.series(flow, 0, self.servers[target])
                     for place in range(level + 1, self.servers[target] + 1):  # each place in service that is free
                         rate += levels.at_one(flow) - sum(below[:place])

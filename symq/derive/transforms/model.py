@@ -104,15 +104,20 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _field_size(self) -> int:
+        """How many variables the field needs room for: the parameters, the boundary's unknowns, and 30 to spare."""
         return 2 * len(self._by_name) + min(len(self._equations.flows), 2 * MAX_BOUNDARY) + 30
 
     @cached_property
     def _levels(self) -> EquationLevels:
-        """The flows in the parameters themselves. The solution has them again, written with the load."""
+        """The flows out of each state, in the parameters as given. (`_solution` has its own, written with the load.)"""
         return self._levels_in(Field(self._domain, size=self._field_size))
 
     @cached_property
     def _rate_requirements(self) -> tuple[Requirement, ...]:
+        """What the parameters must satisfy for the equations to be a chain, stable or not.
+
+        Numbers that fail are refused.
+        """
         found = [*self._assumed, *self.sizes_shown, *self._levels.rate_requirements()]
         if self.batch is not None and batch.EX in self.symbols:
             found.append(Requirement(self._inner(batch.EX) >= 1, "a batch has at least one customer"))
@@ -128,6 +133,7 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def abbreviations(self) -> tuple[Definition, ...]:
+        """The definition of the load, and of the first two moments of the batch size if its distribution is given."""
         found, levels = list(self._stability.abbreviations), self._levels
         for order in (1, 2) if self.batch_size is not None else ():
             if batch.moment(order) not in self.symbols:
@@ -145,12 +151,14 @@ class GeneratingFunction(ExplicitChain):
         return (*self._rate_requirements, *self._stability.requirements)
 
     def _requirements_for(self, exprs: list[Expr]) -> tuple[Requirement, ...]:
+        """The conditions for these formulas: the model's, the solution's, and that the batch moments are possible."""
         used = {own for expr in exprs for own in expr.free_symbols}
         moments = batch.moment_requirements(used) if self._has_unknown_batch else []
         return (*self.requirements, *self._solution.requirements, *moments)
 
     @cached_property
     def _names(self) -> PhaseNames:
+        """How probabilities are printed. The name of the user's function labels a phase only if there are several."""
         phases = list(self._equations.levels)
         has_one_function = len({phase[0] for phase in phases}) == 1
         return PhaseNames({phase: phase[1:] if has_one_function else phase for phase in phases}, True)
@@ -184,6 +192,7 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _solution(self) -> SolvedTransforms:
+        """The solved generating functions. They are written with the load, and hold for stable parameters."""
         domain = self._domain.given(entry.relation for entry in self._rate_requirements)
         levels = self._levels_in(self._stability.field(domain, self._field_size))
         defined = {**self._sizes, **{entry.symbol: entry.expr for entry in self.definitions}}
@@ -195,6 +204,10 @@ class GeneratingFunction(ExplicitChain):
             raise self._too_large() from None
 
     def _too_large(self) -> TooLarge:
+        """The error for transforms that are too large.
+
+        It advises numbers for all rates but the first, or the only one.
+        """
         rates = [rate.name for rate in self._rates if rate in self._typed.values()]
         names = rates[1:] or rates
         remedy = "state it by a rule, as a MarkovChain"
@@ -204,12 +217,23 @@ class GeneratingFunction(ExplicitChain):
 
     @cached_property
     def _is_quick(self) -> bool:
+        """Whether to evaluate the formulas as they stand, and not solve the equations again at the numbers given.
+
+        That is so if they are short and hold at all stable parameters, if no rate is free, or if the batch is known
+        only by its moments.
+        """
         try:
             return self._has_unknown_batch or not self._rates or self._solution.holds_everywhere
         except (TooLarge, NoClosedForm):
             return False
 
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
+        """The model to evaluate at these values, and the values left over.
+
+        A `batch_size` fixes the batch's distribution.
+
+        A range of batch sizes, such as 1..4, is left among the values for the caller to sweep.
+        """
         size = values.get(batch.KEYWORD)
         if size is None or not self._has_unknown_batch:
             return super().specialise(values)
@@ -313,6 +337,7 @@ class GeneratingFunction(ExplicitChain):
             raise (self._too_large() if is_about_terms else error) from None
 
     def _transform(self) -> Formula:
+        """The formula of `pgf`, the generating function of the number present, with its derivation."""
         solution, names = self._solution, self._names
         body = solution.laid_out(self._measures.present)
         if body.has(batch.TRANSFORM):  # at z = 1 it is 0/0, and the batch's transform is unknown
@@ -332,7 +357,11 @@ class GeneratingFunction(ExplicitChain):
         return self.formula("pgf", body, derivation, where=solution.where, requirements=needs)
 
     def _batch_steps(self) -> list[Step]:
-        """What the probability of each size of batch is."""
+        """The step that introduces the transform of the batch size, if there are batches.
+
+        It also gives the probability of each size, unprinted, for the check of the derivation. An unknown distribution
+        is checked as a geometric one.
+        """
         if self.batch is None:
             return []
         probability, mean = IndexedBase(Symbol(str(self.batch))), self._inner(batch.EX)
@@ -382,6 +411,7 @@ class GeneratingFunction(ExplicitChain):
         return self.result(name, body, *used, step, why="Put these in.", where=solution.where)
 
     def _mean(self, name: str, measure: TransformMeasure) -> Formula:
+        """The formula of a measure that has been read off the transforms, with its derivation."""
         body = self._laid_out(name, measure.value)
         if name == "throughput":
             body = self._stability.in_the_rates(body)
@@ -391,6 +421,11 @@ class GeneratingFunction(ExplicitChain):
         return self.result(name, body, *story, why=measure.how, where=self._solution.where, label=self._label(name))
 
     def _laid_out(self, name: str, value: Rat) -> Expr:
+        """A measure's value as an expression for print.
+
+        It raises `NoClosedForm` if the value needs single probabilities of a batch size that is known only by its
+        moments.
+        """
         unknown = self._measures.levels.batch_probabilities.values() if self._has_unknown_batch else ()
         if any(probability.variables & value.variables for probability in unknown):
             raise NoClosedForm(

@@ -21,6 +21,10 @@ class PhaseNames:
         self._is_vocabulary = level_is_number_present
 
     def _indices(self, phase: Phase) -> list[Expr]:
+        """A phase's labels as subscripts.
+
+        A word is a `Dummy` with a fixed index, so it equals itself and no parameter.
+        """
         return [S(int(word)) if word.isdecimal() else Dummy(word, dummy_index=60) for word in self.labels[phase]]
 
     def probability(self, phase: Phase, level: Expr | int) -> Expr:

@@ -60,9 +60,12 @@ class RootSolution(Node):
 
 @lru_cache(maxsize=16)
 def _unknowns(fractions: tuple[tuple[Polynomial, ...], ...], bits: int) -> list[arb]:
-    """Each numerator must leave no remainder when it is divided by the factor with the roots in the disc.
+    """The unknown probabilities that leave these fractions no pole in the unit disc, to about `bits` bits.
 
-    These conditions are more than enough and consistent, so the normal equations give their exact solution.
+    Each fraction is (denominator, known part of the numerator, the part that multiplies each unknown), as coefficients.
+    A numerator must leave no remainder on division by the factor with the roots in the disc. These conditions are more
+    than enough and consistent, so the normal equations give their exact solution. It raises `ZeroDivisionError` if a
+    denominator is zero or there is no such root.
     """
     rows = []
     with working_precision(bits + 40 * max(len(below) for below, *_ in fractions)):
@@ -91,6 +94,7 @@ def samples(
     def value_for(parameter: Symbol) -> Expr:
         if parameter.is_integer:
             return S(chance.randint(1, 9))
+        # A prime denominator makes special values, such as 1, impossible. The power of 8 varies the magnitude.
         return Rational(chance.randint(100, 999), 1009) * S(8) ** chance.randint(-1, 2)
 
     found: list[SamplePoint] = []
@@ -119,7 +123,12 @@ class CircleSplit:
 
 
 def split(layout: Layout, weights: list[Rat], points: Sequence[SamplePoint], root: Symbol) -> CircleSplit | None:
-    """Split the polynomial with these coefficients. None if the parts cannot be written with one named root."""
+    """Split a polynomial in z into the factor with its roots in the closed unit disc and the factor with the others.
+
+    `weights` are its coefficients, lowest first. The roots inside are counted at the sample parameters `points`. If one
+    root is alone on its side, the symbol `root` names it. The result is None if the count varies, or if each side has
+    several roots.
+    """
     field, degree = layout.field, len(weights) - 1
     with working_precision(200):
         sampled = [list(map(numbers.Balls(point), map(field.expr, weights))) for point in points]
@@ -146,7 +155,12 @@ def split(layout: Layout, weights: list[Rat], points: Sequence[SamplePoint], roo
 def _with_lone_root(
     layout: Layout, weights: list[Rat], sampled: list[list[fmpq]], root: Symbol, meaning: str
 ) -> CircleSplit | None:
-    """Split a polynomial that has one root in the disc. That root is real, and `root` names its absolute value."""
+    """Split a polynomial that has one root in the disc. That root is real, and `root` names its absolute value.
+
+    `weights` are its coefficients, and `sampled` their values at sample parameters. The root is positive if the
+    polynomial changes sign between 0 and 1, and otherwise negative; it is None if the samples disagree. A quadratic's
+    root is written out, and any other is left to a `FixedPoint` node.
+    """
     field = layout.field
     (is_positive_at_0, is_positive_at_1), *other_signs = {(row[0] > 0, sum(row) > 0) for row in sampled}
     if other_signs:

@@ -73,6 +73,11 @@ class SolvedTransforms:
     def __init__(
         self, levels: Levels, names: PhaseNames, points: Callable[[], list[roots.SamplePoint]], taken: Collection[str]
     ) -> None:
+        """Solve for the transforms in the unknown boundary probabilities, and then fix those unknowns.
+
+        They are fixed by the absence of poles in the unit disc and by the total of 1; any that are left are defined
+        numerically. `points` gives stable sample parameters for counting roots, and `taken` the user's names.
+        """
         self.levels, self.field, self.layout = levels, levels.field, Layout(levels.field)
         self.where: list[Definition] = []
         self.requirements: list[Requirement] = []
@@ -114,19 +119,26 @@ class SolvedTransforms:
         return found
 
     def _transforms(self) -> dict[Phase, Rat]:
+        """Each phase's generating function so far: its boundary terms, plus its tail shifted to where that starts."""
         found = self.heads(self.boundary)
         for phase, tail in self.tails.items():
             found[phase] = bounded(found[phase] + tail * self.levels.z ** self.levels.first[phase])
         return found
 
     def inflow(self, phase: Phase) -> Rat:
-        """What the boundary and the resets send to a phase, in the unknowns."""
+        """The sum of rate * probability * z^level that the boundary states and the resets send to a phase.
+
+        The probabilities are the unknowns. A boundary state's own outflow is included, as a negative term.
+        """
         flows = [unknown * self.levels.row(*state)[phase] for state, unknown in self.unknowns.items()]
         flows += [mass * self.levels.resets(source)[phase] for source, mass in self.masses.items()]
         return sum(flows, self.levels.zero)
 
     def _solved_tails(self) -> dict[Phase, Rat]:
-        """Each tail's transform in the unknowns, by Gauss-Jordan elimination."""
+        """The transform of each phase's repeating levels, in the unknown boundary probabilities.
+
+        The transformed balance equations are linear in those transforms, and are solved by Gauss-Jordan elimination.
+        """
         phases = self.levels.endless
         flows = [self.levels.tail_row(source) for source in phases]
         rows = [[*(flow[phase] for flow in flows), -self.inflow(phase)] for phase in phases]
@@ -141,7 +153,12 @@ class SolvedTransforms:
         return {phase: row[-1] for phase, row in zip(phases, rows, strict=True)}
 
     def _remove_poles(self, points: Callable[[], list[roots.SamplePoint]]) -> None:
-        """Fix all unknowns but one; or leave more open, if that takes roots which cannot be named."""
+        """Fix all unknown probabilities but one, by requiring that the transforms have no pole in the closed unit disc.
+
+        The poles at 0 and 1 come first, and then those at the other roots, which are counted at the sample parameters
+        that `points` gives. The last unknown is left for the total of 1. More are left open if the roots cannot be
+        written with one named root.
+        """
         levels = self.levels
         # A phase that ends lies wholly on the boundary, so the flows into each of its states are among the unknowns.
         for phase in (phase for phase in levels.phases if phase not in levels.endless):
@@ -171,7 +188,11 @@ class SolvedTransforms:
         return sum((weight * self.levels.z**power for power, weight in enumerate(coefficients)), self.levels.zero)
 
     def _split_denominators(self) -> list[tuple[fmpq_mpoly, roots.CircleSplit]] | None:
-        """The factors of the denominators that have roots in the disc, if one named root is enough for them all."""
+        """Each factor of the denominators that has roots in the unit disc, paired with its split at the unit circle.
+
+        Those that need no named root come first. It is None if some factor cannot be split, or more than one needs a
+        named root.
+        """
         root, found = spare_root(self._taken), []
         factors = {str(factor): factor for tail in self.tails.values() for factor, _ in tail.den.factor()[1]}
         for _, factor in sorted(factors.items()):
@@ -186,7 +207,11 @@ class SolvedTransforms:
         return found if sum(parts.root is not None for _, parts in found) <= 1 else None
 
     def _use_roots(self, splits: list[tuple[fmpq_mpoly, roots.CircleSplit]]) -> None:
-        """Make each numerator divisible by the inner part of each factor, and cancel that part."""
+        """Fix unknowns so that the numerators vanish at the denominators' roots in the unit disc, and cancel them.
+
+        `splits` pairs each factor of a denominator with its parts inside and outside the disc. Each coefficient of a
+        numerator's remainder, on division by the inner part, must be 0.
+        """
         originals = dict(self.tails)
         for factor, parts in splits:
             if parts.root:
@@ -209,7 +234,11 @@ class SolvedTransforms:
             self.tails[phase] = bounded(self._in_open_unknowns(self._polynomial(above)) / below)
 
     def _name_the_rest(self) -> None:
-        """Leave the open unknowns in the formulas, each defined as what the roots make it."""
+        """Give each unknown that is still open a name u_1, u_2, ..., defined by a node that finds it numerically.
+
+        The node gets each transform as lists of coefficients: its denominator, the known part of its numerator, and the
+        part that multiplies each unknown. It solves for the values that leave no pole in the unit disc.
+        """
         field, fractions = self.field, []
         for tail in self.tails.values():
             parts = [tail.den, tail.num.subs(dict.fromkeys(self._open, 0)), *map(tail.num.derivative, self._open)]
@@ -223,13 +252,19 @@ class SolvedTransforms:
             self._assign(place, field(self.where[-1].symbol), "other roots")
 
     def _in_open_unknowns(self, value: Rat) -> Rat:
+        """The value with each unknown that has been fixed replaced by its expression in those still open."""
         for place, known in self._values.items():
             if place not in self._open and place in value.variables:
                 value = bounded(value.subs(place, known))
         return value
 
     def _is_zero(self, value: Rat) -> bool:
-        """A named root satisfies an equation that the field does not know of, so there it is judged by its digits."""
+        """Whether a value is zero.
+
+        If it contains a named root, that is judged in 600 bits at one sample of the parameters.
+
+        The root satisfies an equation that the field does not know of, so the exact test would miss such a zero.
+        """
         named = {entry.symbol: entry.expr for entry in self.where}
         if not value or not any(self.field.index(name) in value.variables for name in named):
             return not value
@@ -238,7 +273,10 @@ class SolvedTransforms:
             return bool(arb(evaluator(self.field.polynomial(value.num))).contains(0))
 
     def _impose(self, condition: Rat, reason: Reason) -> None:
-        """Make the condition zero, by the highest unknown that it has."""
+        """Solve the linear equation `condition` = 0 for the last open unknown that it really contains, if there is one.
+
+        `reason` is recorded for the derivation.
+        """
         condition = self._in_open_unknowns(condition)
         for place in reversed(self._open):
             if place not in condition.variables:
@@ -250,6 +288,7 @@ class SolvedTransforms:
             condition = rest
 
     def _assign(self, place: int, value: Rat, reason: Reason) -> None:
+        """Fix the unknown that is variable number `place` at this value, record why, and put it in everywhere."""
         self._open.remove(place)
         self.fixed.append(FixedUnknown(reason, Rat(self.field.context.gen(place)), value))
         self._values = {own: bounded(known.subs(place, value)) for own, known in self._values.items()}
@@ -272,7 +311,11 @@ class SolvedTransforms:
         return min(forms, key=lambda form: (form.size, len(str(form))))
 
     def _rewritten(self, value: Rat, equation: Rat, place: int) -> Iterator[Rat]:
-        """Other forms of a value that has a root, the generator at `place`, by using the root's equation."""
+        """Other forms of a value that contains a root r, the variable at `place`, which makes `equation` zero.
+
+        They are the value with its powers of r reduced by the equation; for a quadratic, with r cleared from its
+        numerator or denominator; and with a parameter eliminated by the equation.
+        """
         root, modulus = Rat(self.field.context.gen(place)), Rat(equation.num).coefficients(place)
 
         def lowered(polynomial: Rat) -> Rat:

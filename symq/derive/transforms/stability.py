@@ -109,7 +109,12 @@ class Stability:
 
 
 def stability_of(name: str, drifts: Sequence[tuple[Expr, Expr]], taken: Collection[str], domain: Domain) -> Stability:
-    """The stability of the model with this name. `taken` holds the names of the user's own symbols."""
+    """The stability of the model with this name. `taken` holds the names of the user's own symbols.
+
+    `drifts` are pairs (mean rate up, mean rate down) at high levels, and the limit of each ratio is a load that must be
+    below 1. A single load is abbreviated by rho or a where that suits. It raises `UnstableQueue` if no parameters can
+    make the chain stable.
+    """
     loads = [load for load in dict.fromkeys(limiting_load(up, down) for up, down in drifts) if load != 0]
     remedy = _UNDECIDED_AT_ONE if any(rate.has(n) for drift in drifts for rate in drift) else ""
     if S.Infinity in loads:
@@ -131,7 +136,11 @@ def stability_of(name: str, drifts: Sequence[tuple[Expr, Expr]], taken: Collecti
 
 
 def _abbreviation(load: Expr, taken: Collection[str]) -> Definition | None:
-    """rho, if the load is lam times a product of other parameters; or a, if it is lam/mu times a pure number."""
+    """rho, if the load is lam times a product of other parameters; or a, if it is lam/mu times a pure number.
+
+    It is None if the load has neither form, if the name is taken, or if the factor beside lam/mu is a ratio of rates,
+    such as a share of time.
+    """
     rest = load / lam
     if not load.has(lam) or rest.has(lam) or not rest.free_symbols:
         return None
@@ -140,6 +149,7 @@ def _abbreviation(load: Expr, taken: Collection[str]) -> Definition | None:
     factor = rest * mu
     if factor.has(mu) or not load.has(mu) or a.name in taken:
         return None
+    # A ratio of rates does not change when every rate is doubled.
     doubled = factor.xreplace({part: 2 * part for part in factor.free_symbols})
     is_ratio_of_rates = (doubled - factor).cancel() == 0  # as a share of time is
     return None if is_ratio_of_rates else named(a, lam / mu)

@@ -109,7 +109,11 @@ def solving(
 
 
 def _transformed(solution: SolvedTransforms, names: PhaseNames, phase: Phase) -> Eq:
-    """The balance equations of one phase, multiplied by z^n and added up."""
+    """The balance equations of one phase, multiplied by z^n and added up, as an equation between the transforms.
+
+    The repeating rates are applied to each whole transform. So the boundary's term is its true flow, less what those
+    rates wrongly count for the low levels.
+    """
     levels, heads = solution.levels, solution.heads(solution.unknowns)
     weights = {source: levels.tail_row(source)[phase] / levels.z ** levels.first[source] for source in levels.endless}
     from_boundary = solution.inflow(phase) - sum(weight * heads[source] for source, weight in weights.items())

@@ -111,7 +111,11 @@ def range_of(valid: Basic, equation: Eq) -> LevelRange:
 
 
 def terms_of(expr: Expr, equation: Eq, batch: str | None) -> Iterator[Term]:
-    """One side of an equation as rates times probabilities. A sum stays whole if its length is not fixed."""
+    """One side of an equation as rates times probabilities. A sum stays whole if its length is not fixed.
+
+    It yields pairs (rate, probability or sum). `batch` names the function that stands for batch probabilities, which
+    count as part of a rate. `equation` is for error messages.
+    """
 
     def has_probability(part: Expr) -> bool:
         return any(head(node) != batch for node in part.atoms(AppliedUndef, Indexed))
@@ -140,14 +144,22 @@ def terms_of(expr: Expr, equation: Eq, batch: str | None) -> Iterator[Term]:
 
 
 def looks_negative(rate: Expr) -> bool:
-    """Whether a coefficient is negative at small values of its symbols, such as a probability has."""
+    """Whether a coefficient is negative at small values of its symbols, such as a probability has.
+
+    This is a guess, made with every symbol at 1/7 so that 1 - q is positive. With batch probabilities in it, the sign
+    of its first term decides.
+    """
     if rate.has(AppliedUndef, Indexed):
         return bool(Add.make_args(rate.expand())[0].could_extract_minus_sign())
     return bool(rate.xreplace(dict.fromkeys(rate.free_symbols, S.One / 7)).is_negative)
 
 
 def settled(equation: Eq, first: int) -> tuple[Eq, int]:
-    """The equation with each rate such as Min(n, 2) at its final value, and the last n at which one is not."""
+    """The equation as it is at high levels, with each rate such as Min(n, 2) at its final value; and where that starts.
+
+    The second part is the last n at which some rate still differs from its final value, or `first` - 1 if there is none
+    from `first` on. It raises an error if that level cannot be told or is past the limit.
+    """
     kinds = (sympy.Min, sympy.Max, sympy.Piecewise, sympy.KroneckerDelta, sympy.Heaviside)
     switches = [node for node in equation.atoms(*kinds) if node.has(n)]
     if not all(side.free_symbols <= {n} for node in switches for sides in _compared(node) for side in sides):

@@ -48,6 +48,10 @@ class NotWhole(Exception):
 
 
 def _number(node: ast.expr, columns: Columns) -> np.ndarray:
+    """The value of an expression in each state, as integers.
+
+    It raises `NotWhole` if a product of two might overflow.
+    """
     found = _value(node, columns).astype(np.int64, copy=False)
     if found.size and max(found.max(), -found.min()) >= LARGEST:
         raise NotWhole
@@ -55,6 +59,7 @@ def _number(node: ast.expr, columns: Columns) -> np.ndarray:
 
 
 def _truth(node: ast.expr, columns: Columns) -> np.ndarray:
+    """Whether a condition holds in each state. It raises `NotWhole` if the expression is not a condition."""
     found = _value(node, columns)
     if found.dtype != bool:
         raise NotWhole
@@ -102,6 +107,7 @@ def _exactly(function: KeyFunction, counts: Columns, sizes: Mapping[str, int], l
 
 
 def _in_whole_numbers(function: KeyFunction, counts: Columns, sizes: Mapping[str, int], length: int) -> np.ndarray:
+    """A key's value in each of `length` states, by NumPy's integer arithmetic; or `NotWhole` if that will not do."""
     if function.expression is None:
         raise NotWhole
     return np.broadcast_to(_number(function.expression.tree, {**sizes, **counts}), length)
@@ -129,7 +135,11 @@ def _whole_column(function: KeyFunction, counts: Columns, sizes: Mapping[str, in
 
 
 def _applied(entry: RuleEntry, box: Columns, sizes: Mapping[str, int]) -> tuple[np.ndarray, np.ndarray, StateColumn]:
-    """The states of the box in which an entry applies, the counts that it leaves in each, and its rates."""
+    """Apply one transition rule to every state of a box, given as an array of values for each count.
+
+    The result is the indices of the states in which it applies with a rate other than 0, the counts after the move (a
+    row for each count, a column for each such state), and the rates.
+    """
     length = len(next(iter(box.values())))
     sources = np.arange(length) if entry.when is None else np.flatnonzero(_whole_column(entry.when, box, sizes, length))
     rates = column_of(entry.rate, {name: own[sources] for name, own in box.items()}, sizes, len(sources))
@@ -165,7 +175,11 @@ def states_in_arrays(rule: FileRule, start: Any, sizes: Mapping[str, int]) -> St
 def _in_box(
     rule: FileRule, first: list[int], sides: list[int], sizes: Mapping[str, int]
 ) -> tuple[StateArrays | None, list[int]]:
-    """The chain, if it stays inside a box with these sides; and the sides that its moves need."""
+    """Explore the chain from the state `first`, among the states whose counts are below `sides`.
+
+    The result is (the chain, `sides`) if no reachable state moves out of that box, and otherwise (None, the sides that
+    those moves need). A move to a negative count raises `NotWhole`.
+    """
     counts = np.indices(sides).reshape(len(sides), -1)
     applied = [_applied(entry, dict(zip(rule.parts, counts, strict=True)), sizes) for entry in rule.entries]
     sources = np.concatenate([sources for sources, _, _ in applied])

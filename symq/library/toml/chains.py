@@ -78,7 +78,10 @@ def markov_chain(file: FileTable) -> Model:
 
 
 def _state(section: FileTable, key: str, given: object) -> Hashable:
-    """A name, a whole number, or several of them. As a key is always text, 1 is "1" and [1, 0] is "1,0"."""
+    """The state that a file names under this key: a name, a whole number, or a tuple of them.
+
+    TOML's keys are always text, so "1" is read as 1, and "1,0" as (1, 0).
+    """
     if isinstance(given, str):
         given = given.strip("()[] ").split(",")
     parts = given if isinstance(given, list) else [given]
@@ -118,7 +121,10 @@ class ListedTransitions:
         self._states = dict.fromkeys(state for _, state in self._entries)
 
     def objection(self) -> str:
-        """Why the steady state is refused, if a state has no way in or out. A likely slip is refused at once."""
+        """The message with which to refuse the steady state if some state has no way in or no way out; else empty.
+
+        If that state's name looks like a misspelling of another, the error is raised at once.
+        """
         found = ""
         for (key, state), entry in self._entries.items():
             if ("to" if key == "from" else "from", state) in self._entries:

@@ -51,6 +51,7 @@ _HOW = "write it as in 2*lam/(n + 1), with a * in every product"
 
 
 def _small(count: Expr) -> Expr:
+    """The argument of a factorial or a binomial, unless it is a number too large to work out quickly."""
     if count.is_number and abs(count) > MAX_FACTORIAL:
         raise UnreadableInput(f"a factorial or binomial of more than {MAX_FACTORIAL:,} is past the limit; lower it")
     return count
@@ -136,7 +137,7 @@ class Expression:
         return found
 
     def _number(self, node: ast.expr, known: Mapping[str, Expr], depth: int) -> Expr:
-        """A condition counts as 1 where it holds, and otherwise as 0."""
+        """The value of a syntax node as a number. A condition counts as 1 where it holds, and otherwise as 0."""
         found = self._read(node, known, depth + 1)
         return found if isinstance(found, Expr) else Piecewise((1, found), (0, True))
 

@@ -20,7 +20,11 @@ def _by_class(section: FileTable, key: str, time: int = 0, default: Any = None) 
 
 
 def _routing(stations: list[FileTable], names: list[str]) -> dict[tuple[int, int], Any] | None:
-    """The probability of each move, from the `to` of each station, which names its targets or numbers them."""
+    """The probability of each move, from the `to` of each station, which names its targets or numbers them.
+
+    It is keyed by (from, to), with the stations counted from 1 and 0 for leaving the network. It is None if no station
+    has a `to`.
+    """
     numbers, found = {DONE: 0}, {}
     for number, (station, name) in enumerate(zip(stations, names, strict=True), 1):
         if any(numbers.setdefault(spelling, number) != number for spelling in (name, str(number))):

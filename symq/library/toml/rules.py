@@ -65,7 +65,7 @@ class RuleEntry:
         return {parameter for function in functions if function for parameter in function.parameters.values()}
 
     def scopes(self, scope: Scope) -> Iterator[Scope]:
-        """The scope, once for each combination of the values in `each`."""
+        """The values of the counts and sizes, extended once for each combination of the loop variables in `each`."""
         ranges = []
         for name, ends in self.each.items():
             first, last = (end(scope) for end in ends)
@@ -80,9 +80,10 @@ class RuleEntry:
             yield {**scope, **dict(zip(self.each, map(S, values), strict=True))} if values else scope
 
     def move(self, scope: Scope, state: Hashable) -> tuple[dict[str, Expr], Expr] | None:
-        """The counts that change and the rate, if the entry applies in a state.
+        """The pair (new values of the counts that change, rate) of this transition; None if it does not apply.
 
-        A count of the scope may be a symbol, while an endless chain is traced. The condition then goes into the rate.
+        `scope` gives the state's counts and the sizes, and `state` is for messages. A count may be a symbol while an
+        infinite chain is explored; a condition that is then undecided goes into the rate.
         """
         holds = S.true if self.when is None else self.when(scope)
         if holds is S.false:
@@ -115,6 +116,10 @@ class FileRule:
     """The rule of a file, as `MarkovChain` takes one. `parts` names the counts of a state."""
 
     def __init__(self, file: FileTable) -> None:
+        """Read the start, the sizes and the transitions.
+
+        If more sizes turn up, the transitions are read again with them.
+        """
         first, self.sizes = _whole_numbers(file.table("start")), _whole_numbers(file.table("sizes"))
         if not first:
             raise file.error("start", "it is empty; give each part of the state its first value, as in { i = 0 }")

@@ -66,6 +66,7 @@ class FileTable:
             if name == "n" or ((entry := quantity(name)) and entry.is_measure):
                 raise top.error("parameters", f"{name} is the name of the state or of a measure; use another")
             # In a chain, a declared k or c is whole only if it is used as a count.
+            # A name that is the file's own gets a plain symbol, without the range that the vocabulary would give it.
             is_own = not entry or entry.symbol in ARGUMENTS or (is_chain and entry.symbol.is_integer)
             top.file.declared[name] = Symbol(name) if is_own else symbol(name)
         return top
@@ -82,7 +83,7 @@ class FileTable:
 
     @contextmanager
     def at(self, key: str, state: str = "") -> Iterator[None]:
-        """Whatever goes wrong is the fault of this key."""
+        """Report any `SymqError` raised inside as an error of this key, with the file's path and the prefix `state`."""
         try:
             yield
         except SymqError as error:
@@ -155,6 +156,9 @@ class FileTable:
         """The key's expression, as a function of the `local` names. With `truth` it is a condition.
 
         A value that is just a number may have a unit with this power of `time`.
+
+        A name that is not local must be a parameter. A value such as "20/min" gives a constant function. Whether a
+        plain rate or time has a unit is recorded, so that a mix can be refused later.
         """
         given = self.content[key]
         if isinstance(given, bool) or not isinstance(given, str | int | float):
@@ -198,7 +202,7 @@ class FileTable:
         return self.function(key, scope, time)(scope) if key in self else default
 
     def count(self, key: str, default: Any = None) -> Any:
-        """A value that may be "inf"."""
+        """The value of a key such as servers or capacity, which may be "inf"; or the default if the key is absent."""
         endless = str(self.content.get(key)).strip().lower() in ("inf", "infinity", "∞")
         return S.Infinity if endless else self.value(key, default=default)
 
