@@ -113,7 +113,10 @@ def _with_comments(drafts: Iterable[_Draft], comments: Iterable[TextPiece]) -> I
 
 
 def _cut(runs: list[Run], line: int) -> tuple[list[Run], list[Run]]:
-    """The runs before a line, and the rest. Maths that reaches the line stays whole, among the rest."""
+    """The runs before a line, and the rest. Maths that reaches the line stays whole, among the rest.
+
+    If no run reaches the line there is nothing to cut, and all of them count as the rest.
+    """
     for index, run in enumerate(runs):
         if run.lines[-1] >= line:
             offset = bisect_left(run.lines, line) if run.kind == "words" else 0
@@ -171,6 +174,7 @@ class Assembler:
         return tuple(self._span(run, after) for run, after in zip(runs, texts_after, strict=False))
 
     def _span(self, run: Run, text_after: str) -> Span:
+        """A run as part of a block: words as they are, and maths with its place and any macros that are unknown."""
         if run.kind == "words":
             return run.text
         line_starts = [0, *(newline.end() for newline in re.finditer("\n", run.text))]

@@ -99,6 +99,7 @@ class _Extraction:
         return [*read_latex("".join(files.parts)), *files.remarks], files.stored
 
     def _pieces(self, kind: str, text: str) -> Iterator[TextPiece]:
+        """The text as the reader for its format gives it. Each reader is imported only when it is needed."""
         if kind == "html":
             from symq.claims.check.extract.webpages import read_html
 

@@ -165,6 +165,7 @@ class _LatexReader:
         self.open_tables = 0  # a table within a table only breaks a cell into lines
 
     def read(self, nodes: Sequence[Any]) -> Iterator[TextPiece]:
+        """The words, maths and structure of some of pylatexenc's nodes, in order."""
         was_group = False
         for node in nodes:
             is_group = isinstance(node, latexwalker.LatexGroupNode)
@@ -214,6 +215,7 @@ class _LatexReader:
         )
 
     def _command(self, node: Any) -> Iterator[TextPiece]:
+        """The pieces for a command: a heading, an item, a row, an aside in brackets, or the words that it prints."""
         name, last_argument = node.macroname, _arguments(node)[-1:]
         self.is_within_maths = f"\\{name}" in MARKS and name.isalpha() and name not in _PRINTED
         if name in _LEVELS:
@@ -232,6 +234,7 @@ class _LatexReader:
             yield self._words(" " if last_argument else _printed(name))
 
     def _environment(self, node: Any) -> Iterator[TextPiece]:
+        """The pieces for an environment: a table, part of a sentence, or a paragraph under its title."""
         name, body = node.environmentname, node.nodelist
         if name in _TABLES:
             yield from self._table(body)

@@ -114,6 +114,7 @@ class LatexFiles:
                 package.add(path, depth + 1)
 
     def _include(self, name: str, beside: Path, depth: int, until: Path | None) -> bool:
+        """Add an included file, or note why it was not read. True once the file `until` has been reached."""
         path, reason = self.find(name, ".tex", beside), ""
         if not path:
             reason = "it is not in the document's folder"

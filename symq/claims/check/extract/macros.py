@@ -102,6 +102,7 @@ class Macros:
         return self._expanded(text, 0)
 
     def _expanded(self, text: str, depth: int) -> str:
+        """The text with each known macro written out. Definitions are taken in only outside macros, at depth 0."""
         parts: list[str] = []
         done = 0
         for match in _COMMAND.finditer(text):

@@ -139,6 +139,7 @@ def _outline(text: str) -> Outline:
 
 
 def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
+    """What a span within a line holds: a comment, maths, a script or a literal. Anything else becomes a space."""
     if comment := span["comment"] or span["percent"] or span["jsx"]:
         return comment_pieces(comment, line)
     if span["picture"]:
@@ -149,13 +150,13 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
         return [latex_of_mathml(span[0], line)]
     if code := span["code"]:
         is_program = span["role"] or re.search(r"^(?:r |\{\w+\}|symq )|==", code) or _CODE.search(code)
-        return (
-            [TextPiece("inline", line, code)]
-            if span["role"] == "math" or not is_program
-            else [TextPiece("words", line, " ")]
-        )
-    if span["raised"] or span["lowered"]:
-        return [TextPiece("words", line, f"^{{{span['raised']}}}" if span["raised"] else f"_{{{span['lowered']}}}")]
+        if is_program and span["role"] != "math":
+            return [TextPiece("words", line, " ")]
+        return [TextPiece("inline", line, code)]
+    if raised := span["raised"]:
+        return [TextPiece("words", line, f"^{{{raised}}}")]
+    if lowered := span["lowered"]:
+        return [TextPiece("words", line, f"_{{{lowered}}}")]
     return [TextPiece("words", line, span[0].removeprefix("\\") if span["literal"] else " ")]
 
 

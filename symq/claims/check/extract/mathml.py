@@ -91,6 +91,7 @@ def _side_by_side(parts: list[str]) -> str:
 
 
 def _compound(element: _Element) -> str:
+    """The LaTeX for an element whose children are already LaTeX."""
     tag, children = element.tag, element.children
     if tag == "mover" and len(children) == 2 and children[1].strip() in _ACCENTS:
         return rf"\{_ACCENTS[children[1].strip()]}{{{children[0]}}}" + "\n" * children[1].count("\n")

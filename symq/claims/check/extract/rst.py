@@ -65,6 +65,7 @@ class _RstReader:
             yield from self._element(node, level)
 
     def _element(self, node: nodes.Node, level: int) -> Iterator[TextPiece]:
+        """The pieces that open an element, those of its children, and those that close it. `level` counts sections."""
         is_script = isinstance(node, nodes.subscript | nodes.superscript)
         if is_script:
             yield TextPiece("words", self.line, "_{" if isinstance(node, nodes.subscript) else "^{")
@@ -73,8 +74,9 @@ class _RstReader:
         elif isinstance(node, nodes.TextElement) and not isinstance(node, nodes.Inline):
             is_item = isinstance(node.parent, nodes.list_item) and not node.previous_sibling()
             yield TextPiece("item" if is_item else "paragraph", self.line)
+        inner_level = level + 1 if isinstance(node, nodes.section) else level
         for child in node.children:
-            yield from self.read(child, level + isinstance(node, nodes.section))
+            yield from self.read(child, inner_level)
         if is_script:
             yield TextPiece("words", self.line, "}")
         elif isinstance(node, nodes.table):

@@ -70,11 +70,14 @@ class _TypstConverter:
         return text
 
     def sequence(self, until: tuple[str, ...]) -> str:
+        """The LaTeX for the terms up to one of the tokens in `until`, which is left unread."""
         latex = ""
         while self._next() and self._next() not in until:
             space, term = self._space(), self._fraction()
             needs_space = term[:1].isalpha() and re.search(r"\\[A-Za-z]+$", latex[-30:])
-            latex += (space or (" " if needs_space else "")) + term
+            if needs_space and not space:  # or the term would run into the name of a command
+                space = " "
+            latex += space + term
         return latex + self._space()
 
     def _fraction(self) -> str:
