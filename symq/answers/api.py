@@ -78,9 +78,14 @@ def solve(
 def _with_options(
     model: Model, rows: object, fractional: object, values: dict[str, object]
 ) -> tuple[Model, object, dict[str, object]]:
-    """The model, the rows and the values. A user's parameter or variable named like an option keeps its meaning."""
+    """Apply the options `rows` and `fractional`, and return the model, the rows (or None) and the parameters' values.
+
+    With `fractional`, the model is replaced by one that takes fractions of a server. If the user has a parameter or a
+    variable that is named like an option, its value goes among the other values instead.
+    """
 
     def is_users_own(name: str, value: object) -> bool:
+        """Whether this keyword gives a parameter of the model, or a number that another value's formula mentions."""
         is_in_a_formula = isinstance(value, int | float) and any(name in str(other) for other in values.values())
         return value is not None and not isinstance(value, bool) and (name in model.parameters or is_in_a_formula)
 

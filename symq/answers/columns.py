@@ -22,6 +22,7 @@ def parameters_of(model: Model) -> dict[str, Symbol]:
 
 @lru_cache(maxsize=256)
 def _parameters_of(model: Model) -> dict[str, Symbol]:
+    """The cached table behind `parameters_of`. It asks what the formula 0 accepts, which is what the model does."""
     return accepted(Formula(model, "", S.Zero))
 
 

@@ -93,7 +93,11 @@ class Units:
 
     @classmethod
     def of(cls, given: Mapping[str, object], left: Mapping[str, object], letters: Letters) -> "Units":
-        """From the arguments as `given`, and as they are `left` once they have chosen the model."""
+        """The units in which to show times and rates, taken from those of the user's arguments.
+
+        `given` are the arguments as typed, and `left` those that remain once some have chosen the model, as a
+        distribution does. `letters` are the model's own names for quantities.
+        """
         arguments = {name: value for name, value in given.items() if quantity(name)} | dict(left)
         time, rate = time_unit(arguments, letters), time_unit(arguments, letters, rates=True)
         if rate and rate == time and SECONDS[rate] < 1:  # with times in ms, people still count per second

@@ -176,6 +176,10 @@ def servers_formula(model: Model) -> Formula:
 
 
 def _staff(model: Model, values: Mapping[str, object]) -> Cell:
+    """The people to roster at one point: the servers over 1 - shrinkage, rounded up if servers are whole.
+
+    An error is returned and not raised, since it becomes the table's cell.
+    """
     try:
         values, shrinkage = staffing.without_shrinkage(model, values)
         queue, arguments = chosen(model, values)
@@ -214,7 +218,11 @@ def cells_at(
 def _row(
     model: Model, names: list[str], values: Mapping[str, object], point: Point, accuracy: Accuracy, is_long: bool
 ) -> tuple[list[Cell], str | None]:
-    """The cells at one point of the ranges, and the name of a parameter if they are limits as that falls to 0."""
+    """The measures at one point of the ranges, and the name of a parameter if they are limits as that falls to 0.
+
+    A range may start at a zero that the model refuses, such as lam = 0. The measures are then computed at two tiny
+    values, to see what they tend to. The name is None if no limit was taken.
+    """
     values = {**values, **point}
     cells = cells_at(model, names, values, accuracy, is_long)
     digits = accuracy.working_digits
@@ -234,7 +242,10 @@ def _row(
 
 
 def _open_zero(model: Model, point: Point) -> str | None:
-    """The one real parameter that is at 0 and may have been refused for that, if there is just one."""
+    """The name of the real parameter that is 0 at this point, and may have been refused for that.
+
+    Those that must be positive are suspected first. Return None unless there is exactly one suspect.
+    """
     symbols = parameters_of(model)
     zeros = {name: symbols.get(name, symbol(name)) for name, value in point.items() if value.number == 0}
     real = [name for name, parameter in zeros.items() if not parameter.is_integer]
@@ -243,7 +254,11 @@ def _open_zero(model: Model, point: Point) -> str | None:
 
 
 def _limit(at: Cell, near: Cell, nearer: Cell, digits: int) -> Cell:
-    """The limit that two values point to, if they have settled to every digit or are vanishing."""
+    """A measure's limit as a parameter falls to 0, judged from its values `near` to 0 and `nearer` still.
+
+    It is `nearer` if the two agree to all but two of the digits, and 0 if `nearer` is negligible beside `near`.
+    Otherwise the cell `at` 0 itself is kept, which is usually an error.
+    """
     if isinstance(near, SymqError) or isinstance(nearer, SymqError):
         return at
     small = Integer(10) ** (2 - digits)

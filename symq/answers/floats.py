@@ -40,6 +40,7 @@ def _has_nested_sums(formula: Formula) -> bool:
 
 @lru_cache(maxsize=256)
 def _nodes_that_may_be_slow(formula: Formula) -> tuple[Basic, ...]:
+    """The parts of the formula that can say, by a method `is_slow_at`, at which values they are slow to evaluate."""
     return tuple(node for node in _nodes(formula) if hasattr(node, "is_slow_at"))
 
 

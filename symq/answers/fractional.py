@@ -34,6 +34,7 @@ class _PoissonFunction(Function):
     is_positive = True
 
     def evaluated(self, evaluator: Balls) -> arb:
+        """The value as a ball, an interval that surely holds it. Exact arithmetic is refused."""
         if isinstance(evaluator, Exact):
             raise NotExact
         return self.in_balls(*(arb(evaluator(argument)) for argument in self.args))
@@ -129,6 +130,10 @@ class FractionalServers(Model):
         return tuple(replace(need, relation=_continued(need.relation)) for need in self.whole.requirements)
 
     def derive(self, name: str) -> Formula:
+        """The formula for whole servers, with its sums and factorials continued to a real c by the gamma function.
+
+        It raises `NoClosedForm` if a sum or a product is left whose limits depend on the number of servers.
+        """
         formula = self.whole[name]
         lines = {line.symbol: line.expr for line in formula.where} | {formula.symbol: formula.body}
         lines = {named: _continued(expr) for named, expr in lines.items() if named not in (expr, K)}

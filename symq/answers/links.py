@@ -50,13 +50,21 @@ class LinkedValue:
 
     @property
     def unit_power(self) -> int:
-        """The unit's power is that of the whole value. In a pure number it divides, as in `a=Calls*AHT/15min`."""
+        """The power of time that the unit after the formula stands for: 1 for a time, and -1 for a rate.
+
+        It is that of the whole value, if that is known, and else -1 only after a stroke. In a pure number the unit
+        divides, as in `a=Calls*AHT/15min`.
+        """
         if self.time is None:
             return -1 if self.is_per else 1
         return self.time or -1
 
     def value(self, used: Mapping[str, Value]) -> Value:
-        """The value at those of the names in the formula, after a check that their units fit."""
+        """The formula's value with its unit, where `used` gives the value of each name in it.
+
+        Its power of time is found by evaluating it again with a second counted as 2. It raises `InvalidParameter` if
+        the result does not scale as the parameter's unit must.
+        """
         number = self._number(used, second=1)
         unit = self.unit or next((value.unit for value in used.values() if value.unit and value.time), None)
         if not unit:
@@ -69,11 +77,12 @@ class LinkedValue:
             raise InvalidParameter(
                 f"{self.name} = {self.text[:40]} has the wrong unit of time; check the formula", self.name
             )
+        # Zero fits every power, so there the written unit decides if the parameter does not.
         time = fitting[0] if number or self.time is not None or not self.unit else self.unit_power
         return Value(number, time, unit) if time else Value(number)
 
     def _number(self, used: Mapping[str, Value], second: int) -> Expr:
-        """The value if a second were so many units of time."""
+        """The formula's exact value when a second counts as `second` units of time; with 1, it is in seconds."""
         point = {operand(name): value.number * S(second) ** value.time for name, value in used.items()}
         try:
             return numbers.exact(self.in_seconds, point) * (S(second) ** self.unit_power if self.unit else 1)
@@ -100,7 +109,11 @@ def read_link(name: str, text: str, names: tuple[str, ...], time: int | None) ->
 
 
 def _expression(text: str, names: Collection[str]) -> Expr:
-    """The parser reads mathematics, in which `Sum` or `e` is no name. So the user's names are hidden from it."""
+    """Parse a formula in these names.
+
+    The parser would give a name such as `Sum` or `e` its mathematical meaning. So the user's own names are replaced by
+    neutral ones, and put back in the result or the error message.
+    """
     from symq.parse.vocabulary import read_expression
 
     hidden = {name: f"x_{100 + place}" for place, name in enumerate(names) if not quantity(name)}
@@ -117,7 +130,7 @@ def _expression(text: str, names: Collection[str]) -> Expr:
 
 
 def mentioned(name: str, values: Mapping[str, object]) -> tuple[str, ...]:
-    """The other values that this one is a formula in."""
+    """The names among `values` that the text of `values[name]` uses, as "2*c" uses c; none if it is no formula."""
     text = values[name]
     if not isinstance(text, str) or len(text) > MAX_LENGTH or ":" in text or is_range(text):
         return ()

@@ -49,7 +49,11 @@ def standard(model: Model, name: str, others: Iterable[str] = ()) -> str:
 def standard_values(
     model: Model, values: Mapping[str, object], asked: Iterable[str], loads: bool = True
 ) -> dict[str, object]:
-    """The values under the model's names. With `loads`, a utilization that is rho is taken as rho."""
+    """The values under the model's own spellings of their names. A name that is given twice is refused.
+
+    `asked` are the other names in the question, which may decide what a synonym means. With `loads`, a value for
+    `utilization` or `throughput` is taken for the parameter, such as rho, that this measure equals in the model.
+    """
     found: dict[str, object] = {}
     for given, value in values.items():
         name = standard(model, given, (*values, *asked))

@@ -50,6 +50,7 @@ class Column:
         return self._heading_in("s" if self.unit else None)
 
     def _heading_in(self, unit: str | None) -> str:
+        """The name with this unit in brackets, as "W (ms)" or "lam (1/s)"; the bare name for a pure number."""
         label = display.unit_text(self.time, unit)
         if not label:
             return self.name
@@ -141,6 +142,7 @@ class Table:
     __repr__ = __str__
 
     def _shown_digits(self, column: Column) -> int | None:
+        """The significant digits to print in a column, or None if its values are to be printed exactly."""
         if column.swept:
             return _RANGE_DIGITS
         return None if self.exact else self.digits or display.DIGITS
@@ -201,6 +203,7 @@ class Table:
         return output.getvalue()
 
     def _field(self, column: Column, cell: Cell) -> str:
+        """A cell's text in CSV: empty for an error, exact for a result if that was asked for, and else a decimal."""
         if isinstance(cell, SymqError):
             return ""
         return display.exactly(cell) if self.exact and not column.swept else self._machine(column, cell)
@@ -227,6 +230,7 @@ class Table:
 
 
 def _with_unit(column: Column, value: Expr) -> str:
+    """A value in seconds as text in its column's unit, such as "750 ms", or "100/30min" for a rate over a span."""
     if column.span == 1:
         return display.shown(value, column.time, column.unit)
     return f"{display.shown(column.in_own_unit(value))}/{display.decimal(column.span)}{column.unit}"

@@ -23,6 +23,11 @@ _OPTIONS = ("invalid", "threads", "digits")
 
 
 def _compiled(model: "Model", measures: str | Sequence[str], options: dict[str, Any]) -> Callable[..., Any]:
+    """The function that `lambdify` returns, once its options have been checked.
+
+    It runs machine code, unless the option `digits` asks for more precision. One name in `measures` makes a function
+    that returns a value, and a sequence of names one that returns a dict.
+    """
     from symq.numeric.function import Compiled
 
     for name in options.keys() - set(_OPTIONS):
@@ -36,7 +41,7 @@ def _compiled(model: "Model", measures: str | Sequence[str], options: dict[str, 
 
 
 def compile_formula(formula: Formula, **options: Any) -> Callable[..., Any]:
-    """What `Formula.lambdify` returns."""
+    """A fast numeric function for one formula. This is `Formula.lambdify`, and takes the options of `lambdify`."""
     return _compiled(formula.model, formula.name, options)
 
 

@@ -53,7 +53,11 @@ def _reorders(one: Any, other: Any) -> bool:
 
 
 def align(values: dict[str, Any]) -> Any:
-    """Put the pandas objects among the values in the order of the first, and return that one."""
+    """Reorder the pandas objects among the values, in place, so that their labels are in the order of the first.
+
+    Return that first object, whose labels the results will take, or None if no value comes from pandas. Objects with
+    different labels are refused.
+    """
     pandas = sys.modules.get("pandas")
     if pandas is None:
         return None

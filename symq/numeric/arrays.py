@@ -27,7 +27,7 @@ def processors() -> int:
 
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
-    """One for each process, as threads do not survive a fork."""
+    """The threads of the process with this id. The id is only the cache's key: threads do not survive a fork."""
     return ThreadPoolExecutor(max(processors(), 8), "symq")
 
 
@@ -37,13 +37,20 @@ def _layout(rows: Sequence[np.ndarray]) -> list[int]:
 
 
 def _call(loop: Loop, rows: Sequence[np.ndarray]) -> int:
+    """Run the compiled loop once over these one-dimensional arrays, which are its inputs and then its outputs.
+
+    The loop is given a table of their addresses and strides. Return how many of the results are not finite.
+    """
     layout = _layout(rows)
     table = (ctypes.c_int64 * len(layout))(*layout)
     return loop(len(rows[-1]), ctypes.addressof(table))
 
 
 def _as_rows(inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> list[np.ndarray] | None:
-    """All the arrays as rows of doubles, if none but single numbers has to be copied or broadcast."""
+    """The inputs and then the outputs as one-dimensional arrays of doubles, which the compiled loop can use in place.
+
+    Return None if an input with more than one value would first have to be converted, copied or broadcast.
+    """
     rows = []
     for array in inputs:
         is_a_row = array.shape == outputs[0].shape and (array.ndim == 1 or array.flags.c_contiguous)
@@ -57,14 +64,20 @@ def _as_rows(inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> lis
 
 
 def _worker(loop: Loop, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> Worker:
-    """A function that does tasks until there are none left. Several threads may run it at once."""
+    """A function that does tasks until there are none left. Several threads may run it at once.
+
+    A task is a run of `length` consecutive points, and `starts` yields the first point of each. The function returns
+    how many of its results were not finite.
+    """
     rows, size = _as_rows(inputs, outputs), outputs[0].size
 
     def in_place(starts: Iterator[int], length: int) -> int:
+        """Do the tasks on slices of the arrays themselves. An array with one value serves every point."""
         assert rows
         return sum(_call(loop, [row[at : at + length] if len(row) > 1 else row for row in rows]) for at in starts)
 
     def through_buffers(starts: Iterator[int], length: int) -> int:
+        """Do the tasks through NumPy's iterator, which broadcasts the arrays and converts them to doubles in pieces."""
         not_finite = 0
         with np.nditer(  # type: ignore[call-overload]
             [*inputs, *outputs],

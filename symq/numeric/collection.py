@@ -47,7 +47,11 @@ class ModelCode:
 
 
 def model_code(model: Model) -> ModelCode:
-    """A model whose classes or branches are chosen by its arguments is written for the smallest usual number."""
+    """The functions for all the measures of one model, as its share of the library's module.
+
+    A model whose classes or branches are chosen by its arguments is written for the smallest usual number. If the model
+    cannot be written at all, the result has only a heading that says why.
+    """
     try:
         instance = model.instances(())[0]
         functions, left_out = exported_functions(instance)
@@ -63,7 +67,11 @@ def _call(function: ExportedFunction, name: str = "") -> str:
 
 
 def _quantile_by_calls(measure: str, function: ExportedFunction, siblings: dict[str, ExportedFunction]) -> str | None:
-    """A body that searches the model's own tail and cdf functions, in place of one with copies of them."""
+    """A body for a quantile that searches the model's own tail and cdf functions, in place of copies of them.
+
+    `siblings` are the model's functions by measure. Return None if the quantile is not found by a search, or if the
+    siblings have no tail and cdf with the same parameters.
+    """
     search = re.search(r"least_(count|time)", function.body)
     tail, cdf = (siblings.get(measure.replace("quantile_", kind)) for kind in ("tail_", "cdf_"))
     if not (search and tail and cdf and tail.arguments == cdf.arguments):
@@ -93,7 +101,11 @@ def _shared_body(formula: Formula, siblings: dict[str, ExportedFunction]) -> str
 
 
 def _scaled_body(body: str) -> str | None:
-    """The body of a function that returns its value as a scaled number, if each of its cases ends by unscaling one."""
+    """The body rewritten to return a `Scaled` number, which has its own exponent, in place of a double.
+
+    That is done by dropping the `unscaled(...)` around each returned value. Return None if the body has no such call,
+    or if it returns anything else than such a call or 0.0.
+    """
     tree = ast.parse(dedent(body))
     nested = {part for node in ast.walk(tree) if isinstance(node, ast.FunctionDef) for part in ast.walk(node)}
     for statement in ast.walk(tree):
@@ -116,6 +128,7 @@ class _ModuleWriter:
         self._names: dict[tuple[tuple[str, ...], str], str] = {}  # of the functions written, by arguments and body
 
     def _define(self, name: str, arguments: Sequence[str], body: str, about: str = "", result: str = "float") -> None:
+        """Add a function of floats to the module. `about` is its docstring, and `result` names the type it returns."""
         parameters = ", ".join(f"{argument}: float" for argument in arguments)
         lines = [python.docstring(about)] if about else []
         lines.append(python.unparsed(ast.parse(dedent(body)).body, inline_checks=False))
@@ -133,11 +146,16 @@ class _ModuleWriter:
         return self._names[arguments, body]
 
     def _checking_lines(self, function: ExportedFunction, model_prefix: str) -> list[str]:
-        """A line that checks the model's parameters and makes them floats, and one for the measure's own argument."""
+        """A line that checks the model's parameters and makes them floats, and one for the measure's own argument.
+
+        Each line calls a private helper, which is written here if it is new. The measure's own argument is one such as
+        t or n, which is no parameter of the model.
+        """
         own = tuple(name for name in function.arguments if name in _OWN_ARGUMENTS)
         parameters = tuple(name for name in function.arguments if name not in own)
         groups = [(model_prefix, parameters, only_checks(function.body, parameters))]
         groups.append(("_".join(own), own, only_checks(function.body, own)))
+        # A check that involves both groups is in neither, so one helper must then check all the arguments.
         if sum(checks.count("require(") for _, _, checks in groups) != function.body.count("require("):
             groups = [(model_prefix, function.arguments, only_checks(function.body, function.arguments))]
         lines = []
@@ -149,7 +167,11 @@ class _ModuleWriter:
         return lines
 
     def _variance_by_helper(self, measure: str, code: ModelCode) -> str | None:
-        """A variance and its root share one sum, which keeps its own exponent: the root may be in range alone."""
+        """A body for a variance or a standard deviation that calls a helper, which the two share.
+
+        The helper returns the variance with an exponent of its own, since the root may fit a double when the variance
+        does not. Return None for any other measure, or if the variance is not computed in that way.
+        """
         name = measure.replace("std_", "var_")
         if not name.startswith("var_") or name not in code.functions:
             return None
@@ -171,6 +193,7 @@ class _ModuleWriter:
             self._names[key] = function.name
             body = self._variance_by_helper(measure, code) or code.bodies[measure]
             checks = self._checking_lines(function, code.prefix)
+            # A measure that only returns its one argument can return what the checking helper does.
             if len(checks) == 1 and body == f"    return {', '.join(function.arguments)}":
                 checks, body = [], checks[0].replace(f"{function.arguments[0]} =", "return", 1)
             self._define(function.name, function.arguments, "\n".join([*checks, body]), function.about)

@@ -87,7 +87,9 @@ def title_of(model: Model) -> str:
 
 
 def _module(model: Model, language: str, functions: Sequence[ExportedFunction], left_out: Mapping[str, str]) -> str:
+    """The text of a module in this language, headed by notes on the measures that were left out and on NaN results."""
     notes = notes_on(left_out)
+    # Kernels that use this constant give NaN when too few digits are certain.
     if "TRUSTED" in syntax.called_by(functions)[1]:
         notes.insert(0, GIVING_UP)
     return LANGUAGES[language](f"{title_of(model)} Written by symq.", notes, functions)

@@ -25,10 +25,12 @@ Arrays = dict[str, np.ndarray]
 
 
 def _declines(_: dict) -> bool:
+    """A stand-in for the fast call on plain numbers. It always returns False, which asks for the general way."""
     return False
 
 
 def _hashable(value: object) -> Hashable:
+    """The value, or its text if it cannot be part of a dictionary's key."""
     return value if isinstance(value, Hashable) else repr(value)
 
 
@@ -64,6 +66,7 @@ class Compiled:
     def __call__(self, /, *positional: Any, **arguments: Any) -> Any:
         if positional:
             return self(**self._named(positional, arguments), **arguments)
+        # The machine code of the latest call returns False unless these are admissible plain numbers with its names.
         value = self._latest(arguments)
         return self._by_name(arguments) if value is False else value
 
@@ -88,7 +91,12 @@ class Compiled:
         return values[0] if isinstance(self._measures, str) else dict(zip(self._names, values, strict=True))
 
     def _choosers(self, first_point: dict[str, Any], others: dict[str, Any]) -> tuple[str, ...]:
-        """The arguments whose values choose the model, as a distribution or the size of a `MarkovChain` does."""
+        """The arguments whose values choose the model, as a distribution or the size of a `MarkovChain` does.
+
+        `first_point` has one value for each argument, and `others` are the arguments that are not numbers. Return the
+        names of those others, and of any that `specialise` takes for itself. The answer is cached by the names, and by
+        which values are infinite.
+        """
         infinite = frozenset(name for name, value in first_point.items() if name not in others and value == np.inf)
         key = frozenset(first_point), frozenset(others), infinite
         if key not in self._model_choosers:
@@ -97,7 +105,11 @@ class Compiled:
         return self._model_choosers[key]
 
     def _results(self, arrays: Arrays, others: dict[str, Any], locate: Locate) -> list[np.ndarray]:
-        """An array for each measure. `others` are the arguments that are not numbers."""
+        """An array for each measure. `others` are the arguments that are not numbers.
+
+        Machine code is compiled once for each set of names and each model that the values choose. `locate` turns an
+        index of these arrays into one of the user's, for an error message.
+        """
         shape = common_shape(arrays)
         first_point = {**others, **{name: array.item(0) if array.size else 1 for name, array in arrays.items()}}
         choosers = self._choosers(first_point, others)
@@ -197,11 +209,12 @@ class Compiled:
 
 @lru_cache(maxsize=64)
 def _shared(kind: type[Compiled], model: Model, measures: str | tuple[str, ...], options: tuple) -> Compiled:
-    """A worker is sent the same function with every task, and compiles it only once."""
+    """The compiled function for these settings. It is cached, since a worker process is sent it with every task."""
     return kind(model, measures, **dict(options))
 
 
 def _unpickled(kind: type[Compiled], model: Any, measures: str | tuple[str, ...], options: tuple) -> Compiled:
+    """Make a compiled function again from what `Compiled.__reduce__` sent to another process."""
     from symq.numeric.pickling import unpacked
 
     return _shared(kind, unpacked(model), measures, options)  # type: ignore[arg-type]

@@ -46,6 +46,7 @@ def _processor() -> tuple[str, str]:
 
 
 def _machine() -> Any:
+    """LLVM's description of this processor, for which code is optimised and generated."""
     name, features = _processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())
     return target.create_target_machine(cpu=name, features=features, opt=2, jit=True)
@@ -75,7 +76,11 @@ def _compiled(source: str, outputs: int) -> bytes:
 
 
 def _object_code(source: str, outputs: int) -> bytes:
-    """From the cache if it is there and undamaged. A cache that cannot be written is done without."""
+    """The object file for a program: from the cache on disk if it is there and undamaged, or else compiled.
+
+    A cached file begins with a 32-byte checksum of its key and its code. A cache that cannot be written is done
+    without.
+    """
     key = hashlib.sha256(_fingerprint() + source.encode()).digest()
     path = cache_folder() / f"{key.hex()[:32]}.o"
     with contextlib.suppress(OSError):
@@ -103,7 +108,11 @@ class Native:
         self._method = _Method(b"compiled", builtin, _ONE_OBJECT, None)
 
     def builtin(self, names: Sequence[str]) -> Callable[[dict], Any]:
-        """A function of a dict of plain numbers by these names. It gives False for all else, and on any trouble."""
+        """A function of a dict of plain numbers by these names. It gives False for all else, and on any trouble.
+
+        The machine code is wrapped as one of CPython's built-in functions, which avoids the cost of a call through
+        ctypes. `known` is passed to it on each call: the types of number that it accepts, and the names to look up.
+        """
         make = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
         known = (*_PLAIN_TYPES, *names, self)  # the function keeps its code alive
         return make(("PyCFunction_NewEx", ctypes.pythonapi))(ctypes.addressof(self._method), known, None)

@@ -48,7 +48,11 @@ def _settings(model: Model) -> tuple[type, dict[str, Any]]:
 
 
 def packed(model: Model, measures: Sequence[str]) -> Any:
-    """The model's name in the library; else its pickled settings, or those of a `FormulasOnly`."""
+    """A form of the model that can be sent to another process, and that `unpacked` turns back into a model.
+
+    A model of the library is sent as its name, and another as its pickled class and arguments. If those cannot be
+    pickled, only the formulas for `measures` are sent, as a `FormulasOnly`.
+    """
     if is_in_library(model):
         return model.name
     try:
@@ -64,6 +68,7 @@ def packed(model: Model, measures: Sequence[str]) -> Any:
 
 @lru_cache(maxsize=64)
 def _loaded(data: bytes) -> Model:
+    """The model whose class and arguments were pickled into these bytes."""
     kind, settings = pickle.loads(data)
     return kind(**settings)
 

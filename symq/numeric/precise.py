@@ -40,6 +40,7 @@ class Precise(Compiled):
         self._digits = checked_digits(digits)
 
     def _value(self, name: str, point: dict[str, Any]) -> mpmath.mpf:
+        """One measure at one point, to the digits asked for. An inadmissible point raises, or gives NaN if so asked."""
         try:
             exact = {parameter: _exactly(parameter, value) for parameter, value in point.items()}
             value = self._model[name].evaluate(digits=self._digits, **exact)

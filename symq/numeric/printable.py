@@ -15,13 +15,16 @@ class _AsMathematics(ast.NodeTransformer):
     """Leaves out the remarks and the conversions, which mathematics does not need."""
 
     def visit_Expr(self, node: ast.Expr) -> None:
+        # Returning None drops the statement. One that is only an expression is a remark in quotes.
         return None
 
     def visit_Constant(self, node: ast.Constant) -> ast.AST:
+        """Write a whole float, such as 1.0, as an integer."""
         is_whole = isinstance(node.value, float) and node.value.is_integer()
         return ast.Constant(int(node.value)) if is_whole else node  # type: ignore[arg-type]
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
+        """Write `int(x)` as x, and a fused multiply-add as the difference that it computes."""
         match self.generic_visit(node):
             case ast.Call(ast.Name("int"), [value]):
                 return value

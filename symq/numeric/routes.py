@@ -31,6 +31,7 @@ def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
                 value = arb(numbers.Balls(values, formula.definitions, final=bits >= 2048)(formula.body))
             except numbers.Imprecise:
                 continue
+            # A double has 53 bits, and anything below 2^-1076 rounds to zero.
             if value.rel_accuracy_bits() >= 56:
                 return float(value)
             if abs(value) < arb(2) ** -1076:
@@ -39,7 +40,11 @@ def in_balls(formula: Formula, values: Mapping[Symbol, Expr]) -> float:
 
 
 def _bound(formula: Formula, point: Mapping[str, float]) -> dict[Symbol, Expr]:
-    """The doubles exactly; or the decimals that they print as, if only those are admissible."""
+    """The exact value of each of the formula's symbols at a point that is given in doubles.
+
+    Each double is taken at its exact binary value. If the point is then not admissible, each is taken as the decimal
+    that it prints as, so that 0.1 is 1/10.
+    """
     try:
         return bind(formula, {name: Rational(value) for name, value in point.items()})
     except InvalidParameter:
@@ -73,14 +78,23 @@ class Route:
     def __call__(
         self, inputs: Sequence[np.ndarray], shape: Index, invalid: str, threads: int | None, locate: Locate
     ) -> list[np.ndarray]:
-        """An array of this shape for each formula. The inputs are in the order of `names`."""
+        """An array of this shape for each formula. The inputs are in the order of `names`.
+
+        `invalid` is "raise" or "nan", and says what an inadmissible point does. `locate` turns an index of these arrays
+        into one of the user's, for an error message.
+        """
         outputs = [np.empty(shape) for _ in self.formulas]
         if arrays.run(self._code.loop, inputs, outputs, threads, self._in_lanes):
             self._mend([np.broadcast_to(array, shape) for array in inputs], outputs, invalid, locate)
         return outputs
 
     def _mend(self, inputs: list[np.ndarray], outputs: list[np.ndarray], invalid: str, locate: Locate) -> None:
-        """Refuse the first point marked NaN, and compute again those marked infinite."""
+        """Deal with the outputs that machine code could not give, changing them in place.
+
+        NaN marks an inadmissible point, and the first such raises an error if `invalid` is "raise". Infinity marks a
+        value that doubles could not be trusted with, which is computed again in ball arithmetic. `locate` gives the
+        index to name in an error.
+        """
 
         def point(index: Index) -> dict[str, float]:
             return {name: float(array[index]) for name, array in zip(self.names, inputs, strict=True)}

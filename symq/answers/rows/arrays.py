@@ -48,6 +48,7 @@ def in_arrays(expr: Basic, values: dict[Symbol, Any], definitions: Mapping[Symbo
     """
 
     def value(part: Basic) -> Any:
+        """The value of one part of the expression. A named quantity is computed from its definition once, and kept."""
         if part.is_Symbol and part not in values and part in (definitions or {}):
             values[part] = value(definitions[part])  # type: ignore[index]
         if part in values:
@@ -64,7 +65,7 @@ def in_arrays(expr: Basic, values: dict[Symbol, Any], definitions: Mapping[Symbo
         return function(*map(value, part.args))
 
     def product(part: Expr) -> Any:
-        """Divisions are kept as such, since a reciprocal would be one more rounding."""
+        """The value of a product. It divides by its divisors last, since a reciprocal would be one more rounding."""
         coefficient, factors = part.as_coeff_mul()
         result = np.float64(1)
         for factor in sorted(factors, key=lambda factor: bool(factor.is_Pow and factor.exp == -1)):

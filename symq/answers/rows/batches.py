@@ -63,6 +63,11 @@ class Batch:
     """Computes some measures over rows that all choose one model. `unknown` holds a trial value, if one is sought."""
 
     def __init__(self, inputs: Inputs, rows: Rows, measures: Sequence[str], unknown: Mapping[str, Value]) -> None:
+        """Choose the model by the first of these rows, or raise `CannotBatch` if they cannot share its code.
+
+        They cannot if a value that should be constant differs between rows, if a measure is a whole number that
+        rounding could move, or if the unknown is no argument of the formulas.
+        """
         self.inputs, self.unknown = inputs, next(iter(unknown), None)
         try:
             values = {**inputs.at(int(rows[0])), **unknown}
@@ -82,9 +87,11 @@ class Batch:
 
     @property
     def _needed(self) -> set[str]:
+        """The names that must have values: the formulas' arguments, and the names in values such as K=2*c."""
         return {*self.names, *(name for _, used in self.links for name in used)}
 
     def _constants(self, values: Mapping[str, object]) -> dict[str, float]:
+        """The needed values that are the same in every row and trial, as floats in seconds."""
         changing = {*self.inputs.varying, self.unknown, *(link.name for link, _ in self.links)}
         letters = self.queue.letters
         return {name: float(read_value(name, values[name], letters).number) for name in self._needed - changing}
@@ -112,6 +119,7 @@ class Batch:
             raise CannotBatch from None
 
     def _values(self, formula: Formula, known: dict[str, Any], count: int) -> np.ndarray:
+        """One formula's value in each of `count` rows, from the arrays in `known`; NaN in inadmissible rows."""
         if isinstance(self.queue, FractionalServers):
             return self._without_compiling(formula, known, count)
         route = _route(formula, self.names)
@@ -125,7 +133,11 @@ class Batch:
         return {route.given[name]: known[name] for name in self.names}, formula.definitions | route.derived
 
     def _without_compiling(self, formula: Formula, known: dict[str, Any], count: int) -> np.ndarray:
-        """With NumPy and SciPy, for formulas in the incomplete gamma function, which compiled code does not have."""
+        """A formula's value in each of `count` rows, by NumPy and SciPy; NaN where a row is not admissible.
+
+        This serves fractional servers, whose formulas need the incomplete gamma function, which compiled code lacks. It
+        raises `CannotBatch` if more values were given than are needed, since their agreement is not checked here.
+        """
         route = plan(formula, self.names)
         if route.agreements:
             raise CannotBatch

@@ -44,7 +44,10 @@ class Axis:
 
     @classmethod
     def of(cls, problem: Problem) -> "Axis":
-        """The axis for a problem's unknown, within any limits that the user gave."""
+        """The axis for a problem's unknown, within any limits that the user gave.
+
+        A real value is searched from 2^-24 to 2^24 times a typical size, and a count up to `FAR`.
+        """
         limits = problem.limits
         low, high = sorted(map(float, (limits.start, limits.stop))) if limits else (0.0, np.inf)
         if problem.is_whole:
@@ -65,9 +68,10 @@ class Axis:
         return self.first if self.scale is None else 0.0
 
     def ladders(self, count: int, reach: float) -> np.ndarray:
-        """So many ladders of positions, each rising by about a third a rung, and no two alike.
+        """An array of `count` rising sequences of positions, one to a row, at which to sample the constraints.
 
-        For a count they go up to `reach`, and for a real value from that factor below the scale to that factor above.
+        Each value is about a third above the last, and each sequence is shifted a little from the others. For a count
+        they go up to `reach`, and for a real value from that factor below the scale to that factor above.
         """
         shifts = np.arange(count)[:, np.newaxis] / count
         octaves = np.log2(reach)
@@ -82,6 +86,9 @@ def bracket(is_below: IsBelow, rows: Rows, guesses: np.ndarray, axis: Axis) -> n
     """For each row, the last position that is below its boundary; `axis.first - 1` if none is.
 
     It strides out from the guess until the boundary has been passed, and then bisects.
+
+    All rows are searched together. Positions are whole numbers on the `axis`, and `is_below(rows, trials)` says for
+    each row whether its boundary lies above its trial position.
     """
     found, places = np.empty(len(rows)), np.arange(len(rows))
     low, high = np.full(len(rows), axis.first - 1), np.full(len(rows), axis.last + 1)
@@ -158,7 +165,12 @@ class RowSearch:
     # The survey.
 
     def survey(self, rows: Rows, reach: float = NEAR) -> Trends:
-        """The trends in a sample of the rows, out to `reach` or as much farther as it takes to see them all."""
+        """Find whether each constraint gets easier or harder to meet as the unknown grows, in a sample of the rows.
+
+        Values are tried out to `reach`, and farther until every constraint has shown a trend or `FAR` is reached. The
+        result also says on which side the inadmissible values lie. A constraint that goes both ways raises
+        `CannotBatch`.
+        """
         sample = self._spread(rows, SURVEYED)
         sample = np.resize(sample, max(len(sample), SURVEYED))
         while True:
@@ -186,7 +198,11 @@ class RowSearch:
     # The search.
 
     def direction(self, trends: Trends) -> int:
-        """Which end of the feasible values is the answer: the preferred one, unless all constraints bound the other."""
+        """UP if the answer is the greatest feasible value, and DOWN if it is the least.
+
+        It is the problem's preferred end, unless every constraint gets easier that way, so that only the other end is
+        bounded. It raises `CannotBatch` if some constraint has shown no trend.
+        """
         usual = self.problem.preferred
         if not all(trends.of.values()):
             raise CannotBatch
@@ -195,11 +211,15 @@ class RowSearch:
         return -usual if all(trend == usual for trend in trends.of.values()) else usual
 
     def binding(self, trends: Trends) -> list[Constraint]:
-        """The constraints that can stop the unknown on its way to that end."""
+        """The constraints that get harder to meet as the unknown moves towards the answer, and so can stop it."""
         return [constraint for constraint in self.constraints if trends.of[constraint] != self.direction(trends)]
 
     def is_below(self, trends: Trends, slacks: Slacks) -> np.ndarray:
-        """A mask of the rows whose boundary lies above the position at which these slacks were found."""
+        """A mask of the rows whose boundary lies above the position at which these slacks were found.
+
+        When the greatest value is sought, that is where the binding constraints hold, and when the least is, where they
+        fail. An inadmissible trial counts as below if such values lie below the admissible ones, as too few servers do.
+        """
         meets = slacks.meets(self.binding(trends))
         is_below = meets if self.direction(trends) == UP else slacks.is_admissible & ~meets
         return is_below | ~slacks.is_admissible if trends.inadmissible == DOWN else is_below
@@ -227,9 +247,11 @@ class RowSearch:
 
 
 def _trend(slacks: Slacks, constraint: Constraint, shape: tuple[int, ...]) -> int:
-    """Whether a slack rises or falls along ladders of this shape. It must not do both.
+    """UP if a constraint's slack, its margin to spare, rises with the unknown; DOWN if it falls; 0 if neither is seen.
 
-    For a goal only the sign counts, which must turn once from negative to positive.
+    The slacks are reshaped to `shape`, with one rising sequence of trials in each row. Doing both raises `CannotBatch`.
+    A goal's slack says whether the next count is worse, so only its sign counts, which must turn once from negative to
+    positive.
     """
     if constraint.is_goal:
         signs = np.where(slacks.is_tie[constraint], np.nan, np.sign(slacks.slack[constraint])).reshape(shape)

@@ -85,7 +85,11 @@ def _simplified(cell: Any) -> str | float | int:
 
 
 def decimal_mark(table: InputTable, place: int, related: Sequence[int]) -> str:
-    """The decimal mark of a column: as the user said, as its own cells show, or as the `related` columns show."""
+    """The decimal mark of a column: as the user said, as its own cells show, or as the `related` columns show.
+
+    `place` and `related` are columns' numbers. A numeral such as 1,234 is doubtful, since its mark may part thousands.
+    If nothing settles it, `UnreadableInput` is raised.
+    """
     if table.file and table.file.decimal_mark:
         return table.file.decimal_mark
     votes, doubtful = decimal_marks(_numerals(table.columns[place]))
@@ -136,13 +140,18 @@ def _read_cell(cell: str | float | int, heading: ColumnHeading, mark: str, may_b
     else:
         text = f"{number} {rest}"
     try:
+        # Text such as "100/30 min" is read under the name of a rate, so that it means 100 in 30 minutes.
         return _Reading(value=read_value("lam" if may_be_rate and re.match(r"/\s*\d+\s*[a-z]", rest) else "", text))
     except InvalidParameter:
         return unreadable
 
 
 def _with_clock_cells_settled(table: InputTable, place: int, heading: ColumnHeading) -> Sequence[Any]:
-    """A workbook's cells, where 4:24 may have been typed for minutes and seconds, and stored as hours and minutes."""
+    """A column's cells, with times of day such as 4:24 taken as the heading says: as minutes and seconds, or as hours.
+
+    A spreadsheet stores a typed 4:24 as hours and minutes. If no cell shows seconds, some show hours, and the heading
+    does not say which is meant, `UnreadableInput` is raised.
+    """
     cells = table.columns[place]
     clocks = [cell for cell in cells if isinstance(cell, datetime.time)]
     if not clocks or any(clock.second or clock.microsecond for clock in clocks) or not any(c.hour for c in clocks):
@@ -170,6 +179,7 @@ def read_column(
     heading, cells = read_heading(table.headings[place]), table.columns[place]
     if heading.is_in_multiples:
         raise UnreadableInput(f"{heading.text} is in multiples; write its numbers out, and rename it", heading.text)
+    # Each distinct cell is read once, and `codes` gives each row's place among the `readings`.
     if isinstance(cells, np.ndarray):
         written = cells.astype(float)
         codes = np.where(np.isfinite(written), 0, np.where(np.isnan(written), 1, 2))
@@ -209,7 +219,12 @@ class _ColumnUnits:
     def of(
         cls, heading: ColumnHeading, values: list[Value], time: int | None, counted_in: Value | None
     ) -> "_ColumnUnits":
-        """From the heading, and the values of the cells that have units of their own."""
+        """Decide a column's unit from its heading, and from the `values` of the cells that have units of their own.
+
+        A unit that a formula supplies, `counted_in`, comes first; then the heading's; then the commonest kind among the
+        cells. With none, the cells are plain numbers. `time` is the power of time that the values should have, if it is
+        known.
+        """
         stated = heading.unit
         timed = [value for value in values if value.unit]
         commonest = Counter(value.time for value in timed).most_common(1)

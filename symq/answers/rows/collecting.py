@@ -39,7 +39,11 @@ class Answers:
     def answer_alone(
         self, rows: list[int], key: Callable[[int], tuple], outcome: Callable[[int], Outcome], watch: Watch
     ) -> None:
-        """Put in the `outcome` of each of these rows. It is found once for all rows with the same `key`."""
+        """Put in the `outcome` of each of these rows. It is found once for all rows with the same `key`.
+
+        `outcome(row)` gives the answers by name. An error that it raises or returns is recorded as the row's problem.
+        `watch` shows the progress.
+        """
         alike: dict[tuple, list[int]] = {}
         for row in rows:
             alike.setdefault(key(row), []).append(row)

@@ -132,7 +132,12 @@ def _evaluate_together(inputs: Inputs, rows: Rows, answers: Answers, progress: R
 
 
 def _take_limits(answers: Answers, near: Answers, nearer: Answers, rows: np.ndarray, is_idle: np.ndarray) -> None:
-    """Fill in the masked rows with the limits that two sets of answers point to: where they agree, or are vanishing."""
+    """Fill in `answers`, in the rows of the mask `rows`, with their limits as an arrival rate falls to 0.
+
+    `near` and `nearer` are the answers at two tiny rates. The limit is their value if they agree to 12 digits, 0 if the
+    second is negligible beside the first, and else NaN. `is_idle` marks the rows where nobody arrives at all, in which
+    made-up numbers stood in for missing cells.
+    """
     for name, numbers in answers.numbers.items():
         one, other = near.numbers[name][rows], nearer.numbers[name][rows]
         settled = np.where(np.abs(one - other) <= 1e-12 * np.abs(other), other, np.nan)

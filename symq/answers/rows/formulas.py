@@ -34,7 +34,11 @@ class Columns:
         return f"the columns of {self.table.origin} are {', '.join(names[:20])}"
 
     def only(self, name: str, *tests: Callable[[int], bool]) -> int | None:
-        """The one column that passes the first test that any passes. It is an error if several do."""
+        """The number of the column that `name` means, or None if no column passes any of the tests.
+
+        Each test takes a column's number, and they are tried in order until some column passes. If several pass that
+        test, the name is ambiguous, which is an error.
+        """
         for test in tests:
             places = list(filter(test, range(len(self.headings))))
             if len(places) > 1:
@@ -95,7 +99,11 @@ class Columns:
         return read_column(self.table, place, self.related, time, counted_in)
 
     def operands(self, link: LinkedValue, columns: Mapping[str, int]) -> dict[str, Varying]:
-        """The numbers of the columns that a formula mentions, in the unit that the formula gives them, if any."""
+        """The numbers of the columns that a formula mentions, in the unit that the formula gives them, if any.
+
+        `columns` maps each word of the formula to its column's number. In `Calls/15min` the cells are counted per 15
+        minutes, and in `AHT*1s` in seconds; a unit that the column states must agree with that.
+        """
         counted_in = None
         if link.unit and link.time != 0:
             last = _LAST_WORD.search(link.text)
@@ -107,7 +115,11 @@ class Columns:
         return {word: self.column(place, wanted, counted_in) for word, place in columns.items()}
 
     def link(self, name: str, text: str, words: Iterable[str], time: int | None) -> LinkedValue:
-        """A formula in these words. One for a parameter of the user's own is a rate if it ends as `/15min` does."""
+        """Parse `text`, the formula in these `words` that gives the value `name`. An error lists the table's columns.
+
+        `time` is the power of time that the value must have. If that is not known, a formula that ends as `/15min` does
+        is taken for a rate.
+        """
         last = _LAST_WORD.search(text)
         if time is None and last and last["sign"] == "/" and unit_named(last["word"]):
             time = -1

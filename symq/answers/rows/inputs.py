@@ -106,7 +106,7 @@ class Inputs:
     # Checking the question.
 
     def _samples(self) -> Iterator[dict[str, object]]:
-        """The values of a few rows: of those with nothing missing and nothing zero, if there are any."""
+        """The values of some rows to try the question on, from those with the fewest gaps and zeros."""
         flaws = np.zeros(len(self.table) or 1)
         for values in self.varying.values():
             flaws[: len(self.table)] += ~(values.numbers > 0)
@@ -138,6 +138,10 @@ class Inputs:
             raise self._with_advice(error) from None
 
     def _first_success(self, pose: Callable[[dict[str, object]], T]) -> T:
+        """The result of `pose` for the first sample row on which it works; if none does, raise the first error.
+
+        A missing parameter is raised at once, since no other row would have it.
+        """
         errors = []
         for values in self._samples():
             try:
@@ -166,6 +170,7 @@ class Inputs:
         return replace(self, varying=self.varying | added, spare=spare, tentative=tentative)
 
     def _without_tentative(self) -> "Inputs":
+        """The inputs without the columns that were taken only because of their headings."""
         varying = {name: values for name, values in self.varying.items() if name not in self.tentative}
         texts = {name: cells for name, cells in self.texts.items() if name not in self.tentative}
         return replace(self, varying=varying, texts=texts, tentative=())

@@ -36,6 +36,7 @@ def read_inputs(
     phrases = as_name(" ".join(formulas)).casefold()
 
     def relevance(cell: str) -> int:
+        """How much a cell looks like a heading: 3 if the question has it, 2 if it names a parameter, else 0."""
         names = [name.casefold() for name in read_heading(cell).names]
         if any(name in words or ("_" in name and name in phrases) for name in names):
             return 3
@@ -115,10 +116,12 @@ class _InputReader:
         return Inputs(self.model, self.columns, *found, tuple(self.tentative), tuple(self.notes))
 
     def _time(self, name: str) -> int | None:
+        """The power of time in the unit of a parameter, or of patience or shrinkage; None if it is not known."""
         is_own = name in parameters_of(self.model)
         return time_of(self.model, name) if is_own or name not in _PLANNERS_TIMES else _PLANNERS_TIMES[name]
 
     def _takes_a_number(self, name: str) -> bool:
+        """Whether the name is that of a known numeric quantity, and not of a start, a target or a distribution."""
         is_known = name in parameters_of(self.model) or quantity(name) or name in _PLANNERS_TIMES
         return bool(is_known) and name not in _choosing_names(self.model)
 
@@ -127,6 +130,10 @@ class _InputReader:
         return mentioned(name, {**self.varying, self.unknown: 1, **self.constants})
 
     def _columns_in(self, name: str) -> dict[str, int]:
+        """The columns that the value given for `name` mentions, each by its word and with its number.
+
+        There are none if the value is no text, names a file, or can be read as a number with a unit.
+        """
         text = self.constants[name]
         if not isinstance(text, str) or len(text) > MAX_LENGTH or re.search(r"\.(csv|tsv|txt|dat)\b", text.lower()):
             return {}
@@ -180,6 +187,7 @@ class _InputReader:
         return self.model.letters.get("c", "c") in self.model.parameters
 
     def _cells_as_text(self, place: int) -> list[str]:
+        """A column's cells as text. A missing cell is empty, and a whole number loses the ".0" that a float has."""
         cells = self.columns.table.columns[place]
         texts = ["" if cell is None else str(cell) for cell in cells]
         return ["" if text in ("nan", "<NA>") else re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts]
@@ -195,7 +203,11 @@ class _InputReader:
         return ordered
 
     def _resolve(self, name: str, is_numeric: bool) -> None:
-        """Turn a constant that is a formula in columns into a value for each row, as far as that can be done."""
+        """Turn a constant that is a formula in columns into a value for each row, as far as that can be done.
+
+        A numeric value moves from `constants` to `varying`. If it is not `is_numeric`, as a distribution is not, it
+        moves to `texts`, with each row's cells put into it. A value that depends on no column is left alone.
+        """
         columns, others = self._columns_in(name), self._values_in(name)
         if not columns and not any(other in self.varying and is_variable(self.model, other) for other in others):
             return
@@ -217,7 +229,7 @@ class _InputReader:
         self.constants[name] = NAME.sub(lambda word: variables.get(word[0], word[0]), text)
 
     def _as_varying(self, name: str) -> Varying | None:
-        """A value in each row, if it is known by now."""
+        """The named value as a number for each row. None if it is the unknown, is absent, or is still a formula."""
         if name in self.varying:
             return self.varying[name]
         if name == self.unknown or name not in self.constants or self._values_in(name):
@@ -263,4 +275,5 @@ class _InputReader:
 
 
 def _number_text(number: Expr, column: Varying) -> str:
+    """A cell's number as text that can be read as a value, with its power of seconds if the column has a unit."""
     return f"{number}s^{column.time}".removesuffix("^1") if column.unit else str(number)

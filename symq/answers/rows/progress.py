@@ -22,6 +22,7 @@ class RowProgress:
         return self
 
     def __exit__(self, *_: object) -> None:
+        """Run through the remaining steps, which completes the bar and closes it."""
         for _step in self._steps:
             pass
 
@@ -36,6 +37,7 @@ class RowProgress:
             start = stop
 
     def _advance(self, rows: int) -> None:
+        """Count these further rows as done, and move the bar on to match. Its last step is left for the end."""
         self._done += rows
         while self._shown < min(STEPS * self._done // self._count, STEPS - 1):
             next(self._steps, None)

@@ -126,6 +126,7 @@ class AnsweredRows:
     # The values of columns.
 
     def _floats(self, name: str) -> list:
+        """A column of answers as floats, or integers if they are counts, with None where a row has no answer."""
         numbers = self.answers.numbers[name]
         missing = np.isnan(numbers)
         cells = np.where(missing, 0, numbers).astype(int).tolist() if name in self.whole else numbers.tolist()
@@ -134,7 +135,10 @@ class AnsweredRows:
         return cells
 
     def _precise(self, name: str) -> list:
-        """Sympy's numbers. A limit or a number of staff is known only as a double."""
+        """A column of answers as sympy's numbers, with None where a row has no answer.
+
+        A limit or a number of staff is known only as a double, so it is given as an integer or to 12 digits.
+        """
         precise = self.answers.precise[name]
 
         def from_double(number: float | None) -> Expr | None:
@@ -272,6 +276,7 @@ def _as_number(cell: str, mark: str) -> object:
 
 
 def _cell_text(cell: Any) -> str:
+    """A cell as text, which is empty for None and for the missing values of NumPy and pandas."""
     if isinstance(cell, str):
         return cell
     text = "" if cell is None else str(cell)
@@ -279,6 +284,7 @@ def _cell_text(cell: Any) -> str:
 
 
 def _cell_in_json(cell: Any) -> object:
+    """A cell as JSON can hold it: a finite number as it is, a missing one as None, and anything else as text."""
     is_number = type(cell) is int or (isinstance(cell, float) and np.isfinite(cell))
     return cell if is_number else _cell_text(cell) or None
 
@@ -297,5 +303,6 @@ def _printable(text: str) -> str:
 
 
 def _six_digits(number: float) -> str:
+    """The number to six significant digits; from a million to 10^12, as a whole number in full."""
     text = f"{number:.0f}" if 1e6 <= abs(number) < 1e12 else f"{number:.6g}"
     return text.replace("e-0", "e-").replace("e+", "e")

@@ -67,7 +67,11 @@ class SizingQuestion:
         return self.problem(self.inputs.at(row), self.bounds_at(row))
 
     def outcome(self, row: int) -> Outcome:
-        """The answer for one row, found as it would be without `--rows`."""
+        """The answer for one row, found as it would be without `--rows`.
+
+        It maps the unknown, and each measure in the constraints, to its value. If the answer is only a bound although
+        no constraint is strict, an entry `problem` says so. A row with no solution raises an error.
+        """
         problem = self.problem_at(row)
         solution = solved(problem, self.accuracy)
         if solution.value is None:
@@ -84,7 +88,11 @@ class SizingQuestion:
 def posed(
     model: Model, name: str, texts: Sequence[object], values: Mapping[str, object], rows: object, accuracy: Accuracy
 ) -> tuple[SizingQuestion, dict[str, object], Problem]:
-    """The question, and the values and the problem of a typical row."""
+    """Read the rows and the constraints in `texts`, and check that the parameter `name` can be solved for.
+
+    Return the question to ask of each row, the values of one typical row, and that row's `Problem`. Stating it for one
+    row makes a bad question fail once, and not in every row.
+    """
     unknown = standard(model, str(name), values)
     values = standard_values(model, values, [str(name)], loads=bool(texts))
     required = [key for key in values if key not in parameters_of(model) and model.offers(key) and key != unknown]

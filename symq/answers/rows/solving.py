@@ -72,7 +72,10 @@ def solve_rows(
 
 
 def _trial(problem: Problem) -> Value:
-    """Some value of the unknown, with its unit."""
+    """An arbitrary value of the unknown, with its unit, at which the model can be chosen before the search.
+
+    It is 1, unless some value is a formula in others: such a formula is less likely to be undefined at `PROBE`.
+    """
     return Value(
         Integer(PROBE if problem.links else 1), problem.time or 0, problem.units.time if problem.time else None
     )
@@ -90,7 +93,11 @@ def _solve_together(question: SizingQuestion, rows: Rows, answers: Answers, prog
 
 
 def _as_inequalities(constraints: list[Constraint], is_whole: bool) -> list[Constraint]:
-    """The constraints in the form that a search over rows takes."""
+    """The constraints with an equation turned into an inequality, since the search over rows finds only boundaries.
+
+    It raises `CannotBatch` for an equation in a count or beside other constraints, and for the optimum of a real
+    unknown.
+    """
     if any(constraint.is_equation for constraint in constraints):
         if is_whole or len(constraints) > 1:
             raise CannotBatch
@@ -104,6 +111,7 @@ class _BlockSolver:
     """Searches one block of rows, settles ties exactly, and keeps the answers that are beyond doubt."""
 
     def __init__(self, question: SizingQuestion, problem: Problem, rows: Rows) -> None:
+        """Compile the measures for these rows, and sample them to see how each constraint varies with the unknown."""
         self.question, self.problem, self.rows = question, problem, rows
         constraints, count = _as_inequalities(question.constraints, problem.is_whole), len(question.inputs.table)
         bounds = {side: bound.numbers for side, bound in question.bounds.items()}
@@ -133,6 +141,7 @@ class _BlockSolver:
         for name, numbers in (columns | {self.problem.name: found}).items():
             answers.numbers[name][rows[is_sure]] = numbers[is_sure] if is_whole else _significant(numbers[is_sure])
 
+        # In these rows the search reached the end of the axis without meeting the constraints.
         is_endless = lows >= axis.last if self.direction == DOWN else lows < axis.first
         is_hopeless = np.zeros(len(rows), bool)
         if is_endless.any() and not self.problem.limits:
@@ -148,7 +157,11 @@ class _BlockSolver:
         return lows
 
     def _is_sure(self, lows: np.ndarray, found: np.ndarray) -> np.ndarray:
-        """A mask of the rows in which the value found is certainly the answer."""
+        """A mask of the rows in which the value found is certainly the answer.
+
+        `lows` are the last positions below each row's boundary, and `found` the values. The value must lie at a true
+        boundary, meet every constraint, rest on no unsettled tie, and not be within rounding of instability.
+        """
         rows, axis = self.rows, self.search.axis
         is_bracketed = (lows >= axis.first) & (lows < axis.last)
         if self.problem.is_whole and self.direction == self.problem.preferred:
@@ -160,17 +173,21 @@ class _BlockSolver:
         return is_at_boundary & self.meets_all[rows] & ~is_doubtful
 
     def _survey_farther(self, found: np.ndarray) -> None:
-        """Make sure that the trends hold well beyond the answers."""
+        """Raise `CannotBatch` unless each constraint keeps its trend out to four times the farthest answer `found`."""
         scale = self.search.axis.scale
         reach = 4 * np.max(found if scale is None else np.maximum(found / scale, scale / found), initial=0)
         if reach > NEAR and self.search.survey(self.rows, reach).of != self.trends.of:
             raise CannotBatch
 
     def _is_below(self, rows: Rows, positions: np.ndarray) -> np.ndarray:
+        """A mask of the rows whose boundary lies above the trial position, as floating point judges it."""
         return self._noted(rows, self.search.slacks(rows, positions))
 
     def _is_exactly_below(self, rows: Rows, positions: np.ndarray) -> np.ndarray:
-        """The same, with each tie settled in exact arithmetic. A tie that even that cannot settle spoils its row."""
+        """A mask of the rows whose boundary lies above the trial position, with each near tie settled exactly.
+
+        A row whose tie cannot be settled so is marked in `is_spoilt`, and is later answered alone.
+        """
         slacks = self.search.slacks(rows, positions)
         for constraint, is_tie in slacks.is_tie.items():
             for place in np.flatnonzero(is_tie).tolist():
@@ -178,7 +195,11 @@ class _BlockSolver:
         return self._noted(rows, slacks)
 
     def _exact_sign(self, constraint: Constraint, row: int, count: int) -> float:
-        """The sign of a constraint's slack. If it cannot be found, the row is spoilt, and any sign will do."""
+        """The exact sign of a constraint's slack in one row at the trial `count`: 1 if it has room to spare.
+
+        Rows with equal values share the result. If it cannot be found, the row is marked in `is_spoilt` to be answered
+        alone, and the sign returned does not matter.
+        """
         key = constraint, self.question.key(row), count
         if key not in self._exact_signs and not (constraint.is_goal or self.is_spoilt[row]):
             with suppress(SymqError):
@@ -189,7 +210,11 @@ class _BlockSolver:
         return self._exact_signs.get(key, 1.0)
 
     def _noted(self, rows: Rows, slacks: Slacks) -> np.ndarray:
-        """Whether each boundary lies above the trial, once what the trial showed has been kept."""
+        """Record what one trial showed in each of these rows, and return a mask of those whose boundary lies above it.
+
+        A trial on the feasible side records the measures, and whether all constraints hold. One on the other side
+        records whether it was admissible. Near ties are marked on either side.
+        """
         is_below = self.search.is_below(self.trends, slacks)
         is_feasible_side = is_below == (self.direction == UP)
         inside, outside = np.flatnonzero(is_feasible_side), np.flatnonzero(~is_feasible_side)
@@ -203,7 +228,11 @@ class _BlockSolver:
         return is_below
 
     def _mark_hopeless(self, rows: Rows, answers: Answers) -> np.ndarray:
-        """Mark the rows in which a measure has levelled off short of its bound at the end of the axis."""
+        """Record a problem for each of these rows that no value of the unknown can satisfy, and return a mask of them.
+
+        Such a row fails a constraint at the far end of the search, by a margin that changes by at most one part in
+        10,000 over the last factor of two.
+        """
         axis, name = self.search.axis, self.problem.name
         end = axis.last if self.direction == DOWN else axis.first
         inner = end // 2 if axis.scale is None else end + self.direction * OCTAVE

@@ -144,7 +144,11 @@ class _HeadingLine(NamedTuple):
 
 
 def _likeliest_headings(lines: Iterable[Line], relevance: Relevance) -> _HeadingLine:
-    """Which of the first lines holds the headings: above all, the one with most of the question's names."""
+    """Which of the first lines holds the headings: above all, the one with most of the question's names.
+
+    The result is that line's score, whose `earliness` is minus its line number. All its fields are 0 if no line has a
+    word.
+    """
     first = list(islice(((number, cells) for number, cells in lines if _is_filled(cells)), FIRST_LINES))
     best = _HeadingLine(0, 0.0, 0, 0)
     for place, (number, cells) in enumerate(first):

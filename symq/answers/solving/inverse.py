@@ -53,6 +53,7 @@ class Boundary(Model):
         return tuple(sorted(self.equation.free_symbols - {self.unknown}, key=str))
 
     def derive(self, name: str) -> Formula:
+        """The formula for the unknown: the root, rounded if it is a count, with the steps that lead to it."""
         body = self.root if self.rounding is None else self.rounding(self.root)
         solved = equation(self.unknown, self.root)
         steps = [
@@ -90,13 +91,13 @@ def _roots(difference: Expr, unknown: Symbol, depth: int = 0) -> Iterator[Expr]:
     layout, value = Layout(field), field(difference)
     for factor in (Rat(part) for part, power in value.factors()[1] if power > 0):
         inside = [index for index in factor.variables if unknown in field.items[index].free_symbols]
-        if len(inside) != 1 or len(weights := factor.coefficients(inside[0])) > 3 or factor.size > MAX_LENGTH:
+        if len(inside) != 1 or len(coefficients := factor.coefficients(inside[0])) > 3 or factor.size > MAX_LENGTH:
             continue
-        if len(weights) == 2:
-            found = [_tidy(layout(-weights[0] / weights[1]))]
+        if len(coefficients) == 2:
+            found = [_tidy(layout(-coefficients[0] / coefficients[1]))]
         else:
-            middle = -weights[1] / weights[2] / 2
-            spread = sqrt(layout(middle * middle - weights[0] / weights[2]))
+            middle = -coefficients[1] / coefficients[2] / 2
+            spread = sqrt(layout(middle * middle - coefficients[0] / coefficients[2]))
             found = [layout(middle) + spread, layout(middle) - spread]
         for root in found:
             item = field.items[inside[0]]
@@ -107,7 +108,7 @@ def _roots(difference: Expr, unknown: Symbol, depth: int = 0) -> Iterator[Expr]:
 
 
 def _tidy(root: Expr) -> Expr:
-    """(W - ES)/(ES*W) as 1/ES - 1/W."""
+    """The root multiplied out, if that gives two terms and is no longer: (W - ES)/(ES*W) becomes 1/ES - 1/W."""
     split = sympy.expand_mul(root, deep=False)
     return split if length(split) <= length(root) and len(sympy.Add.make_args(split)) == 2 else root
 
@@ -128,7 +129,11 @@ def _oriented(expr: Expr, point: Mapping[Symbol, Expr]) -> Expr:
 
 
 def _undone(item: Expr, value: Expr, unknown: Symbol) -> Expr | None:
-    """A difference that is zero where a power, an exponential or a logarithm has the value."""
+    """Invert the outermost function in `item = value`, and return an expression that is zero where that holds.
+
+    For exp(x) it is x - log(value). Return None unless the item is an exponential, a logarithm, or a power with the
+    unknown in only its base or only its exponent.
+    """
     if isinstance(item, sympy.exp):
         return item.args[0] - log(value)
     if isinstance(item, log):
@@ -192,7 +197,11 @@ def closed_form(
 
 
 def _matching(root: Expr, rounding: Rounding | None, point: Mapping[Symbol, Expr], expected: Expr) -> Expr | None:
-    """The root's exact value at the point, if that is the value which the search found."""
+    """The root's exact value at the point, if that is the value which the search found.
+
+    `expected` is that value. A count must equal it after `rounding`, and a real root must agree to nine digits.
+    Otherwise this is the wrong root, and the result is None.
+    """
     try:
         value = numbers.approximate(root, point, digits=30)
     except numbers.Undefined:

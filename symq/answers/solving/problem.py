@@ -30,7 +30,10 @@ _MEASURE_WITH_TIME = {-1: "X", 0: "L", 1: "W", 2: "var_W"}  # one for each power
 
 @lru_cache(maxsize=256)
 def _derived_without(formula: Formula, names: tuple[str, ...]) -> Mapping[Symbol, Expr]:
-    """What follows from these names, if they suffice for the formula without the unknown."""
+    """The parameters that follow from those with these names, each with its expression.
+
+    The result is empty if the names do not suffice to evaluate the formula.
+    """
     try:
         return plan(formula, names).derived
     except Missing:
@@ -56,6 +59,7 @@ class Problem:
     def __init__(
         self, model: Model, name: str, constraints: Sequence[Constraint], values: Mapping[str, object], digits: int
     ) -> None:
+        """State the question, and refuse it if the unknown is not free, a value is missing or the units do not fit."""
         self.model, self.name, self.digits = model, name, digits
         self.constraints = list(constraints)
         self.values = {key: value for key, value in values.items() if key != name}

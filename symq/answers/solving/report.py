@@ -54,6 +54,7 @@ class SearchReport:
         return self._solution(_Answer(S.Zero), reason, [f"{self.problem.name} = 0   {reason}"])
 
     def _solution(self, answer: _Answer, reason: str, lines: list[str]) -> Solution:
+        """The `Solution` with this answer, reason and printed lines, and with the problem's names and accuracy."""
         problem = self.problem
         return Solution(
             model=problem.queue.name,
@@ -72,6 +73,7 @@ class SearchReport:
 
     @property
     def _wanted(self) -> str:
+        """The constraints as text, joined by "and", without any goal."""
         return " and ".join(str(constraint) for constraint in self.problem.constraints if not constraint.is_goal)
 
     def _unknown_text(self, value: Expr, digits: int | None = display.DIGITS) -> str:
@@ -91,7 +93,11 @@ class SearchReport:
         return f"{self.problem.name} {sign} {self._unknown_text(value, digits)}   {reason}"
 
     def _measures_at(self, tried: Expr, shown_as: Expr | None = None, beside: bool = False) -> str:
-        """The measures in the constraints at a value tried. `beside` a boundary, they show which side they are on."""
+        """Text such as "c = 3: Wq = 0.2", which gives the measures in the constraints at a value that was `tried`.
+
+        `shown_as` is printed in place of that value, if it is given. `beside` says that the value is next to a
+        boundary. Enough digits are then shown to tell each measure from its bound, and a near tie is put in words.
+        """
         problem, search, parts = self.problem, self.search, []
         for side, number in problem.sides(tried).items():
             text = self._measure_text(side, number, self._telling_digits(side, number) if beside else display.DIGITS)
@@ -103,7 +109,7 @@ class SearchReport:
         return f"{problem.name} = {self._unknown_text(tried if shown_as is None else shown_as)}: {', '.join(parts)}"
 
     def _telling_digits(self, side: str, number: Expr) -> int:
-        """The digits that show a measure to differ from its bounds."""
+        """The significant digits needed to show that this value of the measure `side` differs from its bounds."""
         bounds = [bound.number for constraint, bound in self.problem.bounds.items() if constraint.left == side]
         gaps = [abs(number - bound) / abs(bound) for bound in bounds if bound]
         return max([display.DIGITS, *(2 - int(math.log10(gap)) for gap in gaps if gap > self.problem.tolerance)])
@@ -122,7 +128,7 @@ class SearchReport:
         return f"; the search stopped because {self.search.obstacle}" if self.search.obstacle else ""
 
     def _why_none(self) -> str:
-        """Either one constraint is never met, or the constraints need values that do not overlap."""
+        """Why no value is feasible, in words: one constraint is never met, or the constraints conflict."""
         search, name, tried = self.search, self.problem.name, self.search.tried()
         for test in search.tests:
             if not search.ever_holds(test):
@@ -140,7 +146,7 @@ class SearchReport:
         return f"no {name} meets {self._wanted}, because {', but '.join(needs)}"
 
     def _reach(self) -> str:
-        """How far the search went, if it ended before the admissible values did."""
+        """Words such as " up to 500" on how far the search went; empty if there is no limit to mention."""
         search = self.search
         if self.problem.limits:
             return " in the range given"
@@ -161,7 +167,11 @@ class SearchReport:
         return f"the nearest tried is {self._measures_at(best)}{self._why_it_stopped}"
 
     def _limit(self, constraint: Constraint, end: Expr, inner: Expr, best: Expr) -> Expr | None:
-        """What the constraint's measure tends to at the outermost value tried, if it is at its best there."""
+        """The value at which the constraint's measure levels off at one end of the search, or None if it does not.
+
+        `end` is the outermost value tried, `inner` its neighbour, and `best` the one that came nearest to meeting the
+        constraint. The measure must agree at all three to nine digits, or else be vanishing towards a bound of 0.
+        """
         at_end, at_inner, _ = values = [self.problem.sides(value)[constraint.left] for value in (end, inner, best)]
         bound = self.problem.bounds.get(constraint)
         if bound and not bound.number and end == best and abs(at_end) < min(abs(at_inner) / 2, 1e-12):
@@ -271,7 +281,11 @@ class SearchReport:
         return self._at_simple_fraction(end, direction, binding) or _Answer(self._rounded(end), not binding.is_strict)
 
     def _at_simple_fraction(self, end: Expr, direction: int, binding: Constraint) -> _Answer | None:
-        """The answer if the boundary is a simple fraction: one where the sides are equal, or the measure jumps."""
+        """The answer as an exact fraction, if a simple one lies within rounding of `end`, the last feasible trial.
+
+        The fraction is accepted if the `binding` constraint's sides are exactly equal there, or if its measure jumps
+        across the bound. Otherwise the result is None.
+        """
         problem = self.problem
         width = abs(end) * problem.tolerance
         guess = None if problem.compiled else simplest_between(end - width, end + width, 10**9)

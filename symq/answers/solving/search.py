@@ -53,6 +53,7 @@ class Search:
     """
 
     def __init__(self, problem: Problem) -> None:
+        """Turn the constraints into one-sided tests, two for an equation, and set any goal apart."""
         self.problem, self.is_whole = problem, problem.is_whole
         self.tests: list[OneSided] = []
         self.goal: OneSided | None = None
@@ -124,7 +125,10 @@ class Search:
         return list(dict.fromkeys(failing))
 
     def _try(self, value: Expr, certain: bool = False) -> dict[OneSided, Expr]:
-        """The slacks at an admissible value, which are computed once."""
+        """The slack of each test at an admissible value: how much room it has to spare. It is computed once, and kept.
+
+        If `certain`, and always for a count, a near tie is settled with more digits or exactly.
+        """
         if value not in self.slacks:
             problem = self.problem
             found = {each: problem.slack(each, value, certain or self.is_whole) for each in problem.constraints}
@@ -135,6 +139,7 @@ class Search:
     # Bracketing.
 
     def _admits(self, value: Expr) -> bool:
+        """Whether the value lies within any range that the user gave, and the model accepts it."""
         limits = self.problem.limits
         is_inside = not limits or min(limits.start, limits.stop) <= value <= max(limits.start, limits.stop)
         return bool(is_inside) and self.problem.admits(value)
@@ -155,12 +160,17 @@ class Search:
         return next(filter(self._admits, candidates), None)
 
     def _onward(self, value: Expr, direction: int) -> Expr:
+        """The next value to try in this direction: a factor of 2 away for a count, and of 4 for a real value."""
         if not self.is_whole:
             return value * Integer(4) ** direction
         return max(2 * value, value + 1) if direction == UP else min(value // 2, value - 1)
 
     def _outward(self, value: Expr, direction: int) -> Iterator[Expr]:
-        """Admissible values ever farther from this one, which close in on the edge if there is one."""
+        """Admissible values ever farther from this one, which close in on the edge if there is one.
+
+        The edge is where the admissible values end, as at saturation, and is recorded in `edges`. A real value
+        approaches it in shrinking steps, since measures change fastest there.
+        """
         for _ in range(FARTHEST.bit_length() if self.is_whole else REAL_STEPS):
             onward = self._onward(value, direction)
             if not self._admits(onward):
@@ -181,7 +191,11 @@ class Search:
             yield edge
 
     def _edge(self, inside: Expr, outside: Expr) -> Expr:
-        """The last admissible whole number, or the real number at which admissible values end."""
+        """Bisect between an admissible value and one that is not, to find where the admissible values end.
+
+        For a count that is the last admissible one. For a real value it is a simple fraction if admissibility changes
+        there, which need not itself be admissible; and else the last admissible value found.
+        """
         while not self._are_neighbours(inside, outside):
             middle = self._between(inside, outside)
             inside, outside = (middle, outside) if self._admits(middle) else (inside, middle)
@@ -249,6 +263,7 @@ class Search:
         return Rational(1, 10**15) if self.problem.compiled else self.problem.tolerance / 100
 
     def _are_neighbours(self, one: Expr, other: Expr) -> bool:
+        """Whether two values are too close to bisect further: consecutive counts, or reals within the resolution."""
         width = 1 if self.is_whole else max(abs(one), abs(other), Rational(1, 10**100)) * self._resolution
         return bool(abs(one - other) <= width)
 
@@ -259,7 +274,11 @@ class Search:
         return Integer(value // 1) if self.is_whole else Rational(Float(value.evalf(digits), digits))
 
     def _narrow(self, test: OneSided, low: Expr, high: Expr) -> None:
-        """Bisect a boundary. Between reals, secant steps are taken instead while three of them halve the bracket."""
+        """Close in on the boundary between `low` and `high`, of which just one passes the test.
+
+        Counts are bisected. Between reals, secant steps are taken instead for as long as each three of them halve the
+        bracket. Nothing is returned: the values tried are kept in `slacks`.
+        """
         weights = {low: self.slacks[low][test], high: self.slacks[high][test]}
         earlier_width, end_kept_before = 4 * (high - low), None
         for step in range(40 * self.problem.working_digits):

@@ -38,6 +38,7 @@ def size(
     ranges, points = grid({key: value for key, value in left.items() if key != name}, model.letters, MAX_ROWS)
 
     def solved_at(point: Mapping[str, Value]) -> tuple[Problem, Solution]:
+        """The problem at one point of the ranges, and its solution, with the staff if a shrinkage was given."""
         given, shrinkage = staffing.without_shrinkage(model, {**values, **point})
         problem = stated(model, name, *constraints_among(model, name, texts, given), accuracy)
         if shrinkage is not None:
@@ -120,6 +121,7 @@ def remarks_on(problem: Problem) -> list[str]:
 
 
 def _with_staff(solution: Solution, shrinkage: Expr, problem: Problem) -> Solution:
+    """The solution with the people to roster for its servers added, as a field and as a printed line."""
     if solution.value is None:
         return solution
     staff = staffing.staff_for(solution.value, shrinkage, whole=problem.is_whole)
@@ -144,6 +146,7 @@ def _table(
         answers.append(STAFF_COLUMN)
 
     def cells(outcome: tuple[Problem, Solution] | SymqError) -> list[Cell]:
+        """One row's answer, and its staff if there is such a column; or in both the reason that there is none."""
         if isinstance(outcome, SymqError):
             return [outcome] * len(answers)
         solution = outcome[1]

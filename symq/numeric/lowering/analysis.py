@@ -82,10 +82,12 @@ class Analysis:
             return base if expr.exp.is_odd else 0
         if expr.is_Add and not self.cancels(expr):
             return self.sign(expr.args[0])
+        # 1 - exp(x) has the opposite sign to x.
         if expr.is_Add and len(expr.args) == 2 and isinstance(decay := 1 - expr, exp):
             return -self.sign(decay.args[0])
         if expr.is_Add and len(expr.args) <= _PROVABLE and not expr.has(Function, Piecewise):
             return next((sign for sign in (1, -1) if self.domain.nonnegative(sign * expr)), 0)
+        # log(x) has the sign of x - 1.
         if isinstance(expr, log) and expr.args[0].is_Add:
             return self.sign(expr.args[0] - 1)
         return 1 if self._is_nonnegative_function(expr) else 0
@@ -108,7 +110,11 @@ class Analysis:
         return 0 in signs or len(signs) > 1
 
     def loses_digits(self, expr: Add) -> bool:
-        """Whether the sum may cancel terms that were rounded. Whole numbers and one other exact number are safe."""
+        """Whether adding these terms in doubles may cancel values that were already rounded, and so lose digits.
+
+        It does not if the terms have one sign, if they are whole numbers and at most one other exact number, or if they
+        are two exact numbers. Nor does 1 - exp(x), which is computed by expm1.
+        """
         others = [term for term in expr.args if not self.is_whole(term)]
         if not others or not self.cancels(expr) or (len(expr.args) == 2 and isinstance(1 - expr, exp)):
             return False

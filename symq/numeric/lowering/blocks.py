@@ -65,7 +65,10 @@ def is_product(text: str) -> bool:
 
 
 def without_sign(text: str) -> tuple[bool, str]:
-    """Whether the text is minus a product or a quotient, and that product; or else the text as it is."""
+    """Split a leading minus off some code: (True, "a * b") for "-a * b".
+
+    The result is (False, text) if there is no minus, or if it belongs only to the first term of a sum or a conditional.
+    """
     is_negated = text[0] == "-" and factor(text) == text
     return is_negated, text[1:] if is_negated else text
 
@@ -98,7 +101,11 @@ class Block:
         return name
 
     def argument(self, hint: str) -> str:
-        """A name for a nested function's argument. Functions side by side share it."""
+        """A name for the argument of a nested function, made from the hint.
+
+        Functions that stand side by side share one name. One that is nested in another gets a new name, so that it does
+        not hide the outer argument.
+        """
         name = self._known.get(f"argument {hint}")
         if name is None and self.parent and self.parent.argument(hint) not in self.own:
             return self.parent.argument(hint)
@@ -132,7 +139,11 @@ class Block:
         return name
 
     def ending(self, last: str) -> list[str]:
-        """The statements that the last one needs, and that one."""
+        """The block's statements followed by `last`, without those that assign a name which is never used.
+
+        If `last` only returns or copies a value that was just assigned, the two are merged: `x = f(y)` and `return x`
+        become `return f(y)`.
+        """
         kept, used = [last], words(last)
         for name, text in reversed(self.lines):
             is_only_passed_on = len(kept) == 1 and kept[0].endswith((f"return {name}", f"= {name}"))

@@ -92,10 +92,14 @@ class Piece:
 
     @cached_property
     def never_rises(self) -> bool:
-        """Whether the ratio is proved not to grow with j: factor by factor, or else from its differences."""
+        """Whether the ratio w_(j+1) / w_j is proved not to grow with j within this piece.
+
+        It is enough that no factor of the ratio grows. Failing that, the ratios at j and j + 1 are compared.
+        """
         inside = self.domain.given(self.steps)
 
         def falls(part: Expr) -> bool:
+            """Whether a factor is a power of a linear function of j, of known sign, whose size does not grow with j."""
             base, power = part.as_base_exp()
             slope, sign = base.diff(j), inside.sign(base)
             return bool(sign and not slope.has(j) and inside.nonnegative(-sign * power * slope))
@@ -107,7 +111,12 @@ class Piece:
 
 
 def without_empty_segments(region: Region, start: int = 1) -> Iterator[Region]:
-    """The region in cases, in each of which every segment has a state."""
+    """Split a region of the parameters into cases, in each of which every segment has at least one state.
+
+    A segment is a run of states, from `lo` to `hi`, with one formula for the rates. One that may be empty, as c + 1 to
+    K is, gives two cases: one that requires lo <= hi, and one that leaves it out. The segments before the place `start`
+    are known to have states.
+    """
     for place, segment in list(enumerate(region.segments))[start:]:
         if segment.hi is not oo and not region.domain.nonnegative(segment.hi - segment.lo):
             fewer = (*region.segments[:place], *region.segments[place + 1 :])
@@ -126,6 +135,11 @@ class SummedRegion:
     """A region whose segments all have states. `pieces` cover its steps, and `own` gives each segment's piece."""
 
     def __init__(self, region: Region) -> None:
+        """Work out the ratio w_(j+1) / w_j = birth(j) / death(j + 1) for each step of the chain.
+
+        Each segment with several states gives a piece. The step across to the next segment joins that piece if its
+        ratio fits the same formula, and is otherwise a piece by itself.
+        """
         self.region, self.domain = region, region.domain
         self.measures: Any = None  # the `PositiveSums` over it, once they are made
         self.pieces: list[Piece] = []
@@ -148,6 +162,7 @@ class SummedRegion:
         """Whether the weights are proved to rise and then fall, as they do if their ratio never grows."""
 
         def falls(before: Piece, after: Piece) -> bool:
+            """Whether a later piece's first ratio is proved to be at most an earlier piece's last."""
             one, other = before.up.subs(j, before.last - 1), after.up.subs(j, after.first)
             later = self.domain.given(step.subs(j, after.first) for step in after.steps)
             return same_rate(one, other) or later.nonnegative(one - other)
@@ -157,7 +172,11 @@ class SummedRegion:
 
     @cached_property
     def highest_origin(self) -> Expr:
-        """The highest state that can be the origin. A geometric piece with no end falls, since the chain is stable."""
+        """An upper bound on the origin, which is the state that all weights are taken relative to.
+
+        The origin is near the heaviest state if the weights have a single peak, and is otherwise state 0. It never lies
+        beyond the start of an endless geometric piece, whose weights fall because the chain is stable.
+        """
         if not self.has_one_crest:
             return S.Zero
         final = self.pieces[-1]
@@ -176,7 +195,11 @@ class SummedRegion:
 
     @lru_cache(maxsize=4096)  # noqa: B019 - the chains of a model live as long as it does
     def total(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
-        """The sum of f(j) w_j over lo <= j <= hi. The last state stands apart, as nobody is admitted there."""
+        """The sum of f(j) w_j over lo <= j <= hi, where w_j is the unnormalised probability of state j.
+
+        It is written in `Part` nodes, segment by segment. `f` may contain `birth_rate[j]`, the rate of admissions. The
+        last state of a finite chain may be summed apart, since nobody is admitted there.
+        """
         top, found = self.region.top, []
         for place, segment in enumerate(self.region.segments):
             ranges = [(segment.lo, segment.hi)]
@@ -189,16 +212,20 @@ class SummedRegion:
         return Add(*found)
 
     def _overlap(self, place: int, f: Expr, one: tuple[Expr, Expr], other: tuple[Expr, Expr]) -> Expr:
-        """The sum over the states that are in both ranges, of the segment at this place."""
+        """The sum of f(j) w_j over the states that lie in both ranges, within the segment at this place.
+
+        Each range is a pair of its first and last states. The result is 0 if the ranges are proved not to meet, and has
+        a condition if one is a single state that is not proved to lie in the other.
+        """
         starts, ends = zip(one, other, strict=True)
         if any(end is not oo and self.domain.positive(start - end) for start, end in product(starts, ends)):
             return S.Zero
         for (state, same), (lo, hi) in ((one, other), (other, one)):
             if state == same:  # one range is a single state, which counts if it is in the other
-                doubts = [at_most(a, b) for a, b in ((lo, state), (state, hi)) if not self.in_order(a, b)]
-                doubts = [sympy.Eq(lo, state, evaluate=False)] if doubts and lo == hi else doubts
+                conditions = [at_most(a, b) for a, b in ((lo, state), (state, hi)) if not self.in_order(a, b)]
+                conditions = [sympy.Eq(lo, state, evaluate=False)] if conditions and lo == hi else conditions
                 part = Part(place, f, state, state)
-                return Piecewise((part, sympy.And(*doubts)), (0, True), evaluate=False) if doubts else part
+                return Piecewise((part, sympy.And(*conditions)), (0, True), evaluate=False) if conditions else part
         return Part(place, f, self.extreme(Max, one[0], other[0]), self.extreme(Min, one[1], other[1]))
 
 
@@ -222,7 +249,11 @@ class ChainWriter:
         return piece.up.xreplace(self.simplified) * tilt
 
     def _step(self, writer: Writer, piece: Piece, tilt: Expr = S.One, down: bool = False) -> str:
-        """The function `up` or `down`, whose constant factor is computed once."""
+        """The code for a function of the state j that gives w_(j+1) / w_j in this piece, or w_(j-1) / w_j if `down`.
+
+        `tilt` is a further factor in the upward ratio. The part of the ratio that does not depend on j is computed
+        once, outside the function.
+        """
         ratio, steps = self._ratio(piece, tilt), piece.steps
         if down:
             ratio, steps = 1 / ratio.subs(j, j - 1), tuple(step.subs(j, j - 1) for step in steps)
@@ -240,7 +271,12 @@ class ChainWriter:
         return "" if mean.has(j) or not self.chain.has_one_crest else writer.block.let("load", writer.plain(mean))
 
     def _origin(self, writer: Writer) -> str:
-        """The code for the origin. From the last piece back, each moves it to its own crest if its weights fall."""
+        """The code for the origin: the state, at or near the heaviest, that all weights are taken relative to.
+
+        It starts at the highest state that it can be, and the pieces are taken from the last to the first. Each piece
+        in which the weights stop growing moves it to that piece's heaviest state. In a geometric piece that is the
+        first state, if `shortfall`, which is 1 - ratio, is not negative.
+        """
         text = writer.plain(self.chain.highest_origin)
         for piece in reversed(self.chain.pieces if self.chain.highest_origin != 0 else []):
             first, last = writer.plain(piece.first), writer.plain(piece.last)
@@ -254,7 +290,7 @@ class ChainWriter:
         return text
 
     def _nearest(self, writer: Writer, first: Expr, last: Expr) -> str:
-        """The state from `first` to `last` that is nearest to the origin."""
+        """The code for the state from `first` to `last` that is nearest the origin, the state of reference."""
         highest = self.chain.highest_origin
         if highest == 0 or self.chain.in_order(highest, first):
             return writer.plain(first)
@@ -264,9 +300,11 @@ class ChainWriter:
         return writer.block.let("state", text)
 
     def _weight(self, writer: Writer, place: int, state: str, depth: str) -> list[str]:
-        """The factors of w_state / w_origin, for a state of the segment at this place: one for each piece between.
+        """The code for the factors whose product is w_state / w_origin, for a state of the segment at this place.
 
-        A factor is cut to zero below 2^(-256 depth), where it is known that the weights do not rise again.
+        The origin is the state that all weights are taken relative to. Each piece of the chain on the way from there
+        gives one factor, which is the product of its ratios. A factor is cut to zero below 2^(-256 depth), if it is
+        known that the weights do not rise again.
         """
         chain, factors = self.chain, []
         own, segment = chain.own.get(place), chain.region.segments[place]
@@ -294,31 +332,37 @@ class ChainWriter:
         return factors
 
     def _part(self, writer: Writer, node: Part) -> str:
-        """A sum over some states of one segment: the weight of an anchor state, times the sum relative to it."""
+        """The code for a `Part`, the sum of f(j) w_j over some states of one segment, as a scaled number.
+
+        To avoid overflow it is the weight of one state, the anchor, times the sum relative to that weight. The relative
+        sum has a closed form if the weights are geometric and f is simple, and is otherwise added term by term.
+        """
         place, f, first, last = node.args
         piece, segment = self.chain.own.get(int(place)), self.chain.region.segments[place]
+        # A probability of waiting is split off: the sum without it, times its mean over these states.
         stages = next(iter(f.atoms(Stages)), None)
         if stages is not None and first != last and piece and piece.never_rises:
             odds = self._race(writer, piece, f / stages, stages, first, last)
             return writer.block.let("part", f"times({writer.scaled(Part(place, f / stages, first, last))}, {odds})")
+        # A factor such as z^j joins the ratio of the weights, so it is itself computed only at the anchor.
         powers = next(iter(f.atoms(Tilt, Ending)), S.One)
         tilt, f = powers.ratio if powers.args else S.One, f / powers
         if first == last or piece is None:
-            anchor, inside = writer.block.let("state", writer.plain(first)), ""
+            anchor, relative_sum = writer.block.let("state", writer.plain(first)), ""
             powers *= f
         elif isinstance(powers, Ending):
-            anchor, inside = self._walked(writer, piece, f, tilt, first, last)
+            anchor, relative_sum = self._walked(writer, piece, f, tilt, first, last)
         elif piece.is_geometric and (isinstance(f, Odd) or (f.is_polynomial(j) and _degree(f) <= MAX_DEGREE)):
-            anchor, inside = self._geometric(writer, piece, f, tilt, first, last)
+            anchor, relative_sum = self._geometric(writer, piece, f, tilt, first, last)
         else:
-            anchor, inside = self._walked(writer, piece, f, tilt, first, last)
+            anchor, relative_sum = self._walked(writer, piece, f, tilt, first, last)
         if not self.chain.in_order(first, last):  # the sum is then zero, but its weight must still be a number
             anchor = f"max({anchor}, {writer.plain(segment.lo)})"
             anchor = writer.block.let(
                 "state", anchor if segment.hi is oo else f"min({anchor}, {writer.plain(segment.hi)})"
             )
         depth = str(DEPTH) if tilt == 1 or tilt.has(j) else f"{DEPTH} if {writer.plain(tilt)} <= 1 else INF"
-        factors = [*self._weight(writer, int(place), anchor, depth), *filter(None, [inside])]
+        factors = [*self._weight(writer, int(place), anchor, depth), *filter(None, [relative_sum])]
         if powers != 1:
             with writer.within(names={j: anchor}):
                 factors.append(writer.scaled(powers))
@@ -328,7 +372,12 @@ class ChainWriter:
         return writer.block.let("part", text)
 
     def _geometric(self, writer: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
-        """The heavier end, and the sum relative to it: f is expanded in the distance from there."""
+        """The code for the sum of f(j) w_j from `first` to `last`, where the weights times `tilt`^j are geometric.
+
+        Return the anchor, which is the end state with the greater weight, and the sum divided by the anchor's weight. A
+        polynomial f is expanded in the distance k from the anchor, so that only the sums of k^degree ratio^k are
+        needed. An f that is `Odd` takes every other state.
+        """
         ratio = writer.block.let("ratio", writer.wide(self._ratio(piece, tilt)))
         count, anchor, sign = "INF", writer.plain(first), ""
         if last is not oo:
@@ -340,8 +389,8 @@ class ChainWriter:
             with writer.within(names={j: anchor}):
                 return anchor, f"scaled(every_other({ratio}, {count}, 1 - ({writer.plain(f)})))"
         with writer.within(names={j: anchor}, facts=[at_most(piece.first, j)]):
-            weights = _taylor(writer, f, first if last is oo else j)
-        for degree, text in enumerate(weights):
+            coefficients = _taylor(writer, f, first if last is oo else j)
+        for degree, text in enumerate(coefficients):
             moment = writer.block.let("series", f"geometric({ratio}, {count}, {degree})")
             factors = [] if text == "1.0" else [tight(text)]
             if sign and degree % 2:  # from the upper end, the distance counts downward
@@ -351,7 +400,12 @@ class ChainWriter:
         return anchor, f"scaled({' + '.join(terms)})"
 
     def _walked(self, writer: Writer, piece: Piece, f: Expr, tilt: Expr, first: Expr, last: Expr) -> tuple[str, str]:
-        """The state to start from, and the sum relative to it."""
+        """The code for the sum of f(j) w_j from `first` to `last`, added term by term; `tilt` multiplies each ratio.
+
+        Return the anchor, which is the state that the summing starts from, and the sum divided by the anchor's weight.
+        Weights with a single peak are summed outward from it, and others upward from the first state. A plain sum of
+        a^j / j! has a kernel of its own.
+        """
         start, end = writer.plain(first), writer.plain(last)
         if (
             f == tilt == 1
@@ -364,10 +418,10 @@ class ChainWriter:
         up, term = self._step(writer, piece, tilt), writer.function(j, f, "term", facts=piece.steps[:1])
         if not self.chain.has_one_crest:
             if piece.never_rises:
-                rough = start
+                falls_from = start
             else:
-                rough = end if piece.last is not oo else self._last_turn(writer, piece, tilt)
-            return writer.block.let("state", start), f"sweep({up}, {term}, {start}, {end}, {rough})"
+                falls_from = end if piece.last is not oo else self._last_turn(writer, piece, tilt)
+            return writer.block.let("state", start), f"sweep({up}, {term}, {start}, {end}, {falls_from})"
         if tilt == 1:
             anchor = self._nearest(writer, first, last)
         else:
@@ -375,7 +429,11 @@ class ChainWriter:
         return anchor, f"spread({up}, {self._step(writer, piece, tilt, down=True)}, {term}, {start}, {anchor}, {end})"
 
     def _last_turn(self, writer: Writer, piece: Piece, tilt: Expr) -> str:
-        """A state past which the weights only fall, by Fujiwara's bound on the roots of up(j) = 1."""
+        """The code for a state past which the weights only fall, in an endless piece of a stable chain.
+
+        The ratio of neighbouring weights is rational in j, so it equals 1 only at the roots of a polynomial. Fujiwara's
+        bound on those is twice the greatest |a_k / a_0|^(1/k), where a_0 leads; the sum used here is no smaller.
+        """
         above, below = self._ratio(piece, tilt).as_numer_denom()
         lead, *others = sympy.Poly(above - below, j).all_coeffs()
         sizes = [
@@ -386,7 +444,12 @@ class ChainWriter:
         return writer.block.let("state", f"2 * ({' + '.join(sizes) or '0.0'})")
 
     def _race(self, writer: Writer, piece: Piece, f: Expr, stages: Stages, first: Expr, last: Expr) -> str:
-        """The probability that a wait is over by t, or is not, for a customer who finds one of these states."""
+        """The code for the probability that a wait outlasts t, or that it does not, averaged over some states.
+
+        The customer finds a state j from `first` to `last` with a probability in proportion to f(j) w_j, and then waits
+        for the exponential stages that `stages` describes. Its first argument says which of the two probabilities is
+        wanted.
+        """
         late, needed, rate, step, leak, t = stages.args
         if piece.is_geometric and last is oo and f == 1 and step == 0 and needed.subs(j, first) == 1:
             drain = rate * (1 - self._ratio(piece))  # a geometric number of exponential stages is exponential
@@ -405,7 +468,11 @@ def _degree(f: Expr) -> int:
 
 
 def _taylor(writer: Writer, f: Expr, at: Expr) -> list[str]:
-    """The coefficients of a polynomial about a state, found factor by factor, so that nothing is multiplied out."""
+    """The code for each Taylor coefficient of the polynomial f(j) about j = `at`, from the constant term up.
+
+    Each factor of f is expanded alone, and the generated code multiplies the series. Multiplying f out beforehand would
+    bring in terms that cancel.
+    """
     found = ["1.0"]
     for base, power in (part.as_base_exp() for part in Mul.make_args(f) if part != 1):
         own = [writer.plain((base.diff(j, d) / factorial(d)).subs(j, at)) for d in range(_degree(base) + 1)]
@@ -420,7 +487,10 @@ def _taylor(writer: Writer, f: Expr, at: Expr) -> list[str]:
 
 
 def _count(writer: Writer, stages: Stages) -> str:
-    """The code for the distribution of the number of stages that would end by t."""
+    """The code for the distribution of the number of exponential stages that would end by the time t.
+
+    It is Poisson if all stages have one rate, and that of a Yule process if each is faster than the last by `step`.
+    """
     _, _, rate, step, _, t = stages.args
     text = (
         f"poisson({writer.plain(rate * t)})"
@@ -431,7 +501,10 @@ def _count(writer: Writer, stages: Stages) -> str:
 
 
 def _stages(writer: Writer, node: Stages) -> str:
-    """The probability that a given number of stages outlast t, or that they do not."""
+    """The code for the probability that a given number of exponential stages outlast t (`late`), or that they do not.
+
+    If `leak` is not zero, the customer's own service follows as a further stage, which the kernel `alone` allows for.
+    """
     late, needed, _, _, leak, _ = node.args
     text = f"stages({_count(writer, node)}, {writer.plain(needed)})"
     text = text if leak == 0 else f"alone({_count(writer, node)}, {writer.plain(needed)}, {writer.plain(leak)})"
@@ -439,7 +512,10 @@ def _stages(writer: Writer, node: Stages) -> str:
 
 
 def _ending(writer: Writer, node: Ending) -> str:
-    """The probability that all stages but one are over, times the rate of the last."""
+    """The code for the density at t of the total time of some exponential stages, whose rates rise by `step`.
+
+    It is the probability that exactly all but one have ended by t, times the rate of the last.
+    """
     needed, rate, step, t = node.args
     count = _count(writer, Stages(1, needed, rate, step, 0, t))
     over = Max(needed - 1, 0, evaluate=False)  # an empty sum still asks for its first term
@@ -447,7 +523,7 @@ def _ending(writer: Writer, node: Ending) -> str:
 
 
 def _tilt(writer: Writer, node: Tilt) -> str:
-    """A power, whose base keeps its low part, since the exponent may be large."""
+    """The code for a `Tilt`, a power. Its base has 32 digits, since a large exponent magnifies any error."""
     return f"power({writer.wide(node.args[0])}, {writer.plain(node.args[1])})"
 
 

@@ -13,6 +13,7 @@ from symq.numeric.lowering.expressions import Writer
 
 
 def _range_in_words(symbol: Symbol, several: bool = False) -> str:
+    """The values that a symbol's assumptions allow, to follow "must be" in a message about one name or `several`."""
     if symbol.is_integer:
         whole = "whole numbers" if several else "a whole number"
         if symbol.is_positive:
@@ -24,6 +25,7 @@ def _range_in_words(symbol: Symbol, several: bool = False) -> str:
 
 
 def _range_test(symbol: Symbol, name: str) -> str:
+    """The code that tests that `name` is finite, and has the sign and wholeness that the symbol assumes."""
     if symbol.is_positive:
         least = "1 <=" if symbol.is_integer else "0 <"
     else:
@@ -36,6 +38,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _plainly_holds(relation: Relational, values: Mapping[Symbol, Expr]) -> bool:
+    """Whether the relation is a true one between numbers once these values are put in, and so needs no check."""
     sides = [side.xreplace(values) for side in relation.args]
     return all(side.is_number for side in sides) and relation.func(*sides) is S.true
 
@@ -66,7 +69,10 @@ class CheckWriter:
         self._places: dict[str, int] = {}  # where in the block each test stands
 
     def _require(self, test: str, message: str, *about: Basic, preferred: bool = False) -> None:
-        """If the test has been written already, only a `preferred` message replaces the one that it has."""
+        """Write the statement `require(test, message)`, with the expressions in `about` put into the message's braces.
+
+        A test is written only once. If it comes again, only a `preferred` message replaces the one that it has.
+        """
         if test == "True" or (test in self._places and not preferred):
             return
         text = message.format(*(describe(self.formula, part) for part in about)) if self.explained else ""
@@ -78,10 +84,15 @@ class CheckWriter:
             block.add(statement)
 
     def _test(self, relation: Basic) -> str:
+        """The code for a condition on the arguments, which allows for their rounding."""
         return self.writer.condition(relation, self._allowing_for_rounding)
 
     def _allowing_for_rounding(self, relation: Relational) -> str:
-        """A relation between decimals that were rounded to doubles: 0.3 / (3 * 0.1) < 1 fails, 0.1^2 <= 0.01 holds."""
+        """The code for a comparison whose sides are rounded, with an allowance of a few units in the last place.
+
+        The user's decimals have become doubles, so sides that should be equal may not be. They are treated as equal:
+        0.3 / (3 * 0.1) < 1 fails, and 0.1^2 <= 0.01 holds.
+        """
         writer = self.writer
         smaller, larger = _sides_without_minus(relation)
         above, below = writer.in_inputs(smaller).as_numer_denom()
@@ -112,7 +123,11 @@ class CheckWriter:
                 self._require(test, f"{_listed(list(names.values()))} must be {_range_in_words(group[0])}")
 
     def derived(self, derived: Mapping[Symbol, Expr], monomials: Mapping[Symbol, Expr]) -> None:
-        """Check that each quantity that follows from the arguments has a value, and that it is in its range."""
+        """Check that each quantity that follows from the arguments has a value, and that it is in its range.
+
+        `derived` gives each from the arguments and those before it. No divisor may be zero, and nothing under a root
+        negative. A check is left out if it is plainly true once the products in `monomials` have been put in.
+        """
         in_inputs: dict[Symbol, Expr] = {}  # so that only the rounding of what was given need be allowed for
         for symbol, stated in derived.items():
             expr = stated.xreplace(in_inputs)

@@ -60,9 +60,14 @@ def exact_factors(analysis: Analysis, term: Expr) -> list[Expr] | None:
 
 
 def _written_out(analysis: Analysis, expr: Expr, measures: bool) -> Expr:
-    """The expression with its rational abbreviations replaced by what they stand for, and its measures if asked."""
+    """The expression with its rational abbreviations replaced by what they stand for, and its measures if asked.
+
+    An abbreviation such as rho = lam/mu is replaced only if its definition is plain arithmetic of modest size. Counts
+    keep their names, since they are exact.
+    """
 
     def meaning(leaf: Expr) -> Expr:
+        """What a name stands for, written out in turn; or the leaf itself, if it is not to be replaced."""
         if leaf not in analysis.definitions or leaf.is_integer:
             return leaf
         entry, definition = quantity(leaf.name), analysis.definitions[leaf]
@@ -80,6 +85,12 @@ class _Expansion:
     """One sum as a quotient of polynomials, whose variables are its leaves and then the margins."""
 
     def __init__(self, analysis: Analysis, expr: Expr, measures: bool) -> None:
+        """Set up a ring of polynomials for the terms of the sum `expr`, with its measures written out if `measures`.
+
+        The `leaves` are the symbols and function values that the arithmetic combines. The `facts` are expressions in
+        them that are known not to be negative, such as mu - lam or 1 - exp(-x). The ring has a variable for each leaf,
+        and a spare one for each fact.
+        """
         self.analysis = analysis
         self.terms = [_written_out(analysis, term, measures) for term in expr.args]
         own = {leaf for term in self.terms for leaf in _leaves(term) if not leaf.is_Rational}
@@ -93,10 +104,11 @@ class _Expansion:
 
     @property
     def is_small(self) -> bool:
+        """Whether the sum has few enough variables and operands for expanding it to be quick."""
         return len(self.leaves) <= 12 and sum(len(_leaves(term)) for term in self.terms) <= MAX_NODES
 
     def quotient(self, expr: Expr) -> Quotient:
-        """The numerator and the denominator, with no common factor."""
+        """The expression as a numerator and a denominator in this ring of polynomials, with no common factor."""
         one = self.ring.constant(1)
         if expr.is_Rational:
             return one * fmpq(expr.p, expr.q), one
@@ -115,12 +127,12 @@ class _Expansion:
         return above, below
 
     def expression(self, polynomial: fmpq_mpoly) -> Expr:
-        """A polynomial in the leaves and in the margins that can be computed."""
+        """A polynomial of this ring as a sympy expression. Its variables become the leaves, and then `Margin` nodes."""
         variables = [*self.leaves, *(self.margin_values[place] for place in range(len(self.margins)))]
         return Add(*(_term(weight, variables, powers) for powers, weight in polynomial.terms()))
 
     def _sides(self, polynomial: fmpq_mpoly) -> tuple[Expr, Expr] | None:
-        """The two terms of a polynomial in the leaves that is one term less another."""
+        """The pair (gain, loss) if the polynomial is gain - loss, two terms with positive coefficients; or None."""
         terms = sorted(polynomial.terms(), key=lambda term: term[1] < 0)
         if len(terms) != 2 or not terms[0][1] > 0 > terms[1][1]:
             return None
@@ -128,13 +140,16 @@ class _Expansion:
         return gain, loss
 
     def _is_computable(self, gain: Expr, loss: Expr) -> bool:
-        """Whether the difference can be found with a single rounding."""
+        """Whether gain - loss takes a single rounding: both are exact, or one is a product of two exact numbers."""
         factors = [exact_factors(self.analysis, side) for side in (gain, loss)]
         return all(factors) and sum(len(side or ()) for side in factors) <= 3
 
     @cached_property
     def margins(self) -> list[fmpq_mpoly]:
-        """The facts that are one term less another, cleared of fractions."""
+        """The differences of two terms that are known not to be negative, such as c*mu - lam where rho < 1.
+
+        Each is the numerator of a known fact whose denominator has a known sign, scaled to whole coefficients.
+        """
         found = []
         for above, below in map(self.quotient, self.facts):
             if len(below) == 1 and self._sides(above) and self._has_one_sign(below):
@@ -144,7 +159,10 @@ class _Expansion:
 
     @cached_property
     def margin_values(self) -> list[Expr | None]:
-        """Each margin as it is computed; None for one that serves only in proofs, as 1 - P_wait does."""
+        """A `Margin` node for each of the differences in `margins`, if it can be computed without losing digits.
+
+        The entry is None for one that cannot, such as 1 - P_wait. That one serves only to prove signs.
+        """
         values: list[Expr | None] = []
         for gain, loss in filter(None, map(self._sides, self.margins)):
             is_computable = (gain == 1 and isinstance(loss, exp)) or self._is_computable(gain, loss)
@@ -158,7 +176,11 @@ class _Expansion:
         return len(signs) <= 1 and all(self.analysis.sign(leaf) > 0 for leaf in used)
 
     def _in_margin(self, fraction: Quotient, place: int) -> Iterator[Quotient]:
-        """The ways to write a fraction with a margin d = gain - loss in place of one of its variables."""
+        """The ways to rewrite a fraction of polynomials in the margin at `place`, d = gain - loss >= 0.
+
+        Each way solves that equation for a variable x in which it is linear, and substitutes in the numerator. With d =
+        mu - lam, for example, mu - lam + s becomes d + s. Each result is a numerator and a denominator.
+        """
         above, below = fraction
         margin, d = self.margins[place], self.ring.gen(len(self.leaves) + place)
         gain, loss = _split_by_sign(margin)
@@ -167,6 +189,7 @@ class _Expansion:
                 continue
             x = self.ring.gen(index)
             coefficients = _coefficients(above, index)
+            # In each way x = top / bottom. Clearing the fractions leaves a power of `divisor`, which equals `bottom`.
             if gain.degrees()[index]:
                 ways = [(loss + d, gain / x, gain / x)]  # x = (loss + d) / (gain / x)
             else:
@@ -179,7 +202,12 @@ class _Expansion:
                 yield numerator / common, denominator / common
 
     def positive_forms(self, polynomial: fmpq_mpoly, computable: bool) -> list[Quotient]:
-        """Ways to write it in up to two margins, so that all its terms have one sign, over a monomial."""
+        """Ways to write a polynomial as a fraction in which nothing cancels; an empty list if none is found.
+
+        Up to two margins are substituted in turn, which are differences known not to be negative, such as mu - lam. A
+        form is kept if the terms of its numerator have one sign, and so do those of its denominator. With `computable`,
+        only margins that can be computed accurately are used.
+        """
         places = [place for place, value in enumerate(self.margin_values) if value is not None or not computable]
         forms = [(polynomial, self.ring.constant(1))]
         for margins_used in range(3):
@@ -191,6 +219,7 @@ class _Expansion:
         return found
 
     def _is_never_zero(self, monomial: fmpq_mpoly) -> bool:
+        """Whether each leaf in the monomial is a positive symbol, so that it is safe to divide by them."""
         used = (leaf for leaf, degree in zip(self.leaves, monomial.degrees(), strict=False) if degree > 0)
         return all(leaf.is_Symbol and leaf.is_positive for leaf in used)
 
@@ -201,7 +230,11 @@ class _Expansion:
         return 0
 
     def mild_sign(self, gain: Quotient, loss: Quotient) -> int:
-        """The sign of gain - loss, if it is never below (gain + loss) / MILD in size; else 0."""
+        """The sign of gain - loss, if it is proved to be at least (gain + loss) / MILD in size; else 0.
+
+        Such a difference loses only about one digit. Each side is a numerator and a denominator. The condition is
+        tested as (MILD - 1) * larger - (MILD + 1) * smaller >= 0.
+        """
         for sign, (larger, smaller) in ((1, (gain, loss)), (-1, (loss, gain))):
             above = (MILD - 1) * larger[0] * smaller[1] - (MILD + 1) * smaller[0] * larger[1]
             below = larger[1] * smaller[1]
@@ -211,7 +244,11 @@ class _Expansion:
         return 0
 
     def safe_factor(self, polynomial: fmpq_mpoly) -> Expr | None:
-        """An irreducible polynomial in a form that loses no digits."""
+        """An irreducible polynomial as an expression that loses no digits in doubles; None if no such form is found.
+
+        The forms are tried in this order: terms of one sign; a difference with a single rounding; whole numbers; a sum
+        that cancels only mildly; and terms of one sign in differences that are known not to be negative.
+        """
         if self._has_one_sign(polynomial) or len(polynomial) == 1:
             return self.expression(polynomial)
         if (sides := self._sides(polynomial)) and self._is_computable(*sides):
@@ -235,7 +272,10 @@ class _Expansion:
         return self.expression(above) / self.expression(below)
 
     def safe_product(self) -> Expr | None:
-        """The sum as a product of factors that lose no digits."""
+        """The sum, factorised, with each factor in a form that loses no digits.
+
+        Return None if some factor has no such form, or if the sum is zero or too long to factorise.
+        """
         factors = []
         for direction, polynomial in zip((1, -1), self.quotient(Add(*self.terms)), strict=True):
             if polynomial.is_zero() or len(polynomial) > MAX_NODES:
@@ -250,6 +290,7 @@ class _Expansion:
 
 
 def _term(weight: fmpq, variables: list, powers: tuple[int, ...]) -> Expr:
+    """One term of a FLINT polynomial in sympy: the coefficient `weight` times each variable to its power."""
     factors = (variable ** int(power) for variable, power in zip(variables, powers, strict=False) if power)
     return Mul(Rational(int(weight.p), int(weight.q)), *factors)
 
@@ -283,7 +324,11 @@ def _gain_and_loss(terms: list[Expr], signs: list[int]) -> tuple[Expr, Expr]:
 
 
 def _safe_sum(analysis: Analysis, expr: Add) -> Expr | None:
-    """A form of the sum that loses no digits: itself if it cancels only mildly, or else a product."""
+    """A form of the sum that loses no digits in doubles, or None if none is found.
+
+    It is the sum itself, marked as a `MildSum`, if it cancels only mildly; and else a product of safe factors. The
+    first try keeps the names of measures such as P_wait, and the second writes out their definitions too.
+    """
     signs = [analysis.sign(term) for term in expr.args]
     has_measures = any(leaf in analysis.definitions for leaf in _leaves(_written_out(analysis, expr, False)))
     for measures in (False, True) if has_measures else (False,):

@@ -38,9 +38,10 @@ class DepartureSums:
 
     @classmethod
     def of(cls, form: DepartureWeights) -> "DepartureSums | None":
-        """The forms for this service time, if they hold for it.
+        """The sums for the service time of `form`, or None unless that is a small mixture of gamma and constant times.
 
-        A term T of its transform is that of a gamma or constant time if -T / T' is linear in s.
+        The branches are read off its Laplace transform. A gamma time gives a term T = p (1 + mean s / shape)^-shape,
+        for which -T / T' is the line 1/mean + s/shape. A constant time is the case of an infinite shape.
         """
         transform = form.transform
         if transform.has(sympy.Sum, Piecewise, Node):
@@ -62,7 +63,11 @@ class DepartureSums:
         return {name for part in parts for name in part.free_symbols}
 
     def unbounded(self) -> dict[Symbol, Expr]:
-        """The form of each distribution of M/G/1."""
+        """An expression for each distribution of M/G/1, by the measure's symbol, in nodes that kernels compute.
+
+        `Queued(0, 0, first, last)` sums the weights x_j over those states, and p_j = (1 - rho) x_j. The distributions
+        of the wait and the stay are given only for a constant service time, that is, for M/D/1.
+        """
         rho = self.form.load
         forms = {
             "p_n": (1 - rho) * Queued(0, 0, n, n),
@@ -80,13 +85,18 @@ class DepartureSums:
         return {symbol(name): form for name, form in forms.items()}
 
     def bounded(self) -> dict[Symbol, Expr]:
-        """The form of each measure of M/G/1/K."""
+        """An expression for each measure of M/G/1/K, by the measure's symbol, in nodes that kernels compute.
+
+        The states below K have the weights x_j of the chain at departures, which `Queued` sums, and state K has the
+        weight `TurnedAway(K)`. Each probability is a share of their total.
+        """
         K, lam = S(self.form.capacity), self.form.rate
         admitted, full = Queued(0, 0, 0, K - 1), TurnedAway(K)
         total = admitted + full
         L, Lq, throughput, var_L = map(symbol, ("L", "Lq", "throughput", "var_L"))
 
         def moment(centre: Expr, degree: int, first: int) -> Expr:
+            """The sum of (j - centre)^degree p_j over the states from `first` to K."""
             return (Queued(centre, degree, first, K - 1) + (K - centre) ** degree * full) / total
 
         forms = {
@@ -115,14 +125,17 @@ class DepartureSums:
         """How to write each of this module's nodes as a call of a kernel."""
 
         def queued(w: Writer, node: Queued) -> str:
+            """The code for a sum over the table of weights."""
             centre, degree, first, last = node.args
             text = f"queued_sum({self._table(w)}, {w.plain(centre)}, {degree}, {w.plain(first)}, {w.plain(last)})"
             return w.block.let("part", text)
 
         def full(w: Writer, node: TurnedAway) -> str:
+            """The code for the weight of the state in which the system is full."""
             return w.block.let("full", f"turned_away({self._table(w)}, {w.plain(node.args[0])})")
 
         def wait(w: Writer, node: ConstantWait) -> str:
+            """The code for the tail of the wait in M/D/1 if the node's first argument is 1, else for its cdf."""
             odds = w.block.let(
                 "odds", f"constant_wait({self._table(w)}, {w.plain(self.form.load)}, {w.wide(node.args[1])})"
             )
@@ -131,18 +144,22 @@ class DepartureSums:
         return {"Queued": ("scaled", queued), "TurnedAway": ("scaled", full), "ConstantWait": ("scaled", wait)}
 
     def _table(self, w: Writer) -> str:
-        """The name of the table of weights, which is filled once."""
-        more, none = [], "scaled(0.0)"
+        """Write the code that fills the table of the embedded chain's weights, and return the table's name.
+
+        The kernel `departures` needs P(A > i), P(A = 0) and 1 - rho, where A is the number of arrivals during a
+        service. The two probabilities are summed over the branches of the service time. The table is filled only once.
+        """
+        tail_terms, no_arrivals = [], "scaled(0.0)"
         argument = w.block.argument(i.name)
         for weight, mean, shape in self.branches:
             arrivals = w.plain(self.form.rate * mean)
             text = f"poisson({arrivals})" if shape is oo else f"during_gamma({w.plain(shape)}, {arrivals})"
             count, chance = w.block.let("arrivals", text), w.block.let("chance", w.plain(weight))
-            more.append(f"{chance} * unscaled(stages({count}, {argument} + 1).early)".removeprefix("1.0 * "))
+            tail_terms.append(f"{chance} * unscaled(stages({count}, {argument} + 1).early)".removeprefix("1.0 * "))
             own = f"times(scaled({chance}), exponential({count}.log_zero))"
-            none = w.block.let("none", own if len(more) == 1 else f"plus({none}, {own})")
+            no_arrivals = w.block.let("none", own if len(tail_terms) == 1 else f"plus({no_arrivals}, {own})")
         margin = w.block.let("margin", f"shortfall({w.wide(self.form.load)})")
-        given = f"lambda {argument}: {' + '.join(more)}, {none}, {margin}"
+        given = f"lambda {argument}: {' + '.join(tail_terms)}, {no_arrivals}, {margin}"
         return w.block.let("table", given, "{name} = [0.0] * TABLE\ndepartures({text}, {name})")
 
 

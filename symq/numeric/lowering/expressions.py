@@ -38,7 +38,7 @@ def converted(text: str, kind: str, wanted: str) -> str:
 
 
 def _split(factors: Iterable[Expr]) -> tuple[list[Expr], list[Expr]]:
-    """The factors above and below the line."""
+    """The factors of a product's numerator, and those of its denominator with their exponents made positive."""
     above, below = [], []
     for part in factors:
         if part.is_Rational:
@@ -95,7 +95,11 @@ class Writer(Analysis):
             self.block, self.names, self.memo, self.domain = before
 
     def function(self, x: Symbol, expr: Expr, hint: str, kind: str = "plain", facts: Iterable[Basic] = ()) -> str:
-        """A function of x, with all that does not depend on x computed beforehand."""
+        """The code for `expr` as a function of x: a lambda if it is short, and else the name of a nested `def`.
+
+        What does not depend on x is computed once, before the function. `hint` suggests its name, `kind` is the kind of
+        number that it returns, and `facts` are inequalities that hold wherever it is called.
+        """
         argument = self.block.argument(x.name)
         with self.within(Block(self.block, True, {argument}), {x: argument}, facts) as inner:
             result = self.write(expr, kind)
@@ -105,7 +109,11 @@ class Writer(Analysis):
         return self.block.let(hint, f"({argument}):\n{nested(lines)}", "def {name}{text}")
 
     def choice(self, cases: Sequence[tuple[Basic, Callable[[], str]]], otherwise: str) -> str:
-        """The value in the first case whose condition holds. No other is computed."""
+        """The code for the value of the first case whose condition holds, or for `otherwise` if none does.
+
+        Each case is a condition, and a function that writes its value. That is written in a branch of its own, so the
+        generated code computes no other case.
+        """
         branches: list[tuple[str, Block, str]] = []
         for condition, value in cases:
             test = self.condition(condition)
@@ -204,11 +212,19 @@ class Writer(Analysis):
         return converted(self._plain(expr), "plain", kind)
 
     def _is_rough(self, expr: Expr) -> bool:
-        """A product of a kernel's results gains nothing from more digits, and its factors may be out of range."""
+        """Whether the expression is to be computed in doubles even where 32 digits are asked for.
+
+        That is so if it is no sum and contains a scaled result of a kernel. Such a result has only a double's digits,
+        and may be out of a double's range until it has been multiplied by the other factors.
+        """
         return not expr.is_Add and any(node.kind == "scaled" for node in expr.atoms(Kernel))
 
     def _symbol(self, symbol: Symbol, kind: str, may_leave_range: bool) -> str:
-        """A variable that holds a named quantity, and has its name."""
+        """The code for a defined quantity such as rho, as a number of this kind, held in a variable named after it.
+
+        In plain doubles, a count is rounded to the nearest whole number, and a quantity that cannot be negative is kept
+        at zero or above. A symbol with no definition raises `NoKernel`.
+        """
         if symbol not in self.definitions:
             raise NoKernel(f"{symbol} has no value")
         meaning = self.definitions[symbol]
@@ -314,7 +330,11 @@ class Writer(Analysis):
         return self._chain(parts)
 
     def _at_least_zero(self, text: str, expr: Expr) -> str:
-        """The check of a condition such as ES^2 <= ES2 may have let through a value that is a rounding below zero."""
+        """The code `text` for `expr`, inside `max(..., 0.0)` unless `expr` is known to be strictly positive.
+
+        The check of a condition such as ES^2 <= ES2 allows for rounding, so it may let through a difference just below
+        zero.
+        """
         strict = self.domain.positive(expr) or any(
             is_strict and (self.in_inputs(fact).as_numer_denom()[0] - expr).is_zero
             for fact, is_strict in self.domain.facts
@@ -347,6 +367,7 @@ class Writer(Analysis):
             text = f"narrow({self.wide(expr)})"
             if self.sign(expr) > 0:
                 text = self._at_least_zero(text, expr)
+            # The kernel `bounded` gives NaN for a value so extreme that a part of it may have left a double's range.
             return f"bounded({text})" if self.may_leave_range(expr) and self.degree(expr) < float("inf") else text
         if len(terms) == 2 and isinstance(decay := 1 - expr, exp):
             return f"-expm1({self.plain(decay.args[0])})"
@@ -370,7 +391,10 @@ class Writer(Analysis):
         return f"{divide}({top}, {self._fold(multiply, [self.write(part, kind) for part in below])})"
 
     def _scaled(self, expr: Expr) -> str:
-        """The terms or factors that stay in range are first combined in plain doubles."""
+        """The code for the expression as a `Scaled` number, which has its own exponent and so cannot overflow.
+
+        The terms or factors that stay in a double's range are first combined in plain doubles.
+        """
         if expr.is_Add:
             terms, moderate = self._by_range(expr.args)
             if moderate:
@@ -389,6 +413,7 @@ class Writer(Analysis):
         if expr.is_Pow:
             return f"power({self.wide(expr.base)}, {self.plain(expr.exp)})"
         if expr.is_Rational:
+            # A scaled number's exponent counts powers of 2^256.
             scale = (abs(expr.p).bit_length() - expr.q.bit_length()) // 256
             return f"rescaled({float(Fraction(expr.p, expr.q) / Fraction(2) ** (256 * scale))!r}, {scale})"
         return f"scaled(narrow({self.wide(expr)}))"
@@ -396,7 +421,10 @@ class Writer(Analysis):
     # Numbers of 32 digits.
 
     def _wide(self, expr: Expr) -> str:
-        """The expression in pairs of doubles."""
+        """The code for the expression as a `Wide` number: a pair of doubles, of about 32 digits.
+
+        It raises `NoKernel` for what has no such code, such as an infinite series.
+        """
         if expr.is_Number or expr.is_NumberSymbol:
             return _wide_constant(expr)
         if expr.is_Add:

@@ -31,7 +31,11 @@ class FormChoice:
 
 
 def _of_chain(model: BirthDeath, wanted: dict[Symbol, str]) -> Iterator[FormChoice]:
-    """The wanted measures as sums of positive terms, for each region of a birth-death model's parameters."""
+    """The wanted measures as sums of positive terms, for each region of a birth-death model's parameters.
+
+    `wanted` maps each symbol to the name of the chain's measure that gives it. A region is a set of parameter values
+    for which the rates have one form. The sums are cached for each model.
+    """
     if model not in _measures:
         regions = [case for region in model.regions for case in without_empty_segments(region)]
         _measures[model] = [PositiveSums(SummedRegion(region), model.service, model.symbols) for region in regions]
@@ -41,17 +45,26 @@ def _of_chain(model: BirthDeath, wanted: dict[Symbol, str]) -> Iterator[FormChoi
 
 
 def _is_elementary(formula: Formula, chain: BirthDeath) -> bool:
-    """Whether the printed form is as good as the sums: it has no cases, and no exponentials that may cancel."""
+    """Whether the printed formula is safe to compute as it is, so that no sum over the chain's states is needed.
+
+    It must have no sums, cases or functions other than exp, log and ceiling. And no addition in it may contain an
+    exponential or n, since such terms may cancel, unless the chain's weights are simply geometric.
+    """
     parts = [formula.body, *(entry.expr for entry in formula.where)]
     functions = {type(node) for part in parts for node in part.atoms(Function, Sum, Product, Integral, Least)}
     ratios = ([segment.birth / segment.death for segment in region.segments] for region in chain.regions)
     geometric = all(len(own) == 1 and not own[0].has(n) for own in ratios)
-    powers = any(total.has(exp, n) for part in parts for total in part.atoms(Add))
-    return functions <= {exp, log, ceiling} and (geometric or not powers)
+    may_cancel = any(total.has(exp, n) for part in parts for total in part.atoms(Add))
+    return functions <= {exp, log, ceiling} and (geometric or not may_cancel)
 
 
 def _as_in_chain(form: AsInChain, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
-    """Sums of positive terms over a birth-death chain, for the measures whose printed form is not as good."""
+    """Sums of positive terms over a birth-death chain, for the measures whose printed form is not as good.
+
+    `form` names the chain, and pairs this model's quantities with the chain's measures. The list has a choice for each
+    region of the parameters. It is empty if no measure needs the sums, or if a parameter of the chain is not among the
+    `known` symbols.
+    """
     chain, names = form.chain, dict(form.names)
     if not (isinstance(chain, BirthDeath) and known >= set(chain.symbols)):
         return []
@@ -64,7 +77,11 @@ def _as_in_chain(form: AsInChain, formulas: Sequence[Formula], known: set[Symbol
 
 
 def _of_departures(form: DepartureWeights, formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
-    """Sums over the weights of the chain at departures. The means of M/G/1 are better as they are printed."""
+    """The choice that computes M/G/1 or M/G/1/K by sums over the chain embedded at departures, as a list of one.
+
+    The list is empty if the printed formulas are to be used: for the means of M/G/1, for a service time that the sums
+    do not cover, or if they need a symbol that is not `known`.
+    """
     is_bounded = form.capacity is not None
     if not (is_bounded or any(each.name.startswith(("p_n", "tail_", "cdf_", "quantile_")) for each in formulas)):
         return []
@@ -97,5 +114,9 @@ def _offered(formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice
 
 
 def cases(formulas: Sequence[Formula], known: set[Symbol]) -> list[FormChoice]:
-    """The cases for some formulas of one model. `known` are the symbols that will have values."""
+    """How to compute some formulas of one model: a choice of forms for each region of its parameters.
+
+    `known` are the symbols that will have values. If the model offers nothing better than its printed formulas, there
+    is a single choice that replaces nothing.
+    """
     return _offered(formulas, known) or [FormChoice()]

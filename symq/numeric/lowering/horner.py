@@ -66,6 +66,7 @@ class HornerRegion:
     """
 
     def __init__(self, chain: SummedRegion, monomials: dict[Symbol, Expr]) -> None:
+        """Divide the chain into a geometric tail, if it ends in one, and the head before it, which a loop will sum."""
         self.chain, self.region, self.monomials = chain, chain.region, monomials
         pieces = chain.pieces
         self.tail = pieces[-1] if pieces and pieces[-1].is_geometric else None
@@ -81,6 +82,7 @@ class HornerRegion:
 
     @cached_property
     def ratio(self) -> Expr:
+        """The constant ratio of neighbouring weights in the geometric tail, named rho or a if it is one of them."""
         assert self.tail
         return self.named(self.tail.up, rho, a)
 
@@ -97,7 +99,11 @@ class HornerRegion:
         return segment.birth.subs(n, j)
 
     def total(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
-        """The sum of f(j) w_j over lo <= j <= hi, up to a factor that is the same for every sum."""
+        """The sum of f(j) w_j over lo <= j <= hi, up to a factor that is the same for every sum.
+
+        Here w_j is the unnormalised probability of state j. The sum has a part from the head of the chain, which a
+        recursion gives, and a part from its geometric tail, which has a closed form.
+        """
         top, in_order = self.region.top, self.chain.in_order
         if f.has(birth_rate) and top is not oo:  # nobody is admitted in the last state
             hi = top - 1 if in_order(top - 1, hi) else Min(hi, top - 1)
@@ -115,7 +121,12 @@ class HornerRegion:
         return constant * self.combined(head, tail)
 
     def combined(self, head: Expr, tail: Expr) -> Expr:
-        """A sum over the whole chain, from its parts. The head is scaled as the tail is."""
+        """A sum over the whole chain, from its part in the head and its part in the geometric tail.
+
+        The tail's part is relative to the head's last state, so it is multiplied by that state's probability. It has
+        also been scaled, by 1 - ratio if the tail is endless and else by one over its largest weight, so the head's
+        part is scaled alike.
+        """
         if not self.head:
             return tail
         if self.region.top is oo:
@@ -127,7 +138,11 @@ class HornerRegion:
         return HornerWriter(self, nodes).handlers
 
     def head_sum(self, f: Expr, lo: Expr, hi: Expr, with_last: bool) -> Expr:
-        """The part of a sum from the head, whose probabilities add up to 1."""
+        """The sum of f(j) p_j over the states from `lo` to `hi` in the head, before any geometric tail.
+
+        The p_j add up to 1 over the head. Its last state counts only if `with_last`. Where the sum needs only the
+        probability of that state, or of all the others, no further running mean is asked of the recursion.
+        """
         in_order = self.chain.in_order
         last = self.end if with_last else self.end - 1
         if last is not oo and in_order(last + 1, lo):
@@ -141,7 +156,12 @@ class HornerRegion:
         return HeadMean(f, lo, oo if in_order(last, hi) else hi, int(with_last))
 
     def tail_sum(self, f: Expr, lo: Expr, hi: Expr, start: int) -> Expr:
-        """The sum over the states end + i, from i = start. For an endless tail it is multiplied by 1 - ratio."""
+        """The sum of f(j) w_j / w_end over the states from `lo` to `hi` in the geometric tail, in closed form.
+
+        The tail's states are end + i for i >= `start`, with the weights ratio^i. The sum is multiplied by 1 - ratio if
+        the tail is endless, and else divided by its largest weight. `f` must be linear and not negative, or the
+        probability of a wait; anything else raises `NoKernel`.
+        """
         ratio, top = self.ratio, self.region.top
         first = self.chain.extreme(Max, lo - self.end, S(start))
         last = self.chain.extreme(Min, hi, top) - self.end
@@ -154,6 +174,7 @@ class HornerRegion:
         domain = self.chain.domain
         if f.has(Kernel) or slope.has(j) or not (domain.nonnegative(value) and domain.nonnegative(slope)):
             raise NoKernel("a term with no Horner form")
+        # Under endless geometric weights, the mean distance from the first state is ratio / (1 - ratio).
         if is_endless:
             return ratio**first * (value + slope * ratio / (1 - ratio))
         if top is oo:
@@ -165,7 +186,12 @@ class HornerRegion:
         return weight * (value + slope * TailMean(ratio, last - first + 1) if first != last else value)
 
     def _wait(self, stages: Stages, first: Expr) -> Expr:
-        """A geometric number of exponential stages takes an exponential time."""
+        """The probability that a wait outlasts its time, or does not, for one who finds state `first` or later.
+
+        In an endless geometric tail the number of exponential stages to wait for is geometric, so the wait is
+        exponential, with the rate `rate * (1 - ratio)`. It raises `NoKernel` unless the stages all have one rate, and
+        the state `first` needs exactly one.
+        """
         late, needed, rate, step, leak, time = stages.args
         if step != 0 or leak != 0 or needed.subs(j, first) != 1:
             raise NoKernel("a wait with no Horner form")
@@ -174,7 +200,11 @@ class HornerRegion:
 
 
 def _suits_a_loop(piece: Piece) -> bool:
-    """A long geometric run would gather the rounding of its ratio, and an endless run must die out quickly."""
+    """Whether a piece of the chain can be summed accurately by a loop with one step for each state.
+
+    A geometric piece must have a known length below 100, since the rounding of its ratio grows with each step. Any
+    other must be finite, or have a ratio that tends to 0, so that the loop soon ends.
+    """
     if piece.is_geometric:
         return bool((piece.last - piece.first).is_Number and piece.last - piece.first < 100)
     above, below = piece.up.as_numer_denom()
@@ -188,6 +218,7 @@ def tidied(form: Expr) -> Expr:
 
 
 def _with_factors_out(total: Add) -> Expr:
+    """The sum with the factors that all its terms share taken outside it: a*x + a*y as a*(x + y)."""
     factors = [set(sympy.Mul.make_args(term)) for term in total.args]
     common = sympy.Mul(*set.intersection(*factors))
     return common * Add(*(term / common for term in total.args))
@@ -236,12 +267,17 @@ class HornerWriter:
         return writer.block.let(hint, f"geometric_sum({arguments})")
 
     def _of_head(self, writer: Writer, node: Expr) -> str:
+        """The variable for a probability or a mean of the head. The first call writes the recursion for all."""
         if not self.names:
             self._write_recursion(writer)
         return self.names[node]
 
     def _write_recursion(self, writer: Writer) -> None:
-        """Write the loops of the recursion at the top of this file, one for each piece of the head."""
+        """Write the recursion over the states of the head, with one loop for each of its pieces.
+
+        It generalises that of Erlang B. It carries B, the probability of the latest state if the chain ended there;
+        `rest`, which is 1 - B; and each mean that the formula uses. Their variables are recorded in `self.names`.
+        """
         block = writer.block
         share = self.names[LAST_STATE] = block.fresh("B")
         rest = self.names[OTHER_STATES] = block.fresh("rest")
@@ -261,7 +297,11 @@ class HornerWriter:
         block.add("\n".join(lines))
 
     def _starts(self, writer: Writer, means: list[_RunningMean], piece: Piece, share: str) -> list[str]:
-        """Give a first value to each mean that has a term in this piece, and none before."""
+        """The lines that give a first value to each running mean whose terms may begin in this piece of the chain.
+
+        Those means are marked as started. `share` is the code for the probability of the piece's first state, if the
+        chain ended there.
+        """
         lines = []
         for mean in means:
             is_later = piece is not self.horner.head[-1] and self.in_order(piece.last, mean.lo)
@@ -272,7 +312,11 @@ class HornerWriter:
         return lines
 
     def _term(self, writer: Writer, mean: _RunningMean, piece: Piece, state: Expr, last: Expr, share: str) -> str:
-        """The term f(state) * share, or "" if it is zero. If the state is in terms of j, it goes as far as `last`."""
+        """The code for what one state adds to a running mean, f(state) * share; empty if that is always zero.
+
+        `share` is the code for the state's probability. `state` is fixed, or is written in the loop's counter j and
+        goes as far as `last`. The code tests that the state is within the mean's range, unless that is proved.
+        """
         first = state.subs(j, piece.first + 1)
         is_too_early = last is not oo and self.in_order(last + 1, mean.lo)
         is_too_late = mean.hi is not oo and self.in_order(mean.hi + 1, first)
@@ -293,7 +337,12 @@ class HornerWriter:
         return f"{text} if {writer.condition(And(*tests))} else 0.0" if tests else text
 
     def _loop(self, writer: Writer, piece: Piece, means: list[_RunningMean], state: str, inflow: str) -> list[str]:
-        """The loop in which `state` takes each value after the piece's first."""
+        """The lines of the loop over one piece of the chain, where `state` takes each value after the first.
+
+        Each step is that of Erlang B: with inflow = birth * B, the new B is inflow / (death + inflow), and `rest`,
+        which is 1 - B, is death / (death + inflow). Each running mean is multiplied by `rest`, and gains a term. The
+        loop ends early once B underflows.
+        """
         share, rest = self.names[LAST_STATE], self.names[OTHER_STATES]
         above, below = piece.up.subs(j, j - 1).as_numer_denom()
         (gain, above), (loss, below) = (side.as_independent(j, as_Add=False) for side in (above, below))
@@ -302,6 +351,7 @@ class HornerWriter:
         facts = [step.subs(j, j - 1) for step in piece.steps]
         with writer.within(Block(writer.block, True, {state}), {j: state}, facts) as inner:
             arriving, leaving = _product(load, writer.plain(above), share), writer.term(below)
+            # A mean that leaves out the latest state takes the previous state's term, before B changes.
             before, after = [], []
             for mean in means:
                 if mean.with_last:
@@ -341,10 +391,12 @@ def _name_for(mean: HeadMean) -> str:
 
 
 def _product(*factors: str) -> str:
+    """The code for the product of these pieces of code, without any factor of 1.0."""
     return " * ".join(factor(text) for text in factors if text != "1.0") or "1.0"
 
 
 def _whole(text: str) -> str:
+    """The code for a whole number as an `int`, which `range` needs."""
     return text if text.isdigit() else f"int({text})"
 
 

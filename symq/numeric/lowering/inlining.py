@@ -9,6 +9,7 @@ from symq.numeric.targets import syntax
 
 
 def _uses(node: ast.AST, context: type) -> Counter[str]:
+    """How often each name is read in the node, if `context` is `ast.Load`, or assigned, if it is `ast.Store`."""
     return Counter(part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, context))
 
 
@@ -43,7 +44,11 @@ def _merged(name: str, value: ast.expr, user: ast.stmt, width: int) -> ast.stmt 
 
 
 def _inline_within(body: list[ast.stmt], candidates: set[str], stable: set[str], width: int) -> None:
-    """Inline within one run of statements, and within those nested in it. `stable` names never change their value."""
+    """Move each assignment to one of the `candidates` into the statement that uses it, changing `body` in place.
+
+    A value is moved only if it reads nothing but `stable` names, which never change, and if the line then fits in
+    `width`. Nested blocks are treated likewise.
+    """
     kept = []
     last_user = {name: place for place, statement in enumerate(body) for name in syntax.names_in(statement)}
     for place, statement in enumerate(body):
@@ -83,6 +88,7 @@ def _is_check(statement: ast.stmt) -> bool:
 
 
 def _text(statements: list[ast.stmt]) -> str:
+    """The statements as the indented body of a function, without blank lines."""
     lines = ast.unparse(ast.Module(statements, [])).splitlines()
     return indent("\n".join(filter(None, lines)), "    ")
 

@@ -55,7 +55,10 @@ class PositiveSums:
         return next((name for name, known in self._known.items() if known is form), None)
 
     def _centre(self, name: str, mean: Expr) -> Expr:
-        """A variance is summed about the mean as a double, whose rounding changes it only in the second order."""
+        """A node for `mean` rounded to a double, to sum a variance about. `centres` keeps it under `name`.
+
+        The rounding does no harm, since an error in the centre changes the variance only by its square.
+        """
         centre = Symbol(name, nonnegative=True)
         self.centres[centre] = mean
         return Rounded(centre)
@@ -65,25 +68,41 @@ class PositiveSums:
         return self.chain.total(S(f), S(lo), S(hi)) / self.chain.total(S.One, S.Zero, oo)
 
     def _seen(self, f: Expr, lo: Expr, hi: Expr) -> Expr:
-        """The same sum over the states as an admitted customer finds them, whose weights are birth_rate[j] w_j."""
+        """The sum of f(j) over lo <= j <= hi, weighted by the probability that an admitted customer finds state j.
+
+        That probability is in proportion to birth_rate[j] w_j. A birth rate that is the same in every state is divided
+        out.
+        """
         births = {segment.birth for segment in self.chain.region.segments}
         rate = births.pop() if len(births) == 1 and not next(iter(births)).has(n) else S.One
         flow = birth_rate[j] / rate
         return self.chain.total(flow * f, S(lo), S(hi)) / self.chain.total(flow, S.Zero, oo)
 
     def _idle(self, f: Expr, over: type = Seen) -> Expr:
-        """The part of a sum from the states with a free server."""
+        """The sum of f(j) times the probability of j, over the states with a free server.
+
+        The probabilities are those that an admitted customer finds if `over` is `Seen`, and time averages if it is
+        `Mean`.
+        """
         return (self._seen if over is Seen else self._mean)(f, 0, self.servers - 1)
 
     def _busy(self, f: Expr, over: type = Seen) -> Expr:
-        """The part of a sum from the states in which every server is busy."""
+        """The sum of f(j) times the probability of j, over the states in which every server is busy.
+
+        The probabilities are those that an admitted customer finds if `over` is `Seen`, and time averages if it is
+        `Mean`.
+        """
         if self.servers is oo:
             return S.Zero
         total = self._seen if over is Seen else self._mean
         return total(f, self.servers, oo)
 
     def _defined(self, name: str, late: int = 1) -> Expr:
-        """The definition in the nodes for kernels. With `late` 0, each tail in it is replaced by its complement."""
+        """The measure's general definition for a birth-death chain, rewritten in nodes that kernels compute.
+
+        Any other measure that it mentions is replaced by that measure's form. With `late` 0, each probability that a
+        wait outlasts t is replaced by its complement, which gives a cdf without a subtraction.
+        """
         top, refused = self.chain.region.top, self.chain.region.refused
         forms: dict[type, Callable[..., Expr]] = {
             ErlangTail: lambda m, rate, time: Stages(late, m, rate, 0, 0, time),
@@ -119,6 +138,7 @@ class PositiveSums:
             mean = self._centre("mean Lq", self["Lq"])
             return mean**2 * self._idle(S.One, Mean) + self._busy((j - servers - mean) ** 2, Mean)
         if name == "pgf":
+            # The terms use |z|^j, so for a negative z the odd states are summed apart, and subtracted from the even.
             size = Tilt(Abs(z), j)
             return Piecewise(
                 (self._mean(size, 0, oo), z > 0),
@@ -128,20 +148,24 @@ class PositiveSums:
         return self._defined(name) if self.service is None else self._positive_in_time(name, self.service)
 
     def _positive_in_time(self, name: str, service: Service) -> Expr:
-        """The same for the measures of a wait or a stay, which need to know how the servers work."""
+        """A measure of a wait or a stay as sums of positive terms, or its definition if that is one already.
+
+        `service` gives the rates of service and of abandonment. A customer who finds every server busy waits through
+        one exponential stage for each departure that must come first.
+        """
         kind, servers = name.partition("_")[0], self.servers
         rate, patience = service.rate, service.abandonment
         stages = j - servers + 1  # the departures that a customer who finds state j waits for
-        joint = servers * rate
+        joint_rate = servers * rate
         if name == "var_Wq" and servers is not oo:  # the mean of the variance, and the variance of the mean
             mean = self._centre("mean stages", self._busy(stages))
-            return (self._busy(stages) + mean**2 * self._idle(S.One) + self._busy((stages - mean) ** 2)) / joint**2
+            return (self._busy(stages) + mean**2 * self._idle(S.One) + self._busy((stages - mean) ** 2)) / joint_rate**2
         if name == "lst_Wq":
-            return self._idle(S.One) + self._busy(Tilt(joint / (joint + s), stages))
+            return self._idle(S.One) + self._busy(Tilt(joint_rate / (joint_rate + s), stages))
         if name in ("tail_W", "cdf_W") and servers != 1:
             served = exp(-rate * t) if kind == "tail" else 1 - exp(-rate * t)
             return served * self._idle(S.One) + self._busy(
-                Stages(int(kind == "tail"), stages, joint, 0, 1 / servers, t)
+                Stages(int(kind == "tail"), stages, joint_rate, 0, 1 / servers, t)
             )
         if name == "pdf_W" and servers != 1:  # those in service at t, as the difference that cancels less
             if servers is oo or self.chain.region.top == servers:
@@ -154,6 +178,6 @@ class PositiveSums:
             gone = (1 - exp(-patience * t)) * self["P_wait"]
             return self._idle(S.One) + gone + self._defined("tail_Wq", late=0)
         if name == "service_level":
-            in_time = Stages(0, stages, joint + patience, patience, 0, t)
-            return self._idle(S.One) + self._busy(joint / (joint + stages * patience) * in_time)
+            in_time = Stages(0, stages, joint_rate + patience, patience, 0, t)
+            return self._idle(S.One) + self._busy(joint_rate / (joint_rate + stages * patience) * in_time)
         return self._defined(name)

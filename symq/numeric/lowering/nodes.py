@@ -39,14 +39,20 @@ def _quantile(w: Writer, node: Quantile) -> str:
 
 
 def _least(w: Writer, node: Least) -> str:
-    """A quantile, with the model's own tail beside its cdf if there is one."""
+    """The code for a `Least` node, a quantile: the least x at which a cdf reaches a level.
+
+    The search also needs the tail. The model's own formula for it is used if there is one, since 1 - cdf loses digits.
+    """
     x, cdf, level = node.args
     tail = symbol(cdf.name.replace("cdf_", "tail_")) if cdf.is_Symbol and cdf.name.startswith("cdf_") else None
     return _quantile(w, Quantile(x, tail if tail in w.definitions else 1 - cdf, cdf, level))
 
 
 def _fixed_point(w: Writer, node: Least) -> str:
-    """The root in (0, 1), by Newton's method in pairs of doubles."""
+    """The code for the x in (0, 1) at which the node's expression `gap` is zero, by Newton's method in 32 digits.
+
+    It raises `NoKernel` if x is hidden in a named quantity, which the derivative would miss.
+    """
     x, gap, _ = node.args
     if any(other in w.definitions and w.definitions[other].has(x) for other in gap.free_symbols):
         raise NoKernel("a fixed point")
@@ -55,16 +61,22 @@ def _fixed_point(w: Writer, node: Least) -> str:
 
 
 def _alternating(w: Writer, node: Expr) -> str:
+    """Refuse to write an alternating sum, which is then left to ball arithmetic."""
     raise NoKernel("a sum whose terms cancel")
 
 
 def _residence(w: Writer, node: Expr) -> str:
-    """The time at one station of a closed network. Mean value analysis is run once, for all the stations."""
+    """The code for the residence time at one station of a closed network, by mean value analysis.
+
+    At a delay station it is the demand. For the others the kernel `mva` is run once, and fills a list. If that would
+    take too many steps the value is NaN. Several classes, or several servers at a station, raise `NoKernel`.
+    """
     system, (station, _) = node.system, node.place
     if len(system.population) > 1 or any(count not in (1, S.Infinity) for count in system.servers):
         raise NoKernel("a closed network with several classes, or several servers at a station")
     if system.servers[station] is S.Infinity:
         return w.plain(system.demands[station][0])
+    # The key leaves out the station, so all stations share one entry, whose braces take the place in the list.
     key = Kernel(*node.args[2:]), "plain"
     queues = [place for place, count in enumerate(system.servers) if count == 1]
     if key not in w.memo:

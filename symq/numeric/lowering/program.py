@@ -51,7 +51,11 @@ class Program:
 
 
 def _with_distinct_names(formulas: Sequence[Formula]) -> list[Formula]:
-    """The formulas with no name that means one thing in one and something else in another."""
+    """The formulas with no name that means one thing in one and something else in another.
+
+    They are to share one function, so a quantity whose definition differs from an earlier one of that name is renamed
+    throughout its own formula.
+    """
     found, meanings = [], {formula.symbol: formula.body for formula in formulas}
     for place, formula in enumerate(formulas):
         renamed: dict[Symbol, Symbol] = {}
@@ -71,6 +75,7 @@ class _ProgramWriter:
     """Writes programs for some formulas of one model, as functions of the parameters with these names."""
 
     def __init__(self, formulas: Sequence[Formula], names: Sequence[str], exported: bool) -> None:
+        """Gather the formulas' given symbols, what follows from them, their checks, and the forms to compute."""
         self.formulas, self.exported = formulas, exported
         plans = [plan(formula, names) for formula in formulas]
         self.given = plans[0].given
@@ -86,7 +91,10 @@ class _ProgramWriter:
 
     @cached_property
     def monomials(self) -> dict[Symbol, Expr]:
-        """The rates in terms of what was given, so that lam / (c mu) is rho itself where that was."""
+        """Each derived parameter that involves no sum, in terms of the given ones, such as lam = rho*c*mu.
+
+        Putting these in lets factors cancel, so that lam / (c*mu) becomes rho itself. Counts are left out.
+        """
         found: dict[Symbol, Expr] = {}
         for symbol, expr in self.derived.items():
             if not symbol.is_integer and not expr.has(Add):
@@ -104,7 +112,7 @@ class _ProgramWriter:
         return writer
 
     def _case_writer(self, chosen: Case, arguments: dict[Symbol, str], block: Block) -> Writer:
-        """A writer that knows the checks to have been passed."""
+        """A writer for one case's forms, which may assume the formulas' conditions: they are checked first."""
         case, facts = chosen
         writer = self._writer(case, arguments, block)
         domain = case.chain.domain if case.chain else writer.domain
@@ -127,6 +135,7 @@ class _ProgramWriter:
         return text
 
     def _write_checks(self, writer: Writer) -> None:
+        """Write the checks of the arguments, of what follows from them, of their agreement, and of conditions."""
         checks = CheckWriter(writer, self.formulas[0], self.exported)
         checks.ranges(writer.names)
         checks.derived(self.derived, self.monomials)
@@ -134,7 +143,11 @@ class _ProgramWriter:
         checks.requirements(self.requirements)
 
     def _write_shortcut(self, arguments: dict[Symbol, str], block: Block) -> None:
-        """Return the values in plain doubles, if every formula has such a form, and it gives a number."""
+        """Write a quick first try into the block: code that computes every formula in plain doubles.
+
+        That code returns the values if they are all finite, and otherwise goes on to the general code after it. No such
+        return is written if some formula has no form in plain doubles.
+        """
         from symq.numeric.lowering.short import short_forms
         from symq.numeric.lowering.shortcuts import PoissonRegion
 
@@ -157,7 +170,11 @@ class _ProgramWriter:
         block.add(f"if {' + '.join(f'abs({value})' for value in values)} < INF:\n    return {', '.join(values)}")
 
     def program(self, chosen: Sequence[Case]) -> Program:
-        """The program that computes each case by the forms chosen for it."""
+        """The program that computes each case by the forms chosen for it.
+
+        The checks come first, then an `if` for each case but the last, which needs none. A measure for which no code
+        can be written is returned as NaN, and the reason is kept in the program's `lacking`.
+        """
         top = Block()
         arguments = {symbol: top.fresh(name) for name, symbol in self.given.items()}
         checking = self._writer(FormChoice(), arguments, top)

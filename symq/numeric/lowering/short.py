@@ -35,6 +35,10 @@ class Called(Kernel):
 
 
 def _decay(writer: Writer, node: Decay) -> str:
+    """The code for -log(ratio), as log1p((1 - ratio) / ratio), which is accurate near 1.
+
+    It raises `NoKernel` unless the ratio is proved to be positive and at most 1.
+    """
     (ratio,) = node.args
     if writer.sign(1 - ratio) <= 0 or not writer.in_inputs(ratio).is_positive:
         raise NoKernel("a power that may overflow")
@@ -52,7 +56,11 @@ def _reached(expr: Basic, definitions: Mapping[Symbol, Expr]) -> set[Basic]:
 
 
 def _survives_underflow(expr: Basic, definitions: Mapping[Symbol, Expr], tiny: set[Basic]) -> bool:
-    """Whether the `tiny` quantities are only added and multiplied. A root or a logarithm would show an underflow."""
+    """Whether the expression is still right if the `tiny` quantities underflow to zero.
+
+    It is if they are only added and multiplied, also within the `definitions` that it uses. A division, a root or a
+    logarithm would turn the underflow into a visible error.
+    """
     if not tiny or expr in tiny or not any(part.has(*tiny) for part in _reached(expr, definitions)):
         return True
     if expr.is_Symbol:
@@ -73,7 +81,11 @@ def _with_recursion(case: FormChoice, horner: HornerRegion, forms: dict, used: s
 
 
 def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Mapping[Symbol, Expr]) -> FormChoice:
-    """rho^n as exp(-n * Decay(rho)), since the rounding of rho would otherwise grow with n."""
+    """The case with each power such as rho^n in the formula written as exp(-n * Decay(rho)), where Decay is -log.
+
+    The rounding of rho would otherwise grow with n. The same `case` is returned if there is no such power, or if the
+    underflow of one would spoil the result.
+    """
     body = case.forms.get(formula.symbol, formula.body)
     powers = {power for power in body.atoms(Pow) if power.exp.is_nonnegative and not power.exp.is_Number}
     if not powers or not _survives_underflow(body, definitions, powers):
@@ -86,7 +98,11 @@ def _powers_as_exponentials(formula: Formula, case: FormChoice, definitions: Map
 def form_with_calls(
     formula: Formula, definitions: Mapping[Symbol, Expr], calls: Mapping[Symbol, str]
 ) -> FormChoice | None:
-    """The printed formula, with the code in `calls` for each of these measures, unless their underflow would show."""
+    """The choice that computes the printed formula with the code in `calls` in place of each of those measures.
+
+    Return None if the formula needs more than arithmetic and exponentials, or if it would be wrong when one of the
+    called measures underflows to zero.
+    """
     never_tiny = ("throughput", "var_W")  # an arrival rate, and at least the variance of a service
     tiny = {symbol for symbol in calls if symbol.name not in never_tiny}
     forms = {symbol: Called(Symbol(symbol.name + "()")) for symbol in calls}
@@ -97,6 +113,7 @@ def form_with_calls(
 
 
 def _is_summed_measure(entry: Definition) -> bool:
+    """Whether a named quantity of a formula is a measure that takes a sum or a special function, as P_wait may."""
     known = quantity(entry.symbol.name)
     return known is not None and known.is_measure and _is_a_sum(entry.expr)
 
@@ -112,6 +129,9 @@ def short_forms(
 
     A birth-death measure has up to two: the printed formula, with the measures that it names found by recursion; and
     the measure itself as a recursion.
+
+    `case` is the general way to compute the formula, and `summing` is the class that sums over the chain. A formula
+    with no chain has at most one other form, with its powers written as exponentials.
     """
     if case.chain is None or case.chain.measures is None:
         if (rewritten := _powers_as_exponentials(formula, case, definitions)) is not case:
@@ -133,6 +153,7 @@ def short_forms(
         except NoKernel:
             return {}
 
+    # `own` is the formula's measure, if the chain gives it; `wanted` becomes the measures that its printed form names.
     wanted = {symbol: name for symbol, form in case.forms.items() if (name := general.name_of(form))}
     own = {formula.symbol: wanted.pop(formula.symbol)} if formula.symbol in wanted else {}
     if own:

@@ -36,6 +36,7 @@ class PoissonRegion(HornerRegion):
     """A chain with the weights a^j / j!, and after them nothing, or a tail that is geometric or like Erlang A's."""
 
     def __init__(self, chain: SummedRegion, monomials: dict[Symbol, Expr]) -> None:
+        """Take the first piece as the head, with the `load` a, and any second as the tail; or raise `NoKernel`."""
         super().__init__(chain, monomials)
         first, *later = chain.pieces
         self.load = first.up * (j + 1)
@@ -49,11 +50,16 @@ class PoissonRegion(HornerRegion):
         return self.tail is not None and self.tail.is_geometric
 
     def combined(self, head: Expr, tail: Expr) -> Expr:
+        """A sum over the whole chain. A geometric tail's part comes multiplied by 1 - ratio, so the head's is too."""
         assert self.tail
         return (head * (1 - self.ratio) if self.tail.is_geometric else head) + tail
 
     def head_sum(self, f: Expr, lo: Expr, hi: Expr, with_last: bool) -> Expr:
-        """The head's weights are taken relative to its last, which saves a division."""
+        """The sum of f(j) w_j from `lo` to `hi` among the states with Poisson weights, relative to the last of those.
+
+        That last state counts only if `with_last`. Every sum is written in `EarlierWeights`, the total weight of the
+        states before it; one that cannot be raises `NoKernel`.
+        """
         earlier = EarlierWeights(self.load.xreplace(self.monomials), self.end)
         if f == j and lo == 0 and with_last and self.chain.in_order(self.end, hi):
             return self.load * earlier  # j w_j is a w_(j-1)
@@ -63,6 +69,11 @@ class PoissonRegion(HornerRegion):
         return earlier + 1 if shares == 1 else shares.xreplace({LAST_STATE: S.One, OTHER_STATES: earlier})
 
     def tail_sum(self, f: Expr, lo: Expr, hi: Expr, start: int) -> Expr:
+        """The sum of f(j) w_j over the whole endless tail, relative to the last state with a Poisson weight.
+
+        A geometric tail is summed as in the base class. In a tail like Erlang A's, f must be linear and not negative,
+        or the probability of a wait. Any other f, or a range that covers only part of the tail, raises `NoKernel`.
+        """
         assert self.tail
         if self.chain.in_order(hi + 1, self.end + start):
             return S.Zero
@@ -81,6 +92,7 @@ class PoissonRegion(HornerRegion):
         return value * total + slope * moment
 
     def handlers(self, nodes: set[Expr]) -> dict[str, Handler]:
+        """For each of this module's nodes, the kind of number that it gives and the function that writes its code."""
         return {
             "EarlierWeights": ("plain", lambda writer, node: _call(writer, "poisson_head", node)),
             "EndlessSum": ("plain", _endless_sum),
@@ -98,7 +110,12 @@ def _endless(up: Expr, first: Expr, degree: int) -> Expr:
 
 
 def _waiting(up: Expr, first: Expr, share: Expr, stages: Stages) -> Expr:
-    """The sum of share(j) * stages * w_j / w_first, where the weights fall as fast as the stages' rates rise."""
+    """The sum of share(j) P(j) w_j / w_first over j >= first, where P(j) is the probability that `stages` stands for.
+
+    That is the chance that the wait from state j outlasts t, or that it does not. `up` is w_(j+1) / w_j. As in Erlang
+    A, the ratio of neighbouring terms must be a constant over the rate of the next stage; otherwise it raises
+    `NoKernel`.
+    """
     late, needed, rate, step, leak, t = stages.args
     if share.has(Kernel) or leak != 0 or step == 0 or needed.subs(j, first) != 1:
         raise NoKernel("a wait with no closed form")
@@ -111,10 +128,12 @@ def _waiting(up: Expr, first: Expr, share: Expr, stages: Stages) -> Expr:
 
 
 def _endless_sum(writer: Writer, node: EndlessSum) -> str:
+    """The code for the total (degree 0) or the first moment (degree 1) of a tail's weights. One call gives both."""
     *rates, degree = node.args
     sums = writer.block.let("sums", f"endless_sums({', '.join(map(writer.plain, rates))})")
     return f"{sums}.{'moment' if degree else 'total'}"
 
 
 def _call(writer: Writer, kernel: str, node: Expr) -> str:
+    """A variable that holds the result of the named kernel, called with the node's arguments as doubles."""
     return writer.block.let("part", f"{kernel}({', '.join(map(writer.plain, node.args))})")

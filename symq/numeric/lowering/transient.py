@@ -28,6 +28,11 @@ def write_transient(writer: Writer, node: "SolvedInTime") -> str:
 
 
 def _of_ladder(writer: Writer, question: "TimeQuestion") -> str:
+    """The code for the mean reward at time t of a birth-death chain, as a call of the kernel `ladder_mean`.
+
+    The rates and the reward are passed as functions of the state. The target is -1 if no state ends the process, and
+    the list of zeros is the kernel's working space.
+    """
     ladder = question.dynamics.ladder
     assert ladder
     functions = (
@@ -42,7 +47,11 @@ def _of_ladder(writer: Writer, question: "TimeQuestion") -> str:
 
 
 def _of_chain(writer: Writer, question: "TimeQuestion") -> str:
-    """Every state of the target becomes one last state, which has no reward and is never left."""
+    """The code for the mean reward at time t of a small Markov chain, as a call of the kernel `chain_mean`.
+
+    The reachable states are listed, with three numbers for each move: its source, its destination and its rate. All the
+    target's states become one last state, which has no reward and is never left. Too many states raise `NoKernel`.
+    """
     from symq.derive.time.window import TARGET, Window
 
     is_target = question.target.contains if question.target else lambda _: False

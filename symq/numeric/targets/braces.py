@@ -39,6 +39,7 @@ def comment(text: str, opening: str = "/*") -> str:
 
 
 def _without_int(node: ast.expr) -> ast.expr:
+    """The x of a call `int(x)`, and any other expression as it is."""
     return node.args[0] if isinstance(node, ast.Call) and ast.unparse(node.func) == "int" else node
 
 
@@ -57,6 +58,7 @@ class BracedFunction(ABC):
 
     @property
     def is_kernel(self) -> bool:
+        """Whether the function is one of the library's numeric routines, and not one generated for a formula."""
         return getattr(self.scope.node, "name", "") in syntax.library()
 
     @abstractmethod
@@ -116,13 +118,17 @@ class BracedFunction(ABC):
         return [f"{head} {{", *self.indented(self.block(body)), "}"]
 
     def assign(self, target: ast.expr, value: str) -> str:
+        """The statement that gives a target this value. The first assignment to a variable also declares it."""
         if isinstance(target, ast.Name) and target.id not in self.declared:
             self.declared.add(target.id)
             return self.declaration(target.id, self.scope.type_of(target), value)
         return f"{self.value(target)} = {value};"
 
     def _assignments(self, pairs: list[tuple[ast.expr, ast.expr]]) -> list[str]:
-        """Python assigns to several targets at once, so a value that uses an earlier target is computed first."""
+        """The lines for a simultaneous assignment, such as `a, b = b, a + b`, given as pairs of target and value.
+
+        These languages assign one at a time, so a value that reads an earlier target is first put in a temporary.
+        """
         temporaries, before = {}, []
         for place, (target, value) in enumerate(pairs):
             earlier = {ast.unparse(other) for other, _ in pairs[:place]}
@@ -133,6 +139,7 @@ class BracedFunction(ABC):
         return ["{", *self.indented(lines), "}"] if temporaries else lines
 
     def _branches(self, node: ast.If) -> list[str]:
+        """The lines for an `if` statement, with each `elif` written as `} else if`."""
         lines = self.braced(f"if ({self.value(node.test)})", node.body)
         if len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
             head, *rest = self._branches(node.orelse[0])

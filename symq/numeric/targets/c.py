@@ -32,10 +32,12 @@ _NO_FAST_MATH = """#ifdef __FAST_MATH__
 
 
 def _type(kind: str) -> str:
+    """The C for a Python type's name, ready to stand before a variable. A record keeps its own name."""
     return _TYPES.get(kind, f"{kind} ")
 
 
 def _zero(kind: str) -> str:
+    """The C for a zero of this type, with which to initialise a variable. A record has a zero in each field."""
     if kind in _TYPES:
         return "0"
     parts = ["0", "0"] if kind in CLOSURES else map(_zero, syntax.fields(kind).values())
@@ -56,7 +58,11 @@ class _CFunction(BracedFunction):
         self.lists = 0  # how many arrays it has declared, to number their names
 
     def text(self, about: str = "") -> str:
-        """The function, after the nested ones that were lifted out of it."""
+        """The function, after the nested ones that were lifted out of it.
+
+        `about` becomes a comment above it. Unused parameters are cast to void, to quieten compilers. A closure begins
+        by copying the outer variables that it uses from the structure that `captured` points to.
+        """
         own, body = syntax.parameters(self.scope.node), syntax.statements(self.scope.node)
         parameters = [_type(kind) + self.variable(name) for name, kind in own.items()]
         lines = [f"(void){self.variable(name)};" for name in own if name not in syntax.names_in(*body)]
@@ -86,6 +92,11 @@ class _CFunction(BracedFunction):
         return [self.assign(ast.Name(node.name), self._closure(node, node.name))]
 
     def _closure(self, node: ast.Lambda | ast.FunctionDef, label: str) -> str:
+        """The C for a nested function as a value: a pair of its code and the outer variables that it uses.
+
+        C has no nested functions, so its text is added to `lifted`, under a name made from `label`. A structure with
+        copies of those variables is declared before the current statement.
+        """
         inner, label = self.scope.inner(node), f"{label}{len(self.lifted) + 1}"
         name = f"{self.name}__{label}"
         self.lifted.append(_CFunction(name, inner, "closure").text())
@@ -96,12 +107,14 @@ class _CFunction(BracedFunction):
         return f"make_{self.scope.type_of(node)}({name}, &{label}__sees)"
 
     def _list(self, length: int, items: list[ast.expr]) -> str:
+        """Declare an array of these items and then zeros, before the current statement, and return its name."""
         self.lists += 1
         name, values = f"list__{self.lists}", ", ".join(map(self.value, items))
         self.preparations.append(f"double {name}[{length}] = {{{values or '0'}}};")
         return name
 
     def _call(self, name: str, arguments: list[ast.expr]) -> Bound:
+        """The C for a call, and how tightly it binds: a cast, a closure, a record's maker, or a plain call."""
         if name in ("int", "float"):
             return f"({_type(name).strip()}){self.value(arguments[0], ATOM)}", UNARY
         listed = ", ".join(map(self.value, arguments))
@@ -112,6 +125,7 @@ class _CFunction(BracedFunction):
         return f"{_NAMES.get(name, name)}({listed})", ATOM
 
     def special(self, node: ast.expr) -> Bound | None:
+        """The C for an expression that C spells in its own way, and how tightly it binds; None for any other."""
         if made := syntax.new_list(node):
             return self._list(*made), ATOM
         match node:
@@ -122,6 +136,7 @@ class _CFunction(BracedFunction):
             case ast.BinOp(left, ast.Pow(), right):
                 return f"pow({self.value(left)}, {self.value(right)})", ATOM
             case ast.BinOp(left, ast.Div(), right) if self.scope.type_of(left) == self.scope.type_of(right) == "int":
+                # C would truncate the quotient of two integers, and Python does not.
                 above = self.value(left, ATOM)
                 above = f"{above}.0" if above.isdigit() else f"(double){above}"
                 return f"{above} / {self.value(right, UNARY)}", PRODUCT

@@ -55,6 +55,7 @@ def double(value: float) -> str:
 
 
 def _call_of_entry(inputs: int) -> str:
+    """The LLVM instruction that calls the program on `%x0`, `%x1` and so on, with `%out` for its results."""
     return f"call i1 @k.entry(ptr %out{''.join(f', double %x{k}' for k in range(inputs))})"
 
 
@@ -69,9 +70,10 @@ def _result(k: int) -> list[str]:
 
 
 def _block(inputs: int, outputs: int) -> str:
-    """`block(count, rows...)`, over rows without gaps. If the entry is inlined, LLVM puts it in vector lanes.
+    """The LLVM text of `block(count, rows...)`, which runs the program at each point of some contiguous arrays.
 
-    An inadmissible point gives NaN, and one without a trustworthy value infinity. It returns how many of either.
+    The arrays are the inputs and then the outputs. It stores NaN for an inadmissible point, and infinity for a result
+    that is not finite, and returns how many of either there are. If the program is inlined, LLVM vectorises the loop.
     """
     lines = [f"%out = alloca [{outputs} x double]", "br label %point", "point:"]
     lines += ["%i = phi i64 [0, %start], [%next, %point]", f"%bad0 = phi i64 [0, %start], [%bad{outputs}, %point]"]
@@ -95,6 +97,7 @@ def _block(inputs: int, outputs: int) -> str:
 
 
 def _only_if(test: str, label: str, call: str) -> list[str]:
+    """The LLVM lines that run the instruction `call` only if `test` is true. `label` names their basic blocks."""
     after = f"{label}.done"
     return [f"br i1 {test}, label %{label}, label %{after}", f"{label}:", call, f"br label %{after}", f"{after}:"]
 
@@ -141,6 +144,7 @@ def builtin(inputs: int, outputs: int) -> str:
     tests = count()
 
     def decline_unless(test: str) -> None:
+        """Add lines that go on if the instruction `test` gives true, and otherwise jump to where False is returned."""
         m = next(tests)
         lines.extend([f"%test{m} = {test}", f"br i1 %test{m}, label %ok{m}, label %decline", f"ok{m}:"])
 

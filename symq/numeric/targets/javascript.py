@@ -54,6 +54,7 @@ class _JavaScriptFunction(BracedFunction):
         return f"throw new RangeError({json.dumps(message)});"
 
     def nested_function(self, node: ast.FunctionDef) -> list[str]:
+        """The lines that assign a nested `def` to a variable, as an arrow function."""
         head, *body, _ = _JavaScriptFunction(self.scope.inner(node)).lines("({}) =>")
         return [self.assign(ast.Name(node.name), head).removesuffix(";"), *body, "};"]
 
@@ -69,9 +70,11 @@ class _JavaScriptFunction(BracedFunction):
         return super().comparison(left, op, right)
 
     def _is_exported_argument(self, name: str) -> bool:
+        """Whether the name is a parameter of a function that users call, and so may hold a value of any type."""
         return not self.is_kernel and not self.scope.captured and name in syntax.parameters(self.scope.node)
 
     def special(self, node: ast.expr) -> Bound | None:
+        """An expression that JavaScript spells in its own way, and how tightly it binds; None for any other."""
         if made := syntax.new_list(node):
             length, items = made
             return f"[{', '.join(map(self.value, items))}]" if items else f"new Array({length}).fill(0)", ATOM
@@ -103,6 +106,7 @@ def _kernel(kernel: syntax.KernelSource) -> str:
 
 
 def _exported(function: ExportedFunction) -> str:
+    """The text of an exported function, under a JSDoc comment that describes it and its parameters."""
     translator = _JavaScriptFunction(FunctionTypes(function.node))
     described = zip(translator.parameters, function.meanings, strict=True)
     tags = [*(f"@param {{number}} {name} {meaning}" for name, meaning in described), "@returns {number}"]

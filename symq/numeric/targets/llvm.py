@@ -42,6 +42,10 @@ class _LLVMFunction:
     def __init__(
         self, name: str, scope: FunctionTypes, module: dict[str, str], role: str = "kernel", fallback: str = ""
     ) -> None:
+        """Translate the function whose syntax and types are in `scope`, and store its text in `module[name]`.
+
+        The arguments, and any outer variables that it uses, are first copied into slots on the stack.
+        """
         self.fallback = fallback  # the entry that takes over if this one reaches its end without returning
         self.name, self.scope, self.module, self.role = name, scope, module, role
         self.lines: list[str] = []
@@ -68,7 +72,11 @@ class _LLVMFunction:
         module[name] = f"define internal {result} @k.{name}({listed}) nounwind {self.inlining()} {{\n{body}\n}}"
 
     def inlining(self) -> str:
-        """Whether LLVM must, must not, or may inline it. A function is inlined into the kernel that it is passed to."""
+        """The attribute that tells LLVM to inline this function always or never; an empty string leaves it free.
+
+        What lets a loop be vectorised is always inlined: a quick first try, an entry of plain arithmetic, and code on
+        vectors. So are closures and the kernels that take them, so that no call goes through a pointer.
+        """
         if self.fallback:
             return "alwaysinline"
         if self.role == "entry":
@@ -153,6 +161,7 @@ class _LLVMFunction:
                 self.block([ast.Assign([target], first), ast.While(test, [*body, advance], [])])
                 in_lanes = LANES in self.scope.variables.values() and syntax.constant(stop) is None
                 if in_lanes or ast.unparse(target) == "lane":
+                    # Mark the jump back to the loop's head, so that LLVM does not unroll it.
                     self.lines[-2] += ", !llvm.loop !0"
             case ast.Break():
                 self.jump(self.exits[-1], *self.labels(1))
@@ -178,6 +187,7 @@ class _LLVMFunction:
     def value(self, node: ast.expr, wanted: str = "") -> str:
         """An operand with the expression's value, converted to the `wanted` type if one is named."""
         kind = self.scope.type_of(node)
+        # A single number is copied into all eight lanes of a vector.
         if wanted == LANES != kind:
             first = self.put(f"insertelement {_VECTOR} poison, double {self.value(node, 'float')}, i32 0")
             return self.shuffled(first, [0] * 8)

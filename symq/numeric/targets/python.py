@@ -37,6 +37,7 @@ class _Idiomatic(ast.NodeTransformer):
         self.inline_checks = inline_checks
 
     def visit_Expr(self, node: ast.Expr) -> ast.AST:
+        """Turn `require(test, message)` into an `if` that raises ValueError, if checks are to be written inline."""
         match self.generic_visit(node):
             case ast.Expr(ast.Call(ast.Name("require"), [test, message])) if self.inline_checks:
                 refusal = ast.Raise(ast.Call(ast.Name("ValueError"), [message], []), None)
@@ -44,6 +45,7 @@ class _Idiomatic(ast.NodeTransformer):
         return node
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
+        """Turn a fused multiply-add that subtracts into exact arithmetic on fractions, which also rounds only once."""
         match self.generic_visit(node):
             case ast.Call(ast.Name("fma"), [ast.UnaryOp(ast.USub(), x), y, z]):
                 exact = f"{_fraction(z)} - {_fraction(x)} * {_fraction(y)}"
@@ -55,6 +57,7 @@ class _Idiomatic(ast.NodeTransformer):
 
 
 def _fraction(node: ast.expr) -> str:
+    """The code for the expression as an exact `Fraction`. An integer constant is exact as it is."""
     is_whole = isinstance(node, ast.Constant) and isinstance(node.value, int)
     return ast.unparse(node) if is_whole else f"Fraction({ast.unparse(node)})"
 
@@ -77,6 +80,7 @@ def unparsed(statements: list[ast.stmt], inline_checks: bool = True) -> str:
 
 
 def _function(function: ExportedFunction) -> str:
+    """The text of one exported function, which first converts its arguments to Python's floats."""
     body = unparsed(ast.parse(dedent(function.body)).body)
     lines = [docstring(function.about)]
     if names := function.arguments:  # a float32 or an int32 from NumPy would round or overflow

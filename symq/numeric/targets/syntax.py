@@ -153,6 +153,7 @@ def needed(names: Iterable[str], exported: bool = False) -> list[KernelSource]:
     found: dict[str, KernelSource] = {}
 
     def visit(name: str) -> None:
+        """Add the kernel with this name, if there is one, after all those that it uses."""
         if name in library() and name not in found:
             for other in free_names(library()[name].node):
                 visit(other)
@@ -247,6 +248,7 @@ class FunctionTypes:
     captured: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        """Infer the type of each variable from its first value, and that of the result if it is not annotated."""
         self.variables = self.captured | parameters(self.node)
         self.result = annotated(self.node.returns) if getattr(self.node, "returns", None) else ""  # type: ignore[union-attr]
         self._inner: dict[ast.AST, FunctionTypes] = {}

@@ -90,6 +90,7 @@ def _with_continuations(drafts: Iterable[_Draft]) -> list[_Draft]:
 
 
 def _continues(before: _Draft, draft: _Draft) -> bool:
+    """Whether `draft` begins with the rest of a formula that ends `before`, a few lines above. Headings never do."""
     if not before.runs or not draft.runs or "heading" in (before.opener.kind, draft.opener.kind):
         return False
     gap = draft.runs[0].lines[0] - before.runs[-1].lines[-1]
@@ -97,7 +98,10 @@ def _continues(before: _Draft, draft: _Draft) -> bool:
 
 
 def _with_comments(drafts: Iterable[_Draft], comments: Iterable[TextPiece]) -> Iterator[_Draft | TextPiece]:
-    """Each comment goes before the line that it is on, but after a heading there. It may cut a paragraph in two."""
+    """The drafts of blocks in order, with the `symq:` comments placed among them.
+
+    A comment goes before the line that it is on, but after a heading there. It may cut a paragraph in two.
+    """
     waiting = deque(sorted(comments, key=lambda comment: comment.line))
     for draft in drafts:
         is_heading = draft.opener.kind == "heading"
@@ -147,13 +151,16 @@ class Assembler:
         return [f"{self._place(piece.line, piece.line)}: {piece.text}" for piece in pieces if piece.kind == "note"]
 
     def _at(self, line: int) -> StoredLine:
+        """Where a line of the reader's text is stored. A line past the end counts as the last."""
         return self.stored[min(line, len(self.stored) - 1)]
 
     def _place(self, first: int, last: int) -> Place:
+        """Where these lines of the reader's text are stored; only the first, if they end in another file."""
         start, end = self._at(first), self._at(last)
         return Place(start.file, start.line, end.line if end.file == start.file else start.line, start.cell)
 
     def _block(self, draft: _Draft) -> Block:
+        """The finished table, heading or paragraph for a draft, with its place in the file."""
         runs = draft.all_runs()
         place = self._place(runs[0].lines[0], runs[-1].lines[-1])
         if draft.rows:
@@ -163,12 +170,13 @@ class Assembler:
         return ParagraphBlock(place, self._spans(runs), draft.opener.kind == "item")
 
     def _row(self, cells: Sequence[list[Run]]) -> tuple[Prose, ...]:
-        """An empty cell is placed where its row's content begins."""
+        """The cells of a table's row, each with its place. An empty one takes that of the first filled cell."""
         first = next(cell for cell in cells if cell)
         places = [self._place((cell or first)[0].lines[0], (cell or first)[-1].lines[-1]) for cell in cells]
         return tuple(Prose(place, self._spans(cell)) for place, cell in zip(places, cells, strict=True))
 
     def _spans(self, runs: Sequence[Run]) -> tuple[Span, ...]:
+        """The words and maths of a block, after each formula that continues the one before has been joined to it."""
         runs = with_chains_joined(runs)
         texts_after = [run.text if run.kind == "words" else "" for run in runs[1:]] + [""]
         return tuple(self._span(run, after) for run, after in zip(runs, texts_after, strict=False))

@@ -67,7 +67,11 @@ def is_symbol(word: str) -> bool:
 
 
 def is_ragged(after: str) -> bool:
-    """Whether what follows bare maths may be more of it: a word for an operation, or the foot of a fraction."""
+    """Whether the text `after` a formula without delimiters may be more of that formula, so that it was cut short.
+
+    It may if it begins with an operation, in signs or words. So may a next line with no words and no equals sign, which
+    could be the denominator of a fraction.
+    """
     if _OPERATION.match(after):
         return True
     below = re.match(r"\s*\n\s*([^\n=≈]+)(?:\n|$)", after)
@@ -85,6 +89,7 @@ def _is_surely_maths(word: str) -> bool:
 
 
 def _has_operator_between(left: str, right: str) -> bool:
+    """Whether an operator joins two neighbouring words: a sign where they meet, or an x for times."""
     if "x" in (left, right):
         return True
     left, right = (word.strip(f"{INLINE}{END} \n") for word in (left, right))
@@ -96,6 +101,7 @@ def _has_operator_between(left: str, right: str) -> bool:
 
 
 def _open_brackets(text: str) -> int:
+    """How many more brackets the text opens than it closes, which may be negative."""
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 
@@ -119,7 +125,11 @@ class _Words:
         return is_close and not is_delimited and _is_surely_maths(self[left]) and _is_surely_maths(self[right])
 
     def first_of_formula(self, first: int, limit: int) -> int:
-        """The word, not before `limit`, at which the formula begins whose relation is in the word `first`."""
+        """The word, not before `limit`, at which the formula begins whose relation is in the word `first`.
+
+        Words are given by their numbers. It goes left over symbolic words for as long as an operator or a product joins
+        them to the formula, or a bracket that the formula closes is still to be opened.
+        """
         brackets = _open_brackets(re.split("[=≈]", self[first])[0])
         while first > limit and is_symbolic(before := self[first - 1]):
             if len(before) > 1 and before in _SHORT_WORDS:
@@ -161,6 +171,7 @@ class _Words:
         return self[last][-1].isdigit() and is_unit and self[last + 2] in ("=", "≈")
 
     def _goes_on_in_next_line(self, last: int, brackets: int) -> bool:
+        """Whether the line ends after the word `last`, and a sign or one of the open `brackets` carries on."""
         if self[last + 1] != "\n" or not self[last + 2]:
             return False
         return self[last][-1] in _SIGNS or self[last + 2][0] in "=≈+" or brackets > 0

@@ -88,6 +88,11 @@ class _Extraction:
             yield list(self._pieces(kind, text)), stored
 
     def _latex(self, path: Path, text: str) -> tuple[list[TextPiece], Sequence[StoredLine]]:
+        """The pieces of a LaTeX file and of those that it includes, and where each of their lines is stored.
+
+        If the file is part of a larger document, the macros that the main file defines before including it are taken
+        first.
+        """
         from symq.claims.check.extract.latex import read_latex
 
         main = main_file(path, text, lambda other: read_text_file(other, "document").text)

@@ -29,6 +29,7 @@ def documents_in(paths: Iterable[Path]) -> list[Path]:
 
 
 def _in_folder(folder: Path) -> Iterator[Path]:
+    """The documents in and below a folder, without those that git ignores, symq's reports, and included LaTeX files."""
     files = unignored_files(folder)
     documents = [path for path in files if path.suffix.lower() in _SUFFIXES and not _is_report(path)]
     includes = {
@@ -42,6 +43,7 @@ def _in_folder(folder: Path) -> Iterator[Path]:
 
 
 def _is_report(path: Path) -> bool:
+    """Whether the file is a page that `symq check` wrote, which has a mark near its start."""
     try:
         with path.open("rb") as file:
             return REPORT_MARK.encode() in file.read(500)

@@ -75,7 +75,11 @@ def _without_preamble(text: str) -> str:
 
 
 def _outline(text: str) -> Outline:
-    """The commands and brackets of a text. Words are lifted out with the maths, since the parser is slow on them."""
+    """The text with only its commands and brackets left, for the LaTeX parser to find its structure.
+
+    Maths, words and breaks between paragraphs are each replaced by a placeholder, from which the `Outline` can restore
+    them. The parser would be slow on the words, and could lose its way in the maths.
+    """
     outline = Outline(text)
     position = 0
     while token := _TOKEN.search(text, position):
@@ -196,6 +200,10 @@ class _LatexReader:
         return TextPiece("words", self.line, text)
 
     def _characters(self, characters: str) -> Iterator[TextPiece]:
+        """The pieces for plain characters between commands, with each placeholder restored to its words or maths.
+
+        An `&` begins a new cell in the outermost table, and is a space elsewhere.
+        """
         for index, part in enumerate(characters.split("&")):
             if index:
                 yield TextPiece("cell", self.line) if self.open_tables == 1 else self._words(" ")
@@ -205,6 +213,7 @@ class _LatexReader:
                 yield piece
 
     def _heading(self, level: int, title: Sequence[Any], label: str = "") -> Iterator[TextPiece]:
+        """The pieces for a heading at this level: `label`, the nodes of its `title`, and a new paragraph."""
         pieces = [TextPiece("words", piece.line, " ") if piece.kind == "item" else piece for piece in self.read(title)]
         line = pieces[0].line if pieces else self.line
         yield from (
@@ -255,6 +264,7 @@ class _LatexReader:
         yield TextPiece("paragraph", self.line)
 
     def _table(self, body: Sequence[Any]) -> Iterator[TextPiece]:
+        """The pieces for a table's body. A table within another is not marked as one, but is part of a cell."""
         self.open_tables += 1
         if self.open_tables == 1:
             yield TextPiece("row", self.line)

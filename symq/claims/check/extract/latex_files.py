@@ -45,6 +45,10 @@ def _without_comments(text: str) -> tuple[str, list[TextPiece]]:
     comments: list[TextPiece] = []
 
     def replacement(hidden: re.Match[str]) -> str:
+        """What stays of one match: an escaped sign, the newlines of a hidden part, or a comment's `%`.
+
+        A `symq:` comment is also collected.
+        """
         if hidden["comment"] is None:
             return hidden["escaped"] or "\n" * hidden[0].count("\n")
         if "symq" in hidden[0].lower():
@@ -55,6 +59,7 @@ def _without_comments(text: str) -> tuple[str, list[TextPiece]]:
 
 
 def _included_name(include: re.Match[str]) -> str:
+    """The file that a command such as `input` or `import` names, with its folder if that is given apart."""
     return (include["name"] or include["bare"] or os.path.join(include["folder"], include["file"])).strip()
 
 
@@ -73,7 +78,11 @@ class LatexFiles:
         self._seen: set[Path] = set()
 
     def add(self, path: Path, depth: int = 0, until: Path | None = None) -> bool:
-        """Add a file, and stop where the file `until` would be included. Say whether it came to that."""
+        """Append a file's text, with its macros written out and its included files in their places.
+
+        `depth` counts the includes that led here. Reading stops where the file `until` would be included, and the
+        result says whether that happened.
+        """
         self._seen.add(path.resolve())
         text, comments = _without_comments(self.read(path))
         done = line = 0

@@ -55,7 +55,11 @@ class _Line:
         return self.outline.placeholder(TextPiece(kind, self.source_line, level=level), end_line=self.source_line)
 
     def cell_separator(self, open_separator: str) -> str:
-        """The pattern that parts its cells, if it is a row of a table that is drawn with bars, tabs or spaces."""
+        """The pattern that parts its cells, if it is a row of a table that is drawn with bars, tabs or spaces.
+
+        `open_separator` is the pattern of the table that the lines above belong to, if any. The result is empty if the
+        line is no row.
+        """
         text = self.text.strip().lstrip("> ")
         if _is_rule(text) or text.startswith("#"):
             return ""

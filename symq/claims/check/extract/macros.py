@@ -126,7 +126,11 @@ class Macros:
         return "".join([*parts, text[done:]])
 
     def _use(self, name: str, text: str, start: int, depth: int) -> tuple[str, int]:
-        """What a macro stands for with the arguments at `start`, and where those end."""
+        """What a macro stands for with the arguments at `start`, and where those end.
+
+        A macro whose arguments are missing, or that expands past a limit, is left as its name. The result has as many
+        newlines as the text it replaces, so that later lines keep their numbers.
+        """
         found = self._arguments(self._known[name], text, start)
         if not found:
             return f"\\{name}", start
@@ -147,6 +151,11 @@ class Macros:
         return result, end
 
     def _arguments(self, macro: _Macro, text: str, start: int) -> tuple[list[str], int] | None:
+        """The values of a macro's arguments, read from `start`, and the offset after them; None if one is missing.
+
+        An optional first argument that is absent takes its default. A value that ends in a command gets a space, so
+        that it cannot run into the letters after it.
+        """
         values: list[str] = []
         end = start
         if macro.default is not None:
@@ -162,6 +171,10 @@ class Macros:
         return [f"{value} " if _ends_in_command(value) else value for value in values], end
 
     def _substituted(self, macro: _Macro, values: list[str], depth: int) -> str:
+        """The macro's body with these values in place of #1, #2 and so on, and with the macros in it written out.
+
+        It raises `_RunawayMacro` past the limits on depth, steps or length.
+        """
         self._room -= len(macro.body) + macro.body.count("#") * max(map(len, values), default=0)
         if depth >= MAX_DEPTH or self._steps > MAX_STEPS or self._room < 0:
             raise _RunawayMacro
@@ -173,7 +186,11 @@ class Macros:
         return result
 
     def _define(self, definer: str, text: str, start: int) -> int:
-        """Take in the definition whose name is at `start`, and give its end."""
+        """Take in the definition whose name is at `start`, and give its end.
+
+        `definer` is the command that makes it, such as "newcommand" or "def". A macro that only lays out the page, that
+        redefines structure such as a section, or whose arguments are not understood is passed over.
+        """
         named = _NAME.match(text, start)
         if not named:
             return start

@@ -47,7 +47,7 @@ _SPAN = re.compile(
 
 @cache
 def _parser() -> MarkdownIt:
-    """Indented text is not taken for code, since formulas are often set off by indenting them."""
+    """The Markdown parser, made once. It does not take indented text for code, since formulas are often indented."""
     parser = MarkdownIt("commonmark", {"maxNesting": 100}).disable(["code", "reference", "lheading"])
     return parser.use(front_matter_plugin).use(colon_fence_plugin)
 
@@ -88,7 +88,10 @@ def _without_fences(text: str) -> str:
 
 
 def _front_matter(token: Token) -> list[str]:
-    """Only the title and the macros count. Text that merely lies between two rules is kept."""
+    """The lines that stand for a document's YAML front matter: its title as a heading, its macros, and blanks.
+
+    Text that merely lies between two rules, and is no YAML, is kept as it is.
+    """
     lines = token.content.split("\n")
     if not re.match(r"\s*(#.*\n)*[\w-]+:", token.content):
         return ["", *lines]
@@ -161,7 +164,11 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
 
 
 def _is_maths(text: str, opener: str, found: Delimited) -> bool:
-    """Dollar signs may be those of prices, and a bracket may have a backslash only to keep it from being a link."""
+    """Whether what was `found` after this opening delimiter is really maths.
+
+    Dollar signs may be those of prices. A square bracket may have a backslash only to keep it from being a link, so
+    what it encloses must have some sign of maths.
+    """
     if opener == "$":
         return not is_between_prices(text, found)
     return not opener.endswith("[") or bool(re.search(r"[\\=^_/<>]", found.piece.text))

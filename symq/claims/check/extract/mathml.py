@@ -52,6 +52,7 @@ class _MathmlConverter(HTMLParser):
         self.line = 1  # that the LaTeX has come to
 
     def latex(self) -> str:
+        """The LaTeX for what has been read: the author's own if the MathML carries it, and else the translation."""
         return self.annotation or " ".join(self.open[0].children)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -61,6 +62,11 @@ class _MathmlConverter(HTMLParser):
         self.open[-1].text += data
 
     def handle_endtag(self, tag: str) -> None:
+        """Close the innermost element, and add its LaTeX to its parent's children. A stray tag is ignored.
+
+        Annotations and phantoms show nothing, but an annotation in TeX is kept. Newlines are added so that each token
+        stays on its line of the source.
+        """
         if self.open[-1].tag != tag:
             return
         element = self.open.pop()
@@ -75,6 +81,7 @@ class _MathmlConverter(HTMLParser):
 
 
 def _token(tag: str, text: str) -> str:
+    """The LaTeX for the text of a MathML leaf: words (`mtext`), a name (`mi`), a number or an operator."""
     if tag == "mtext":
         return rf"\text{{{text}}}" if text else ""
     if tag == "mi" and len(text) > 1 and text.isalpha() and text not in WORDS:

@@ -23,6 +23,10 @@ def markdown_of_org(text: str) -> str:
 
 
 def _line(line: str) -> str:
+    """One line of Org as Markdown. Titles, comments and headings are respelled; links and italics become text.
+
+    Of the other `#+keyword` lines, only captions and LaTeX keep their text.
+    """
     if keyword := re.match(r"\s*#\+(\w+):?(.*)", line):
         name, value = keyword[1].lower(), keyword[2]
         if name == "title":

@@ -110,6 +110,7 @@ class Outline:
                 line += part.count("\n")
 
     def _copy_to(self, offset: int) -> None:
+        """Copy the source unchanged into the outline up to this offset, and record where each line came from."""
         if offset > self._done:
             kept = self.source[self._done : offset]
             self._parts.append(kept)

@@ -85,7 +85,11 @@ class _RstReader:
             yield TextPiece("paragraph", self.line)
 
     def _row(self, row: nodes.row, level: int) -> Iterator[TextPiece]:
-        """Cells of several lines stand side by side, so each is looked for from where the row begins."""
+        """The pieces of a table's row, cell by cell.
+
+        Cells of several lines stand side by side in the source, so the text of each is looked for from where the row
+        begins.
+        """
         first_text = row.next_node(nodes.TextElement)
         self._line_of(first_text.rawsource if first_text else "")
         self.position = self.source.rfind("\n", 0, self.position) + 1
@@ -98,7 +102,7 @@ class _RstReader:
         self.position, self.line = furthest
 
     def _text(self, text: str) -> Iterator[TextPiece]:
-        """Words, in which maths may stand between dollar signs."""
+        """The pieces of some text, each on its line of the source: words, and any maths between dollar signs."""
         first_line = self._line_of(text) - text[: len(text) - len(text.lstrip())].count("\n")
         self._line_of(text.rstrip().rpartition("\n")[2] if "\n" in text.strip() else "")
         done = 0
@@ -115,4 +119,5 @@ class _RstReader:
 
 
 def _unescaped(words: str) -> str:
+    """The words without the backslashes that escape signs, and without escaped spaces. Those before letters stay."""
     return re.sub(r"\\ |\\(?=[^A-Za-z])", "", words)

@@ -42,7 +42,11 @@ def _concatenated(kind: RunKind, runs: Sequence[Run]) -> Run:
 
 
 def _marked(piece: TextPiece) -> Run:
-    """A piece's text, between the marks that `bare_maths` knows if it is maths."""
+    """A piece as a run of characters with their lines, and with look-alike letters made Latin.
+
+    Maths is put between the control characters INLINE or DISPLAY and END, so that it can be found again once the pieces
+    have been joined into one text.
+    """
     text = cleaned(piece.text)
     if piece.kind != "words":
         text = (INLINE if piece.kind == "inline" else DISPLAY) + folded(text, is_maths=True) + END
@@ -74,6 +78,7 @@ def runs_of(pieces: Iterable[TextPiece]) -> list[Run]:
 
 
 def _split_at_marks(run: Run) -> Iterator[Run]:
+    """Split a run into words and maths, at the control characters that enclose the maths. Some parts may be empty."""
     done = 0
     for maths in _DELIMITED.finditer(run.text):
         yield run[done : maths.start()]
@@ -84,7 +89,10 @@ def _split_at_marks(run: Run) -> Iterator[Run]:
 
 
 def open_chain(runs: Sequence[Run], following: Run) -> int | None:
-    """The index of the maths at the end of `runs` that `following` continues, as `= 2` continues `L = 1 + 1`."""
+    """The index of the maths at the end of `runs` that `following` continues, as `= 2` continues `L = 1 + 1`.
+
+    An equation's number may stand between the two. The result is None if `following` continues nothing.
+    """
     index = len(runs) - 1
     if runs and runs[index].kind == "words" and _ONLY_A_NUMBER.fullmatch(runs[index].text):
         index -= 1

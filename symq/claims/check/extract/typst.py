@@ -45,6 +45,10 @@ class _TypstReader:
         return line
 
     def _comment_or_maths(self, token: re.Match[str], line: int) -> list[TextPiece]:
+        """The piece for a token that is maths or a `symq:` comment, and none for any other.
+
+        In Typst, maths with a space inside both of its dollar signs is a display.
+        """
         if maths := token["maths"]:
             is_display = maths[0].isspace() and maths[-1].isspace()
             return [TextPiece("display" if is_display else "inline", line, latex_of_typst(maths, self.defined))]
@@ -82,7 +86,10 @@ class _TypstReader:
         self._advance(len(self.text))
 
     def _statement(self, keyword: str) -> None:
-        """Pass over a statement, which shows nothing where it stands."""
+        """Pass over a statement, which shows nothing where it stands.
+
+        A `let` that gives a name some maths or a number is remembered, so that formulas can use the name.
+        """
         if keyword == "let" and (definition := _DEFINITION.match(self.text, self.position)):
             self.defined[definition[1]] = definition[3] or latex_of_typst(definition[2], self.defined)
         for _ in self._code(is_statement=True):
@@ -100,6 +107,7 @@ class _TypstReader:
             yield from self.markup(is_nested=True)
 
     def _arguments(self) -> Iterator[TextPiece]:
+        """The content among a call's arguments, as far as its closing bracket, with a space after each."""
         for _, content in self._code():
             yield from (*content, TextPiece("words", self.line, " "))
 

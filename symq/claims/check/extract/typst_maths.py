@@ -57,6 +57,7 @@ class _TypstConverter:
         return self.tokens[self.index]["text"]
 
     def _is_next_glued(self) -> bool:
+        """Whether the next token follows the last with no space between them."""
         return not self.tokens[self.index]["space"]
 
     def _space(self) -> str:
@@ -65,6 +66,7 @@ class _TypstConverter:
         return "\n" * space.count("\n") or (" " if space else "")
 
     def _take(self) -> str:
+        """Read the next token, and return its text. At the end that is empty, however often it is taken."""
         text = self._next()
         self.index += 1 if text else 0
         return text
@@ -81,6 +83,7 @@ class _TypstConverter:
         return latex + self._space()
 
     def _fraction(self) -> str:
+        """Read a term and any `/ term` after it, and return the LaTeX. A fraction's parts lose their round brackets."""
         latex, bare = self._scripted()
         while self._next() == "/":
             before = self._space()
@@ -105,6 +108,7 @@ class _TypstConverter:
             bare = latex
 
     def _script(self) -> str:
+        """Read what follows a `_` or a `^`, with any minus sign, and return its LaTeX without outer brackets."""
         sign = self._take() if self._next() == "-" else ""
         script = sign + self._atom()[1]
         if self._next() == self.tokens[self.index - 2]["text"] and self._next() in ("_", "^"):  # as in P_n_"max"
@@ -126,6 +130,7 @@ class _TypstConverter:
         return latex, latex
 
     def _call(self, name: str) -> str:
+        """Read the bracketed arguments of the Typst function `name`, and return LaTeX with as many newlines."""
         arguments = []
         while self._take() in ("(", ","):
             arguments.append(self.sequence(until=(",", ")")))
@@ -136,6 +141,10 @@ class _TypstConverter:
         return latex + "\n" * ("".join(arguments).count("\n") - latex.count("\n"))
 
     def _symbol(self, text: str) -> str:
+        """The LaTeX for a single token: quoted words, one of the author's names, a symbol, or itself.
+
+        Any other name of several letters, such as `rho`, becomes the command with that name.
+        """
         if text.startswith('"'):
             words = re.sub(r"[\\{}$]", "", text.strip('"'))
             return rf"\text{{{words}}}"

@@ -70,7 +70,11 @@ def formula_in_address(address: str, line: int) -> list[TextPiece]:
 
 
 def _outline(text: str) -> Outline:
-    """The page without its maths, comments and programs."""
+    """The page with a placeholder for each piece of maths, comment, script and listing, ready for the HTML parser.
+
+    The `Outline` can restore the maths and the `symq:` comments. Delimiters whose text crosses the end of a paragraph
+    or a cell, and the dollar signs of prices, are not taken for maths.
+    """
     outline = Outline(text)
     position = 0
     while span := _SPAN.search(text, position):
@@ -123,6 +127,10 @@ class _PageReader(HTMLParser):
         return max(line, self.pieces[-1].line) if self.pieces else line
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        """Add the pieces for an opening tag, unless it begins or lies within an element that is not read.
+
+        Those include menus, and the rendered copies of formulas whose source is on the page too.
+        """
         attributes = {name: value or "" for name, value in attrs}
         classes = attributes.get("class", "")
         if tag == "body":
@@ -144,11 +152,13 @@ class _PageReader(HTMLParser):
             self.pieces += tag_pieces(self.get_starttag_text() or "", self.line()) or []
 
     def handle_endtag(self, tag: str) -> None:
+        """Leave a hidden element, or add the pieces for a closing tag. Cells are marked where they open."""
         if self.hidden[-1:] == [tag]:
             self.hidden.pop()
         elif not self.hidden and tag not in ("td", "th"):
             self.pieces += tag_pieces(f"</{tag}", self.line()) or []
 
     def handle_data(self, data: str) -> None:
+        """Add the words and maths of some text. Within a hidden element only the `symq:` comments count."""
         pieces = self.outline.restored(data, self.line())
         self.pieces += (piece for piece in pieces if not self.hidden or piece.kind == "comment")

@@ -53,6 +53,7 @@ def annotate(report: Report, macros: Sequence[Path] = ()) -> Annotations:
 
 
 def _formulas(document: Document) -> list[str]:
+    """The text of each of a document's formulas without its spaces, for comparing two versions of the document."""
     return ["".join(maths.text.split()) for maths in document.maths()]
 
 
@@ -81,7 +82,11 @@ class _AnnotatedFile:
         self.newline = next(iter(re.findall(r"\r\n|\r|\n", stored[:100_000])), "\n")
 
     def write(self, inferences: Iterable[Inference], claim_lines: Sequence[int]) -> int:
-        """Add the comments and save the file. Give the number that were new."""
+        """Add the comments and save the file. Give the number that were new.
+
+        `claim_lines` are the lines of the file's checked formulas. A comment that would change how a formula is read is
+        moved up. If that does not help, an error is raised and the file is left as it was.
+        """
         comments: Comments = {}
         for inference in inferences:
             line, comment = self._line_for(inference.line, claim_lines), " ".join(inference.comment.split())
@@ -100,6 +105,7 @@ class _AnnotatedFile:
         return sum(map(len, comments.values()))
 
     def _bytes_with(self, comments: Comments) -> bytes:
+        """The bytes that the file would have with these comments added. Nothing is written."""
         lines = list(self.lines)
         for line, texts in comments.items():
             lines[line - 1] = self._with_comments(line, texts)
@@ -187,6 +193,7 @@ class _AnnotatedFile:
         return self.newline.join([*added, stored])
 
     def _follows_gap(self, line: int) -> bool:
+        """Whether this line, counted from 1, is the first of the file or comes after a blank one."""
         return line == 1 or not self.lines[line - 2].strip()
 
     def _can_end_in_comment(self, line: int) -> bool:

@@ -52,6 +52,11 @@ def _unquoted(line: str) -> str:
 
 
 def _around(line: str, formula: str) -> str:
+    """The line with its spaces tidied, and cut down to the part around the formula if it is too long to show.
+
+    The formula is found by its first characters, or else by those of one of its sides. The excerpt starts a quarter of
+    the width before it.
+    """
     line = " ".join(line.split())
     sides = [side.strip() for side in formula.split("=") if side.strip()]
     starts = [line.find(part[:20]) for part in (formula, *reversed(sides))]

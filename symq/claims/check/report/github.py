@@ -19,6 +19,7 @@ def github_report(report: Report, strict: bool = False) -> str:
 
 
 def _annotation(level: str, finding: Finding) -> str:
+    """The workflow command that marks a finding's lines as an "error" or a "warning", with its reason and details."""
     title = f"symq: {finding.outcome}" + (f" ({finding.subject})" if finding.subject else "")
     properties = {
         "file": _in_repository(finding.file),
@@ -38,8 +39,10 @@ def _in_repository(file: str) -> str:
 
 
 def _message(text: str) -> str:
+    """The text escaped for the message of a workflow command, which must stay on one line."""
     return printable(text).replace("%", "%25").replace("\n", "%0A")
 
 
 def _property(text: str) -> str:
+    """The text escaped for a property of a workflow command, where colons and commas are separators."""
     return _message(text).replace(":", "%3A").replace(",", "%2C")

@@ -89,6 +89,7 @@ def _document(file: str, findings: list[Finding], is_named: bool) -> Iterator[st
 
 
 def _headings(file: str) -> list[HeadingBlock]:
+    """The file's own headings, without lines that only look like titles; none for TOML or an unreadable file."""
     try:
         blocks = () if file.lower().endswith(".toml") else extract(Path(file)).blocks
     except SymqError:

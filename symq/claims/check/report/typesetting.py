@@ -37,7 +37,11 @@ def typeset(formula: str) -> str:
 
 
 def _latex(formula: str) -> str:
-    """The formula as one row of LaTeX."""
+    """The formula as one row of LaTeX.
+
+    Labels are dropped, and Unicode's raised and lowered characters become scripts. A formula in plain text, with no
+    command in it, also gets braces round its scripts and commands for its Greek letters.
+    """
     formula = re.sub(r"\\(?:label|tag)\*?\{[^{}]*\}|\\(?:nonumber|notag|displaystyle)\b", " ", formula)
     if r"\begin" not in formula:
         formula = re.sub(r"\\\\|(?<!\\)&", " ", formula)
