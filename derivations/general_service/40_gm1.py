@@ -1,5 +1,5 @@
 """G/M/1: Any times between arrivals, one exponential server."""
 
-import symq
+from symq import GM1
 
-model = symq.GM1(from_spread=symq.model("G/M/c").given(c=1))
+model = GM1()

@@ -64,13 +64,16 @@ def _doubtful_factor(rate: Expr, lo: Expr, domain: Domain, inside: Domain) -> Ex
     numerator, denominator = sympy.together(rate).as_numer_denom()
     # A quotient has the sign of the product of its two parts.
     doubtful, factors = sympy.factor_list(numerator * denominator)
-    unknown = []
+    unknown = {}
     for factor, power in factors:
         if sign := inside.sign(factor) or _sign_by_differences(factor, lo, domain):
             doubtful *= sign**power
         else:
-            unknown.append(factor)
-    return sympy.Mul(doubtful, *unknown)
+            unknown[factor] = power
+    if len(unknown) == 1 and doubtful > 0 and (factor := next(iter(unknown))).has(n):
+        return doubtful * factor  # if it is positive, so is any power of it, and its lower degree is easier to test
+    # An even power is positive whatever the sign of its base, so it stays a square.
+    return sympy.Mul(doubtful, *(factor if power % 2 else factor**2 for factor, power in unknown.items()))
 
 
 def _margins(polynomial: Expr, lo: Expr, hi: Expr) -> list[Expr] | None:

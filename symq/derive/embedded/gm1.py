@@ -1,7 +1,7 @@
 """G/M/1: any times between arrivals, and one exponential server."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from sympy import Derivative, Eq, Expr, IndexedBase, Piecewise, S, Sum, exp, factorial
 
@@ -43,8 +43,7 @@ class GM1(ExponentialServers):
 
     Arrivals find a geometric number, whose ratio sigma is the root in (0, 1) of sigma = A(mu (1 - sigma)), where A is
     that time's Laplace transform. With `takes_root`, sigma is a parameter in place of the distribution. It holds for
-    rho < 1. `from_spread` is the approximate model that answers if only the spread of that time is given.
-    See Kleinrock, Queueing Systems I, chapter 6.
+    rho < 1. See Kleinrock, Queueing Systems I, chapter 6.
 
     >>> from symq import Distribution
     >>> GM1(Distribution.erlang(2, mean=1 / lam))["P_wait"].evaluate(lam=3, mu=8)
@@ -52,7 +51,6 @@ class GM1(ExponentialServers):
     """
 
     takes_root: bool = field(default=False, kw_only=True)
-    from_spread: Model | None = field(default=None, kw_only=True)
 
     @property
     def _servers(self) -> Expr:
@@ -61,12 +59,8 @@ class GM1(ExponentialServers):
     def specialise(self, values: Mapping[str, object]) -> tuple[Model, dict[str, object]]:
         """The model that these arguments select, and the arguments that are left as values.
 
-        If they give only the spread of the time between arrivals, it is the approximation `from_spread`. If they give
-        sigma and no distribution, it is this model with sigma as a parameter.
+        If they give sigma and no distribution, it is this model with sigma as a parameter.
         """
-        if self.from_spread is not None and "sigma" not in values and self._spreads_alone(values):
-            fixed = {parameter.name: value for parameter, value in self.fixed}
-            return replace(self.from_spread, name=self.name, title=self.title).specialise({**fixed, **values})
         model, rest = super().specialise(values)
         if model is self and self.law is None and "sigma" in values and not self.takes_root:
             return self._with(takes_root=True), rest

@@ -229,6 +229,7 @@ def workbook(model: Model, measures: Sequence[str] = (), given: Sequence[str] | 
 
     A measure that is named and has no spreadsheet form is an error. Otherwise the workbook names it, with the reason.
     """
+    model = model.instances(measures)[0]  # a symbolic number of classes becomes the smallest usual one
     calculation = Calculation([model[name] for name in measures or model.measures], given)
     if not calculation.results or (measures and calculation.left_out):
         name, reason = next(iter(calculation.left_out.items()))

@@ -230,3 +230,11 @@ def test_one_equation_for_every_state_needs_none_for_the_first():
     assert BirthDeath.from_balance([every])["L"].expr == lam / mu
     with pytest.raises(InvalidModel, match="state 1"):  # this one is false in state 0
         BirthDeath.from_balance([Eq((lam + mu) * P(n), lam * P(n - 1) + mu * P(n + 1))])
+
+
+def test_a_squared_factor_of_a_rate_may_have_either_sign():
+    x, y, u, v = sympy.symbols("x y u v")
+    idle = BirthDeath(birth=(x - y) ** 2 * (u - v), death=1, capacity=1)["p0"]
+    assert 2 * idle.evaluate(x=1, y=2, u=2, v=1) == 1
+    with pytest.raises(InvalidParameter, match="birth rate must be positive"):
+        idle.evaluate(x=1, y=2, u=1, v=3)

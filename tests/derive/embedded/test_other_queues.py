@@ -183,9 +183,3 @@ def test_with_no_room_to_wait_the_distribution_of_the_number_needs_only_the_mean
     queue = symq.model("M/G/1/1")
     assert [3 * queue["p_n"].evaluate(lam=1, ES=2, n=present) for present in range(3)] == [1, 2, 0]
     assert [queue["quantile_L"].evaluate(lam=1, ES=2, p=share) for share in ("0.3", "0.9")] == [0, 1]
-
-
-def test_one_server_takes_a_spread_of_arrivals_as_several_do():
-    table = symq.table("G/M/1", "Wq", lam=1, mu=2, Ca="1/2")
-    assert table["Wq"] == [5 / 16] and "approximate" in str(table)
-    assert 2 * symq.model("G/M/1").given(mu=2)["Wq"].evaluate(lam=1, Ca=1) == 1
