@@ -43,7 +43,11 @@ _USUAL_CONDITIONS = (
 
 
 def _established(question: Question) -> Evidence | None:
-    """The evidence for a claim, if it is proved or agrees."""
+    """The evidence for a guess at what the author meant, if it is proved or agrees; otherwise None.
+
+    A guess only explains a verdict, so one that raises an error or runs out of time is dropped. So is one with a
+    symbol that is neither a parameter of the model nor an argument of a measure.
+    """
     with suppress(SymqError, OutOfTime, *SENSELESS):
         # A look at two points rules out most guesses cheaply. If it cannot tell (None), six are tried.
         first_look = False if question.foreign_symbols else question.seems_true(2)

@@ -141,6 +141,7 @@ def _arithmetic(operation: Callable[[Expr, Expr], Expr]) -> tuple[Callable, Call
     def combined(count: "TracedCount", other: Any, is_reversed: bool) -> Any:
         if not isinstance(other, TracedCount | Expr | Real):
             return NotImplemented
+        # Adding 0 turns True and False into 1 and 0, so that a rule may compute with a comparison.
         value = other.expr if isinstance(other, TracedCount) else as_expression("a number", other + 0)
         return TracedCount(operation(value, count.expr) if is_reversed else operation(count.expr, value), count.trace)
 

@@ -127,9 +127,13 @@ class Grid:
 
         @cache
         def on_the_grid(terms: Terms) -> Array:
+            """The value of a rate's polynomial at every point of the grid, modulo the prime.
+
+            Powers are taken one factor at a time, and reduced after each, so that they fit in 64 bits.
+            """
             total = 0
-            for exponents, weight in terms:
-                term = np.full_like(coordinates[0], weight % prime)
+            for exponents, coefficient in terms:
+                term = np.full_like(coordinates[0], coefficient % prime)
                 for variable, coordinate in zip(axes, coordinates, strict=False):
                     for _ in range(exponents[variable]):
                         term = _reduced(term * coordinate, prime)

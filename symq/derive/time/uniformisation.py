@@ -106,7 +106,11 @@ class TransientSolver:
         return entries
 
     def _by_squaring(self, vector: list[int], duration: fmpq, squarings: int) -> list[int]:
-        """The vector times exp(Q t). Each squaring can lose a few bits, so it works with that many more."""
+        """The distribution after `duration`, as the vector times exp(Q t), rounded down to whole units of 2^-bits.
+
+        FLINT finds the exponential by scaling the matrix down and squaring the result, about `squarings` times. Each
+        squaring can lose a few bits, so the working precision has four more for each.
+        """
         with working_precision(self.bits + GUARD_BITS + 4 * squarings):
             exponent = arb_mat(len(vector), len(vector))
             for place, source, rate in self._generator():

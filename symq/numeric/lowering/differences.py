@@ -344,7 +344,11 @@ def _safe_sum(analysis: Analysis, expr: Add) -> Expr | None:
 
 
 def _shortened(analysis: Analysis, product: Expr) -> Expr:
-    """The product with rho written as lam/mu, and the like, wherever that makes it no longer."""
+    """The product with rho written as lam/mu, and the like, wherever that gives it no more factors.
+
+    A sum that was rewritten to keep its digits is in the parameters, while the factors beside it still use
+    abbreviations. Writing those out lets the two cancel. One that stands for a sum is kept, as that could lose digits.
+    """
     for base in sorted(product.as_powers_dict(), key=default_sort_key):
         if isinstance(base, Symbol) and not (meaning := _written_out(analysis, base, False)).has(Add):
             power = S(product.as_powers_dict().get(base, 0))

@@ -23,6 +23,7 @@ class _Substitution(ast.NodeTransformer):
         return node
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
+        """The value, if this is the name to replace. `done` then tells the caller that a use of it was replaced."""
         if node.id != self.name:
             return node
         self.done = True

@@ -107,11 +107,16 @@ class Spellings(Mapping[str, str]):
         return self._with_argument(latex, entry.argument) if entry.argument else latex
 
     def _with_argument(self, latex: str, argument: str) -> str:
-        """The symbol with the notation's letter for the argument that it ends in."""
+        """A measure's symbol, with the argument that it ends in respelled in the notation: p_n may become p_k.
+
+        The argument may stand just before a closing bracket. A quantile's level `p` becomes the notation's letter for
+        a level out of 100, if it has one.
+        """
         percent = self.notation.percent if argument == "p" else None
         letter = percent or self._symbol(argument)
         if latex.endswith(argument) and len(letter) > 1:  # it is a subscript
             letter = f"{{{letter}}}"
+        # The argument must be a letter on its own, and not the end of a word or of a command such as \min.
         return re.sub(rf"(?<![A-Za-z\\]){argument}(?=[)\]]?$)", lambda _: letter, latex)
 
     def _symbol(self, name: str) -> str:

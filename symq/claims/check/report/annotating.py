@@ -129,6 +129,8 @@ class _AnnotatedFile:
         """The line before which a comment goes that is to hold from `line` on.
 
         That is where the paragraph or table begins, unless an earlier claim of the paragraph would come under it too.
+        Then it is `line` itself, except in reStructuredText, which has no comments within a paragraph. A place inside
+        a formula, a fenced block or the markup that opens one is moved up to its start, so that nothing is split.
         """
         content = (block for block in self.blocks if not isinstance(block, CommentBlock | HeadingBlock))
         block = next((block for block in content if block.place.end_line >= line), None)
