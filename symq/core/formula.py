@@ -75,6 +75,15 @@ class Steps(tuple[Step, ...]):
         return mimebundle(self)
 
 
+def joined_labels(labels: Iterable[str]) -> str:
+    """The names of some approximations as one label, with each said once. A label may already hold several.
+
+    >>> joined_labels(["Kingman", "", "a gamma fit; Kingman"])
+    'Kingman; a gamma fit'
+    """
+    return "; ".join(dict.fromkeys(name for label in labels for name in label.split("; ") if name))
+
+
 def inlined(expr: Basic, definitions: Mapping[Symbol, Expr]) -> Basic:
     """The expression with every named quantity written out."""
     used = expr.atoms(Symbol) & definitions.keys()

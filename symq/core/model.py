@@ -8,7 +8,7 @@ from typing import Self
 from sympy import Eq, Expr, Symbol
 
 from symq.algebra.precision import cached_property, exclusive
-from symq.core.formula import Definition, Formula, Requirement, Step, used_definitions
+from symq.core.formula import Definition, Formula, Requirement, Step, joined_labels, used_definitions
 from symq.core.names import instead_of_parameter, refuse_reserved
 from symq.core.parameters import check_range
 from symq.errors import InvalidModel, InvalidParameter, UnknownName, suggestion
@@ -171,7 +171,7 @@ class Model:
             where=used,
             requirements=tuple(dict.fromkeys(needs)),
             derivation=steps if callable(steps) else tuple(steps).__iter__,
-            approximation="; ".join(dict.fromkeys(filter(None, approximations))),
+            approximation=joined_labels(approximations),
             definition=definition,
             label=label,
         )

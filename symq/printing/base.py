@@ -166,7 +166,9 @@ class Printer:
             taken |= {symbol.name for symbol in expr.atoms(Symbol)}
             spare = next((letter for letter in _SPARE_INDICES if letter not in taken), f"{self(index)}'")
             printer = self.variant(_indices={**self._indices, index: spare})
-        inside = printer.bracket(printer(body)) if written_out(body).is_Add else printer(body)
+        inside = printer(body)
+        if written_out(body).is_Add or inside.startswith("-"):
+            inside = printer.bracket(inside)
         return printer(index), self(lo), self(hi), inside
 
     def variant(self, **changes: Any) -> Self:

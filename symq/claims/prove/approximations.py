@@ -12,6 +12,7 @@ from symq.claims.prove.inquiry import investigate
 from symq.claims.prove.question import Question
 from symq.claims.prove.verdict import Verdict
 from symq.claims.prove.wording import Wording
+from symq.core.formula import joined_labels
 from symq.library import catalog
 from symq.symbols import symbol
 from symq.vocabulary import kendall
@@ -27,7 +28,7 @@ def judge_beside_approximation(wording: Wording, claimed_approximate: bool, seco
     exact value is known. Otherwise it is undecided.
     """
     question, about = wording.question, wording.about
-    label = "; ".join(sorted({formula.approximation for formula in question.formulas if formula.approximate}))
+    label = joined_labels(sorted(formula.approximation for formula in question.formulas))
     evidence = investigate(question, seconds / 3, unknown=_approximated_inputs(question))
     if evidence.status == "proved":
         verdict = wording.of_evidence(evidence)

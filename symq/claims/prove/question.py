@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from flint import arb, fmpq
-from sympy import Basic, Derivative, Eq, Expr, Ge, Le, Limit, Max, Ne, Not, Piecewise, S, Subs, Symbol, ceiling
+from sympy import Basic, Derivative, Eq, Expr, Ge, Le, Limit, Max, Ne, Not, Piecewise, S, Subs, Symbol, ceiling, exp
 
 from symq.algebra.balls import Imprecise, NoCase, Number, Undefined, Unsummed
 from symq.algebra.numbers import to_sympy
@@ -26,6 +26,7 @@ FULL_BITS = 320
 FINEST_BITS = 4000
 GROWING_TERMS = 1000  # a series whose terms have not shrunk for this long is taken to diverge
 MAX_TERMS = 6000  # at one point; a series that needs more is left to the proof, or to a lighter load
+_SMALL_NUMBERS = 100  # the complexity of a point up to which no exponential is expected to underflow
 _CAUSES_OF_NO_VALUE = ("division by zero", "logarithm", "fractional power", "factorial of", "whole number")
 
 # For each relation, the signs of left - right at which it holds.
@@ -284,8 +285,7 @@ class Question:
             except NoCase:
                 return Outcome.UNCOVERED
             except Undefined as error:  # the evaluator also says this of an overflow, which is no fault of the claim
-                is_certain = any(cause in str(error) for cause in _CAUSES_OF_NO_VALUE)
-                return Outcome.UNDEFINED if is_certain else Outcome.UNKNOWN
+                return Outcome.UNDEFINED if self._surely_has_no_value(point, error) else Outcome.UNKNOWN
             except Unsummed as series:
                 return Outcome.DIVERGENT if series.culprit > GROWING_TERMS else Outcome.UNKNOWN  # type: ignore[operator]
             except (TooLarge, NoClosedForm, Imprecise):
@@ -296,6 +296,16 @@ class Question:
         if sign in SIGNS[self.relation]:
             return Outcome.EQUAL
         return Outcome.DIFFERENT if is_certain else Outcome.UNKNOWN
+
+    def _surely_has_no_value(self, point: Point, error: Undefined) -> bool:
+        """Whether an error from the evaluator shows that the claim has no value at a point.
+
+        Away from small numbers, an exponential can be too small for any precision, so that a divisor such as
+        1 - (1 - exp(-x)) passes for zero.
+        """
+        if "division by zero" in str(error) and point.complexity > _SMALL_NUMBERS:
+            return not any(expr.has(exp) for expr in self.scope.closure(self.parts))
+        return any(cause in str(error) for cause in _CAUSES_OF_NO_VALUE)
 
     def seems_true(self, count: int = 6, *extra: Basic) -> bool | None:
         """Whether the claim holds at a few points; None if that cannot be told."""

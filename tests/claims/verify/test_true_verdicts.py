@@ -157,3 +157,8 @@ def test_an_overflow_is_not_a_missing_value():
 def test_an_inequality_that_fails_only_in_a_narrow_window():
     values = symq.verify("M/M/1", "rho^2 - 0.74 rho + 0.13689 > 0").counterexample.parameters
     assert abs(values["lam"] / values["mu"] - Rational(37, 100)) < 0.004
+
+
+def test_a_divisor_that_is_too_small_to_compute_is_not_zero():
+    printed = symq.model("D/M/c")["P_wait"].latex()
+    assert symq.verify("D/M/c", printed, measure="P_wait").status in ("proved", "agrees")
