@@ -737,6 +737,9 @@ def logarithm(x: Wide) -> float:
 def mva(N: int, M: int, Z: float, D: list[float], T: list[float], Q: list[float]) -> float:
     """Mean value analysis of N jobs among M single servers: returns X, and fills in the times T and the queues Q.
 
+    Z is the think time, and D lists the demands. By the arrival theorem, a job finds the queues of the network with one
+    job fewer.
+
     >>> mva(2, 2, 0.0, [1.0, 1.0], [0, 0], [0, 0])
     0.6666666666666666
     """
