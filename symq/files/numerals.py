@@ -15,10 +15,11 @@ _WITH_MARK = {
     )
     for mark, thousands in ((POINT, COMMA), (COMMA, POINT))
 }
-_LOOKALIKES: dict[int, str | int | None] = {
-    **str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None, "−": "-"}),
-    **str.maketrans("０１２３４５６７８９．，：％", "0123456789.,:%"),
-}
+_LOOKALIKES = str.maketrans(
+    "\xa0\u202f\u2009−０１２３４５６７８９．，：％",
+    "   -0123456789.,:%",
+    "\u200b\ufeff",  # these have no width, and are dropped
+)
 
 
 def split_numeral(cell: str) -> tuple[str, str]:
