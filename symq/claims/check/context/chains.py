@@ -43,7 +43,7 @@ def _chains(clause: Clause) -> Iterator[Clause]:
 
 def _unwrapped(maths: Maths) -> str:
     """Maths without an unknown command round the whole of it. One that holds equations can only lay them out."""
-    match = re.fullmatch(r"(\s*(\\[A-Za-z]+)\s*\{)(.*=.*)\}(\s*(?:\\label\{[^{}]*\})?\s*)", maths.text, re.DOTALL)
+    match = re.fullmatch(r"(\s*(\\[A-Za-z]+)\s*\{)(.*=.*?)\}(\s*(?:\\label\{[^{}]*\})?\s*)", maths.text, re.DOTALL)
     if not match or match[2] not in maths.unknown_macros or closing_brace(maths.text, match.end(1) - 1) != match.end(3):
         return maths.text
     return re.sub(r"\S", " ", match[1]) + match[3] + " " + match[4]

@@ -84,7 +84,7 @@ _LOOSE = {
     "r": (a, L, rho, 100 * p),
     "u|alpha|psi|chi": (a, rho),
     "U": (utilization, rho, a),
-    "p": (p, rho, a),
+    "p": (p, rho, a, P_wait),
     "c": (c, Cs),
     "s": (c, s, ES),
     "S": (c, ES, W, K),

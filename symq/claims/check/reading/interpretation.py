@@ -287,7 +287,8 @@ def _clashing_key(link: Link, reading: Reading, chosen: Mapping[str, Option]) ->
         option = chosen.get(key)
         if option and option.meaning.is_Symbol and option.meaning is not OWN:
             other = seen.setdefault(option.meaning, key)
-            is_defined_by_it = other == link.equation.head_key and not is_measure(option.meaning)
+            is_in_chain = len(link.equation.formulas) > 2  # whose other sides can show what its left side means
+            is_defined_by_it = other == link.equation.head_key and (is_in_chain or not is_measure(option.meaning))
             are_usual = all(chosen[one].is_ordered or convention(one).is_firm for one in (key, other))
             if other != key and not are_usual and not is_defined_by_it:
                 return key

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Expr
+from sympy import Expr, Product
 
 from symq.claims.check.context.stretches import Stretch
 from symq.claims.check.reading.candidates import any_queue, named_queues, other_queues, queues_for
@@ -11,10 +11,17 @@ from symq.claims.check.reading.conventions import MEANS
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.interpretation import Interpretation, is_queue_formula, is_worth_searching, links_of
+from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.options import Options, Precedent
 from symq.claims.check.reading.readings import OWN, Link
-from symq.claims.check.reading.samples import SampledQueue
+from symq.claims.check.reading.samples import SampledQueue, any_chain
 from symq.symbols import a, rho
+
+
+def _has_product_of_rates(equation: Equation) -> bool:
+    """Whether an equation multiplies indexed names together, as the solution of a birth-death chain does."""
+    products = (product for place in equation.symbolic for product in equation.side(place).atoms(Product))
+    return any(product.has(NameAt) for product in products)
 
 
 class Interpreter:
@@ -48,6 +55,8 @@ class Interpreter:
         others = other_queues(telling) if telling and not stretch.ordered else []
         if named_queues(stretch):
             others = [queue for queue in others if queue.parameters == queues[0].parameters | {"K"}]
+        if any_chain() in others and any(map(_has_product_of_rates, claims)):
+            queues.insert(0, any_chain())  # it holds for every simpler queue too, so the general one wins a tie
         queues = list(dict.fromkeys([*queues, *others]))
         best, best_support = None, -1.0
         for queue in queues or [any_queue()]:

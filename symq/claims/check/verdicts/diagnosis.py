@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import permutations
 from typing import Literal
 
 from sympy import Add, Expr, Integer, Mul, Pow, Product, Rational, S, Sum, Symbol
@@ -50,6 +51,7 @@ class NearMiss:
     By `kind`: with another "meaning" of a name; at "rescaled" rates; in a special "case"; for another "queue"; as a
     neighbouring "measure"; or after one "slip" is mended. `margin` is how many formulas' worth of evidence there is
     against the other meaning. `repaired` is the side at fault without its slip, and `is_left` says which side that is.
+    The slip `is_sign` if it is a plus for a minus, or the sign of a sum for that of a product.
     """
 
     kind: Literal["meaning", "rescaled", "case", "queue", "measure", "slip"]
@@ -165,7 +167,8 @@ def slip(link: Link, reading: Reading) -> NearMiss | None:
             found = compare(edited, reading)
             if found.holds:
                 hint = sentence.format(*map(in_authors_names, parts))
-                return NearMiss("slip", hint, repaired=repaired, is_left=is_left, is_sign="sign" in sentence)
+                is_sign = "sign" in sentence or "product" in sentence
+                return NearMiss("slip", hint, repaired=repaired, is_left=is_left, is_sign=is_sign)
             tries += 1 + found.effort // (2 * TERMS_A_TRY)
             if tries > MAX_EDITS:
                 break
@@ -188,6 +191,7 @@ def _edits(side: Expr, names: list[Symbol]) -> Iterator[tuple[Expr, str, tuple[E
             for power in (part for part in Mul.make_args(term) if part.is_Pow and part.exp == 2):
                 squared = (bracket - term + term / power.base) ** 2
                 yield side.xreplace({bracket: squared}), "write {} for {}", (squared, bracket)
+    yield from _edits_of_brackets(side)
     for term in Add.make_args(side):
         for factor in (S(2), *names):
             yield side + term * (factor - 1), "multiply {} by {}", (term, factor)
@@ -201,6 +205,17 @@ def _edits(side: Expr, names: list[Symbol]) -> Iterator[tuple[Expr, str, tuple[E
         )
         if side.is_Add and below != 1:
             yield term + (side - term) * below, "put brackets round the whole numerator", ()
+
+
+def _edits_of_brackets(side: Expr) -> Iterator[tuple[Expr, str, tuple[Expr, ...]]]:
+    """A factor that multiplies a whole bracket where it should multiply one term, as in (a - b)c for a - bc."""
+    for product in sorted(side.atoms(Mul), key=str):
+        for first, second in permutations(product.args, 2):
+            (bracket, power), (factor, other_power) = first.as_base_exp(), second.as_base_exp()
+            for term in bracket.args if bracket.is_Add and power == other_power else ():
+                mended = bracket - term + term * factor
+                edited = side.xreplace({product: product / first / second * mended**power})
+                yield edited, "move a bracket, to give {}", (mended,)
 
 
 def _edits_of_indices(side: Expr) -> Iterator[tuple[Expr, str, tuple[Expr, ...]]]:

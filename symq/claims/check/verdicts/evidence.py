@@ -11,7 +11,7 @@ from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import Interpretation, size
 from symq.claims.check.reading.names import AuthorName, is_name
-from symq.claims.check.reading.readings import GRADES, Grade, Link
+from symq.claims.check.reading.readings import GRADES, OWN, Grade, Link
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
 from symq.symbols import n, p, s, t, z
@@ -95,6 +95,14 @@ class LinkEvidence:
         """Whether some name of the link is a measure."""
         keys = self.names.keys() - ({self.head_key} if but_for_head else set())
         return any(has_measure(self.settled.chosen[key].meaning) for key in keys)
+
+    @property
+    def is_against_words(self) -> bool:
+        """Whether the left side's meaning is guessed from its formula alone, though the text gives it another."""
+        head = self.settled.chosen.get(self.head_key)
+        if head is None or head.grade != "guessed" or head.weight > -0.05:
+            return False
+        return any(option.lines and option.meaning is not OWN for option in self.settled.options[self.head_key])
 
     @property
     def is_claim(self) -> bool:

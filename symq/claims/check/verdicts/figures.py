@@ -12,6 +12,7 @@ from symq.claims.check.reading.floats import FloatEvaluator, NoValue, is_close
 from symq.claims.check.reading.names import PrintedDecimal
 
 NEAR = 0.01  # a value that is off by less than this share is called approximate
+COARSE = 0.25  # a number that rounding has moved by more than this share has too few digits to pass
 _SECONDS = {
     r"ms|msec|mill?is\w*|мс": 0.001,
     r"s|secs?|seg|se[ckg][ou]nd\w*|с|сек\w*|秒": 1.0,
@@ -135,6 +136,9 @@ def fit(true: Figure, printed: Figure, may_convert: bool = False) -> Fit:
 def _fit(value: float, spread: float, printed: Figure) -> Fit:
     """How well a printed number matches a value in the same unit."""
     gap = abs(value - printed.value)
+    if printed.value and gap < printed.digit < 1 and gap > max(COARSE * abs(value), spread):
+        is_rounded_up = abs(printed.value) > 2 * abs(value)  # as 0.001 is for 0.0004, whose nearest is 0.000
+        return "wrong" if is_rounded_up else "near"
     if is_close(value, printed.value) or gap < printed.digit * (0.5001 if printed.digit >= 1 else 0.9999):
         return "exact"
     if gap <= spread + printed.spread + (printed.digit if printed.digit < 1 else printed.digit / 2):

@@ -34,7 +34,7 @@ from symq.claims.check.verdicts.judgements import (
     with_repair,
 )
 from symq.claims.check.verdicts.rules import LONG, SHORT, Failure, HoldingRule, rule_for
-from symq.claims.check.verdicts.steps import failed_step, passed_step
+from symq.claims.check.verdicts.steps import failed_step, failed_substitution, passed_step
 from symq.claims.prove.verdict import Verdict
 
 
@@ -173,7 +173,8 @@ class FormulaJudge:
             return _definition(equation, span)
         doubtful = evidence.grounds if size(link.right) == 1 else evidence.grounds[1:]
         guesses = sum(ground.grade == "guessed" for ground in doubtful)
-        if guesses and not is_telling(link, is_guess=True) or guesses > 2 and size(link.right) <= SHORT:
+        is_far_fetched = (guesses > 2 or evidence.is_against_words) and size(link.right) <= SHORT
+        if guesses and not is_telling(link, is_guess=True) or is_far_fetched:
             reason = "it is too short to tell what it is about"
             return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
         if evidence.head_key and not link.special and size(link.right) >= DISTINCTIVE:
@@ -201,13 +202,15 @@ class FormulaJudge:
         is_mere_algebra = found.holds is None or self._evidence(link).names_grade == "guessed"
         if is_mere_algebra and (judgement := failed_step(step, settled, span)):
             return judgement
+        substitution = None if follows_an_error else failed_substitution(step, settled, span)
         if found.holds is None:
-            return self._unknown(equation, found.unknown, span)
+            return substitution or self._unknown(equation, found.unknown, span)
         if found.effort > 2 * LABORIOUS:
             return replace(not_judged(*span, "it has too many terms to be looked into"), has_failed=True)
         miss = near_miss(link, settled, self.interpreter)
         first = anchor if miss and miss.is_left else span[0]
-        return self._failed(Failure(self._evidence(link), place, miss), (first, place))
+        judgement = self._failed(Failure(self._evidence(link), place, miss), (first, place))
+        return substitution if substitution and not miss and judgement.account == "unchecked" else judgement
 
     def _unknown(self, equation: Equation, key: str, span: Span) -> Judgement:
         """The judgement on a link that has no value, for want of a meaning for `key` if that is given."""

@@ -120,7 +120,8 @@ def _is_far(failure: Failure) -> bool:
     evidence, length = failure.evidence, size(failure.evidence.link.right)
     if evidence.names_grade == "guessed":
         is_anchored = evidence.is_in_chain or evidence.head_grade != "guessed" and length >= LONG - 1
-        return not (failure.is_sign and is_anchored)
+        is_long_slip = failure.kind == "slip" and length > LONG
+        return not ((failure.is_sign or is_long_slip) and is_anchored)
     is_short = length <= SHORT and not evidence.has_measure(but_for_head=True)
     if is_short and failure.kind in ("meaning", "queue"):
         return True
@@ -144,8 +145,8 @@ def _is_only_closed_form(failure: Failure) -> bool:
     """Whether it is the one closed form that the text gives for a measure of a queue that it names."""
     evidence, right = failure.evidence, failure.evidence.link.right
     is_closed_form = not right.has(Sum, Product, exp, *CALCULUS) and not _has_counts(failure)
-    is_named = bool(evidence.head_key) and evidence.queue.grade == "stated"
-    is_telling = size(right) > SHORT or evidence.head_grade == "stated"
+    is_named = bool(evidence.head_key) and evidence.queue.grade in ("stated", "witnessed", "conventional")
+    is_telling = size(right) > SHORT or evidence.head_grade in ("stated", "witnessed")
     return is_closed_form and is_named and is_telling and not failure.may_have_turned
 
 
@@ -166,13 +167,14 @@ def _is_name_guessed(failure: Failure) -> bool:
     evidence = failure.evidence
     if failure.is_sign and evidence.is_in_chain:
         return False
-    is_recognised = failure.is_sign and evidence.queue.grade == "stated"
+    is_recognised = failure.is_sign and evidence.queue.grade in ("stated", "witnessed")
     return evidence.names_grade == "guessed" or evidence.head_grade == "guessed" and not is_recognised
 
 
 def _is_queue_guessed(failure: Failure) -> bool:
     evidence = failure.evidence
-    return evidence.queue.grade in ("guessed", "conventional") and not (evidence.is_in_chain and failure.miss)
+    is_borne_out = evidence.is_in_chain and failure.miss or failure.is_sign and evidence.witnesses
+    return evidence.queue.grade in ("guessed", "conventional") and not is_borne_out
 
 
 def _is_undiagnosed(failure: Failure) -> bool:
