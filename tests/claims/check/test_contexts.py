@@ -107,6 +107,48 @@ CASES = {
         "| M/D/1 | $W_q = \\rho/(2\\mu(1-\\rho))$ |\n|-|-|\n| M/M/1 | $W_q = \\rho/(\\mu(1-\\rho))$ |",
         "passed passed",
     ),
+    "a substitution": (
+        "M/M/1",
+        r"$\lambda = N r$, $\mu = 1/h$, $\rho = \lambda/\mu$. So $L = \frac{\rho}{1-\rho} = \frac{N r h}{1 - N r h}$",
+        "passed",
+    ),
+    "a wrong substitution": (
+        "M/M/1",
+        r"$\lambda = v w$, $\mu = 1/g$, $\rho = \lambda/\mu$. So $L = \frac{\rho}{1-\rho} = \frac{v w}{g - v w}$",
+        "suspect",
+    ),
+    "a misplaced bracket": ("Erlang B", r"$P_{wait} = \frac{c P_{block}}{(c - a)(1-P_{block})}$", "refuted"),
+    "a sum for a product": (
+        "Birth-death processes",
+        r"$p_n = p_0 \prod_{j=0}^{n-1} \rho_j$ and $p_0 = 1/(1 + \sum_{m=1}^\infty \sum_{j=0}^{m-1} \rho_j)$",
+        "passed refuted",
+    ),
+    "a sign beside a right formula": ("Queues", r"$W = 1/(\mu-\lambda)$, $L_q = \rho^2/(1+\rho)$", "passed refuted"),
+    "the queue of the last section": (
+        "M/M/1",
+        "$W = 1/(\\mu-\\lambda)$\n\n# Results\n\n$L_q = (\\lambda + \\mu)^2/(\\mu^2 + \\lambda \\mu + \\lambda^2)$",
+        "passed suspect",
+    ),
+    "a name beside its like": (
+        "M/M/1/K",
+        r"$X = \lambda_{eff} (1 - P_K) = \lambda (1 - P_K)$",
+        "suspect",
+    ),
+    "p for the chance of waiting": ("M/M/c", r"$L_q = p\rho/(1-\rho)$, $W_q = p/(c\mu-\lambda)$", "passed passed"),
+    "a short formula against the words": ("Queues", r"$Y$ is the cost rate. $Y = \lambda W_q$", "unchecked"),
+    "too few digits": ("M/M/1", "λ = 3, μ = 10\n\nW = 0.1", "approximate"),
+    "rounded up from nothing": ("M/M/1", "λ = 1, μ = 60\n\nLq = 0.001", "refuted"),
+    "a load upside down": ("M/M/1", r"The utilization is $\rho = \mu/\lambda$.", "refuted"),
+    "a bare load upside down": ("M/M/1", r"$\rho = \mu/\lambda$", "suspect"),
+    "a branch past the samples": (
+        "M/M/c",
+        r"$$L_q = \begin{cases} \lambda W_q & c \le 14 \\ 1 & c > 14 \end{cases}$$",
+        "refuted",
+    ),
+    "a step past the samples": ("M/M/c", r"$L_q = \lambda W_q + \lfloor c/30 \rfloor$", "refuted"),
+    "a term below the rounding": ("M/M/1", r"$L = \rho/(1-\rho) + 10^{-13}$", "refuted"),
+    "a sum that is cut short": ("M/M/1", r"$L = \sum_{n=0}^{90} n (1-\rho) \rho^n$", "refuted"),
+    "algebra past the samples": ("M/M/1", r"$(1 + y) x = x + x y + \lfloor x/50 \rfloor$", ""),
 }
 
 
@@ -115,3 +157,9 @@ def test_outcomes(name, tmp_path):
     heading, text, outcomes = CASES[name]
     (tmp_path / "notes.md").write_text(f"# {heading}\n\n{text}\n", encoding="utf-8")
     assert [finding.outcome for finding in symq.check(tmp_path / "notes.md")] == outcomes.split()
+
+
+def test_unknown_command_round_labelled_equations(tmp_path):
+    display = r"\begin{equation}\grouped{L = \frac{\rho}{1-\rho} \\ W = \frac{1}{\mu+\lambda}}\label{m}\end{equation}"
+    (tmp_path / "notes.tex").write_text(rf"\section{{M/M/1}} {display}", encoding="utf-8")
+    assert [finding.outcome for finding in symq.check(tmp_path / "notes.tex")] == ["passed", "refuted"]

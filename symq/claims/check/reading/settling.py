@@ -55,8 +55,6 @@ class Interpreter:
         others = other_queues(telling) if telling and not stretch.ordered else []
         if named_queues(stretch):
             others = [queue for queue in others if queue.parameters == queues[0].parameters | {"K"}]
-        if any_chain() in others and any(map(_has_product_of_rates, claims)):
-            queues.insert(0, any_chain())  # it holds for every simpler queue too, so the general one wins a tie
         queues = list(dict.fromkeys([*queues, *others]))
         best, best_support = None, -1.0
         for queue in queues or [any_queue()]:
@@ -64,6 +62,8 @@ class Interpreter:
             support = sum(min(found.support(equation), 1) for equation in claims)
             if stretch.named and queue.name not in [model.name for model in stretch.named]:
                 support -= 0.5
+            if queue is any_chain() and any(map(_has_product_of_rates, claims)):
+                support += 0.1  # such a product holds for simpler queues too, so the general chain wins a tie
             if support > best_support + 1e-4:
                 best, best_support = found, support
             if best_support >= len(claims):

@@ -11,7 +11,7 @@ from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import Interpretation, size
 from symq.claims.check.reading.names import AuthorName, is_name
-from symq.claims.check.reading.readings import GRADES, OWN, Grade, Link
+from symq.claims.check.reading.readings import GRADES, Grade, Link
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
 from symq.symbols import n, p, s, t, z
@@ -102,7 +102,8 @@ class LinkEvidence:
         head = self.settled.chosen.get(self.head_key)
         if head is None or head.grade != "guessed" or head.weight > -0.05:
             return False
-        return any(option.lines and option.meaning is not OWN for option in self.settled.options[self.head_key])
+        glosses = self.settled.options.glossary.in_force(self.head_key, self.equation.statement.index)
+        return any(head.meaning not in gloss.sense.meanings for gloss in glosses)
 
     @property
     def is_claim(self) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from sympy import Sum
 
 from symq.claims.check.reading.candidates import other_queues, queues_for
+from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.equations import IN_WORDS, Equation
 from symq.claims.check.reading.interpretation import (
     DISTINCTIVE,
@@ -21,6 +22,7 @@ from symq.claims.check.reading.readings import LABORIOUS, OWN, Link
 from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts import proofs
+from symq.claims.check.verdicts.blind_spots import NEEDS_PROVER, has_blind_spot
 from symq.claims.check.verdicts.diagnosis import NearMiss, near_miss, slip
 from symq.claims.check.verdicts.evidence import LinkEvidence
 from symq.claims.check.verdicts.judgements import (
@@ -33,9 +35,12 @@ from symq.claims.check.verdicts.judgements import (
     spelling,
     with_repair,
 )
-from symq.claims.check.verdicts.rules import LONG, SHORT, Failure, HoldingRule, rule_for
+from symq.claims.check.verdicts.rules import LONG, SHORT, Failure, HoldingRule, is_quoted, rule_for
 from symq.claims.check.verdicts.steps import failed_step, failed_substitution, passed_step
 from symq.claims.prove.verdict import Verdict
+from symq.symbols import Ca, Cs, rho
+
+RATIOS = (rho, Ca, Cs)  # parameters that are one quantity over another
 
 
 class FormulaJudge:
@@ -60,7 +65,9 @@ class FormulaJudge:
             link = Link(equation, equation.side(anchor), equation.side(place))
             step = Link(equation, equation.side(previous), equation.side(place))
             span = (previous if previous == places[0] else place, place)
-            if previous == 0 and self._defines_its_name(equation):
+            if previous == 0 and (inverted := self._upside_down(link, span)):
+                judgement, anchor = inverted, place
+            elif previous == 0 and self._defines_its_name(equation):
                 judgement, anchor = self._recognised(link, span), place
             elif has_failed and self.settled.compare(step).holds:  # the same error, carried on
                 judgements[-1] = replace(judgements[-1], last=place)
@@ -90,6 +97,32 @@ class FormulaJudge:
             return []
         verdict = proofs.provers_verdict(evidence.link, self.settled.reading(), None, self.seconds / 10, relations[0])
         return [Judgement(0, 1, verdict, grounds=evidence.grounds)] if verdict and verdict.status in PASSED else []
+
+    def _upside_down(self, link: Link, span: Span) -> Judgement | None:
+        """A judgement against the definition of a load or a coefficient of variation that has its fraction inverted.
+
+        It is refuted if words or other formulas say what the left side is, and is a suspect on convention alone.
+        """
+        equation, usual = link.equation, convention(link.equation.head_key)
+        is_ratio = usual.is_firm and any(meaning in RATIOS for meaning in usual.meanings)
+        if not is_ratio or link.left != equation.head or not link.right.is_Mul or self.settled.compare(link).holds:
+            return None
+        mended = replace(link, right=1 / link.right)
+        is_mended = self.settled.compare(mended).holds
+        settled = self.settled if is_mended else self._holding_under(mended, other_queues([equation]))
+        if settled is None or (evidence := self._evidence(link, settled)).names_grade == "guessed":
+            return None
+        miss = NearMiss("slip", "turn the fraction over", repaired=mended.right)
+        if is_quoted(Failure(evidence, span[1], miss)) or equation.statement.maths.ragged:
+            return None
+        is_known = evidence.head_grade in ("stated", "witnessed")
+        reason = f"it is the reciprocal of {spelling(equation, equation.head_key)}"
+        verdict = (
+            Verdict("refuted", reason=reason)
+            if is_known
+            else Verdict("undecided", reason=f"{reason}, as usually meant")
+        )
+        return Judgement(*span, with_repair(verdict, miss), suspect=not is_known, grounds=evidence.grounds[1:])
 
     # A name of the author's own.
 
@@ -177,6 +210,8 @@ class FormulaJudge:
         if guesses and not is_telling(link, is_guess=True) or is_far_fetched:
             reason = "it is too short to tell what it is about"
             return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
+        if has_blind_spot(link, settled.reading()) and (doubt := self._beyond_samples(evidence, span)):
+            return doubt
         if evidence.head_key and not link.special and size(link.right) >= DISTINCTIVE:
             self.interpreter.passed[link.left, link.right, settled.queue.model.title] = equation.statement.place().line
         verdict = proofs.confirmed(link, settled.reading(), settled.compare(link), self.seconds)
@@ -185,6 +220,20 @@ class FormulaJudge:
             verdict = replace(verdict, status="approximate", reason=reason)
         verdict = replace(verdict, model=settled.queue.name, measure=evidence.measure)
         return Judgement(*span, verdict, grounds=evidence.grounds)
+
+    def _beyond_samples(self, evidence: LinkEvidence, span: Span) -> Judgement | None:
+        """The judgement on a link that holds at the sample points but has a blind spot, unless the prover passes it."""
+        link, settled = evidence.link, evidence.settled
+        exact = proofs.provers_verdict(link, settled.reading(), settled.compare(link).holds_when, self.seconds)
+        if exact and exact.status in PASSED:
+            return None
+        if not exact or exact.status != "refuted":
+            return replace(not_judged(*span, NEEDS_PROVER), has_failed=True)
+        miss = NearMiss("slip", "it is right, or nearly so, for some values but not for all")
+        verdict = replace(exact, model=settled.queue.name, measure=evidence.measure, hints=(miss.hint,))
+        refutation = Judgement(*span, verdict, grounds=evidence.grounds)
+        rule = rule_for(Failure(evidence, span[1], miss))
+        return _held_back(refutation, rule, evidence.is_in_chain) if rule else refutation
 
     # A link that does not hold.
 

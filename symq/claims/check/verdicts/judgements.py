@@ -77,7 +77,7 @@ def what_it_means(typed: str, meaning: Expr) -> str:
     if meaning == BUSY:
         return f"{typed} is the mean number in service"
     if entry is None:
-        return f"{typed} is {name}"
+        return f"{typed} is " + re.sub(r"At\((\w+), ", r"\1(", name)  # birth(n), for At(birth, n)
     words = {"rho": "load per server, lam/(c*mu)", "a": "offered load, lam/mu"}.get(name, entry.meaning)
     return f"{typed} is the " + re.sub("(class|station) 1", r"one \1", words)
 

@@ -11,7 +11,7 @@ from symq.claims.check.context.statements import Statement
 from symq.claims.check.context.words import concepts, is_all_known, without_maths
 from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import size
-from symq.claims.check.reading.names import NameAt
+from symq.claims.check.reading.names import NameAt, keys_in
 from symq.claims.check.verdicts.diagnosis import NearMiss
 from symq.claims.check.verdicts.evidence import LinkEvidence
 
@@ -53,7 +53,7 @@ class Failure:
         return self.evidence.is_repeated or not cues.isdisjoint({"supposing", "changed", "particular"})
 
 
-def _is_quoted(failure: Failure) -> bool:
+def is_quoted(failure: Failure) -> bool:
     """A question, a mistake that the text points out, or a wrong answer in a list that also has the right one."""
     statement = failure.statement
     is_offered_answer = statement.is_item and failure.evidence.is_repeated and not statement.label.strip()
@@ -120,7 +120,9 @@ def _is_far(failure: Failure) -> bool:
     evidence, length = failure.evidence, size(failure.evidence.link.right)
     if evidence.names_grade == "guessed":
         is_anchored = evidence.is_in_chain or evidence.head_grade != "guessed" and length >= LONG - 1
-        is_long_slip = failure.kind == "slip" and length > LONG
+        repaired = failure.miss.repaired if failure.miss else None
+        keeps_names = repaired is not None and keys_in(repaired) >= keys_in(evidence.link.right)
+        is_long_slip = keeps_names and length > LONG
         return not ((failure.is_sign or is_long_slip) and is_anchored)
     is_short = length <= SHORT and not evidence.has_measure(but_for_head=True)
     if is_short and failure.kind in ("meaning", "queue"):
@@ -142,11 +144,14 @@ def _has_counts(failure: Failure) -> bool:
 
 
 def _is_only_closed_form(failure: Failure) -> bool:
-    """Whether it is the one closed form that the text gives for a measure of a queue that it names."""
+    """Whether it is the one closed form that the text gives for a measure of a queue that it names or describes."""
     evidence, right = failure.evidence, failure.evidence.link.right
     is_closed_form = not right.has(Sum, Product, exp, *CALCULUS) and not _has_counts(failure)
-    is_named = bool(evidence.head_key) and evidence.queue.grade in ("stated", "witnessed", "conventional")
-    is_telling = size(right) > SHORT or evidence.head_grade in ("stated", "witnessed")
+    is_explicit = evidence.head_key not in keys_in(right)  # a recursion needs better grounds
+    is_known = evidence.queue.grade == "stated" or evidence.queue.grade != "guessed" and is_explicit
+    is_named = bool(evidence.head_key) and is_known
+    is_head_known = evidence.head_grade == "stated" or evidence.head_grade == "witnessed" and is_explicit
+    is_telling = size(right) > SHORT or is_head_known
     return is_closed_form and is_named and is_telling and not failure.may_have_turned
 
 
@@ -196,7 +201,7 @@ class HoldingRule(NamedTuple):
 
 
 RULES = (
-    HoldingRule("quoted", "unchecked", "the text asks about it, or calls it wrong", _is_quoted),
+    HoldingRule("quoted", "unchecked", "the text asks about it, or calls it wrong", is_quoted),
     HoldingRule("ragged", "unchecked", "it is not clear where the formula ends", _is_ragged),
     HoldingRule("condition", "definition", "it is taken for a definition or a condition", _is_condition),
     HoldingRule("variation", "unchecked", "the text may mean a queue that the library lacks", _is_of_variation),

@@ -10,8 +10,9 @@ from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import DISTINCTIVE, Interpretation, size
 from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.readings import OWN, Link, Reading, compare
+from symq.claims.check.verdicts.blind_spots import NEEDS_PROVER, has_blind_spot
 from symq.claims.check.verdicts.diagnosis import slip
-from symq.claims.check.verdicts.judgements import Judgement, Span, with_repair
+from symq.claims.check.verdicts.judgements import Judgement, Span, not_judged, with_repair
 from symq.claims.prove.verdict import Verdict
 
 NEARBY = 8  # statements within which an equation of the author's may be put into a step
@@ -50,6 +51,8 @@ def passed_step(step: Link, settled: Interpretation, span: Span) -> Judgement | 
         return None
     for reading in (_as_algebra(settled), _with_own_equations(step, settled), replace(settled.reading(), free=True)):
         if (found := compare(step, reading)).holds:
+            if has_blind_spot(step, reading):
+                return not_judged(*span, NEEDS_PROVER)
             return Judgement(*span, Verdict("agrees", reason=f"the step holds at {found.points} sample points"))
     return None
 
