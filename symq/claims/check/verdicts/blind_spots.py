@@ -29,7 +29,7 @@ def _with_definitions(link: Link, reading: Reading) -> Iterator[Basic]:
 
 
 def _may_hide_error(expr: Basic, reading: Reading) -> bool:
-    """Whether an expression has a step, an extreme constant, a long sum or high power, or a branch that is not tried."""
+    """Whether an expression has a step, an extreme constant, a long sum, a high power or an untried branch."""
     if expr.has(floor, ceiling, Abs) or any(not TINY <= number <= 1 / TINY for number in _constants(expr)):
         return True
     exponents = [power.exp for power in expr.atoms(Pow)]
