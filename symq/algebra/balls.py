@@ -34,6 +34,10 @@ class Undefined(SymqError, ArithmeticError):
     """The expression has no real value at these numbers."""
 
 
+class VanishingDivisor(Undefined):
+    """A divisor that no precision could tell from zero. It is taken to be zero, but may only be very small."""
+
+
 class NoCase(Undefined):
     """None of the conditions of a `Piecewise` holds."""
 
@@ -203,7 +207,8 @@ class Balls:
         sign = self.sign(base)
         if sign == 0:
             if self.sign(exponent) < 0:
-                raise Undefined("division by zero")
+                is_exactly_zero = isinstance(base, fmpq) or base.is_zero()
+                raise (Undefined if is_exactly_zero else VanishingDivisor)("division by zero")
             return fmpq(1 if self.sign(exponent) == 0 else 0)
         if sign < 0 and not _is_whole(exponent):
             raise Undefined("a fractional power of a negative number")

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from flint import arb, fmpq
-from sympy import Basic, Derivative, Eq, Expr, Ge, Le, Limit, Max, Ne, Not, Piecewise, S, Subs, Symbol, ceiling, exp
+from sympy import Basic, Derivative, Eq, Expr, Ge, Le, Limit, Max, Ne, Not, Piecewise, S, Subs, Symbol, ceiling
 
-from symq.algebra.balls import Imprecise, NoCase, Number, Undefined, Unsummed
+from symq.algebra.balls import Imprecise, NoCase, Number, Undefined, Unsummed, VanishingDivisor
 from symq.algebra.numbers import to_sympy
 from symq.algebra.precision import cached_property, exclusive, working_precision
 from symq.claims.prove.calculus import worked_out
@@ -285,7 +285,7 @@ class Question:
             except NoCase:
                 return Outcome.UNCOVERED
             except Undefined as error:  # the evaluator also says this of an overflow, which is no fault of the claim
-                return Outcome.UNDEFINED if self._surely_has_no_value(point, error) else Outcome.UNKNOWN
+                return Outcome.UNDEFINED if _surely_has_no_value(point, error) else Outcome.UNKNOWN
             except Unsummed as series:
                 return Outcome.DIVERGENT if series.culprit > GROWING_TERMS else Outcome.UNKNOWN  # type: ignore[operator]
             except (TooLarge, NoClosedForm, Imprecise):
@@ -296,16 +296,6 @@ class Question:
         if sign in SIGNS[self.relation]:
             return Outcome.EQUAL
         return Outcome.DIFFERENT if is_certain else Outcome.UNKNOWN
-
-    def _surely_has_no_value(self, point: Point, error: Undefined) -> bool:
-        """Whether an error from the evaluator shows that the claim has no value at a point.
-
-        Away from small numbers, an exponential can be too small for any precision, so that a divisor such as
-        1 - (1 - exp(-x)) passes for zero.
-        """
-        if "division by zero" in str(error) and point.complexity > _SMALL_NUMBERS:
-            return not any(expr.has(exp) for expr in self.scope.closure(self.parts))
-        return any(cause in str(error) for cause in _CAUSES_OF_NO_VALUE)
 
     def seems_true(self, count: int = 6, *extra: Basic) -> bool | None:
         """Whether the claim holds at a few points; None if that cannot be told."""
@@ -359,3 +349,14 @@ def measure_of(expr: Expr) -> str | None:
     name = expr.args[0] if isinstance(expr, At) else expr
     entry = quantity(name.name) if name.is_Symbol else None
     return name.name if entry and entry.is_measure else None
+
+
+def _surely_has_no_value(point: Point, error: Undefined) -> bool:
+    """Whether an error from the evaluator shows that a claim has no value at a point.
+
+    Away from small numbers, an exponential can be too small for any precision, so that a divisor such as
+    1 - (1 - exp(-x)) passes for zero.
+    """
+    if isinstance(error, VanishingDivisor) and point.complexity > _SMALL_NUMBERS:
+        return False
+    return any(cause in str(error) for cause in _CAUSES_OF_NO_VALUE)

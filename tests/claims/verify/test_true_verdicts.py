@@ -1,9 +1,11 @@
 """Claims on which a verdict, or something said with it, could easily be untrue."""
 
 import pytest
-from sympy import Eq, Function, Rational, Sum, Symbol
+from sympy import Eq, Function, Rational, S, Sum, Symbol, exp
 
 import symq
+from symq.claims.prove.points import Point
+from symq.claims.prove.question import Outcome, Question
 from symq.symbols import k, lam, mu, n, s
 
 
@@ -160,5 +162,8 @@ def test_an_inequality_that_fails_only_in_a_narrow_window():
 
 
 def test_a_divisor_that_is_too_small_to_compute_is_not_zero():
-    printed = symq.model("D/M/c")["P_wait"].latex()
-    assert symq.verify("D/M/c", printed, measure="P_wait").status in ("proved", "agrees")
+    """The right side is 1, but at this load its divisor is far smaller than the precision."""
+    tiny = exp(-mu / lam)
+    question = Question.of(symq.model("M/M/1"), S.One, tiny / (1 - 1 / (1 + tiny)) / (1 + tiny), ())
+    assert question.compare(Point({lam: S.One, mu: S(2)})) is Outcome.EQUAL
+    assert question.compare(Point({lam: S.One, mu: S(10**5)})) is Outcome.UNKNOWN
