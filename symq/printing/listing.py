@@ -16,7 +16,7 @@ from symq.printing.style import Style
 
 MAX_OPERATIONS = 100_000
 _REPEATS = 5  # times that a condition may be printed beside formulas
-_MOMENT = re.compile(r"E[SVXA]\d*(_\d+)?")
+_MOMENT = re.compile(r"E[SVXAT]\d*(_\d+)?")
 
 
 @dataclass(frozen=True)

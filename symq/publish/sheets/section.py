@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from sympy import Eq, S
 
-from symq.core.formula import Definition, Formula, equation
+from symq.core.formula import Definition, Formula, equation, joined_labels
 from symq.core.model import Model
 from symq.core.parameters import Missing, accepted
 from symq.derive.birth_death import BirthDeath
@@ -94,9 +94,8 @@ class _SectionWriter:
         others = all_of(need for need in listed.requirements if not need.stability)
         if others is not S.true:
             yield "Requires ", *typesetter.conditions(others), "."
-        approximations = (entry.formula.approximation for entry in listed.entries if entry.formula.approximate)
-        for approximation in dict.fromkeys(approximations):
-            yield typesetter.words(f"The formulas marked as approximate rest on {approximation}.")
+        if approximations := joined_labels(entry.formula.approximation for entry in listed.entries):
+            yield typesetter.words(f"The formulas marked as approximate rest on {approximations}.")
 
     def _definition_row(self, listed: Listing, definition: Definition) -> Row:
         entry = quantity(definition.symbol.name)

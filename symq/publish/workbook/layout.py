@@ -9,7 +9,7 @@ import xlsxwriter
 from sympy import Symbol
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
-from symq.core.formula import Formula
+from symq.core.formula import Formula, joined_labels
 from symq.core.model import Model
 from symq.core.parameters import ARGUMENTS
 from symq.errors import NoClosedForm
@@ -95,9 +95,8 @@ class _WorkbookWriter:
     def _notes(self) -> Iterator[str]:
         """The notes under the results: on units, approximations, what was left out, and what each message means."""
         yield "Use one unit of time throughout. If rates are per hour, then times are in hours."
-        approximations = (result.formula.approximation for result in self.results if result.formula.approximate)
-        for approximation in dict.fromkeys(approximations):
-            yield f"The results marked as approximate rest on {approximation}."
+        if approximations := joined_labels(result.formula.approximation for result in self.results):
+            yield f"The results marked as approximate rest on {approximations}."
         by_reason: dict[str, list[str]] = {}
         for name, reason in self.calculation.left_out.items():
             by_reason.setdefault(reason, []).append(name)

@@ -14,6 +14,7 @@ from symq.claims.check.reading.interpretation import size
 from symq.claims.check.reading.names import NameAt, keys_in
 from symq.claims.check.verdicts.diagnosis import NearMiss
 from symq.claims.check.verdicts.evidence import LinkEvidence
+from symq.claims.check.verdicts.own_names import has_misread_own_name
 
 CLEAR_MARGIN = 0.4  # in formulas: what must speak against a meaning that would make the formula right
 SHORT, LONG = 2, 5  # sizes of a right side: a short one is one edit from many formulas, and a long one from few
@@ -82,6 +83,10 @@ def _is_of_own_chain(failure: Failure) -> bool:
     link = failure.evidence.link
     is_balance = failure.evidence.equation.head is None and link.left.has(NameAt) and not link.left.has(Sum)
     return is_balance and not failure.is_sign
+
+
+def _has_own_name(failure: Failure) -> bool:
+    return has_misread_own_name(failure.evidence)
 
 
 def _is_rescaled(failure: Failure) -> bool:
@@ -206,6 +211,7 @@ RULES = (
     HoldingRule("condition", "definition", "it is taken for a definition or a condition", _is_condition),
     HoldingRule("variation", "unchecked", "the text may mean a queue that the library lacks", _is_of_variation),
     HoldingRule("own chain", "unchecked", "it may be a balance equation of some other chain", _is_of_own_chain),
+    HoldingRule("own name", "unchecked", "a symbol in it may be one of the model's own", _has_own_name),
     HoldingRule("rescaled", "unchecked", "it may be for other rates or units", _is_rescaled),
     HoldingRule("qualified", "unchecked", "the text may mean another quantity", _is_qualified),
     HoldingRule("estimate", "approximate", "it is given as an estimate, and is not exact", _is_estimate),
