@@ -12,13 +12,12 @@ from symq.numeric.lowering.blocks import factor, tight
 from symq.numeric.lowering.expressions import Writer
 
 
-def _range_in_words(symbol: Symbol, several: bool = False) -> str:
-    """The values that a symbol's assumptions allow, to follow "must be" in a message about one name or `several`."""
+def _range_in_words(symbol: Symbol) -> str:
+    """The values that a symbol's assumptions allow, to follow "must be" in a message."""
     if symbol.is_integer:
-        whole = "whole numbers" if several else "a whole number"
         if symbol.is_positive:
-            return f"{whole}, at least 1"
-        return f"{whole}, zero or more" if symbol.is_nonnegative else whole
+            return "a whole number, at least 1"
+        return "a whole number, zero or more" if symbol.is_nonnegative else "a whole number"
     if symbol.is_positive:
         return "positive and finite"
     return "zero or more, and finite" if symbol.is_nonnegative else "finite"

@@ -24,10 +24,6 @@ _MEANS = (Mean, Seen, Refused)
 _ANY_MEAN = Dummy("mean", positive=True)
 
 
-def _is_inequality(relation: Basic) -> bool:
-    return relation.is_Relational and relation.rel_op not in ("==", "!=")
-
-
 def _outside_means(expr: Expr) -> Expr:
     """The shape of a definition, with one positive symbol for each mean over the states."""
     return expr.replace(lambda node: isinstance(node, _MEANS), lambda _: _ANY_MEAN)
@@ -53,7 +49,7 @@ class Calculation:
     def __init__(self, formulas: Sequence[Formula], given: Sequence[str] | None) -> None:
         self.model = formulas[0].model
         relations = [need.relation for need in self.model.requirements]
-        self.cells = Cells(Domain().given(filter(_is_inequality, relations)))
+        self.cells = Cells(Domain().given(relations))
         self.results: list[Result] = []
         self.left_out: dict[str, str] = {}
         self.inputs: dict[Symbol, str] = {}  # with the name that the model takes for each
@@ -189,9 +185,8 @@ class Calculation:
             for parameter in chain.symbols:
                 self._named(parameter, formula)
             stability = [inlined(need.relation, formula.definitions) for need in chain.requirements if need.stability]
-            facts = list(filter(_is_inequality, stability))
             # A substitution, even of nothing, clears the denominators of the facts.
-            regions = (replace(region, domain=region.domain.given(facts).subs({})) for region in chain.regions)
+            regions = (replace(region, domain=region.domain.given(stability).subs({})) for region in chain.regions)
             self._regions[chain] = [RegionSums(self.cells, region) for region in regions]
         *earlier, last = self._regions[chain]
         written = last.written(definition)

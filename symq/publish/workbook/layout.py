@@ -13,7 +13,7 @@ from symq.core.formula import Formula, joined_labels
 from symq.core.model import Model
 from symq.core.parameters import ARGUMENTS
 from symq.errors import NoClosedForm
-from symq.numeric.export import title_of
+from symq.numeric.export import notes_on, title_of
 from symq.printing.escaping import clean
 from symq.printing.text import text
 from symq.publish.samples import sample_values
@@ -97,11 +97,8 @@ class _WorkbookWriter:
         yield "Use one unit of time throughout. If rates are per hour, then times are in hours."
         if approximations := joined_labels(result.formula.approximation for result in self.results):
             yield f"The results marked as approximate rest on {approximations}."
-        by_reason: dict[str, list[str]] = {}
-        for name, reason in self.calculation.left_out.items():
-            by_reason.setdefault(reason, []).append(name)
-        for reason, names in by_reason.items():
-            yield f"Left out, as {reason}: {', '.join(names)}. Use symq eval for these."
+        for note in notes_on(self.calculation.left_out):
+            yield f"{note} Use symq eval for these."
         too_large = "a number was too large for a spreadsheet"
         if self._uses_states:
             too_large += f", or a sum needed more than the {MAX_STATES:,} states on the sheet {STATES_SHEET}"
