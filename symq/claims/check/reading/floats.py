@@ -124,19 +124,26 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
 def compiled(expr: Basic) -> Compiled:
     """A function that gives the expression's value under an evaluator."""
     if expr.is_Symbol:
-        return lambda numbers: numbers.bound[expr] if expr in numbers.bound else numbers.symbol(expr)
+        return lambda numbers: numbers.bound[expr] if numbers.bound and expr in numbers.bound else numbers.symbol(expr)
     if expr.is_Number or expr.is_NumberSymbol or expr in (S.true, S.false):
         constant = float(bool(expr) if expr.is_Boolean else expr)
         return lambda _: constant
     if function := _FUNCTIONS.get(type(expr)):
-        parts = [compiled(part) for part in expr.args]
-        return lambda numbers: function(*[part(numbers) for part in parts])
+        return _applied(function, [compiled(part) for part in expr.args])
     if expr.is_Relational:
         left, right, signs = compiled(expr.lhs), compiled(expr.rhs), _RELATIONS[expr.rel_op]
         return lambda numbers: _compare(left(numbers), right(numbers)) in signs
     if structure := _STRUCTURES.get(type(expr)):
         return structure(expr)
     return lambda numbers: numbers.function(expr)
+
+
+def _applied(function: Callable[..., Any], parts: list[Compiled]) -> Compiled:
+    """A function of the values of some parts. Most have two, which is quicker without a list."""
+    if len(parts) == 2:
+        first, second = parts
+        return lambda numbers: function(first(numbers), second(numbers))
+    return lambda numbers: function(*[part(numbers) for part in parts])
 
 
 def _cases(expr: Expr) -> Compiled:

@@ -8,7 +8,7 @@ from sympy import And, Basic, Eq, Expr, Piecewise, Rational, Symbol
 
 from symq.claims.check.reading.conventions import FIRST, SECOND
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
-from symq.claims.check.reading.floats import NoMeaning, NoValue, compiled, is_close
+from symq.claims.check.reading.floats import Compiled, NoMeaning, NoValue, compiled, is_close
 from symq.claims.check.reading.names import COUNT_LETTERS, AuthorName, NameAt, PrintedDecimal, keys_in, names_in
 from symq.claims.check.reading.samples import NeedsIndex, SampledQueue, SamplePoint, VocabularyEvaluator, arbitrary
 from symq.parse.table import argument_of
@@ -20,6 +20,8 @@ OWN = Symbol("as the author defines it")  # the meaning of a name for which an e
 MAX_UNDEFINED = 8  # points without a value, after which a link is given up
 LABORIOUS = 2000  # terms, after which two points are enough, and no other readings are sought
 MAX_NESTING = 12  # of definitions that use each other
+_ARGUMENTS = frozenset((t, z, s))
+_VARIABLE_PARAMETERS = frozenset((lam, mu, rho, a, c, K, N))
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class ReadingEvaluator(VocabularyEvaluator):
     def __init__(self, reading: Reading, equation: Equation, point: SamplePoint, index: float | None = None) -> None:
         super().__init__(point, index)
         self.reading, self.equation, self.nesting = reading, equation, 0
+        self.varies_names = False  # whether the variable of a derivative, integral or limit is bound
         self._known: dict[tuple, float] = {}
 
     def symbol(self, symbol: Symbol) -> float:
@@ -68,15 +71,34 @@ class ReadingEvaluator(VocabularyEvaluator):
         """The value of a name with indices, or of a node of the vocabulary."""
         if not isinstance(node, NameAt):
             return super().function(node)
-        is_bound = any(index in self.bound for index in node.args[1:])
-        if not is_bound and node.exact in self.reading.meanings:
-            return self.named(node.exact, ())  # type: ignore[arg-type]
-        if node.family not in self.reading.meanings and not self.reading.free:
+        meanings, indices = self.reading.meanings, node.args[1:]
+        if (exact := node.exact) in meanings and self.bound.keys().isdisjoint(indices):
+            return self.named(exact, ())  # type: ignore[arg-type]
+        if node.family not in meanings and not self.reading.free:
             raise NoMeaning(node.family)
-        return self.named(node.family, [compiled(index)(self) for index in node.args[1:]])
+        return self.named(node.family, [compiled(index)(self) for index in indices])
 
     def named(self, key: str, indices: Sequence[float]) -> float:
-        """The value of the name with this key."""
+        """The value of the name with this key. It is worked out once, unless calculus is varying the author's names."""
+        if self.varies_names:
+            return self._worked_out(key, indices)
+        memo = (key, self.equation, self.point, *indices)
+        if memo not in self._known:
+            self._known[memo] = self._worked_out(key, indices)
+        return self._known[memo]
+
+    def at(self, body: Compiled, variable: Basic, value: float) -> float:
+        """The value of a compiled expression with one more variable bound, which may be a name of the author's."""
+        if not isinstance(variable, AuthorName):
+            return super().at(body, variable, value)
+        outer, self.varies_names = self.varies_names, True
+        try:
+            return super().at(body, variable, value)
+        finally:
+            self.varies_names = outer
+
+    def _worked_out(self, key: str, indices: Sequence[float]) -> float:
+        """The value of a name's meaning, or of the author's definition of it."""
         meaning, user = self.reading.meanings.get(key), self.equation
         if meaning is OWN:
             defining = self.reading.definitions.in_force(key, user)
@@ -86,17 +108,14 @@ class ReadingEvaluator(VocabularyEvaluator):
             return float(int(value * 10)) if key in COUNT_LETTERS else value
         if meaning is None or self.nesting > MAX_NESTING:
             raise NoMeaning(key)
-        point, variables = self._moved(meaning) if self.bound else (self.point, {})
-        memo = (key, user, point, *variables.values(), *indices)
-        if memo not in self._known:
-            outer = self.equation, self.nesting, self.bound, self.point
-            self.equation, self.nesting, self.point = user, self.nesting + 1, point
-            self.bound = variables | dict(zip((FIRST, SECOND), indices, strict=False))
-            try:
-                self._known[memo] = compiled(meaning)(self)
-            finally:
-                self.equation, self.nesting, self.bound, self.point = outer
-        return self._known[memo]
+        outer = self.equation, self.nesting, self.bound, self.point, self.varies_names
+        self.point, variables = self._moved(meaning) if self.varies_names else (self.point, {})
+        self.equation, self.nesting, self.varies_names = user, self.nesting + 1, bool(variables)
+        self.bound = variables | dict(zip((FIRST, SECOND), indices, strict=False))
+        try:
+            return compiled(meaning)(self)
+        finally:
+            self.equation, self.nesting, self.bound, self.point, self.varies_names = outer
 
     def _moved(self, meaning: Expr) -> tuple[SamplePoint, dict[Basic, float]]:
         """The point to which the variable of a derivative or integral has moved, and the variables to pass on."""
@@ -104,8 +123,8 @@ class ReadingEvaluator(VocabularyEvaluator):
         for variable, value in self.bound.items():
             if isinstance(variable, AuthorName):
                 parameter = self.reading.meanings.get(variable.name)
-                is_argument = parameter in (t, z, s) and meaning.is_Symbol and argument_of(meaning) == parameter
-                if parameter in (lam, mu, rho, a, c, K, N) or is_argument:
+                is_argument = parameter in _ARGUMENTS and meaning.is_Symbol and argument_of(meaning) == parameter
+                if parameter in _VARIABLE_PARAMETERS or is_argument:
                     point = point.varied(parameter.name, value)  # type: ignore[union-attr]
                 if variable.name in keys_in(meaning):
                     variables[variable] = value

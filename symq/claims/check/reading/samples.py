@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Any
 
 from sympy import Basic, Dummy, Expr, Function, Rational, S, Symbol, sqrt
 
@@ -17,14 +18,15 @@ from symq.algebra import numbers
 from symq.algebra.precision import cached_property
 from symq.claims.budget import SENSELESS
 from symq.claims.check.reading.floats import FloatEvaluator, NoMeaning, NoValue, compiled, whole
+from symq.claims.check.reading.solved_chains import Rate, SolvedChain
 from symq.core.model import Model
 from symq.core.nodes import At
 from symq.errors import SymqError
 from symq.library import catalog
 from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantity, rho, symbol
 
-MAX_STATES = 100_000  # of a birth-death chain
-MAX_LIBRARY_STATE = 15  # of any other queue, whose formulas are too slow to be summed over all the states
+MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
+MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
 BIRTH, DEATH, ERLANG_B, ERLANG_C = map(symbol, ("birth", "death", "erlang_B", "erlang_C"))
 Cs2, Ca2, EA, var_S, std_S, var_A, std_A = map(symbol, ("Cs2", "Ca2", "EA", "var_S", "std_S", "var_A", "std_A"))
 
@@ -103,7 +105,12 @@ class SampledQueue:
         """The names of the model's own parameters."""
         return frozenset(parameter.name for parameter in self.model.symbols)
 
-    @property
+    @cached_property
+    def is_birth_death(self) -> bool:
+        """Whether it has a birth rate and a death rate in each state."""
+        return hasattr(self.model, "birth")
+
+    @cached_property
     def is_network(self) -> bool:
         """Whether its members are stations."""
         return "V_1" in self.parameters
@@ -194,7 +201,7 @@ class SampledQueue:
         if name in (ERLANG_B.name, ERLANG_C.name):
             return "c" in self.parameters
         if name in (BIRTH.name, DEATH.name):
-            return hasattr(self.model, "birth")
+            return self.is_birth_death
         if name == "n" or self.model.offers(name):
             return True
         try:
@@ -251,7 +258,9 @@ class SamplePoint:
 
     @cached_property
     def is_admissible(self) -> bool:
-        """Whether none of the model's requirements is known to fail, so that the queue is stable."""
+        """Whether the queue is stable: its chain has a steady state, or none of its model's requirements fails."""
+        if self.queue.is_birth_death:
+            return self.chain is not None
         for requirement in self.queue.model.requirements:
             try:
                 if not VocabularyEvaluator(self)(requirement.relation):
@@ -299,7 +308,7 @@ class SamplePoint:
             return _erlang(name, whole(self.value("c")), self.value("a"))
         if not self.is_admissible:
             raise NoValue
-        if hasattr(self.queue.model, "birth") and (value := self.chain.measure(name, argument)) is not None:
+        if self.chain and (value := self.chain.measure(name, argument)) is not None:
             return value
         if self.queue.is_network and self.given.get("N") == 0:
             return 0.0
@@ -307,9 +316,11 @@ class SamplePoint:
 
     def _from_library(self, name: str, argument: float | None) -> float:
         """The value of the formula that the library derives."""
+        if argument is not None and name in ("p_n", "tail_L", "cdf_L") and argument > MAX_LIBRARY_STATE:
+            raise NoValue
+        if argument is not None and name.endswith(("_W", "_Wq")) and argument * self.value("mu") > MAX_LIBRARY_TIME:
+            raise NoValue
         try:
-            if argument is not None and argument > MAX_LIBRARY_STATE and name in ("p_n", "tail_L", "cdf_L"):
-                raise NoValue
             formula, entry = self.queue.model[name], quantity(name)
             if formula.approximate and not self.queue.is_approximate:
                 raise NoValue  # a formula is not to be judged by an estimate
@@ -322,16 +333,32 @@ class SamplePoint:
             raise NoValue from None
 
     @cached_property
-    def chain(self) -> "SolvedChain":
-        """The steady state, if the queue is a birth-death chain."""
-        return SolvedChain(self)
+    def chain(self) -> SolvedChain | None:
+        """The steady state, if the queue is a birth-death chain that has one."""
+        model: Any = self.queue.model
+        if not self.queue.is_birth_death:
+            return None
+        numbers = VocabularyEvaluator(self)
+        try:
+            last = math.inf if model.capacity is None else whole(numbers(model.capacity))
+            birth, death = map(self._rate, self.queue.rates or (model.birth, model.death))
+            return SolvedChain(birth, death, last, compiled(model.servers)(numbers))
+        except NoValue:
+            return None
+
+    def _rate(self, rate: Expr) -> Rate:
+        """A birth or death rate as a function of the state."""
+        if not rate.has(n):
+            constant = VocabularyEvaluator(self)(rate)
+            return lambda _: constant
+        return lambda state: VocabularyEvaluator(self, float(state))(rate)
 
     def indices(self) -> range:
         """The states, classes or stations at which a formula with a free index is tried."""
         if self.queue.members:
             return range(1, self.queue.members + 1)
         servers = int(self.given.get("c", 1))
-        last = self.chain.last if hasattr(self.queue.model, "birth") else self.given.get("K", math.inf)
+        last = self.chain.last if self.chain else self.given.get("K", math.inf)
         return range(max(servers - 8, 0), int(min(last, servers + (3 if last == math.inf else 12))) + 1)
 
 
@@ -352,69 +379,11 @@ def _erlang(name: str, servers: int, load: float) -> float:
     return SamplePoint(sampled(catalog.model(model))[0], {"lam": load, "mu": 1.0, "c": servers}, {}).value(measure)
 
 
-class SolvedChain:
-    """The steady state of a birth-death chain, from its cut equations.
-
-    It gives the usual measures without deriving a formula, which would take longer than the rest of a check.
-    """
-
-    def __init__(self, point: SamplePoint) -> None:
-        model = point.queue.model
-        self.numbers = VocabularyEvaluator(point)
-        self.birth_rate, self.death_rate = point.queue.rates or (model.birth, model.death)  # type: ignore[attr-defined]
-        self.last = math.inf if model.capacity is None else self.numbers(model.capacity)  # type: ignore[attr-defined]
-        self.servers = compiled(model.servers)(self.numbers)  # type: ignore[attr-defined]
-        weights, total = [1.0], 1.0
-        while len(weights) <= self.last and (len(weights) < 80 or weights[-1] > 1e-19 * total):
-            state = len(weights)
-            if state > MAX_STATES or self.rate(self.death_rate, state) <= 0:
-                raise NoValue
-            weights.append(weights[-1] * self.rate(self.birth_rate, state - 1) / self.rate(self.death_rate, state))
-            total += weights[-1]
-            if total > 1e200:
-                weights, total = [weight / total for weight in weights], 1.0
-        self.probabilities = [weight / total for weight in weights]
-
-    def rate(self, rate: Expr, state: float) -> float:
-        """The birth or death rate out of a state."""
-        self.numbers.bound[n] = float(state)
-        return self.numbers(rate)
-
-    @cached_property
-    def offered(self) -> list[float]:
-        """The rate at which customers arrive to find each state."""
-        return [chance * self.rate(self.birth_rate, state) for state, chance in enumerate(self.probabilities)]
-
-    def measure(self, name: str, argument: float | None) -> float | None:
-        """The value of a measure, or None if it is not one of the usual ones."""
-        chances = self.probabilities
-        if name in ("birth", "death", "p_n", "tail_L", "cdf_L"):
-            state = whole(-1 if argument is None else argument)
-            if name in ("birth", "death"):
-                return self.rate(self.birth_rate if name == "birth" else self.death_rate, state)
-            if name == "p_n":
-                return chances[state] if 0 <= state < len(chances) else 0.0
-            above = max(state + 1, 0)
-            return math.fsum(chances[above:] if name == "tail_L" else chances[:above])
-        admitted = self.offered if self.last == math.inf else self.offered[:-1]
-        match name:
-            case "p0":
-                return chances[0]
-            case "L":
-                return math.fsum(state * chance for state, chance in enumerate(chances))
-            case "Lq":
-                return math.fsum(max(state - self.servers, 0) * chance for state, chance in enumerate(chances))
-            case "throughput":
-                return math.fsum(admitted)
-            case "W" | "Wq":
-                return self.numbers.point.value(name.replace("W", "L")) / math.fsum(admitted)
-            case "utilization":
-                return math.fsum(min(state / self.servers, 1) * chance for state, chance in enumerate(chances))
-            case "P_wait":
-                return math.fsum(flow for state, flow in enumerate(admitted) if state >= self.servers) / sum(admitted)
-            case "P_block" if self.last < math.inf:
-                return self.offered[-1] / math.fsum(self.offered)
-        return None
+@cache
+def _argument_of(name: str) -> Symbol | None:
+    """A measure's own argument, such as the n of p_n."""
+    entry = quantity(name)
+    return symbol(entry.argument) if entry and entry.argument else None
 
 
 class VocabularyEvaluator(FloatEvaluator):
@@ -426,14 +395,13 @@ class VocabularyEvaluator(FloatEvaluator):
 
     def symbol(self, symbol: Symbol) -> float:
         """The value of a quantity at the point."""
-        entry = quantity(symbol.name)
-        if symbol.name == "n":
+        name = symbol.name
+        if name == "n":
             if self.index is None:
                 raise NeedsIndex
             return self.index
-        if entry and entry.argument:
-            return self.point.value(symbol.name, self.symbol(quantity(entry.argument).symbol))  # type: ignore[union-attr]
-        return self.point.value(symbol.name)
+        argument = _argument_of(name)
+        return self.point.value(name, None if argument is None else self.symbol(argument))
 
     def function(self, node: Expr) -> float:
         """The value of a measure at an argument, of a member's quantity, or of a meaning at another point."""

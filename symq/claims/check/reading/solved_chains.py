@@ -1,0 +1,83 @@
+"""A birth-death chain in numbers. It gives the usual measures without deriving a formula, which would take too long."""
+
+import math
+from collections.abc import Callable
+
+from symq.algebra.precision import cached_property
+from symq.claims.check.reading.floats import NoValue, whole
+
+MAX_STATES = 100_000
+MIN_STATES = 40  # of an endless chain, so that a state far out has its own small chance and not 0
+
+Rate = Callable[[int], float]
+
+
+class SolvedChain:
+    """The steady state of the chain with these rates out of each state. `last` is its last state, or infinity.
+
+    It raises `NoValue` if the chain has no steady state.
+    """
+
+    def __init__(self, birth: Rate, death: Rate, last: float, servers: float) -> None:
+        self.birth, self.death, self.last, self.servers = birth, death, last, servers
+        if last == math.inf and birth(MAX_STATES) >= death(MAX_STATES + 1):
+            raise NoValue
+        weights, total = [1.0], 1.0
+        while len(weights) <= last and (len(weights) < MIN_STATES or weights[-1] > 1e-19 * total):
+            state = len(weights)
+            if state > MAX_STATES or (leaving := death(state)) <= 0:
+                raise NoValue
+            weights.append(weights[-1] * birth(state - 1) / leaving)  # the flows across a cut are equal
+            total += weights[-1]
+            if total > 1e200:
+                weights, total = [weight / total for weight in weights], 1.0
+        self.chances = [weight / total for weight in weights]
+
+    @cached_property
+    def offered(self) -> list[float]:
+        """The rate at which customers arrive to find each state."""
+        return [chance * self.birth(state) for state, chance in enumerate(self.chances)]
+
+    @property
+    def admitted(self) -> list[float]:
+        """The rate at which customers join in each state."""
+        return self.offered if self.last == math.inf else self.offered[:-1]
+
+    def mean(self, reward: Callable[[int], float]) -> float:
+        """The long-run mean of some function of the state."""
+        return math.fsum(reward(state) * chance for state, chance in enumerate(self.chances))
+
+    def measure(self, name: str, argument: float | None) -> float | None:
+        """The value of a measure, or None if it is not one of the usual ones."""
+        if name in ("birth", "death", "p_n", "tail_L", "cdf_L"):
+            return self._at_state(name, whole(-1 if argument is None else argument))
+        match name:
+            case "p0":
+                return self.chances[0]
+            case "L":
+                return self.mean(lambda state: state)
+            case "Lq":
+                return self.mean(lambda state: max(state - self.servers, 0))
+            case "W":
+                return self.mean(lambda state: state) / math.fsum(self.admitted)
+            case "Wq":
+                return self.mean(lambda state: max(state - self.servers, 0)) / math.fsum(self.admitted)
+            case "throughput":
+                return math.fsum(self.admitted)
+            case "utilization":
+                return self.mean(lambda state: min(state / self.servers, 1))
+            case "P_wait":
+                waiting = (flow for state, flow in enumerate(self.admitted) if state >= self.servers)
+                return math.fsum(waiting) / math.fsum(self.admitted)
+            case "P_block" if self.last < math.inf:
+                return self.offered[-1] / math.fsum(self.offered)
+        return None
+
+    def _at_state(self, name: str, state: int) -> float:
+        """A rate, or a chance that has a state as its argument."""
+        if name in ("birth", "death"):
+            return self.birth(state) if name == "birth" else self.death(state)
+        if name == "p_n":
+            return self.chances[state] if 0 <= state < len(self.chances) else 0.0
+        above = max(state + 1, 0)
+        return math.fsum(self.chances[above:] if name == "tail_L" else self.chances[:above])
