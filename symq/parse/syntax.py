@@ -1,31 +1,27 @@
 """The grammar of one side of an equation, and its syntax tree.
 
-The tree records what was typed, not what it means: `c(1-x)` and `C(c,a)` are both a letter and then a group.
+The tree records what was typed, not what it means: `c(1-x)` and `C(c,a)` are both a letter and then a group. Names in
+capitals are kinds of token.
+
+    sum:      ADD? term (ADD term)*
+    term:     factor (((MUL | DIV) ADD?)? factor)*
+    factor:   atom (POW atom | SUB atom | BANG | PRIME | PERCENT)*
+    atom:     NUM | NAME | OPERATOR | FUNC | BIG | DOTS | CASES | group | fraction | accent
+    group:    OPEN (sum ((COMMA | REL | COLON | BAR | OVER | SEMI) sum)*)? CLOSE
+    fraction: FRAC atom atom
+    accent:   ACCENT atom
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
-
-import lark
+from typing import NamedTuple
 
 from symq.parse.lexing import Token
 from symq.parse.limits import MAX_DEPTH, PastLimit, Unreadable
 
-GRAMMAR = """
-?start: sum
-sum: ADD? term (ADD term)*
-term: factor (((MUL | DIV) ADD?)? factor)*
-factor: atom (POW atom | SUB atom | BANG | PRIME | PERCENT)*
-?atom: leaf | group | fraction | accent
-leaf: NUM | NAME | OPERATOR | FUNC | BIG | DOTS | CASES
-group: OPEN (sum ((COMMA | REL | COLON | BAR | OVER | SEMI) sum)*)? CLOSE
-fraction: FRAC atom atom
-accent: ACCENT atom
-%declare NUM NAME OPERATOR FUNC BIG DOTS CASES OPEN CLOSE FRAC ACCENT
-%declare ADD MUL DIV POW SUB BANG PRIME PERCENT COMMA REL COLON BAR OVER SEMI
-"""
+_LEAVES = ("NUM", "NAME", "OPERATOR", "FUNC", "BIG", "DOTS", "CASES")
+_STARTS_OF_ATOMS = (*_LEAVES, "OPEN", "FRAC", "ACCENT")
+_SEPARATORS = ("COMMA", "REL", "COLON", "BAR", "OVER", "SEMI")
 _TAKE_ARGUMENTS = ("POW", "FRAC", "ACCENT", "BIG", "FUNC")
 _PAIRS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌈": "⌉", "⌊": "⌋", "⟨": "⟩", "|": "|"}
 
@@ -48,26 +44,79 @@ class SyntaxNode(NamedTuple):
             yield from part.walk()
 
 
-def _node(rule: str, parts: list[Any]) -> SyntaxNode:
-    """The node for a rule. A part is a node already, or one of lark's tokens, which carries a node as its value."""
-    nodes = tuple(part if isinstance(part, SyntaxNode) else part.value for part in parts)
-    if rule == "leaf":
-        return nodes[0]
-    return SyntaxNode(rule, "", nodes, nodes[0].start, nodes[-1].end, nodes[0].glued)
+def _node(rule: str, parts: Sequence[SyntaxNode]) -> SyntaxNode:
+    return SyntaxNode(rule, "", tuple(parts), parts[0].start, parts[-1].end, parts[0].glued)
 
 
-class _TreeBuilder:
-    """lark calls the method named after each rule that it matches. Here they all make a `SyntaxNode`."""
+class _Parser:
+    """Recursive descent, with a method for each rule of the grammar. `place` is that of the next token."""
 
-    def __getattr__(self, rule: str) -> Any:
-        if rule not in ("sum", "term", "factor", "leaf", "group", "fraction", "accent"):
-            raise AttributeError(rule)
-        return lambda parts: _node(rule, parts)
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        self.tokens = tokens
+        self.place = 0
 
+    def next_is(self, *kinds: str) -> bool:
+        return self.place < len(self.tokens) and self.tokens[self.place].kind in kinds
 
-@cache
-def _parser() -> lark.Lark:
-    return lark.Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_TreeBuilder())
+    def fault(self) -> Unreadable:
+        """The error for a next token that does not fit the grammar, or for the lack of one."""
+        if self.place == len(self.tokens):
+            return Unreadable(f"something is missing after {self.tokens[-1].text[:30]}", self.tokens[-1].start)
+        token = self.tokens[self.place]
+        return Unreadable(f"{token.text[:30] or 'a script'} was not expected", token.start)
+
+    def take(self, *kinds: str) -> SyntaxNode:
+        """The next token as a leaf. It must be of one of these kinds."""
+        if not self.next_is(*kinds):
+            raise self.fault()
+        token = self.tokens[self.place]
+        self.place += 1
+        return SyntaxNode(token.kind, token.text, (), token.start, token.end, token.glued, token.rows)
+
+    def optional(self, kind: str) -> list[SyntaxNode]:
+        """The next token if it is of this kind, and otherwise nothing."""
+        return [self.take(kind)] if self.next_is(kind) else []
+
+    def sum(self) -> SyntaxNode:
+        parts = [*self.optional("ADD"), self.term()]
+        while self.next_is("ADD"):
+            parts += [self.take("ADD"), self.term()]
+        return _node("sum", parts)
+
+    def term(self) -> SyntaxNode:
+        parts = [self.factor()]
+        while self.next_is("MUL", "DIV", *_STARTS_OF_ATOMS):
+            if self.next_is("MUL", "DIV"):
+                parts += [self.take("MUL", "DIV"), *self.optional("ADD")]
+            parts.append(self.factor())
+        return _node("term", parts)
+
+    def factor(self) -> SyntaxNode:
+        parts = [self.atom()]
+        while True:
+            if self.next_is("POW", "SUB"):
+                parts += [self.take("POW", "SUB"), self.atom()]
+            elif self.next_is("BANG", "PRIME", "PERCENT"):
+                parts.append(self.take("BANG", "PRIME", "PERCENT"))
+            else:
+                return _node("factor", parts)
+
+    def atom(self) -> SyntaxNode:
+        if self.next_is("OPEN"):
+            return self.group()
+        if self.next_is("FRAC"):
+            return _node("fraction", [self.take("FRAC"), self.atom(), self.atom()])
+        if self.next_is("ACCENT"):
+            return _node("accent", [self.take("ACCENT"), self.atom()])
+        return self.take(*_LEAVES)
+
+    def group(self) -> SyntaxNode:
+        parts = [self.take("OPEN")]
+        if not self.next_is("CLOSE"):
+            parts.append(self.sum())
+            while self.next_is(*_SEPARATORS):
+                parts += [self.take(*_SEPARATORS), self.sum()]
+        return _node("group", [*parts, self.take("CLOSE")])
 
 
 def _braced(tokens: Sequence[Token]) -> list[Token]:
@@ -174,17 +223,11 @@ def parse(tokens: Sequence[Token], at: int = 0) -> SyntaxNode:
     if not tokens:
         raise Unreadable("an expression is missing", at)
     _check_brackets(tokens)
-    parser = _parser().parse_interactive()
-    token = tokens[0]
+    parser = _Parser(tokens)
     try:
-        for token in tokens:
-            leaf = SyntaxNode(token.kind, token.text, (), token.start, token.end, token.glued, token.rows)
-            carrier = lark.Token(token.kind, "")
-            carrier.value = leaf
-            parser.feed_token(carrier)
-    except lark.UnexpectedInput:
-        raise Unreadable(f"{token.text[:30] or 'a script'} was not expected", token.start) from None
-    try:
-        return parser.feed_eof()
-    except lark.UnexpectedInput:
-        raise Unreadable(f"something is missing after {token.text[:30]}", token.start) from None
+        tree = parser.sum()
+    except RecursionError:
+        raise PastLimit(f"it is nested more than {MAX_DEPTH} deep", tokens[0].start) from None
+    if parser.place < len(tokens):
+        raise parser.fault()
+    return tree
