@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 from sympy import Eq, Expr, Symbol
@@ -131,6 +131,12 @@ class Model:
             check_range(name, free[name], number)
             fixed.append((free[name], number))
         return replace(self, fixed=(*self.fixed, *fixed))
+
+    def renamed(self, name: str, title: str) -> Self:
+        """The same model under another name. Unlike `replace`, this does not check its rates or equations again."""
+        copy = object.__new__(type(self))
+        vars(copy).update({field.name: getattr(self, field.name) for field in fields(self)}, name=name, title=title)
+        return copy
 
     def formula(
         self,

@@ -45,7 +45,7 @@ def models() -> tuple[str, ...]:
 
 @cache
 def _load(entry: LibraryEntry) -> Model:
-    return replace(load_file(entry.path), name=entry.names[0], title=entry.title)
+    return load_file(entry.path).renamed(entry.names[0], entry.title)
 
 
 def model(name: "str | os.PathLike[str] | Model") -> Model:
@@ -143,4 +143,5 @@ def _bound(generic: Model, letters: dict[str, str]) -> Model:
     name += re.sub(r"(?<=/)[A-Za-z]\b", lambda slot: changed.get(slot[0], slot[0]), counts)
     aliases = tuple((slot, value) for slot, value in changed.items() if value.isalpha())
     numbers = {slot: value for slot, value in changed.items() if value.isdigit()}
-    return replace(generic, name=name, aliases=aliases).given(**numbers)
+    renamed = replace(generic, name=name, aliases=aliases)
+    return renamed.given(**numbers) if numbers else renamed

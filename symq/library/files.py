@@ -5,7 +5,6 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
@@ -29,7 +28,7 @@ def load_file(path: Path) -> Model:
     if path.suffix.lower() != ".py":  # nothing is run that does not say it is a program
         raise UnreadableInput(f"{path} is not a model file; its name must end in .toml or .py", path)
     found = _run(path)
-    return replace(found, name=path.stem) if found.name == Model.name else found
+    return found.renamed(path.stem, found.title) if found.name == Model.name else found
 
 
 def _source(path: Path) -> bytes | str:

@@ -1,9 +1,10 @@
 """Sums and products written with dots. The general term is guessed from the terms shown, and must give each of them."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Mul, Pow, Product, Rational, S, Sum, Symbol, factorial
+from sympy import Add, Dummy, Expr, Function, Mul, Pow, Product, Rational, S, Sum, Symbol, factorial
 
 from symq.core.nodes import At
 from symq.parse.table import at
@@ -26,6 +27,7 @@ class _Pattern(NamedTuple):
     terms_after: int
 
 
+@lru_cache(maxsize=256)
 def _term(general: Expr, index: Expr) -> Expr:
     """The general term of a series at one value of its index."""
     return general.xreplace({_INDEX: S(index)}).replace(At, at)
@@ -82,18 +84,26 @@ def _patterns_from_first(before: Sequence[Expr], after: Sequence[Expr]) -> Itera
             yield _Pattern(general, S(last), needed, 1)
 
 
+def _is_numbered(name: Function) -> bool:
+    """Whether a function's value is a name with a number for its index, as r_2 is."""
+    return len(name.args) == 2 and name.args[0].is_Symbol and name.args[1].is_Integer
+
+
 def _general_terms(terms: Sequence[Expr]) -> Iterator[Expr]:
     """Candidates for the general term of a series, in the index j, that starts with these terms.
 
     Each is a simple weight, such as j or 1/j!, times a geometric term that is fitted to the last two terms, taking the
-    last to have an index from 1 to 5. If the terms are probabilities of states, it is a weight times p_j. The caller
-    checks each candidate against the terms.
+    last to have an index from 1 to 5. If the terms are members of a family, such as the probabilities of states, it is
+    a weight times p_j. The caller checks each candidate against the terms.
     """
     j = _INDEX
     weights = (S.One, j, 1 / factorial(j), j**2, j + 1, j - 1)
     previous, last = terms[-2:]
     if last.has(At):
         yield from (weight * At(symbol("p_n"), j) for weight in weights)
+        return
+    if numbered := [name for name in last.atoms(Function) if _is_numbered(name) and not previous.has(name)]:
+        yield from (weight * name.func(name.args[0], j) for name in numbered for weight in weights)
         return
     for weight in weights[:1] if len(terms) == 2 else weights:
         for index in range(1, 6):

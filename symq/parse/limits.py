@@ -19,3 +19,9 @@ class Unreadable(UnreadableInput):
 
 class PastLimit(Unreadable):
     """A formula past one of the limits above."""
+
+
+def position(text: str, at: int) -> str:
+    """A place in a formula as a message gives it, with the text that follows."""
+    near = " ".join(text[at : at + 16].split())
+    return f"at character {at + 1} ({near})" if near else f"at character {at + 1}"

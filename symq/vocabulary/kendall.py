@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 UNBOUNDED = "inf"
 _INFINITY = re.compile(r"\\infty|∞|infinity|infinite|infty|inf|oo", re.IGNORECASE)
@@ -37,6 +38,7 @@ def _letter(written: str) -> str:
     return "Geo" if written.upper().startswith("GEO") else written.upper()[0]
 
 
+@lru_cache(maxsize=1024)
 def parse(text: str) -> Kendall | None:
     """The fields of a name, or None if it is not in Kendall's notation.
 

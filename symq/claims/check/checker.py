@@ -12,8 +12,7 @@ from symq.claims.check.extract import documents_in, extract
 from symq.claims.check.report import Account, Finding, Report
 from symq.claims.prove import Verdict
 from symq.claims.prove.judging import SECONDS
-from symq.claims.verify.claims import load_claims
-from symq.claims.verify.formula import checked_options
+from symq.claims.verify.options import checked_options
 from symq.core.model import Model
 from symq.errors import InvalidParameter, SymqError
 from symq.library import catalog
@@ -83,6 +82,8 @@ def _is_skipped(skipped: SkippedLines, file: str, first: int, last: int) -> bool
 
 def _check_claims_file(path: Path, skipped: SkippedLines, seconds: float) -> Report:
     """A claims file states each formula's model and symbols, so its formulas go straight to `verify`."""
+    from symq.claims.verify.claims import load_claims
+
     findings, notes, claims = [], [], load_claims(path)
     for claim in claims:
         if _is_skipped(skipped, str(path), claim.line, claim.line):

@@ -15,13 +15,14 @@ from symq.claims.prove.question import measure_of
 from symq.claims.verify.chain import ChainJudge, verdict_on_all
 from symq.claims.verify.equations import TypedEquation, equations, key_of_side, restates
 from symq.claims.verify.meanings import FormulaSymbols
+from symq.claims.verify.options import checked_options
 from symq.core.model import Model
 from symq.errors import InvalidParameter, SymqError
 from symq.library import catalog
 from symq.parse.building import Builder
 from symq.parse.clauses import Clause, Side, clauses
 from symq.parse.keys import Key
-from symq.parse.limits import Unreadable
+from symq.parse.limits import Unreadable, position
 from symq.parse.table import is_measure
 from symq.printing.notations import Notation, load
 
@@ -75,23 +76,6 @@ def verify(
     except Exception as error:  # the promise of a verdict for any text holds even then
         reason = f"{OWN_FAULT} ({type(error).__name__})"
     return Verdict("undecided", reason=reason, model=queue.name, measure=measure)
-
-
-def checked_options(where: object, assume: object, seconds: object) -> tuple[dict[str, str], list[str]]:
-    """`where` and `assume` as text. Raises `InvalidParameter` if any of the three is of the wrong kind."""
-    if not isinstance(seconds, int | float) or not seconds > 0:
-        raise InvalidParameter(f"seconds must be a positive number, not {seconds!r}", seconds)
-    if not isinstance(where, Mapping | None) or not all(isinstance(typed, str) for typed in where or ()):
-        raise InvalidParameter('where maps symbols to their meanings, as in {"C": "P_wait"}', where)
-    is_single = isinstance(assume, str) or not isinstance(assume, Iterable | None)
-    relations = [assume] if is_single else list(assume or ())  # type: ignore[call-overload]
-    return {typed: str(meaning) for typed, meaning in (where or {}).items()}, list(map(str, relations))
-
-
-def position(text: str, at: int) -> str:
-    """A place in a formula as a message gives it, with the text that follows."""
-    near = " ".join(text[at : at + 16].split())
-    return f"at character {at + 1} ({near})" if near else f"at character {at + 1}"
 
 
 @dataclass(frozen=True)

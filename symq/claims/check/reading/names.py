@@ -109,6 +109,10 @@ class NameBuilder(Builder):
         self.introduced = introduced
         self.spellings: dict[str, str] = {}
 
+    def power(self, base: Expr, exponent: Expr, at: int) -> Expr:
+        """A power. Whether it has a value depends on what the names mean, so that is not asked here."""
+        return arithmetic.power(base, exponent, at)
+
     def name(self, run: Sequence[Factor]) -> Found:
         """The name at the start of some factors, with its indices and arguments."""
         first = run[0]
