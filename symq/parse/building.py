@@ -21,6 +21,7 @@ from symq.parse.table import SymbolTable
 
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 _FUNCTION_BRACKETS = {"⌈": sympy.ceiling, "⌊": sympy.floor, "|": sympy.Abs}
+_READERS = (calculus.read_operator, series.read_sum_or_product, series.read_inverse_transform, functions.read_indicator)
 _MAX_DOTS = 3  # in one sum
 _TOO_DEEP = f"it is nested more than {MAX_DEPTH} deep"
 
@@ -219,15 +220,18 @@ class Builder(NameReader):
         """The operand that starts at this place, and the place after it."""
         run = leading_factors(items[place:])
         first = run[0]
-        for read in (calculus.read_operator, series.read_sum_or_product, series.read_inverse_transform):
+        for read in _READERS:
             if found := read(self, items, place):
                 return found
         if first.base.kind == "FUNC":
-            value, length = functions.read_call(self, run)
+            value, length = self.call(run)
             return value, place + length
         if first.is_name:
             name = self.name(run)
             return self.with_endings(name.meaning, name.after), place + name.length
+        if first.primes == "+" and not first.subscripts and bracket(first.base) in ("(", "["):
+            positive_part = sympy.Max(self._atom(first.base), 0, evaluate=False)
+            return self.with_endings(positive_part, first.after), place + 1
         if first.subscripts or first.primes:
             raise Unreadable("a subscript or prime has no name before it", first.node.start)
         if first.base.kind == "NUM" and first.is_bare and len(run) > 1:
@@ -236,6 +240,10 @@ class Builder(NameReader):
             if _could_be_mixed_number(first, run[1]) and self.either():
                 return self._atom(first.base) + self._atom(run[1].base), place + 2
         return self.with_endings(self._atom(first.base), first.after), place + 1
+
+    def call(self, run: Sequence[Factor]) -> tuple[Expr, int]:
+        """The value of the function, such as exp or max, that some factors start with, and how many it takes."""
+        return functions.read_call(self, run)
 
     def with_endings(self, value: Expr, endings: Sequence[SyntaxNode]) -> Expr:
         """Apply exponents, factorial signs and percent signs, in order. A tower of exponents is read from the top."""

@@ -13,7 +13,18 @@ from sympy import Derivative, Dummy, Expr, Integral, Limit, S, Subs, Symbol
 
 from symq.core.nodes import At
 from symq.parse.arithmetic import cancelled
-from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter, run_of
+from symq.parse.keys import (
+    Factor,
+    Item,
+    bracket,
+    contents,
+    kind_of,
+    leading_factors,
+    lone_factor,
+    lone_letter,
+    run_of,
+    spelled,
+)
 from symq.parse.limits import Unreadable
 from symq.parse.syntax import SyntaxNode
 from symq.parse.table import argument_of, is_measure
@@ -180,23 +191,26 @@ def _integral(builder: "Builder", head: Factor, items: Sequence[Item], place: in
     following = leading_factors(items[place:])
     parts = contents(following[0].base) if following and head.is_bare else ()
     if [mark.kind for mark in parts[1::2]] == ["REL", "COMMA"] and (letter := lone_letter(parts[0])):
-        lower, upper = parts[2], parts[4]
+        low, high = builder.expression(parts[2]), builder.expression(parts[4])
         body, end = items[place + 1 :], len(items)
-    elif len(head.subscripts) == 1 and len(head.after) == 1:
-        lower, upper = _value_in(head.subscripts[0]), _value_in(head.after[0])
-        differential, letter = _differential(items, place, start)
-        body, end = items[place:differential], differential + 2
     else:
-        raise Unreadable("an integral needs both of its limits", start)
-    if body and kind_of(body[-1]) == "MUL":
-        body = body[:-1]
-    low, high = builder.expression(lower), builder.expression(upper)
+        low, high = _limits_of_integral(builder, head)
+        letter, body, end = _integrand(items, place, start)
     is_nonnegative = low.is_extended_nonnegative and high.is_extended_nonnegative
     variable = builder.bound_variable(letter, start, **{"nonnegative" if is_nonnegative else "real": True})
     with builder.binding(letter, variable) as provisos:
         integrand = builder.product(body)
     builder.provisos += [part for part in cancelled(provisos, integrand) if not part.has(variable)]
     return Integral(_varying_with(builder, letter, variable, integrand, start), (variable, low, high)), end
+
+
+def _limits_of_integral(builder: "Builder", head: Factor) -> tuple[Expr, Expr]:
+    r"""The limits below and above an integral sign. Those of `\int_{\mathbb{R}^+}` are 0 and infinity."""
+    if len(head.subscripts) == 1 and len(head.after) == 1:
+        return builder.expression(_value_in(head.subscripts[0])), builder.expression(_value_in(head.after[0]))
+    if not head.after and [spelled(script) for script in head.subscripts] == ["R+"]:
+        return S.Zero, S.Infinity
+    raise Unreadable("an integral needs both of its limits", head.node.start)
 
 
 def _varying_with(builder: "Builder", letter: str, variable: Dummy, body: Expr, at: int) -> Expr:
@@ -216,21 +230,53 @@ def _varying_with(builder: "Builder", letter: str, variable: Dummy, body: Expr, 
     return body.xreplace({use: use for use in body.atoms(At)} | {name: At(name, variable) for name in implicit})
 
 
-def _differential(items: Sequence[Item], start: int, at: int) -> tuple[int, str]:
-    """The place and the letter of the `dx` that closes an integral, past those of any integrals within it."""
+def _integrand(items: Sequence[Item], start: int, at: int) -> tuple[str, Sequence[Item], int]:
+    r"""The letter of the `dx` that closes an integral, the items of its integrand, and the place after the integral.
+
+    The `dx` of any integral within it is passed over. It may also come first, as in `\int dx / (1 + x)`, or end a
+    numerator, as in `\int \frac{x \, dx}{1 + x}`.
+    """
     inner_integrals = 0
     for place in range(start, len(items)):
         run = leading_factors(items[place : place + 3])
-        if run and run[0].base.kind == "BIG" and run[0].base.text == "int":
+        if not run:
+            continue
+        above = _numerator(run[0])
+        if run[0].base.kind == "BIG" and run[0].base.text == "int":
             inner_integrals += 1
-        elif _is_differential(run) and inner_integrals:
-            inner_integrals -= 1
+        elif inner_integrals:
+            if _is_differential(run) or _is_differential(above[-2:]):
+                inner_integrals -= 1
+        elif _is_differential(run) and place == start:
+            return _letter_of_differential(run), items[place + 2 :], len(items)
         elif _is_differential(run):
-            is_function = len(run) > 2 and bracket(run[2].base) == "(" and run[2].node.glued
-            if is_function or not run[1].is_bare:
-                raise Unreadable("an integral is read only with respect to a letter, as in dt", run[1].node.start)
-            return place, run[1].stem()
+            return _letter_of_differential(run), _without_last_times(items[start:place]), place + 2
+        elif _is_differential(above[-2:]) and not any(kind_of(item) == "DIV" for item in items[start:place]):
+            fraction_bar, _, below = run[0].base.parts
+            divisor: list[Item] = [fraction_bar._replace(kind="DIV"), Factor(below, below)]
+            body = [*_without_last_times(items[start:place]), *above[:-2], *divisor]
+            return _letter_of_differential(above[-2:]), body, place + 1
     raise Unreadable("this integral has no dt or dx in its term; put brackets round the integrand", at)
+
+
+def _numerator(factor: Factor) -> list[Factor]:
+    """The factors above the bar of a fraction that is no derivative. There are none for anything else."""
+    if factor.base.kind != "fraction" or factor.base.parts[0].text != "frac" or not factor.is_bare:
+        return []
+    above, below = map(_factors_of, factor.base.parts[1:])
+    return [] if _is_differential(below) else above
+
+
+def _letter_of_differential(run: Sequence[Factor]) -> str:
+    """The x of factors that start with `dx`. Those that start with `dF(x)` or `dx^2` are refused."""
+    is_function = len(run) > 2 and bracket(run[2].base) == "(" and run[2].node.glued
+    if is_function or not run[1].is_bare:
+        raise Unreadable("an integral is read only with respect to a letter, as in dt", run[1].node.start)
+    return run[1].stem()
+
+
+def _without_last_times(items: Sequence[Item]) -> Sequence[Item]:
+    return items[:-1] if items and kind_of(items[-1]) == "MUL" else items
 
 
 def _value_in(script: SyntaxNode) -> SyntaxNode:

@@ -159,8 +159,16 @@ def dotted_sum(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
 
 
 def dotted_product(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
-    """`before ... after`, where the factors rise or fall by one; None if they do not."""
-    if len(before) < 2 or not after:
+    """The product `before ... after` with its dots written as a `Product`, or None if no general factor is found."""
+    if not before or not after:
+        return None
+    found = _product_in_steps_of_one(before, after)
+    return _product_like_its_last(before, after) if found is None else found
+
+
+def _product_in_steps_of_one(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
+    """The product, if its factors rise or fall by one, as those of `n(n - 1) ... 1` do."""
+    if len(before) < 2:
         return None
     step = (before[-1] - before[-2]).expand()
     if step not in (1, -1):
@@ -172,3 +180,19 @@ def dotted_product(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None
     if not steps.is_integer:
         return None
     return Mul(*outside, Product(first + step * _INDEX, (_INDEX, 0, steps)), *after[1:])
+
+
+def _product_like_its_last(before: Sequence[Expr], after: Sequence[Expr]) -> Expr | None:
+    """The product, if the factor after the dots shows the general one, as in `μ(μ + θ) ... (μ + nθ)`.
+
+    That must give two of the factors before the dots. One is enough where the index only numbers the members of a
+    family, as in `μ_1 ... μ_n`.
+    """
+    for pattern in _patterns_from_last(after):
+        count, first_index = _terms_given(pattern.general, before)
+        indices = [member.args[-1] for member in pattern.general.atoms(Function) if len(member.args) == 2]
+        is_family = bool(indices) and all((index - _INDEX).is_Integer for index in indices)
+        if first_index >= 0 and count >= (1 if is_family else 2):
+            product = Product(pattern.general, (_INDEX, first_index, pattern.last_index))
+            return Mul(*before[:-count], product, *after[pattern.terms_after :])
+    return None

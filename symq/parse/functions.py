@@ -9,7 +9,7 @@ from sympy import Dummy, E, Expr, Piecewise, S, Sum
 from symq.algebra.nodes import Least
 from symq.core.nodes import At, FixedPoint
 from symq.parse import arithmetic
-from symq.parse.keys import Factor, bracket, contents, lone_factor, lone_letter, spelled
+from symq.parse.keys import Factor, Item, bracket, contents, leading_factors, lone_factor, lone_letter, spelled
 from symq.parse.limits import Unreadable
 from symq.parse.syntax import SyntaxNode
 from symq.symbols import n, t
@@ -150,6 +150,28 @@ def _least(builder: "Builder", variable_node: SyntaxNode, value: SyntaxNode, tar
         remedy = f"{letter} >= f({letter}) for a transform with f(1) = 1"
         raise Unreadable(f"with {letter} on the right, a least value is read only as {remedy}", target.start)
     return FixedPoint(variable, variable - level, S.Zero)
+
+
+def read_indicator(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:
+    r"""Read `1_{n < c}`, `1_{\{n < c\}}` or `1\{n < c\}`, which is 1 where the relation holds and 0 elsewhere.
+
+    The result is its value and the place after it among the items, or None if no indicator stands at `place`.
+    """
+    one, *rest = leading_factors(items[place : place + 2])
+    if one.base.text != "1" or one.primes or one.after:
+        return None
+    if len(one.subscripts) == 1:
+        event, length = _without_braces(one.subscripts[0]), 1
+    elif not one.subscripts and rest and rest[0].is_bare and bracket(rest[0].base) == r"\{":
+        event, length = rest[0].base, 2
+    else:
+        return None
+    parts = contents(event)
+    if {mark.kind for mark in parts[1::2]} != {"REL"}:
+        return None
+    sides = [builder.expression(part) for part in parts[::2]]
+    relations = map(builder.relation, sides, (mark.text for mark in parts[1::2]), sides[1:])
+    return Piecewise((1, sympy.And(*relations)), (0, True), evaluate=False), place + length
 
 
 def read_root(builder: "Builder", parts: Sequence[SyntaxNode]) -> Expr | None:

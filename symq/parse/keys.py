@@ -134,8 +134,10 @@ def lone_letter(node: SyntaxNode) -> str | None:
 
 def takes(head: Factor, following: Factor) -> bool:
     """Whether what follows could be an argument: a bracket, or anything at all after an operator such as \\E."""
-    if head.base.kind == "OPERATOR":
+    if head.base.kind == "OPERATOR" or (head.base.text == "Var" and head.is_bare):
         return following.is_name or following.base.kind == "group"
+    if following.primes == "+":  # a positive part is a factor
+        return False
     brackets = ["(", "[", r"\{"]
     if head.base.text in ("E", "Var", "Pr") and not head.subscripts:
         brackets.append("{")
@@ -144,8 +146,9 @@ def takes(head: Factor, following: Factor) -> bool:
 
 def argument_key(following: Factor) -> str:
     """The part of a key for an argument. It has round brackets, whichever were typed."""
-    inside = "".join(map(spelled, contents(following.base))) if following.base.kind == "group" else following.stem()
-    return f"({inside})"
+    if following.base.kind != "group":
+        return f"({following.stem()})"
+    return f"({''.join(map(spelled, contents(following.base)))}){following.primes}"
 
 
 def run_key(run: Sequence[Factor]) -> str:

@@ -24,17 +24,20 @@ class Token(NamedTuple):
 
 _LETTER = rf"(?![{''.join(RAISED)}{''.join(LOWERED)}ˆ½¼¾⅓⅔])[^\W\d_]"
 _CALLED_WORD = "|".join(map(re.escape, sorted(CALLED, key=len, reverse=True)))
+_QUEUE = r"(?:GI|[MGD])/(?:GI|[MGD]|E_?[a-z0-9])(?:/(?:[A-Za-z]|[0-9]+|∞|\\infty)){1,3}"  # in Kendall's notation
 # The text is cut into these pieces, and each goes to the lexer's method of the same name.
 _PIECE = re.compile(
     rf"""(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff]+|\\\s)
     |(?P<label>\(\\?\#eq:[^()\s]*\))
     |(?P<section_number>[0-9]+\.[0-9]+\.[0-9]+)
+    |(?P<spaced_number>[1-9][0-9]{{0,2}}(?:\\,[0-9]{{3}})+(?:(?:\.|\{{,\}})[0-9]+)?(?![0-9]))
+    |(?P<queue>(?<=[{{(,]){_QUEUE}(?=[}})]))
     |(?P<number>(?:[0-9]+(?:(?:\.|\{{,\}})[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+(?![0-9.]))?)
     |(?P<raised>[{"".join(RAISED)}]+)|(?P<lowered>[{"".join(LOWERED)}]+)
     |(?P<module>(?:math|np|numpy|Math)\.(?=[a-z]+\())
     |(?P<called>(?<![A-Za-z_])(?:{_CALLED_WORD})(?=\(|\\left\())
     |(?P<word>[A-Za-z]+(?![à-ÿ])|(?:[A-Za-zÀ-ÖØ-öø-ž]{{2,}}|[\u0400-\u04ff]+|[\u3040-\u9fff\uac00-\ud7af]+))
-    |(?P<mark>\\not\s*=|\\[A-Za-z]+|\\.|-+>|<=>|==?>|[<>=~:]=|<>|\*\*|\.\.\.+|···|.)""",
+    |(?P<mark>\\not\s*=|\\[A-Za-z]+|\\.|-+>|<=>|==?>|[<>=~:]=|<>|\*\*|\.\.\.+|\.\.(?=\w)|···|.)""",
     re.VERBOSE | re.DOTALL,
 )
 _GREEK_WITHIN = "lambda|rho|theta|sigma|alpha|beta|gamma|tau|psi"  # found even inside a run of letters
@@ -157,6 +160,24 @@ class _Lexer:
         """A number such as 2.3.1 is a reference and no value, so it is emitted as prose."""
         self.emit("TEXT", text)
 
+    def _spaced_number(self, text: str) -> None:
+        r"""Emit a number whose thousands are set apart, as in `2\,500`. A bare script takes only its first part."""
+        if self.last_kind() in _SCRIPT_MARKS or self.in_fraction:
+            digits = text.partition("\\")[0]
+            self.place = self.start + len(digits)
+            self._number(digits)
+        else:
+            self.emit("NUM", text.replace("\\,", "").replace("{,}", "."))
+
+    def _queue(self, text: str) -> None:
+        """Emit the name of a queue where it may label a symbol, as in `W_{M/M/1}` and `W(M/M/1)`."""
+        is_argument = self.last_kind() == "OPEN" and self.tokens[-1].text == "(" and self.tokens[-1].glued
+        if self.in_script or is_argument:
+            self.emit("QUEUE", text.replace(r"\infty", "inf").replace("∞", "inf").replace("_", ""))
+        else:  # it is a quotient
+            self.place = self.start + 1
+            self.emit("NAME", text[0])
+
     def _module(self, text: str) -> None:
         """The `math.` of `math.exp(x)` says nothing."""
 
@@ -252,7 +273,7 @@ class _Lexer:
     def _mark(self, text: str) -> None:
         """Emit the tokens for a sign or a LaTeX command."""
         text = re.sub(r"\s", "", text)
-        if text.startswith("..."):
+        if text.startswith(".."):
             text = "..."
         elif text.startswith("--"):
             text = "=>"
@@ -380,7 +401,7 @@ class _Lexer:
         is_letter_or_number = word == inside and re.fullmatch(r"[^\W\d]?[\d.]*", word) and not may_be_unit
         is_maths = not is_prose and re.search(r"[\\_^+=(]", re.sub(r"\\[,; ]", "", word))
         is_differential = re.fullmatch("d[txuy]", word) and any(token.text == "int" for token in self.tokens)
-        if is_letter_or_number or is_maths or is_differential:
+        if is_letter_or_number or is_maths or is_differential or (self.in_script and re.fullmatch(_QUEUE, inside)):
             self._unwrap(opening, closing)
             return
         self.place = closing + 1
@@ -406,6 +427,17 @@ class _Lexer:
         return not is_prose or len(self.open_brackets) > open_environments
 
 
+def _with_variants_apart(found: list[Token], text: str) -> list[Token]:
+    r"""`\varrho` is usually the author's ρ. In a formula that has `\rho` too, it is a symbol of its own, "varrho"."""
+    if r"\var" not in text and "ϱ" not in text:
+        return found
+    greek = [token for token in found if token.kind == "NAME" and token.text in GREEK_NAMES]
+    variants = {token for token in greek if text.startswith((r"\var", "ϱ"), token.start)}
+    plain = {token.text for token in greek if token not in variants}
+    apart = {token for token in variants if token.text in plain}
+    return [token._replace(text=f"var{token.text}") if token in apart else token for token in found]
+
+
 def tokens(text: str, decimal_comma: bool = False) -> list[Token]:
     r"""The tokens of a formula. With `decimal_comma`, 1,5 is one and a half.
 
@@ -414,4 +446,4 @@ def tokens(text: str, decimal_comma: bool = False) -> list[Token]:
     """
     if len(text) > MAX_CHARACTERS:
         raise PastLimit(f"a formula may have at most {MAX_CHARACTERS:,} characters", MAX_CHARACTERS)
-    return _Lexer(text, decimal_comma).run()
+    return _with_variants_apart(_Lexer(text, decimal_comma).run(), text)

@@ -28,7 +28,7 @@ from symq.parse.keys import (
     spelled,
     takes,
 )
-from symq.parse.syntax import SyntaxNode
+from symq.parse.syntax import LABEL, SyntaxNode
 from symq.parse.table import SymbolTable, argument_of, at, filled, is_measure
 from symq.symbols import ES, a, c, lam, mu, n, p, rho, s, symbol, t, theta, z
 from symq.vocabulary.spellings import GREEK_NAMES
@@ -83,7 +83,7 @@ class NameReader:
     def typed(self, run: Sequence[Factor], with_exponents: bool = False) -> str:
         """The factors as the author typed them."""
         last = run[-1]
-        if with_exponents:
+        if with_exponents or LABEL in last.primes:
             return excerpt(self.side.source, run[0].node.start, last.node.end)
         end = max(part.end for part in (last.base, *last.subscripts))
         return excerpt(self.side.source, run[0].node.start, end) + last.primes
@@ -158,7 +158,7 @@ class NameReader:
                 if last.ending == "^2":
                     return Found(tables.variance(variable), 1)
                 meaning = tables.deviation(variable)
-            elif stem.startswith("E("):
+            elif stem.startswith("E(") and not last.primes:
                 meaning = self._statistic("E", _under_bar(last))
         if meaning is None and last.subscripts:
             meaning = self._of_one_member(name, typed)
@@ -329,8 +329,9 @@ class NameReader:
         if following.after and (meaning := self.look(key + following.ending, typed + following.ending)) is not None:
             return Found(meaning, length)
         meaning = self.look(key, typed)
-        if meaning is None:
-            meaning = self._named_statistic(stem, head, following)
+        if meaning is not None:
+            return Found(meaning, length, following.after)
+        meaning = self._named_statistic(stem, head, following)
         if meaning is None and not name[-1].after:
             meaning = self._function_value(name, stem, following.base, typed)
             if meaning is None and self._cannot_be_product(stem, name[-1], following.base):
@@ -338,6 +339,9 @@ class NameReader:
                 if meaning is None and (len(name) == 1 or self.look(stem) is not None):
                     self.unknown.setdefault(key, typed)
                     meaning = Symbol(typed)
+        if meaning is not None and following.primes and following.base.kind == "group":  # E[W]^* is not E[W]
+            self.unknown.setdefault(key, typed)
+            meaning = Symbol(typed)
         return None if meaning is None else Found(meaning, length, following.after)
 
     def _named_statistic(self, stem: str, head: str, following: Factor) -> Expr | None:

@@ -5,13 +5,14 @@ what stands there is not its kind.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sympy import Expr, Mul, Product, S, Sum
 
 from symq.core.nodes import Coefficient, InverseLaplace, bound_s, bound_z
 from symq.parse.arithmetic import cancelled
-from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter
+from symq.parse.keys import Factor, Item, bracket, contents, kind_of, leading_factors, lone_factor, lone_letter, spelled
 from symq.parse.limits import MAX_TERMS, PastLimit, Unreadable
 from symq.parse.syntax import SyntaxNode
 from symq.parse.table import is_measure
@@ -96,11 +97,14 @@ def _range(
     if relations in (["<=", "<="], ["<=", "<"]) and (letter := lone_letter(lower[2])):
         low, high = builder.expression(lower[0]), builder.expression(lower[4])
         return letter, low, high - 1 if relations[1] == "<" else high
-    if lower:
-        letter = lone_letter(lower[0])
-    else:
-        texts = (node.text for item in body if isinstance(item, Factor) for node in item.node.walk())
-        letter = next((text for text in texts if text in _USUAL_INDICES), None)
+    if relations[:1] == ["="] and _is_dotted_list(builder, lower[2:]) and (letter := lone_letter(lower[0])):
+        return letter, builder.expression(lower[2]), builder.expression(lower[-1])
+    texts = (node.text for item in body if isinstance(item, Factor) for node in item.node.walk())
+    usual = list(dict.fromkeys(text for text in texts if text in _USUAL_INDICES and text not in builder.letters))
+    has_only_limits = len(lower) == 1 and spelled(lower[0]).isdigit() and upper  # as from 0 to c, with no `k=`
+    if has_only_limits and len(usual) == 1 and all(node.text != usual[0] for node in upper[0].walk()):
+        return usual[0], builder.expression(lower[0]), builder.expression(upper[0])
+    letter = lone_letter(lower[0]) if lower else next(iter(usual), None)
     if not letter or relations not in ([], ["="], [">="], [">"], ["<"], ["<="]):
         raise Unreadable(f"the index of this {head.base.text} is not clear; write it as k=0", head.node.start)
     bound = builder.expression(lower[2]) if relations else S.Zero
@@ -112,6 +116,14 @@ def _range(
     above = contents(upper[0])
     repeats_index = len(above) == 3 and above[1].text == "="  # as in ^{k=c}
     return letter, low, builder.expression(above[2] if repeats_index else upper[0])
+
+
+def _is_dotted_list(builder: "Builder", parts: Sequence[SyntaxNode]) -> bool:
+    """Whether values with commas between them count up by one to a last one, as `1, ..., n` and `1, 2, ..., n` do."""
+    values = parts[::2]
+    if len(values) < 3 or any(mark.kind != "COMMA" for mark in parts[1::2]) or spelled(values[-2]) != "...":
+        return False
+    return all(later - earlier == 1 for earlier, later in pairwise(map(builder.expression, values[:-2])))
 
 
 def read_inverse_transform(builder: "Builder", items: Sequence[Item], place: int) -> tuple[Expr, int] | None:

@@ -81,6 +81,7 @@ MARKS = {
     **_each("NAME", "partial", r"∂ \partial"),
     **_each("NAME", "d", r"ⅆ \dd \diff \dif \ud"),
     **_each("NAME", "inf", r"∞ \infty \infin"),
+    **_each("NUM", "1", "𝟙"),
     **_each("NAME", "l", r"ℓ \ell"),
     **_each("OPERATOR", "E", r"𝔼 \E \EE \Exp \Expect \expect \Ex"),
     **_each("OPERATOR", "Var", r"\Var \var \V"),

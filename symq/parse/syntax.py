@@ -22,6 +22,7 @@ from symq.parse.limits import MAX_DEPTH, PastLimit, Unreadable
 _LEAVES = ("NUM", "NAME", "OPERATOR", "FUNC", "BIG", "DOTS", "CASES")
 _STARTS_OF_ATOMS = (*_LEAVES, "OPEN", "FRAC", "ACCENT")
 _SEPARATORS = ("COMMA", "REL", "COLON", "BAR", "OVER", "SEMI")
+LABEL = "@"  # in a key, it comes before the queue that a name is labelled with: `W@M/M/1`
 _TAKE_ARGUMENTS = ("POW", "FRAC", "ACCENT", "BIG", "FUNC")
 _PAIRS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌈": "⌉", "⌊": "⌋", "⟨": "⟩", "|": "|"}
 
@@ -124,49 +125,87 @@ def _braced(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _tidied(tokens: Sequence[Token]) -> list[Token]:
-    """Mend the spellings that are easier to mend than to parse: W^*, x^-1, |x|, and \\over with no braces."""
+    """Mend the spellings that are easier to mend than to parse, such as W^*, x^-1, |x|, and \\over with no braces."""
     kept = [token for token in tokens if token.kind not in ("GAP", "AMP", "ROW")]
     unbracketed = sum(token.kind in _TAKE_ARGUMENTS and after.kind != "OPEN" for token, after in pairwise(kept))
     if unbracketed > 10 * MAX_DEPTH:
         raise PastLimit("it has too many operators without brackets", kept[0].start)
-    mended = _with_bars_read(_with_superscripts_mended(kept))
+    mended = _with_bars_read(_with_scripts_mended(_with_ranges_listed(_with_labels_read(kept))))
     return _braced(mended) if any(token.kind == "OVER" for token in mended) else mended
 
 
-def _with_superscripts_mended(tokens: list[Token]) -> list[Token]:
-    """A raised star, prime or lone sign becomes a prime. An exponent that is signed, or a call, gets braces."""
+def _with_labels_read(tokens: list[Token]) -> list[Token]:
+    """A queue that labels a name becomes a mark after the name, as a prime is.
+
+    It may be written `W_{M/M/1}`, `W^{M/M/1}`, `W(M/M/1)` or `W_{q,M/M/1}`.
+    """
+    found = list(tokens)
+    for place in range(len(tokens) - 2, 1, -1):
+        if tokens[place].kind != "QUEUE" or tokens[place + 1].kind != "CLOSE":
+            continue
+        earlier, before, label, after = tokens[place - 2 : place + 2]
+        mark = after._replace(kind="PRIME", text=LABEL + label.text)
+        if before.kind == "COMMA":
+            found[place - 1 : place + 2] = [after, mark]
+        elif before.kind == "OPEN" and earlier.kind in ("SUB", "POW"):
+            found[place - 2 : place + 2] = [mark]
+        elif before.text == "(":
+            found[place - 1 : place + 2] = [mark]
+    return found
+
+
+def _with_ranges_listed(tokens: list[Token]) -> list[Token]:
+    """The `k=1..n` under a sum becomes `k=1,...,n`."""
+    found: list[Token] = []
+    for place, token in enumerate(tokens):
+        is_range = token.kind == "DOTS" and [before.kind for before in found[-2:]] == ["REL", "NUM"]
+        if is_range and any(after.kind in ("NAME", "NUM") for after in tokens[place + 1 : place + 2]):
+            comma = token._replace(kind="COMMA", text=",")
+            found += [comma, token, comma]
+        else:
+            found.append(token)
+    return found
+
+
+def _with_scripts_mended(tokens: list[Token]) -> list[Token]:
+    """A raised star or prime, or a sign alone in a script, becomes a prime. A signed exponent or a call is braced."""
     pending = list(tokens)
     found: list[Token] = []
     place = 0
     while place < len(pending):
         token = pending[place]
         place += 1
-        following = [after.kind for after in pending[place : place + 4]]
-        if token.kind != "POW":
+        if token.kind not in ("POW", "SUB"):
             found.append(token)
-        elif following[:1] == ["OPEN"] and (marks := _raised_marks(pending[place + 1 : place + 5])):
+            continue
+        marks, length = _marks_in_script(pending[place : place + 5])
+        if marks and (token.kind == "POW" or marks[0].kind == "ADD"):
             found += [mark._replace(kind="PRIME") for mark in marks]
-            place += len(marks) + 2
-        elif following[:1] in (["MUL"], ["PRIME"]) or following[:2] == ["ADD", "CLOSE"]:
-            found.append(pending[place]._replace(kind="PRIME"))
-            place += 1
-        else:
-            if following[:1] == ["ADD"]:
-                end = _exponent_end(pending, place + 1, of_e=bool(found) and found[-1].text == "e")
-                pending[place:end] = _braced(pending[place:end])
-            elif following[:2] == ["FUNC", "OPEN"]:  # as in c^max(n - c, 0)
-                end = _exponent_end(pending, place + 1, of_e=False)
-                pending[place:end] = _braced(pending[place:end])
-            found.append(token)
+            place += length
+            continue
+        following = [after.kind for after in pending[place : place + 2]]
+        is_signed = following[:1] == ["ADD"]
+        if token.kind == "POW" and (is_signed or following == ["FUNC", "OPEN"]):  # as in c^max(n - c, 0)
+            end = _exponent_end(pending, place + 1, of_e=is_signed and bool(found) and found[-1].text == "e")
+            pending[place:end] = _braced(pending[place:end])
+        found.append(token)
     return found
 
 
-def _raised_marks(tokens: Sequence[Token]) -> Sequence[Token]:
-    """The stars and primes, or the one sign, that a superscript's braces hold if they hold nothing else."""
+def _marks_in_script(tokens: Sequence[Token]) -> tuple[Sequence[Token], int]:
+    """The stars and primes, or the one sign, that are all of the script which these tokens begin with.
+
+    The second result is the number of tokens in the script, with its braces. There are no marks if it holds more.
+    """
     kinds = [token.kind for token in tokens]
-    count = kinds.index("CLOSE") if "CLOSE" in kinds else 0
-    only_marks = kinds[:count] == ["ADD"] or set(kinds[:count]) <= {"MUL", "PRIME"}
-    return tokens[:count] if only_marks else ()
+    if kinds[:1] == ["OPEN"] and "CLOSE" in kinds:
+        inside = kinds[1 : kinds.index("CLOSE")]
+        if inside == ["ADD"] or set(inside) <= {"MUL", "PRIME"}:
+            return tokens[1 : len(inside) + 1], len(inside) + 2
+    is_lone_sign = kinds[:1] == ["ADD"] and not any(kind in _STARTS_OF_ATOMS for kind in kinds[1:2])
+    if is_lone_sign or kinds[:1] in (["MUL"], ["PRIME"]):
+        return tokens[:1], 1
+    return (), 0
 
 
 def _exponent_end(tokens: Sequence[Token], start: int, of_e: bool) -> int:

@@ -23,8 +23,8 @@ def split_unit(tokens: Sequence[Token], source: str) -> tuple[Sequence[Token], s
     has_arithmetic = re.search(r"[\d+*_]", without_powers)
     if not words or has_arithmetic or not _are_units(words, tokens, cut):
         return tokens, ""
-    per = "/" if tokens[cut].kind == "DIV" else ""
-    return tokens[:cut], per + "/".join(words)
+    is_inverse = tokens[cut].kind == "DIV" or (len(words) == 1 and re.search(r"\^\{?-1|⁻¹", typed))
+    return tokens[:cut], ("/" if is_inverse else "") + "/".join(words)
 
 
 def _start_of_words(tokens: Sequence[Token]) -> int | None:

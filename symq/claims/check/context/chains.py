@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from symq.claims.check.extract.blocks import (
-    Maths,
-)
+from symq.claims.check.extract.blocks import Maths
 from symq.claims.verify.equations import equations
 from symq.parse.clauses import EQUALITIES, Clause, Side, clauses
 from symq.parse.lexing import closing_brace
@@ -23,7 +21,9 @@ def chains_in(maths: Maths, decimal_comma: bool) -> Iterator[tuple[Clause, list[
             clause = Clause((replace(clause.sides[0], tokens=()), *clause.sides), ("=",))
         if maths.kind == "bare" and not any(side.tokens for side in clause.sides[1:]):
             continue  # an equals sign between words
-        clause = replace(clause, sides=tuple(map(_with_short_unit, clause.sides)))
+        is_rate = any(token.text in ("lambda", "mu") for token in clause.sides[0].tokens[:1])
+        sides = (_with_words_as_names(_without_last_dots(_with_short_unit(side, is_rate))) for side in clause.sides)
+        clause = replace(clause, sides=tuple(sides))
         for chain in _cases_in_words(clause) or _chains(clause):
             yield chain, equation.conditions
 
@@ -61,12 +61,50 @@ def _unaligned(text: str) -> str:
     return re.sub(r"((?:^|\\\\)[^&=<>:]*)&(?=[^&=\\]+=[^&]*?(?:$|\\\\))", r"\1 ", text)
 
 
-def _with_short_unit(side: Side) -> Side:
-    """A number such as `6 s^{-1}` or `15s`, with its letter taken for a unit."""
-    letters = [place for place, token in enumerate(side.tokens) if token.kind == "NAME"]
-    if len(letters) != 1 or not re.search(r"(\d\d|\d[\s\\,;]+|\.\d)[sh](\^\{?-1\}?)?\}*$", side.text):
+def _with_short_unit(side: Side, is_rate: bool) -> Side:
+    """A number such as `15s`, `6 s^{-1}`, `20/h` or `3 jam`, with its letters taken for a unit and not for symbols.
+
+    After one digit, `/s` and `/h` may well divide, so they are units only if the equation `is_rate`, as that of λ is.
+    """
+    names = [place for place, token in enumerate(side.tokens) if token.kind == "NAME"]
+    letters = "".join(side.tokens[place].text for place in names)
+    if not names or len(letters) != len(names):
         return side
-    return replace(side, tokens=side.tokens[: letters[0]], unit=side.tokens[letters[0]].text)
+    value = side.tokens[: names[0]]
+    if letters in ("s", "h") and [token.kind for token in side.tokens] == ["NUM", "DIV", "NAME"]:
+        number = value[0].text
+        is_unit = number != "1" and (is_rate or len(number) > 1)
+        return replace(side, tokens=value[:1], unit=f"/{letters}") if is_unit else side
+    if letters in ("s", "h") and (
+        found := re.search(r"(\d\d|\d[\s\\,;]+|\.\d)[sh](?P<per>\^\{?-1\}?|⁻¹)?\}*$", side.text)
+    ):
+        return replace(side, tokens=value, unit=f"/{letters}" if found["per"] else letters)
+    if not side.latex and re.fullmatch(r"[\d.,]+ [a-z]{3}", side.text):
+        return replace(side, tokens=value, unit=letters)
+    return side
+
+
+def _without_last_dots(side: Side) -> Side:
+    """A decimal such as `0.8333...` without its dots."""
+    kinds = [token.kind for token in side.tokens]
+    return replace(side, tokens=side.tokens[:1]) if kinds == ["NUM", "DOTS"] and "." in side.tokens[0].text else side
+
+
+def _with_words_as_names(side: Side) -> Side:
+    r"""A side such as `\text{arrival rate} / \mu`, with a name for each phrase that only signs of arithmetic touch."""
+    kinds = ["", *(token.kind for token in side.tokens), ""]
+    tokens = list(side.tokens)
+    for place, token in enumerate(side.tokens):
+        neighbours = {kinds[place], kinds[place + 2]} - {""}
+        if token.kind == "TEXT" and neighbours and neighbours <= {"ADD", "MUL", "DIV"} and not side.unit:
+            tokens[place] = token._replace(kind="NAME", text="".join(token.text.split()))
+    return side if tuple(tokens) == side.tokens else replace(side, tokens=tuple(tokens))
+
+
+def is_measurement(side: Side) -> bool:
+    """Whether a side is a number with its margin of error, as `63.8 ± 2.0` is."""
+    marks = ["9" if token.kind == "NUM" else token.text for token in side.tokens if token.kind != "PERCENT"]
+    return "".join(marks).strip("()") in ("9±9", r"9\pm9")
 
 
 def _cases_in_words(clause: Clause) -> list[Clause]:

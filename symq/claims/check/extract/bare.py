@@ -16,9 +16,12 @@ MAX_WORDS = 400  # in one formula
 _INLINE_MATHS = f"{INLINE}[^{END}]*{END}"
 _EAST_ASIAN = "\u3000-\u9fff\uac00-\ud7af，：；（）"
 _ARROW = "-+>|=+>"
+_EVENT = (
+    rf"(?<![A-Za-z])(?:P|Pr|Prob)[(\[][^()\[\]\n{INLINE}{DISPLAY}{END}]{{1,60}}[)\]]"  # as P(wait > 0), words and all
+)
 _WORD = re.compile(
     rf"{DISPLAY}[^{END}]*{END}|\n|[{_EAST_ASIAN}]+|{_ARROW}|:(?!=)"
-    rf"|(?:{_INLINE_MATHS}|:=|(?!{_ARROW})[^\s:{DISPLAY}{_EAST_ASIAN}])+"
+    rf"|(?:{_INLINE_MATHS}|{_EVENT}|:=|(?!{_ARROW})[^\s:{DISPLAY}{_EAST_ASIAN}])+"
 )
 _RELATION = re.compile(r"[=≈≃≅≠<>≤≥]|\\(?:approx|[lg]eq?|neq?)(?![a-z])")
 _DELIMITED_EQUATIONS = re.compile(f"{_INLINE_MATHS}|(?:{INLINE}[^{END}=]+=[^{END}]+{END})+")
@@ -37,17 +40,27 @@ _NAMES = {*GREEK_NAMES, *WORDS, "to"}
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
 _NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
 _LIST_ITEM = re.compile(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?")
-_UNIT = re.compile(r"(?:[^\W\d_]|/){3,20}\.?\)?")
+_UNIT = re.compile(r"(?:(?:[^\W\d_]|/){3,20}|[mµμn]?s|hr?|mn)\.?\)?")
 _LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
 _SYMBOL = rf"(?:E?(?:{_LETTER})|{'|'.join(GREEK_NAMES)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
 _OPERATION = re.compile(r"[ \t]*(?:times|divid|over|plus|minus|mult|squared|fois|por|mal|entre|sur|[-+*/×·^])", re.I)
+_CODE = re.compile(
+    r"^\s*(?:def|class|import|from|for|while|if|return|function|let|var|int|double|float|end|set|\$|>>>)\s.*[:;{(=]"
+    r"|^\s*(?:import|return)\s|;\s*$|<-|[-+*]=|\b(?:print|printf|np|math|self)[.(]",
+    re.MULTILINE,
+)
+
+
+def is_code(text: str) -> bool:
+    """Whether some text in a typewriter font is part of a program, and not a calculation in plain text."""
+    return bool(_CODE.search(text))
 
 
 def is_symbolic(word: str) -> bool:
     """Whether a word has no letters but those of symbols and functions, as `2μ(1-ρ)` and `exp(-t)` have."""
     if DISPLAY in word or word in ("\n", ":") or re.match(f"{_ARROW}|[{_EAST_ASIAN}]", word):
         return False
-    unnamed = re.sub(rf"{_INLINE_MATHS}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+|(?<=P[(\[])[a-z]+(?=[)\]])", " ", word)
+    unnamed = re.sub(rf"{_INLINE_MATHS}|{_EVENT}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+", " ", word)
     return all(map(_may_be_symbols, re.findall(r"[A-Za-zÀ-ÖØ-öø-ž\u0400-\u04ff]+", unnamed)))
 
 
@@ -165,7 +178,7 @@ class _Words:
         return before_aside if brackets > 0 and before_aside is not None else last
 
     def _has_unit_then_relation(self, last: int) -> bool:
-        """Whether the words go on as in "0.25 hours = 15" or "P(W > 5 minutes) = 0.6"."""
+        """Whether the words go on as in "0.25 hours = 15" or "1/(3 minutes) = 20"."""
         unit = self[last + 1]
         is_unit = bool(_UNIT.fullmatch(unit)) and unit not in LINKS
         return self[last][-1].isdigit() and is_unit and self[last + 2] in ("=", "≈")

@@ -12,6 +12,7 @@ from mdit_py_plugins.colon_fence import colon_fence_plugin
 from mdit_py_plugins.front_matter import front_matter_plugin
 
 from symq.claims.check.extract import webpages
+from symq.claims.check.extract.bare import is_code
 from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited, is_between_prices
 from symq.claims.check.extract.layout import with_layout_marked
 from symq.claims.check.extract.macros import Macros
@@ -26,11 +27,6 @@ _TEXT_FENCES = ("", "text", "txt", "plain", "plaintext", "markdown", "md", *_MAT
 _PROSE_DIRECTIVE = re.compile(
     r"prf:|admonition|note|tip|hint|important|warning|caution|attention|danger|seealso|margin|sidebar|dropdown|topic|"
     r"exercise|solution|theorem|lemma|proof|definition|example|proposition|corollary|table|tab-|card|grid|figure|block"
-)
-_CODE = re.compile(
-    r"^\s*(?:def|class|import|from|for|while|if|return|function|let|var|int|double|float|end|set|\$|>>>)\s.*[:;{(=]"
-    r"|^\s*(?:import|return)\s|;\s*$|<-|[-+*]=|\b(?:print|printf|np|math|self)[.(]",
-    re.MULTILINE,
 )
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?m:^%(?P<percent> ?symq *:[^\n]*))|\{/\*(?P<jsx>.{0,2000}?)\*/\}"
@@ -121,7 +117,7 @@ def _fenced(token: Token) -> list[str]:
     is_prose = _PROSE_DIRECTIVE.match(name) or (token.type == "colon_fence" and not name.startswith("code"))
     if is_directive and is_prose:
         return [f"**{title.strip()}**" if title.strip() else "", *body.split("\n")]
-    if name in _TEXT_FENCES and not _CODE.search(body):
+    if name in _TEXT_FENCES and not is_code(body):
         return ["", *(re.sub(r"^\s*#", " ", line) for line in body.split("\n"))]
     return []
 
@@ -152,7 +148,7 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
     if span["mathml"]:
         return [latex_of_mathml(span[0], line)]
     if code := span["code"]:
-        is_program = span["role"] or re.search(r"^(?:r |\{\w+\}|symq )|==", code) or _CODE.search(code)
+        is_program = span["role"] or re.search(r"^(?:r |\{\w+\}|symq )|==", code) or is_code(code)
         if is_program and span["role"] != "math":
             return [TextPiece("words", line, " ")]
         return [TextPiece("inline", line, code)]

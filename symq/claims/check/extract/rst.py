@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from docutils import nodes
 from docutils.core import publish_doctree
+from docutils.parsers.rst.languages import en as english
 
+from symq.claims.check.extract.bare import is_code
 from symq.claims.check.extract.delimiters import delimited, is_between_prices
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.pieces import TextPiece, comment_pieces
@@ -17,17 +19,34 @@ _SETTINGS = {
 }  # fmt: skip
 # What Sphinx adds to docutils: options of `math`, and directives that hold prose.
 _SPHINX_OPTION = re.compile(r"(?m)^[ \t]+:(?:label|no-?wrap|nonumber|typst):.*\n")
-_SPHINX_DIRECTIVE = re.compile(
-    r"(?m)^([ \t]*\.\. )(?:(?:prf|proof):\w+|only|seealso|exercise|solution|theorem|lemma|proof|definition|example"
-    r"|dropdown|tabs?|tab-set|tab-item|card|margin)::"
+_PROSE_DIRECTIVE = re.compile(
+    r"(?:prf|proof):\w+|only|seealso|exercise|solution|theorem|lemma|proof|definition|example|dropdown|tabs?|tab-set"
+    r"|tab-item|card|margin"
+)
+_DIRECTIVE = re.compile(
+    r"(?m)^(?P<indent>[ \t]*)\.\. (?P<name>[\w:-]+)::(?P<title>.*)\n(?:(?P=indent)[ \t]+:[\w-]+:(?:[ \t].*)?\n)*"
 )
 _UNSHOWN = (nodes.system_message, nodes.problematic, nodes.doctest_block, nodes.Invisible)
 
 
 def read_rst(text: str, macros: Macros) -> Iterator[TextPiece]:
     """The pieces of a document."""
-    standard = _SPHINX_DIRECTIVE.sub(r"\1admonition:: \\ ", _SPHINX_OPTION.sub("", text))
+    standard = _DIRECTIVE.sub(_opened, _SPHINX_OPTION.sub("", text))
     return _RstReader(text, macros).read(publish_doctree(standard, settings_overrides=_SETTINGS), level=0)
+
+
+def _opened(directive: re.Match[str]) -> str:
+    """The head of a directive, or only its title if docutils would drop prose that it holds.
+
+    docutils drops each directive that it does not know. One holds prose if Sphinx says so, or if it has maths in it.
+    """
+    if directive["name"].lower() in english.directives:
+        return directive[0]
+    indented = re.compile(rf"(?:{directive['indent']}[ \t].*\n?|\n)*").match(directive.string, directive.end())
+    has_maths = indented and re.search(r":math:`|\.\. math::", indented[0]) and "code" not in directive["name"]
+    if has_maths or _PROSE_DIRECTIVE.fullmatch(directive["name"]):
+        return f"{directive['indent']}{directive['title'].strip() or '..'}\n\n"
+    return directive[0]
 
 
 class _RstReader:
@@ -57,7 +76,7 @@ class _RstReader:
             yield TextPiece("inline", self._line_of(node.astext()), self.macros.expand(node.astext()))
         elif isinstance(node, nodes.Text):
             yield from self._text(str(node).replace("\0", "\\"))  # docutils marks each backslash so
-        elif isinstance(node, nodes.literal_block):
+        elif isinstance(node, nodes.literal_block) and ("code" in node["classes"] or is_code(node.astext())):
             self._line_of(node.astext().rpartition("\n")[2])
         elif isinstance(node, nodes.row):
             yield from self._row(node, level)

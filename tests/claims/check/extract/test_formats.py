@@ -301,3 +301,36 @@ def test_any_text_gives_blocks_within_its_lines(tmp_path, suffix):
         for maths in read(tmp_path, text, f"notes{suffix}").maths():
             assert len(maths.lines) == maths.text.count("\n") + 1
             assert 1 <= maths.place().line <= maths.place().end_line <= text.count("\n") + 1
+
+
+def maths_in(tmp_path, name, text):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    return [(maths.lines[0], maths.text) for maths in extract(tmp_path / name).maths()]
+
+
+def test_plain_text_keeps_events_and_short_units_within_a_formula(tmp_path):
+    lines = ["P(wait > 0) = 1 - p0", "P(the system is empty) = 0.2", "W = 0.25 h = 15 min"]
+    assert maths_in(tmp_path, "notes.txt", "\n\n".join(lines)) == list(zip((1, 3, 5), lines, strict=True))
+
+
+def test_rst_reads_unknown_directives_and_literal_blocks_unless_they_are_code(tmp_path):
+    text = """
+.. keyfact::
+    :tag: queues
+
+    .. math:: L = 3
+
+.. runscript::
+
+    x = 2
+
+In numbers::
+
+    u = 0.4 * 2
+
+In Python::
+
+    print(u)
+    v = 1
+"""
+    assert maths_in(tmp_path, "notes.rst", text) == [(5, "L = 3"), (13, "u = 0.4 * 2")]
