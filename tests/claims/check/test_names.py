@@ -44,7 +44,7 @@ def member(family, *indices):
         (r"\varrho / (1 - \varrho)", "rho"),
         ("WIP / TH", "WIP TH"),
         ("P(N_t = 2)", "P(N=#) P(N=2)"),
-        (r"\lambda_{in} q_{ji}", "lambdain q## qji i j"),
+        (r"\lambda_{in} + \sum_j q_{ji}", "lambdain q## i"),
         (r"\bar{W}' + E[L]^*", "E(W') E(L)*"),
     ],
 )

@@ -25,7 +25,6 @@ INDEX_LETTERS = frozenset("ijkn")
 COUNT_LETTERS = INDEX_LETTERS | frozenset("cmsrBCKMNS")
 MAX_LETTERS = 6  # of a name that is typed as letters run together
 _MEMBER_LETTERS = INDEX_LETTERS | {"m", "p"}  # which may number a class or a station
-_ROW_LETTERS = ("i", "j", "k")  # which may number the rows and columns of a matrix
 _USUAL_WORDS = re.compile(
     r"[LWTN][qQsw]|[LW]sys|Tr|P[wWb]|C[sa]|ES2?|S?CV|CoV|lambdae(ff)?"
     r"|ASA|AHT|SL"  # of call centres
@@ -201,8 +200,7 @@ class NameBuilder(Builder):
         parts = self._parts_of_subscript(last)
         if not parts or not self._is_index(parts[-1], last.base.text):
             return _Name(prefix + last.stem(), (), last.after)
-        is_matrix = len(parts) == 2 and spelled(parts[0]) in _ROW_LETTERS  # as q_{i,j} is
-        labels, indices = ([], parts) if is_matrix else (parts[:-1], parts[-1:])
+        labels, indices = ([], parts) if self._are_row_and_column(parts) else (parts[:-1], parts[-1:])
         subscript = "".join(map(spelled, labels)) + SLOT * len(indices)
         return _Name(prefix + last.stem(subscript), tuple(map(self.expression, indices)), last.after)
 
@@ -212,8 +210,13 @@ class NameBuilder(Builder):
         pair = run_of(parts[0]) if len(parts) == 1 else None
         if not pair or len(pair) != 2:
             return parts
-        are_two_parts = pair[0].stem() in ("q", "Q") or all(letter.stem() in _ROW_LETTERS for letter in pair)
-        return [letter.node for letter in pair] if are_two_parts else parts
+        letters = [letter.node for letter in pair]
+        return letters if pair[0].stem() in ("q", "Q") or self._are_row_and_column(letters) else parts
+
+    def _are_row_and_column(self, parts: Sequence[SyntaxNode]) -> bool:
+        """Whether a subscript is two indices, as that of q_{ij} is within a sum over i or j."""
+        letters = set(map(spelled, parts))
+        return len(parts) == 2 and letters <= {"i", "j", "k"} and bool(letters & self.letters.keys())
 
     def _is_index(self, script: SyntaxNode, base: str) -> bool:
         """Whether a subscript of the letter `base` counts something, as in P_3 and λ_{n-1}, or is a label, as in L_q.
