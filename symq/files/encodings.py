@@ -15,10 +15,12 @@ _BYTE_ORDER_MARKS = (
 _DECLARATION = re.compile(rb"\\usepackage\[([\w-]+)\]\{inputenc\}|(?i:<meta[^>]*charset=\"?|-\*-.*coding: *)([\w-]+)")
 _TEX_NAMES = {"latin1": "cp1252", "iso-8859-1": "cp1252", "ansinew": "cp1252", "applemac": "mac-roman"}
 _LIKELY = (
-    "cp1252", "cp1251", "cp1250", "cp1253", "mac_roman", "koi8_r", "gb18030", "big5", "shift_jis", "euc_kr", "euc_jp",
+    "cp1252", "cp1251", "cp1250", "cp1253", "mac_roman", "koi8_r", "gb18030", "big5", "cp932", "cp949", "euc_jp",
 )  # fmt: skip
-# The letters of queueing formulas, where they are not part of a Latin, Greek or Cyrillic word.
-_GREEK_SYMBOL = re.compile(r"(?<![A-Za-z]{2})(?<![\x80-\u052f])[λμρ]{1,3}(?![A-Za-z]{2}|[\x80-\xb1\xc0-\u052f])")
+# The letters of queueing formulas, where they are not part of a Latin, Greek or Cyrillic word, and signs between terms.
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z]{2})(?<![\x80-\u052f])[λμρ]{1,3}(?![A-Za-z]{2}|[\x80-\xb1\xc0-\u052f])|(?<=[\d)] )[×÷≈≤≥](?= [\d(])"
+)
 
 
 class Encoding(NamedTuple):
@@ -63,7 +65,7 @@ def _guess(data: bytes) -> str:
         return "utf-8"  # with a few stray bytes
     # Statistics of languages fail on English with a few Greek symbols, so those symbols are counted first.
     texts = {name: text for name in _LIKELY if (text := _decoded(data, name)) is not None}
-    symbols = {name: len(_GREEK_SYMBOL.findall(text)) for name, text in texts.items()}
+    symbols = {name: len(_SYMBOL.findall(text)) for name, text in texts.items()}
     most = max(symbols.values())
     candidates = [name for name in texts if symbols[name] == most or most < 2]
     has_only_accents = not re.search(rb"[\x80-\xff]{4}|[a-z][\x87-\x8f][a-z]", data)

@@ -59,8 +59,13 @@ def read_text_file(path: Path, kind: str) -> TextFile:
     except OSError as error:
         reason = (error.strerror or "it failed").lower()
         raise UnreadableInput(f"cannot read the {kind} {path}: {reason}; check the path", path) from None
-    if data.startswith((b"%PDF", b"PK\x03\x04")) or "\0" in (file := _text_file(data)).text[:4000]:
+    if data.startswith((b"%PDF", b"PK\x03\x04")):
         raise UnreadableInput(f"{path} is not a text file; name its source, or convert it to text first", path)
+    file = _text_file(data)
+    if (nul := file.text.find("\0", 0, 4000)) >= 0:
+        line = file.text.count("\n", 0, nul) + 1
+        remedy = "remove that, or convert the file to text first"
+        raise UnreadableInput(f"{path} is not a text file: line {line} has a NUL character; {remedy}", path)
     return file
 
 
