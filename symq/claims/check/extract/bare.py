@@ -232,15 +232,31 @@ def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
     """The offsets of a formula without the punctuation and the brackets that belong to its sentence."""
     for _ in range(MAX_WORDS):
         formula = text[start:end]
-        brackets = _open_brackets(formula)
-        is_punctuated = formula.endswith((",", ";", "?", ".", f"{END}'", "\"'", *_QUOTES)) and formula[-3:] != "..."
-        inner_opens = re.search(r"[(\[]", re.split("[=≈<>≤≥]", formula)[0][1:]) and formula[1:2] != INLINE
-        if is_punctuated or (formula.endswith((")", "]")) and brackets < 0):
+        if _ends_in_punctuation(formula):
             end -= 1
-        elif formula.startswith(_QUOTES) or (formula.startswith(("(", "[")) and brackets > 0 and not inner_opens):
+        elif _begins_with_punctuation(formula):
             start += 1
-        elif formula.startswith(f"({INLINE}") and formula.endswith(f"{END})"):
+        elif formula.startswith(f"({INLINE}") and formula.endswith(f"{END})"):  # an aside in brackets
             start, end = start + 1, end - 1
         else:
             break
     return start, end
+
+
+def _ends_in_punctuation(formula: str) -> bool:
+    """Whether the last character is a stop, a quotation mark, or a bracket that the formula did not open."""
+    if formula.endswith((")", "]")):
+        return _open_brackets(formula) < 0
+    return formula.endswith((",", ";", "?", ".", f"{END}'", "\"'", *_QUOTES)) and not formula.endswith("...")
+
+
+def _begins_with_punctuation(formula: str) -> bool:
+    """Whether the first character is a quotation mark, or a bracket that the formula does not close.
+
+    If the left side opens another bracket, it is not clear which of the two is unclosed, and both are kept.
+    """
+    if not formula.startswith(("(", "[")):
+        return formula.startswith(_QUOTES)
+    left_side = re.split("[=≈<>≤≥]", formula)[0]
+    opens_another = re.search(r"[(\[]", left_side[1:]) and formula[1:2] != INLINE
+    return _open_brackets(formula) > 0 and not opens_another

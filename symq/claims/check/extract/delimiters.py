@@ -1,10 +1,12 @@
 r"""Finding the end of maths that begins with `$`, `$$`, `\(`, `\[` or an environment such as `align`."""
 
 import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from symq.claims.check.extract.macros import argument
-from symq.claims.check.extract.pieces import TextPiece
+from symq.claims.check.extract.pieces import Outline, TextPiece
 from symq.parse.limits import MAX_CHARACTERS
 
 DISPLAYS = "equation|align|alignat|aligned|flalign|gather|multline|eqnarray|displaymath|math|dmath|IEEEeqnarray|empheq"
@@ -30,10 +32,38 @@ class Delimited(NamedTuple):
     piece: TextPiece
     end: int
 
+    def with_text(self, text: str) -> "Delimited":
+        """The same with another text, such as one without its format's escapes."""
+        return Delimited(replace(self.piece, text=text), self.end)
 
-def delimited(text: str, opener: re.Match[str], line: int) -> Delimited | None:
-    """The maths that begins with `opener`, on this line. There is none if the opener is only a sign, as in a price."""
-    start = opener.end()
+
+def outline_of(
+    text: str,
+    spans: re.Pattern[str],
+    maths_at: Callable[[re.Match[str], int], Delimited | None],
+    pieces_of: Callable[[re.Match[str], int], Sequence[TextPiece] | None],
+) -> Outline:
+    """The text with its maths, and whatever else would mislead its parser, lifted out.
+
+    `spans` finds each candidate. One that matches the group "opener" goes to `maths_at` with its line, and any other to
+    `pieces_of`. If that gives None, the span stays in the text.
+    """
+    outline = Outline(text)
+    position = 0
+    while span := spans.search(text, position):
+        line = outline.line_at(span.start())
+        position = span.end()
+        if span["opener"] and (found := maths_at(span, line)):
+            position = found.end
+            outline.lift(span.start(), position, found.piece)
+        elif not span["opener"] and (pieces := pieces_of(span, line)) is not None:
+            outline.lift(span.start(), position, *pieces)
+    return outline
+
+
+def delimited(opener: re.Match[str], line: int) -> Delimited | None:
+    """The maths that begins with `opener`, on this line. There is none if nothing closes it."""
+    text, start = opener.string, opener.end()
     environment = re.fullmatch(r"\\begin\s*\{(\w+)\*?\}", opener[0])
     if environment:
         closer = re.compile(rf"(\\(?:end)\s*\{{{environment[1]}\*?\}})").search(text, start, start + _REACH)
@@ -43,9 +73,8 @@ def delimited(text: str, opener: re.Match[str], line: int) -> Delimited | None:
         closer = _CLOSERS[opener[0]].match(text, start, start + _REACH)
     inside = text[start : closer.start(1)] if closer else ""
     if opener[0] == "$$" and (not closer or _reaches_into_prose(inside)):
-        return Delimited(
-            TextPiece("note", line, "this $$ has no partner, so a formula here may have been missed"), start
-        )
+        note = TextPiece("note", line, "this $$ has no partner, so a formula here may have been missed")
+        return Delimited(note, start)
     if not closer:
         return None
     is_inline = opener[0] == "$" or opener[0].endswith("(")
@@ -66,7 +95,13 @@ def _reaches_into_prose(inside: str) -> bool:
     return "\n" in inside and any(len(_WORD.findall(line)) >= fewest_words for line in plain_lines)
 
 
-def is_between_prices(text: str, found: Delimited) -> bool:
+def delimited_unless_prices(opener: re.Match[str], line: int) -> Delimited | None:
+    """The same as `delimited`, for a format in which a dollar sign may also be that of a price."""
+    found = delimited(opener, line)
+    return None if found and opener[0] == "$" and _is_between_prices(opener.string, found) else found
+
+
+def _is_between_prices(text: str, found: Delimited) -> bool:
     """Whether the dollar signs around what was found are those of prices, as in "$5 an hour, or $40 a day"."""
     inside = found.piece.text
     after_amount = re.match(r"[\d,.]+[kKM]?(?:[,.;)*]*\s|/[a-z]{2,})", inside)

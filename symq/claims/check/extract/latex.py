@@ -114,26 +114,35 @@ def _prose(token: re.Match[str]) -> str:
 def _maths_at(text: str, token: re.Match[str], line: int) -> Delimited | None:
     """The maths that begins with a token, if any does."""
     if token["opener"]:
-        return delimited(text, token, line)
+        return delimited(token, line)
     if token[0] == r"\ensuremath" and (group := argument(text, token.end())):
         return Delimited(TextPiece("inline", line, group[0]), group[1])
-    if not re.match(r"\\[A-Za-z]", token[0]) or token[0][1:] in _ARGUMENTS:
-        return None
-    # The delimiters may be macros whose definitions are absent, as in \eq{...} or \beq ... \eeq. What they enclose is
-    # maths if it has signs that LaTeX allows nowhere else.
-    inside, end = "", token.end()
-    if text.startswith("{", end) and text.find("}", end, end + 500) >= 0:
-        inside, end = argument(text, end) or ("", end)
-    elif token[0].startswith(r"\b"):
-        closer = token[0].replace("begin", "end", 1) if "{" in token[0] else r"\e" + token[0][2:]
-        close = text.find(closer, end, end + 5000)
-        after = close + len(closer)
-        if close >= 0 and "\n\n" not in text[end:close] and not text[after : after + 1].isalpha():
-            inside, end = text[end:close], after
-    unlabelled = re.sub(r"\\(?:[a-z]*ref|label|cite[a-z]*|text[a-z]*|mbox)\{[^{}]*\}", "", inside)
-    if _ONLY_IN_MATHS.search(unlabelled) and "=" in unlabelled and not _NOT_IN_MATHS.search(unlabelled):
-        return Delimited(TextPiece("display", line, inside), end)
-    return None
+    is_unknown_command = re.match(r"\\[A-Za-z]", token[0]) and token[0][1:] not in _ARGUMENTS
+    inside, end = _enclosed_by(token) if is_unknown_command else ("", 0)
+    return Delimited(TextPiece("display", line, inside), end) if inside and _is_surely_equation(inside) else None
+
+
+def _enclosed_by(command: re.Match[str]) -> tuple[str, int]:
+    r"""What a command would enclose if it were a macro for delimiters, as in `\eq{...}` or `\beq ... \eeq`.
+
+    The result is that text, which is empty if there is none, and the offset after it.
+    """
+    text, start = command.string, command.end()
+    if text.startswith("{", start) and text.find("}", start, start + 500) >= 0:
+        return argument(text, start) or ("", start)
+    if not command[0].startswith(r"\b"):
+        return "", start
+    closer = command[0].replace("begin", "end", 1) if "{" in command[0] else r"\e" + command[0][2:]
+    close = text.find(closer, start, start + 5000)
+    end = close + len(closer)
+    is_closed = close >= 0 and "\n\n" not in text[start:close] and not text[end : end + 1].isalpha()
+    return (text[start:close], end) if is_closed else ("", start)
+
+
+def _is_surely_equation(latex: str) -> bool:
+    """Whether some LaTeX has an equals sign, a sign that only maths allows, and nothing that maths does not allow."""
+    unlabelled = re.sub(r"\\(?:[a-z]*ref|label|cite[a-z]*|text[a-z]*|mbox)\{[^{}]*\}", "", latex)
+    return "=" in unlabelled and bool(_ONLY_IN_MATHS.search(unlabelled)) and not _NOT_IN_MATHS.search(unlabelled)
 
 
 @cache

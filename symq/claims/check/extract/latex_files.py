@@ -67,7 +67,7 @@ class LatexFiles:
     """One text made of a file and those that it includes, with its macros written out.
 
     `stored` says where each of its lines came from, and `remarks` are its `symq:` comments and notes. Only files within
-    the folder `root` are included.
+    the folder `root` are included, and `seen` are those that have been.
     """
 
     def __init__(self, root: Path, macros: Macros, read: Callable[[Path], str]) -> None:
@@ -75,7 +75,7 @@ class LatexFiles:
         self.parts: list[str] = []
         self.stored: list[StoredLine] = []
         self.remarks: list[TextPiece] = []
-        self._seen: set[Path] = set()
+        self.seen: set[Path] = set()
 
     def add(self, path: Path, depth: int = 0, until: Path | None = None) -> bool:
         """Append a file's text, with its macros written out and its included files in their places.
@@ -83,7 +83,7 @@ class LatexFiles:
         `depth` counts the includes that led here. Reading stops where the file `until` would be included, and the
         result says whether that happened.
         """
-        self._seen.add(path.resolve())
+        self.seen.add(path.resolve())
         text, comments = _without_comments(self.read(path))
         done = line = 0
         for include in (*_INCLUDE.finditer(text), None):
@@ -117,9 +117,9 @@ class LatexFiles:
         """Take in the macros of the author's own packages and classes."""
         for file in (name.strip() + suffix for name in names.split(",") for suffix in (".sty", ".cls")):
             path = self.find(file, "", beside)
-            if path and path.resolve() not in self._seen and depth < MAX_INCLUDE_DEPTH:
+            if path and path.resolve() not in self.seen and depth < MAX_INCLUDE_DEPTH:
                 package = LatexFiles(self.root, self.macros, self.read)
-                package._seen = self._seen
+                package.seen = self.seen
                 package.add(path, depth + 1)
 
     def _include(self, name: str, beside: Path, depth: int, until: Path | None) -> bool:
@@ -131,7 +131,7 @@ class LatexFiles:
             return True
         elif depth >= MAX_INCLUDE_DEPTH:
             reason = f"files include each other more than {MAX_INCLUDE_DEPTH} deep"
-        elif path.resolve() not in self._seen:
+        elif path.resolve() not in self.seen:
             try:
                 return self.add(path, depth + 1, until)
             except SymqError as error:
@@ -144,20 +144,9 @@ class LatexFiles:
 def included_files(main: Path, read: Callable[[Path], str]) -> set[Path]:
     """The files that a file includes, directly or through others, as resolved paths."""
     files = LatexFiles(main.parent, Macros(), read)
-    found: set[Path] = set()
-    waiting = [main]
-    while waiting:
-        current = waiting.pop()
-        try:
-            text = _without_comments(read(current))[0]
-        except SymqError:
-            continue
-        for include in _INCLUDE.finditer(text):
-            path = None if include["package"] else files.find(_included_name(include), ".tex", current)
-            if path and path.resolve() not in found:
-                found.add(path.resolve())
-                waiting.append(path)
-    return found - {main.resolve()}
+    with suppress(SymqError):
+        files.add(main)
+    return files.seen - {main.resolve()}
 
 
 def main_file(path: Path, text: str, read: Callable[[Path], str]) -> Path | None:

@@ -6,6 +6,7 @@ from functools import cache
 
 from symq.claims.check.extract.pieces import newlines
 from symq.parse import spellings
+from symq.parse.lexing import closing_brace
 from symq.parse.limits import MAX_CHARACTERS
 
 MAX_DEPTH = 20  # of macros within macros
@@ -20,7 +21,6 @@ _COMMAND = re.compile(r"\\((?:begin|end)\{[A-Za-z]+\*?\}|[A-Za-z]+|.)", re.DOTAL
 _NAME = re.compile(r"\*?\s*(?:\{\s*\\([A-Za-z@]+|.)\s*\}|\\([A-Za-z@]+|.)|\{([A-Za-z]+\*?)\})")
 _TOKEN = re.compile(r"[ \t]*\n?[ \t]*(\\[A-Za-z]+|\\.|[^\s}$&])")
 _OPTION = re.compile(r"\s*\[([^\]]{0,200})\]")
-_BRACE = re.compile(r"\\.|[{}]", re.DOTALL)
 # A macro that lays out the page, or that is a program, says nothing about a formula.
 _LAYOUT = re.compile(r"@|\\(par|if[a-z]*|setlength|tikz|[sv]box|parbox|csname|expandafter|[a-z]*counter|def)(?![a-z])")
 _STRUCTURAL = re.compile(r"(sub)*section|chapter|paragraph|item|begin|end|input|include|label|frac")
@@ -47,12 +47,9 @@ def argument(text: str, start: int) -> tuple[str, int] | None:
         return None
     if token[1] != "{":
         return token[1], token.end()
-    depth = 0
-    for brace in _BRACE.finditer(text, token.start(1), start + MAX_CHARACTERS):
-        depth += {"{": 1, "}": -1}.get(brace[0], 0)
-        if depth == 0:
-            return text[token.end() : brace.start()], brace.end()
-    return None
+    within_reach = text[token.start(1) : start + MAX_CHARACTERS]
+    closing = closing_brace(within_reach, 0)
+    return (within_reach[1:closing], token.end() + closing) if closing < len(within_reach) else None
 
 
 def _ends_in_command(text: str) -> bool:

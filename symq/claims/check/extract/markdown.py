@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 from markdown_it import MarkdownIt
@@ -13,7 +12,7 @@ from mdit_py_plugins.front_matter import front_matter_plugin
 
 from symq.claims.check.extract import webpages
 from symq.claims.check.extract.bare import is_code
-from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited, is_between_prices
+from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited_unless_prices, outline_of
 from symq.claims.check.extract.layout import with_layout_marked
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.mathml import latex_of_mathml
@@ -28,6 +27,7 @@ _PROSE_DIRECTIVE = re.compile(
     r"prf:|admonition|note|tip|hint|important|warning|caution|attention|danger|seealso|margin|sidebar|dropdown|topic|"
     r"exercise|solution|theorem|lemma|proof|definition|example|proposition|corollary|table|tab-|card|grid|figure|block"
 )
+# What the Markdown parser must not see: maths, comments, and signs of arithmetic that it would take for mark-up.
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?m:^%(?P<percent> ?symq *:[^\n]*))|\{/\*(?P<jsx>.{0,2000}?)\*/\}"
     r"|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)|(?P<dropped><(?P<tag>style|script)\b.*?(?:</(?P=tag)>|\Z)"
@@ -50,7 +50,7 @@ def _parser() -> MarkdownIt:
 
 def read_markdown(text: str, macros: Macros, is_plain: bool = False) -> Iterator[TextPiece]:
     """The pieces of a document. If it `is_plain`, it has no mark-up, and its headings are told by their shape."""
-    outline = _outline(macros.expand(_without_fences(text)))
+    outline = outline_of(macros.expand(_without_fences(text)), _SPAN, _maths_at, _span_pieces)
     begins_item = False
     for token in _parser().parse(with_layout_marked(outline, is_plain)):
         line = outline.source_line(token.map[0]) if token.map else 0
@@ -122,21 +122,6 @@ def _fenced(token: Token) -> list[str]:
     return []
 
 
-def _outline(text: str) -> Outline:
-    """The text without its maths and comments, and without the signs of arithmetic that would be taken for mark-up."""
-    outline = Outline(text)
-    position = 0
-    while span := _SPAN.search(text, position):
-        line = outline.line_at(span.start())
-        position = span.end()
-        if not span["opener"]:
-            outline.lift(span.start(), position, *_span_pieces(span, line))
-        elif (found := delimited(text, span, line)) and _is_maths(text, span[0], found):
-            position = found.end
-            outline.lift(span.start(), position, replace(found.piece, text=_unescaped(found.piece.text)))
-    return outline
-
-
 def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
     """What a span within a line holds: a comment, maths, a script or a literal. Anything else becomes a space."""
     if comment := span["comment"] or span["percent"] or span["jsx"]:
@@ -159,15 +144,15 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
     return [TextPiece("words", line, span[0].removeprefix("\\") if span["literal"] else " ")]
 
 
-def _is_maths(text: str, opener: str, found: Delimited) -> bool:
-    """Whether what was `found` after this opening delimiter is really maths.
+def _maths_at(opener: re.Match[str], line: int) -> Delimited | None:
+    """The maths that begins with this delimiter, if any does.
 
-    Dollar signs may be those of prices. A square bracket may have a backslash only to keep it from being a link, so
-    what it encloses must have some sign of maths.
+    A square bracket may have a backslash only to keep it from being a link, so what it encloses must look like maths.
     """
-    if opener == "$":
-        return not is_between_prices(text, found)
-    return not opener.endswith("[") or bool(re.search(r"[\\=^_/<>]", found.piece.text))
+    found = delimited_unless_prices(opener, line)
+    if not found or (opener[0].endswith("[") and not re.search(r"[\\=^_/<>]", found.piece.text)):
+        return None
+    return found.with_text(_unescaped(found.piece.text))
 
 
 def _unescaped(maths: str) -> str:

@@ -60,15 +60,13 @@ def comment_pieces(comment: str, line: int) -> list[TextPiece]:
 class Outline:
     """A text in which some stretches are replaced, from left to right, by a character that stands for their pieces."""
 
-    def __init__(self, source: str, first_line: int = 0) -> None:
+    def __init__(self, source: str) -> None:
         self.source = source
         self._done = 0  # how much of the source has been copied or lifted
-        self._line = first_line  # the line of the source at that offset
+        self._line = 0  # the line of the source at that offset
         self._parts: list[str] = []
-        self._lifted: list[
-            tuple[tuple[TextPiece, ...], int]
-        ] = []  # the pieces, and the line on which their stretch ends
-        self._lines = [first_line]  # for each line of the outline, the line of the source on which it begins
+        self._lifted: list[tuple[tuple[TextPiece, ...], int]] = []  # the pieces, and their stretch's last line
+        self._lines = [0]  # for each line of the outline, the line of the source on which it begins
 
     def line_at(self, offset: int) -> int:
         """The line of an offset in the source that is not before the last stretch lifted."""

@@ -8,7 +8,7 @@ from docutils.core import publish_doctree
 from docutils.parsers.rst.languages import en as english
 
 from symq.claims.check.extract.bare import is_code
-from symq.claims.check.extract.delimiters import delimited, is_between_prices
+from symq.claims.check.extract.delimiters import delimited_unless_prices, outline_of
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.pieces import TextPiece, comment_pieces
 
@@ -26,6 +26,7 @@ _PROSE_DIRECTIVE = re.compile(
 _DIRECTIVE = re.compile(
     r"(?m)^(?P<indent>[ \t]*)\.\. (?P<name>[\w:-]+)::(?P<title>.*)\n(?:(?P=indent)[ \t]+:[\w-]+:(?:[ \t].*)?\n)*"
 )
+_DOLLARS = re.compile(r"(?P<opener>(?<!\\)\$\$?)")
 _UNSHOWN = (nodes.system_message, nodes.problematic, nodes.doctest_block, nodes.Invisible)
 
 
@@ -124,17 +125,10 @@ class _RstReader:
         """The pieces of some text, each on its line of the source: words, and any maths between dollar signs."""
         first_line = self._line_of(text) - text[: len(text) - len(text.lstrip())].count("\n")
         self._line_of(text.rstrip().rpartition("\n")[2] if "\n" in text.strip() else "")
-        done = 0
-        for opener in re.finditer(r"(?<!\\)\$\$?", text):
-            line = first_line + text.count("\n", 0, opener.start())
-            found = delimited(text, opener, line) if opener.start() >= done else None
-            if found and not is_between_prices(text, found):
-                yield TextPiece(
-                    "words", first_line + text.count("\n", 0, done), _unescaped(text[done : opener.start()])
-                )
-                yield TextPiece(found.piece.kind, line, self.macros.expand(found.piece.text))
-                done = found.end
-        yield TextPiece("words", first_line + text.count("\n", 0, done), _unescaped(text[done:]))
+        outline = outline_of(text, _DOLLARS, delimited_unless_prices, lambda span, line: None)
+        for piece in outline.restored(outline.text(), 0):
+            shown = _unescaped(piece.text) if piece.kind == "words" else self.macros.expand(piece.text)
+            yield TextPiece(piece.kind, first_line + piece.line, shown)
 
 
 def _unescaped(words: str) -> str:

@@ -20,6 +20,7 @@ _CODE = re.compile(
     rf'{_COMMENT}|{_RAW}|{_MATHS}|"(?P<string>(?:\\.|[^"\\])*)"|(?P<name>[\w-]+)\s*:|(?P<sign>[\[(){{}},;\n])',
     re.DOTALL,
 )
+_TABLE_OPENS = re.compile(r"(?<=(?<![\w.])table)\(")
 _COLUMNS = re.compile(r"\bcolumns\s*:\s*(?:(?P<count>\d+)\s*[,)]|\((?P<widths>[^()]*)\)(?:\s*\*\s*(?P<times>\d+))?)")
 _DEFINITION = re.compile(r"\s+([^\W\d]\w*)\s*=\s*(?:\$([^$\n]*)\$|(\d+(?:\.\d+)?)[ \t]*(?=\n|//|;))")
 
@@ -137,9 +138,7 @@ class _TypstReader:
             line = self._advance(token.end())
             if token["sign"] == "[":
                 yield is_named, list(self.markup(is_nested=True))
-            elif token["sign"] == "(" and re.search(
-                r"(?<![\w.])table$", self.text[max(token.start() - 7, 0) : token.start()]
-            ):
+            elif _TABLE_OPENS.match(self.text, token.start()):
                 yield is_named, list(self._table())
             elif token["sign"]:
                 depth += {"(": 1, "{": 1, ")": -1, "}": -1}.get(token["sign"], 0)

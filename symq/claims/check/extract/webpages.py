@@ -3,11 +3,10 @@
 import html
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from html.parser import HTMLParser
 from urllib.parse import unquote
 
-from symq.claims.check.extract.delimiters import OPENER, delimited, is_between_prices
+from symq.claims.check.extract.delimiters import OPENER, Delimited, delimited_unless_prices, outline_of
 from symq.claims.check.extract.macros import Macros
 from symq.claims.check.extract.mathml import latex_of_mathml
 from symq.claims.check.extract.pieces import Outline, PieceKind, TextPiece, comment_pieces
@@ -34,7 +33,7 @@ _SPAN = re.compile(
 
 def read_html(text: str, macros: Macros) -> Iterator[TextPiece]:
     """The pieces of a page."""
-    outline = _outline(macros.expand(text))
+    outline = outline_of(macros.expand(text), _SPAN, _maths_at, _span_pieces)
     return read_outlined_html(outline.text(), outline, 0)
 
 
@@ -69,35 +68,24 @@ def formula_in_address(address: str, line: int) -> list[TextPiece]:
     return [TextPiece("inline", line, re.sub(r"\\(?:dpi\{\d+\}|inline|bg_\w+|bg\{\w+\}|fn_\w+)", " ", latex))]
 
 
-def _outline(text: str) -> Outline:
-    """The page with a placeholder for each piece of maths, comment, script and listing, ready for the HTML parser.
+def _maths_at(opener: re.Match[str], line: int) -> Delimited | None:
+    """The maths that begins with this delimiter, without its tags and entities. It ends within its paragraph."""
+    found = delimited_unless_prices(opener, line)
+    if not found or re.search(r"</(?:p|td|li|div|h\d)>", found.piece.text):
+        return None
+    untagged = re.sub(r"<br ?/?>|</?(?:span|em|i|b)>|&#(?:10|x0?[aA]);", " ", found.piece.text)
+    return found.with_text(html.unescape(untagged))
 
-    The `Outline` can restore the maths and the `symq:` comments. Delimiters whose text crosses the end of a paragraph
-    or a cell, and the dollar signs of prices, are not taken for maths.
-    """
-    outline = Outline(text)
-    position = 0
-    while span := _SPAN.search(text, position):
-        line = outline.line_at(span.start())
-        position = span.end()
-        if span["comment"] is not None:
-            outline.lift(*span.span(), *(comment_pieces(span["comment"], line) or _source_of_mathml(span, line)))
-        elif span["mathml"]:
-            outline.lift(*span.span(), latex_of_mathml(span[0], line))
-        elif span["tag"] and "math/tex" in span["attributes"]:
-            kind: PieceKind = "display" if "display" in span["attributes"] else "inline"
-            outline.lift(*span.span(), TextPiece(kind, line, span["script"]))
-        elif span["tag"] or span["program"]:
-            outline.lift(*span.span())
-        elif span["opener"] and (found := delimited(text, span, line)):
-            inside = found.piece.text
-            if not re.search(r"</(?:p|td|li|div|h\d)>", inside) and not (
-                span[0] == "$" and is_between_prices(text, found)
-            ):
-                position = found.end
-                inside = html.unescape(re.sub(r"<br ?/?>|</?(?:span|em|i|b)>|&#(?:10|x0?[aA]);", " ", inside))
-                outline.lift(span.start(), position, replace(found.piece, text=inside))
-    return outline
+
+def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece] | None:
+    """What a comment, MathML, a script or a listing holds. None for an ordinary tag, which the HTML parser reads."""
+    if span["comment"] is not None:
+        return comment_pieces(span["comment"], line) or _source_of_mathml(span, line)
+    if span["mathml"]:
+        return [latex_of_mathml(span[0], line)]
+    if span["tag"] and "math/tex" in span["attributes"]:
+        return [TextPiece("display" if "display" in span["attributes"] else "inline", line, span["script"])]
+    return [] if span["tag"] or span["program"] else None
 
 
 def _source_of_mathml(comment: re.Match[str], line: int) -> list[TextPiece]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from symq.claims.check.extract import Place
 from symq.claims.prove.verdict import Verdict
 
 STATUSES = ("proved", "agrees", "approximate", "refuted", "undecided")
@@ -72,7 +73,7 @@ class Finding(Verdict):
     @property
     def place(self) -> str:
         """The file and line, in the form that editors follow."""
-        return f"{self.file}:{self.line}" + (f" (cell {self.cell})" if self.cell else "")
+        return str(Place(self.file, self.line, self.end_line, self.cell))
 
     @property
     def outcome(self) -> str:

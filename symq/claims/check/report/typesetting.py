@@ -5,6 +5,7 @@ from html import escape
 from xml.etree import ElementTree
 
 from symq.claims.check.extract.macros import unknown_macros
+from symq.parse.spellings import LOWERED, RAISED
 from symq.printing.mathml import mathml
 from symq.vocabulary.spellings import GREEK_NAMES
 
@@ -14,10 +15,6 @@ _ELEMENTS = re.compile(
     r"m(ath|[ino]|text|space|row|frac|sqrt|root|style|padded|sub|(sub)?sup|under|(under)?over|t(able|r|d))"
 )
 _ATTRIBUTES = re.compile(r"displaystyle|mathvariant|stretchy|form|accent|[lr]space|linethickness|columnalign")
-_SCRIPTS = {
-    "^": dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᶜᴷᴺᵐˢ", "0123456789+-()nikcKNms", strict=True)),
-    "_": dict(zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖₘₛ", "0123456789+-nijkms", strict=True)),
-}
 
 
 def typeset(formula: str) -> str:
@@ -45,7 +42,7 @@ def _latex(formula: str) -> str:
     formula = re.sub(r"\\(?:label|tag)\*?\{[^{}]*\}|\\(?:nonumber|notag|displaystyle)\b", " ", formula)
     if r"\begin" not in formula:
         formula = re.sub(r"\\\\|(?<!\\)&", " ", formula)
-    for sign, letters in _SCRIPTS.items():
+    for sign, letters in (("^", RAISED), ("_", LOWERED)):
         for script in sorted(re.findall(f"[{''.join(letters)}]+", formula), key=len, reverse=True):
             formula = formula.replace(script, f"{sign}{{{''.join(letters[letter] for letter in script)}}}")
     if not re.search(r"\\[A-Za-z]", formula):

@@ -334,3 +334,19 @@ In Python::
     v = 1
 """
     assert maths_in(tmp_path, "notes.rst", text) == [(5, "L = 3"), (13, "u = 0.4 * 2")]
+
+
+@pytest.mark.parametrize(
+    "name, text, found",
+    [
+        ("a.rst", "It costs $5 an hour, or $40 a day.\n\nSo\n$L = 2$ wait.", [(4, "L = 2")]),
+        ("a.rst", r"So L\ :sub:`q` = ρ\ :sup:`2` here.", [(1, "L_{q} = ρ^{2}")]),
+        ("a.md", "So L~q~ = ρ^2^ here.", [(1, "L_{q} = ρ^{2}")]),
+        ("a.html", "<math><msqrt><mfenced><mi>a</mi></mfenced></msqrt></math>", [(1, r"\sqrt{(a)}")]),
+        ("a.html", '<img class="math" alt="L = 2" src="1.png">', [(1, "L = 2")]),
+        ("a.typ", "$cases(a, b)$", [(1, r"\begin{cases}a \\  b\end{cases}")]),
+        ("a.tex", r"\only<2>{\ensuremath{L = 2}}", [(1, "L = 2")]),
+    ],
+)
+def test_the_rarer_ways_of_setting_maths(tmp_path, name, text, found):
+    assert maths_in(tmp_path, name, text) == found
