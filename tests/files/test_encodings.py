@@ -7,6 +7,8 @@ from symq.files.reading import read_text_file
 FORMULA = "The mean is L = ρ/(1 - ρ), where ρ = λ/μ.\n"
 TEXTS = [
     *((FORMULA, name) for name in ("cp1253", "gbk", "big5", "shift_jis", "euc_kr", "euc_jp")),
+    ("So L = 3 × 2 ÷ 4, at the load ρ.\n", "gbk"),
+    ("①の平均は L = ρ/(1 - ρ) である。\n", "cp932"),
     ("Only one ρ here.\n", "cp1253"),
     ("Only one ρ here.\n", "gbk"),
     ("Ο μέσος αριθμός πελατών στην ουρά είναι L = ρ/(1 - ρ).\n", "cp1253"),

@@ -84,6 +84,7 @@ def test_what_could_mean_two_things_is_refused(text):
         ("W = 0.16 jam", "0.16", "jam"),
         (r"\rho = 0.8333\dots", "0.8333", ""),
         (r"N = 2\,500", "2500", ""),
+        (r"W = \frac{2}{M}\ min", "frac { 2 } { M }", "min"),
         ("ρ = 4/s", "4 / s", ""),
         ("μ = 1/h", "1 / h", ""),
     ],

@@ -66,6 +66,8 @@ def _with_short_unit(side: Side, is_rate: bool) -> Side:
 
     After one digit, `/s` and `/h` may well divide, so they are units only if the equation `is_rate`, as that of λ is.
     """
+    if [token.kind for token in side.tokens[-2:]] == ["CLOSE", "FUNC"] and side.tokens[-1].text == "min":
+        return replace(side, tokens=side.tokens[:-1], unit="min")  # minutes, which the lexer takes for a function
     names = [place for place, token in enumerate(side.tokens) if token.kind == "NAME"]
     letters = "".join(side.tokens[place].text for place in names)
     if not names or len(letters) != len(names):

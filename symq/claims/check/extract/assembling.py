@@ -5,9 +5,10 @@ from bisect import bisect_left
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from symq.claims.check.extract.bare import is_ragged
+from symq.claims.check.extract.bare import is_ragged, may_be_one_chain
 from symq.claims.check.extract.blocks import (
     Block,
     CommentBlock,
@@ -129,6 +130,20 @@ def _cut(runs: list[Run], line: int) -> tuple[list[Run], list[Run]]:
     return [], runs
 
 
+def _ragged_places(runs: Sequence[Run]) -> set[int]:
+    """The places of the formulas without delimiters that may have been cut in the wrong place."""
+    places = set()
+    for place, (run, words) in enumerate(pairwise(runs)):
+        if (run.kind, words.kind) != ("bare", "words"):
+            continue
+        if is_ragged(words.text):
+            places.add(place)
+        following = runs[place + 2] if place + 2 < len(runs) else None
+        if following and following.kind == "bare" and may_be_one_chain(run.text, words.text, following.text):
+            places |= {place, place + 2}
+    return places
+
+
 @dataclass(frozen=True)
 class Assembler:
     """Makes blocks of the pieces of one text. `stored` has an entry for each of its lines."""
@@ -178,10 +193,10 @@ class Assembler:
     def _spans(self, runs: Sequence[Run]) -> tuple[Span, ...]:
         """The words and maths of a block, after each formula that continues the one before has been joined to it."""
         runs = with_chains_joined(runs)
-        texts_after = [run.text if run.kind == "words" else "" for run in runs[1:]] + [""]
-        return tuple(self._span(run, after) for run, after in zip(runs, texts_after, strict=False))
+        ragged = _ragged_places(runs)
+        return tuple(self._span(run, place in ragged) for place, run in enumerate(runs))
 
-    def _span(self, run: Run, text_after: str) -> Span:
+    def _span(self, run: Run, ragged: bool) -> Span:
         """A run as part of a block: words as they are, and maths with its place and any macros that are unknown."""
         if run.kind == "words":
             return run.text
@@ -197,5 +212,5 @@ class Assembler:
             stored[0].cell,
             unknown,
             fault=f"the macro {runaway[0][1:41]} uses itself, or expands past the limit" if runaway else "",
-            ragged=run.kind == "bare" and is_ragged(text_after),
+            ragged=ragged,
         )

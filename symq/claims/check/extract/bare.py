@@ -39,6 +39,7 @@ _SHORT_WORDS = frozenset(
 _NAMES = {*GREEK_NAMES, *WORDS, "to"}
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
 _NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
+_NUMBER = re.compile(r"[\d.,]+%?")
 _LIST_ITEM = re.compile(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?")
 _UNIT = re.compile(r"(?:(?:[^\W\d_]|/){3,20}|[mµμn]?s|hr?|mn)\.?\)?")
 _LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
@@ -93,6 +94,11 @@ def is_ragged(after: str) -> bool:
     return not re.search(r"[^\W\d_]{3,}|[\u3040-\u9fff]", below[1])
 
 
+def may_be_one_chain(first: str, between: str, second: str) -> bool:
+    """Whether two formulas without delimiters may be one, as `L = ρ/(1-ρ) P = 2` is if P is a last factor."""
+    return between == " " and not _NUMBER.fullmatch(first.split()[-1]) and bool(re.match(r"\S+ [=≈]", second))
+
+
 def _is_surely_maths(word: str) -> bool:
     """Whether a word is maths even with no operator beside it to say so."""
     core = word.strip(".,;()[]")
@@ -116,6 +122,11 @@ def _has_operator_between(left: str, right: str) -> bool:
 def _open_brackets(text: str) -> int:
     """How many more brackets the text opens than it closes, which may be negative."""
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
+def _could_be_left_side(word: str) -> bool:
+    """Whether a word begins as a name does, and at most squares outside its brackets, as `σ^2` and `P(N>1)` do."""
+    return not re.search(r"^[\d(]|[-+*/!]|\^[^2]", re.sub(r"(?<=.)[({\[].*[)}\]]", "", word))
 
 
 def _ends_clause(word: str) -> bool:
@@ -201,9 +212,20 @@ class _Words:
             return True
         if _ends_clause(previous):
             return False
-        return _has_operator_between(previous, word) or (
-            self.are_factors(last, following) and next_sign not in ("=", "≈")
-        )
+        if _has_operator_between(previous, word):
+            return True
+        return self.are_factors(last, following) and not (next_sign in ("=", "≈") and self._may_end_at(last))
+
+    def _may_end_at(self, last: int) -> bool:
+        """Whether a formula may end at the word `last`, if the next word stands before an equals sign.
+
+        That word may be the left side of another equation, as in `λ = 2 μ = 5`. It is a last factor if it has
+        arithmetic in it, or follows a lone symbol, as in `L = λ W = 2`.
+        """
+        if _NUMBER.fullmatch(self[last]):
+            return True
+        is_lone_symbol = self[last - 1] in ("=", "≈") and is_symbol(self[last])
+        return _could_be_left_side(self[last + 1]) and not is_lone_symbol
 
 
 def bare_maths(text: str) -> Iterator[tuple[int, int]]:

@@ -308,9 +308,9 @@ def maths_in(tmp_path, name, text):
     return [(maths.lines[0], maths.text) for maths in extract(tmp_path / name).maths()]
 
 
-def test_plain_text_keeps_events_and_short_units_within_a_formula(tmp_path):
-    lines = ["P(wait > 0) = 1 - p0", "P(the system is empty) = 0.2", "W = 0.25 h = 15 min"]
-    assert maths_in(tmp_path, "notes.txt", "\n\n".join(lines)) == list(zip((1, 3, 5), lines, strict=True))
+def test_plain_text_keeps_events_units_and_factors_within_a_formula(tmp_path):
+    lines = ["P(wait > 0) = 1 - p0", "P(the system is empty) = 0.2", "W = 0.25 h = 15 min", "p = e^{-2} 2^3/3! = 0.18"]
+    assert maths_in(tmp_path, "notes.txt", "\n\n".join(lines)) == list(zip((1, 3, 5, 7), lines, strict=True))
 
 
 def test_rst_reads_unknown_directives_and_literal_blocks_unless_they_are_code(tmp_path):
@@ -350,3 +350,16 @@ In Python::
 )
 def test_the_rarer_ways_of_setting_maths(tmp_path, name, text, found):
     assert maths_in(tmp_path, name, text) == found
+
+
+@pytest.mark.parametrize(
+    "text, found",
+    [
+        ("L = λ W = ρ/(1-ρ)", [("L = λ W = ρ/(1-ρ)", False)]),
+        ("λ = 2 μ = 5", [("λ = 2", False), ("μ = 5", False)]),
+        ("Lq = ρ/(1-ρ) Pw = 2", [("Lq = ρ/(1-ρ)", True), ("Pw = 2", True)]),
+    ],
+)
+def test_a_word_before_an_equals_sign_is_a_factor_or_a_left_side(tmp_path, text, found):
+    (tmp_path / "notes.txt").write_text(f"So {text} here.", encoding="utf-8")
+    assert [(maths.text, maths.ragged) for maths in extract(tmp_path / "notes.txt").maths()] == found
