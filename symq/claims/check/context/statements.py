@@ -7,9 +7,19 @@ from pathlib import Path
 from symq.claims.check.context.chains import chains_in
 from symq.claims.check.context.directives import Instructions
 from symq.claims.check.context.mentions import KENDALL, mention, tidied, without_model_names
+from symq.claims.check.context.sentences import (
+    SERVERS,
+    ValueInWords,
+    counts_servers,
+    described,
+    phrases,
+    symbol_before,
+    value_in,
+)
 from symq.claims.check.context.stretches import SectionTracker, Stretch
 from symq.claims.check.context.tables import table_lines
-from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, sense, without_maths
+from symq.claims.check.context.units import unit_words
+from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, with_digits, without_maths
 from symq.claims.check.extract.blocks import (
     MINOR_HEADING,
     CommentBlock,
@@ -20,10 +30,9 @@ from symq.claims.check.extract.blocks import (
     Prose,
     TableBlock,
 )
-from symq.claims.verify.formula import position
 from symq.errors import SymqError, UnreadableInput
 from symq.parse.clauses import EQUALITIES, Clause, Side, clauses
-from symq.parse.limits import Unreadable
+from symq.parse.limits import Unreadable, position
 
 MAX_CELLS = 2000
 MAX_SENTENCE = 600
@@ -31,9 +40,8 @@ SHORT_DOCUMENT = 200  # blocks; one that is shorter and names a queue is about q
 SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bcf)(?<!\beq)[.!?](?:\s|$)|[。！？]")
 _RELATED = re.compile(r"[=≈≃≅≒≔≜≡<>≤≥]|\\(?:approx|simeq|cong|equiv|coloneqq|triangleq|[lg]eq?)(?![a-z])")
 _DECIMAL_COMMA = re.compile(r"(?<![\d,(])0,\d|\d\{,\}\d|[=≈]\s*\d+,\d{1,2}(?![\d,])")
-_NUMBER = re.compile(r"(?<![\w/.,$€£-])\d+(?:[.,]\d+)?(?:\s?\\?%)?(?![\w/]|[.,]\d)")
+_ONLY_VALUE = re.compile(r"\s*[=≈][\s\d.,%]+")
 _EXACT = re.compile("(?i)f[oó]rm|expr|equa|ecua|val|result|wert|exact|theor|teor|analy")  # in the title of a column
-_PHRASE_END = re.compile(r"[;,，]\s|[.!?](?:\s|$)|。|\s(?:and|et|und|y)\s")
 
 
 @dataclass(eq=False)
@@ -41,9 +49,9 @@ class Statement:
     """One chain of equalities, or one inequality. Its first side is empty if only words say what it is.
 
     `label` is the words just before it, `sentence` all those of its sentence, `after` those that follow it, and `prose`
-    all since the statement before. `scene` changes at each heading and each case of a table, and `example` at each
-    heading of an example or exercise. It is `in_words` if it is a number in a sentence, and
-    `fault` says why it cannot be read at all.
+    all since the statement before. `scene` changes at each case of a table and each heading but "Solution", and
+    `example` at each heading of an example or exercise. It is `in_words` if it is a number in a sentence, and `fault`
+    says why it cannot be read at all.
     """
 
     maths: Maths
@@ -88,6 +96,13 @@ def _has_words(text: str) -> bool:
     return bool(WORD.search(without_maths(text)))
 
 
+def _prose_in(block: object) -> list[Prose]:
+    """A paragraph or a heading itself, or the cells of a table."""
+    if isinstance(block, TableBlock):
+        return [cell for row in block.rows for cell in row]
+    return [block] if isinstance(block, Prose) else []
+
+
 class StatementCollector:
     """Walks a document's blocks once. `texts` holds each block's marked text, after the index of the next statement."""
 
@@ -107,7 +122,7 @@ class StatementCollector:
         self.decimal_comma = 4 * len(_DECIMAL_COMMA.findall(typed)) > len(re.findall(r"(?<![\d.])0\.\d", typed))
 
         self.is_all_about_queues = len(document.blocks) < SHORT_DOCUMENT and any(
-            KENDALL.search(tidied(block.text)) for block in document.blocks if isinstance(block, Prose)
+            KENDALL.search(tidied(prose.text)) for block in document.blocks for prose in _prose_in(block)
         )
 
         for block in document.blocks:
@@ -156,8 +171,9 @@ class StatementCollector:
         if found.named and model not in found.named:
             model, self.model_line = self.flagged, 0
         self.instructions = replace(self.instructions, model=model, assume=())
-        self.scene += level <= MINOR_HEADING
-        self.example += "example" in concepts(text) and not re.search(r"(?i)solu|answer", text)
+        is_answer = "answer" in concepts(text)
+        self.scene += level <= MINOR_HEADING and not (is_answer and len(WORD.findall(text)) < 3)
+        self.example += "example" in concepts(text) and not is_answer
         self.previous = ""
 
     def _table(self, table: TableBlock) -> None:
@@ -197,41 +213,37 @@ class StatementCollector:
                 self._formula(maths, text[done : match.start()], text[: match.start()], text[match.end() :], block)
                 done = match.end()
         self._words(text[done:], block, text.count("\n", 0, done))
-        if done and not _has_words(text[done:]):
-            self.previous = ""
-        elif _has_words(text):
-            self.previous = text[done:]
+        rest = SENTENCE_END.split(CLOSE + text[done:], maxsplit=1)[-1].lstrip(CLOSE) if done else text
+        if done or _has_words(text):  # the rest of a formula's own sentence does not introduce the next
+            self.previous = rest if _has_words(rest) else ""
 
     def _words(self, text: str, block: Prose, lines_down: int) -> None:
         """Take note of the models and the values that some prose between formulas speaks of."""
         if not text.strip():
             return
         line = min(block.place.line + lines_down, block.place.end_line)
-        self.prose = f"{self.prose} {text}"[-4 * MAX_SENTENCE :]
-        if isinstance(block, HeadingBlock):
-            return
-        self.outline.hear(text, line)
-        if self.outline.is_about_queues and re.search(r"\d", text):
-            for phrase in _PHRASE_END.split(without_model_names(text)):
-                down = text.count("\n", 0, max(text.find(phrase.strip()[-12:]), 0))
-                self._value_in_words(phrase, replace(block.place, line=min(line + down, block.place.end_line)))
+        if not isinstance(block, HeadingBlock):
+            self.outline.hear(text, line)
+        may_have_values = self._is_about_queues() and not isinstance(block, HeadingBlock)
+        for phrase in phrases(text):
+            value = value_in(without_model_names(phrase)) if may_have_values else None
+            unexplained = re.sub(r"\d", "", with_digits(phrase)) if value else phrase
+            self.prose = (self.prose + unexplained)[-4 * MAX_SENTENCE :]
+            if value:
+                down = phrase.count("\n", 0, max(phrase.find(value.number), 0))
+                self._value(value, phrase, replace(block.place, line=min(line + down, block.place.end_line)))
+            line += phrase.count("\n")
+        self.prose += " "
 
-    def _value_in_words(self, phrase: str, place: Place) -> None:
-        """A phrase with one number, such as "calls arrive at 20 per hour", as an equation."""
-        phrase = MATHS.sub(lambda maths: maths[1] if _NUMBER.fullmatch(maths[1].strip()) else " ", phrase)
-        numbers = list(_NUMBER.finditer(phrase))
-        if len(numbers) != 1:
-            return
-        number, after = numbers[0], phrase[numbers[0].end() :]
-        label = phrase[: number.start()] + after
-        if "server" in concepts(" ".join(after.split()[:2])) and number[0].isdigit() and "rate" not in concepts(after):
-            label = "number of servers"
-        elif concepts(label) >= {"arrival", "all"} and "rate" not in concepts(label):  # one arrives every 5 minutes
-            label = "time between arrivals"
-        if (found := sense(label)) and found.meanings:
-            maths = Maths(f"= {number[0]}", "bare", place.file, (place.line,), place.cell)
-            clause = clauses(maths.text, self.decimal_comma)[0]
-            self._add(self._blank(maths), clause=clause, label=label, sentence=phrase, after=after, in_words=True)
+    def _value(self, value: ValueInWords, phrase: str, place: Place) -> None:
+        """Add a value in a sentence as an equation. With a symbol, as in "mean wait (Wq): 4", it is as good as one."""
+        maths = Maths(f"{value.symbol} = {value.number}", "bare", place.file, (place.line,), place.cell)
+        clause = clauses(maths.text, self.decimal_comma)[0]
+        blank = replace(self._blank(maths), sentence=phrase.strip(" ,;."), in_words=not value.symbol)
+        self._add(blank, clause=clause, label=value.label, after=value.after)
+
+    def _is_about_queues(self) -> bool:
+        return bool(self.is_all_about_queues or self.outline.is_about_queues or self.instructions.model)
 
     def _blank(self, maths: Maths) -> Statement:
         """A statement with what is in force here, but with no equation yet."""
@@ -244,13 +256,13 @@ class StatementCollector:
             scene=self.scene,
             is_case_unclear=self.is_case_unclear,
             example=self.example,
-            is_about_queues=bool(self.is_all_about_queues or self.outline.is_about_queues or self.instructions.model),
+            is_about_queues=self._is_about_queues(),
             skipped=self.instructions.off,
         )
 
     def _add(self, blank: Statement, **fields: object) -> None:
         self.statements.append(replace(blank, index=len(self.statements), prose=self.prose, **fields))  # type: ignore[arg-type]
-        if not fields.get("in_words"):
+        if not blank.in_words:
             self.prose = ""
 
     def _formula(self, maths: Maths, since: str, before: str, after: str, block: Prose) -> None:
@@ -265,7 +277,14 @@ class StatementCollector:
         is_question = after[len(trail) :].startswith(("?", "？"))
         remarks = " ".join(re.findall(r"\\(?:text[a-z]*|mbox|tag)\{([^{}]*)\}", maths.text))
         is_introduced = since == before and not _has_words(before)
-        label = _last_sentence(self.previous if is_introduced else since)
+        words = since if since == before else re.sub(r"^[^,;\n]{0,25}[,;]", "", since)  # without the last one's unit
+        label = _last_sentence(self.previous if is_introduced else words)
+        if re.search(r"= *\d+\s*$", maths.text) and counts_servers(after):
+            label = SERVERS
+
+        if _ONLY_VALUE.fullmatch(maths.text):  # its left side is in the words before it
+            maths = replace(maths, text=f"{symbol_before(label)} {maths.text}")
+            label = described(["", *phrases(label)][-1], unit_words(after))
 
         following = re.split("\x01[^\x04]*[=≈]", trail)
         self.outline.hear(

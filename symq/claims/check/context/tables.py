@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symq.claims.check.context.mentions import KENDALL, tidied
-from symq.claims.check.context.words import marked, sense
+from symq.claims.check.context.units import time_unit
+from symq.claims.check.context.words import concepts, marked, sense, unmarked
 from symq.claims.check.extract.bare import is_symbol, is_symbolic
 from symq.claims.check.extract.blocks import Maths, Prose, TableBlock
 
 _RELATION = re.compile(r"[=≈<>≤≥≠∈]|\\(?:approx|[lg]eq?|neq?|in)(?![a-z])")
 _EVENT = re.compile(r"\\?(?:mathbb\{P\}|Pr?) ?(?:\\left)?[(\[][^()\[\]]*[)\]]")
-_NUMBER = re.compile(r"[≈~]?\s*([\d.,]+(?:e-?\d+)?\s*(?:\\?%)?)\s*([^\W\d]{1,10}(?:/\w{1,8})?)?")
+_NUMBER = re.compile(r"[≈~]?\s*([\d.,]+(?:e-?\d+)?\s*(?:\\?%)?)\s*([^\W\d]{1,10}(?:/\w{1,8})?)?(?: \([^()]*\))?")
+_UNIT = re.compile(r"[(\[]1?([^()\[\]]+)[)\]]\W*$|, *(\S+)$")  # at the end of a label
 Row = Sequence[Prose]
 
 
@@ -61,20 +63,32 @@ def _is_value(cell: Prose) -> bool:
 
 def _is_label(cell: Prose) -> bool:
     """Whether a cell names a quantity, by a symbol or in words."""
-    return not _names_model(cell) and not _has_relation(cell) and bool(_symbol(cell) or sense(marked(cell)))
+    return not _names_model(cell) and not _has_relation(cell) and bool(_symbol(cell) or sense(_words(cell)))
+
+
+def _unit(label: Prose) -> str:
+    """The unit that a label gives its cells, as in `W (min)` or `λ, req/s`."""
+    match = _UNIT.search(label.text)
+    unit = (match[1] or match[2]) if match else ""
+    return unit if unit == "%" or time_unit(unit) else ""
+
+
+def _words(label: Prose) -> str:
+    """What a label says in words. One such as "Agents" says how many there are."""
+    words = unmarked(marked(label))
+    return f"number of {words}" if concepts(words) == {"server"} and len(words.split()) == 1 else words
 
 
 def _sentence(labels: Row, cell: Prose) -> Prose:
     """A cell after its labels. If it has no left side of its own, their symbol becomes one."""
-    words = " ".join(marked(label) for label in labels if not _is_only_symbol(label))
-    words = re.sub("[\x01\x04]", "", words)
+    words = " ".join(_words(label) for label in labels if not _is_only_symbol(label))
     symbol = next(filter(None, map(_symbol, reversed(labels))), "")
     has_left_side = re.match(r"[^=≈]*", cell.text)[0].strip()  # type: ignore[index]
     if not _is_value(cell) or _has_relation(cell) and (is_symbol(has_left_side) or not symbol):
         return replace(cell, spans=(f"{words}: ", *cell.spans))
     value, unit = cell.text.strip(), ""
     if number := _NUMBER.fullmatch(value):
-        value, unit = number[1], number[2] or ""
+        value, unit = number[1], number[2] or "".join(map(_unit, labels[-1:]))
     place = cell.place
     maths = cell.maths[0] if cell.maths else Maths("", "inline", place.file, (place.line,), place.cell)
     lines = (maths.lines[0],) * (value.count("\n") + 1) if len(maths.lines) <= value.count("\n") else maths.lines
@@ -86,7 +100,7 @@ def _by_row(header: Row, body: Sequence[Row]) -> Iterator[TableLine]:
     for row in body:
         sentences, title = [], []
         for top, cell in zip(header, row, strict=False):
-            is_ratio = bool(re.search(r"\w ?[/*] ?\w", top.text)) and not _symbol(top)
+            is_ratio = bool(re.search(r"\w ?[/*] ?\w", top.text)) and not _symbol(top) and not _unit(top)
             if _is_label(top) and not is_ratio and (_is_value(cell) or _has_relation(cell)):
                 sentences.append(_sentence([top], cell))
             elif _has_relation(cell):

@@ -11,6 +11,7 @@ from typing import Any
 
 from sympy import Expr
 
+from symq.claims.check.context.units import time_unit
 from symq.claims.check.extract.blocks import Prose
 from symq.parse.vocabulary import read_expression
 
@@ -18,6 +19,8 @@ MAX_PHRASE_WORDS = 16
 OPEN, CLOSE = "\x01", "\x04"  # around each piece of maths in marked text
 MATHS = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
+_SYSTEM = re.compile("s[iy]stem|систем")
+_PLAIN_LETTERS = str.maketrans("’łıđς", "'lidσ")  # those that have no accent to take off
 
 
 def marked(prose: Prose) -> str:
@@ -49,7 +52,7 @@ class Sense:
 def _folded(text: str) -> str:
     """Text in small letters, without accents, and with single spaces for hyphens."""
     letters = (letter for letter in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(letter))
-    return re.sub(r"[\s\-–‐]+", " ", "".join(letters).replace("’", "'").replace("ł", "l").replace("ı", "i"))
+    return re.sub(r"[\s\-–‐]+", " ", "".join(letters).translate(_PLAIN_LETTERS))
 
 
 @cache
@@ -88,10 +91,29 @@ def concepts(text: str) -> frozenset[str]:
     return frozenset(found)
 
 
+@cache
+def _numerals() -> dict[str, str]:
+    return {word: digits for digits, words in _word_list()["numbers"].items() for word in words.split()}
+
+
+def with_digits(text: str) -> str:
+    """Text with its small numbers in digits. "One" is left alone, since it is seldom a count.
+
+    >>> with_digits("Three tellers, one line")
+    '3 tellers, one line'
+    """
+    return re.sub(r"(?<![\w-])[^\W\d_]{3,}(?![\w-])", lambda word: _numerals().get(word[0].lower(), word[0]), text)
+
+
+def unknown_words(phrase: str) -> list[str]:
+    """The longer words of a phrase that are not in the list."""
+    words = re.findall(r"[^\W\d_]{4,}", phrase)
+    return [word for word in words if not (concepts(word) or time_unit(word) or _SYSTEM.match(_folded(word)))]
+
+
 def is_all_known(phrase: str) -> bool:
     """Whether each longer word is in the list, so that none can turn the phrase into the name of something else."""
-    words = re.findall(r"[^\W\d_]{4,}", phrase)
-    return all(concepts(word) or re.match("s[iy]stem|систем", _folded(word)) for word in words)
+    return not unknown_words(phrase)
 
 
 def sense(phrase: str) -> Sense | None:

@@ -1,12 +1,14 @@
 """Judging each step from one number to the next in a chain, as in 0.75/0.25 = 3."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from sympy import Float, log
 
+from symq.claims.check.context.units import DAY
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue, is_close
-from symq.claims.check.verdicts.figures import Figure, differs_by_unit, fit, worked_out
+from symq.claims.check.verdicts.figures import CLOSE, Figure, differs_by_unit, fit, nearest, worked_out
 from symq.claims.check.verdicts.judgements import TWO_READINGS, Judgement, not_judged
 from symq.claims.prove.verdict import Counterexample, Verdict
 
@@ -32,12 +34,15 @@ def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judg
     worked, printed = figures[place - 1], figures[place]
     if worked.digit and not printed.digit:
         worked, printed = printed, worked
+    if worked.digit:  # a number in another unit, which may have been converted before it was rounded
+        worked = replace(worked, spread=worked.rounding / 2)
+    worked = nearest(worked, printed, may_convert=bool(worked.seconds or printed.seconds))
     how = fit(worked, printed)
     if how == "near" and abs(worked.value - printed.value) > max(SLACK * printed.digit, 0.003 * abs(worked.value)):
         how = "wrong" if printed.digit else how  # all the numbers are shown, so no hidden rounding explains it
-    has_hidden_digits = abs(worked.value - printed.value) <= worked.spread / 5  # it was worked out before rounding
+    has_hidden_digits = abs(worked.value - printed.value) <= worked.spread / 5 or bool(worked.digit)
     if how == "exact" or how == "rounded" and (not printed.digit or has_hidden_digits):
-        is_exact = is_close(worked.value, printed.value, 1e-13)
+        is_exact = is_close(figures[place - 1].value, figures[place].value, 1e-13)
         return Judgement(
             first, place, Verdict("proved" if is_exact else "agrees", reason=_ONLY_ARITHMETIC), "arithmetic"
         )
@@ -47,9 +52,14 @@ def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judg
         return Judgement(first, place, Verdict("approximate", reason=reason))
     if doubt := _doubt(equation, place, figures):
         return not_judged(first, place, doubt)
-    example = Counterexample(parameters={}, claimed=Float(printed.value), actual=Float(worked.value))
-    correction = f"{worked.value:.6g}"
-    verdict = Verdict("refuted", counterexample=example, reason="the arithmetic is wrong", correction=correction)
+    return wrong_step(place, figures[place - 1], figures[place])
+
+
+def wrong_step(place: int, worked: Figure, printed: Figure) -> Judgement:
+    """The refutation of the step that ends at a side. The correction is in the unit of the printed number."""
+    value = worked.in_unit_of(printed).value
+    example = Counterexample(parameters={}, claimed=Float(printed.value), actual=Float(value))
+    verdict = Verdict("refuted", counterexample=example, reason="the arithmetic is wrong", correction=f"{value:.6g}")
     return Judgement(place - 1, place, verdict)
 
 
@@ -58,7 +68,9 @@ def _doubt(equation: Equation, place: int, figures: Mapping[int, Figure]) -> str
     maths = equation.statement.maths
     if _has_other_reading(equation, place, figures):
         return TWO_READINGS
-    if differs_by_unit(figures[place - 1], figures[place]):
+    before, printed = figures[place - 1], figures[place]
+    has_known_units = all(one.digit and one.seconds and one.seconds < DAY for one in (before, printed))  # a day varies
+    if not has_known_units and differs_by_unit(before, printed):
         return "its two sides may be in different units"
     if maths.ragged or maths.unknown_macros or "denied" in equation.cues:
         return "it is not clear that the text asserts just this"
@@ -75,4 +87,4 @@ def _has_other_reading(equation: Equation, place: int, figures: Mapping[int, Fig
         before, printed = (worked_out(others[side]) if side in others else figures[side] for side in (place - 1, place))
     except NoValue:
         return False
-    return fit(before, printed) in ("exact", "rounded")
+    return fit(before, printed, may_convert=bool(before.seconds or printed.seconds)) in CLOSE

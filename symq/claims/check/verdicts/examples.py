@@ -1,48 +1,26 @@
 """Judging the numbers of worked examples: the arithmetic, and each result against its formula and its queue."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-
-from sympy import Float
+from dataclasses import replace
+from typing import Literal
 
 from symq.claims.check.reading.candidates import named_queues
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue
 from symq.claims.check.reading.interpretation import Interpretation
-from symq.claims.check.reading.names import NameAt
-from symq.claims.check.reading.samples import OfMember
 from symq.claims.check.reading.settling import Interpreter
-from symq.claims.check.report.findings import Ground
-from symq.claims.check.verdicts.arithmetic import arithmetic_steps
-from symq.claims.check.verdicts.expectations import Expected, WorkedLine
-from symq.claims.check.verdicts.figures import differs_by_unit, figure_of, fit
-from symq.claims.check.verdicts.judgements import (
-    PASSED,
-    Judgement,
-    Span,
-    has_measure,
-    not_judged,
-    spelling,
-    what_it_means,
-)
-from symq.claims.check.verdicts.ledger import LOADS, Entry
-from symq.claims.check.verdicts.passages import Passage, Passages
-from symq.claims.prove.verdict import Counterexample, Verdict
-from symq.symbols import K, c
+from symq.claims.check.verdicts.arithmetic import wrong_step
+from symq.claims.check.verdicts.discrepancies import Discrepancy, is_of_something_else, is_target, wrong_value
+from symq.claims.check.verdicts.expectations import Expectations, Expected
+from symq.claims.check.verdicts.figures import CLOSE, NEAR, fit
+from symq.claims.check.verdicts.judgements import PASSED, Judgement, has_measure, not_judged
+from symq.claims.check.verdicts.ledger import ARRIVALS, LOADS, Entry
+from symq.claims.check.verdicts.passages import Passages
+from symq.claims.check.verdicts.worked_lines import WorkedLine, numeric_places
+from symq.claims.prove.verdict import Verdict
+from symq.symbols import K
 
-
-@dataclass(frozen=True)
-class Discrepancy:
-    """A result that is not what was expected. It is judged last, since later lines may still bear out its data.
-
-    `steps` are the judgements on its arithmetic, which stand if nothing more can be said.
-    """
-
-    line: WorkedLine
-    expected: Expected
-    passage: Passage
-    is_queue_stated: bool
-    steps: Sequence[Judgement]
+FormulaOutcome = Literal["passed", "refuted", "suspect", "unchecked"]
 
 
 class ExampleJudge:
@@ -51,98 +29,143 @@ class ExampleJudge:
     def __init__(self, interpreter: Interpreter) -> None:
         self.interpreter, self.passages = interpreter, Passages()
         self.discrepancies: list[Discrepancy] = []
+        self._formulas: dict[Equation | None, FormulaOutcome] = {}
 
     def judge(self, equation: Equation, settled: Interpretation, formulas: Sequence[Judgement]) -> list[Judgement]:
         """Judge the numbers of an equation, and enter its value. `formulas` are the judgements on its other sides."""
-        ledger = self.passages.ledger
-        places = [place for place in equation.numeric if place not in equation.formulas]
-        if not places or not equation.statement.is_chain or not equation.statement.is_about_queues:
+        ledger, places = self.passages.ledger, numeric_places(equation)
+        self._formulas[equation] = _outcome(formulas)
+        if not places:
             if equation.faults or any(map(equation.has_figures, equation.symbolic)):
                 ledger.withdraw(equation.head_key)  # it has a new value, which symq cannot read
             return []
         try:
-            figures = {place: figure_of(equation, place) for place in places}
+            line = WorkedLine.read(equation, settled)
         except NoValue:
             return [not_judged(places[0], places[-1], "it has no value that can be worked out")]
-        steps = list(arithmetic_steps(equation, figures))
-        is_sound = all(step.verdict.status in PASSED for step in steps)
-        line = WorkedLine(equation, settled, figures[places[0 if is_sound else -1]], figures[places[-1]])
-        by_formula, by_queue = line.by_formula(ledger), line.by_queue(ledger, self.interpreter)
-        entry = _entry(line, by_queue)
-        if entry.parameter:
-            by_formula, by_queue = self._take_parameter(entry, line, by_formula, by_queue, bool(steps))
-
-        errors = [step for step in steps if step.verdict.status == "refuted"]
-        entry.doubted = bool(errors) or any(one.verdict.status == "refuted" or one.suspect for one in formulas)
-        is_derived = bool(formulas) and formulas[-1].verdict.status in PASSED
-        judgements = errors if entry.doubted else self._result(line, entry, steps, by_queue, by_formula, is_derived)
+        expectations = Expectations(line, ledger, self.interpreter)
+        entry = _entry(expectations)
+        judgements = self._errors(expectations, entry)
+        if entry.standing != "doubted":
+            judgements = self._datum(expectations, entry) if entry.is_datum else self._result(expectations, entry)
         if entry.key:
             ledger.add(entry)
+        if equation.statement.in_words and not entry.parameter and entry.standing != "passed":
+            self.passages.pause()  # a number that fits nothing may be new data
         return judgements
 
-    def _take_parameter(
-        self, entry: Entry, line: WorkedLine, by_formula: Expected | None, by_queue: Expected | None, has_steps: bool
-    ) -> tuple[Expected | None, Expected | None]:
-        """A parameter that does not follow from the values so far is new data. Return the expectations that remain."""
-        if by_queue and by_queue.fit == "wrong":
-            by_queue = None
-            if entry.parameter in LOADS:
-                self.passages.ledger.forget("lam", "EA")  # at a new load, the old arrival rate no longer holds
-        if by_formula and by_formula.fit == "wrong" and has_steps:
-            by_formula = None
-        entry.is_result = bool(by_queue or by_formula)
-        ledger, earlier = self.passages.ledger, self.passages.ledger.parameter(entry.parameter)
-        is_one_of_two = earlier in self.passages.current.trusted and ledger.is_unused(entry.parameter)
-        entry.is_uncertain = is_one_of_two and earlier.figure.value != entry.figure.value  # type: ignore[union-attr]
-        if entry.parameter in LOADS and not entry.is_result and "c" in line.settled.queue.parameters:
-            entry.is_uncertain |= not line.settled.witnesses_of(entry.key)  # it may or may not be per server
-        if not entry.is_result and not line.equation.statement.in_words:
-            self.passages.current.trusted.add(entry)
-        return by_formula, by_queue
+    def conclude(self) -> Iterator[tuple[Equation, Judgement]]:
+        """The judgements on the discrepancies, now that each passage has been read to its end."""
+        for discrepancy in self.discrepancies:
+            for judgement in discrepancy.judgements():
+                yield discrepancy.line.equation, judgement
 
-    def _result(
-        self,
-        line: WorkedLine,
-        entry: Entry,
-        steps: list[Judgement],
-        by_queue: Expected | None,
-        by_formula: Expected | None,
-        is_derived: bool,
-    ) -> list[Judgement]:
-        """The judgement on a result whose own arithmetic is right. It `is_derived` if its formula has passed."""
-        equation = line.equation
-        if by_queue and by_queue.fit != "wrong":
-            return [self._agreement(line, entry, [by_queue, by_formula], is_derived or bool(steps), True)]
-        if by_formula and by_formula.fit != "wrong" and (is_derived or not by_queue):
-            sources = by_formula.outcome.sources
-            if doubted := next((source for source in sources if source.doubted), None):
-                entry.doubted = True
-                return [not_judged(*_span(equation), f"it carries on from the value on line {doubted.line}, in doubt")]
-            is_claim = is_derived and (not by_queue or all(one.is_passed or not one.is_result for one in sources))
-            return [self._agreement(line, entry, [by_formula], is_derived or bool(steps), is_claim)]
+    def _errors(self, expectations: Expectations, entry: Entry) -> list[Judgement]:
+        """The refutations of a line's arithmetic, or of a result that carries on its own refuted formula."""
+        line, by_queue = expectations.line, expectations.by_queue
+        formula = self._formulas[line.equation]
+        errors = [step for step in line.steps if step.verdict.status == "refuted"] or _unexplained_step(line, by_queue)
+        if errors or formula in ("refuted", "suspect"):
+            entry.standing = "doubted"
+        if not errors and formula == "refuted" and by_queue and not by_queue.is_met:
+            verdict = replace(wrong_value(line, by_queue), reason="it is worked out from a wrong formula")
+            return [Judgement(*line.span, verdict, grounds=by_queue.grounds(line.equation))]
+        return errors
+
+    def _datum(self, expectations: Expectations, entry: Entry) -> list[Judgement]:
+        """Take a parameter that does not follow from the values so far for new data."""
+        line, ledger, passage = expectations.line, self.passages.ledger, self.passages.current
+        earlier = ledger.parameter(entry.parameter)
+        is_rival = earlier is not None and earlier in passage.trusted and earlier.figure.value != entry.figure.value
+        if earlier and is_rival and ledger.is_unused(earlier):
+            entry.standing = "ambiguous"
+        if _is_surely_read(line, entry):
+            passage.trusted.add(entry)
+        passage.has_data = True
+        by_queue = expectations.by_queue
+        if entry.parameter not in LOADS or not by_queue:
+            return line.steps
+        is_miscalculated = line.steps and all(map(ledger.is_unused, by_queue.worked.sources))
+        is_miscalculated = is_miscalculated and not expectations.by_other_case
+        ledger.forget(*ARRIVALS)  # at a new load, the old arrival rate no longer holds
+        return self._discrepancy(line, entry, by_queue) if is_miscalculated else line.steps
+
+    def _result(self, expectations: Expectations, entry: Entry) -> list[Judgement]:
+        """The judgement on a result whose own arithmetic is right."""
+        line, by_queue = expectations.line, expectations.by_queue
+        if by_queue and by_queue.fit in CLOSE:
+            self._bear_out(line, expectations.by_formula)
+            return [self._agreement(line, entry, by_queue)]
+        by_formula = expectations.by_formula or expectations.by_earlier_formula
+        formula = self._formulas.get(by_formula.source) if by_formula and by_formula.is_met else None
+        if by_formula and formula in ("refuted", "suspect"):
+            self.passages.current.bear_out(by_formula.worked)
+            if by_queue:
+                return self._discrepancy(line, entry, by_queue)
+            entry.standing = "doubted"
+            return [not_judged(*line.span, "it follows from a formula that is in doubt")]
+        if by_queue and by_queue.is_met:
+            return [self._agreement(line, entry, by_queue)]
+        is_derived = formula == "passed" and by_formula is expectations.by_formula
+        if by_formula and formula and (not by_queue or is_derived or entry.parameter):
+            return [self._agreement(line, entry, by_formula, is_claim=formula == "passed" and not by_queue)]
+        return self._misfit(expectations, entry)
+
+    def _misfit(self, expectations: Expectations, entry: Entry) -> list[Judgement]:
+        """The judgement on a result that neither its formula nor its queue gives at the data in force."""
+        line, passage = expectations.line, self.passages.current
+        expected = self._missed(expectations)
+        is_trusted = expected is not None and passage.trusts(expected.worked)
+        if recalled := self._recalled(expectations, entry):
+            if is_trusted or not line.result.is_telling:
+                return [not_judged(*line.span, "it is the value for other data, which the text may mean")]
+            entry.standing, entry.is_result = "passed", True
+            return [recalled]
         earlier = self.passages.ledger.entries.get(entry.key)
-        if not steps and earlier and earlier.is_passed and earlier.figure.value == entry.figure.value:
-            entry.is_passed = entry.is_result = True
-            verdict = Verdict("agrees", reason=f"it is the value that was worked out on line {earlier.line}")
-            return [Judgement(*_span(equation), verdict, "arithmetic")]
+        if (
+            earlier
+            and earlier.standing == "unchecked"
+            and not line.steps
+            and earlier.figure.value == entry.figure.value
+        ):
+            expected = None  # it repeats a value that was given, such as a target
+        if expected is None or is_of_something_else(line, expected, passage):
+            if not line.equation.statement.in_words:
+                passage.trusted.add(entry)
+            return line.steps
+        if is_target(line):
+            self.passages.cut()  # what follows solves for other data
+        if is_target(line) or line.is_bare and self.passages.is_measured:
+            return [not_judged(*line.span, "it is taken for a target or a measurement", "definition")]
+        return self._discrepancy(line, entry, expected)
 
-        expected = by_queue if is_derived or len(equation.symbolic) < 2 else None
-        if by_formula and by_formula.fit == "wrong" and not steps:  # numbers that are shown may be newer than symq's
-            expected = by_formula
-        if expected is None or _is_of_something_else(equation, expected):
-            if not equation.statement.in_words:
-                self.passages.current.trusted.add(entry)
-            return steps
-        is_bare = len(equation.symbolic) < 2 and bool(figure_of(equation, equation.numeric[0]).digit)
-        is_target = is_bare and "wanted" in equation.cues
-        self.passages.current.has_target |= is_target
-        if self.passages.current.has_target or is_bare and self.passages.is_measured:
-            return [not_judged(*_span(equation), "it is taken for a target or a measurement", "definition")]
-        entry.doubted = self.passages.current.trusts(expected.outcome)
-        self.discrepancies.append(Discrepancy(line, expected, self.passages.current, self._is_stated(line), steps))
+    def _missed(self, expectations: Expectations) -> Expected | None:
+        """The value that a result should have had, if its line leaves no doubt of that."""
+        line, by_formula = expectations.line, expectations.by_formula
+        if by_formula and not by_formula.is_met and not line.steps:  # numbers that are shown may be newer than symq's
+            return by_formula
+        return expectations.by_queue if not line.has_formula or self._formulas[line.equation] == "passed" else None
+
+    def _recalled(self, expectations: Expectations, entry: Entry) -> Judgement | None:
+        """A pass for a result that repeats a right one, or that is right for other data of the same example."""
+        line = expectations.line
+        for earlier in reversed(self.passages.ledger.passed if line.is_bare and line.last.is_telling else ()):
+            is_same_name = earlier.key == entry.key or entry.measure and earlier.measure == entry.measure
+            if is_same_name and fit(earlier.figure.in_unit_of(line.last), line.last) == "exact":
+                verdict = Verdict("agrees", reason=f"it is the value that was worked out on line {earlier.line}")
+                return Judgement(*line.span, verdict, "arithmetic")
+        other = expectations.by_other_case
+        return _pass(line, other, is_claim=True) if other else None
+
+    def _discrepancy(self, line: WorkedLine, entry: Entry, expected: Expected) -> list[Judgement]:
+        """Keep a wrong result to be judged at the end."""
+        passage, question = self.passages.current, self.passages.question(entry.key)
+        if passage.trusts(expected.worked) and question not in passage.answered:
+            entry.standing = "doubted"
+        self.discrepancies.append(Discrepancy(line, expected, passage, question, self._is_queue_stated(line)))
         return []
 
-    def _is_stated(self, line: WorkedLine) -> bool:
+    def _is_queue_stated(self, line: WorkedLine) -> bool:
         """Whether the text names the queue, and gives no count that it has no place for, as M/M/1 has none for K."""
         queue, passages = line.settled.queue, self.passages
         for name in {"c", "K", "N"} - queue.parameters:
@@ -151,134 +174,84 @@ class ExampleJudge:
                 return False
         return queue in named_queues(line.equation.statement.stretch)
 
-    def _agreement(
-        self, line: WorkedLine, entry: Entry, expectations: list[Expected | None], is_worked: bool, is_claim: bool
-    ) -> Judgement:
-        """Pass a result by the first of some expectations. Each that it meets is borne out, with its data."""
-        passage, expected = self.passages.current, expectations[0]
-        assert expected
-        passage.trusted.add(entry)
-        entry.is_result, entry.is_passed = True, is_claim and expected.fit != "near" and line.last.is_telling
-        for met in filter(None, expectations):
-            if met.fit in ("exact", "rounded") and (line.last.is_telling or is_worked):
-                passage.bear_out(met.outcome, met.queue if met.measure else None, entry.line)
-        model = expected.queue.name if expected.queue and expected.measure else ""
-        verdict = Verdict("agrees", reason="it is right to the digits shown", model=model, measure=expected.measure)
-        if expected.fit == "near":
-            reason = f"it is a little off: the value is {expected.outcome.figure.value:.6g}"
-            verdict, is_claim = replace(verdict, status="approximate", reason=reason), True
-        elif not is_claim:
-            verdict = replace(verdict, reason="it follows from the values given, but was not compared with a model")
-        account = "claim" if is_claim else "arithmetic"
-        return Judgement(*_span(line.equation), verdict, account, grounds=_data(line.equation, expected))  # type: ignore[arg-type]
+    def _agreement(self, line: WorkedLine, entry: Entry, expected: Expected, is_claim: bool = True) -> Judgement:
+        """Pass a result, unless it only carries on an error. Unless it `is_claim`, only its arithmetic is right."""
+        entry.is_result = True
+        if doubted := expected.worked.doubted_source:
+            entry.standing = "doubted"
+            return not_judged(*line.span, f"it carries on from the value on line {doubted.line}, in doubt")
+        if is_claim and expected.fit in CLOSE:
+            entry.standing = "passed"
+        if expected.fit in CLOSE and line.last.digit:
+            self.passages.current.answered.add(self.passages.question(entry.key))
+        self.passages.current.trusted.add(entry)
+        self._bear_out(line, expected)
+        return _pass(line, expected, is_claim)
 
-    def conclude(self) -> Iterator[tuple[Equation, Judgement]]:
-        """The judgements on the discrepancies, now that each passage has been read to its end."""
-        for discrepancy in self.discrepancies:
-            for judgement in _concluded(discrepancy):
-                yield discrepancy.line.equation, judgement
+    def _bear_out(self, line: WorkedLine, expected: Expected | None) -> None:
+        """Trust the data and the queue that a result fits, unless it is a short number that may fit by chance."""
+        if expected and expected.fit == "exact" and expected.is_telling:
+            passage = self.passages.current
+            passage.bear_out(expected.worked)
+            if expected.queue and expected.measure:
+                passage.agreeing[expected.queue.name].append(line.equation.statement.place().line)
 
 
-def _concluded(discrepancy: Discrepancy) -> Sequence[Judgement]:
-    """Refute a discrepancy if its data are trusted and its queue and name are known; else say less."""
-    equation, expected = discrepancy.line.equation, discrepancy.expected
-    span, grounds = _span(equation), _data(equation, expected)
-    if not discrepancy.passage.trusts(expected.outcome):
-        unchecked = not_judged(*span, "it does not fit the last values given, which may be out of date")
-        return discrepancy.steps or [unchecked]
-    if expected.queue:
-        text, agreeing = f"the queue is {expected.queue.name}", discrepancy.passage.agreeing.get(expected.queue.name)
-        if discrepancy.is_queue_stated:
-            grounds = (Ground(text, "stated", tuple(filter(None, [equation.statement.stretch.line]))), *grounds)
-        elif agreeing:
-            grounds = (Ground(text, "witnessed", tuple(agreeing[:3])), *grounds)
-        else:
-            return discrepancy.steps or [not_judged(*span, "the text does not say which queue this is")]
-    verdict = _wrong_value(discrepancy)
-    is_guess = equation.statement.in_words or expected.option is not None and expected.option.grade == "guessed"
-    if not is_guess and not differs_by_unit(expected.outcome.figure, discrepancy.line.last):
-        return [Judgement(*span, verdict, grounds=grounds)]
-    if equation.statement.in_words and expected.option and len(discrepancy.line.options()) > 1:
-        return []  # a number in a sentence whose words fit several measures
-    reason = f"the values given make it {expected.outcome.figure.value:.4g}, if its name and its unit are read rightly"
-    return [Judgement(*span, replace(verdict, status="undecided", reason=reason), suspect=True, grounds=grounds)]
+def _outcome(formulas: Sequence[Judgement]) -> FormulaOutcome:
+    """What became of the formulas of an equation."""
+    if any(one.verdict.status == "refuted" for one in formulas):
+        return "refuted"
+    if any(one.suspect for one in formulas):
+        return "suspect"
+    return "passed" if formulas and formulas[-1].verdict.status in PASSED else "unchecked"
 
 
-def _is_of_something_else(equation: Equation, expected: Expected) -> bool:
-    """Whether the words around a value say that it need not be the one expected."""
-    statement = equation.statement
-    is_other_quantity = equation.label is not None and not equation.label.meanings or "conditioned" in equation.cues
-    is_other_queue = expected.queue is not None and bool(statement.stretch.variation or "particular" in equation.cues)
-    is_other_queue = is_other_queue or statement.is_case_unclear
-    is_quoted = "denied" in equation.cues or statement.sentence.endswith("?")
-    is_to_be_solved = equation.head is None and not any(source.is_result for source in expected.outcome.sources)
-    return is_to_be_solved or is_other_quantity or is_other_queue or is_quoted or statement.maths.ragged
+def _entry(expectations: Expectations) -> Entry:
+    """What a line adds to the ledger. A parameter is a result only if it follows from the values so far."""
+    line, by_queue = expectations.line, expectations.by_queue
+    is_known = by_queue is not None and (by_queue.is_met or by_queue.option in line.options()[:1])
+    entry = line.entry(by_queue.option if by_queue and is_known else None)
+    entry.is_result = by_queue is not None
+    if line.equation.statement.in_words and entry.parameter == "K" and K in dict(line.settled.queue.model.fixed):
+        entry.parameter = ""  # the name of the queue says it better than "room for 4" does
+    if entry.parameter:
+        by_formula = expectations.by_formula or expectations.by_earlier_formula
+        entry.is_result = bool(by_queue and by_queue.is_met or by_formula and (by_formula.is_met or not line.steps))
+    return entry
 
 
-def _span(equation: Equation) -> Span:
-    """The first and last sides of a result: its numbers, with the left side if they follow it at once."""
-    return 0 if equation.numeric[0] == 1 else equation.numeric[0], equation.numeric[-1]
+def _is_surely_read(line: WorkedLine, entry: Entry) -> bool:
+    """Whether a datum is given by an equation whose left side can be no other parameter."""
+    if line.equation.statement.in_words:
+        return False
+    if line.settled.witnesses_of(entry.key) or line.subject is None:
+        return True
+    may_be_whole_load = entry.parameter == "rho" and "c" in line.settled.queue.parameters
+    return not may_be_whole_load and line.is_name_known and not has_measure(line.options()[0].meaning)
 
 
-def _entry(line: WorkedLine, by_queue: Expected | None) -> Entry:
-    """What a line adds to the ledger."""
-    subject, left, figure = line.subject, line.equation.sides[0], line.last
-    key = (subject.exact if isinstance(subject, NameAt) else getattr(subject, "name", "")) or ""
-    parameter = _parameter(line, by_queue)
-    if subject is not None and subject != left and figure.value > 0:  # as in 1/μ = 2 or σ² = 4
-        value = figure.value ** (1 / float(left.exp))  # type: ignore[union-attr]
-        figure = replace(figure, value=value, digit=0.0)
-    elif (
-        parameter
-        and parameter not in LOADS
-        and not line.first.digit
-        and fit(line.first, replace(figure, seconds=None)) == "exact"
-    ):
-        figure = replace(figure, value=line.first.value, digit=0.0)  # all the digits of μ = 60/7 = 8.57
-    return Entry(key, figure, line.equation.statement.place().line, parameter, is_result=by_queue is not None)
+def _unexplained_step(line: WorkedLine, by_queue: Expected | None) -> list[Judgement]:
+    """Refute a last step that is a little off, if the numbers shown give the true value: no rounding explains it."""
+    last = max(line.figures)
+    shown = line.figures.get(last - 1)
+    if not (shown and by_queue and line.steps and line.steps[-1].verdict.status == "approximate"):
+        return []
+    if any(source.parameter in LOADS for source in by_queue.worked.sources):
+        return []  # the queue's value may itself come from a rounded number
+    gap, error_of_shown = abs(shown.value - line.last.value), abs(shown.value - by_queue.worked.figure.value)
+    is_wrong = gap > max(NEAR * abs(shown.value), 2 * line.last.digit, 3 * error_of_shown)
+    return [wrong_step(last, shown, line.last)] if is_wrong and line.last.is_long else []
 
 
-def _parameter(line: WorkedLine, by_queue: Expected | None) -> str:
-    """The parameter that a line gives, unless its left side is a measure that could be worked out."""
-    options = line.options()
-    if by_queue and by_queue.option and (by_queue.fit != "wrong" or by_queue.option in options[:1]):
-        options = [by_queue.option]
-    for rank, meaning in enumerate(option.meaning for option in options):
-        if has_measure(meaning):
-            continue
-        if isinstance(meaning, OfMember) and isinstance(line.subject, NameAt):
-            return f"{meaning.args[0]}_{line.subject.args[1]}"
-        if meaning == K - c:
-            return "room"
-        if meaning.is_Symbol and (rank == 0 or meaning.name == "ES"):  # T_s is a service time until a queue says not
-            return meaning.name
-    return ""
-
-
-def _data(equation: Equation, expected: Expected) -> tuple[Ground, ...]:
-    """The values and the meaning that an expected result rests on."""
-    grounds = [
-        Ground(f"{entry.parameter or spelling(equation, entry.key)} = {entry.figure.value:g}", "stated", (entry.line,))
-        for entry in expected.outcome.sources
-    ]
-    if option := expected.option:
-        text = what_it_means(spelling(equation, equation.head_key), option.meaning)
-        grounds.append(Ground(text, option.grade, option.lines[:3]))
-    return tuple(grounds)
-
-
-def _wrong_value(discrepancy: Discrepancy) -> Verdict:
-    expected, line = discrepancy.expected, discrepancy.line
-    value = expected.outcome.figure.value
-    given = {entry.parameter or entry.key: Float(f"{entry.figure.value:g}", "") for entry in expected.outcome.sources}
-    reason = (
-        "it is not the value at the parameters given" if expected.queue else "it does not follow from the values given"
-    )
-    return Verdict(
-        "refuted",
-        counterexample=Counterexample(parameters=given, claimed=Float(line.last.value), actual=Float(value)),
-        reason=reason,
-        model=expected.queue.name if expected.queue else "",
-        measure=expected.measure,
-        correction=f"{line.equation.statement.sides[0].text} = {value:.6g}".lstrip(" ="),
-    )
+def _pass(line: WorkedLine, expected: Expected, is_claim: bool) -> Judgement:
+    """The judgement on a result that fits. Unless it `is_claim`, it is right only as arithmetic."""
+    model = expected.queue.name if expected.queue and expected.measure else ""
+    verdict = Verdict("agrees", reason="it is right to the digits shown", model=model, measure=expected.measure)
+    grounds = expected.grounds(line.equation)
+    if expected.fit == "near":
+        reason = f"it is a little off: the value is {expected.worked.figure.value:.6g}"
+        return Judgement(*line.span, replace(verdict, status="approximate", reason=reason), grounds=grounds)
+    if is_claim:
+        return Judgement(*line.span, verdict, grounds=grounds)
+    reason = "it follows from the values given, but was not compared with a model"
+    return Judgement(*line.span, replace(verdict, reason=reason), "arithmetic", grounds=grounds)

@@ -1,131 +1,194 @@
-"""What the result of a line in a worked example should be: by the formula before it, and by the queue."""
+"""What the result of a line in a worked example should be: by its formula, and by the queue."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from sympy import Expr, Pow
+from sympy import Expr, Rational
 
+from symq.algebra.precision import cached_property
 from symq.claims.check.reading.candidates import queues_for
 from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.floats import NoValue, is_close
 from symq.claims.check.reading.interpretation import Interpretation
-from symq.claims.check.reading.names import AuthorName
+from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.options import Option
-from symq.claims.check.reading.readings import OWN
 from symq.claims.check.reading.samples import SampledQueue, sampled
 from symq.claims.check.reading.settling import Interpreter
-from symq.claims.check.verdicts.figures import FITS, Figure, Fit, fit
-from symq.claims.check.verdicts.judgements import has_measure, measure_named
-from symq.claims.check.verdicts.ledger import Ledger, WorkedValue
+from symq.claims.check.report.findings import Ground
+from symq.claims.check.verdicts.figures import CLOSE, FITS, Fit, fit, nearest
+from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
+from symq.claims.check.verdicts.ledger import LOADS, Case, Ledger
+from symq.claims.check.verdicts.worked_lines import WorkedLine
+from symq.claims.check.verdicts.working import WorkedValue, common_unit, work_out
 from symq.library import catalog
 from symq.symbols import a, quantity, rho
 
 
 @dataclass(frozen=True)
 class Expected:
-    """A value, and how well the printed one fits it. That of a `queue` is for one `option` of the left side."""
+    """A value, and how well the printed one fits it.
 
-    outcome: WorkedValue
+    It is that of a `queue`, for one `option` of the left side; or else that of the formula in the equation `source`.
+    The fit `is_telling` if it is unlikely to come about by chance.
+    """
+
+    worked: WorkedValue
     fit: Fit
+    is_telling: bool
     queue: SampledQueue | None = None
     option: Option | None = None
+    source: Equation | None = None
+
+    @property
+    def is_met(self) -> bool:
+        """Whether the printed number is right, or nearly so."""
+        return self.fit != "wrong"
 
     @property
     def measure(self) -> str | None:
         """The measure that the value is."""
         return measure_named(self.option.meaning) if self.option else None
 
+    def grounds(self, equation: Equation) -> tuple[Ground, ...]:
+        """The values and the meaning that it rests on."""
+        grounds = []
+        for entry in self.worked.sources:
+            name = entry.parameter or spelling(equation, entry.key)
+            grounds.append(Ground(f"{name} = {entry.figure.value:g}", "stated", (entry.line,)))
+        if self.option:
+            text = what_it_means(spelling(equation, equation.head_key), self.option.meaning)
+            grounds.append(Ground(text, self.option.grade, self.option.lines[:3]))
+        return tuple(grounds)
 
-@dataclass(frozen=True)
-class WorkedLine:
-    """An equation that ends in numbers. `first` and `last` are the first and last of its numeric sides."""
 
-    equation: Equation
-    settled: Interpretation
-    first: Figure
-    last: Figure
+class Expectations:
+    """The values that one line may be compared with. Each is worked out when it is first asked for."""
 
-    @property
-    def subject(self) -> Expr | None:
-        """The name that it gives a value to: its left side, or the name in 1/μ or σ²."""
-        left = self.equation.sides[0]
-        if isinstance(left, Pow) and isinstance(left.base, AuthorName) and left.exp in (-1, 2):
-            return left.base
-        return self.equation.head
+    def __init__(self, line: WorkedLine, ledger: Ledger, interpreter: Interpreter) -> None:
+        self.line, self.equation, self.ledger, self.interpreter = line, line.equation, ledger, interpreter
 
-    def options(self, interpretation: Interpretation | None = None) -> list[Option]:
-        """What its subject may mean: what the words or the formulas have settled, or else whatever is usual."""
-        interpretation = interpretation or self.settled
-        if self.subject is None:
-            return []
-        key = interpretation.reading().key_for(self.subject)
-        options = [option for option in interpretation.options[key] if option.meaning is not OWN]
-        chosen = interpretation.chosen.get(key)
-        if chosen in options and (chosen.weight > 1 or interpretation.witnesses_of(key)):
-            return [chosen, *(option for option in options if option.weight > 0.9 and option is not chosen)]
-        return [option for option in options if option.weight > -0.05]
-
-    def _fit(self, true: Figure, may_convert: bool) -> Fit:
-        """How well a value matches the last number, or else the first, whose own numbers may have been rounded."""
-        at_start = fit(true, self.first, may_convert)
-        return min(fit(true, self.last, may_convert), "rounded" if at_start == "exact" else at_start, key=FITS.index)
-
-    def by_formula(self, ledger: Ledger) -> Expected | None:
+    @cached_property
+    def by_formula(self) -> Expected | None:
         """The value of the formula just before the numbers, with the text's own values put in."""
-        equation, settled = self.equation, self.settled
-        place = equation.numeric[0] - 1
-        if place not in equation.symbolic or place == 0 and self.subject is not None:
+        place = self.equation.numeric[0] - 1
+        if place not in self.equation.symbolic or place == 0 and self.line.subject is not None:
             return None
+        return _best(self._of_formula(self.equation, place))
+
+    @cached_property
+    def by_earlier_formula(self) -> Expected | None:
+        """The value of the author's last formula for the left side, if the result is that."""
+        equation = self.equation
+        source = self.line.settled.options.definitions.in_force(equation.head_key, equation)
+        if self.line.has_formula or source is None or source.head != equation.head:
+            return None
+        found = (expected for place in source.symbolic[1:] for expected in self._of_formula(source, place))
+        return next((expected for expected in found if expected.fit in CLOSE and expected.is_telling), None)
+
+    def _compared(self, worked: WorkedValue, may_convert: bool) -> Expected:
+        """A value against the result. A number of one digit is telling only if it is the value with no rounding."""
+        result = self.line.result
+        scaled = nearest(worked.figure, result, may_convert)
+        is_telling = result.is_telling or is_close(scaled.value, result.value) and result.value not in (0, 1)
+        return Expected(worked, fit(scaled, result), is_telling)
+
+    def _of_formula(self, source: Equation, place: int) -> Iterator[Expected]:
+        """The value of a side, with the text's numbers as they stand, and in one unit of time."""
+        settled, head_key = self.line.settled, self.equation.head_key
+        case = {name: entry for name, entry in self.ledger.case().items() if entry.key != head_key}
         known = {
             key: option
             for key, option in settled.chosen.items()
-            if key not in equation.keys or settled.ground_for(key, equation).grade != "guessed"
+            if key not in source.keys or settled.ground_for(key, source).grade != "guessed"
         }
-        found = [
-            Expected(outcome, self._fit(outcome.figure, any(source.figure.seconds for source in outcome.sources)))
-            for outcome in ledger.evaluate(equation.side(place), settled.reading(known), equation, as_written=True)
-        ]
-        return _best(found)
+        written = {key: entry for key, entry in self.ledger.entries.items() if key != head_key}
+        for unit in dict.fromkeys([None, self.line.last.seconds or common_unit(case, None)]):
+            with suppress(NoValue):
+                worked = work_out(source.side(place), settled.reading(known), source, case, written, unit)
+                units = {one.figure.seconds for one in worked.sources} - {None}
+                if worked.sources and (unit or len(units) < 2 or _converts_units(source.side(place))):
+                    yield replace(self._compared(worked, bool(units or self.line.last.seconds)), source=source)
 
-    def by_queue(self, ledger: Ledger, interpreter: Interpreter) -> Expected | None:
+    @cached_property
+    def by_queue(self) -> Expected | None:
         """The left side's value at the parameters given: one that fits if there is any, or else the likeliest."""
-        stretch = self.equation.statement.stretch
+        if self.equation.head is None:
+            return None
         found: list[Expected] = []
-        queues = [self.settled.queue, *queues_for(stretch), *([] if stretch.named else _suggested(ledger))]
-        for queue in dict.fromkeys(queues) if self.equation.head is not None else ():
-            is_settled = queue is self.settled.queue
-            interpretation = self.settled if is_settled else interpreter.interpret([self.equation], queue)
-            found += filter(self._is_evidence, self._under(interpretation, ledger))
+        for interpretation in self._interpretations():
+            found += filter(self._is_evidence, self._of_queue(interpretation, self.ledger.case()))
             if any(expected.fit == "exact" for expected in found):
-                break
+                return _best(found)
+        if rounded := self.ledger.case_at_printed_load():
+            found += (
+                one for one in self._of_queue(self.line.settled, rounded) if one.fit in CLOSE and self._is_evidence(one)
+            )
         return _best(found)
 
-    def _under(self, interpretation: Interpretation, ledger: Ledger) -> Iterator[Expected]:
+    @cached_property
+    def by_other_case(self) -> Expected | None:
+        """The left side's value for other data of the same example, if the result is just that."""
+        cases = self.ledger.other_cases(self.equation.head_key) if self.equation.head is not None else ()
+        found = (expected for case in cases for expected in self._of_queue(self.line.settled, case))
+        return next(
+            (
+                expected
+                for expected in found
+                if expected.fit == "exact" and (expected.is_telling or self.line.last.value == 1)
+            ),
+            None,
+        )
+
+    def _interpretations(self) -> Iterator[Interpretation]:
+        """The settled reading, and then those for the other queues that the words or the data allow."""
+        settled, stretch = self.line.settled, self.equation.statement.stretch
+        yield settled
+        for queue in dict.fromkeys([*queues_for(stretch), *([] if stretch.named else _suggested(self.ledger))]):
+            if queue is not settled.queue:
+                yield self.interpreter.interpret([self.equation], queue)
+
+    def _of_queue(self, interpretation: Interpretation, case: Case) -> Iterator[Expected]:
         """The left side's value under one queue, for each measure or load that it may be."""
-        head = self.equation.side(0)
-        key = interpretation.reading().key_for(head)
-        for option in self.options(interpretation):
-            is_load = option.meaning.has(rho, a)
+        head, printed = self.equation.side(0), self.line.result
+        has_own_data = len(head.args) > 2 and not any(map(keys_in, head.args[1:]))  # as B(4, 2) has
+        case = {} if has_own_data else case
+        key, unit = interpretation.reading().key_for(head), common_unit(case, printed.seconds)
+        for option in self.line.options(interpretation):
+            is_load = option.meaning.has(rho, a) and not has_measure(option.meaning)
             if not is_load and not has_measure(option.meaning):
                 continue
-            entry = quantity((measure_named(option.meaning) or "").removesuffix("_i"))
             reading = interpretation.reading(interpretation.chosen | {key: option})
-            for outcome in ledger.evaluate(head, reading, self.equation, as_written=False):
-                if not is_load or not all(source.parameter.startswith(("rho", "a")) for source in outcome.sources):
-                    how = self._fit(outcome.figure, may_convert=bool(entry and entry.time))
-                    yield Expected(outcome, how, interpretation.queue, option)
+            with suppress(NoValue):
+                worked = work_out(head, reading, self.equation, case, {}, unit)
+                sources = [one for one in worked.sources if not (is_load and one.parameter in LOADS)]
+                if sources or has_own_data:
+                    may_convert = _has_time(option.meaning) and not (unit and printed.seconds)
+                    yield replace(self._compared(worked, may_convert), queue=interpretation.queue, option=option)
 
     def _is_evidence(self, expected: Expected) -> bool:
         """A mismatch counts only under the settled queue, and a short number matches by chance under a guess."""
         assert expected.queue and expected.option
-        is_settled = expected.queue.name == self.settled.queue.name
-        if expected.fit == "wrong":
+        is_settled = expected.queue.name == self.line.settled.queue.name
+        if not expected.is_met:
             return is_settled
-        is_guess = expected.option.grade == "guessed" or self.equation.statement.in_words or not is_settled
-        return self.last.is_telling or not is_guess
+        is_guess = expected.option.grade == "guessed" or not is_settled
+        return expected.is_telling or not is_guess
 
 
-def _best(found: list[Expected]) -> Expected | None:
+def _best(found: Iterable[Expected]) -> Expected | None:
     return min(found, key=lambda expected: FITS.index(expected.fit), default=None)
+
+
+def _converts_units(formula: Expr) -> bool:
+    """Whether a formula has a number such as 60 or 3600, with which the author may convert the units."""
+    return any(max(abs(number.p), number.q) >= 24 for number in formula.atoms(Rational))
+
+
+def _has_time(meaning: Expr) -> bool:
+    """Whether a measure is a time or a rate."""
+    found = quantity((measure_named(meaning) or "").removesuffix("_i"))
+    return bool(found and found.time)
 
 
 def _suggested(ledger: Ledger) -> tuple[SampledQueue, ...]:

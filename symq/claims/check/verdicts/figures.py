@@ -1,30 +1,27 @@
 """Printed numbers: how far each may have been rounded, what its unit is, and whether arithmetic bears it out."""
 
+import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from sympy import Expr, Symbol
 
+from symq.claims.check.context.units import time_unit, unit_words
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import FloatEvaluator, NoValue, is_close
 from symq.claims.check.reading.names import PrintedDecimal
 
 NEAR = 0.01  # a value that is off by less than this share is called approximate
 COARSE = 0.25  # a number that rounding has moved by more than this share has too few digits to pass
-_SECONDS = {
-    r"ms|msec|mill?is\w*|мс": 0.001,
-    r"s|secs?|seg|se[ckg][ou]nd\w*|с|сек\w*|秒": 1.0,
-    r"m|mins?|mn|minut\w*|мин\w*|分钟?": 60.0,
-    r"h|hrs?|hours?|heures?|horas?|or[ae]|std|stunden?|uur|jam|ч|час\w*|小时|時間": 3600.0,
-    r"days?|jours?|d[ií]as?|tage?|giorn[oi]|сут\w*|天|日": 86400.0,
-}
-_CHANGES_OF_UNIT = (60.0, 3600.0, 1000.0, 24.0, 1e6, 60000.0, 1440.0)
-_OTHER_SCALES = (100.0, 8.0, 1024.0, 1e9, 8000.0, 8e6)
+_USUAL_CHANGES = (60.0, 3600.0, 1000.0)  # of the unit of time
+_CHANGES_OF_UNIT = (*_USUAL_CHANGES, 24.0, 1e6, 60000.0, 1440.0)
+_OTHER_SCALES = (8.0, 1024.0, 1e9, 8000.0, 8e6)
 
 Fit = Literal["exact", "rounded", "near", "wrong"]
 FITS: tuple[Fit, ...] = ("exact", "rounded", "near", "wrong")
+CLOSE = FITS[:2]  # the fits that rounding explains
 
 
 @dataclass(frozen=True)
@@ -57,6 +54,16 @@ class Figure:
         is_round = abs(self.value) < 10 * self.digit or self.digit >= 1 or (4 * self.value).is_integer()
         return self.spread + (0 if is_round else self.digit)
 
+    def in_unit_of(self, other: "Figure") -> "Figure":
+        """The same time or rate in another figure's unit, if both have one."""
+        if not (self.seconds and other.seconds and (unit := time_unit(other.unit))):
+            return self
+        return self.times((self.seconds / other.seconds) ** (-1 if unit.is_rate else 1))
+
+    def times(self, scale: float) -> "Figure":
+        """The figure multiplied by a number."""
+        return replace(self, value=self.value * scale, spread=self.spread * scale, digit=self.digit * scale)
+
 
 def last_digit(text: str) -> float:
     """The size of a numeral's last digit: 0.01 for 2.85."""
@@ -73,9 +80,11 @@ class _Arithmetic(FloatEvaluator):
         return float(symbol.name)
 
 
-def spread_of(evaluate: Callable[[object, float], float], roundings: Iterable[tuple[object, float]]) -> Figure:
+def spread_of(
+    value: float, evaluate: Callable[[object, float], float], roundings: Iterable[tuple[object, float]]
+) -> Figure:
     """A value with its spread. `evaluate(source, shift)` gives it with one of its rounded sources moved."""
-    value, spread = evaluate(None, 0.0), 0.0
+    spread = 0.0
     for source, rounding in roundings:
         for shift in (rounding / 2, -rounding / 2) if rounding else ():
             try:
@@ -95,21 +104,17 @@ def worked_out(expr: Expr) -> Figure:
         return numbers(expr)
 
     decimals = list(expr.atoms(PrintedDecimal))[:40]
-    return spread_of(
-        evaluate, ((one, Figure(float(one.name), digit=last_digit(one.name)).rounding) for one in decimals)
-    )
+    roundings = [(one, Figure(float(one.name), digit=last_digit(one.name)).rounding) for one in decimals]
+    return spread_of(evaluate(None, 0.0), evaluate, roundings)
 
 
 def figure_of(equation: Equation, place: int) -> Figure:
     """The number that a side is, with its last digit and its unit. It raises `NoValue` if the side has none."""
     statement, side = equation.statement, equation.statement.sides[place]
     found = worked_out(equation.sides[place])
-    unit = side.unit
-    if place == len(statement.sides) - 1:
-        following = re.match(r"[\s*]*((?:[^\W\d]|[/% ])+)", statement.after)
-        unit = f"{unit} {' '.join(following[1].split()[:4]) if following else ''}".strip()
-    words = re.findall(r"[^\W\d_]+", unit.lower())
-    seconds = next((length for word in words for name, length in _SECONDS.items() if re.fullmatch(name, word)), None)
+    is_last = place == len(statement.sides) - 1
+    unit = f"{side.unit} {unit_words(statement.after) if is_last else ''}".strip()
+    seconds = time.seconds if (time := time_unit(unit)) else None
     tokens = [token for token in side.tokens if token.text not in ("{", "}")]
     shape = " ".join(token.text if token.text == "10" and at else token.kind for at, token in enumerate(tokens))
     numeral = next(token.text for token in tokens if token.kind == "NUM") if "NUM" in shape else ""
@@ -120,21 +125,36 @@ def figure_of(equation: Equation, place: int) -> Figure:
 
 
 def fit(true: Figure, printed: Figure, may_convert: bool = False) -> Fit:
-    """How well a printed number matches a value. It may be rounded or cut short, and may be in another unit."""
+    """How well a printed number matches a value. It may be rounded or cut short, or be a percentage.
+
+    If it `may_convert`, it may also be in another unit of time.
+    """
+    return _fit(nearest(true, printed, may_convert), printed)
+
+
+def nearest(true: Figure, printed: Figure, may_convert: bool) -> Figure:
+    """A value in the unit in which a printed number fits it best."""
     scales = [1.0]
-    if may_convert or printed.seconds or true.seconds:
-        scales += [scale**power for scale in _CHANGES_OF_UNIT for power in (1, -1)]
+    if may_convert:
+        changes = _CHANGES_OF_UNIT if printed.seconds or true.seconds else _USUAL_CHANGES
+        scales += [scale**power for scale in changes for power in (1, -1)]
     if re.match(r"%|per ?cent|pour ?cent|por ?c|prozent", printed.unit):
         scales.append(100.0)
-    fits = [_fit(true.value * scale, true.spread * scale, printed) for scale in scales]
-    if fits[0] == "wrong" and not printed.is_telling:  # some change of unit would bring anything near a short number
-        is_converted = any(is_close(true.value * scale, printed.value, 0.1) for scale in scales)
-        return "exact" if "exact" in fits and is_converted else "wrong"
-    return min(fits, key=FITS.index)
+    if not printed.is_telling:  # some change of unit would bring anything near a short number
+        scales = [scale for scale in scales if scale == 1 or is_close(true.value * scale, printed.value, 0.1)]
+    return min(map(true.times, scales), key=lambda one: FITS.index(_fit(one, printed)))
 
 
-def _fit(value: float, spread: float, printed: Figure) -> Fit:
+def in_likeliest_unit(true: Figure, printed: Figure) -> Figure:
+    """A time of unknown unit, as near as a usual change of unit brings it to a printed one."""
+    scaled = [true, *(true.times(scale**power) for scale in _USUAL_CHANGES for power in (1, -1))]
+    is_comparable = printed.seconds and not true.seconds and true.value * printed.value > 0
+    return min(scaled, key=lambda one: abs(math.log(one.value / printed.value))) if is_comparable else true
+
+
+def _fit(true: Figure, printed: Figure) -> Fit:
     """How well a printed number matches a value in the same unit."""
+    value, spread = true.value, true.spread
     gap = abs(value - printed.value)
     if printed.value and gap < printed.digit < 1 and gap > max(COARSE * abs(value), spread):
         is_rounded_up = abs(printed.value) > 2 * abs(value)  # as 0.001 is for 0.0004, whose nearest is 0.000
@@ -149,5 +169,15 @@ def _fit(value: float, spread: float, printed: Figure) -> Fit:
 
 def differs_by_unit(one: Figure, other: Figure) -> bool:
     """Whether two numbers may be one quantity in two units, such as bits and bytes, though neither is named."""
-    scales = (scale**power for scale in (*_CHANGES_OF_UNIT, *_OTHER_SCALES) for power in (1, -1))
-    return any(_fit(one.value * scale, one.spread * scale, other) != "wrong" for scale in scales)
+    percent = () if one.seconds or other.seconds else (100.0,)
+    scales = (scale**power for scale in (*_CHANGES_OF_UNIT, *_OTHER_SCALES, *percent) for power in (1, -1))
+    return any(_fit(one.times(scale), other) in CLOSE for scale in scales)
+
+
+def has_digits_swapped(true: Figure, printed: Figure) -> bool:
+    """Whether a number of three digits or more is a value with two neighbouring digits exchanged, as 0.346 is 0.364."""
+    if not printed.digit or not printed.is_long:
+        return False
+    right, typed = (str(round(abs(figure.value) / printed.digit)) for figure in (true, printed))
+    swaps = (typed[:at] + typed[at + 1] + typed[at] + typed[at + 2 :] for at in range(len(typed) - 1))
+    return right != typed and right in swaps

@@ -1,115 +1,108 @@
-"""The numbers that a worked example has given so far, and what follows from them."""
+"""The numbers that a worked example has given so far."""
 
+import re
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
-from sympy import Expr
-
-from symq.claims.check.reading.equations import Equation
-from symq.claims.check.reading.floats import NoMeaning, NoValue, compiled, is_close
-from symq.claims.check.reading.names import NameAt
-from symq.claims.check.reading.readings import Reading, ReadingEvaluator
-from symq.claims.check.reading.samples import SampledQueue, SamplePoint
-from symq.claims.check.verdicts.figures import Figure, spread_of
+from symq.claims.check.context.units import time_unit
+from symq.claims.check.reading.equations import IN_WORDS
+from symq.claims.check.verdicts.figures import Figure
 from symq.symbols import quantity
 
 # Parameters that say the same thing, so that a new value of one replaces those of the others.
-_SAME = ({"lam", "EA"}, {"mu", "ES"}, {"rho", "a"}, {"Cs", "Cs2", "std_S", "var_S", "ES2"}, {"K", "room"})
-LOADS = _SAME[2]
-COUNTS = ("c", "K", "N", "n", "k")
+ARRIVALS, SERVICE, LOADS = {"lam", "EA"}, {"mu", "ES"}, {"rho", "a"}
+_ALIKE = (ARRIVALS, SERVICE, LOADS, {"Cs", "Cs2", "std_S", "var_S", "ES2"}, {"K", "room"})
+_MISTAKEN_FOR = ({"rho": "a"}, {"K": "room"}, {"room": "K"}, {"mu": "ES"}, {"lam": "EA", "mu": "ES"})
+_COUNTS = ("c", "K", "N", "n", "k")
+MAX_CASES = 4  # earlier sets of parameters that are kept
+
+Standing = Literal["unchecked", "passed", "doubted", "ambiguous"]
 
 
 @dataclass(eq=False)
 class Entry:
-    """A value that the text gives to a name. `parameter` is the parameter that the name is, if it is one.
+    """A value that the text gives to a name. `parameter` or `measure` says what the name is, if that is known.
 
-    It `is_result` if it follows from other values, and `is_passed` if it was also found to be right. It is `doubted`
-    if it, or the formula that it comes from, was not. It `is_uncertain` if it is the second of two values
-    given together, or if it is not clear which parameter it is.
+    It `is_result` if it follows from other values. It is "doubted" if it, or what it comes from, seems to be wrong. It
+    is "ambiguous" if it is the second of two values that are given together.
     """
 
     key: str
     figure: Figure
     line: int
     parameter: str = ""
+    measure: str | None = None
     is_result: bool = False
-    doubted: bool = False
-    is_passed: bool = False
-    is_uncertain: bool = False
+    standing: Standing = "unchecked"
 
     @property
     def time_power(self) -> int:
-        """The power of time in its unit, if it is a parameter: -1 for a rate."""
-        entry = quantity(self.parameter)
-        return entry.time if entry else 0
+        """The power of time in its unit: -1 for a rate."""
+        if found := quantity(self.parameter or self.measure or ""):
+            return found.time
+        unit = time_unit(self.figure.unit)
+        return 0 if unit is None else -1 if unit.is_rate else 1
+
+    @property
+    def rounding(self) -> float:
+        """How far from the true value it may be. Data of one or two digits are taken to be exact."""
+        return self.figure.rounding if self.is_result or self.figure.is_long else self.figure.spread
+
+    @property
+    def is_datum(self) -> bool:
+        """Whether it is a parameter that the text gives, and does not work out from others."""
+        return bool(self.parameter) and not self.is_result
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it goes out of date when a parameter changes. A rate that was worked out does not."""
+        return self.parameter == "rho" or self.is_result and self.parameter not in ARRIVALS | SERVICE
 
 
-@dataclass(frozen=True)
-class WorkedValue:
-    """A value that follows from some entries."""
-
-    figure: Figure
-    sources: tuple[Entry, ...]
+Case = Mapping[str, Entry]  # the entries that fix a queue, by parameter
 
 
-class _Sources(dict[str, float]):
-    """Values by name, which remembers those that were asked for."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.asked: set[str] = set()
-
-    def __getitem__(self, name: str) -> float:
-        self.asked.add(name)
-        return super().__getitem__(name)
-
-
-class _LedgerEvaluator(ReadingEvaluator):
-    """Gives each name the value in `written`, or else the one that its meaning has at the point."""
-
-    patience = 900
-
-    def __init__(self, reading: Reading, equation: Equation, point: SamplePoint, written: Mapping[str, float]) -> None:
-        super().__init__(reading, equation, point, point.given.get("n"))
-        self.written = written
-
-    def named(self, key: str, indices: Sequence[float]) -> float:
-        return self.written[key] if key in self.written else super().named(key, indices)
-
-    def function(self, node: Expr) -> float:
-        """A name such as P_K takes the value written for it, or for P_5 if K is 5."""
-        if isinstance(node, NameAt) and not any(index in self.bound for index in node.args[1:]):
-            key = node.exact or ""
-            if key not in self.written and len(node.args) == 2:
-                key = node.family.replace("#", f"{compiled(node.args[1])(self):g}")
-            if key in self.written:
-                return self.written[key]
-        return super().function(node)
+def _alike(parameter: str) -> set[str]:
+    return next((group for group in _ALIKE if parameter in group), {parameter})
 
 
 class Ledger:
-    """The latest value of each name, in the order in which they were given."""
+    """`entries` has the latest value of each name, in the order given. `passed` has all the results that were right."""
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
+        self.passed: list[Entry] = []
+        self._earlier_cases: deque[Case] = deque(maxlen=MAX_CASES)
 
     def add(self, entry: Entry) -> None:
         """Enter a value. If it changes a parameter, the results that were worked out from the old one are dropped."""
-        if entry.parameter and not entry.is_result:
-            same = next((group for group in _SAME if entry.parameter in group), {entry.parameter})
-            rivals = [old for old in self.entries.values() if old.parameter in same]
-            is_same = any(old.parameter == entry.parameter and old.figure.value == entry.figure.value for old in rivals)
-            if rivals and not is_same and entry.parameter not in ("n", "t"):
-                self.forget(*same)
+        if self._changes_parameter(entry):
+            self.forget(*_alike(entry.parameter))
         self.entries.pop(entry.key, None)
         self.entries[entry.key] = entry
+        if entry.standing == "passed":
+            self.passed.append(entry)
+
+    def _changes_parameter(self, entry: Entry) -> bool:
+        """Whether an entry is new data in place of old. The index of a state, or a time to wait, changes no queue."""
+        if not entry.is_datum or entry.parameter in ("n", "t"):
+            return False
+        rivals = [old for old in self.entries.values() if old.parameter in _alike(entry.parameter)]
+        is_repeated = any(old.parameter == entry.parameter and old.figure.value == entry.figure.value for old in rivals)
+        return bool(rivals) and not is_repeated
 
     def forget(self, *parameters: str) -> None:
-        """Drop the values of some parameters, and all results."""
+        """Drop the values of some parameters, and the results. That of one of several queues, such as W_A, stays."""
+        case = self.case()
+        if len(case) > 1 and not any(case.items() <= earlier.items() for earlier in self._earlier_cases):
+            self._earlier_cases.appendleft(case)
+        dropped = {*parameters, *(LOADS if (ARRIVALS | SERVICE).intersection(parameters) else ())}
         self.entries = {
             key: entry
             for key, entry in self.entries.items()
-            if entry.parameter not in parameters and not _is_derived(entry)
+            if entry.parameter not in dropped and (not entry.is_derived or is_tagged(key) and not entry.parameter)
         }
 
     def withdraw(self, key: str) -> None:
@@ -122,106 +115,70 @@ class Ledger:
         """The latest entry for a parameter."""
         return next((entry for entry in reversed(self.entries.values()) if entry.parameter == name), None)
 
-    def is_unused(self, parameter: str) -> bool:
-        """Whether a parameter has a value, and no result has been entered since."""
+    def is_unused(self, entry: Entry) -> bool:
+        """Whether nothing but further data has been entered since an entry."""
         entries = list(self.entries.values())
-        entry = self.parameter(parameter)
-        return entry is not None and all(
-            later.parameter and not later.is_result for later in entries[entries.index(entry) :]
-        )
+        return all(later.is_datum for later in entries[entries.index(entry) :])
 
     def special_case(self) -> dict[str, float]:
-        """The counts that are given, and a load of exactly 1: a formula in symbols may take these for granted."""
-        found = {name: entry.figure.value for name in (*COUNTS, "rho") if (entry := self.parameter(name))}
+        """The counts that are given, and a load or service rate of 1, which a formula may take for granted."""
+        found = {name: entry.figure.value for name in (*_COUNTS, "rho", "mu") if (entry := self.parameter(name))}
         return {
             name: value
             for name, value in found.items()
-            if value.is_integer() and (value == 1 if name == "rho" else 0 <= value <= 200)
+            if value.is_integer() and (value == 1 if name in ("rho", "mu") else 0 <= value <= 200)
         }
 
-    def _parameters(self) -> dict[str, Entry]:
-        """The entries that fix the queue. One that was worked out from others, and so rounded, gives way to them."""
+    def case(self) -> Case:
+        """The parameters in force. One that was worked out from others, and so rounded, gives way to them."""
         chosen: dict[str, Entry] = {}
         latest_first = list(self.entries.values())[::-1]
         for entry in sorted(latest_first, key=lambda entry: entry.is_result):
-            same = next((group for group in _SAME if entry.parameter in group), {entry.parameter})
-            if entry.parameter and chosen.keys().isdisjoint(same):
+            if entry.parameter and chosen.keys().isdisjoint(_alike(entry.parameter)):
                 chosen[entry.parameter] = entry
-        if all(not chosen.keys().isdisjoint(rates) for rates in _SAME[:2]):
-            chosen = {name: entry for name, entry in chosen.items() if name not in LOADS}
-        return chosen
+        has_both_rates = chosen.keys() & ARRIVALS and chosen.keys() & SERVICE
+        implied = {name.replace("lam_", "rho_") for name in chosen if name.startswith("lam_")}
+        implied |= LOADS if has_both_rates else set()
+        return {name: entry for name, entry in chosen.items() if name not in implied}
 
-    def evaluate(self, expr: Expr, reading: Reading, equation: Equation, as_written: bool) -> Iterator[WorkedValue]:
-        """The value of an expression from the parameters; `as_written`, each name takes the text's own value first.
+    def case_at_printed_load(self) -> Case | None:
+        """The parameters in force, but with the load as the text has rounded it, in place of the arrival rate."""
+        case, load = self.case(), self.parameter("rho") or self.parameter("a")
+        if not load or not load.figure.digit or "lam" not in case:
+            return None
+        others = {name: entry for name, entry in case.items() if name != "lam"}
+        return others | {load.parameter: replace(load, figure=replace(load.figure, spread=0.0, digit=0.0))}
 
-        Where the units of time differ, it is worked out with them converted and as they stand. Where the text has
-        rounded the load, it is worked out from that too.
-        """
-        given = self._parameters()
-        units = {entry.figure.seconds for entry in given.values() if entry.time_power}
-        must_convert = len(units) > 1 and None not in units
-        ways = [(given, True), (given, False)] if must_convert else [(given, False)]
-        if (load := self.parameter("rho") or self.parameter("a")) and load.figure.digit and "lam" in given:
-            as_printed = replace(load, figure=replace(load.figure, digit=0.0))
-            others = {name: entry for name, entry in given.items() if name != "lam"}
-            ways.append((others | {load.parameter: as_printed}, False))
-        for parameters, converts in ways:
-            try:
-                outcome = self._outcome(expr, reading, equation, parameters, as_written, converts)
-            except NoValue:
-                continue
-            if outcome.sources:
-                yield outcome
-
-    def _outcome(
-        self,
-        expr: Expr,
-        reading: Reading,
-        equation: Equation,
-        parameters: Mapping[str, Entry],
-        as_written: bool,
-        converts: bool,
-    ) -> WorkedValue:
-        """One value of an expression, with the entries that it used and the spread that their rounding gives it."""
-        sources: dict[Entry, None] = {}
-        own = {key: entry for key, entry in self.entries.items() if as_written and key != equation.head_key}
-        has_scale = any(name in parameters for name in ("lam", "EA", "mu", "ES")) or reading.queue.members
-
-        def evaluate(moved: object, shift: float, scale: float = 1.0) -> float:
-            def value(entry: Entry) -> float:
-                number = entry.figure.value + (shift if entry is moved else 0)
-                return number * (entry.figure.seconds or 1) ** entry.time_power if converts else number
-
-            given, written = _Sources(), _Sources()
-            given.update({name: value(entry) for name, entry in parameters.items()})
-            written.update({key: value(entry) for key, entry in own.items()})
-            given.update({} if has_scale else {"mu": scale})
-            result = _LedgerEvaluator(reading, equation, _point(reading.queue, given), written)(expr)
-            sources.update(dict.fromkeys(parameters[name] for name in sorted(given.asked & parameters.keys())))
-            sources.update(dict.fromkeys(own[key] for key in sorted(written.asked)))
-            return result
-
-        value = evaluate(None, 0.0)
-        if not has_scale and not is_close(value, evaluate(None, 0.0, 2.0)):
-            raise NoMeaning("mu")  # only the load is given, and this depends on the unit of time
-        roundings = [(entry, entry.figure.rounding) for entry in sources if entry.is_result or entry.figure.is_long]
-        return WorkedValue(spread_of(evaluate, roundings), tuple(sources))
+    def other_cases(self, key: str) -> Iterator[Case]:
+        """Other data that a name's value may be for: λ_2 for L_2, the data read in another way, or an earlier case."""
+        tag = key.rstrip(")")[-1:]
+        tagged = {name: self.entries.get(stem + tag) for name, stem in (("lam", "lambda"), ("mu", "mu"), ("c", "c"))}
+        own = [replace(entry, parameter=name) for name, entry in tagged.items() if entry]
+        if own and is_tagged(key):
+            yield _with(self.case(), own)
+        yield from _misreadings(self.case())
+        latest = [entry for entry in self.entries.values() if entry.is_datum][-1:]
+        for earlier in self._earlier_cases:
+            yield earlier
+            yield _with(earlier, latest)  # each of several changes may start from the same case
 
 
-def _is_derived(entry: Entry) -> bool:
-    """Whether an entry goes out of date when a parameter changes. A rate that was worked out does not."""
-    return entry.is_result and entry.parameter not in _SAME[0] | _SAME[1] or entry.parameter in LOADS
+def _with(case: Case, entries: Sequence[Entry]) -> Case:
+    """A case with other values for some of its parameters."""
+    replaced = {name for entry in entries for name in _alike(entry.parameter)}
+    kept = {name: entry for name, entry in case.items() if name not in replaced}
+    return kept | {entry.parameter: entry for entry in entries}
 
 
-def _point(queue: SampledQueue, given: dict[str, float]) -> SamplePoint:
-    """A queue at the values given. The rest are those that its name fixes, as M/M/2 does c."""
-    for parameter, value in queue.model.fixed:
-        given.setdefault(parameter.name, float(value))
-    if "c" not in queue.parameters:
-        given["c"] = 1.0
-    if "room" in given and "c" in given:
-        given.setdefault("K", given["room"] + given["c"])
-    if queue.members and queue.alike and "mu" in given:
-        for member in range(1, queue.members + 1):
-            given.update({f"ES_{member}": 1 / given["mu"], f"ES2_{member}": 2 / given["mu"] ** 2})
-    return SamplePoint(queue, given, {})
+def _misreadings(case: Case) -> Iterator[Case]:
+    """What the data would be if a symbol had a less usual meaning: μ as a time, say, or as the rate of all servers."""
+    for meant in _MISTAKEN_FOR:
+        if meant.keys() <= case.keys():
+            yield _with(case, [replace(case[name], parameter=other) for name, other in meant.items()])
+    if {"mu", "c"} <= case.keys() and case["c"].figure.value > 1:
+        yield _with(case, [replace(case["mu"], figure=case["mu"].figure.times(1 / case["c"].figure.value))])
+
+
+def is_tagged(key: str) -> bool:
+    """Whether a name ends in a number or a capital that tells one queue or state from another, as W_A and p_6 do."""
+    return not key.startswith(IN_WORDS) and bool(re.search(r"\w[1-9A-D]\)?$", key))

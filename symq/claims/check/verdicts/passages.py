@@ -6,37 +6,47 @@ may happen. A value is trusted in the passage that gives it, and in any other wh
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
-from symq.claims.check.context.words import WORD, concepts, without_maths
-from symq.claims.check.reading.samples import SampledQueue
-from symq.claims.check.verdicts.ledger import Entry, Ledger, WorkedValue
+from symq.claims.check.context.words import WORD, concepts, with_digits, without_maths
+from symq.claims.check.verdicts.ledger import Entry, Ledger
+from symq.claims.check.verdicts.working import WorkedValue
 
 QUIET_WORDS = 14  # more than this between two equations may tell of other data
-_NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?![\d.]*\s?%|[.)]\s|\w)")
+_NUMBER = re.compile(r"(?<![\w.,])\d+(?:[.,]\d+)?(?![\w)]|[.,]\d)")
+
+Question = tuple[str, frozenset[Entry]]  # the key of a name, and the data in force
 
 
 class Passage:
-    """A run of equations with nothing between them that could change the data."""
+    """A run of equations with nothing between them that could change the data.
 
-    def __init__(self) -> None:
+    `carried` are the values that were trusted before some prose which is long, but shows no sign of changing them.
+    `agreeing` has the lines whose results fit a queue, by the queue's name. `answered` has each name whose right
+    value is printed, with the data that it is right for.
+    """
+
+    def __init__(self, carried: Iterable[Entry] = ()) -> None:
         self.trusted: set[Entry] = set()
-        self.has_target = False  # whether it sets a measure's value, so that what follows solves for other data
-        self.agreeing: defaultdict[str, list[int]] = defaultdict(list)  # lines whose values fit a queue, by its name
+        self.carried = set(carried)
+        self.agreeing: defaultdict[str, list[int]] = defaultdict(list)
+        self.answered: set[Question] = set()
+        self.has_data = False  # whether it gives a parameter of its own
 
-    def bear_out(self, outcome: WorkedValue, queue: SampledQueue | None, line: int) -> None:
-        """Take note that the value on a line follows from some entries, and perhaps from a queue's measure."""
-        self.trusted.update(outcome.sources)
-        if queue:
-            self.agreeing[queue.name].append(line)
+    def bear_out(self, worked: WorkedValue) -> None:
+        """Trust the values that a right result follows from. If one was carried over, so are the others that were."""
+        if not self.carried.isdisjoint(worked.sources):
+            self.trusted |= self.carried
+        self.trusted.update(worked.sources)
 
-    def trusts(self, outcome: WorkedValue) -> bool:
+    def trusts(self, worked: WorkedValue) -> bool:
         """Whether all that a value was worked out from is trusted. Times with and without units need a witness."""
-        has_unit = {entry.figure.seconds is not None for entry in outcome.sources if entry.time_power}
-        if any(entry.is_uncertain for entry in outcome.sources):
+        has_unit = {entry.figure.seconds is not None for entry in worked.sources if entry.time_power}
+        if any(entry.standing == "ambiguous" for entry in worked.sources):
             return False
-        return self.trusted.issuperset(outcome.sources) and (len(has_unit) < 2 or bool(self.agreeing))
+        return self.trusted.issuperset(worked.sources) and (len(has_unit) < 2 or bool(self.agreeing))
 
 
 class Passages:
@@ -50,22 +60,51 @@ class Passages:
     def enter(self, statement: Statement) -> None:
         """Move on to a statement."""
         previous, self._previous = self._previous or statement, statement
-        prose = without_maths(without_model_names(statement.prose))
+        heard = previous.prose if previous.in_words and previous is not statement else ""
+        prose = with_digits(without_maths(without_model_names(statement.prose.removeprefix(heard))))
+        is_new_scene = statement.scene != previous.scene
+        self.is_measured = self.is_measured and not is_new_scene or "simulated" in concepts(prose)
         if statement.example != previous.example:
             self.ledger = Ledger()
-        if statement.scene != previous.scene:
-            self.is_measured = False
-        self.is_measured |= "simulated" in concepts(prose)
         if statement.stretch.named != previous.stretch.named:
-            for name in {str(name) for model in statement.stretch.named[:1] for name, _ in model.fixed}:
-                self.ledger.withdraw(getattr(self.ledger.parameter(name), "key", ""))
-        titles = [{model.title for model in one.stretch.named} for one in (previous, statement)]
-        is_other_queue = all(titles) and titles[0].isdisjoint(titles[1])
-        if statement.scene != previous.scene or is_other_queue or not statement.in_words and self._may_change(prose):
-            self.current = Passage()
+            self._drop_fixed_counts(statement)
+        if is_new_scene or _is_other_queue(previous, statement) or self._tells_of_change(prose):
+            self.cut()
+        elif len(WORD.findall(prose)) > QUIET_WORDS:
+            self.pause()
 
-    def _may_change(self, prose: str) -> bool:
-        """Whether some prose is long, has a word such as "doubled", or has a number that is not in the ledger."""
-        known = {f"{entry.figure.value:g}" for entry in self.ledger.entries.values()}
-        is_long = len(WORD.findall(prose)) > QUIET_WORDS
-        return is_long or "changed" in concepts(prose) or not known.issuperset(_NUMBER.findall(prose))
+    def pause(self) -> None:
+        """Begin a passage that trusts the data of the last one again, as soon as a result bears out some of them."""
+        self.current = Passage(carried=self.current.trusted | self.current.carried)
+
+    def question(self, key: str) -> Question:
+        """What a value of a name would answer here."""
+        return key, frozenset(entry for entry in self.ledger.entries.values() if entry.is_datum)
+
+    def cut(self) -> None:
+        """Begin a passage in which nothing is trusted yet."""
+        self.current = Passage()
+
+    def _drop_fixed_counts(self, statement: Statement) -> None:
+        """Drop the value of each parameter for which the name of the queue has another, as M/M/2 has for c."""
+        for parameter, value in (pair for model in statement.stretch.named[:1] for pair in model.fixed):
+            entry = self.ledger.parameter(str(parameter))
+            if entry and entry.figure.value != float(value):
+                self.ledger.withdraw(entry.key)
+
+    def _tells_of_change(self, prose: str) -> bool:
+        """Whether some prose has a word such as "doubled", or a number that is no value of the ledger in any unit."""
+        if "changed" in concepts(prose):
+            return True
+        unlisted = re.sub(r"(?m)^\s*\d+\.\s", " ", prose)  # without the marks of a list
+        numbers = {float(number.replace(",", ".")) for number in _NUMBER.findall(unlisted)}
+        for entry in self.ledger.entries.values() if numbers else ():
+            scales = (1, 60, 1000) if entry.figure.seconds else (1, 100)
+            numbers -= {float(f"{entry.figure.value * scale:.{digits}g}") for scale in scales for digits in (2, 3, 9)}
+        return bool(numbers)
+
+
+def _is_other_queue(previous: Statement, statement: Statement) -> bool:
+    """Whether the text names queues for both statements, and none for both."""
+    before, now = ({model.title for model in one.stretch.named} for one in (previous, statement))
+    return bool(before and now) and before.isdisjoint(now)
