@@ -13,7 +13,7 @@ from symq.claims.check.extract.blocks import Maths, Prose, TableBlock
 _RELATION = re.compile(r"[=≈<>≤≥≠∈]|\\(?:approx|[lg]eq?|neq?|in)(?![a-z])")
 _EVENT = re.compile(r"\\?(?:mathbb\{P\}|Pr?) ?(?:\\left)?[(\[][^()\[\]]*[)\]]")
 _NUMBER = re.compile(r"[≈~]?\s*([\d.,]+(?:e-?\d+)?\s*(?:\\?%)?)\s*([^\W\d]{1,10}(?:/\w{1,8})?)?(?: \([^()]*\))?")
-_UNIT = re.compile(r"[(\[]1?([^()\[\]]+)[)\]]\W*$|, *(\S+)$")  # at the end of a label
+_UNIT = re.compile(r"(?:\s[(\[]|（)1?([^()\[\]]+)[)\]）]\W*$|, *(\S+)$")  # at the end of a label
 Row = Sequence[Prose]
 
 
@@ -57,6 +57,8 @@ def _is_value(cell: Prose) -> bool:
     text = cell.text.strip()
     if _NUMBER.fullmatch(text):
         return True
+    if _unit(cell) and _symbol(cell):
+        return False
     is_maths = [maths.text.strip() for maths in cell.maths] == [text] or all(map(is_symbolic, text.split()))
     return is_maths and bool(re.search(r"[^\W_]", text)) and not _names_model(cell) and not _is_only_symbol(cell)
 

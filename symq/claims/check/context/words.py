@@ -19,6 +19,7 @@ MAX_PHRASE_WORDS = 16
 OPEN, CLOSE = "\x01", "\x04"  # around each piece of maths in marked text
 MATHS = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
+_NUMERAL = re.compile(r"[两二三四五六](?=[个台名位])|(?<![\w-])[a-zà-üа-яё]{3,}(?![\w-])", re.IGNORECASE)
 _SYSTEM = re.compile("s[iy]stem|систем")
 _PLAIN_LETTERS = str.maketrans("’łıđς", "'lidσ")  # those that have no accent to take off
 
@@ -102,7 +103,7 @@ def with_digits(text: str) -> str:
     >>> with_digits("Three tellers, one line")
     '3 tellers, one line'
     """
-    return re.sub(r"(?<![\w-])[^\W\d_]{3,}(?![\w-])", lambda word: _numerals().get(word[0].lower(), word[0]), text)
+    return _NUMERAL.sub(lambda word: _numerals().get(word[0].lower(), word[0]), text)
 
 
 def unknown_words(phrase: str) -> list[str]:

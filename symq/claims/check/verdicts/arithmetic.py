@@ -1,6 +1,6 @@
 """Judging each step from one number to the next in a chain, as in 0.75/0.25 = 3."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Float, log
@@ -8,7 +8,7 @@ from sympy import Float, log
 from symq.claims.check.context.units import DAY
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue, is_close
-from symq.claims.check.verdicts.figures import CLOSE, Figure, differs_by_unit, fit, nearest, worked_out
+from symq.claims.check.verdicts.figures import CLOSE, NEAR, Figure, differs_by_unit, fit, nearest, worked_out
 from symq.claims.check.verdicts.judgements import TWO_READINGS, Judgement, not_judged
 from symq.claims.prove.verdict import Counterexample, Verdict
 
@@ -52,10 +52,21 @@ def _step(equation: Equation, place: int, figures: Mapping[int, Figure]) -> Judg
         return Judgement(first, place, Verdict("approximate", reason=reason))
     if doubt := _doubt(equation, place, figures):
         return not_judged(first, place, doubt)
-    return wrong_step(place, figures[place - 1], figures[place])
+    return _wrong_step(place, figures[place - 1], figures[place])
 
 
-def wrong_step(place: int, worked: Figure, printed: Figure) -> Judgement:
+def unexplained_step(steps: Sequence[Judgement], figures: Mapping[int, Figure], true: Figure) -> list[Judgement]:
+    """Refute a last step that is a little off, if the numbers shown give the `true` value: rounding did not do it."""
+    if not steps or steps[-1].verdict.status != "approximate":
+        return []
+    place = steps[-1].last
+    shown, printed = figures[place - 1], figures[place]
+    least = max(NEAR * abs(shown.value), 2 * printed.digit, 3 * abs(shown.value - true.value))
+    is_wrong = printed.is_long and abs(shown.value - printed.value) > least
+    return [_wrong_step(place, shown, printed)] if is_wrong else []
+
+
+def _wrong_step(place: int, worked: Figure, printed: Figure) -> Judgement:
     """The refutation of the step that ends at a side. The correction is in the unit of the printed number."""
     value = worked.in_unit_of(printed).value
     example = Counterexample(parameters={}, claimed=Float(printed.value), actual=Float(value))

@@ -8,6 +8,7 @@ from sympy import Float
 
 from symq.claims.check.context.mentions import mention
 from symq.claims.check.context.words import concepts, is_all_known, unknown_words, without_maths
+from symq.claims.check.reading.candidates import named_queues
 from symq.claims.check.reading.conventions import FIRST
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.report.findings import Ground
@@ -58,7 +59,7 @@ class Discrepancy:
     expected: Expected
     passage: Passage
     question: Question
-    is_queue_stated: bool
+    doubt: str = ""
 
     def judgements(self) -> Sequence[Judgement]:
         """A refutation, or else a suspect. If the data or the queue are unsure, only the arithmetic is judged."""
@@ -76,8 +77,8 @@ class Discrepancy:
         if statement.in_words and not (self.passage.agreeing and is_all_known(statement.label)):
             return []  # a number in a sentence, with no sign that the sentence is about these data
         grounds = (*filter(None, [queue]), *expected.grounds(line.equation))
-        verdict = wrong_value(line, expected)
-        if doubt := self._doubt():
+        verdict = _wrong_value(line, expected)
+        if doubt := self.doubt or self._doubt():
             value = in_likeliest_unit(expected.worked.figure, line.last).value
             reason = f"the values given make it {value:.4g}, if {doubt}"
             verdict = replace(verdict, status="undecided", reason=reason)
@@ -88,10 +89,17 @@ class Discrepancy:
         if not (queue := self.expected.queue):
             return None
         text, named_on = f"the queue is {queue.name}", self.line.equation.statement.stretch.line
-        if self.is_queue_stated:
+        if self._is_queue_stated():
             return Ground(text, "stated", (named_on,) if named_on else ())
         agreeing = self.passage.agreeing.get(queue.name)
         return Ground(text, "witnessed", tuple(agreeing[:3])) if agreeing else None
+
+    def _is_queue_stated(self) -> bool:
+        """Whether the text names the queue, and gives no count that it has no place for, as M/M/1 has none for K."""
+        queue = self.line.settled.queue
+        counts = {entry.parameter for entry in self.question[1] & self.passage.trusted if entry.figure.value != 1}
+        has_odd_count = counts & {"c", "K", "N"} - queue.parameters
+        return not has_odd_count and queue in named_queues(self.line.equation.statement.stretch)
 
     def _doubt(self) -> str:
         """What must be so for the value to be wrong, if symq may have misread it."""
@@ -108,7 +116,7 @@ class Discrepancy:
         return ""
 
 
-def wrong_value(line: WorkedLine, expected: Expected) -> Verdict:
+def _wrong_value(line: WorkedLine, expected: Expected) -> Verdict:
     """The refutation of a result, with the value that it should have."""
     figure, sources = in_likeliest_unit(expected.worked.figure, line.last), expected.worked.sources
     given = {entry.parameter or entry.key: Float(f"{entry.figure.value:g}", "") for entry in sources}

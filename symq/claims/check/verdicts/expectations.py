@@ -8,7 +8,7 @@ from sympy import Expr, Rational
 
 from symq.algebra.precision import cached_property
 from symq.claims.check.reading.candidates import queues_for
-from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.equations import IN_WORDS, Equation
 from symq.claims.check.reading.floats import NoValue, is_close
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import keys_in
@@ -16,11 +16,13 @@ from symq.claims.check.reading.options import Option
 from symq.claims.check.reading.samples import SampledQueue, sampled
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report.findings import Ground
+from symq.claims.check.verdicts.arithmetic import unexplained_step
 from symq.claims.check.verdicts.figures import CLOSE, FITS, Fit, fit, nearest
-from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
-from symq.claims.check.verdicts.ledger import LOADS, Case, Ledger
+from symq.claims.check.verdicts.judgements import Judgement, has_measure, measure_named, spelling, what_it_means
+from symq.claims.check.verdicts.ledger import LOADS, Case, Entry, Ledger
 from symq.claims.check.verdicts.worked_lines import WorkedLine
 from symq.claims.check.verdicts.working import WorkedValue, common_unit, work_out
+from symq.claims.prove.verdict import Verdict
 from symq.library import catalog
 from symq.symbols import a, quantity, rho
 
@@ -61,12 +63,48 @@ class Expected:
             grounds.append(Ground(text, self.option.grade, self.option.lines[:3]))
         return tuple(grounds)
 
+    def judgement(self, line: WorkedLine, is_claim: bool) -> Judgement:
+        """The judgement on a result that meets it. Unless that `is_claim`, it is right only as arithmetic."""
+        model = self.queue.name if self.queue and self.measure else ""
+        verdict = Verdict("agrees", reason="it is right to the digits shown", model=model, measure=self.measure)
+        grounds = self.grounds(line.equation)
+        if self.fit == "near":
+            reason = f"it is a little off: the value is {self.worked.figure.value:.6g}"
+            return Judgement(*line.span, replace(verdict, status="approximate", reason=reason), grounds=grounds)
+        if is_claim:
+            return Judgement(*line.span, verdict, grounds=grounds)
+        reason = "it follows from the values given, but was not compared with a model"
+        return Judgement(*line.span, replace(verdict, reason=reason), "arithmetic", grounds=grounds)
+
 
 class Expectations:
     """The values that one line may be compared with. Each is worked out when it is first asked for."""
 
     def __init__(self, line: WorkedLine, ledger: Ledger, interpreter: Interpreter) -> None:
         self.line, self.equation, self.ledger, self.interpreter = line, line.equation, ledger, interpreter
+
+    def entry(self) -> Entry:
+        """What the line adds to the ledger. A parameter is a result only if it should follow from the values so far."""
+        line, by_queue = self.line, self.by_queue
+        is_known = by_queue is not None and (by_queue.is_met or by_queue.option in line.options()[:1])
+        entry = line.entry(by_queue.option if by_queue and is_known else None)
+        entry.is_result = by_queue is not None
+        if entry.parameter and not (by_queue and by_queue.is_met):
+            entry.is_result = bool(self.formula_followed() or self.by_formula and not line.steps)
+        return entry
+
+    def wrong_steps(self) -> list[Judgement]:
+        """The refutations of the line's arithmetic. The queue's value may show that a small gap is no rounding."""
+        line, by_queue = self.line, self.by_queue
+        if refuted := [step for step in line.steps if step.verdict.status == "refuted"]:
+            return refuted
+        is_exact = by_queue and not any(source.parameter in LOADS for source in by_queue.worked.sources)
+        return unexplained_step(line.steps, line.figures, by_queue.worked.figure) if by_queue and is_exact else []
+
+    def formula_followed(self) -> Expected | None:
+        """The value of the line's formula, or else of the author's last one for its name, if the result is that."""
+        found = self.by_formula or self._by_earlier_formula
+        return found if found and found.is_met else None
 
     @cached_property
     def by_formula(self) -> Expected | None:
@@ -77,7 +115,7 @@ class Expectations:
         return _best(self._of_formula(self.equation, place))
 
     @cached_property
-    def by_earlier_formula(self) -> Expected | None:
+    def _by_earlier_formula(self) -> Expected | None:
         """The value of the author's last formula for the left side, if the result is that."""
         equation = self.equation
         source = self.line.settled.options.definitions.in_force(equation.head_key, equation)
@@ -154,7 +192,7 @@ class Expectations:
         has_own_data = len(head.args) > 2 and not any(map(keys_in, head.args[1:]))  # as B(4, 2) has
         case = {} if has_own_data else case
         key, unit = interpretation.reading().key_for(head), common_unit(case, printed.seconds)
-        for option in self.line.options(interpretation):
+        for option in self._options(interpretation):
             is_load = option.meaning.has(rho, a) and not has_measure(option.meaning)
             if not is_load and not has_measure(option.meaning):
                 continue
@@ -166,12 +204,25 @@ class Expectations:
                     may_convert = _has_time(option.meaning) and not (unit and printed.seconds)
                     yield replace(self._compared(worked, may_convert), queue=interpretation.queue, option=option)
 
+    def _options(self, interpretation: Interpretation) -> list[Option]:
+        """What the left side may mean. W is no wait in the queue where the text has Wq, or has used W rightly."""
+        options = self.line.options(interpretation)
+        shown = {entry.measure for entry in self.ledger.passed if entry.key == self.equation.head_key}
+        if options and shown == {measure_named(options[0].meaning)}:
+            return options[:1]
+        heads = {one.head_key for one in self.line.settled.equations if not one.head_key.startswith(IN_WORDS)}
+        chosen = self.line.settled.chosen
+        taken = {chosen[key].meaning for key in heads & chosen.keys() - {self.equation.head_key}}
+        return options[:1] + [option for option in options[1:] if option.meaning not in taken]
+
     def _is_evidence(self, expected: Expected) -> bool:
         """A mismatch counts only under the settled queue, and a short number matches by chance under a guess."""
         assert expected.queue and expected.option
         is_settled = expected.queue.name == self.line.settled.queue.name
         if not expected.is_met:
             return is_settled
+        if expected.option not in self.line.options()[:1] and is_settled:
+            return self.line.result.is_telling
         is_guess = expected.option.grade == "guessed" or not is_settled
         return expected.is_telling or not is_guess
 

@@ -41,7 +41,9 @@ class Figure:
     @property
     def is_telling(self) -> bool:
         """Whether it has enough digits that it would not match by chance."""
-        return abs(self.value) >= 10 * self.digit and self.value != 0
+        if not self.digit:  # such as 3/7, but not 1/2
+            return float(f"{self.value:.1g}") != self.value
+        return abs(self.value) >= 10 * self.digit
 
     @property
     def is_long(self) -> bool:
@@ -161,7 +163,7 @@ def _fit(true: Figure, printed: Figure) -> Fit:
         return "wrong" if is_rounded_up else "near"
     if is_close(value, printed.value) or gap < printed.digit * (0.5001 if printed.digit >= 1 else 0.9999):
         return "exact"
-    if gap <= spread + printed.spread + (printed.digit if printed.digit < 1 else printed.digit / 2):
+    if gap <= spread + printed.spread + printed.digit * (0.9999 if printed.digit < 1 else 0.5):
         return "rounded"
     is_whole_part = printed.digit == 1 and gap < min(0.9999, abs(value) / 2)
     return "near" if gap <= NEAR * abs(value) or is_whole_part else "wrong"

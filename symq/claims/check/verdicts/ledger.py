@@ -8,13 +8,14 @@ from typing import Literal
 
 from symq.claims.check.context.units import time_unit
 from symq.claims.check.reading.equations import IN_WORDS
-from symq.claims.check.verdicts.figures import Figure
+from symq.claims.check.verdicts.figures import Figure, fit
 from symq.symbols import quantity
 
 # Parameters that say the same thing, so that a new value of one replaces those of the others.
 ARRIVALS, SERVICE, LOADS = {"lam", "EA"}, {"mu", "ES"}, {"rho", "a"}
 _ALIKE = (ARRIVALS, SERVICE, LOADS, {"Cs", "Cs2", "std_S", "var_S", "ES2"}, {"K", "room"})
-_MISTAKEN_FOR = ({"rho": "a"}, {"K": "room"}, {"room": "K"}, {"mu": "ES"}, {"lam": "EA", "mu": "ES"})
+_MISTAKEN_FOR = {"rho": "a", "K": "room", "room": "K"}  # what a parameter may really be
+_MEAN_TIMES = {"lam": "EA", "mu": "ES"}
 _COUNTS = ("c", "K", "N", "n", "k")
 MAX_CASES = 4  # earlier sets of parameters that are kept
 
@@ -85,6 +86,11 @@ class Ledger:
         if entry.standing == "passed":
             self.passed.append(entry)
 
+    def begin_example(self) -> None:
+        """Drop every value. The last parameters are kept among the earlier cases, since the next may build on them."""
+        self.forget()
+        self.entries, self.passed = {}, []
+
     def _changes_parameter(self, entry: Entry) -> bool:
         """Whether an entry is new data in place of old. The index of a state, or a time to wait, changes no queue."""
         if not entry.is_datum or entry.parameter in ("n", "t"):
@@ -114,6 +120,19 @@ class Ledger:
     def parameter(self, name: str) -> Entry | None:
         """The latest entry for a parameter."""
         return next((entry for entry in reversed(self.entries.values()) if entry.parameter == name), None)
+
+    def right_value_like(self, entry: Entry) -> Entry | None:
+        """An earlier result that was right, and has the same name or measure and the same value as an entry."""
+        for earlier in reversed(self.passed):
+            is_same_name = earlier.key == entry.key or entry.measure and earlier.measure == entry.measure
+            if is_same_name and fit(earlier.figure.in_unit_of(entry.figure), entry.figure) == "exact":
+                return earlier
+        return None
+
+    def repeats_given_value(self, entry: Entry) -> bool:
+        """Whether an entry's name already has this value, and nothing was found for or against it."""
+        earlier = self.entries.get(entry.key)
+        return earlier is not None and earlier.standing == "unchecked" and earlier.figure.value == entry.figure.value
 
     def is_unused(self, entry: Entry) -> bool:
         """Whether nothing but further data has been entered since an entry."""
@@ -157,10 +176,12 @@ class Ledger:
         if own and is_tagged(key):
             yield _with(self.case(), own)
         yield from _misreadings(self.case())
-        latest = [entry for entry in self.entries.values() if entry.is_datum][-1:]
+        data = [entry for entry in self.entries.values() if entry.is_datum]
         for earlier in self._earlier_cases:
             yield earlier
-            yield _with(earlier, latest)  # each of several changes may start from the same case
+            yield _with(earlier, data[-1:])  # each of several changes may start from the same case
+            if earlier.keys() - self.case().keys():
+                yield _with(earlier, data)
 
 
 def _with(case: Case, entries: Sequence[Entry]) -> Case:
@@ -171,10 +192,13 @@ def _with(case: Case, entries: Sequence[Entry]) -> Case:
 
 
 def _misreadings(case: Case) -> Iterator[Case]:
-    """What the data would be if a symbol had a less usual meaning: μ as a time, say, or as the rate of all servers."""
-    for meant in _MISTAKEN_FOR:
-        if meant.keys() <= case.keys():
-            yield _with(case, [replace(case[name], parameter=other) for name, other in meant.items()])
+    """What the data would be if a symbol had a less usual meaning: μ as the rate of all the servers, say."""
+    for name, other in _MISTAKEN_FOR.items():
+        if name in case:
+            yield _with(case, [replace(case[name], parameter=other)])
+    units = {name: time_unit(case[name].figure.unit) for name in _MEAN_TIMES if name in case}
+    if times := [name for name, unit in units.items() if unit and not unit.is_rate]:  # as in "μ = 4 minutes"
+        yield _with(case, [replace(case[name], parameter=_MEAN_TIMES[name]) for name in times])
     if {"mu", "c"} <= case.keys() and case["c"].figure.value > 1:
         yield _with(case, [replace(case["mu"], figure=case["mu"].figure.times(1 / case["c"].figure.value))])
 

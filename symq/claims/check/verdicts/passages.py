@@ -65,12 +65,29 @@ class Passages:
         is_new_scene = statement.scene != previous.scene
         self.is_measured = self.is_measured and not is_new_scene or "simulated" in concepts(prose)
         if statement.example != previous.example:
-            self.ledger = Ledger()
+            self.ledger.begin_example()
         if statement.stretch.named != previous.stretch.named:
             self._drop_fixed_counts(statement)
-        if is_new_scene or _is_other_queue(previous, statement) or self._tells_of_change(prose):
+        if is_new_scene or _is_other_queue(previous, statement) or self._tells_of_change(prose, statement):
             self.cut()
         elif len(WORD.findall(prose)) > QUIET_WORDS:
+            self.pause()
+
+    def give(self, datum: Entry, is_sure: bool) -> None:
+        """Take note of new data. It is ambiguous if it replaces a trusted value from which nothing was worked out."""
+        earlier, passage = self.ledger.parameter(datum.parameter), self.current
+        is_rival = earlier is not None and earlier in passage.trusted and earlier.figure.value != datum.figure.value
+        if earlier and is_rival and self.ledger.is_unused(earlier):
+            datum.standing = "ambiguous"
+        if is_sure:
+            passage.trusted.add(datum)
+        passage.has_data = True
+
+    def record(self, entry: Entry, statement: Statement) -> None:
+        """Enter a value that has been judged. A number in a sentence that fits nothing may have been new data."""
+        if entry.key:
+            self.ledger.add(entry)
+        if statement.in_words and not entry.parameter and entry.standing != "passed":
             self.pause()
 
     def pause(self) -> None:
@@ -92,12 +109,13 @@ class Passages:
             if entry and entry.figure.value != float(value):
                 self.ledger.withdraw(entry.key)
 
-    def _tells_of_change(self, prose: str) -> bool:
+    def _tells_of_change(self, prose: str, statement: Statement) -> bool:
         """Whether some prose has a word such as "doubled", or a number that is no value of the ledger in any unit."""
         if "changed" in concepts(prose):
             return True
         unlisted = re.sub(r"(?m)^\s*\d+\.\s", " ", prose)  # without the marks of a list
         numbers = {float(number.replace(",", ".")) for number in _NUMBER.findall(unlisted)}
+        numbers -= set(map(float, re.findall(r"\d+", statement.sides[0].text)))  # as in "2 are present: P_2"
         for entry in self.ledger.entries.values() if numbers else ():
             scales = (1, 60, 1000) if entry.figure.seconds else (1, 100)
             numbers -= {float(f"{entry.figure.value * scale:.{digits}g}") for scale in scales for digits in (2, 3, 9)}

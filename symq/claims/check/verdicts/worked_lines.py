@@ -17,10 +17,9 @@ from symq.claims.check.verdicts.arithmetic import arithmetic_steps
 from symq.claims.check.verdicts.figures import Figure, figure_of, fit
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, Span, has_measure, measure_named
 from symq.claims.check.verdicts.ledger import LOADS, Entry
-from symq.symbols import K, c
+from symq.symbols import ES, K, c
 
 _OFFERED_LOAD = author_name("lambda") / author_name("mu")
-_OF_SERVICE = ("ES", "std_S", "var_S")  # parameters whose symbols and words are often those of measures
 
 
 def numeric_places(equation: Equation) -> list[int]:
@@ -118,6 +117,8 @@ class WorkedLine:
         parameter = _parameter(options, subject)
         if parameter in ("ES", "EA") and not figure.seconds and not self.is_name_known:
             parameter = ""  # letters such as b and h are as often something else
+        if parameter == "K" and self.equation.statement.in_words and K in dict(self.settled.queue.model.fixed):
+            parameter = ""  # the name of the queue says it better than "room for 4" does
         if subject is not None and subject != left and figure.value > 0:  # as in 1/μ = 2 or σ² = 4
             figure = replace(figure, value=figure.value ** (1 / float(left.exp)), digit=0.0)  # type: ignore[union-attr]
         elif parameter and parameter not in LOADS and not self.first.digit and fit(self.first, figure) == "exact":
@@ -126,6 +127,15 @@ class WorkedLine:
             figure = replace(figure, spread=abs(self.first.value - figure.value))
         key = subject.exact if isinstance(subject, NameAt) else getattr(subject, "name", "")
         return Entry(key or "", figure, line, parameter, measure_named(options[0].meaning) if options else None)
+
+    def gives_surely(self, datum: Entry) -> bool:
+        """Whether it is an equation whose left side can be no other parameter than that of its entry."""
+        if self.equation.statement.in_words:
+            return False
+        if self.subject is None or self.settled.witnesses_of(datum.key):
+            return True
+        may_be_whole_load = datum.parameter == "rho" and "c" in self.settled.queue.parameters
+        return self.is_name_known and not may_be_whole_load and not has_measure(self.options()[0].meaning)
 
 
 def _parameter(options: list[Option], subject: Expr | None) -> str:
@@ -137,6 +147,7 @@ def _parameter(options: list[Option], subject: Expr | None) -> str:
             return f"{meaning.args[0]}_{subject.args[1]}"
         if meaning == K - c:
             return "room"
-        if meaning.is_Symbol and (rank == 0 or meaning.name in _OF_SERVICE):
+        is_service_time = meaning == ES and str(subject).rstrip(")").endswith(("s", "S"))  # until a queue says not
+        if meaning.is_Symbol and (rank == 0 or is_service_time):
             return meaning.name
     return ""

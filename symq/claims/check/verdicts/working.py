@@ -78,6 +78,8 @@ def work_out(
     A name takes its value in `written`, or else follows from the parameters in `case`. Times and rates are converted to
     `unit`, if there is one. It raises `NoValue` if the entries are not enough.
     """
+    fixed = {(parameter.name, float(value)) for parameter, value in reading.queue.model.fixed}
+    case = {name: entry for name, entry in case.items() if (name, entry.figure.value) not in fixed}
     sources: dict[Entry, None] = {}
     has_rate = bool(case.keys() & (ARRIVALS | SERVICE) or reading.queue.members)
 
