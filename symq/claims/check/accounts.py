@@ -7,6 +7,7 @@ from itertools import groupby
 from symq.claims.budget import SENSELESS, OutOfTime, budget
 from symq.claims.check.context.statements import StatementCollector
 from symq.claims.check.inferences import Inferences
+from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, read_equations
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.interpretation import Interpretation, is_queue_formula
@@ -15,6 +16,7 @@ from symq.claims.check.report import Finding, Report
 from symq.claims.check.verdicts.examples import ExampleJudge
 from symq.claims.check.verdicts.formulas import FormulaJudge
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, not_judged, spelling
+from symq.claims.check.verdicts.witnesses import Witnesses
 from symq.errors import SymqError
 
 MAX_STRETCH = 60  # equations that are settled together
@@ -28,17 +30,21 @@ def document_report(collected: StatementCollector, seconds: float) -> Report:
     interpreter = Interpreter(glossary, OwnDefinitions(equations))
     examples, inferences = ExampleJudge(interpreter), Inferences(collected.document.file)
     judgements: dict[Equation, list[Judgement]] = {equation: [] for equation in equations}
+    readings = []
     for stretch in _stretches(equations):
         try:
             with budget(seconds * len(stretch)):
-                settled = interpreter.settle(stretch[0].statement.stretch, stretch)
+                readings.append(interpreter.settle(stretch))
         except (OutOfTime, SymqError, *SENSELESS):
             judgements |= {equation: [not_judged(0, -1, "no reading of it could be settled")] for equation in stretch}
-            continue
-        for equation in stretch:
-            judgements[equation] = _judged(equation, FormulaJudge(interpreter, settled, seconds), examples, settled)
+
+    witnesses = Witnesses(collected.statements, readings, interpreter)
+    for settled in readings:
+        interpreter.return_to(settled)
+        formulas = FormulaJudge(settled, interpreter, witnesses, seconds)
+        for equation in settled.equations:
+            judgements[equation] = _judged(equation, formulas, examples, settled)
         inferences.note(settled, judgements)
-        interpreter.remember(settled)
     for equation, judgement in examples.conclude():
         judgements[equation].append(judgement)
 
@@ -97,13 +103,21 @@ def _remainder(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[
         place, fault = next(iter(equation.faults.items()))
         macros = ", ".join(statement.maths.unknown_macros[:3])
         reason = f"it uses {macros}, which is not defined here" if macros and not equation.is_past_limit else fault
-        yield not_judged(place if judgements else 0, place if judgements else -1, reason)
+        unread = not_judged(place if judgements else 0, place if judgements else -1, reason)
+        yield replace(unread, suspect=_has_unpaired_bracket(equation, fault))
     elif not judgements and equation.head is not None and not equation.head_key.startswith(IN_WORDS):
         yield not_judged(0, -1, f"it gives {spelling(equation, equation.head_key)} a value", "definition")
     elif not judgements and equation.head is not None and len(equation.sides) == 2 and equation.numeric:
         yield not_judged(0, -1, "it gives a value", "definition")
     elif not judgements:
         yield not_judged(0, -1, "there is nothing to compare it with")
+
+
+def _has_unpaired_bracket(equation: Equation, fault: str) -> bool:
+    """Whether a formula for a well-known measure cannot be read because one of its own brackets has no partner."""
+    maths = equation.statement.maths
+    is_unpaired = maths.text.count("(") != maths.text.count(")") and "closed" in fault
+    return is_unpaired and maths.kind != "bare" and not maths.unknown_macros and convention(equation.head_key).is_firm
 
 
 def _worth_showing(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[Judgement]:
@@ -152,7 +166,7 @@ def _findings(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[F
     for judgement in _merged(equation, judgements):
         sides, relations = statement.sides, statement.clause.relations
         shown = sorted({0, *range(judgement.first, judgement.last % len(sides) + 1)})
-        texts = [f"{side.text} {side.unit.strip('/').partition('/')[0]}".strip() for side in sides]
+        texts = [f"{side.text} {side.unit}".replace(" /", "/").strip() for side in sides]
         formula = "".join(f" {relations[side - 1]} {texts[side]}" if side else texts[0] for side in shown)
         formula = statement.sentence.strip() if statement.in_words else formula.strip(" =")
         place = statement.place(judgement.first, judgement.last)

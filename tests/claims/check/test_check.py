@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import symq
-from symq.claims.check.verdicts.rules import RULES
+from symq.claims.check.verdicts.rules import EXEMPTIONS, SIGNS
 from symq.cli import symq as command
 
 RIGHT, WRONG = r"L_q = \frac{\rho^2}{1-\rho}", r"L_q = \frac{\rho}{1-\rho}"
@@ -218,4 +218,5 @@ def test_text_about_something_else_is_never_refuted(check):
 
 def test_the_reference_lists_every_rule():
     page = (Path(__file__).parents[3] / "docs/reference/checking.md").read_text(encoding="utf-8")
-    assert all(f"| {rule.name} | {rule.outcome} |" in page for rule in RULES)
+    assert all(f"| {rule.name} | {rule.holding.outcome} |" in page for rule in EXEMPTIONS)
+    assert all(f"| {sign.name} | {sign.points:+} |" in page for sign in SIGNS)

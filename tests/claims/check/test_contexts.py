@@ -25,7 +25,7 @@ CASES = {
     "other units": ("M/M/1", r"$W = 60/(\mu-\lambda)$, $P_0 = 100(1-\rho)$", "unchecked unchecked"),
     "other quantity": ("M/M/1", r"The number that arrive during a service is $N = \lambda/\mu$.", ""),
     "room in words": ("M/M/1 exercise", r"Two chairs. $$p_0 = \frac{1}{1+\rho+\rho^2+\rho^3}$$", "unchecked"),
-    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "suspect"),
+    "server in words": ("M/M/1 exercise", r"A helper comes. $$p_0 = \frac{2-\rho}{2+\rho}$$", "unchecked"),
     "station's servers": ("Operational laws", "With m servers, $U_i = X_i S_i / m$", "unchecked"),
     "station's law": ("Operational laws", "$U_i = X_i S_i$\n\n$Q_i = X_i R_i$", "passed passed"),
     "load by a measure": ("M/M/1", r"$\rho = L/(1 + L)$", "passed"),
@@ -115,7 +115,7 @@ CASES = {
     "a wrong substitution": (
         "M/M/1",
         r"$\lambda = v w$, $\mu = 1/g$, $\rho = \lambda/\mu$. So $L = \frac{\rho}{1-\rho} = \frac{v w}{g - v w}$",
-        "suspect",
+        "refuted",
     ),
     "a misplaced bracket": ("Erlang B", r"$P_{wait} = \frac{c P_{block}}{(c - a)(1-P_{block})}$", "refuted"),
     "a sum for a product": (
@@ -132,7 +132,7 @@ CASES = {
     "a name beside its like": (
         "M/M/1/K",
         r"$X = \lambda_{eff} (1 - P_K) = \lambda (1 - P_K)$",
-        "suspect",
+        "refuted",
     ),
     "p for the chance of waiting": ("M/M/c", r"$L_q = p\rho/(1-\rho)$, $W_q = p/(c\mu-\lambda)$", "passed passed"),
     "a short formula against the words": ("Queues", r"$Y$ is the cost rate. $Y = \lambda W_q$", "unchecked"),

@@ -46,7 +46,6 @@ _WITH_ONE_OR_SEVERAL_SERVERS = {
     "constant": ("M/D/1", "M/D/c"),
     "stages": ("M/E_k/1", "M/E_k/1"),
 }
-_USUAL = "M/M/1 M/M/c M/M/1/K M/G/1 M/M/c/K M/M/c/c M/M/inf M/D/1 M/M/1/N/N M/M/c/N/N kingman poisson laws"
 
 
 @dataclass(frozen=True)
@@ -73,11 +72,6 @@ def models(names: Iterable[str]) -> tuple[Model, ...]:
         except SymqError:
             continue
     return tuple(dict.fromkeys(found))
-
-
-def usual() -> tuple[Model, ...]:
-    """The models that a formula is likeliest to be about, when nothing says."""
-    return models(_USUAL.split())
 
 
 def tidied(text: str) -> str:

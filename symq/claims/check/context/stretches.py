@@ -1,14 +1,30 @@
 """Which queue the words say that each stretch of a document is about."""
 
+import math
+import re
 from dataclasses import dataclass, field, replace
 
-from symq.claims.check.context.mentions import Mention, mention
-from symq.claims.check.context.words import concepts
+from symq.claims.check.context.mentions import Mention, mention, without_model_names
+from symq.claims.check.context.words import MATHS, concepts, is_all_known, without_maths
 from symq.claims.check.extract.blocks import MINOR_HEADING
 from symq.core.model import Model
 
-TOPIC_LASTS = 12  # blocks for which a word about queues keeps them the topic
+TOPIC_LASTS = 250  # words for which queues stay the topic, after a word or a formula that is about them
+_QUEUE_FORMULA = re.compile(r"(?=.*(?:lambda|λ))(?=.*(?:\\mu|\bmu\b|μ))|.*1 *[-−] *(?:\\?rho|ρ)", re.DOTALL)
+_WORD = re.compile(r"[\u3040-\u9fff]{1,2}|[^\W\d_]{3,}")
 _ABOUT_QUEUES = {"server", "customer", "waiting", "service", "arrival", "utilization", "throughput", "response"}
+
+
+def word_count(text: str) -> int:
+    """The words of three letters or more in some marked text. Two characters of Chinese or Japanese count as one."""
+    return len(_WORD.findall(without_maths(text)))
+
+
+def unknown_words(text: str) -> int:
+    """How many words of some marked text are neither short, nor in a model's name, nor those of a usual label."""
+    return sum(
+        not is_all_known(word) or word > "\u3040" for word in _WORD.findall(without_maths(without_model_names(text)))
+    )
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,7 @@ class Stretch:
     `named` are the models that the words name for it, the nearest mention first, and `line` is where. `likely` ones are
     only described, or were named for an earlier section. It is `ordered` if a comment or a flag sets the model, and
     `titled` if the nearest heading names it and nothing since has named another. `variation` says why the queue may be
-    one that the library lacks.
+    one that the library lacks. `sole` has the model that the document has named so far, if it has named just one.
     """
 
     named: tuple[Model, ...] = ()
@@ -40,6 +56,7 @@ class Stretch:
     titled: bool = False
     variation: str = ""
     cues: frozenset[str] = frozenset()
+    sole: tuple[Model, ...] = ()
 
 
 class SectionTracker:
@@ -48,22 +65,23 @@ class SectionTracker:
     def __init__(self) -> None:
         self.sections = [Section(0)]
         self.earlier: tuple[Model, ...] = ()  # the models that were named last, in any section
-        self.blocks_off_topic = TOPIC_LASTS
+        self.earlier_line = 0
+        self.first_named: set[str] = set()  # the title of the first model of each mention so far
+        self.words_off_topic = math.inf
         self._stretch: Stretch | None = None
 
     @property
     def is_about_queues(self) -> bool:
         """Whether the section names a queue, or queues were spoken of lately."""
         is_titled = any(part.title.named or part.said.named or "subject" in part.cues for part in self.sections)
-        return is_titled or self.blocks_off_topic < TOPIC_LASTS
+        return is_titled or self.words_off_topic < TOPIC_LASTS
 
     def note_topic(self, text: str) -> None:
-        """Take note of whether a block speaks of queues."""
+        """Take note of whether a block speaks of queues. Once they have come up, their usual symbols are enough."""
         found = concepts(text)
-        if found & {"subject", "little", "laws", "chain"} or len(found & _ABOUT_QUEUES) > 2:
-            self.blocks_off_topic = 0
-        else:
-            self.blocks_off_topic += 1
+        is_in_words = found & {"subject", "little", "laws", "chain"} or len(found & _ABOUT_QUEUES) > 2
+        is_in_symbols = self.words_off_topic < TOPIC_LASTS and any(map(_QUEUE_FORMULA.match, MATHS.findall(text)))
+        self.words_off_topic = 0 if is_in_words or is_in_symbols else self.words_off_topic + word_count(text)
 
     def enter(self, level: int, text: str, line: int) -> Mention:
         """Begin a section, and return what its title says."""
@@ -72,7 +90,7 @@ class SectionTracker:
             level += 1  # a label such as "Solution" does not end the example that it is in
         self.sections = [section for section in self.sections if section.level < level]
         self.sections.append(Section(level, found, line, cues=cues))
-        self.earlier = found.named or self.earlier
+        self._note_names(found, line)
         self.cut()
         return found
 
@@ -83,13 +101,19 @@ class SectionTracker:
         if not found or is_said_again and any(part.said.named or part.title.named for part in self.sections):
             return
         if found.named:
-            said, self.earlier = found, found.named
+            said = found
+            self._note_names(found, line)
         else:
             described = tuple(dict.fromkeys((*found.described, *section.said.described)))
             said = Mention(section.said.named, described, found.variation or section.said.variation)
         if said != section.said:
             self.sections[-1] = replace(section, said=said, said_line=line if found.named else section.said_line)
             self.cut()
+
+    def _note_names(self, found: Mention, line: int) -> None:
+        if found.named:
+            self.earlier, self.earlier_line = found.named, line
+            self.first_named.add(found.named[0].title)
 
     def _mention(self, text: str) -> Mention:
         return mention(text, self.earlier if self.is_about_queues else ())
@@ -124,10 +148,13 @@ class SectionTracker:
                 break
         if not named:
             named = [model for model in self.earlier if model in likely]
+            line = self.earlier_line
             likely = [] if named else [*likely, *self.earlier]
         variation = variation or next((part.title.variation for part in self.sections[-2:] if part.title.variation), "")
         titles = next(
             (part.title for part in reversed(self.sections) if part.level <= MINOR_HEADING or part.title), Mention()
         )
         titled = bool(named) and set(named) == set(titles.named)
-        return Stretch(tuple(dict.fromkeys(named)), tuple(dict.fromkeys(likely)), line, False, titled, variation, cues)
+        sole = self.earlier if len(self.first_named) == 1 else ()
+        named, likely = list(dict.fromkeys(named)), list(dict.fromkeys(likely))
+        return Stretch(tuple(named), tuple(likely), line, titled=titled, variation=variation, cues=cues, sole=sole)

@@ -2,14 +2,33 @@
 
 from collections.abc import Sequence
 
-from sympy import Symbol, exp
+from sympy import Expr, Pow, Rational, Symbol, exp
 
-from symq.claims.check.context.mentions import usual
+from symq.claims.check.context.mentions import models
 from symq.claims.check.context.stretches import Stretch
 from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.samples import SampledQueue, any_chain, sampled
 from symq.library import catalog
+
+# The queues that a formula is likeliest to be about when nothing says, and what it must show to be about each.
+_USUAL = {
+    "M/M/1": set(),
+    "M/M/c": {"c"},
+    "M/M/1/K": {"K"},
+    "M/G/1": {"ES2"},
+    "M/M/c/K": {"c", "K"},
+    "M/M/c/c": {"c"},
+    "M/M/inf": set(),
+    "M/D/1": {"2"},
+    "M/M/1/N/N": {"N"},
+    "M/M/c/N/N": {"c", "N"},
+    "M/G/1+vacations": {"ES2", "EV"},
+    "kingman": {"Ca"},
+    "poisson": {"exp", "one rate"},
+    "laws": {"V_1"},
+}
+_WITH_EXPONENTIALS = ("M/M/1", "M/M/c", "M/M/inf")  # in the measures of the others, none stands alone
 
 
 def any_queue() -> SampledQueue:
@@ -31,12 +50,23 @@ def queues_for(stretch: Stretch) -> list[SampledQueue]:
     return list(dict.fromkeys(named + likely))
 
 
-def other_queues(equations: Sequence[Equation]) -> list[SampledQueue]:
+def other_queues(equations: Sequence[Equation], beyond: SampledQueue | None = None) -> list[SampledQueue]:
     """The usual queues among which some formulas are looked up, when the words do not say or do not fit.
 
-    A queue is left out if the formulas have no symbol for one of its parameters. Only a few queues have
-    measures in which an exponential stands alone, and those of the others are slow to derive.
+    If `beyond` is given, they are only those that have a parameter which it lacks.
     """
+    shown = _shown(equations)
+    names = [name for name, needs in _USUAL.items() if needs <= shown]
+    if "exp" in shown:
+        names = [name for name in ("poisson", *_WITH_EXPONENTIALS) if name in names]
+    if beyond:
+        names = [name for name in names if _USUAL[name] - {"2"} - beyond.parameters]
+    queues = [queue for model in models(names) for queue in sampled(model)]
+    return [*queues, any_chain()] if shown & {"birth", "death"} else queues
+
+
+def _shown(equations: Sequence[Equation]) -> set[str]:
+    """The quantities that the symbols of some formulas may be, and whether they have "exp", "2" or only "one rate"."""
     keys = {key for equation in equations for key in equation.keys}
     shown = {part.name for key in keys for meaning in convention(key).meanings for part in meaning.atoms(Symbol)}
     if any("^2" in key or key.startswith(("Var", "Std")) for key in keys) or shown & {"Cs", "std_S", "lst_S", "W0"}:
@@ -44,9 +74,17 @@ def other_queues(equations: Sequence[Equation]) -> list[SampledQueue]:
     if "P_block" in shown:
         shown.add("K")
     if any("#" in key and not convention(key).is_firm for key in keys) or keys >= {"Z", "X"}:
-        shown |= {"V_1", "N"}
-    queues = [queue for model in usual() for queue in sampled(model)]
-    queues = [queue for queue in queues if queue.parameters & {"c", "K", "N", "Ca", "ES2", "V_1"} <= shown]
-    if any(side is not None and side.has(exp) for equation in equations for side in equation.sides):
-        queues = [queue for queue in queues if queue.name in ("M/M/1", "M/M/c", "M/M/inf", "poisson")]
-    return [*queues, any_chain()] if shown & {"birth", "death"} else queues
+        shown.add("V_1")
+    if keys & {"lambda", "mu"} != {"lambda", "mu"} and "rho" not in keys:
+        shown.add("one rate")
+    sides = [equation.side(place) for equation in equations for place in equation.symbolic]
+    if any(side.has(exp) for side in sides):
+        shown.add("exp")
+    if any(number.q == 2 for side in sides for number in side.atoms(Rational)) or any(map(_divides_by_two, sides)):
+        shown.add("2")
+    return shown
+
+
+def _divides_by_two(side: Expr) -> bool:
+    """Whether a side has a denominator such as 2 - 2ρ."""
+    return any(power.exp == -1 and power.base.is_Add and power.base.has(2) for power in side.atoms(Pow))

@@ -5,12 +5,14 @@ A pattern is matched against a name's key (see `names`). A meaning is an express
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
 from sympy import Dummy, Expr, Symbol
+from sympy.core.symbol import Str
 
-from symq.claims.check.reading.samples import BIRTH, DEATH, ERLANG_B, ERLANG_C, OfMember, Varied
+from symq.claims.check.reading.samples import BIRTH, DEATH, ERLANG_B, ERLANG_C, OfMember, OfQueue, Varied
 from symq.core.nodes import At
 from symq.parse import table
 from symq.parse.table import HOLE as FIRST
@@ -69,6 +71,12 @@ _FIRM = {
     r"E\(S\)": (ES, W),
     r"(Erlang)?B\(#,#\)": _erlang(ERLANG_B),
     r"(Erlang)?C\(#,#\)": _erlang(ERLANG_C),
+    r"E1#\(#\)": _erlang(ERLANG_B),
+    r"E2#\(#\)": _erlang(ERLANG_C),
+    "WIP": (L,),
+    "CT": (W,),
+    "CTq": (Wq,),
+    "TH": (throughput,),
     "AHT|ES": (ES,),
     "ES2": (ES2,),
     "SL": (symbol("service_level"), symbol("cdf_Wq")),
@@ -123,8 +131,18 @@ _LOOSE = {
     "sigma[bBxXZ]": (std_S,),
     "[Cc][bBxX]|CVs?|cv|CoVS?": (Cs,),
     "[Cc][vV]": (Cv, Cs),
-    "SCV": (Cs2,),
-    "CVa": (Ca,),
+    "ce|nu": (Cs,),
+    "te|m1|b1": (ES,),
+    "m2|b2": (ES2,),
+    "ra": (lam,),
+    "sigma[NnL]": (symbol("std_L"),),
+    r"E\(BP\)": (symbol("busy_period"),),
+    "varrho": (P_wait,),
+    "[nNK]max": (K,),
+    r"SCV(\([SB]\))?": (Cs2,),
+    r"SCV\([AI]\)": (Ca2,),
+    r"CV\([SB]\)": (Cs,),
+    r"CVa|nua|CV\([AI]\)": (Ca,),
     r"E\([XxBZs]\)": (ES, L),
     r"E\([nK]\)": (L,),
     r"E\([Rr]\)": (W, ES2 / (2 * ES), W0, L),
@@ -183,6 +201,11 @@ _OF_STATION = {
 }
 
 
+def _of_station(letter: str) -> Iterator[Expr]:
+    for population in ("", "(#)"):
+        yield from network_convention(f"{letter}#{population}").meanings
+
+
 def _matches(patterns: dict[str, tuple[Expr, ...]], key: str) -> tuple[Expr, ...]:
     found = (meanings for pattern, meanings in patterns.items() if re.fullmatch(pattern, key))
     return tuple(dict.fromkeys(meaning for meanings in found for meaning in meanings))
@@ -218,6 +241,12 @@ def convention(key: str) -> Convention:
     >>> convention("E(Tq)")
     Convention(meanings=(Wq, W), is_firm=True)
     """
+    plain, _, label = key.partition("@")
+    if label:  # as in W_{M/M/1}
+        usual = convention(plain)
+        return usual._replace(meanings=tuple(OfQueue(meaning, Str(label)) for meaning in usual.meanings))
+    if estimate := re.fullmatch(r"hat\((.+?)\)(.*)", key):
+        return Convention(convention(estimate[1] + estimate[2]).meanings)
     if mean_key := random_variable_in(key):
         return Convention((), convention(mean_key).is_firm)  # its meanings follow from those of the mean
     firm, loose = _matches(_FIRM, key), _matches(_LOOSE, key)
@@ -250,21 +279,26 @@ def _in_vocabulary(meaning: Expr) -> Expr:
     return meaning.xreplace({part: symbol(part.name) for part in meaning.free_symbols})
 
 
-def recognisable(key: str, is_exponential: bool) -> tuple[Expr, ...]:
+NEIGHBOURS = (  # measures that are taken for one another
+    (L, Lq, W, Wq, BUSY),
+    (p0, P_wait, P_block, utilization),
+    _at("tail_W", "tail_Wq", "cdf_W", "cdf_Wq"),
+    tuple(meaning for letter in "QRUX" for meaning in _of_station(letter)),
+)
+
+
+_COUNTS, _TIMES, _CHANCES = (L, Lq), (W, Wq), (p0, P_wait, P_block, utilization, symbol("p_n"))
+_BY_LETTER = {"L": _COUNTS, "N": _COUNTS, "Q": (*_COUNTS, throughput), "W": _TIMES, "T": _TIMES, "P": _CHANCES}
+_LAWS = ("cdf_A", "tail_A", "tail_Wq", "cdf_Wq", "tail_W", "cdf_W")
+
+
+def recognisable(key: str, has_exponential: bool) -> tuple[Expr, ...]:
     """The measures that a name of the author's own may turn out to be, when its right side is looked up."""
     if "#" not in key:
-        letter = key.removeprefix("E(")[0]
-        counts, times, chances = (L, Lq), (W, Wq), (p0, P_wait, P_block, utilization, symbol("p_n"))
-        by_letter = {
-            "L": counts,
-            "N": counts,
-            "Q": (*counts, throughput),
-            "W": times,
-            "T": times,
-            "P": chances,
-            "p": chances,
-        }
-        return by_letter.get(letter, (*counts, *times, *chances, throughput))
-    if key.endswith("#)") and key.count("#") == 1 and is_exponential:
-        return _at("p_n", "tail_Wq", "cdf_Wq", "tail_W", "cdf_W")
-    return _at("p_n") if key.count("#") == 1 and not key.startswith(("lambda", "mu", "rho")) else ()
+        usual = _BY_LETTER.get(key.removeprefix("E(")[0].upper(), (*_COUNTS, *_TIMES, *_CHANCES, throughput))
+        return (*map(symbol, _LAWS[:2]), *usual) if has_exponential else usual
+    if key.count("#") > 1 or key.startswith(("lambda", "mu", "rho")):
+        return ()
+    if key.startswith("f") and has_exponential:
+        return (lam * At(symbol("tail_A"), FIRST), *_at("pdf_W", "pdf_Wq"))
+    return _at("p_n", *_LAWS) if key.endswith("#)") and has_exponential else _at("p_n")

@@ -11,6 +11,7 @@ from sympy import Basic, Expr, Integral, Product
 
 from symq.algebra.precision import cached_property
 from symq.claims.budget import SENSELESS, OutOfTime, budget
+from symq.claims.check.context.chains import is_measurement
 from symq.claims.check.context.statements import Statement
 from symq.claims.check.context.words import Sense, concepts, sense
 from symq.claims.check.reading.conventions import FIRST, SECOND
@@ -26,10 +27,9 @@ from symq.claims.check.reading.names import (
     keys_in,
     run_together,
 )
-from symq.claims.verify.formula import position
 from symq.parse.clauses import Side
 from symq.parse.keys import run_of
-from symq.parse.limits import PastLimit, Unreadable
+from symq.parse.limits import PastLimit, Unreadable, position
 
 _MEASURE = re.compile(r"[LW](_?\{?[qQs]\}?)?$")  # a left side that is worth reading, whatever the topic
 IN_WORDS = "«"  # begins the key of a left side that is in words, or is missing
@@ -147,6 +147,8 @@ def _read(equation: Equation, introduced: Container[str], seconds: float) -> Non
         except Unreadable as error:
             equation.sides.append(None)
             equation.faults[place] = f"it cannot be read {position(side.source, error.at)}: {error}"
+            if is_measurement(side):
+                equation.faults[place] = "it is a measurement, with a margin of error"
             equation.is_past_limit |= isinstance(error, PastLimit)
         except (OutOfTime, *SENSELESS):
             equation.sides.append(None)
@@ -172,7 +174,7 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
         raise Unreadable("two terms before the dots do not show the pattern", side.start)
     if expr.is_Number and builder.spellings:
         raise Unreadable("its symbols cancel", side.start)
-    equation.spellings |= builder.spellings
+    equation.spellings = builder.spellings | equation.spellings
     if builder.ambiguous:
         with suppress(Unreadable):
             equation.other_sides[place] = NameBuilder(introduced, other_way=True).read(side)

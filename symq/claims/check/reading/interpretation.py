@@ -58,7 +58,10 @@ def is_queue_formula(equation: Equation) -> bool:
     """Whether an equation has symbols that are hardly used together outside queueing theory."""
     firm = [key for key in equation.keys if convention(key).is_firm or key.startswith(_QUEUE_SYMBOLS)]
     has_rate = any(key.startswith(_QUEUE_SYMBOLS) for key in firm)
-    return len(firm) > 1 and has_rate or bool(firm and equation.statement.stretch.named)
+    if has_rate and "exponential" in equation.cues and equation.statement.is_about_queues:
+        return True
+    is_in_context = equation.statement.stretch.named or equation.statement.is_about_queues and equation.head_key in firm
+    return len(firm) > 1 and has_rate or bool(firm and is_in_context)
 
 
 class Interpretation:
@@ -237,15 +240,6 @@ class Interpretation:
         parts = {part for meaning in used if meaning is not None for part in preorder_traversal(meaning)}
         names = {part.name for part in parts if part.is_Symbol and is_measure(part)}
         return bool(names) and len(names - {"p0", "p_n", "P_wait", "P_block"}) <= 1 and size(link.right) > 1
-
-    @cached_property
-    def model_witnesses(self) -> list[Equation]:
-        """The equations that hold under the reading, and would not under most other queues."""
-        return [
-            equation
-            for equation in self.witnesses
-            if any(self.compare(link).holds and self.is_about_model(link) for link in self.links[equation])
-        ]
 
     def ground_for(self, key: str, judged: Equation) -> Ground:
         """How it is known what a name means, leaving aside the equation that is being judged."""

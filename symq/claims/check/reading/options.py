@@ -6,10 +6,13 @@ under which one more does.
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 
 from sympy import Expr, exp
 
+from symq.claims.check.context.mentions import models
 from symq.claims.check.context.words import Sense
 from symq.claims.check.reading import conventions
 from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
@@ -17,11 +20,14 @@ from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitio
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.names import NameAt, counts_in, names_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
-from symq.claims.check.reading.samples import SampledQueue
+from symq.claims.check.reading.samples import LINE_RATE, OfQueue, SampledQueue
+from symq.core.model import Model
+from symq.errors import SymqError
 from symq.parse.keys import key_of
 from symq.parse.table import argument_of, at, is_measure
 from symq.printing.notations.meanings import meanings
-from symq.symbols import K, c, k, mu, n, symbol
+from symq.symbols import K, c, k, lam, mu, n, symbol
+from symq.vocabulary import queues
 
 PRECISE_WORDS = 1.5
 DEFINED = 0.9  # just short of a formula, so that a definition which is a known measure is recognised as one
@@ -51,6 +57,20 @@ class Precedent:
     is_defined: bool
 
 
+@cache
+def _own_names(model: Model) -> dict[str, str]:
+    """The names that a model has beyond those of every queue, by the key of each as typed and as symq prints it."""
+    from symq.printing.latex import name_latex
+
+    common = {entry.name for entry in queues.QUANTITIES} if not model.name.endswith((".py", ".toml")) else set()
+    found = {}
+    for name in (*model.parameters, *model.measures, *(line.symbol.name for line in model.definitions)):
+        for typed in (name, name_latex(name)) if name not in common else ():
+            with suppress(SymqError):
+                found[key_of(typed).exact] = name
+    return found
+
+
 class Options:
     """The meanings that the names of one stretch may have, if it is about one queue."""
 
@@ -67,6 +87,7 @@ class Options:
         sides = [side for equation in equations for side in equation.sides if side is not None]
         self._families = {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
         self._counts = frozenset().union(*map(counts_in, sides))
+        self._has_line_rate = "c" not in queue.parameters and any({"mu", "C"} <= one.keys for one in equations)
         self._options: dict[str, list[Option]] = {}
 
     def __getitem__(self, key: str) -> list[Option]:
@@ -135,13 +156,15 @@ class Options:
         for meaning in usual.meanings:
             is_rate = key.startswith(("lambda", "mu", "rho", "sigma", "theta", "E(")) and meaning == usual.meanings[0]
             is_natural = usual.is_firm or is_rate or meaning.is_Symbol and meaning.name in (key, "n")
+            if isinstance(meaning, OfQueue) and models([meaning.args[1].name]) == (self.queue.model,):
+                meaning = meaning.args[0]
             yield Option(meaning, 0, "conventional" if is_natural or "(#,#)" in key else "guessed")
         if not self.queue.is_network:
             yield from self._from_random_variable(key)
         heading = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
         if heading and not usual.is_firm and not self.queue.members:
-            is_exponential = any(one.side(one.symbolic[-1]).has(exp) and one.keys & {"mu", "rho"} for one in heading)
-            yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, is_exponential))
+            has_exponential = any(one.side(one.symbolic[-1]).has(exp) for one in heading)
+            yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, has_exponential))
 
     def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Iterator[Option]:
         """The author's own equation for a name. With `:=` it binds; otherwise it may be a claim."""
@@ -161,7 +184,7 @@ class Options:
         return family if family and any(option.grade != "guessed" for option in self[family]) else None
 
     def _from_model(self, key: str) -> Iterator[Option]:
-        """The letters in the model's name, and the names of a user's own model."""
+        """The letters in the model's name, and the model's own symbols if a comment or a flag has set it."""
         model = self.queue.model
         for name, letter in model.aliases:
             if letter == key:
@@ -170,10 +193,12 @@ class Options:
                     yield Option(K - c, PRECISE_WORDS - 0.5, "stated")
         if "k" in self.queue.parameters and key in ("k", "mu"):  # to some, μ is the rate of one of the k stages
             yield Option(k, VAGUE_WORDS, "conventional") if key == "k" else Option(k * mu, -0.02, "conventional")
-        if "#" not in key and model.name.endswith((".py", ".toml")):
-            for name in (*self.queue.parameters, *model.measures):
-                if key_of(name).exact == key:
-                    yield Option(symbol(name), PRECISE_WORDS, "stated")
+        if key in ("mu", "C") and self._has_line_rate:  # to Kleinrock, 1/μ is a length in bits, and C the bits a second
+            yield Option(mu / LINE_RATE if key == "mu" else LINE_RATE, -0.02, "conventional")
+        if key == "mu" and model.name == "poisson":  # the times of service have the same law as those between arrivals
+            yield Option(lam, 0, "conventional")
+        if self.equations[0].statement.stretch.ordered and key in _own_names(model):
+            yield Option(symbol(_own_names(model)[key]), PRECISE_WORDS, "stated")
 
     def _from_words(self, key: str, is_member: bool) -> Iterator[Option]:
         """The labels of the stretch's equations for a name, and the document's glosses of it."""

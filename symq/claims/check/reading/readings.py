@@ -6,6 +6,7 @@ from typing import Literal
 
 from sympy import And, Basic, Eq, Expr, Piecewise, Rational, Symbol
 
+from symq.algebra.precision import cached_property
 from symq.claims.check.reading.conventions import FIRST, SECOND
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
 from symq.claims.check.reading.floats import Compiled, NoMeaning, NoValue, compiled, is_close
@@ -151,14 +152,15 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Link:
-    """The claim that two sides of an equation are equal. `special` holds values that some parameters are given."""
+    """The claim that two sides of an equation are in a relation. `special` holds values that some parameters take."""
 
     equation: Equation
     left: Expr
     right: Expr
+    relation: str = "="
     special: Mapping[str, float] = field(default_factory=dict, hash=False, compare=False)
 
-    @property
+    @cached_property
     def keys(self) -> frozenset[str]:
         """The keys of the names on both sides, and in the equation's conditions."""
         return frozenset().union(*map(keys_in, (self.left, self.right, *(self.equation.conditions or ()))))
@@ -215,7 +217,7 @@ def _compare(link: Link, reading: Reading, states: Basic | None) -> Comparison:
                 if not equal and (undefined > MAX_UNDEFINED or numbers.steps > LABORIOUS):
                     return Comparison(None, effort=effort + numbers.steps)
             else:
-                if not is_close(left, right, numbers.tolerance):
+                if not _is_related(left, right, link.relation, numbers.tolerance):
                     state = None if index is None else int(index)
                     return Comparison(False, equal, point, state, (left, right), effort=effort + numbers.steps)
                 equal += left != 0 or link.left != link.equation.head  # a measure that is 0 shows nothing
@@ -223,6 +225,13 @@ def _compare(link: Link, reading: Reading, states: Basic | None) -> Comparison:
             if equal > 1 and effort > LABORIOUS:
                 return Comparison(True, equal, effort=effort)
     return Comparison(True if equal > 1 else None, equal, effort=effort)
+
+
+def _is_related(left: float, right: float, relation: str, tolerance: float) -> bool:
+    """Whether two values stand in a relation. Those that are equal but for rounding satisfy ≤, and not <."""
+    if is_close(left, right, tolerance):
+        return "=" in relation
+    return ("<" if left < right else ">") in relation
 
 
 def _indices(point: SamplePoint) -> list[float | None]:
@@ -241,10 +250,10 @@ def _points(link: Link, reading: Reading) -> Iterator[SamplePoint]:
                 meaning = reading.meanings.get(part.lhs.name) if isinstance(part.lhs, AuthorName) else part.lhs
                 if meaning in (c, K, N, k, rho, a):
                     special[meaning.name] = float(part.rhs)
-    for point in reading.queue.points:
+    for point in reading.queue.points if link.relation == "=" else reading.queue.extreme_points:
         try:
-            if "c" in special:  # keep the load of each server
-                point = point.varied("c", special["c"]).varied("rho", point.value("rho"))
+            for name in special.keys() & {"c", "mu"}:  # keep the load of each server
+                point = point.varied(name, special[name]).varied("rho", point.value("rho"))
             for name, value in special.items():
                 point = point.varied(name, value)
         except NoValue:

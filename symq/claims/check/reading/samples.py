@@ -28,6 +28,7 @@ from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantit
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
 MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
 BIRTH, DEATH, ERLANG_B, ERLANG_C = map(symbol, ("birth", "death", "erlang_B", "erlang_C"))
+LINE_RATE = symbol("line_rate")  # in bits a second; it cancels from every right formula
 Cs2, Ca2, EA, var_S, std_S, var_A, std_A = map(symbol, ("Cs2", "Ca2", "EA", "var_S", "std_S", "var_A", "std_A"))
 
 # How each parameter follows from others, whatever the model.
@@ -75,6 +76,10 @@ class OfMember(Function):
 
 class Varied(Function):
     """`Varied(meaning, parameter, value)`: a meaning at another value of a parameter, as in B(c - 1, a)."""
+
+
+class OfQueue(Varied):
+    """`OfQueue(meaning, name)`: a meaning for another queue with the same rates, as in W_{M/M/1}."""
 
 
 def arbitrary(name: str, place: int) -> float:
@@ -141,6 +146,14 @@ class SampledQueue:
             points += [point.varied("rho", 1.0) for point in points[:2]]
         return tuple(points)
 
+    @cached_property
+    def extreme_points(self) -> tuple["SamplePoint", ...]:
+        """The fixed points, and each under a very light and a very heavy load. An inequality is tried at these."""
+        if self.is_network and "N" in self.parameters:
+            return (*self.points, *(point.varied("N", size) for point in self.points[:2] for size in (1.0, 2.0, 40.0)))
+        loads = (0.02, 0.98, 3.0) if not self.members else ()
+        return (*self.points, *(point.varied("rho", load) for point in self.points[:2] for load in loads))
+
     def _point(self, place: int) -> "SamplePoint | None":
         """The point in one column of `_POINTS`, with arbitrary values for other parameters; None if it is unstable."""
         column = {name: float(values[place]) for name, values in _POINTS.items()}
@@ -165,6 +178,7 @@ class SampledQueue:
             given[name] = column["c"] if is_count else 3 * arbitrary(name, place)
         given |= {"Z": 0.0} if self.idle else {}
         defaults = {"Cs2": 1 / column["service"], "Ca2": 1 / column["arrivals"], "Cv": column["z"]}
+        defaults[LINE_RATE.name] = 10 * column["s"]
         if self.members:
             defaults = {"Cs2": 1.0} if self.alike else {}
         for _ in range(6):  # lighten the load until the queue is stable
@@ -255,6 +269,24 @@ class SamplePoint:
                 changes = {"lam": value * self.value("mu") * (self.value("c") if name == "rho" else 1)}
             self._varied[name, value] = SamplePoint(self.queue, {**self.given, **changes}, self.defaults, self.place)
         return self._varied[name, value]
+
+    def in_unit(self, length: float) -> "SamplePoint":
+        """The same queue, with time measured in a unit of this length."""
+        powers = {name: entry.time if (entry := quantity(name)) else 0 for name in self.given}
+        given = {name: value / length ** powers[name] for name, value in self.given.items()}
+        return SamplePoint(self.queue, given, self.defaults, self.place)
+
+    @cache  # noqa: B019 - few points are asked for another queue's
+    def of_queue(self, name: str) -> "SamplePoint":
+        """The point of another of the library's queues at the same parameters."""
+        try:
+            queue = sampled(catalog.model(name))[0]
+        except SymqError:
+            raise NoValue from None
+        given = {**self.given, **{parameter.name: float(value) for parameter, value in queue.model.fixed}}
+        if "c" not in queue.parameters and given.get("c") != 1:
+            raise NoValue  # one server in place of several may or may not be as fast as them all
+        return SamplePoint(queue, given, self.defaults, self.place)
 
     @cached_property
     def is_admissible(self) -> bool:
@@ -414,9 +446,8 @@ class VocabularyEvaluator(FloatEvaluator):
                 return 0.0  # so that a sum without limits ends with the last member
             return self.point.value(f"{node.args[0].name}_{queue.members + 1 - member if queue.reversed else member}")
         if isinstance(node, Varied):
-            meaning, parameter, value = node.args
-            here = self.point
-            self.point = here.varied(parameter.name, self(value))
+            here, (meaning, what, *value) = self.point, node.args
+            self.point = here.varied(what.name, self(*value)) if value else here.of_queue(what.name)
             try:
                 return self(meaning)
             finally:

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Expr, Product
+from sympy import Product
 
-from symq.claims.check.context.stretches import Stretch
 from symq.claims.check.reading.candidates import any_queue, named_queues, other_queues, queues_for
 from symq.claims.check.reading.conventions import MEANS
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
@@ -30,9 +29,7 @@ class Interpreter:
     def __init__(self, glossary: Glossary, definitions: OwnDefinitions) -> None:
         self.glossary, self.definitions = glossary, definitions
         self._interpreted: dict[tuple, Interpretation] = {}
-        self.passed: dict[tuple[Expr, Expr, str], int] = {}  # the line of each formula that has passed for a model
         self.precedents: dict[str, Precedent] = {}
-        self.witnessed: tuple[SampledQueue | None, list[int]] = (None, [])  # the last queue, and its witnesses' lines
 
     def interpret(self, equations: Sequence[Equation], queue: SampledQueue, only: Link | None = None) -> Interpretation:
         """The best reading of some equations, or of `only` one link, as being about a queue."""
@@ -42,11 +39,12 @@ class Interpreter:
             self._interpreted[memo] = Interpretation(equations, options, only)
         return self._interpreted[memo]
 
-    def settle(self, stretch: Stretch, equations: Sequence[Equation]) -> Interpretation:
+    def settle(self, equations: Sequence[Equation]) -> Interpretation:
         """The best reading of a stretch.
 
         A queue that the words name gives way only to another that they allow, or to itself with limited room.
         """
+        stretch = equations[0].statement.stretch
         queues = queues_for(stretch)
         claims = [equation for equation in equations if links_of(equation)]
         telling = [
@@ -69,11 +67,16 @@ class Interpreter:
             if best_support >= len(claims):
                 break
         assert best
+        self._remember(best)
         return best
 
-    def remember(self, settled: Interpretation) -> None:
+    def return_to(self, settled: Interpretation) -> None:
+        """Go back to the precedents that were in force when a stretch was settled."""
+        self.precedents = settled.options.precedents
+
+    def _remember(self, settled: Interpretation) -> None:
         """Keep what a stretch has borne out."""
-        self._interpreted.clear()
+        self.precedents = dict(self.precedents)  # the stretch keeps those that it was settled under
         for key, option in settled.chosen.items():
             witnesses = settled.witnesses_of(key)
             if witnesses and option.meaning is not OWN:
@@ -87,9 +90,3 @@ class Interpreter:
                         earlier, lines=(*earlier.lines, *lines), is_defined=is_defined or earlier.is_defined
                     )
                 self.precedents[key] = precedent
-        if bearing_out := [equation.statement.place().line for equation in settled.model_witnesses]:
-            self.witnessed = settled.queue, [*self.earlier_witnesses(settled.queue), *bearing_out]
-
-    def earlier_witnesses(self, queue: SampledQueue) -> list[int]:
-        """The lines of the formulas that bore out a queue in the stretches just before."""
-        return self.witnessed[1] if self.witnessed[0] is queue else []

@@ -58,6 +58,8 @@ class SolvedChain:
                 return self.mean(lambda state: state)
             case "Lq":
                 return self.mean(lambda state: max(state - self.servers, 0))
+            case "var_L":
+                return self.mean(lambda state: state**2) - self.mean(lambda state: state) ** 2
             case "W":
                 return self.mean(lambda state: state) / math.fsum(self.admitted)
             case "Wq":

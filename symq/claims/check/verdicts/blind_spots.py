@@ -17,6 +17,8 @@ NEEDS_PROVER = "sample points cannot settle it, and the prover did not"
 
 def has_blind_spot(link: Link, reading: Reading) -> bool:
     """Whether a link could hold at every sample point, and still be false at other sizes or in exact arithmetic."""
+    if link.relation != "=":
+        return not reading.queue.is_network  # the prover has no networks, so their bounds get more points instead
     return any(_may_hide_error(part, reading) for part in _with_definitions(link, reading))
 
 

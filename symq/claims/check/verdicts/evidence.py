@@ -3,32 +3,46 @@
 import re
 from dataclasses import dataclass, replace
 
-from sympy import Sum
+from sympy import Max, Min, S, Sum
 
 from symq.algebra.precision import cached_property
+from symq.claims.check.context.mentions import KENDALL, tidied
+from symq.claims.check.context.stretches import unknown_words
+from symq.claims.check.context.words import concepts
 from symq.claims.check.reading.candidates import named_queues, queues_for
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
-from symq.claims.check.reading.interpretation import Interpretation, size
-from symq.claims.check.reading.names import AuthorName, is_name
+from symq.claims.check.reading.interpretation import Interpretation, is_worth_searching, links_of, size
+from symq.claims.check.reading.names import NameAt, is_name
 from symq.claims.check.reading.readings import GRADES, Grade, Link
+from symq.claims.check.reading.samples import OfMember, sampled, std_S
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
-from symq.symbols import n, p, s, t, z
+from symq.claims.check.verdicts.witnesses import TURNING, Company, Witnesses
+from symq.parse.table import argument_of
+from symq.symbols import ES2, Ca, Cs, K, N, c, n, p, s, t, z
+
+_FREE = frozenset((n, t, z, s, p))
+_SPECIAL = (c, K, N, ES2, Cs, Ca, std_S, OfMember)  # what M/M/1 has no use for
 
 
 @dataclass(frozen=True)
 class LinkEvidence:
-    """A link under an interpretation. `earlier_witnesses` are lines of earlier stretches that bear out its queue."""
+    """A link under an interpretation. `witnesses` are those of its whole document."""
 
     link: Link
     settled: Interpretation
-    earlier_witnesses: tuple[int, ...] = ()
+    witnesses: Witnesses
 
     @property
     def equation(self) -> Equation:
         """The equation that the link is in."""
         return self.link.equation
+
+    @property
+    def place(self) -> int:
+        """The place of the link's right side in its equation."""
+        return self.equation.sides.index(self.link.right)
 
     @cached_property
     def measure(self) -> str | None:
@@ -47,21 +61,22 @@ class LinkEvidence:
         return {key: self.settled.ground_for(key, self.equation) for key in sorted(used & self.settled.chosen.keys())}
 
     @cached_property
-    def witnesses(self) -> tuple[int, ...]:
-        """The lines of the other formulas that bear out the queue."""
-        others = (other for other in self.settled.model_witnesses if other is not self.equation)
-        return (*self.earlier_witnesses, *(other.statement.place().line for other in others))
+    def company(self) -> Company:
+        """What the formulas around say of the queue."""
+        return self.witnesses.around(self.equation, self.settled.queue)
 
     @cached_property
     def queue(self) -> Ground:
         """How it is known which queue the link is about. One that the words only describe needs fewer witnesses."""
         stretch, queue = self.equation.statement.stretch, self.settled.queue
         text = f"the queue is {queue.name}"
-        if queue in named_queues(stretch):
+        if queue in named_queues(stretch) or self.is_particular:
             return Ground(text, "stated", (stretch.line,) if stretch.line else ())
         is_described = queue in queues_for(stretch)
-        if len(self.witnesses) >= (1 if is_described else 2):
-            return Ground(text, "witnessed", tuple(dict.fromkeys(self.witnesses))[-3:])
+        if len(self.company.lines) >= (1 if is_described else 2):
+            line = self.equation.statement.place().line
+            nearest = sorted(set(self.company.lines), key=lambda other: abs(other - line))[:3]
+            return Ground(text, "witnessed", tuple(sorted(nearest)))
         return Ground(text, "conventional" if is_described else "guessed")
 
     @cached_property
@@ -83,12 +98,22 @@ class LinkEvidence:
     def names_grade(self) -> Grade:
         """How well the least certain of the other names is known.
 
-        A free variable that the left side lacks must be some quantity that symq does not know.
+        A free variable that only one side has must be some quantity that symq does not know.
         """
-        others = [key for key in self.names if key != self.head_key]
-        has_variable = any(self.settled.chosen[key].meaning in (n, t, z, s, p) for key in others)
-        if has_variable and isinstance(self.link.left, AuthorName):
+        reading = self.settled.reading()
+        left, right = (
+            {
+                key
+                for key in reading.keys_used(self.equation, side) - {self.head_key}
+                if reading.meanings.get(key) in _FREE
+            }
+            for side in (self.link.left, self.link.right)
+        )
+        argument = argument_of(reading.meanings.get(self.head_key, S.Zero))  # the t of a left side such as "the cdf"
+        arguments = {key for key in right if reading.meanings[key] == argument}
+        if self.head_key and left != right - arguments:
             return "guessed"
+        others = self.names.keys() - arguments - {self.head_key}
         return max((self.names[key].grade for key in others), key=GRADES.index, default="stated")
 
     def has_measure(self, but_for_head: bool = False) -> bool:
@@ -109,8 +134,10 @@ class LinkEvidence:
     def is_claim(self) -> bool:
         """Whether the link asserts something, rather than giving a parameter, another name or a condition."""
         link, head = self.link, self.settled.chosen.get(self.head_key)
-        if is_name(link.left) and is_name(link.right) and not (head and head.is_ordered):
+        if is_name(link.left) and is_name(link.right) and link.relation == "=" and not (head and head.is_ordered):
             return False
+        if link.relation != "=":
+            return self.has_measure()
         if self.head_key:
             return head is not None and has_measure(head.meaning)
         return self.equation.head is not None or link.left.has(Sum, *CALCULUS) or self.has_measure()
@@ -118,11 +145,40 @@ class LinkEvidence:
     @property
     def is_in_chain(self) -> bool:
         """Whether the left side is equal to some other formula of the same chain."""
-        others = (other for other in self.settled.links[self.equation] if other.left == self.link.left)
+        others = (other for other in links_of(self.equation) if other.left == self.link.left)
         return any(
-            other.right != self.link.right and size(other.right) > 1 and self.settled.compare(other).holds
+            other.right != self.link.right
+            and size(other.right) > 1
+            and is_worth_searching(other)
+            and self.settled.compare(other).holds
             for other in others
         )
+
+    @property
+    def has_any_queue(self) -> bool:
+        """Whether any word or any other formula speaks for the queue."""
+        return self.queue.grade != "guessed" or self.company.has_witness
+
+    @cached_property
+    def is_particular(self) -> bool:
+        """Whether it gives a measure in the special symbols of a queue that the text named, and has kept to since.
+
+        Texts often go on from M/M/1 to a queue of their own, but seldom while they use the c and K of M/M/c/K.
+        """
+        stretch, queue = self.equation.statement.stretch, self.settled.queue
+        is_named = queue in named_queues(stretch) or any(queue in sampled(model) for model in stretch.sole)
+        meanings = (self.settled.chosen[key].meaning for key in self.names)
+        is_special = any(meaning.has(*_SPECIAL) for meaning in meanings)
+        return is_named and is_special and self.measure is not None and self.company.is_undisturbed
+
+    @property
+    def is_on_sheet(self) -> bool:
+        """Whether it stands under its queue's name as on a formula sheet, with no words before it but a usual label."""
+        statement = self.equation.statement
+        *named, lead = KENDALL.split(tidied(statement.prose))
+        is_plain = not unknown_words(lead) and TURNING.isdisjoint(concepts(lead)) and not re.search(r"\d", lead)
+        is_under_name = self.queue.grade == "stated" and bool(statement.stretch.titled or named)
+        return is_under_name and is_plain and self.measure is not None and self.company.is_undisturbed
 
     @property
     def is_repeated(self) -> bool:
@@ -131,7 +187,19 @@ class LinkEvidence:
         return self.equation.head is not None and any(other.head == self.equation.head for other in others)
 
     @property
-    def may_be_at_arrivals(self) -> bool:
-        """Whether it is the chance of a state where arrivals are not Poisson, and so do not see the time average."""
+    def may_be_variation(self) -> bool:
+        """Whether the text speaks of a queue that the library lacks, or it may be a balance equation of such a one."""
+        left = self.link.left
+        is_balance = self.equation.head is None and left.has(NameAt) and not left.has(Sum) and self.link.relation == "="
+        return is_balance or bool(self.equation.statement.stretch.variation)
+
+    @property
+    def may_be_other_quantity(self) -> bool:
+        """Whether it may be the wait of those who wait, the state that arrivals find, a random variable or the like."""
+        equation = self.equation
+        has_odd_label = equation.label and not equation.label.meanings and not isinstance(equation.head, NameAt)
         is_poisson = not re.match("[GDEH].*/", self.settled.queue.name)
-        return not is_poisson and self.measure in ("p0", "p_n", "tail_L", "cdf_L")
+        may_be_at_arrivals = not is_poisson and self.measure in ("p0", "p_n", "tail_L", "cdf_L")
+        is_random = self.link.relation == "=" and self.link.right.has(Max, Min) and self.has_measure(but_for_head=True)
+        is_qualified = has_odd_label or not equation.cues.isdisjoint({"conditioned", "particular"})
+        return is_qualified or may_be_at_arrivals or is_random

@@ -42,6 +42,13 @@ def not_judged(first: int, last: int, reason: str, account: Account = "unchecked
     return Judgement(first, last, Verdict("undecided", reason=reason), account)
 
 
+def as_definition(equation: Equation, span: Span) -> Judgement:
+    """The judgement on sides that give their equation's left side its meaning. Nobody defines an event's chance."""
+    if re.match(r"Pr?\(.*[<>=|]", equation.head_key):
+        return not_judged(*span, "symq does not know this event")
+    return not_judged(*span, f"it defines {spelling(equation, equation.head_key)}", "definition")
+
+
 def spelling(equation: Equation, key: str) -> str:
     """A name as the author typed it."""
     return "the left side" if key.startswith(IN_WORDS) else equation.spellings.get(key, key.replace("#", "_n"))

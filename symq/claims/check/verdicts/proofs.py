@@ -46,13 +46,13 @@ def translated(expr: Basic, reading: Reading, equation: Equation, nesting: int =
     return meaning.xreplace(dict(zip((FIRST, SECOND), indices, strict=False))).replace(At, at)
 
 
-def as_read(link: Link, reading: Reading, relation: str = "=") -> str:
+def as_read(link: Link, reading: Reading) -> str:
     """A link in the vocabulary, which leaves no doubt about what each symbol was taken to mean."""
     try:
         sides = [translated(side, reading, link.equation) for side in (link.left, link.right)]
     except (NoMeaning, SymqError, *SENSELESS):
         return ""
-    return showing.reading(reading.queue.model, sides, relation) if all(map(_is_provable, sides)) else ""
+    return showing.reading(reading.queue.model, sides, link.relation) if all(map(_is_provable, sides)) else ""
 
 
 def _is_provable(expr: Basic) -> bool:
@@ -88,9 +88,7 @@ def sample_counterexample(found: Comparison) -> Counterexample | None:
     return Counterexample(parameters=parameters, actual=Float(found.values[0]), claimed=Float(found.values[1]))
 
 
-def provers_verdict(
-    link: Link, reading: Reading, within: Basic | None, seconds: float, relation: str = "="
-) -> Verdict | None:
+def provers_verdict(link: Link, reading: Reading, within: Basic | None, seconds: float) -> Verdict | None:
     """What the prover makes of a link for the states `within` a range, if it can be put in the vocabulary."""
     equation, queue = link.equation, reading.queue
     conditions = [*(equation.conditions or ()), *equation.statement.instructions.assume]
@@ -101,7 +99,7 @@ def provers_verdict(
         left, right, *assume = (translated(part, reading, equation) for part in (link.left, link.right, *conditions))
         if not all(map(_is_provable, (left, right, *assume))):
             return None
-        return _judged(queue.model, left, right, tuple(assume), seconds, relation)
+        return _judged(queue.model, left, right, tuple(assume), seconds, link.relation)
     except (NoMeaning, SymqError, *SENSELESS):
         return None
 
@@ -117,7 +115,7 @@ def library_formula(link: Link, reading: Reading) -> str:
     try:
         left = translated(link.left, reading, equation)
         name = measure_named(left)
-        if not name or queue.rates or not _is_provable(left):
+        if not name or queue.rates or link.relation != "=" or not _is_provable(left):
             return ""
         body = queue.model[name].body
         body = body.xreplace({left.argument: left.args[1]}) if isinstance(left, At) else body

@@ -38,7 +38,10 @@ def _with_own_equations(step: Link, settled: Interpretation) -> Reading:
 
 
 def _is_asserted(equation: Equation) -> bool:
-    return not equation.statement.maths.ragged and "denied" not in equation.cues
+    """Whether the text says that an equation is exactly right, and symq has read all of it."""
+    statement = equation.statement
+    is_whole = not statement.maths.ragged and not statement.maths.unknown_macros
+    return is_whole and "denied" not in equation.cues and "≈" not in statement.clause.relations
 
 
 def _is_step(link: Link) -> bool:
@@ -58,39 +61,27 @@ def passed_step(step: Link, settled: Interpretation, span: Span) -> Judgement | 
 
 
 def failed_step(step: Link, settled: Interpretation, span: Span) -> Judgement | None:
-    """A judgement against a step that is one slip from an identity. Only a wrong sign is certain enough to refute.
+    """A judgement against a step of a derivation that does not follow, with the author's equations put in or without.
 
-    Its two sides must have the same names, and work out a sum or go on with a chain: otherwise it may be an equation
-    that is to be solved.
-    """
-    equation, algebra = step.equation, _as_algebra(settled)
-    is_derivation = step.left.has(Sum, *CALCULUS) or len(equation.formulas) > 2
-    if not (_is_step(step) and is_derivation and _is_asserted(equation) and keys_in(step.right) == keys_in(step.left)):
-        return None
-    if size(step.right) <= 2 or compare(step, algebra).holds is not False or not (miss := slip(step, algebra)):
-        return None
-    verdict = with_repair(Verdict("refuted", reason="this step does not follow from the one before"), miss)
-    if miss.is_sign and "≈" not in equation.statement.clause.relations:
-        return Judgement(*span, verdict)
-    return Judgement(
-        *span, replace(verdict, status="undecided", reason=f"{verdict.reason} ({miss.hint})"), suspect=True
-    )
-
-
-def failed_substitution(step: Link, settled: Interpretation, span: Span) -> Judgement | None:
-    """A suspect for a step of a chain that puts in the author's own equations, and gets something else.
-
-    With those put in, both sides must have the same names: otherwise the step uses a fact that symq has not seen.
+    Its two sides must come to have the same names: otherwise it uses a fact that symq has not seen. It is refuted if
+    one sign mends it, or if it substitutes into a right formula. Any other slip makes it a suspect.
     """
     equation = step.equation
-    is_exact = "≈" not in equation.statement.clause.relations and not equation.has_figures(span[1])
-    if not (equation.head is not None and _is_step(step) and _is_asserted(equation) and is_exact):
+    is_derivation = step.left.has(Sum, *CALCULUS) or len(equation.formulas) > 2
+    if not (_is_step(step) and is_derivation and _is_asserted(equation)) or equation.has_figures(span[1]):
         return None
-    reading = _with_own_equations(step, settled)
+    is_substitution = keys_in(step.right) != keys_in(step.left)
+    reading = _with_own_equations(step, settled) if is_substitution else _as_algebra(settled)
     before, after = (reading.keys_used(equation, side) - reading.meanings.keys() for side in (step.left, step.right))
-    is_substitution = not keys_in(step.right) <= keys_in(step.left)
-    if not is_substitution or before != after or compare(step, reading).holds is not False:
+    if before != after or size(step.right) <= 2 or compare(step, reading).holds is not False:
         return None
     miss = slip(step, reading)
-    reason = "this step does not follow from the equations just before it" + (f" ({miss.hint})" if miss else "")
-    return Judgement(*span, with_repair(Verdict("undecided", reason=reason), miss), suspect=True)
+    is_in_right_chain = is_substitution and equation in settled.witnesses
+    if not is_in_right_chain and (not miss or miss.kind == "factor"):
+        return None
+    source = "the equations just before it" if is_substitution else "the one before"
+    verdict = with_repair(Verdict("refuted", reason=f"this step does not follow from {source}"), miss)
+    if is_in_right_chain or miss and miss.kind == "sign":
+        return Judgement(*span, verdict)
+    reason = f"{verdict.reason} ({verdict.hints[0]})"
+    return Judgement(*span, replace(verdict, status="undecided", reason=reason), suspect=True)

@@ -1,0 +1,97 @@
+"""Passing a formula that holds: under the reading of its stretch, or for another queue that the text allows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from symq.claims.check.reading.candidates import other_queues, queues_for
+from symq.claims.check.reading.interpretation import (
+    DISTINCTIVE,
+    Interpretation,
+    is_queue_formula,
+    is_telling,
+    is_worth_searching,
+    size,
+)
+from symq.claims.check.reading.names import NameAt, is_name
+from symq.claims.check.reading.readings import LABORIOUS, Link
+from symq.claims.check.reading.samples import SampledQueue
+from symq.claims.check.reading.settling import Interpreter
+from symq.claims.check.verdicts import proofs
+from symq.claims.check.verdicts.evidence import LinkEvidence
+from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, not_judged
+from symq.claims.check.verdicts.rules import SHORT
+
+
+def holding(evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str, float]) -> LinkEvidence | None:
+    """The evidence under which a link holds: as it is, at the counts that are `given`, or for another queue."""
+    link, settled = evidence.link, evidence.settled
+    found = settled.compare(link)
+    if found.holds or found.effort > LABORIOUS:
+        return evidence if found.holds else None
+    is_for_any_state = isinstance(link.left, NameAt) and not link.left.args[1].is_Integer
+    usable = {"rho", "mu", *settled.queue.parameters} | (set() if is_for_any_state else {"n"})
+    given = {name: value for name, value in given.items() if name in usable}
+    for special in [*({name: value} for name, value in given.items()), given] if given else ():
+        if settled.compare(replace(link, special=special)).holds:
+            return replace(evidence, link=replace(link, special=special))
+    other = reading_elsewhere(link, allowed_queues(evidence), interpreter)
+    return replace(evidence, settled=other) if other else None
+
+
+def allowed_queues(evidence: LinkEvidence) -> list[SampledQueue]:
+    """The queues besides that of its stretch which a link may be about.
+
+    The words may allow several. And any usual queue will do, unless the text or the formulas around have settled it:
+    then only one will that has a parameter which the settled queue lacks.
+    """
+    link, settled, stretch = evidence.link, evidence.settled, evidence.equation.statement.stretch
+    queues = queues_for(stretch)
+    if (
+        size(link.left) + size(link.right) >= DISTINCTIVE - 1
+        and is_queue_formula(link.equation)
+        and not stretch.ordered
+    ):
+        is_known = evidence.queue.grade == "stated" or evidence.company.follows or evidence.is_in_chain
+        is_read = settled.compare(link).holds is not None and evidence.head_grade != "guessed"
+        queues += other_queues([link.equation], beyond=settled.queue if is_known and is_read else None)
+    return [queue for queue in queues if queue is not settled.queue]
+
+
+def reading_elsewhere(link: Link, queues: Sequence[SampledQueue], interpreter: Interpreter) -> Interpretation | None:
+    """The reading of a link by itself under the first of some queues for which it holds.
+
+    It must be long enough for its guessed symbols, or it would hold somewhere by chance.
+    """
+    for queue in queues if is_worth_searching(link) else ():
+        other = interpreter.interpret([link.equation], queue, link)
+        if other.witnesses:
+            used = other.reading().keys_used(link.equation, link.right) & other.chosen.keys()
+            if 2 * sum(other.chosen[key].grade == "guessed" for key in used) < size(link.right):
+                return other
+    return None
+
+
+def passed(evidence: LinkEvidence, span: Span, seconds: float) -> Judgement:
+    """The judgement on a link that holds, unless it only defines a parameter or may hold by chance."""
+    link, settled = evidence.link, evidence.settled
+    if evidence.head_key and not evidence.has_measure():
+        return as_definition(evidence.equation, span)
+    if _may_hold_by_chance(evidence):
+        reason = "it is too short to tell what it is about"
+        return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
+    verdict = proofs.confirmed(link, settled.reading(), settled.compare(link), seconds)
+    if settled.queue.is_approximate and settled.is_about_model(link) and evidence.measure in ("L", "Lq", "W", "Wq"):
+        reason = f"it is the approximation that symq has: {settled.queue.model['Wq'].approximation}"
+        verdict = replace(verdict, status="approximate", reason=reason)
+    verdict = replace(verdict, model=settled.queue.name, measure=evidence.measure)
+    return Judgement(*span, verdict, grounds=evidence.grounds)
+
+
+def _may_hold_by_chance(evidence: LinkEvidence) -> bool:
+    """Whether a link is too short for all that was guessed in reading it."""
+    length = size(evidence.link.right)
+    doubtful = evidence.grounds if length == 1 else evidence.grounds[1:]  # the first is the queue
+    guesses = sum(ground.grade == "guessed" for ground in doubtful)
+    if guesses and not is_telling(evidence.link, is_guess=True):
+        return True
+    return length <= SHORT and (guesses > 2 or evidence.is_against_words)
