@@ -114,7 +114,7 @@ def clauses(text: str, decimal_comma: bool = False) -> list[Clause]:
     ['p_n', 'a', 'b'] ('=', '=')
     ['0', 'n', 'K'] ('<=', '<=')
     """
-    tokens = lexing.tokens(text, decimal_comma)
+    tokens = layout.with_stops_as_products(lexing.tokens(text, decimal_comma))
     tokens = layout.without_remarks(layout.without_equation_numbers(tokens))
     return _clauses(layout.flattened(tokens, partial(_cases, source=text)), text)
 
@@ -173,7 +173,7 @@ def _runs(tokens: list[Token]) -> Iterator[_Run]:
         if between:
             kept = _kept_within_run(run, between, token)
             if kept is None:
-                yield _Run(before, run + _unit_after(run, between))
+                yield _Run(before, run + _words_after(run, between))
                 before, run = between, []
             else:
                 run += kept
@@ -183,7 +183,7 @@ def _runs(tokens: list[Token]) -> Iterator[_Run]:
         elif token.text == "≈":
             run[-1] = token
         between = []
-    yield _Run(before, run + _unit_after(run, between))
+    yield _Run(before, run + _words_after(run, between))
     if any(link_of(token) == "otherwise" for token in between):
         yield _Run(between, [])
 
@@ -202,22 +202,35 @@ def _kept_within_run(run: list[Token], separators: list[Token], following: Token
     return [] if kinds <= only_layout else None
 
 
-def _unit_after(run: list[Token], separators: list[Token]) -> list[Token]:
-    """The word that follows an equation, if its last side is a number whose unit the word may be."""
-    is_equation = any(token.kind == "REL" for token in run)
-    if not is_equation or any(token.kind == "NAME" for token in split_at(run, "REL")[-1]):
-        return []
+def _words_after(run: list[Token], separators: list[Token]) -> list[Token]:
+    """The words that follow an equation and belong to it: a last operand, or what may be the unit of a number."""
     words = [token for token in separators[:2] if token.kind == "TEXT" and not link_of(token)]
-    return [word for word in words if not word.text[:1].isdigit()][:1]
+    if not words or not any(token.kind == "REL" for token in run):
+        return []
+    lacks_operand = run[-1].kind in ("ADD", "MUL", "DIV")
+    is_number = not any(token.kind == "NAME" for token in split_at(run, "REL")[-1])
+    return [word for word in words if not word.text[:1].isdigit()][:1] if lacks_operand or is_number else []
 
 
 def _side(tokens: list[Token], source: str, at: int) -> Side:
     """A side, without its equation number or its unit. `at` is the offset of a side that is empty."""
     start = tokens[0].start if tokens else at
     if _ends_in_equation_number(tokens, source):
-        tokens = tokens[:-3]
+        tokens = _without_leader(tokens[:-3], source)
     value, unit = split_unit(tokens, source)
     return Side(tuple(value), source, start, unit)
+
+
+def _without_leader(tokens: list[Token], source: str) -> list[Token]:
+    r"""The tokens without the dots that lead up to an equation's number.
+
+    Dots after a sign are part of the formula. So may be a short run after a bracket, as in `n(n-1) \cdots (1)`.
+    """
+    end = len(tokens)
+    while end > 1 and tokens[end - 1].kind == "DOTS":
+        end -= 1
+    may_be_product = tokens[end - 1].text == ")" and source[tokens[end - 1].end : tokens[-1].end].count(".") <= 3
+    return tokens if may_be_product or tokens[end - 1].kind in _OPERATORS else tokens[:end]
 
 
 def _ends_in_equation_number(tokens: list[Token], source: str) -> bool:

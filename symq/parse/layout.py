@@ -39,6 +39,8 @@ def link_of(token: Token) -> str:
     words = re.findall(r"\w+", token.text.lower()) if token.kind == "TEXT" else []
     if "caso" in words or "otro" in words:  # "en otro caso" has no one word that means otherwise
         return "otherwise"
+    if "per" in words[:-1] and not {"ogni", "tutti", "qualsiasi"} & set(words):  # "per hour", and not the Italian "for"
+        return ""
     return next((LINKS[word] for word in words if word in LINKS), "")
 
 
@@ -161,6 +163,22 @@ def without_equation_numbers(tokens: list[Token]) -> list[Token]:
 
     operand, gap, number, end_of_row = r"(?<=[x9)])", "g+", r"(\(9\))", "(?=[gr]|$)"
     return _without(tokens, operand + gap + number + end_of_row, letter_of)
+
+
+def with_stops_as_products(tokens: list[Token]) -> list[Token]:
+    r"""A full stop between two operands multiplies them, as in `\lambda.W` and `\lambda . W`.
+
+    One that ends a sentence has a space only after it, or follows a number and a space.
+    """
+    found = list(tokens)
+    for place in range(1, len(tokens) - 1):
+        before, stop, after = tokens[place - 1 : place + 2]
+        if (stop.kind, stop.text) != ("STOP", ".") or stop.glued != after.glued:
+            continue
+        ends_operand = before.kind in ("NAME", "CLOSE", "BANG") or (before.kind == "NUM" and stop.glued)
+        if ends_operand and after.kind in ("NAME", "OPERATOR", "OPEN", "FRAC", "ACCENT", "FUNC", "BIG"):
+            found[place] = stop._replace(kind="MUL", text="*")
+    return found
 
 
 def without_remarks(tokens: list[Token]) -> list[Token]:

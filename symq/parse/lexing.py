@@ -37,7 +37,7 @@ _PIECE = re.compile(
     |(?P<module>(?:math|np|numpy|Math)\.(?=[a-z]+\())
     |(?P<called>(?<![A-Za-z_])(?:{_CALLED_WORD})(?=\(|\\left\())
     |(?P<word>[A-Za-z]+(?![à-ÿ])|(?:[A-Za-zÀ-ÖØ-öø-ž]{{2,}}|[\u0400-\u04ff]+|[\u3040-\u9fff\uac00-\ud7af]+))
-    |(?P<mark>\\not\s*=|\\[A-Za-z]+|\\.|-+>|<=>|==?>|[<>=~:]=|<>|\*\*|\.\.\.+|\.\.(?=\w)|···|.)""",
+    |(?P<mark>\\not\s*=|\\[A-Za-z]+|\\.|-+>|<=>|==?>|[<>=~:]=|=:|<>|\*\*|\.\.\.+|\.\.(?=\w)|···|.)""",
     re.VERBOSE | re.DOTALL,
 )
 _GREEK_WITHIN = "lambda|rho|theta|sigma|alpha|beta|gamma|tau|psi"  # found even inside a run of letters

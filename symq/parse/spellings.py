@@ -43,7 +43,7 @@ MARKS = {
     **_each("CLOSE", "⟩", r"⟩ \rangle"),
     **_each("BAR", "|", r"| \vert \lvert \rvert \mid \given"),
     **_each("REL", "=", r"= == ＝ \equiv ≡"),
-    **_each("REL", ":=", r":= ≔ ≜ \coloneqq \triangleq \defeq"),
+    **_each("REL", ":=", r":= =: ≔ ≕ ≜ \coloneqq \triangleq \defeq \eqqcolon"),
     **_each("REL", "≈", r"≈ ≃ ≅ ~= ≒ \approx \simeq \cong \approxeq \doteq \thickapprox"),
     **_each("REL", "!=", r"≠ <> \ne \neq \not="),
     **_each("REL", "<", r"< \lt"),
@@ -63,7 +63,7 @@ MARKS = {
     **_each("STOP", ".", ". 。"),
     **_each("COLON", ":", r": \colon"),
     **_each("DOTS", "...", r"... … ⋯ ··· \dots \ldots \cdots \dotsb \dotsc \dotsm"),
-    **_each("GAP", " ", r"\quad \qquad \hfill"),
+    **_each("GAP", " ", r"\quad \qquad \hfill \dotfill \eqno"),
     **_each("AMP", "&", "&"),
     **_each("ROW", "\\\\", r"\\ \cr \newline"),
     **_each("FRAC", "frac", r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac"),
@@ -137,7 +137,8 @@ IGNORED = frozenset(
     words(
         r"\, \; \: \! \> \/ ~ $ \displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \rm \bf "
         r"\it \cal \thinspace \enspace \medspace \space \allowbreak \strut \mathstrut \hline \qedhere \small \large "
-        r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle"
+        r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle "
+        r"\qed \footnotemark"
     )
 )
 SIZES = frozenset(

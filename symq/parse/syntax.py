@@ -178,7 +178,7 @@ def _with_scripts_mended(tokens: list[Token]) -> list[Token]:
         if token.kind not in ("POW", "SUB"):
             found.append(token)
             continue
-        marks, length = _marks_in_script(pending[place : place + 5])
+        marks, length = _marks_in_script(pending[place : place + 5], after_bracket=pending[place - 2].kind == "CLOSE")
         if marks and (token.kind == "POW" or marks[0].kind == "ADD"):
             found += [mark._replace(kind="PRIME") for mark in marks]
             place += length
@@ -192,7 +192,7 @@ def _with_scripts_mended(tokens: list[Token]) -> list[Token]:
     return found
 
 
-def _marks_in_script(tokens: Sequence[Token]) -> tuple[Sequence[Token], int]:
+def _marks_in_script(tokens: Sequence[Token], after_bracket: bool) -> tuple[Sequence[Token], int]:
     """The stars and primes, or the one sign, that are all of the script which these tokens begin with.
 
     The second result is the number of tokens in the script, with its braces. There are no marks if it holds more.
@@ -203,7 +203,8 @@ def _marks_in_script(tokens: Sequence[Token]) -> tuple[Sequence[Token], int]:
         if inside == ["ADD"] or set(inside) <= {"MUL", "PRIME"}:
             return tokens[1 : len(inside) + 1], len(inside) + 2
     is_lone_sign = kinds[:1] == ["ADD"] and not any(kind in _STARTS_OF_ATOMS for kind in kinds[1:2])
-    if is_lone_sign or kinds[:1] in (["MUL"], ["PRIME"]):
+    is_positive_part = after_bracket and kinds[:1] == ["ADD"] and tokens[0].text == "+"  # as in (n - c)^+ p_n
+    if is_lone_sign or is_positive_part or kinds[:1] in (["MUL"], ["PRIME"]):
         return tokens[:1], 1
     return (), 0
 

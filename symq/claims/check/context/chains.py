@@ -9,6 +9,9 @@ from symq.claims.verify.equations import equations
 from symq.parse.clauses import EQUALITIES, Clause, Side, clauses
 from symq.parse.lexing import closing_brace
 
+_SPACES_BEFORE_EQUATION = re.compile(r"(?P<factor>= *\\?[A-Za-z]+ *)?(?:\\[ ;,] *|~){2,}(?=\\?\w+(?:_\{?\w+\}?)? *=)")
+_UNIT_IN_BRACKETS = re.compile(r"\[(?P<per>1?/)?(?P<time>m?s|se[cg]|min|h)\]")
+
 
 def chains_in(maths: Maths, decimal_comma: bool) -> Iterator[tuple[Clause, list[Clause]]]:
     """Each chain of equalities, or inequality, with its conditions. A lone expression gets an empty left side."""
@@ -22,8 +25,7 @@ def chains_in(maths: Maths, decimal_comma: bool) -> Iterator[tuple[Clause, list[
         if maths.kind == "bare" and not any(side.tokens for side in clause.sides[1:]):
             continue  # an equals sign between words
         is_rate = any(token.text in ("lambda", "mu") for token in clause.sides[0].tokens[:1])
-        sides = (_with_words_as_names(_without_last_dots(_with_short_unit(side, is_rate))) for side in clause.sides)
-        clause = replace(clause, sides=tuple(sides))
+        clause = replace(clause, sides=tuple(_tidied(side, is_rate) for side in clause.sides))
         for chain in _cases_in_words(clause) or _chains(clause):
             yield chain, equation.conditions
 
@@ -52,13 +54,32 @@ def _unwrapped(maths: Maths) -> str:
 def _unaligned(text: str) -> str:
     r"""Maths without the alignment marks that stand within a left side, as in `λ & p_0 = μ p_1`.
 
-    A run of small spaces between two equations becomes a semicolon. The offsets stay as they were.
+    A run of small spaces between two equations becomes a semicolon, unless it follows a lone factor, as in
+    `L = \lambda\,\,W = 2`. The offsets stay as they were.
     """
     text = re.sub(r"^\s*\(?[a-z]\) ", lambda marker: " " * len(marker[0]), text)  # of an item in a list
-    text = re.sub(r"(?:\\[ ;,] *|~){2,}(?=\\?\w+(?:_\{?\w+\}?)? *=)", lambda gap: ";".ljust(len(gap[0])), text)
+    text = _SPACES_BEFORE_EQUATION.sub(lambda gap: gap[0] if gap["factor"] else ";".ljust(len(gap[0])), text)
     if re.search("cases|array|matrix|tabular", text):
         return text
     return re.sub(r"((?:^|\\\\)[^&=<>:]*)&(?=[^&=\\]+=[^&]*?(?:$|\\\\))", r"\1 ", text)
+
+
+def _tidied(side: Side, is_rate: bool) -> Side:
+    """A side with what only a document's context can tell: which letters are a unit, and which words are a name."""
+    side = _with_short_unit(_with_unit_of_formula(side), is_rate)
+    return _with_words_as_names(_without_last_dots(side))
+
+
+def _with_unit_of_formula(side: Side) -> Side:
+    r"""A side such as `1/\mu \; [s]` or `\frac{2}{M}\ min`, with its last part taken for a unit."""
+    if [token.kind for token in side.tokens[-2:]] == ["CLOSE", "FUNC"] and side.tokens[-1].text == "min":
+        return replace(side, tokens=side.tokens[:-1], unit="min")  # which the lexer took for a function
+    for place, token in enumerate(side.tokens):
+        if place and token.text == "[" and not token.glued and side.tokens[place - 1].kind in ("CLOSE", "NAME", "NUM"):
+            unit = _UNIT_IN_BRACKETS.fullmatch("".join(part.text for part in side.tokens[place:]))
+            if unit:
+                return replace(side, tokens=side.tokens[:place], unit=("/" if unit["per"] else "") + unit["time"])
+    return side
 
 
 def _with_short_unit(side: Side, is_rate: bool) -> Side:
@@ -66,8 +87,6 @@ def _with_short_unit(side: Side, is_rate: bool) -> Side:
 
     After one digit, `/s` and `/h` may well divide, so they are units only if the equation `is_rate`, as that of λ is.
     """
-    if [token.kind for token in side.tokens[-2:]] == ["CLOSE", "FUNC"] and side.tokens[-1].text == "min":
-        return replace(side, tokens=side.tokens[:-1], unit="min")  # minutes, which the lexer takes for a function
     names = [place for place, token in enumerate(side.tokens) if token.kind == "NAME"]
     letters = "".join(side.tokens[place].text for place in names)
     if not names or len(letters) != len(names):

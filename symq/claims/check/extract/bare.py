@@ -40,11 +40,13 @@ _NAMES = {*GREEK_NAMES, *WORDS, "to"}
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
 _NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
 _NUMBER = re.compile(r"[\d.,]+%?")
+# What may end a formula and be no part of it: a citation, a footnote's mark, or the dash before an explanation.
+_REMARK = re.compile(rf"(?:(?<![{re.escape(_SIGNS)}]) \[\d+(?:[,–] ?\d+)*\]|(?<=\))\[\d+\]|\[\^\w+\]|\[fn| [-–])\Z")
 _LIST_ITEM = re.compile(r"(\d+|\.\.\.|…)[,.]?|[A-Za-z]([-+−]\d)?[,.]?")
 _UNIT = re.compile(r"(?:(?:[^\W\d_]|/){3,20}|[mµμn]?s|hr?|mn)\.?\)?")
 _LETTER = r"\\[A-Za-z]+|[A-Za-zµ\u0370-\u03ff][\u0304\u0305]?"
 _SYMBOL = rf"(?:E?(?:{_LETTER})|{'|'.join(GREEK_NAMES)}|Var|[A-Zλ][a-z]|[LWTNP][A-Z])[\d₀-ₜ]?(?:\^2|²)?"
-_OPERATION = re.compile(r"[ \t]*(?:times|divid|over|plus|minus|mult|squared|fois|por|mal|entre|sur|[-+*/×·^])", re.I)
+_OPERATION = re.compile(r"[ \t]*(?:times|divid|over|plus|minus|mult|squared|fois|por|mal|entre|sur|[-–+*/×·^])", re.I)
 _CODE = re.compile(
     r"^\s*(?:def|class|import|from|for|while|if|return|function|let|var|int|double|float|end|set|\$|>>>)\s.*[:;{(=]"
     r"|^\s*(?:import|return)\s|;\s*$|<-|[-+*]=|\b(?:print|printf|np|math|self)[.(]",
@@ -251,10 +253,12 @@ def bare_maths(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
-    """The offsets of a formula without the punctuation and the brackets that belong to its sentence."""
+    """The offsets of a formula without the punctuation, remarks and brackets that belong to its sentence."""
     for _ in range(MAX_WORDS):
         formula = text[start:end]
-        if _ends_in_punctuation(formula):
+        if remark := _REMARK.search(formula[-40:]):
+            end -= len(remark[0])
+        elif _ends_in_punctuation(formula):
             end -= 1
         elif _begins_with_punctuation(formula):
             start += 1

@@ -136,7 +136,7 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece]:
         is_program = span["role"] or re.search(r"^(?:r |\{\w+\}|symq )|==", code) or is_code(code)
         if is_program and span["role"] != "math":
             return [TextPiece("words", line, " ")]
-        return [TextPiece("inline", line, code)]
+        return [TextPiece("inline", line, code.partition(" # ")[0])]  # without a comment
     if raised := span["raised"]:
         return [TextPiece("words", line, f"^{{{raised}}}")]
     if lowered := span["lowered"]:

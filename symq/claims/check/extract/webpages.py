@@ -25,7 +25,7 @@ _BEFORE_MATHML = re.compile(r"(?:\s|<(?:p|div)\b[^>]*>|<!-- symq:[^>]*>)*+<math[
 _SPAN = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)|(?P<mathml><math[\s>](?:(?!</?math).)*+</math>)"
     r"|<(?P<tag>script|style)\b(?P<attributes>[^>]*)>(?P<script>.*?)(?:</(?P=tag)>|\Z)"
-    r"|(?P<program><pre\b[^>]*>\s*<code.*?(?:</pre>|\Z))"
+    r"|(?P<program><pre\b[^>]*>\s*<code.*?(?:</pre>|\Z))|(?P<footnote><sup\b[^<>]*>\s*<a\b.{0,500}?</sup>)"
     rf"|<[A-Za-z][^<>]*>|\\\$|(?P<opener>{OPENER})",
     re.DOTALL | re.IGNORECASE,
 )
@@ -85,7 +85,7 @@ def _span_pieces(span: re.Match[str], line: int) -> list[TextPiece] | None:
         return [latex_of_mathml(span[0], line)]
     if span["tag"] and "math/tex" in span["attributes"]:
         return [TextPiece("display" if "display" in span["attributes"] else "inline", line, span["script"])]
-    return [] if span["tag"] or span["program"] else None
+    return [] if span["tag"] or span["program"] or span["footnote"] else None
 
 
 def _source_of_mathml(comment: re.Match[str], line: int) -> list[TextPiece]:

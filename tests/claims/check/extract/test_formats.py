@@ -344,6 +344,8 @@ In Python::
         ("a.md", "So L~q~ = ρ^2^ here.", [(1, "L_{q} = ρ^{2}")]),
         ("a.html", "<math><msqrt><mfenced><mi>a</mi></mfenced></msqrt></math>", [(1, r"\sqrt{(a)}")]),
         ("a.html", '<img class="math" alt="L = 2" src="1.png">', [(1, "L = 2")]),
+        ("a.md", "So W = 1/(μ-λ) [2], or L = λW[^a] - the law.", [(1, "W = 1/(μ-λ)"), (1, "L = λW")]),
+        ("a.html", '<p>So W = 1/(μ-λ)<sup><a href="#n">2</a></sup></p>', [(1, "W = 1/(μ-λ)")]),
         ("a.typ", "$cases(a, b)$", [(1, r"\begin{cases}a \\  b\end{cases}")]),
         ("a.tex", r"\only<2>{\ensuremath{L = 2}}", [(1, "L = 2")]),
     ],
