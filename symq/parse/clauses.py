@@ -137,7 +137,7 @@ def _clauses(tokens: list[Token], source: str) -> list[Clause]:
     for separators, run in _with_ranges(list(_runs(tokens))):
         link = _link(separators)
         aside: list[Clause] = []
-        if (opening := _start_of_aside(run)) is not None:
+        if (opening := _start_of_aside(run, source)) is not None:
             aside = _clauses(run[opening + 1 : -1], source)
             run = run[:opening]
             if aside and not run:
@@ -280,8 +280,11 @@ def _range(name: Token, first: list[Token], last: list[Token]) -> list[Token]:
     return [*first, at_most, name]
 
 
-def _start_of_aside(run: Sequence[Token]) -> int | None:
-    """The place of the run's last bracket, if that holds a condition, a remark or the whole equation."""
+def _start_of_aside(run: Sequence[Token], source: str) -> int | None:
+    """The place of the run's last bracket, if that holds a condition, a remark or the whole equation.
+
+    A remark may be the same value in another unit, as in `0.25 (15 min)` or `0.25 (25%)`.
+    """
     if not run or run[-1].kind != "CLOSE":
         return None
     opening, bracket = list(outermost(run))[-1]
@@ -293,6 +296,10 @@ def _start_of_aside(run: Sequence[Token]) -> int | None:
         follows_operand = before.kind in ("CLOSE", "NUM", "NAME", "BANG") and before.text not in ("P", "Pr", "p")
         if bracket.text != "(" or bracket.glued or not follows_operand:
             return None
+        value, unit = split_unit(inside, source)
+        is_in_other_unit = [token.kind for token in value] == (["NUM"] if unit else ["NUM", "PERCENT"])
+        if is_in_other_unit and run[opening - 2].kind == "REL" and before.kind == "NUM":
+            return opening
         if all(token.kind == "NAME" for token in inside):
             has_word = any(len(token.text) > 3 and token.text not in GREEK_NAMES for token in inside)
             return opening if has_word else None

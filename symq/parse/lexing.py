@@ -30,7 +30,6 @@ _PIECE = re.compile(
     rf"""(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff]+|\\\s)
     |(?P<label>\(\\?\#eq:[^()\s]*\))
     |(?P<section_number>[0-9]+\.[0-9]+\.[0-9]+)
-    |(?P<spaced_number>[1-9][0-9]{{0,2}}(?:\\,[0-9]{{3}})+(?:(?:\.|\{{,\}})[0-9]+)?(?![0-9]))
     |(?P<queue>(?<=[{{(,]){_QUEUE}(?=[}})]))
     |(?P<number>(?:[0-9]+(?:(?:\.|\{{,\}})[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+(?![0-9.]))?)
     |(?P<raised>[{"".join(RAISED)}]+)|(?P<lowered>[{"".join(LOWERED)}]+)
@@ -160,15 +159,6 @@ class _Lexer:
         """A number such as 2.3.1 is a reference and no value, so it is emitted as prose."""
         self.emit("TEXT", text)
 
-    def _spaced_number(self, text: str) -> None:
-        r"""Emit a number whose thousands are set apart, as in `2\,500`. A bare script takes only its first part."""
-        if self.last_kind() in _SCRIPT_MARKS or self.in_fraction:
-            digits = text.partition("\\")[0]
-            self.place = self.start + len(digits)
-            self._number(digits)
-        else:
-            self.emit("NUM", text.replace("\\,", "").replace("{,}", "."))
-
     def _queue(self, text: str) -> None:
         """Emit the name of a queue where it may label a symbol, as in `W_{M/M/1}` and `W(M/M/1)`."""
         is_argument = self.last_kind() == "OPEN" and self.tokens[-1].text == "(" and self.tokens[-1].glued
@@ -197,23 +187,66 @@ class _Lexer:
         elif text.isdigit() and self.glued and last == "NAME" and self.last_kind(2) not in _SCRIPT_MARKS:
             if self.text[self.tokens[-1].start] != "\\" and not self.in_script:  # P0 is P_0
                 self.emit("SUB", "_")
+        elif text == "0" and self.skip(r"[.,]\(\d+\)"):
+            self.emit("UNKNOWN", "a repeating decimal")
+            return
+        elif self._is_times_power_of_ten(text):
+            if text != ".10":
+                self.emit("NUM", text.removesuffix(".10"))
+            self.emit("MUL", "*")
+            text = "10"
         elif text.isdigit():
-            text = self._with_commas(text)
+            text = self._with_decimal_comma(self._with_thousands(text))
         self.emit("NUM", text.replace("{,}", "."))
 
-    def _with_commas(self, digits: str) -> str:
-        """The text of the number that starts with these digits, taking in a thousands or decimal comma that follows.
+    def _is_times_power_of_ten(self, number: str) -> bool:
+        """Whether the point in a number multiplies, as in `5.10^3` and `2,5.10^-3`. It does not in `1.10^2`."""
+        whole, _, decimals = number.partition(".")
+        if decimals != "10" or whole == "0" or (not whole and self.last_kind() != "NUM"):
+            return False
+        return bool(self.ahead(r"\^\{?[-−]|⁻" if whole == "1" else r"[\^⁻²³⁴-⁹]"))
 
-        `1,000` gives "1000" and `0,25` gives "0.25", and the lexer moves past what it took. A comma that separates the
-        items of a list is left alone.
+    def _with_thousands(self, digits: str) -> str:
+        r"""The number that starts with these digits, with the groups of three that follow, as in `1,000` and `1\,000`.
+
+        The lexer moves past what it takes. A comma parts thousands only where it cannot part the items of a list.
         """
-        may_have_thousands = not self.decimal_comma and not self.open_brackets and digits != "0"
-        if may_have_thousands and (thousands := self.ahead(r"(,\d{3})+(\.\d+)?(?!\d)")):
-            self.place = thousands.end()
-            return digits + thousands[0].replace(",", "")
+        if digits == "0" or len(digits) > 3 or self.last_kind() == "POW":
+            return digits
+        separator = r"\\[, ]|[~ \u00a0\u202f]"
+        if not self.decimal_comma and self.ahead(",") and not self._may_be_in_list():
+            separator += "|,"
+        groups = self.ahead(rf"((?:{separator})\d{{3}})+(?P<decimals>(\.|\{{,\}})\d+)?(?!\d)")
+        if not groups:
+            return digits
+        self.place = groups.end()
+        decimals = groups["decimals"] or ""
+        return digits + re.sub(r"\D", "", groups[0].removesuffix(decimals)) + decimals
+
+    def _may_be_in_list(self) -> bool:
+        """Whether the innermost open bracket may hold a list, as those of `x_{1,200}` and `B(2,100)` do.
+
+        The braces of a fraction cannot, and nor can a round bracket after a sign of arithmetic.
+        """
+        depth = 0
+        for place in range(len(self.tokens) - 1, -1, -1) if self.open_brackets else ():
+            depth += {"OPEN": -1, "CLOSE": 1}.get(self.tokens[place].kind, 0)
+            if depth < 0:
+                before = self.tokens[place - 1].kind if place else ""
+                only_groups = ("FRAC", "CLOSE") if self.tokens[place].text == "{" else ("ADD", "MUL", "DIV")
+                return self.in_script or before not in only_groups
+        return bool(self.open_brackets)
+
+    def _with_decimal_comma(self, digits: str) -> str:
+        """The number that starts with these digits, with the decimals after a comma: `0,25` gives "0.25".
+
+        The lexer moves past what it takes. A comma that separates the items of a list is left alone.
+        """
         is_in_list = self.last_kind() == "COMMA" and self.glued
-        decimals = self.ahead(r",(\d+)(?!\d|\.\d|\s*,\s*(?:\d|\.\.|…|\\[lc]?dots))")
-        if decimals and not is_in_list and (self.decimal_comma or (digits == "0" and len(decimals[1]) > 1)):
+        decimals = self.ahead(r",(\d+)(?!\d|\.(?!10[\^⁻])\d|\s*,\s*(?:\d|\.\.|…|\\[lc]?dots))")
+        if not decimals or is_in_list or not digits.isdigit():
+            return digits
+        if self.decimal_comma or (digits == "0" and len(decimals[1]) > 1):
             self.place = decimals.end()
             return f"{digits}.{decimals[1]}"
         return digits
@@ -401,7 +434,9 @@ class _Lexer:
         is_letter_or_number = word == inside and re.fullmatch(r"[^\W\d]?[\d.]*", word) and not may_be_unit
         is_maths = not is_prose and re.search(r"[\\_^+=(]", re.sub(r"\\[,; ]", "", word))
         is_differential = re.fullmatch("d[txuy]", word) and any(token.text == "int" for token in self.tokens)
-        if is_letter_or_number or is_maths or is_differential or (self.in_script and re.fullmatch(_QUEUE, inside)):
+        is_result = self.last_kind() == "REL" and re.fullmatch(r"[\d.,]+ ?(\\%|[^\W\d_]+)", word)  # with its unit
+        is_queue = self.in_script and re.fullmatch(_QUEUE, inside)
+        if is_letter_or_number or is_maths or is_differential or is_result or is_queue or word == r"\%":
             self._unwrap(opening, closing)
             return
         self.place = closing + 1

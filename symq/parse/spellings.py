@@ -138,7 +138,7 @@ IGNORED = frozenset(
         r"\, \; \: \! \> \/ ~ $ \displaystyle \textstyle \scriptstyle \limits \nolimits \nonumber \notag \rm \bf "
         r"\it \cal \thinspace \enspace \medspace \space \allowbreak \strut \mathstrut \hline \qedhere \small \large "
         r"\Large \LARGE \huge \Huge \normalsize \footnotesize \relax \xspace \displaybreak \pause \protect \middle "
-        r"\qed \footnotemark"
+        r"\qed \footnotemark \euro € £ ¥"
     )
 )
 SIZES = frozenset(
@@ -156,7 +156,7 @@ DROPPED = frozenset(
 WRAPPERS = frozenset(
     words(
         r"\boxed \ensuremath \mathop \mathopen \mathclose \mathord \mathbin \mathrel \fbox \smash \mathclap \Aboxed "
-        r"\alert \shoveleft \shoveright \lefteqn \boldsymbol \bm \pmb \num"
+        r"\alert \shoveleft \shoveright \lefteqn \boldsymbol \bm \pmb \num \underline"
     )
 )
 BRACES = frozenset([r"\underbrace", r"\overbrace"])

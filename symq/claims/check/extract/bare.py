@@ -38,7 +38,7 @@ _SHORT_WORDS = frozenset(
 )
 _NAMES = {*GREEK_NAMES, *WORDS, "to"}
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
-_NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\(\d+(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
+_NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\([1-9]\d*(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
 _NUMBER = re.compile(r"[\d.,]+%?")
 # What may end a formula and be no part of it: a citation, a footnote's mark, or the dash before an explanation.
 _REMARK = re.compile(rf"(?:(?<![{re.escape(_SIGNS)}]) \[\d+(?:[,–] ?\d+)*\]|(?<=\))\[\d+\]|\[\^\w+\]|\[fn| [-–])\Z")
@@ -98,7 +98,10 @@ def is_ragged(after: str) -> bool:
 
 def may_be_one_chain(first: str, between: str, second: str) -> bool:
     """Whether two formulas without delimiters may be one, as `L = ρ/(1-ρ) P = 2` is if P is a last factor."""
-    return between == " " and not _NUMBER.fullmatch(first.split()[-1]) and bool(re.match(r"\S+ [=≈]", second))
+    left_side = re.match(r"(\S+) [=≈]", second)
+    if between != " " or not left_side:
+        return False
+    return not (_NUMBER.fullmatch(first.split()[-1]) and _could_be_left_side(left_side[1]))
 
 
 def _is_surely_maths(word: str) -> bool:
@@ -221,11 +224,11 @@ class _Words:
     def _may_end_at(self, last: int) -> bool:
         """Whether a formula may end at the word `last`, if the next word stands before an equals sign.
 
-        That word may be the left side of another equation, as in `λ = 2 μ = 5`. It is a last factor if it has
-        arithmetic in it, or follows a lone symbol, as in `L = λ W = 2`.
+        That word may be the left side of another equation, as in `λ = 2 μ = 5`. It is a last factor in
+        `L = λ W = 2`, `L = 4 (0.5) = 2` and `p = (1-ρ) ρ^n = 0.1`.
         """
         if _NUMBER.fullmatch(self[last]):
-            return True
+            return self[last + 1][0] not in "(0123456789"
         is_lone_symbol = self[last - 1] in ("=", "≈") and is_symbol(self[last])
         return _could_be_left_side(self[last + 1]) and not is_lone_symbol
 

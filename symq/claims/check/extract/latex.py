@@ -45,7 +45,6 @@ _ENTRY = re.compile(r"(?m)^\\[A-Za-z]+\{.*\}\{.*\}$")  # a line that is all one 
 _ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", '"': "\u0308", "~": "\u0303"}
 _SIGNS = {r"\%": "%", r"\_": "_", r"\&": "&", r"\#": "#", r"\$": "$", r"\-": "", r"\/": "", "~": " "}
 _PRINTED = {"ldots": "...", "dots": "...", "quad": "  ", "qquad": "  ", "hfill": "  "}
-_PRINTED |= {"second": "s", "minute": "min", "hour": "h", "milli": "m", "per": "/", "percent": "%"}  # siunitx's units
 _TOKEN = re.compile(
     rf"(?P<opener>{OPENER})|\\(?P<accent>['`^\"~])(?:\{{\\?(?P<braced>\w)\}}|\\?(?P<letter>\w))"
     r"|(?P<structure>\\(?:begin|end)\s*\{[\w*]+\}|\\[A-Za-z@]+|\\\\|[{}\[\]*&])(?P<overlay><[\d+,.-]+>)?"

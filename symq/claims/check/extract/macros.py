@@ -40,6 +40,14 @@ class _Macro:
     default: str | None = None
 
 
+# The macros of the package siunitx that set a number with a unit of time.
+_SIUNITX = {
+    "SI": _Macro(r"#2\text{ #3}", 3, default=""), "si": _Macro(r"\text{ #2}", 2, default=""),
+    "second": _Macro("s"), "minute": _Macro("min"), "hour": _Macro("h"), "milli": _Macro("m"), "per": _Macro("/"),
+    "percent": _Macro(r"\%"),
+}  # fmt: skip
+
+
 def argument(text: str, start: int) -> tuple[str, int] | None:
     """The braced group or the single token at `start`, and where it ends."""
     token = _TOKEN.match(text, start)
@@ -85,7 +93,7 @@ class Macros:
 
     def __init__(self) -> None:
         self.runaway: set[str] = set()
-        self._known: dict[str, _Macro] = {}
+        self._known = dict(_SIUNITX)
         self._steps = 0  # taken for the present use of a macro
         self._room = 0  # characters that may still be written
 

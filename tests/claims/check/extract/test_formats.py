@@ -346,6 +346,7 @@ In Python::
         ("a.html", '<img class="math" alt="L = 2" src="1.png">', [(1, "L = 2")]),
         ("a.md", "So W = 1/(μ-λ) [2], or L = λW[^a] - the law.", [(1, "W = 1/(μ-λ)"), (1, "L = λW")]),
         ("a.html", '<p>So W = 1/(μ-λ)<sup><a href="#n">2</a></sup></p>', [(1, "W = 1/(μ-λ)")]),
+        ("a.tex", r"$W = \SI{4}{\milli\second}$", [(1, r"W = 4\text{ ms }")]),
         ("a.typ", "$cases(a, b)$", [(1, r"\begin{cases}a \\  b\end{cases}")]),
         ("a.tex", r"\only<2>{\ensuremath{L = 2}}", [(1, "L = 2")]),
     ],
@@ -358,6 +359,8 @@ def test_the_rarer_ways_of_setting_maths(tmp_path, name, text, found):
     "text, found",
     [
         ("L = λ W = ρ/(1-ρ)", [("L = λ W = ρ/(1-ρ)", False)]),
+        ("L = 4 (0.5) = 2", [("L = 4 (0.5) = 2", False)]),
+        ("L = 2 ρ/(1-ρ) = 2", [("L = 2", True), ("ρ/(1-ρ) = 2", True)]),
         ("λ = 2 μ = 5", [("λ = 2", False), ("μ = 5", False)]),
         ("Lq = ρ/(1-ρ) Pw = 2", [("Lq = ρ/(1-ρ)", True), ("Pw = 2", True)]),
     ],
