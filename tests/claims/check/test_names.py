@@ -104,3 +104,8 @@ def test_units(text, number, unit):
 def test_a_number_with_a_margin_is_a_measurement():
     assert is_measurement(sides(r"W = (6.4 \pm 0.2) \text{ s}")[1])
     assert not is_measurement(sides(r"x = 1 \pm \rho")[1])
+
+
+def test_wide_spaces_part_two_equations():
+    chains = chains_in(Maths(r"\lambda = r \ \ \ \mu = 2", "inline", "notes.tex", (1,)), decimal_comma=False)
+    assert [chain.sides[1].text for chain, _ in chains] == ["r", "2"]

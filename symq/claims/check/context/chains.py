@@ -9,7 +9,9 @@ from symq.claims.verify.equations import equations
 from symq.parse.clauses import EQUALITIES, Clause, Side, clauses
 from symq.parse.lexing import closing_brace
 
-_SPACES_BEFORE_EQUATION = re.compile(r"(?P<factor>= *\\?[A-Za-z]+ *)?(?:\\[ ;,] *|~){2,}(?=\\?\w+(?:_\{?\w+\}?)? *=)")
+_SPACES_BEFORE_EQUATION = re.compile(
+    r"(?P<factor>= *\\?[^\W\d]+ *(?:\\, *)+)|(?:\\[ ;,] *|~){2,}(?=\\?\w+(?:_\{?\w+\}?)? *=)"
+)
 _UNIT_IN_BRACKETS = re.compile(r"\[(?P<per>1?/)?(?P<time>m?s|se[cg]|min|h)\]")
 
 
@@ -54,7 +56,7 @@ def _unwrapped(maths: Maths) -> str:
 def _unaligned(text: str) -> str:
     r"""Maths without the alignment marks that stand within a left side, as in `λ & p_0 = μ p_1`.
 
-    A run of small spaces between two equations becomes a semicolon, unless it follows a lone factor, as in
+    A run of small spaces between two equations becomes a semicolon, unless they are thin and follow a lone factor:
     `L = \lambda\,\,W = 2`. The offsets stay as they were.
     """
     text = re.sub(r"^\s*\(?[a-z]\) ", lambda marker: " " * len(marker[0]), text)  # of an item in a list
