@@ -6,6 +6,7 @@ watched by a second one, which raises an exception in it. That cannot stop a sin
 
 import ctypes
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -49,10 +50,26 @@ def budget(seconds: float) -> Iterator[None]:
     has_signals = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     alarm = _by_signal if has_signals else _by_watcher
     try:
-        with alarm(seconds, Interrupt):
+        with _silent_if_lost(Interrupt), alarm(seconds, Interrupt):
             yield
     except Interrupt:
         raise OutOfTime from None
+
+
+@contextmanager
+def _silent_if_lost(interrupt: type[BaseException]) -> Iterator[None]:
+    """Keep Python from printing a traceback for an interrupt that lands in a destructor. It is sent again anyway."""
+    outer_hook = sys.unraisablehook
+
+    def hook(lost: "sys.UnraisableHookArgs") -> None:
+        if lost.exc_type is not interrupt:
+            outer_hook(lost)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = outer_hook
 
 
 @contextmanager

@@ -91,3 +91,19 @@ def test_verdicts_from_several_threads_are_those_from_one():
     assert [verdict.status for verdict in together] == ["proved", "refuted", "proved", "proved"] * 2
     assert together == [symq.verify(*claim) for claim in claims] * 2
     assert ctx.prec == precision
+
+
+def test_an_interrupt_in_a_destructor_is_silent_and_is_sent_again(monkeypatch):
+    class Slow:
+        def __del__(self):
+            while True:
+                pass
+
+    lost = []
+    monkeypatch.setattr("sys.unraisablehook", lost.append)
+    monkeypatch.setattr("symq.claims.budget._SECONDS_BEFORE_REPEATING", 0.05)
+    with pytest.raises(OutOfTime), budget(0.02):
+        Slow()
+        while True:
+            pass
+    assert not lost

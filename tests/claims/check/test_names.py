@@ -107,5 +107,5 @@ def test_a_number_with_a_margin_is_a_measurement():
 
 
 def test_wide_spaces_part_two_equations():
-    chains = chains_in(Maths(r"\lambda = r \ \ \ \mu = 2", "inline", "notes.tex", (1,)), decimal_comma=False)
-    assert [chain.sides[1].text for chain, _ in chains] == ["r", "2"]
+    chains = chains_in(Maths(r"\lambda = r \ \ \ \mu = 3", "inline", "notes.tex", (1,)), decimal_comma=False)
+    assert [chain.sides[1].text for chain, _ in chains] == ["r", "3"]
