@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -20,7 +21,6 @@ OPEN, CLOSE = "\x01", "\x04"  # around each piece of maths in marked text
 MATHS = re.compile(f"{OPEN}([^{CLOSE}]*){CLOSE}")
 WORD = re.compile(r"[^\W\d_]{3,}|[\u3040-\u9fff]")
 _NUMERAL = re.compile(r"[两二三四五六](?=[个台名位])|(?<![\w-])[a-zà-üа-яё]{3,}(?![\w-])", re.IGNORECASE)
-_SYSTEM = re.compile("s[iy]stem|систем")
 _PLAIN_LETTERS = str.maketrans("’łıđς", "'lidσ")  # those that have no accent to take off
 
 
@@ -52,13 +52,20 @@ class Sense:
 
 def _folded(text: str) -> str:
     """Text in small letters, without accents, and with single spaces for hyphens."""
-    letters = (letter for letter in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(letter))
-    return re.sub(r"[\s\-–‐]+", " ", "".join(letters).translate(_PLAIN_LETTERS))
+    text = text.lower()
+    if not text.isascii():
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).translate(_PLAIN_LETTERS)
+    return re.sub(r"[\s\-–‐]+", " ", text)
 
 
 @cache
 def _word_list() -> dict[str, Any]:
     return tomllib.loads((Path(__file__).parent / "words.toml").read_text(encoding="utf-8"))
+
+
+def _as_text(stem: str) -> str:
+    """A stem of the list, as it would stand in folded text."""
+    return _folded(stem).replace("_", " ").replace("$", " ")
 
 
 @cache
@@ -67,9 +74,40 @@ def _stems() -> dict[str, list[tuple[str, str]]]:
     stems = defaultdict(list)
     for concept, listed in _word_list()["concepts"].items():
         for stem in listed.split():
-            folded = _folded(stem).replace("_", " ").replace("$", " ")
-            stems["" if stem[0] >= "\u3000" else folded[:2]].append((folded, concept))
+            stems["" if stem[0] >= "\u3000" else _as_text(stem)[:2]].append((_as_text(stem), concept))
     return dict(stems)
+
+
+@lru_cache(maxsize=50_000)
+def _stems_at(word: str) -> list[tuple[str, str]]:
+    """The stems that a word begins with, and the longer ones whose first word it is."""
+    spaced = f"{word} "
+    near = _stems().get(spaced[:2], ())
+    return [pair for pair in near if spaced.startswith(pair[0]) or pair[0].startswith((spaced, f"{word}'"))]
+
+
+@cache
+def _idioms() -> re.Pattern[str]:
+    """A pattern for the phrases whose words must not be taken one by one. A group is named for its meaning."""
+    groups = {word: "|".join(map(_as_text, listed.split())) for word, listed in _word_list()["idioms"].items()}
+    return re.compile("|".join(f"(?P<{word}>{phrases})" for word, phrases in groups.items()))
+
+
+def _plain(text: str) -> str:
+    """Marked text as it is looked up: folded, with no maths or punctuation, and with a word for each idiom."""
+    folded = re.sub(r" *[^\w'& ][^\w'&]*", " ", _folded(without_maths(text))) + " "
+    return _idioms().sub(lambda idiom: f" {idiom.lastgroup} ", folded)
+
+
+def _matches(plain: str) -> Iterator[tuple[int, int, str]]:
+    """Where each stem stands in plain text, with its concept."""
+    for word in re.finditer(r"\w+", plain):
+        for stem, concept in _stems_at(word[0]):
+            if plain.startswith(stem, word.start()):
+                yield word.start(), word.start() + len(stem), concept
+    for stem, concept in _stems()[""] if max(plain) >= "\u1100" else ():
+        if (start := plain.find(stem)) >= 0:
+            yield start, start + len(stem), concept
 
 
 @lru_cache(maxsize=4096)
@@ -79,17 +117,7 @@ def concepts(text: str) -> frozenset[str]:
     >>> sorted(concepts("Délai d'attente"))
     ['subject', 'time', 'waiting']
     """
-    folded = re.sub(r" *[^\w'& ][^\w'&]*", " ", _folded(without_maths(text))) + " "
-    stems = _stems()
-    found = {
-        concept
-        for word in re.finditer(r"\w+", folded)
-        for stem, concept in stems.get(folded[word.start() : word.start() + 2], ())
-        if folded.startswith(stem, word.start())
-    }
-    if not folded.isascii():
-        found |= {concept for stem, concept in stems[""] if stem in folded}
-    return frozenset(found)
+    return frozenset(concept for _, _, concept in _matches(_plain(text)))
 
 
 @cache
@@ -108,8 +136,13 @@ def with_digits(text: str) -> str:
 
 def unknown_words(phrase: str) -> list[str]:
     """The longer words of a phrase that are not in the list."""
-    words = re.findall(r"[^\W\d_]{4,}", phrase)
-    return [word for word in words if not (concepts(word) or time_unit(word) or _SYSTEM.match(_folded(word)))]
+    plain = _plain(phrase)
+    spans = [(start, end) for start, end, _ in _matches(plain)]
+    return [
+        word[0]
+        for word in re.finditer(r"[^\W\d_]{4,}", plain)
+        if not time_unit(word[0]) and not any(start < word.end() and word.start() < end for start, end in spans)
+    ]
 
 
 def is_all_known(phrase: str) -> bool:

@@ -18,12 +18,14 @@ from symq.parse.table import is_measure
 _SYMBOL = re.compile(
     rf"{OPEN}([^{CLOSE}]*){CLOSE}|(?<![\w/'’\\-])([^\s{OPEN}{CLOSE},;:.()=—–]{{1,12}}(?:\(\w\))?)(?![\w/'’])"
 )
+_EAST_ASIAN = re.compile("[\u3000-\u9fff，：（）]+")
+_REMARK = re.compile(r"\([^()]*\)")
 _COPULA = re.compile(
     r"\s*(?:[:=—–→]|-+\s|,?\s*(?:is|are|be|denotes?|represents?|stands for|means|est|désigne|représente|es|sea|denota|"
     r"representa|é|seja|è|indica|ist|sei|bezeichnet|adalah|to|oznacza)\b|表示|为|是|：|は)"
 )
 _CLAUSE_END = re.compile(r"[.;,，。；]|\n\n|\s(?:and|et|y|und|e|while|where)\s*(?:the\s*)?¤|¤\s*(?:[:=—–]|is\b|be\b)")
-_PHRASE_START = re.compile(r"[.;:¤，。：,]|\b(?:and|et|und|y)\b(?= (?:the|le|la|el|die|der|a|an|mean|average)\b)")
+_PHRASE_START = re.compile(r"[.;:¤，。：,和]|\b(?:and|et|und|y)\b(?= (?:the|le|la|el|die|der|a|an|mean|average)\b)")
 
 
 @dataclass(frozen=True)
@@ -60,32 +62,38 @@ def key_of_symbol(text: str) -> str | None:
 def phrase_before(text: str) -> str:
     """The last clause of some marked text, but for a few linking words such as "is given by"."""
     text = re.sub(rf"\(?{OPEN}[^{CLOSE}=]{{1,14}}{CLOSE}\)?(?=\W*$)", "", text)  # the symbol, said once more
+    text = re.sub(r"\((?:i\.e|not|excluding)\b[^()]*\)", " ", text)  # which would turn the sense about
     parts = [part for part in _PHRASE_START.split(without_maths(without_model_names(text))) if re.search(r"\w", part)]
     if parts and len(parts[-1].split()) < 5 and not concepts(parts[-1]) - {"wanted", "little", "filler"}:
         parts.pop()
     return parts[-1] if parts else ""
 
 
-def _phrase_after(text: str) -> str:
-    return _CLAUSE_END.split(re.sub(r"\([^()]*\)", " ", without_maths(without_model_names(text))))[0]
+def _sense_after(text: str) -> Sense | None:
+    """What the first clause of some text says. Its remarks in brackets count only if it names nothing without them."""
+    words = without_maths(without_model_names(text))
+    brief, full = (sense(_CLAUSE_END.split(one)[0]) for one in (_REMARK.sub(" ", words), words))
+    return full if full and full.meanings and not (brief and brief.meanings) else brief
 
 
 def _glosses(text: str) -> Iterator[tuple[str, Sense]]:
     """Each symbol that some marked text defines: "W is the ...", "W: ...", "W (the ...)" or "the mean wait W"."""
+    text = re.sub(r"\b(?:i\.e|e\.g)\.", " ", text)
+    text = _EAST_ASIAN.sub(r" \g<0> ", text)  # so that a symbol among such words stands by itself
     for match in _SYMBOL.finditer(text):
         typed, after = (match[1] or match[2] or "").strip(), text[match.end() : match.end() + 200]
         symbol, equals, _ = typed.partition("=")
         is_word = match[2] and re.fullmatch("[aAIyeoà]|(?![LWTNP][qswr])[A-Z][a-z]", typed)
         if is_word and not re.match(r"\s*[:=—–-]", after) or not (key := key_of_symbol(symbol.strip())):
             continue
-        phrase = ""
+        found = None
         if copula := _COPULA.match(after):
-            phrase = _phrase_after(after[copula.end() :])
+            found = _sense_after(after[copula.end() :])
         elif aside := re.match(r"\s*\(([^()]*)\)", after):
-            phrase = aside[1]
+            found = sense(aside[1])
         elif match.start() == 0 and match[1] and not equals:
-            phrase = _phrase_after(after)
-        if phrase and (found := sense(phrase)):
+            found = _sense_after(after)
+        if found:
             yield key, found
             continue
         before = text[max(match.start() - 200, 0) : match.start()]

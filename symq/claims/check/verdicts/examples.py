@@ -81,7 +81,7 @@ class ExampleJudge:
             return self._from_failed_formula(expectations, entry, formula)
         if by_queue and by_queue.is_met:
             return [self._agreement(line, entry, by_queue, is_claim=True)]
-        is_derived = formula == "passed" and line.has_formula
+        is_derived = followed and formula == "passed" and (line.has_formula or not followed.worked.doubted_source)
         if followed and (is_derived or not by_queue or entry.parameter):
             return [self._agreement(line, entry, followed, is_claim=formula == "passed" and not by_queue)]
         return self._misfit(expectations, entry)
@@ -103,7 +103,7 @@ class ExampleJudge:
         """The judgement on a result that neither its formula nor its queue gives at the data in force."""
         line, passage = expectations.line, self.passages.current
         expected = self._missed(expectations)
-        if recalled := self._recalled(expectations, entry):
+        if recalled := self._recalled(expectations, entry, is_missed=expected is not None):
             if expected and passage.trusts(expected.worked) or not line.result.is_telling:
                 return [not_judged(*line.span, "it is the value for other data, which the text may mean")]
             entry.standing, entry.is_result = "passed", True
@@ -124,7 +124,7 @@ class ExampleJudge:
         """The value that a result should have had, if its line leaves no doubt of that.
 
         That is its formula's, if the text has given a value for each name in it and shows no numbers, which could be
-        newer. Otherwise it is the queue's, unless the line has a formula that symq could not pass.
+        newer. Otherwise it is the queue's, unless the author's formula for the name is one that symq could not pass.
         """
         line, equation, by_formula = expectations.line, expectations.equation, expectations.by_formula
         if by_formula and not by_formula.is_met and not line.steps:
@@ -132,15 +132,17 @@ class ExampleJudge:
             names = [key for key in keys_in(formula) if "#" not in key]
             if len(by_formula.worked.sources) >= len(names):
                 return by_formula
-        return expectations.by_queue if not line.has_formula or self._formulas[equation] == "passed" else None
+        source = equation if line.has_formula else line.earlier_formula
+        is_nearby = source is not None and source.statement.stretch is equation.statement.stretch
+        return None if is_nearby and self._formulas.get(source) == "unchecked" else expectations.by_queue
 
-    def _recalled(self, expectations: Expectations, entry: Entry) -> Judgement | None:
+    def _recalled(self, expectations: Expectations, entry: Entry, is_missed: bool) -> Judgement | None:
         """A pass for a result that repeats a right one, or that is right for other data that the text has given."""
         line = expectations.line
         if line.is_bare and line.last.is_telling and (earlier := self.passages.ledger.right_value_like(entry)):
             verdict = Verdict("agrees", reason=f"it is the value that was worked out on line {earlier.line}")
             return Judgement(*line.span, verdict, "arithmetic")
-        other = expectations.by_other_case
+        other = expectations.by_other_case if is_missed or line.result.is_long else None
         return other.judgement(line, is_claim=True) if other else None
 
     def _discrepancy(self, line: WorkedLine, entry: Entry, expected: Expected, doubt: str = "") -> list[Judgement]:

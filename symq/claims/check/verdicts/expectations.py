@@ -117,9 +117,7 @@ class Expectations:
     @cached_property
     def _by_earlier_formula(self) -> Expected | None:
         """The value of the author's last formula for the left side, if the result is that."""
-        equation = self.equation
-        source = self.line.settled.options.definitions.in_force(equation.head_key, equation)
-        if self.line.has_formula or source is None or source.head != equation.head:
+        if not (source := self.line.earlier_formula):
             return None
         found = (expected for place in source.symbolic[1:] for expected in self._of_formula(source, place))
         return next((expected for expected in found if expected.fit in CLOSE and expected.is_telling), None)
@@ -167,7 +165,8 @@ class Expectations:
     @cached_property
     def by_other_case(self) -> Expected | None:
         """The left side's value for other data of the same example, if the result is just that."""
-        cases = self.ledger.other_cases(self.equation.head_key) if self.equation.head is not None else ()
+        is_named = self.equation.head is not None and self.line.options()
+        cases = self.ledger.other_cases(self.equation.head_key) if is_named else ()
         found = (expected for case in cases for expected in self._of_queue(self.line.settled, case))
         return next(
             (

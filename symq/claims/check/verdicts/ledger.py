@@ -17,7 +17,7 @@ _ALIKE = (ARRIVALS, SERVICE, LOADS, {"Cs", "Cs2", "std_S", "var_S", "ES2"}, {"K"
 _MISTAKEN_FOR = {"rho": "a", "K": "room", "room": "K"}  # what a parameter may really be
 _MEAN_TIMES = {"lam": "EA", "mu": "ES"}
 _COUNTS = ("c", "K", "N", "n", "k")
-MAX_CASES = 4  # earlier sets of parameters that are kept
+MAX_CASES = 3  # earlier sets of parameters that are kept
 
 Standing = Literal["unchecked", "passed", "doubted", "ambiguous"]
 
@@ -60,6 +60,10 @@ class Entry:
     def is_derived(self) -> bool:
         """Whether it goes out of date when a parameter changes. A rate that was worked out does not."""
         return self.parameter == "rho" or self.is_result and self.parameter not in ARRIVALS | SERVICE
+
+    def as_exact(self) -> "Entry":
+        """The entry with its number taken just as it is printed."""
+        return replace(self, figure=replace(self.figure, spread=0.0, digit=0.0))
 
 
 Case = Mapping[str, Entry]  # the entries that fix a queue, by parameter
@@ -163,13 +167,18 @@ class Ledger:
     def case_at_printed_load(self) -> Case | None:
         """The parameters in force, but with the load as the text has rounded it, in place of the arrival rate."""
         case, load = self.case(), self.parameter("rho") or self.parameter("a")
-        if not load or not load.figure.digit or "lam" not in case:
+        if not load or load.standing != "passed" or not load.figure.digit or "lam" not in case:
             return None
         others = {name: entry for name, entry in case.items() if name != "lam"}
-        return others | {load.parameter: replace(load, figure=replace(load.figure, spread=0.0, digit=0.0))}
+        return others | {load.parameter: load.as_exact()}
 
-    def other_cases(self, key: str) -> Iterator[Case]:
+    def other_cases(self, key: str) -> list[Case]:
         """Other data that a name's value may be for: λ_2 for L_2, the data read in another way, or an earlier case."""
+        distinct = {_values(case): case for case in self._cases_for(key)}
+        distinct.pop(_values(self.case()), None)
+        return [{name: entry.as_exact() for name, entry in case.items()} for case in distinct.values()]
+
+    def _cases_for(self, key: str) -> Iterator[Case]:
         tag = key.rstrip(")")[-1:]
         tagged = {name: self.entries.get(stem + tag) for name, stem in (("lam", "lambda"), ("mu", "mu"), ("c", "c"))}
         own = [replace(entry, parameter=name) for name, entry in tagged.items() if entry]
@@ -182,6 +191,10 @@ class Ledger:
             yield _with(earlier, data[-1:])  # each of several changes may start from the same case
             if earlier.keys() - self.case().keys():
                 yield _with(earlier, data)
+
+
+def _values(case: Case) -> frozenset[tuple[str, float]]:
+    return frozenset((name, entry.figure.value) for name, entry in case.items())
 
 
 def _with(case: Case, entries: Sequence[Entry]) -> Case:

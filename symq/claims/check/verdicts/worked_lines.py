@@ -74,6 +74,13 @@ class WorkedLine:
         return len(self.equation.symbolic) > 1
 
     @property
+    def earlier_formula(self) -> Equation | None:
+        """The author's equation for its left side, if it has no formula of its own."""
+        equation = self.equation
+        source = self.settled.options.definitions.in_force(equation.head_key, equation)
+        return source if source and source.head == equation.head and not self.has_formula else None
+
+    @property
     def is_bare(self) -> bool:
         """Whether it only states a number, with neither a formula nor arithmetic to give it."""
         return not self.has_formula and bool(self.first.digit)
