@@ -62,4 +62,6 @@ def _around(line: str, formula: str) -> str:
     starts = [line.find(part[:20]) for part in (formula, *reversed(sides))]
     start = max(next((start for start in starts if start >= 0), 0) - MAX_WIDTH // 4, 0)
     start = min(start, max(len(line) - MAX_WIDTH + 4, 0))
+    if start:  # move on to the next word, if one begins soon
+        start = max(line.find(" ", start - 1, start + MAX_WIDTH // 8) + 1, start)
     return shortened(f"... {line[start:]}" if start and len(line) > MAX_WIDTH else line)

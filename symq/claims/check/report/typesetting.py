@@ -49,6 +49,7 @@ def _latex(formula: str) -> str:
         formula = re.sub(r"\^\(((?:[^()]|\([^()]*\))*)\)", r"^{\1}", formula.replace("**", "^"))
         formula = re.sub(r"([_^])(-?\d+|[A-Za-z]+)", r"\1{\2}", formula)
         formula = re.sub(r"(?<![A-Za-z])[A-Za-z]{2,}", _word, formula).replace("*", r"\cdot ")
+    formula = re.sub(r"(?<=\d) (m?s|h)$", r"\\text{ \1}", formula)  # a unit
     return re.sub(r"(?<!\\)([%$#])", r"\\\1", formula)
 
 
