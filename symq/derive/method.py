@@ -20,7 +20,9 @@ from symq.derive.distributions.letters import KendallLetter
 from symq.derive.forms import NumericForm
 from symq.symbols import n, p, quantity, symbol, t
 
-Story = Step | str | Formula  # a step, or a result whose steps come first: one of the model's own, by name, or another
+# A step; a result whose steps come first, which is one of the model's own, by name, or another; or a function that
+# gives steps which are slow to write out, and is called only if the derivation is asked for.
+Story = Step | str | Formula | Callable[[], Iterable[Step]]
 
 
 def named(name: Symbol, expr: Expr) -> Definition:
@@ -171,6 +173,8 @@ class Method(Model):
             for part in story:
                 if isinstance(part, Step):
                     yield part
+                elif not isinstance(part, str | Formula):
+                    yield from part()
                 else:
                     yield from (self[part] if isinstance(part, str) else part).steps
             if why:

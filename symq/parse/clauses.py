@@ -134,7 +134,7 @@ def _cases(rows: list[list[Token]], first: Token, last: Token, source: str) -> l
 def _clauses(tokens: list[Token], source: str) -> list[Clause]:
     """The tokens as clauses, each split into its sides. An aside in brackets follows the clause that it ends."""
     found: list[Clause] = []
-    for separators, run in _with_ranges(list(_runs(tokens))):
+    for separators, run in _with_ranges(list(_runs(tokens, source))):
         link = _link(separators)
         aside: list[Clause] = []
         if (opening := _start_of_aside(run, source)) is not None:
@@ -160,7 +160,7 @@ def _link(separators: list[Token]) -> str:
     return "row" if any(token.kind == "ROW" for token in separators) else ""
 
 
-def _runs(tokens: list[Token]) -> Iterator[_Run]:
+def _runs(tokens: list[Token], source: str) -> Iterator[_Run]:
     """Cut the tokens at separators outside all brackets, unless an operator shows that the formula goes on."""
     separator_places = {place for place, token in outermost(tokens) if token.kind in _SEPARATORS}
     before: list[Token] = []
@@ -177,7 +177,8 @@ def _runs(tokens: list[Token]) -> Iterator[_Run]:
                 before, run = between, []
             else:
                 run += kept
-        repeats_relation = between and token.kind == "REL" and run and run[-1].kind == "REL"  # `= \\ =`
+        is_apart = between or (run and "\n" in source[run[-1].end : token.start])
+        repeats_relation = is_apart and token.kind == "REL" and run and run[-1].kind == "REL"  # `= \\ =`
         if not repeats_relation:
             run.append(token)
         elif token.text == "≈":

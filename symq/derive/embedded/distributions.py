@@ -69,7 +69,7 @@ class ChainDistributions:
 
     def _story(self, variable: str) -> list[Story]:
         """The steps from the model's equation to the transform of the variable: L, Lq, W or Wq."""
-        return [*self.model.chain_steps, *self.model.variables[variable].steps]
+        return [lambda: self.model.chain_steps, *self.model.variables[variable].steps]
 
     def _result(
         self, name: str, body: Expr, *story: Story, where: tuple[Definition, ...] = (), **options: Any

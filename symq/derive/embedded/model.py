@@ -116,7 +116,7 @@ class EmbeddedChain(ChainQueue):
         # The number present is a sum of independent parts. Their means stay separate terms in the formula.
         first, *others = (reader.mean(factor, z) for factor in number.factors)
         story: list[Story] = [
-            *self.chain_steps,
+            lambda: self.chain_steps,
             defining_moments("L", number.expr, z, [1], "The mean is the slope of the transform at 1."),
         ]
         why = "Expand each distribution's transform in its moments, and read off that slope."
@@ -200,7 +200,7 @@ class EmbeddedChain(ChainQueue):
         transform = self.variables[variable]
         text = "The moments are the coefficients in the series of the transform."
         defined = defining_moments(variable, transform.expr, transform.variable, range(1, order + 1), text)
-        return [*self.chain_steps, *transform.steps, defined]
+        return [lambda: self.chain_steps, *transform.steps, defined]
 
     def _variance(self, name: str, variable: str) -> Formula:
         """The formula of the variance of L, Lq, W or Wq.

@@ -109,3 +109,7 @@ def test_a_number_with_a_margin_is_a_measurement():
 def test_wide_spaces_part_two_equations():
     chains = chains_in(Maths(r"\lambda = r \ \ \ \mu = 3", "inline", "notes.tex", (1,)), decimal_comma=False)
     assert [chain.sides[1].text for chain, _ in chains] == ["r", "3"]
+
+
+def test_an_equals_sign_that_is_repeated_on_the_next_line_counts_once():
+    assert [side.text for side in sides("L = \\lambda W =\n= 2")] == ["L", r"\lambda W", "2"]

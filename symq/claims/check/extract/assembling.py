@@ -20,7 +20,6 @@ from symq.claims.check.extract.blocks import (
     Span,
     TableBlock,
 )
-from symq.claims.check.extract.macros import unknown_macros
 from symq.claims.check.extract.pieces import TextPiece
 from symq.claims.check.extract.runs import Run, open_chain, runs_of, with_chains_joined
 
@@ -197,20 +196,18 @@ class Assembler:
         return tuple(self._span(run, place in ragged) for place, run in enumerate(runs))
 
     def _span(self, run: Run, ragged: bool) -> Span:
-        """A run as part of a block: words as they are, and maths with its place and any macros that are unknown."""
+        """A run as part of a block: words as they are, and maths with its place."""
         if run.kind == "words":
             return run.text
         line_starts = [0, *(newline.end() for newline in re.finditer("\n", run.text))]
         stored = [self._at(run.lines[offset]) for offset in line_starts]
-        unknown = unknown_macros(run.text)
-        runaway = [name for name in unknown if name in self.runaway_macros]
+        runaway = [name for name in re.findall(r"\\[A-Za-z]+", run.text) if name in self.runaway_macros]
         return Maths(
             run.text,
             run.kind,
             stored[0].file,
             tuple(line.line for line in stored),
             stored[0].cell,
-            unknown,
             fault=f"the macro {runaway[0][1:41]} uses itself, or expands past the limit" if runaway else "",
             ragged=ragged,
         )

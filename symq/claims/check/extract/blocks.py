@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from symq.claims.check.extract.macros import unknown_macros
+
 MINOR_HEADING = 8  # the level of a line that only looks like a title, such as one in bold or "Example 3"
 
 
@@ -25,9 +27,8 @@ class Maths:
     """A piece of maths, in LaTeX or plain text, without its delimiters and with the author's macros written out.
 
     A display keeps its rows, and a chain that goes on in the next piece of maths is joined to it. `kind` is "bare" if
-    the author did not delimit it. `lines` gives the file's line for each line of `text`. `unknown_macros` are commands,
-    with their backslash, that neither the document nor LaTeX defines. `fault` is a reason why it cannot be read at all.
-    It is `ragged` if it is bare and what follows may be more of it, as in "L = 2 times the wait".
+    the author did not delimit it. `lines` gives the file's line for each line of `text`. `fault` is a reason why it
+    cannot be read at all. It is `ragged` if it is bare and what follows may be more of it, as in "L = 2 times W".
     """
 
     text: str
@@ -35,9 +36,13 @@ class Maths:
     file: str
     lines: tuple[int, ...]
     cell: int | None = None
-    unknown_macros: tuple[str, ...] = ()
     fault: str = ""
     ragged: bool = False
+
+    @property
+    def unknown_macros(self) -> tuple[str, ...]:
+        """Its commands, with their backslash, that neither the document nor LaTeX defines."""
+        return unknown_macros(self.text)
 
     def line_at(self, offset: int) -> int:
         """The file's line on which the character at this offset in `text` stands."""
