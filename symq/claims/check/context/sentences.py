@@ -8,7 +8,7 @@ from symq.claims.check.context.units import time_unit, unit_words
 from symq.claims.check.context.words import CLOSE, MATHS, OPEN, concepts, sense, unmarked, with_digits
 from symq.claims.check.extract.bare import is_symbol
 
-SERVERS = "number of servers"
+_SERVERS = "number of servers"
 _NOT_COUNTED = ("per", "par", "por", "pro", "for", "each", "and", "of")
 _LETTER = r"[^\W\u3040-\u9fff]"  # or digit, of a script that has spaces
 _NUMBER = re.compile(
@@ -38,7 +38,7 @@ def phrases(text: str) -> Iterator[str]:
         start = match.end()
 
 
-def symbol_before(text: str) -> str:
+def _symbol_before(text: str) -> str:
     """The symbol with which a label ends: the Wq of "mean wait (Wq):", of "Wq (in the queue)" or of "Wq:"."""
     for match in filter(None, (_SYMBOL_AT_END.search(text, start) for start in (0, text.rfind("(")))):
         symbol = unmarked(match[1] or match[2]).strip()
@@ -47,18 +47,18 @@ def symbol_before(text: str) -> str:
     return ""
 
 
-def counts_servers(after: str) -> bool:
+def _counts_servers(after: str) -> bool:
     """Whether the words after a number say that it counts servers, as "identical tellers" does but "per teller" not."""
     words = unit_words(after).split()[:2]
     return "server" in concepts(" ".join(words)) and words[0] not in _NOT_COUNTED and not time_unit(unit_words(after))
 
 
-def described(before: str, after: str) -> str:
+def _described(before: str, after: str) -> str:
     """A label for a number, from the words around it. Its unit may say what they do not, as "minutes" says "time"."""
     label, unit = re.sub("[.,;:，。：]", " ", f"{before} {after}"), unit_words(after)
     found, time, first_word = concepts(label), time_unit(unit), concepts(" ".join(unit.split()[:1]))
-    if counts_servers(after):
-        return SERVERS
+    if _counts_servers(after):
+        return _SERVERS
     if time and not time.is_rate and found >= {"arrival", "all"}:  # one arrives every 5 minutes
         return "time between arrivals"
     if time:
@@ -76,9 +76,22 @@ def value_in(phrase: str) -> ValueInWords | None:
     if len(numbers) != 1:
         return None
     before, after = phrase[: numbers[0].start()], phrase[numbers[0].end() :]
-    if symbol := symbol_before(before):
+    if symbol := _symbol_before(before):
         return ValueInWords(numbers[0][0], before, symbol, after)
-    label = described(MATHS.sub(" ", before), MATHS.sub(" ", after))
+    label = _described(MATHS.sub(" ", before), MATHS.sub(" ", after))
     found = sense(label)
-    is_count = label != SERVERS or numbers[0][0].isdigit()
+    is_count = label != _SERVERS or numbers[0][0].isdigit()
     return ValueInWords(numbers[0][0], label, "", after) if found and found.meanings and is_count else None
+
+
+def label_of(maths: str, before: str, after: str) -> tuple[str, str]:
+    """The symbol and the words that name the left side of some maths, from the sentence `before` it and the text after.
+
+    The symbol is empty unless the maths lacks a left side, as in "P0 (all idle) ≈ 0.2".
+    """
+    *earlier, last = ["", *phrases(before)]
+    if re.fullmatch(r"\s*[=≈][\s\d.,%]+", maths):
+        return _symbol_before(before), _described(last.rstrip(": ").rpartition(":")[2], unit_words(after))
+    if re.search(r"= *\d+\s*$", maths) and _counts_servers(after):
+        return "", _SERVERS
+    return "", last if earlier and value_in(earlier[-1]) else before  # those words are spent on a number of their own

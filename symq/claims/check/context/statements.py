@@ -7,18 +7,9 @@ from pathlib import Path
 from symq.claims.check.context.chains import chains_in
 from symq.claims.check.context.directives import Instructions
 from symq.claims.check.context.mentions import KENDALL, mention, tidied, without_model_names
-from symq.claims.check.context.sentences import (
-    SERVERS,
-    ValueInWords,
-    counts_servers,
-    described,
-    phrases,
-    symbol_before,
-    value_in,
-)
+from symq.claims.check.context.sentences import ValueInWords, label_of, phrases, value_in
 from symq.claims.check.context.stretches import SectionTracker, Stretch
 from symq.claims.check.context.tables import table_lines
-from symq.claims.check.context.units import unit_words
 from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, with_digits, without_maths
 from symq.claims.check.extract.blocks import (
     MINOR_HEADING,
@@ -40,7 +31,6 @@ SHORT_DOCUMENT = 200  # blocks; one that is shorter and names a queue is about q
 SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bcf)(?<!\beq)[.!?](?:\s|$)|[。！？]")
 _RELATED = re.compile(r"[=≈≃≅≒≔≜≡<>≤≥]|\\(?:approx|simeq|cong|equiv|coloneqq|triangleq|[lg]eq?)(?![a-z])")
 _DECIMAL_COMMA = re.compile(r"(?<![\d,(])0,\d|\d\{,\}\d|[=≈]\s*\d+,\d{1,2}(?![\d,])")
-_ONLY_VALUE = re.compile(r"\s*[=≈][\s\d.,%]+")
 _EXACT = re.compile("(?i)f[oó]rm|expr|equa|ecua|val|result|wert|exact|theor|teor|analy")  # in the title of a column
 
 
@@ -238,7 +228,7 @@ class StatementCollector:
     def _value(self, value: ValueInWords, phrase: str, place: Place) -> None:
         """Add a value in a sentence as an equation. With a symbol, as in "mean wait (Wq): 4", it is as good as one."""
         maths = Maths(f"{value.symbol} = {value.number}", "bare", place.file, (place.line,), place.cell)
-        clause = clauses(maths.text, self.decimal_comma)[0]
+        clause = clauses(maths.text, self.decimal_comma or bool(_DECIMAL_COMMA.search(maths.text)))[0]
         blank = replace(self._blank(maths), sentence=phrase.strip(" ,;."), in_words=not value.symbol)
         self._add(blank, clause=clause, label=value.label, after=value.after)
 
@@ -278,13 +268,8 @@ class StatementCollector:
         remarks = " ".join(re.findall(r"\\(?:text[a-z]*|mbox|tag)\{([^{}]*)\}", maths.text))
         is_introduced = since == before and not _has_words(before)
         words = since if since == before else re.sub(r"^[^,;\n]{0,25}[,;]", "", since)  # without the last one's unit
-        label = _last_sentence(self.previous if is_introduced else words)
-        if re.search(r"= *\d+\s*$", maths.text) and counts_servers(after):
-            label = SERVERS
-
-        if _ONLY_VALUE.fullmatch(maths.text):  # its left side is in the words before it
-            maths = replace(maths, text=f"{symbol_before(label)} {maths.text}")
-            label = described(["", *phrases(label)][-1], unit_words(after))
+        symbol, label = label_of(maths.text, _last_sentence(self.previous if is_introduced else words), after)
+        maths = replace(maths, text=f"{symbol} {maths.text}") if symbol else maths
 
         following = re.split("\x01[^\x04]*[=≈]", trail)
         self.outline.hear(

@@ -54,7 +54,7 @@ def _folded(text: str) -> str:
     """Text in small letters, without accents, and with single spaces for hyphens."""
     text = text.lower()
     if not text.isascii():
-        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).translate(_PLAIN_LETTERS)
+        text = re.sub("[\u0300-\u036f\u3099\u309a]", "", unicodedata.normalize("NFKD", text)).translate(_PLAIN_LETTERS)
     return re.sub(r"[\s\-–‐]+", " ", text)
 
 
@@ -96,7 +96,7 @@ def _idioms() -> re.Pattern[str]:
 def _plain(text: str) -> str:
     """Marked text as it is looked up: folded, with no maths or punctuation, and with a word for each idiom."""
     folded = re.sub(r" *[^\w'& ][^\w'&]*", " ", _folded(without_maths(text))) + " "
-    return _idioms().sub(lambda idiom: f" {idiom.lastgroup} ", folded)
+    return _idioms().sub(lambda idiom: f" {idiom.lastgroup} ".replace("_", " "), folded)
 
 
 def _matches(plain: str) -> Iterator[tuple[int, int, str]]:

@@ -11,6 +11,7 @@ from symq.claims.check.context.words import concepts, is_all_known, unknown_word
 from symq.claims.check.reading.candidates import named_queues
 from symq.claims.check.reading.conventions import FIRST
 from symq.claims.check.reading.equations import Equation
+from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.samples import sampled
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.expectations import Expected
@@ -29,14 +30,18 @@ FEW_WORDS = 2  # that symq does not know: a sentence with more may speak of anot
 def is_of_something_else(line: WorkedLine, expected: Expected, passage: Passage) -> bool:
     """Whether the words around a value say that it need not be the one expected."""
     equation, statement = line.equation, line.equation.statement
-    is_other_quantity = equation.label is not None and not equation.label.meanings or "conditioned" in equation.cues
+    is_of_state = isinstance(equation.head, NameAt) and "odd" not in equation.cues  # which no label names in full
+    has_odd_label = equation.label is not None and not equation.label.meanings and not is_of_state
+    is_other_quantity = has_odd_label or "conditioned" in equation.cues
     is_other_queue = expected.queue is not None and _tells_of_other_queue(equation, expected.queue.model)
+    is_supposed = line.is_bare and "supposing" in equation.cues and "=" not in statement.sentence  # with no data
     is_quoted = "denied" in equation.cues or statement.sentence.endswith("?")
     is_to_be_solved = equation.head is None and not any(source.is_result for source in expected.worked.sources)
     is_unclear = statement.is_case_unclear and not passage.has_data or statement.maths.ragged
     is_of_whole_queue = expected.option is not None and not expected.option.meaning.has(FIRST)
     is_one_of_several = is_of_whole_queue and is_tagged(equation.head_key)  # as W_2 is
-    return is_other_quantity or is_other_queue or is_one_of_several or is_quoted or is_to_be_solved or is_unclear
+    is_other_case = is_other_queue or is_one_of_several or is_supposed or is_unclear
+    return is_other_quantity or is_other_case or is_quoted or is_to_be_solved
 
 
 def _tells_of_other_queue(equation: Equation, model: Model) -> bool:

@@ -64,7 +64,7 @@ class ExampleJudge:
         self.passages.give(entry, is_sure=line.gives_surely(entry))
         if entry.parameter not in LOADS or not by_queue:
             return line.steps
-        are_rates_fresh = all(map(ledger.is_unused, by_queue.worked.sources))
+        are_rates_fresh = ledger.unused.issuperset(by_queue.worked.sources)
         is_miscalculated = line.steps and are_rates_fresh and not expectations.by_other_case
         ledger.forget(*ARRIVALS)  # at a new load, the old arrival rate no longer holds
         return self._discrepancy(line, entry, by_queue) if is_miscalculated else line.steps

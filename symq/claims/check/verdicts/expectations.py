@@ -8,6 +8,7 @@ from sympy import Expr, Rational
 
 from symq.algebra.precision import cached_property
 from symq.claims.check.reading.candidates import queues_for
+from symq.claims.check.reading.conventions import random_variable_in
 from symq.claims.check.reading.equations import IN_WORDS, Equation
 from symq.claims.check.reading.floats import NoValue, is_close
 from symq.claims.check.reading.interpretation import Interpretation
@@ -126,7 +127,7 @@ class Expectations:
         """A value against the result. A number of one digit is telling only if it is the value with no rounding."""
         result = self.line.result
         scaled = nearest(worked.figure, result, may_convert)
-        is_telling = result.is_telling or is_close(scaled.value, result.value) and result.value not in (0, 1)
+        is_telling = result.is_telling or is_close(scaled.value, result.value) and result.value != 0
         return Expected(worked, fit(scaled, result), is_telling)
 
     def _of_formula(self, source: Equation, place: int) -> Iterator[Expected]:
@@ -157,25 +158,20 @@ class Expectations:
             if any(expected.fit == "exact" for expected in found):
                 return _best(found)
         if rounded := self.ledger.case_at_printed_load():
-            found += (
-                one for one in self._of_queue(self.line.settled, rounded) if one.fit in CLOSE and self._is_evidence(one)
-            )
+            close = (one for one in self._of_queue(self.line.settled, rounded) if one.fit in CLOSE)
+            found += filter(self._is_evidence, close)
         return _best(found)
 
     @cached_property
     def by_other_case(self) -> Expected | None:
         """The left side's value for other data of the same example, if the result is just that."""
-        is_named = self.equation.head is not None and self.line.options()
-        cases = self.ledger.other_cases(self.equation.head_key) if is_named else ()
-        found = (expected for case in cases for expected in self._of_queue(self.line.settled, case))
-        return next(
-            (
-                expected
-                for expected in found
-                if expected.fit == "exact" and (expected.is_telling or self.line.last.value == 1)
-            ),
-            None,
-        )
+        if self.equation.head is None or not self.line.options():
+            return None
+        for case in self.ledger.other_cases(self.equation.head_key):
+            for expected in self._of_queue(self.line.settled, case):
+                if expected.fit == "exact" and expected.is_telling:
+                    return expected
+        return None
 
     def _interpretations(self) -> Iterator[Interpretation]:
         """The settled reading, and then those for the other queues that the words or the data allow."""
@@ -206,6 +202,9 @@ class Expectations:
     def _options(self, interpretation: Interpretation) -> list[Option]:
         """What the left side may mean. W is no wait in the queue where the text has Wq, or has used W rightly."""
         options = self.line.options(interpretation)
+        mean = self.ledger.entries.get(random_variable_in(self.equation.head_key) or "")
+        if mean and mean.parameter:
+            return []  # E[S²] is no moment of the time in the system where E[S] is the service time
         shown = {entry.measure for entry in self.ledger.passed if entry.key == self.equation.head_key}
         if options and shown == {measure_named(options[0].meaning)}:
             return options[:1]

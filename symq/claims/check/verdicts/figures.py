@@ -158,12 +158,13 @@ def _fit(true: Figure, printed: Figure) -> Fit:
     """How well a printed number matches a value in the same unit."""
     value, spread = true.value, true.spread
     gap = abs(value - printed.value)
-    if printed.value and gap < printed.digit < 1 and gap > max(COARSE * abs(value), spread):
+    leeway = printed.digit * (0.5001 if printed.digit >= 1 else 0.9999)  # decimals may be cut short
+    if printed.value and printed.digit < 1 and gap < leeway and gap > max(COARSE * abs(value), spread):
         is_rounded_up = abs(printed.value) > 2 * abs(value)  # as 0.001 is for 0.0004, whose nearest is 0.000
         return "wrong" if is_rounded_up else "near"
-    if is_close(value, printed.value) or gap < printed.digit * (0.5001 if printed.digit >= 1 else 0.9999):
+    if is_close(value, printed.value) or gap < leeway:
         return "exact"
-    if gap <= spread + printed.spread + printed.digit * (0.9999 if printed.digit < 1 else 0.5):
+    if gap <= spread + printed.spread + leeway:
         return "rounded"
     is_whole_part = printed.digit == 1 and gap < min(0.9999, abs(value) / 2)
     return "near" if gap <= NEAR * abs(value) or is_whole_part else "wrong"

@@ -74,11 +74,15 @@ def _alike(parameter: str) -> set[str]:
 
 
 class Ledger:
-    """`entries` has the latest value of each name, in the order given. `passed` has all the results that were right."""
+    """`entries` has the latest value of each name, in the order given. `passed` has all the results that were right.
+
+    `unused` has the data that were given since the last result.
+    """
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
         self.passed: list[Entry] = []
+        self.unused: set[Entry] = set()
         self._earlier_cases: deque[Case] = deque(maxlen=MAX_CASES)
 
     def add(self, entry: Entry) -> None:
@@ -87,6 +91,7 @@ class Ledger:
             self.forget(*_alike(entry.parameter))
         self.entries.pop(entry.key, None)
         self.entries[entry.key] = entry
+        self.unused = self.unused | {entry} if entry.is_datum else set()
         if entry.standing == "passed":
             self.passed.append(entry)
 
@@ -137,11 +142,6 @@ class Ledger:
         """Whether an entry's name already has this value, and nothing was found for or against it."""
         earlier = self.entries.get(entry.key)
         return earlier is not None and earlier.standing == "unchecked" and earlier.figure.value == entry.figure.value
-
-    def is_unused(self, entry: Entry) -> bool:
-        """Whether nothing but further data has been entered since an entry."""
-        entries = list(self.entries.values())
-        return all(later.is_datum for later in entries[entries.index(entry) :])
 
     def special_case(self) -> dict[str, float]:
         """The counts that are given, and a load or service rate of 1, which a formula may take for granted."""

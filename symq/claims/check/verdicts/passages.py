@@ -15,6 +15,7 @@ from symq.claims.check.verdicts.ledger import Entry, Ledger
 from symq.claims.check.verdicts.working import WorkedValue
 
 QUIET_WORDS = 14  # more than this between two equations may tell of other data
+_NUMBERING = re.compile(r"(?im)^\s*\d+\.\s|\b(?:step|pass?o|étape|schritt|шаг|eq\.|equation|formula) \d+")
 _NUMBER = re.compile(r"(?<![\w.,])\d+(?:[.,]\d+)?(?![\w)]|[.,]\d)")
 
 Question = tuple[str, frozenset[Entry]]  # the key of a name, and the data in force
@@ -76,8 +77,7 @@ class Passages:
     def give(self, datum: Entry, is_sure: bool) -> None:
         """Take note of new data. It is ambiguous if it replaces a trusted value from which nothing was worked out."""
         earlier, passage = self.ledger.parameter(datum.parameter), self.current
-        is_rival = earlier is not None and earlier in passage.trusted and earlier.figure.value != datum.figure.value
-        if earlier and is_rival and self.ledger.is_unused(earlier):
+        if earlier and earlier in passage.trusted & self.ledger.unused and earlier.figure.value != datum.figure.value:
             datum.standing = "ambiguous"
         if is_sure:
             passage.trusted.add(datum)
@@ -113,8 +113,7 @@ class Passages:
         """Whether some prose has a word such as "doubled", or a number that is no value of the ledger in any unit."""
         if "changed" in concepts(prose):
             return True
-        unlisted = re.sub(r"(?m)^\s*\d+\.\s", " ", prose)  # without the marks of a list
-        numbers = {float(number.replace(",", ".")) for number in _NUMBER.findall(unlisted)}
+        numbers = {float(number.replace(",", ".")) for number in _NUMBER.findall(_NUMBERING.sub(" ", prose))}
         numbers -= set(map(float, re.findall(r"\d+", statement.sides[0].text)))  # as in "2 are present: P_2"
         for entry in self.ledger.entries.values() if numbers else ():
             scales = (1, 60, 1000) if entry.figure.seconds else (1, 100)

@@ -97,8 +97,13 @@ class WorkedLine:
     def is_name_known(self) -> bool:
         """Whether the likeliest meaning of its subject is more than a guess."""
         options = self.options()
-        is_witnessed = self.subject is not None and self.settled.witnesses_of(self.equation.head_key)
-        return bool(is_witnessed or options and options[0].grade != "guessed")
+        return bool(options) and (options[0].grade != "guessed" or self._is_witnessed)
+
+    @property
+    def _is_witnessed(self) -> bool:
+        """Whether some formula holds under the likeliest meaning of its left side."""
+        key = self.equation.head_key
+        return self.settled.chosen.get(key) in self.options()[:1] and bool(self.settled.witnesses_of(key))
 
     def options(self, interpretation: Interpretation | None = None) -> list[Option]:
         """What its subject may mean: what the words or the formulas have settled, or else whatever is usual."""
@@ -122,7 +127,8 @@ class WorkedLine:
             return Entry(f"{IN_WORDS}load", figure, line, "a")
         options = [known] if known else self.options()
         parameter = _parameter(options, subject)
-        if parameter in ("ES", "EA") and not figure.seconds and not self.is_name_known:
+        is_guessed_letter = not self.is_name_known and not self.equation.statement.in_words
+        if parameter in ("ES", "EA", "lam") and not figure.seconds and is_guessed_letter:
             parameter = ""  # letters such as b and h are as often something else
         if parameter == "K" and self.equation.statement.in_words and K in dict(self.settled.queue.model.fixed):
             parameter = ""  # the name of the queue says it better than "room for 4" does
@@ -139,7 +145,7 @@ class WorkedLine:
         """Whether it is an equation whose left side can be no other parameter than that of its entry."""
         if self.equation.statement.in_words:
             return False
-        if self.subject is None or self.settled.witnesses_of(datum.key):
+        if self.subject is None or self._is_witnessed:
             return True
         may_be_whole_load = datum.parameter == "rho" and "c" in self.settled.queue.parameters
         return self.is_name_known and not may_be_whole_load and not has_measure(self.options()[0].meaning)
