@@ -1,5 +1,6 @@
 """Judging one chain, such as `L = lam W = rho/(1 - rho)`: choosing how to read it, and then deciding each link."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
@@ -18,6 +19,7 @@ from symq.core.nodes import At
 from symq.parse.building import Builder
 from symq.parse.clauses import EQUALITIES, INEQUALITIES
 from symq.parse.limits import Unreadable
+from symq.parse.syntax import LABEL
 from symq.parse.table import argument_of, entries, is_measure
 from symq.symbols import n, symbol
 
@@ -222,7 +224,7 @@ class ChainJudge:
         key = key_of_side(self.equation.clause.sides[0])
         only_left_is_unknown = key and [*unknown] == [key.exact] and not any(side.has(sides[0]) for side in sides[1:])
         names_its_value = len(sides) > 1 and only_left_is_unknown and set(read.relations) <= set(EQUALITIES)
-        if unknown and not names_its_value:
+        if unknown and (not names_its_value or any(_is_of_other_queue(name, model) for name in unknown)):
             return self._undecided(f"{_not_in_notation(unknown.values())}; {_REMEDY}", reading(model, sides))
         if len(sides) > 1 and not names_its_value:
             return verdict_on_all([self._decided(read, *link) for link in read.links()])
@@ -273,6 +275,12 @@ def _shares_a_meaning(builder: Builder, guess: Guess) -> bool:
 def _only_gives_a_count(read: _ReadChain) -> bool:
     """Whether a reading says no more than `c = 1`, as any letter can be made to."""
     return all(side.is_Atom and side.is_integer for side in read.sides)
+
+
+def _is_of_other_queue(key: str, model: Model) -> bool:
+    """Whether a name is labelled with a queue that is not the model, as `W^{M/D/1}` is in a claim about M/M/1."""
+    label = re.search(rf"{LABEL}([\w/]+)", key)
+    return label is not None and label[1] != model.name.replace("_", "")
 
 
 def _not_in_notation(names: Iterable[str]) -> str:

@@ -225,12 +225,14 @@ class _Words:
         """Whether a formula may end at the word `last`, if the next word stands before an equals sign.
 
         That word may be the left side of another equation, as in `λ = 2 μ = 5`. It is a last factor in
-        `L = λ W = 2`, `L = 4 (0.5) = 2` and `p = (1-ρ) ρ^n = 0.1`.
+        `L = λ W = 2`, `W = 1 + 0.1 T = 2`, `L = 4 (0.5) = 2` and `p = (1-ρ) ρ^n = 0.1`.
         """
-        if _NUMBER.fullmatch(self[last]):
-            return self[last + 1][0] not in "(0123456789"
-        is_lone_symbol = self[last - 1] in ("=", "≈") and is_symbol(self[last])
-        return _could_be_left_side(self[last + 1]) and not is_lone_symbol
+        word, following = self[last], self[last + 1]
+        begins_term = self[last - 1] in ("+", "-", "−") and bool(_NUMBER.fullmatch(word) or is_symbol(word))
+        if _NUMBER.fullmatch(word) and not begins_term:
+            return following[0] not in "(0123456789"
+        is_first_factor = begins_term or (self[last - 1] in ("=", "≈") and is_symbol(word))
+        return _could_be_left_side(following) and not is_first_factor
 
 
 def bare_maths(text: str) -> Iterator[tuple[int, int]]:

@@ -361,6 +361,8 @@ def test_the_rarer_ways_of_setting_maths(tmp_path, name, text, found):
         ("L = λ W = ρ/(1-ρ)", [("L = λ W = ρ/(1-ρ)", False)]),
         ("L = 4 (0.5) = 2", [("L = 4 (0.5) = 2", False)]),
         ("L = 2 ρ/(1-ρ) = 2", [("L = 2", True), ("ρ/(1-ρ) = 2", True)]),
+        ("U = X S = 0.8", [("U = X S = 0.8", False)]),
+        ("W = 0.9 W_A + 0.1 W_B = 3", [("W = 0.9 W_A + 0.1 W_B = 3", False)]),
         ("λ = 2 μ = 5", [("λ = 2", False), ("μ = 5", False)]),
         ("Lq = ρ/(1-ρ) Pw = 2", [("Lq = ρ/(1-ρ)", True), ("Pw = 2", True)]),
     ],
