@@ -21,6 +21,20 @@ def test_a_solved_chain_agrees_with_the_derived_formulas(name):
         assert point.value(measure) == pytest.approx(float(model[measure].evaluate(**given)), rel=1e-11), measure
 
 
+@pytest.mark.parametrize("name", ["M/M/1", "M/M/c", "M/M/c/K"])
+def test_the_times_of_a_solved_chain_agree_with_the_derived_formulas(name):
+    model = symq.model(name)
+    point = sampled(model)[0].points[0]
+    given = {parameter: str(point.value(parameter)).removesuffix(".0") for parameter in model.parameters}
+    for measure in ("tail_W", "cdf_Wq", "pdf_Wq"):
+        assert point.chain.measure(measure, 0.7) == pytest.approx(float(model[measure].evaluate(t="0.7", **given)))
+    assert point.chain.measure("std_W", None) == pytest.approx(float(model["std_W"].evaluate(**given)))
+
+
+def test_a_chain_whose_customers_give_up_leaves_its_times_to_the_library():
+    assert sampled(symq.model("erlang-a"))[0].points[0].chain.measure("tail_Wq", 1.0) is None
+
+
 @pytest.mark.parametrize(
     "expr, value",
     [

@@ -4,27 +4,14 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 
-from symq.claims.check.context.mentions import Mention, mention, without_model_names
-from symq.claims.check.context.words import MATHS, concepts, is_all_known, without_maths
+from symq.claims.check.context.mentions import Mention, mention
+from symq.claims.check.context.words import MATHS, WORD, concepts, without_maths
 from symq.claims.check.extract.blocks import MINOR_HEADING
 from symq.core.model import Model
 
 TOPIC_LASTS = 250  # words for which queues stay the topic, after a word or a formula that is about them
 _QUEUE_FORMULA = re.compile(r"(?=.*(?:lambda|λ))(?=.*(?:\\mu|\bmu\b|μ))|.*1 *[-−] *(?:\\?rho|ρ)", re.DOTALL)
-_WORD = re.compile(r"[\u3040-\u9fff]{1,2}|[^\W\d_]{3,}")
 _ABOUT_QUEUES = {"server", "customer", "waiting", "service", "arrival", "utilization", "throughput", "response"}
-
-
-def word_count(text: str) -> int:
-    """The words of three letters or more in some marked text. Two characters of Chinese or Japanese count as one."""
-    return len(_WORD.findall(without_maths(text)))
-
-
-def unknown_words(text: str) -> int:
-    """How many words of some marked text are neither short, nor in a model's name, nor those of a usual label."""
-    return sum(
-        not is_all_known(word) or word > "\u3040" for word in _WORD.findall(without_maths(without_model_names(text)))
-    )
 
 
 @dataclass(frozen=True)
@@ -81,7 +68,9 @@ class SectionTracker:
         found = concepts(text)
         is_in_words = found & {"subject", "little", "laws", "chain"} or len(found & _ABOUT_QUEUES) > 2
         is_in_symbols = self.words_off_topic < TOPIC_LASTS and any(map(_QUEUE_FORMULA.match, MATHS.findall(text)))
-        self.words_off_topic = 0 if is_in_words or is_in_symbols else self.words_off_topic + word_count(text)
+        self.words_off_topic = (
+            0 if is_in_words or is_in_symbols else self.words_off_topic + len(WORD.findall(without_maths(text)))
+        )
 
     def enter(self, level: int, text: str, line: int) -> Mention:
         """Begin a section, and return what its title says."""

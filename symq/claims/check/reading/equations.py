@@ -159,7 +159,9 @@ def _read(equation: Equation, introduced: Container[str], seconds: float) -> Non
     except (Unreadable, *SENSELESS):
         equation.conditions = None
     if equation.head is not None and is_own_label(statement.label, equation.head_key):
-        equation.label = sense(_words_of_head(equation) or phrase_before(statement.label))
+        own, before = sense(_words_of_head(equation)), sense(phrase_before(statement.label))
+        is_clearer = own and before and before.precise and set(own.meanings) & set(before.meanings)
+        equation.label = own if _words_of_head(equation) and not is_clearer else before
 
 
 def _read_side(equation: Equation, place: int, side: Side, introduced: Container[str]) -> Expr:

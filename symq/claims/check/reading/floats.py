@@ -124,7 +124,7 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
 def compiled(expr: Basic) -> Compiled:
     """A function that gives the expression's value under an evaluator."""
     if expr.is_Symbol:
-        return lambda numbers: numbers.bound[expr] if numbers.bound and expr in numbers.bound else numbers.symbol(expr)
+        return _variable(_interned(expr))
     if expr.is_Number or expr.is_NumberSymbol or expr in (S.true, S.false):
         constant = float(bool(expr) if expr.is_Boolean else expr)
         return lambda _: constant
@@ -136,6 +136,20 @@ def compiled(expr: Basic) -> Compiled:
     if structure := _STRUCTURES.get(type(expr)):
         return structure(expr)
     return lambda numbers: numbers.function(expr)
+
+
+@lru_cache(maxsize=20_000)
+def _interned(symbol: Symbol) -> Symbol:
+    """The first of all the symbols that are equal to this one. A dict finds the same object much faster."""
+    return symbol
+
+
+def _variable(symbol: Symbol) -> Compiled:
+    def value(numbers: FloatEvaluator) -> float:
+        bound = numbers.bound.get(symbol) if numbers.bound else None
+        return numbers.symbol(symbol) if bound is None else bound
+
+    return value
 
 
 def _applied(function: Callable[..., Any], parts: list[Compiled]) -> Compiled:
@@ -164,7 +178,7 @@ def _outermost(expr: Expr) -> tuple[Compiled, Symbol, Compiled, Compiled]:
     body = expr.func(expr.function, *inner) if inner else expr.function
     if len(limits) != 3:
         return lambda numbers: numbers.function(expr), limits[0], compiled(S.Zero), compiled(S.One)
-    return compiled(body), limits[0], compiled(limits[1]), compiled(limits[2])
+    return compiled(body), _interned(limits[0]), compiled(limits[1]), compiled(limits[2])
 
 
 def _sum_or_product(expr: Expr) -> Compiled:

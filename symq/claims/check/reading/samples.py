@@ -27,6 +27,7 @@ from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantit
 
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
 MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
+STEPS_A_POINT = 40  # solving a queue at a new point takes about as long as this many terms of a sum
 BIRTH, DEATH, ERLANG_B, ERLANG_C = map(symbol, ("birth", "death", "erlang_B", "erlang_C"))
 LINE_RATE = symbol("line_rate")  # in bits a second; it cancels from every right formula
 Cs2, Ca2, EA, var_S, std_S, var_A, std_A = map(symbol, ("Cs2", "Ca2", "EA", "var_S", "std_S", "var_A", "std_A"))
@@ -55,7 +56,7 @@ _IDENTITIES: dict[str, tuple[Expr, ...]] = {
 }
 # Each column is one point. `service` and `arrivals` are the stages of the Erlang distribution that stands for any.
 _POINTS = {
-    "rho": (0.4375, 0.59375, 0.34375, 0.53125),
+    "rho": (0.28125, 0.59375, 0.34375, 0.53125),  # most readings fail at the first, so its series are the shortest
     "mu": (1.375, 0.8125, 2.25, 1.75),
     "c": (3, 4, 5, 3),
     "K": (7, 6, 9, 8),
@@ -375,7 +376,7 @@ class SamplePoint:
             last = math.inf if model.capacity is None else whole(numbers(model.capacity))
             birth, death = map(self._rate, self.queue.rates or (model.birth, model.death))
             return SolvedChain(birth, death, last, compiled(model.servers)(numbers))
-        except NoValue:
+        except (NoValue, *SENSELESS):
             return None
 
     def _rate(self, rate: Expr) -> Rate:
@@ -383,7 +384,13 @@ class SamplePoint:
         if not rate.has(n):
             constant = VocabularyEvaluator(self)(rate)
             return lambda _: constant
-        return lambda state: VocabularyEvaluator(self, float(state))(rate)
+        numbers, function = VocabularyEvaluator(self), compiled(rate)
+
+        def rate_in(state: int) -> float:
+            numbers.index = float(state)
+            return function(numbers)
+
+        return rate_in
 
     def indices(self) -> range:
         """The states, classes or stations at which a formula with a free index is tried."""
@@ -446,6 +453,7 @@ class VocabularyEvaluator(FloatEvaluator):
                 return 0.0  # so that a sum without limits ends with the last member
             return self.point.value(f"{node.args[0].name}_{queue.members + 1 - member if queue.reversed else member}")
         if isinstance(node, Varied):
+            self.steps += STEPS_A_POINT
             here, (meaning, what, *value) = self.point, node.args
             self.point = here.varied(what.name, self(*value)) if value else here.of_queue(what.name)
             try:

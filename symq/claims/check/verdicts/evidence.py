@@ -7,8 +7,6 @@ from sympy import Max, Min, S, Sum
 
 from symq.algebra.precision import cached_property
 from symq.claims.check.context.mentions import KENDALL, tidied
-from symq.claims.check.context.stretches import unknown_words
-from symq.claims.check.context.words import concepts
 from symq.claims.check.reading.candidates import named_queues, queues_for
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
@@ -18,7 +16,7 @@ from symq.claims.check.reading.readings import GRADES, Grade, Link
 from symq.claims.check.reading.samples import OfMember, sampled, std_S
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
-from symq.claims.check.verdicts.witnesses import TURNING, Company, Witnesses
+from symq.claims.check.verdicts.witnesses import Company, Witnesses, says_little
 from symq.parse.table import argument_of
 from symq.symbols import ES2, Ca, Cs, K, N, c, n, p, s, t, z
 
@@ -176,7 +174,7 @@ class LinkEvidence:
         """Whether it stands under its queue's name as on a formula sheet, with no words before it but a usual label."""
         statement = self.equation.statement
         *named, lead = KENDALL.split(tidied(statement.prose))
-        is_plain = not unknown_words(lead) and TURNING.isdisjoint(concepts(lead)) and not re.search(r"\d", lead)
+        is_plain = says_little(lead, 0) and not re.search(r"\d", lead)
         is_under_name = self.queue.grade == "stated" and bool(statement.stretch.titled or named)
         return is_under_name and is_plain and self.measure is not None and self.company.is_undisturbed
 

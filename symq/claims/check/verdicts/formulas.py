@@ -102,7 +102,7 @@ class FormulaJudge:
     def _inequality(self, equation: Equation, span: Span) -> Judgement | None:
         """The judgement on a bound for a measure. One that fails is a condition, unless a sign or a unit is wrong."""
         relation = equation.statement.clause.relations[span[0]]
-        if relation not in INEQUALITIES or span[1] != span[0] + 1:
+        if relation not in INEQUALITIES or span[1] != span[0] + 1 or not set(span) <= set(equation.symbolic):
             return None
         evidence = self._evidence(Link(equation, equation.side(span[0]), equation.side(span[1]), relation))
         if "guessed" in (evidence.queue.grade, evidence.names_grade) or not evidence.has_measure():

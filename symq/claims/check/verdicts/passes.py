@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from symq.claims.check.reading.candidates import other_queues, queues_for
+from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.interpretation import (
     DISTINCTIVE,
     Interpretation,
@@ -20,6 +21,7 @@ from symq.claims.check.verdicts import proofs
 from symq.claims.check.verdicts.evidence import LinkEvidence
 from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, not_judged
 from symq.claims.check.verdicts.rules import SHORT
+from symq.parse.table import is_measure
 
 
 def holding(evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str, float]) -> LinkEvidence | None:
@@ -74,7 +76,10 @@ def reading_elsewhere(link: Link, queues: Sequence[SampledQueue], interpreter: I
 def passed(evidence: LinkEvidence, span: Span, seconds: float) -> Judgement:
     """The judgement on a link that holds, unless it only defines a parameter or may hold by chance."""
     link, settled = evidence.link, evidence.settled
-    if evidence.head_key and not evidence.has_measure():
+    is_called_measure = evidence.head_grade == "stated" and any(
+        map(is_measure, convention(evidence.head_key).meanings[:1])
+    )
+    if evidence.head_key and not evidence.has_measure() and not is_called_measure:
         return as_definition(evidence.equation, span)
     if _may_hold_by_chance(evidence):
         reason = "it is too short to tell what it is about"

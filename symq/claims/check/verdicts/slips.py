@@ -28,11 +28,16 @@ class Slip(NamedTuple):
 def slips(side: Expr, names: list[Symbol]) -> Iterator[Slip]:
     """Each edit of a side, the surest kinds first. `names` are those that one of its names may be a slip for."""
     yield from sign_slips(side)
-    small = [edit for edit in edits(side, names) if "sign" not in edit[1]]
-    typos = [*_shifted_indices(side), *(edit for edit in small if "leave out" not in edit[1])]
-    yield from (Slip("typo", *edit) for edit in sorted(typos, key=lambda edit: edit[2][0] in names))
+    yield from (Slip("typo", *edit) for edit in _shifted_indices(side))
+    omissions = []
+    for edit in edits(side, []):
+        if "leave out" in edit[1]:
+            omissions.append(Slip("factor", *edit))
+        elif "sign" not in edit[1]:
+            yield Slip("typo", *edit)
+    yield from (Slip("typo", *edit) for edit in edits(side, names) if edit[2][0] in names)
     yield from (Slip("typo", *edit) for edit in _misplaced_parts(side))
-    yield from (Slip("factor", *edit) for edit in small if "leave out" in edit[1])
+    yield from omissions
     for term in Add.make_args(side):
         for factor in (S(2), *names):
             yield Slip("factor", side + term * (factor - 1), "multiply {} by {}", (term, factor))

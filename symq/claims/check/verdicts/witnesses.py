@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
+from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
-from symq.claims.check.context.stretches import unknown_words
-from symq.claims.check.context.words import concepts
+from symq.claims.check.context.words import concepts, unknown_words, without_maths
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.readings import Link
@@ -21,7 +21,14 @@ from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts.diagnosis import near_miss
 
 FEW_WORDS = 10  # beside the usual ones: enough to lead to the next formula, and too few to describe another queue
-TURNING = frozenset({"supposing", "changed", "particular", "conditioned", "foreign"})  # concepts of words.toml
+_TURNING = frozenset({"supposing", "changed", "particular", "conditioned", "foreign"})  # concepts of words.toml
+
+
+def says_little(prose: str, most: int) -> bool:
+    """Whether some prose has no word such as "suppose", and at `most` so many that are not those of a usual label."""
+    unknown = unknown_words(without_maths(without_model_names(prose)))
+    count = sum(len(word) // 2 if word > "\u3040" else 1 for word in unknown)  # Chinese and Japanese have no spaces
+    return count <= most and _TURNING.isdisjoint(concepts(prose))
 
 
 class Testimony(NamedTuple):
@@ -93,7 +100,7 @@ class Witnesses:
         if first.example != second.example or second.index - first.index > FEW_WORDS:
             return False
         between = " ".join(one.prose for one in self.statements[first.index + 1 : second.index + 1] if not one.in_words)
-        return unknown_words(between) <= FEW_WORDS and TURNING.isdisjoint(concepts(between))
+        return says_little(between, FEW_WORDS)
 
     def _is_undisturbed(self, statement: Statement) -> bool:
         """Whether the text has had no word such as "suppose" or "now", nor a new exercise, since it named its queue.
@@ -103,7 +110,7 @@ class Witnesses:
         line = statement.stretch.line
         *since, first = takewhile(lambda one: one.stretch.line == line, self.statements[statement.index :: -1])
         said = (one.prose for one in since if one is statement or not one.is_item)
-        return first.example == statement.example and all(TURNING.isdisjoint(concepts(prose)) for prose in said)
+        return first.example == statement.example and all(_TURNING.isdisjoint(concepts(prose)) for prose in said)
 
 
 def _testimonies(settled: Interpretation) -> Iterator[Testimony]:
