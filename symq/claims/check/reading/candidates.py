@@ -1,10 +1,9 @@
 """The queues that a stretch of text may be about."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sympy import Expr, Pow, Rational, Symbol, exp
 
-from symq.claims.check.context.mentions import models
 from symq.claims.check.context.stretches import Stretch
 from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.equations import Equation
@@ -50,7 +49,7 @@ def queues_for(stretch: Stretch) -> list[SampledQueue]:
     return list(dict.fromkeys(named + likely))
 
 
-def other_queues(equations: Sequence[Equation], beyond: SampledQueue | None = None) -> list[SampledQueue]:
+def other_queues(equations: Sequence[Equation], beyond: SampledQueue | None = None) -> Iterator[SampledQueue]:
     """The usual queues among which some formulas are looked up, when the words do not say or do not fit.
 
     If `beyond` is given, they are only those that have a parameter which it lacks.
@@ -61,8 +60,16 @@ def other_queues(equations: Sequence[Equation], beyond: SampledQueue | None = No
         names = [name for name in ("poisson", *_WITH_EXPONENTIALS) if name in names]
     if beyond:
         names = [name for name in names if _USUAL[name] - {"2"} - beyond.parameters]
-    queues = [queue for model in models(names) for queue in sampled(model)]
-    return [*queues, any_chain()] if shown & {"birth", "death"} else queues
+    for name in names:  # a model is loaded only if the search gets as far as it
+        yield from sampled(catalog.model(name))
+    if shown & {"birth", "death"}:
+        yield any_chain()
+
+
+def with_limited_room(queue: SampledQueue, equations: Sequence[Equation]) -> list[SampledQueue]:
+    """M/M/1/K for M/M/1, and M/M/c/K for M/M/c, if some formulas have a symbol that may be K."""
+    name = {frozenset({"lam", "mu"}): "M/M/1/K", frozenset({"lam", "mu", "c"}): "M/M/c/K"}.get(queue.parameters)
+    return list(sampled(catalog.model(name))) if name and "K" in _shown(equations) else []
 
 
 def _shown(equations: Sequence[Equation]) -> set[str]:

@@ -83,6 +83,9 @@ class ReadingEvaluator(VocabularyEvaluator):
         """The value of the name with this key. It is worked out once, unless calculus is varying the author's names."""
         if self.varies_names:
             return self._worked_out(key, indices)
+        meaning = self.reading.meanings.get(key)
+        if isinstance(meaning, Symbol) and meaning is not OWN and not indices:
+            return super().symbol(meaning)
         memo = (key, self.equation, self.point, *indices)
         if memo not in self._known:
             self._known[memo] = self._worked_out(key, indices)

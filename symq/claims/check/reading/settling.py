@@ -1,11 +1,12 @@
 """Settling one reading for each stretch of text: the queue and the meanings under which most of its formulas hold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sympy import Product
 
-from symq.claims.check.reading.candidates import any_queue, named_queues, other_queues, queues_for
+from symq.claims.check.context.stretches import Stretch
+from symq.claims.check.reading.candidates import any_queue, named_queues, other_queues, queues_for, with_limited_room
 from symq.claims.check.reading.conventions import MEANS
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
 from symq.claims.check.reading.glossary import Glossary
@@ -23,39 +24,40 @@ def _has_product_of_rates(equation: Equation) -> bool:
     return any(product.has(NameAt) for product in products)
 
 
+def _candidates(stretch: Stretch, claims: Sequence[Equation]) -> Iterator[SampledQueue]:
+    """The queues to try for a stretch. One that the words name gives way only to itself with limited room."""
+    yield from queues_for(stretch)
+    telling = [one for one in claims if is_queue_formula(one) and is_worth_searching(links_of(one)[0])]
+    if telling and not stretch.ordered:
+        named = named_queues(stretch)
+        yield from with_limited_room(named[0], telling) if named else other_queues(telling)
+
+
 class Interpreter:
     """Settles the stretches of one document in order. What one bears out is a precedent for the next."""
 
     def __init__(self, glossary: Glossary, definitions: OwnDefinitions) -> None:
         self.glossary, self.definitions = glossary, definitions
+        self._options: dict[tuple, Options] = {}
         self._interpreted: dict[tuple, Interpretation] = {}
         self.precedents: dict[str, Precedent] = {}
 
     def interpret(self, equations: Sequence[Equation], queue: SampledQueue, only: Link | None = None) -> Interpretation:
         """The best reading of some equations, or of `only` one link, as being about a queue."""
+        if (*equations, queue) not in self._options:
+            options = Options(equations, queue, self.glossary, self.definitions, self.precedents)
+            self._options[*equations, queue] = options
         memo = (*equations, queue, only)
         if memo not in self._interpreted:
-            options = Options(equations, queue, self.glossary, self.definitions, self.precedents)
-            self._interpreted[memo] = Interpretation(equations, options, only)
+            self._interpreted[memo] = Interpretation(equations, self._options[*equations, queue], only)
         return self._interpreted[memo]
 
     def settle(self, equations: Sequence[Equation]) -> Interpretation:
-        """The best reading of a stretch.
-
-        A queue that the words name gives way only to another that they allow, or to itself with limited room.
-        """
+        """The best reading of a stretch. What it bears out becomes a precedent."""
         stretch = equations[0].statement.stretch
-        queues = queues_for(stretch)
         claims = [equation for equation in equations if links_of(equation)]
-        telling = [
-            equation for equation in claims if is_queue_formula(equation) and is_worth_searching(links_of(equation)[0])
-        ]
-        others = other_queues(telling) if telling and not stretch.ordered else []
-        if named_queues(stretch):
-            others = [queue for queue in others if queue.parameters == queues[0].parameters | {"K"}]
-        queues = list(dict.fromkeys([*queues, *others]))
         best, best_support = None, -1.0
-        for queue in queues or [any_queue()]:
+        for queue in _candidates(stretch, claims):
             found = self.interpret(equations, queue)
             support = sum(min(found.support(equation), 1) for equation in claims)
             if stretch.named and queue.name not in [model.name for model in stretch.named]:
@@ -66,7 +68,7 @@ class Interpreter:
                 best, best_support = found, support
             if best_support >= len(claims):
                 break
-        assert best
+        best = best or self.interpret(equations, any_queue())
         self._remember(best)
         return best
 

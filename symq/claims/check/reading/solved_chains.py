@@ -111,7 +111,7 @@ class SolvedChain:
         return tail if kind == "tail" else 1 - tail
 
     def _stages(self, variable: str) -> list[float] | None:
-        """The chance of each number of stages in a customer's time, where a stage lasts until one of all the servers ends.
+        """The chance of each number of stages in a customer's time. A stage lasts until any of the servers is done.
 
         One who finds n present waits for n - c + 1 stages. Each later stage ends that customer's own service with the
         chance 1/c. It is None unless the servers are alike and nobody gives up.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from sympy import Expr, Sum
 
@@ -29,15 +29,21 @@ from symq.claims.check.verdicts.judgements import (
 )
 from symq.claims.check.verdicts.passes import allowed_queues, holding, passed, reading_elsewhere
 from symq.claims.check.verdicts.refutations import failed
-from symq.claims.check.verdicts.slips import sign_slips
+from symq.claims.check.verdicts.slips import Slip, sign_slips
 from symq.claims.check.verdicts.steps import failed_step, passed_step
 from symq.claims.check.verdicts.witnesses import Witnesses
 from symq.claims.prove.verdict import Verdict
 from symq.symbols import Ca, Cs, rho
 
 RATIOS = (rho, Ca, Cs)  # parameters that are one quantity over another
-MAX_SIGNS = 6  # that are changed in turn, to look a formula up under other readings
+MAX_SIGNS = 3  # that are changed in turn, to look a formula up under other readings
 INEQUALITIES = ("<", "<=", ">", ">=")
+
+
+def _makes_a_difference(mending: Slip) -> bool:
+    """Whether a change of sign puts a minus before a symbol. Nearly every formula for a queue has one such as 1 - ρ."""
+    term = mending.parts[0]
+    return not term.is_number and not term.could_extract_minus_sign()
 
 
 class FormulaJudge:
@@ -128,7 +134,7 @@ class FormulaJudge:
         if not self._defines_its_name(equation):
             return None
         if size(link.right) + 1 >= DISTINCTIVE and is_queue_formula(equation):
-            queues = [queue for queue in other_queues([equation]) if queue is not self.settled.queue]
+            queues = (queue for queue in other_queues([equation]) if queue is not self.settled.queue)
             if other := reading_elsewhere(link, queues, self.interpreter):
                 return self._passed(self._evidence(link, other), span)
             if judgement := self._wrong_sign_elsewhere(link, span):
@@ -203,8 +209,8 @@ class FormulaJudge:
         equation = link.equation
         if size(link.right) < DISTINCTIVE - 1 or not is_queue_formula(equation) or link.right.has(Sum):
             return None
-        queues = [self.settled.queue, *allowed_queues(self._evidence(link))]
-        for mending in islice(sign_slips(link.right), MAX_SIGNS):
+        for mending in islice(filter(_makes_a_difference, sign_slips(link.right)), MAX_SIGNS):
+            queues = chain([self.settled.queue], allowed_queues(self._evidence(link)))
             other = reading_elsewhere(replace(link, right=mending.repaired), queues, self.interpreter)
             if other and other.compare(link).holds is False:
                 judgement = failed(self._evidence(link, other), as_near_miss(mending), span, self.seconds)

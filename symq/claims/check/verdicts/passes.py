@@ -1,6 +1,6 @@
 """Passing a formula that holds: under the reading of its stretch, or for another queue that the text allows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from symq.claims.check.reading.candidates import other_queues, queues_for
@@ -40,26 +40,23 @@ def holding(evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str
     return replace(evidence, settled=other) if other else None
 
 
-def allowed_queues(evidence: LinkEvidence) -> list[SampledQueue]:
+def allowed_queues(evidence: LinkEvidence) -> Iterator[SampledQueue]:
     """The queues besides that of its stretch which a link may be about.
 
     The words may allow several. And any usual queue will do, unless the text or the formulas around have settled it:
     then only one will that has a parameter which the settled queue lacks.
     """
     link, settled, stretch = evidence.link, evidence.settled, evidence.equation.statement.stretch
-    queues = queues_for(stretch)
-    if (
-        size(link.left) + size(link.right) >= DISTINCTIVE - 1
-        and is_queue_formula(link.equation)
-        and not stretch.ordered
-    ):
+    yield from (queue for queue in queues_for(stretch) if queue is not settled.queue)
+    is_distinctive = size(link.left) + size(link.right) >= DISTINCTIVE - 1 and is_queue_formula(link.equation)
+    if is_distinctive and not stretch.ordered:
         is_known = evidence.queue.grade == "stated" or evidence.company.follows or evidence.is_in_chain
         is_read = settled.compare(link).holds is not None and evidence.head_grade != "guessed"
-        queues += other_queues([link.equation], beyond=settled.queue if is_known and is_read else None)
-    return [queue for queue in queues if queue is not settled.queue]
+        usual = other_queues([link.equation], beyond=settled.queue if is_known and is_read else None)
+        yield from (queue for queue in usual if queue is not settled.queue)
 
 
-def reading_elsewhere(link: Link, queues: Sequence[SampledQueue], interpreter: Interpreter) -> Interpretation | None:
+def reading_elsewhere(link: Link, queues: Iterable[SampledQueue], interpreter: Interpreter) -> Interpretation | None:
     """The reading of a link by itself under the first of some queues for which it holds.
 
     It must be long enough for its guessed symbols, or it would hold somewhere by chance.
