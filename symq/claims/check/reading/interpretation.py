@@ -175,7 +175,8 @@ class Interpretation:
             key: [option for option in self.options[key] if option is not self.chosen.get(key)]
             for key in self.reach(link)
         }
-        keys, tries = [key for key in others if others[key]], 0
+        keys = sorted((key for key in others if others[key]), key=lambda key: key != link.equation.head_key)
+        tries = 0
         for count in range(1, MAX_CHANGES + 1):
             is_found = False
             for changed in combinations(keys, count):

@@ -27,7 +27,7 @@ from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantit
 
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
 MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
-STEPS_A_POINT = 40  # solving a queue at a new point takes about as long as this many terms of a sum
+MAX_VARIED = 100  # other points at which one evaluation may solve a queue
 BIRTH, DEATH, ERLANG_B, ERLANG_C = map(symbol, ("birth", "death", "erlang_B", "erlang_C"))
 LINE_RATE = symbol("line_rate")  # in bits a second; it cancels from every right formula
 Cs2, Ca2, EA, var_S, std_S, var_A, std_A = map(symbol, ("Cs2", "Ca2", "EA", "var_S", "std_S", "var_A", "std_A"))
@@ -430,7 +430,7 @@ class VocabularyEvaluator(FloatEvaluator):
 
     def __init__(self, point: SamplePoint, index: float | None = None) -> None:
         super().__init__()
-        self.point, self.index = point, index
+        self.point, self.index, self.varied = point, index, 0
 
     def symbol(self, symbol: Symbol) -> float:
         """The value of a quantity at the point."""
@@ -453,7 +453,9 @@ class VocabularyEvaluator(FloatEvaluator):
                 return 0.0  # so that a sum without limits ends with the last member
             return self.point.value(f"{node.args[0].name}_{queue.members + 1 - member if queue.reversed else member}")
         if isinstance(node, Varied):
-            self.steps += STEPS_A_POINT
+            self.varied += 1
+            if self.varied > MAX_VARIED:
+                raise NoValue
             here, (meaning, what, *value) = self.point, node.args
             self.point = here.varied(what.name, self(*value)) if value else here.of_queue(what.name)
             try:

@@ -12,7 +12,7 @@ from symq.claims.check.verdicts.diagnosis import NearMiss
 from symq.claims.check.verdicts.evidence import LinkEvidence
 
 REFUTED, SUSPECT = 4, 3  # the points that each needs
-NEARNESS = {"sign": 4, "units": 4, "typo": 3, "misnamed": 3}  # any other formula has 1
+NEARNESS = {"sign": 4, "units": 4, "typo": 3, "misnamed": 3, "queue": 1, "": 1, "factor": 0}
 SHORT = 2  # the size of a right side that is one typo from too many formulas for that to count
 
 
@@ -43,7 +43,9 @@ class Sign(NamedTuple):
 def is_quoted(evidence: LinkEvidence, kind: str = "") -> bool:
     """A question, a mistake that the text points out, or one of several answers in a list that has the right one."""
     statement = evidence.equation.statement
-    is_offered_answer = statement.is_item and evidence.is_repeated and not statement.label.strip() and kind != "sign"
+    is_offered_answer = (
+        statement.is_item and evidence.is_repeated and len(statement.label.strip()) <= 3 and kind != "sign"
+    )
     return "denied" in evidence.equation.cues or statement.sentence.endswith("?") or is_offered_answer
 
 
@@ -70,7 +72,7 @@ def _is_estimate(evidence: LinkEvidence, kind: str) -> bool:
 
 
 def _has_no_exact_value(evidence: LinkEvidence, kind: str) -> bool:
-    return evidence.settled.queue.is_approximate and kind not in NEARNESS
+    return evidence.settled.queue.is_approximate and kind in ("", "factor", "queue")
 
 
 def _is_kept_to(evidence: LinkEvidence) -> bool:
@@ -126,7 +128,7 @@ def held_back(evidence: LinkEvidence, miss: NearMiss | None) -> Holding | None:
             return exemption.holding
     is_too_short = kind == "typo" and size(evidence.link.right) <= SHORT and not evidence.has_measure(but_for_head=True)
     signs = [sign for sign in SIGNS if sign.applies(evidence)]
-    points = (1 if is_too_short else NEARNESS.get(kind, 1)) + sum(sign.points for sign in signs)
+    points = (1 if is_too_short else NEARNESS[kind]) + sum(sign.points for sign in signs)
     if points >= REFUTED:
         return None
     if kind == "queue":

@@ -35,7 +35,9 @@ def slips(side: Expr, names: list[Symbol]) -> Iterator[Slip]:
             omissions.append(Slip("factor", *edit))
         elif "sign" not in edit[1]:
             yield Slip("typo", *edit)
-    yield from (Slip("typo", *edit) for edit in edits(side, names) if edit[2][0] in names)
+    yield from (
+        Slip("typo", *edit) for edit in edits(side, names) if edit[1].startswith("write") and edit[2][0] in names
+    )
     yield from (Slip("typo", *edit) for edit in _misplaced_parts(side))
     yield from omissions
     for term in Add.make_args(side):
