@@ -228,11 +228,17 @@ class Interpretation:
 
     def witnesses_of(self, key: str) -> list[Equation]:
         """The equations that hold under the reading, and use a name."""
-        return [
-            equation
-            for equation in self.witnesses
-            if any(key in self.reach(link) and self.compare(link).holds for link in self.links[equation])
-        ]
+        return [equation for equation in self.witnesses if key in self._keys_borne_out[equation]]
+
+    @cached_property
+    def _keys_borne_out(self) -> dict[Equation, set[str]]:
+        """For each witness, the keys that are used in those of its links that hold."""
+        reading, used = self.reading(), {}
+        for equation in self.witnesses:
+            held = [link for link in self.links[equation] if self.compare(link).holds]
+            sides = [side for link in held for side in (link.left, link.right)]
+            used[equation] = reading.keys_used(equation, *sides, *(equation.conditions or ()))
+        return used
 
     def is_about_model(self, link: Link) -> bool:
         """Whether a link gives a measure in the parameters, unlike Little's law, which holds for nearly any queue."""

@@ -198,11 +198,12 @@ class FormulaJudge:
             judgement = failed(
                 self._evidence(link), miss, (0 if miss and miss.is_left else span[0], place), self.seconds
             )
-        if judgement.verdict.status == "refuted" or judgement.verdict.hints and judgement.suspect:
+        if judgement.verdict.status == "refuted":
             return judgement
         is_unexplained = not judgement.verdict.hints and link.left == equation.head
         elsewhere = self._wrong_sign_elsewhere(link, span) if is_unexplained else None
-        return elsewhere or failed_step(step, settled, span) or judgement
+        candidates = filter(None, (elsewhere, failed_step(step, settled, span), judgement))
+        return max(candidates, key=lambda one: (one.verdict.status == "refuted", one.suspect))
 
     def _wrong_sign_elsewhere(self, link: Link, span: Span) -> Judgement | None:
         """A judgement against a link that would hold with one sign changed, if only under another reading."""

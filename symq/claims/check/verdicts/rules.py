@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from symq.claims.check.reading.interpretation import size
+from symq.claims.check.reading.names import NameAt
 from symq.claims.check.verdicts.diagnosis import NearMiss
 from symq.claims.check.verdicts.evidence import LinkEvidence
 
@@ -56,11 +57,15 @@ def _is_cut_short(evidence: LinkEvidence, kind: str) -> bool:
 
 
 def _is_condition(evidence: LinkEvidence, kind: str) -> bool:
-    """An equation that sets a parameter, is to be solved, or has an example's numbers in it."""
+    """An equation that sets a parameter, is to be solved, or has an example's numbers or stations in it."""
     equation = evidence.equation
-    if kind == "sign" and (evidence.is_claim or evidence.is_in_chain):
-        return equation.statement.clause.link == "if"
-    return equation.statement.clause.link == "if" or equation.has_figures(evidence.place) or not evidence.is_claim
+    indices = (name.args[1] for name in evidence.link.right.atoms(NameAt))
+    has_stations = evidence.settled.queue.is_network and any(index.is_Integer and index > 0 for index in indices)
+    if equation.statement.clause.link == "if" or has_stations:
+        return True
+    if kind == "sign":
+        return not (evidence.is_claim or evidence.is_in_chain)
+    return equation.has_figures(evidence.place) or not evidence.is_claim
 
 
 def _is_estimate(evidence: LinkEvidence, kind: str) -> bool:
@@ -71,14 +76,17 @@ def _is_estimate(evidence: LinkEvidence, kind: str) -> bool:
     return is_called_so and not is_wrong_anyway and "guessed" not in (evidence.head_grade, evidence.names_grade)
 
 
-def _has_no_exact_value(evidence: LinkEvidence, kind: str) -> bool:
-    return evidence.settled.queue.is_approximate and kind in ("", "factor", "queue")
+def _is_beyond_reach(evidence: LinkEvidence, kind: str) -> bool:
+    """No slip explains it, and symq has only an approximation for it or a guess at one of its symbols."""
+    is_unsure = evidence.settled.queue.is_approximate or evidence.names_grade == "guessed"
+    return is_unsure and kind in ("", "factor", "queue")
 
 
 def _is_kept_to(evidence: LinkEvidence) -> bool:
     """Whether the text is still on the queue that it named. A second formula for one name may be for another case."""
-    is_ordered = evidence.equation.statement.stretch.ordered
-    return is_ordered or (evidence.is_particular or evidence.is_on_sheet) and not evidence.is_repeated
+    if evidence.equation.statement.stretch.ordered or evidence.is_repeated:
+        return False
+    return evidence.is_particular or evidence.is_on_sheet
 
 
 EXEMPTIONS = (
@@ -91,11 +99,14 @@ EXEMPTIONS = (
         lambda _, kind: kind == "innocent",
         Holding("unchecked", "it is right in a way that the text allows"),
     ),
-    Exemption("no exact value", _has_no_exact_value, Holding("unchecked", "symq has only an approximation for it")),
+    Exemption(
+        "far", _is_beyond_reach, Holding("unchecked", "it is near no right formula, so symq may have misread it")
+    ),
 )
 
 SIGNS = (
     Sign("known queue", 1, lambda evidence: evidence.queue.grade in ("stated", "witnessed")),
+    Sign("comment", 3, lambda evidence: evidence.equation.statement.stretch.ordered),
     Sign("kept to", 2, _is_kept_to),
     Sign("witness before", 1, lambda evidence: evidence.company.follows),
     Sign("witness after", 1, lambda evidence: evidence.company.precedes),
