@@ -3,6 +3,7 @@
 One that ends in ○ must be right as arithmetic. No other line may be refuted or be a suspect.
 """
 
+import random
 import re
 
 import pytest
@@ -82,6 +83,13 @@ EXAMPLES = {
     "W keeps its meaning": f"{DATA}\n W = 0.50 ✓\n λ = 7\n W = 0.875 ✗",
     "at least is not more than": f"{DATA}\n P(N ≥ 2) = 0.75^3 = 0.422 ✗",
     "Erlang's B at its own arguments": "# Erlang B\n B(4, 2) = 0.0952 ✓\n B(5, 2) = 0.0637 ✗",
+    "W beside Wq": f"{DATA}\n W = 0.375 ✗\n Wq = 0.375 ✓",
+    "a result with no rounding": "λ = 17, μ = 22\n L = 0.75/0.25 = 3 ✗",
+    "a short number stands for its digits": "λ = 9, q = 0.504/5 = 0.1\n $x = q \\lambda = 0.907$ ○",
+    "a formula that converts the units": "λ = 20 per hour, AHT = 90 s\n $y = \\lambda \\cdot AHT/3600 = 0.5$ ○",
+    "a capacity that the name lacks": "λ = 4, μ = 6, K = 5\n L = 1.42",
+    "the name of the queue gives a new count": "# M/M/c\n λ = 15, μ = 10, c = 3\n # M/M/2\n Lq = 1.9 ✓",
+    "a new value that cannot be read": f"{DATA}\n $\\mu = \\fast{{12}} +$\n L = 1",
     "data before a solution": f"{DATA}\n ## Solution\n Lq = 3.25 ✗",
 }
 MARKS = {"✓": "passed", "✗": "refuted", "○": "arithmetic"}
@@ -128,3 +136,14 @@ def test_the_words_of_a_listed_phrase_are_known():
 def test_a_symbol_among_chinese_words_is_glossed():
     [gloss] = Glossary([(0, "顾客的损失概率为B", 1)]).glosses["B"]
     assert str(gloss.sense.meanings[0]) == "P_block"
+
+
+@pytest.mark.parametrize("suffix", [".md", ".tex"])
+def test_any_numbers_in_any_words_give_a_report(suffix, tmp_path):
+    marks = r"""0 1 2.5 0,75 80% 1e999 = ≈ : , . ( ) (Wq) $L$ $\label{x}$ $\quad$ λ μ ρ c K W 1/μ P0 B(2,1) | three
+        servers mean time in the system arrival rate per hour minutes"""
+    pieces = [*marks.split(), "\n", "\n\n"]
+    rng = random.Random(suffix)
+    text = "\n\n".join(" ".join(rng.choices(pieces, k=12)) for _ in range(120))
+    (tmp_path / f"noise{suffix}").write_text(f"M/M/c\n\n{text}", encoding="utf-8")
+    assert all(finding.line <= text.count("\n") + 3 for finding in symq.check(tmp_path / f"noise{suffix}"))

@@ -1,6 +1,7 @@
 """The equations of a document in order, each with its place, the words around it and its stretch."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -228,9 +229,10 @@ class StatementCollector:
     def _value(self, value: ValueInWords, phrase: str, place: Place) -> None:
         """Add a value in a sentence as an equation. With a symbol, as in "mean wait (Wq): 4", it is as good as one."""
         maths = Maths(f"{value.symbol} = {value.number}", "bare", place.file, (place.line,), place.cell)
-        clause = clauses(maths.text, self.decimal_comma or bool(_DECIMAL_COMMA.search(maths.text)))[0]
         blank = replace(self._blank(maths), sentence=phrase.strip(" ,;."), in_words=not value.symbol)
-        self._add(blank, clause=clause, label=value.label, after=value.after)
+        with suppress(Unreadable):
+            for clause in clauses(maths.text, self.decimal_comma or bool(_DECIMAL_COMMA.search(maths.text)))[:1]:
+                self._add(blank, clause=clause, label=value.label, after=value.after)
 
     def _is_about_queues(self) -> bool:
         return bool(self.is_all_about_queues or self.outline.is_about_queues or self.instructions.model)

@@ -101,16 +101,15 @@ class Discrepancy:
         return Ground(text, "witnessed", tuple(agreeing[:3])) if agreeing else None
 
     def _is_queue_stated(self) -> bool:
-        """Whether the text names the queue, and gives no count that it has no place for, as M/M/1 has none for K.
+        """Whether the text names the queue, and gives no value that it has no place for, as M/M/1 has none for K.
 
         A queue that was named only in an earlier section counts if the data are particular to it, as K or λ_2 are.
         """
         queue, stretch = self.line.settled.queue, self.line.equation.statement.stretch
         is_particular = any(re.fullmatch(r"[cKN]|lam_\d", one.parameter) for one in self.expected.worked.sources)
         is_sole = is_particular and any(queue in sampled(model) for model in stretch.sole)
-        counts = {entry.parameter for entry in self.question[1] & self.passage.trusted if entry.figure.value != 1}
-        has_odd_count = counts & {"c", "K", "N"} - queue.parameters
-        return not has_odd_count and (is_sole or queue in named_queues(stretch))
+        has_odd_value = any(entry.is_unexplained and entry.figure.value != 1 for entry in self.passage.trusted)
+        return not has_odd_value and (is_sole or queue in named_queues(stretch))
 
     def _doubt(self) -> str:
         """What must be so for the value to be wrong, if symq may have misread it."""

@@ -14,7 +14,7 @@ from symq.claims.check.reading.floats import NoValue, is_close
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.options import Option
-from symq.claims.check.reading.samples import SampledQueue, sampled
+from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report.findings import Ground
 from symq.claims.check.verdicts.arithmetic import unexplained_step
@@ -24,7 +24,6 @@ from symq.claims.check.verdicts.ledger import LOADS, Case, Entry, Ledger
 from symq.claims.check.verdicts.worked_lines import WorkedLine
 from symq.claims.check.verdicts.working import WorkedValue, common_unit, work_out
 from symq.claims.prove.verdict import Verdict
-from symq.library import catalog
 from symq.symbols import a, quantity, rho
 
 
@@ -174,10 +173,10 @@ class Expectations:
         return None
 
     def _interpretations(self) -> Iterator[Interpretation]:
-        """The settled reading, and then those for the other queues that the words or the data allow."""
+        """The settled reading, and then those for the other queues that the words allow."""
         settled, stretch = self.line.settled, self.equation.statement.stretch
         yield settled
-        for queue in dict.fromkeys([*queues_for(stretch), *([] if stretch.named else _suggested(self.ledger))]):
+        for queue in queues_for(stretch):
             if queue is not settled.queue:
                 yield self.interpreter.interpret([self.equation], queue)
 
@@ -219,8 +218,6 @@ class Expectations:
         is_settled = expected.queue.name == self.line.settled.queue.name
         if not expected.is_met:
             return is_settled
-        if expected.option not in self.line.options()[:1] and is_settled:
-            return self.line.result.is_telling
         is_guess = expected.option.grade == "guessed" or not is_settled
         return expected.is_telling or not is_guess
 
@@ -238,9 +235,3 @@ def _has_time(meaning: Expr) -> bool:
     """Whether a measure is a time or a rate."""
     found = quantity((measure_named(meaning) or "").removesuffix("_i"))
     return bool(found and found.time)
-
-
-def _suggested(ledger: Ledger) -> tuple[SampledQueue, ...]:
-    """The M/M queue that has the counts which are given."""
-    servers = "c" if ledger.parameter("c") else "1"
-    return sampled(catalog.model(f"M/M/{servers}/K" if ledger.parameter("K") else f"M/M/{servers}"))

@@ -57,6 +57,12 @@ class Entry:
         return bool(self.parameter) and not self.is_result
 
     @property
+    def is_unexplained(self) -> bool:
+        """Whether the text gives it to a symbol that is neither a parameter of the queue nor a measure."""
+        has_symbol = bool(self.key) and not self.key.startswith(IN_WORDS)
+        return has_symbol and not (self.parameter or self.measure or self.is_result)
+
+    @property
     def is_derived(self) -> bool:
         """Whether it goes out of date when a parameter changes. A rate that was worked out does not."""
         return self.parameter == "rho" or self.is_result and self.parameter not in ARRIVALS | SERVICE

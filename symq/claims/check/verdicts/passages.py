@@ -47,7 +47,13 @@ class Passage:
         has_unit = {entry.figure.seconds is not None for entry in worked.sources if entry.time_power}
         if any(entry.standing == "ambiguous" for entry in worked.sources):
             return False
-        return self.trusted.issuperset(worked.sources) and (len(has_unit) < 2 or bool(self.agreeing))
+        return all(map(self._trusts, worked.sources)) and (len(has_unit) < 2 or bool(self.agreeing))
+
+    def _trusts(self, entry: Entry) -> bool:
+        """Whether a value is trusted, or the rate that was worked out from it is, as μ = 1/T_s stands for T_s."""
+        rate = {"EA": "lam", "ES": "mu"}.get(entry.parameter)
+        stand_ins = (one for one in self.trusted if one.parameter == rate and one.is_result and one.line >= entry.line)
+        return entry in self.trusted or any(stand_ins)
 
 
 class Passages:
