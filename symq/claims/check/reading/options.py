@@ -155,8 +155,6 @@ class Options:
             for option in self[re.sub(",?#", "", key)]:
                 if option.meaning is not OWN and option.meaning.free_symbols.isdisjoint({n, conventions.FIRST}):
                     yield Option(of_member(option.meaning), 0.05, max(option.grade, "conventional", key=GRADES.index))
-        if not usual.is_firm and not defining and self._has_unread_definition(key):
-            return
         for meaning in usual.meanings:
             is_rate = key.startswith(("lambda", "mu", "rho", "sigma", "theta", "E(")) and meaning == usual.meanings[0]
             is_natural = usual.is_firm or is_rate or meaning.is_Symbol and meaning.name in (key, "n")
@@ -169,10 +167,6 @@ class Options:
         if heading and not usual.is_firm and not self.queue.members:
             has_exponential = any(one.side(one.symbolic[-1]).has(exp) for one in heading)
             yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, has_exponential))
-
-    def _has_unread_definition(self, key: str) -> bool:
-        """Whether the stretch has an equation for a name whose right side cannot be read."""
-        return any(equation.head_key == key and 1 in equation.faults for equation in self.equations)
 
     def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Iterator[Option]:
         """The author's own equation for a name. With `:=` it binds; otherwise it may be a claim."""

@@ -110,7 +110,7 @@ SIGNS = (
     Sign("kept to", 2, _is_kept_to),
     Sign("witness before", 1, lambda evidence: evidence.company.follows),
     Sign("witness after", 1, lambda evidence: evidence.company.precedes),
-    Sign("chain", 2, lambda evidence: evidence.is_in_chain),
+    Sign("chain", 3, lambda evidence: evidence.is_in_chain),
     Sign(
         "guessed symbol", -3, lambda evidence: evidence.names_grade == "guessed", "what a symbol means is only guessed"
     ),
