@@ -82,6 +82,8 @@ def passed(evidence: LinkEvidence, span: Span, seconds: float) -> Judgement:
         reason = "it is too short to tell what it is about"
         return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
     verdict = proofs.confirmed(link, settled.reading(), settled.compare(link), seconds)
+    if verdict.status == "undecided":
+        return Judgement(*span, verdict, "unchecked", has_failed=True)
     if settled.queue.is_approximate and settled.is_about_model(link) and evidence.measure in ("L", "Lq", "W", "Wq"):
         reason = f"it is the approximation that symq has: {settled.queue.model['Wq'].approximation}"
         verdict = replace(verdict, status="approximate", reason=reason)

@@ -69,6 +69,10 @@ def confirmed(link: Link, reading: Reading, found: Comparison, seconds: float) -
     if not is_quick or any(side.has(Sum, Product, *CALCULUS) for side in (link.left, link.right)):
         return verdict
     proof = provers_verdict(link, reading, found.holds_when, seconds * PROOF_SHARE)
+    if proof and proof.counterexample and proof.counterexample.claimed is not None:
+        return Verdict(
+            "undecided", verdict.reading, reason=f"it holds at the sample points, but {proof.counterexample}"
+        )
     if proof is None or proof.status != "proved":
         return verdict
     holds_when = "; ".join(filter(None, (verdict.holds_when, proof.holds_when)))

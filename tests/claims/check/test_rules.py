@@ -1,0 +1,87 @@
+"""Whether a formula that fails is an error or belongs to a variation, and the kinds of claim beyond plain formulas."""
+
+import pytest
+
+import symq
+
+L, W = r"$L = \frac{\rho}{1-\rho}$", r"$W = \frac{1}{\mu-\lambda}$"
+STORY = "The owner rents the shop next door, where a cousin sells stamps, postcards, sweets and lottery tickets to tourists."
+CASES = {
+    # A variation differs by a factor or a term, and its formulas fail together.
+    "two stations in a row": (
+        "M/M/1",
+        rf"{W}" "\n\n" rf"{STORY} $L = \frac{{2\rho}}{{1-\rho}}$, $W = \frac{{2}}{{\mu-\lambda}}$",
+        "passed unchecked unchecked",
+    ),
+    "a term for a delay": (
+        "M/M/1",
+        rf"{L}" "\n\n" r"With a warm-up, $W = \frac{1}{\mu-\lambda} + E[I]$",
+        "passed unchecked",
+    ),
+    "a sign beside a failure": (
+        "M/M/1",
+        rf"{STORY} $p_0 = \frac{{1}}{{1+\rho}}$, $L = \frac{{\rho}}{{1+\rho}}$",
+        "unchecked suspect",
+    ),
+    "a lost factor between witnesses": (
+        "M/M/c",
+        r"$L_q = \lambda W_q$, $W_q = \frac{P_w}{c\mu-\lambda}$, $L = \rho + \frac{\rho}{1-\rho}P_w$",
+        "passed passed refuted",
+    ),
+    "a witness that comes later": ("Queues", r"$W = \frac{1}{\mu+\lambda}$" "\n\n## Length\n\n" + L, "refuted passed"),
+    "the only queue that is named": (
+        "Notes",
+        "The bank is an M/M/c queue.\n\n## Results\n\n" r"$W_q = \frac{P_w}{c\mu}$",
+        "refuted",
+    ),
+    "the only queue, without its symbols": (
+        "Notes",
+        "The bank is an M/M/1 queue.\n\n## Results\n\n" r"$W_q = \frac{\rho}{3\mu + \lambda}$",
+        "unchecked",
+    ),
+    "time in services": ("M/D/1", r"$W_q = \frac{\lambda}{2(1-\lambda)}$", "unchecked"),
+    "time in services, as the text says": ("M/D/1", r"Let $\mu = 1$. $W_q = \frac{\lambda}{2(1-\lambda)}$", "passed"),
+    "a chance of one's own": ("Queues", r"Write $a = \frac{\lambda}{\mu + \lambda}$.", ""),
+    "a missing plus": (
+        "Birth-death processes",
+        r"$$p_0 = 1/(1 + \sum_{n=1}^{2} \prod_{i=1}^{n} \rho_i) \Rightarrow"
+        r" p_0 = 1/(1 + \prod_{i=1}^{1} \rho_i \prod_{i=1}^{2} \rho_i)$$",
+        "unchecked refuted",
+    ),
+    "an unpaired bracket": ("M/M/1", r"$L_q = \frac{\lambda^2}{\mu(\mu-\lambda}$", "suspect"),
+    "two stations of a network": ("Operational laws", r"$R = R_1 V_1 + R_2 V_2$", ""),
+    # Bounds.
+    "a bound": ("Operational laws", r"$X \le \min(\frac{1}{D_{max}}, \frac{N}{D+Z})$", "passed"),
+    "a bound on both sides": ("Operational laws", r"$\frac{N}{N D + Z} \le X \le \frac{N}{D+Z}$", "passed"),
+    "a bound with a wrong sign": ("Operational laws", r"$R \ge N D_{max} + Z$", "refuted"),
+    "a rate below a time": ("Operational laws", r"$X \le D_{max}$", "refuted"),
+    "a condition on a measure": ("M/M/c", r"We need $L < c$.", ""),
+    # Notations.
+    "a label with a model": ("M/D/1", r"$W_q^{M/D/1} = \frac{1}{2} W_q^{M/M/1}$", "passed"),
+    "bits and a line's rate": ("M/M/1", r"$T = \frac{1}{\mu C - \lambda}$", "passed"),
+    "factory physics": ("M/M/1", r"$WIP = \frac{u}{1-u}$, $CT = \frac{t_e}{1-u}$", "passed passed"),
+    "estimates with hats": ("M/M/1", r"$\hat W_q = \frac{\hat\rho}{\hat\mu - \hat\lambda}$", "passed"),
+    "the residual work of classes": (
+        "Non-preemptive priority queues",
+        r"$W_0 = \frac{1}{2}\sum_{j=1}^{P} \lambda_j E[S_j^2]$",
+        "passed",
+    ),
+    "an exponential law": (
+        "Queues",
+        r"Service times are exponential: $F(t) = 1 - e^{-\mu t}$ and $f(t) = \mu e^{-\mu t}$.",
+        "passed passed",
+    ),
+    "a more general queue's formula": ("M/M/1", r"$W_q = \frac{\lambda E[S^2]}{2(1-\rho)}$", "passed"),
+    "a simpler queue's formula": (
+        "M/M/c",
+        r"$W_q = \frac{P_w}{c\mu-\lambda}$, $W = \frac{1}{\mu} + \frac{P_w}{\mu-\lambda}$",
+        "passed refuted",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_outcomes(name, tmp_path):
+    heading, text, outcomes = CASES[name]
+    (tmp_path / "notes.md").write_text(f"# {heading}\n\n{text}\n", encoding="utf-8")
+    assert [finding.outcome for finding in symq.check(tmp_path / "notes.md")] == outcomes.split()
