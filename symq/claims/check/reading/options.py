@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
-from sympy import Expr, exp
+from sympy import Expr, Mul, exp
 
 from symq.claims.check.context.mentions import models
 from symq.claims.check.context.words import Sense
@@ -18,7 +18,7 @@ from symq.claims.check.reading import conventions
 from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions
 from symq.claims.check.reading.glossary import Glossary
-from symq.claims.check.reading.names import NameAt, counts_in, names_in
+from symq.claims.check.reading.names import NameAt, author_name, counts_in, names_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
 from symq.claims.check.reading.samples import LINE_RATE, OfQueue, SampledQueue
 from symq.core.model import Model
@@ -34,6 +34,7 @@ DEFINED = 0.9  # just short of a formula, so that a definition which is a known 
 VAGUE_WORDS = 0.3
 ONE_WITNESS = 0.8  # in an earlier stretch
 WELL_WITNESSED = 1.45  # by two or more, or by a definition; new words outweigh it
+_MU_TIMES_C = {author_name("mu"), author_name("C")}
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ class Options:
         sides = [side for equation in equations for side in equation.sides if side is not None]
         self._families = {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
         self._counts = frozenset().union(*map(counts_in, sides))
-        self._has_line_rate = "c" not in queue.parameters and any({"mu", "C"} <= one.keys for one in equations)
+        products = (set(product.args) for side in sides for product in side.atoms(Mul))
+        self._has_line_rate = "c" not in queue.parameters and any(factors >= _MU_TIMES_C for factors in products)
         self._options: dict[str, list[Option]] = {}
 
     def __getitem__(self, key: str) -> list[Option]:
@@ -196,7 +198,7 @@ class Options:
         if "k" in self.queue.parameters and key in ("k", "mu"):  # to some, μ is the rate of one of the k stages
             yield Option(k, VAGUE_WORDS, "conventional") if key == "k" else Option(k * mu, -0.02, "conventional")
         if key in ("mu", "C") and self._has_line_rate:  # to Kleinrock, 1/μ is a length in bits, and C the bits a second
-            yield Option(mu / LINE_RATE if key == "mu" else LINE_RATE, -0.02, "conventional")
+            yield Option(mu / LINE_RATE if key == "mu" else LINE_RATE, 0.02, "conventional")
         if key == "mu" and model.name == "poisson":  # the times of service have the same law as those between arrivals
             yield Option(lam, 0, "conventional")
         if self.equations[0].statement.stretch.ordered and key in _own_names(model):

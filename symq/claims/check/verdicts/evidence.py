@@ -173,7 +173,7 @@ class LinkEvidence:
     def is_on_sheet(self) -> bool:
         """Whether it stands under its queue's name as on a formula sheet, with no words before it but a usual label."""
         statement = self.equation.statement
-        *named, lead = KENDALL.split(tidied(statement.prose))
+        *named, lead = KENDALL.split(tidied(self.company.lead))
         is_plain = says_little(lead, 0) and not re.search(r"\d", lead)
         is_under_name = self.queue.grade == "stated" and bool(statement.stretch.titled or named)
         return is_under_name and is_plain and self.measure is not None and self.company.is_undisturbed

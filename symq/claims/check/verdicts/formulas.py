@@ -120,7 +120,7 @@ class FormulaJudge:
         if holds:
             judgement = self._passed(evidence, span)
             return judgement if judgement.account == "claim" else None
-        is_long = size(link.left) + size(link.right) > DISTINCTIVE
+        is_long = size(link.left) + size(link.right) >= DISTINCTIVE
         miss = slip(link, reading, only_signs=True) if holds is False and is_long else None
         return failed(evidence, miss, span, self.seconds) if miss else None
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
-from symq.claims.check.context.words import concepts, unknown_words, without_maths
+from symq.claims.check.context.words import WORD, concepts, unknown_words, without_maths
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.readings import Link
@@ -51,6 +51,7 @@ class Company:
     `lines` are those of the witnesses in the same exercise, and `has_witness` counts the others too. The formula
     `follows` or `precedes` a witness if nothing between the two could change the queue. It `is_beside_failure` if such
     a neighbour fails too. It `is_undisturbed` if no word could have changed the queue since it was named.
+    `lead` is the last prose before it, which may have led to other formulas first.
     """
 
     lines: tuple[int, ...]
@@ -59,6 +60,7 @@ class Company:
     precedes: bool
     is_beside_failure: bool
     is_undisturbed: bool
+    lead: str
 
 
 class Witnesses:
@@ -86,6 +88,7 @@ class Witnesses:
             precedes=following in witnesses,
             is_beside_failure=any(map(self._is_unexplained, filter(None, (last, following)))),
             is_undisturbed=self._is_undisturbed(statement),
+            lead=next((one.prose for one in self.statements[statement.index :: -1] if WORD.search(one.prose)), ""),
         )
 
     def _is_unexplained(self, testimony: Testimony) -> bool:
