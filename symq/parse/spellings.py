@@ -62,7 +62,7 @@ MARKS = {
     **_each("SEMI", ";", "; ；"),
     **_each("STOP", ".", ". 。"),
     **_each("COLON", ":", r": \colon"),
-    **_each("DOTS", "...", r"... … ⋯ ··· \dots \ldots \cdots \dotsb \dotsc \dotsm"),
+    **_each("DOTS", "...", r"... … ⋯ ··· \dots \ldots \cdots \dotsb \dotsc \dotsm \hdots"),
     **_each("GAP", " ", r"\quad \qquad \hfill \dotfill \eqno"),
     **_each("AMP", "&", "&"),
     **_each("ROW", "\\\\", r"\\ \cr \newline"),

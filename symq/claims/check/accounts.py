@@ -6,6 +6,7 @@ from itertools import groupby
 
 from symq.claims.budget import SENSELESS, OutOfTime, budget
 from symq.claims.check.context.statements import StatementCollector
+from symq.claims.check.examples.results import ExampleJudge
 from symq.claims.check.inferences import Inferences
 from symq.claims.check.reading.conventions import convention
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, read_equations
@@ -13,7 +14,6 @@ from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.interpretation import Interpretation, is_queue_formula
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report import Finding, Report
-from symq.claims.check.verdicts.examples import ExampleJudge
 from symq.claims.check.verdicts.formulas import FormulaJudge
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, not_judged, spelling
 from symq.claims.check.verdicts.witnesses import Witnesses

@@ -5,7 +5,7 @@ import pytest
 import symq
 
 L, W = r"$L = \frac{\rho}{1-\rho}$", r"$W = \frac{1}{\mu-\lambda}$"
-STORY = "The owner rents the shop next door, where a cousin sells stamps, postcards, sweets and lottery tickets to tourists."
+STORY = "The owner rents the shop next door, where a cousin sells stamps, postcards, sweets and lottery tickets."
 CASES = {
     # A variation differs by a factor or a term, and its formulas fail together.
     "two stations in a row": (
@@ -50,6 +50,27 @@ CASES = {
     ),
     "an unpaired bracket": ("M/M/1", r"$L_q = \frac{\lambda^2}{\mu(\mu-\lambda}$", "suspect"),
     "two stations of a network": ("Operational laws", r"$R = R_1 V_1 + R_2 V_2$", ""),
+    "a term that is tiny with many servers": (
+        "M/M/150",
+        r"$W = \frac{1}{\mu} + \frac{P_w}{150\mu+\lambda}$",
+        "refuted",
+    ),
+    "many servers that the text has given": (
+        "M/M/c",
+        r"Let $c = 150$. $p_0 = 1/(\sum_{i=0}^{c-1}\frac{a^i}{i!} + \frac{a^c}{c!(1+\rho)})$",
+        "refuted",
+    ),
+    "a letter for a sum's index": (
+        "Erlang B",
+        r"$p_0 = 1/\sum_{k=0}^{c} \frac{a^c}{c!}$",
+        "refuted",
+    ),
+    "a settled name is not bent": (
+        "M/M/1",
+        r"The time in the system is T. $E[T] = \frac{1}{\mu-\lambda}$, and $P(T>t) = e^{-\lambda t}$",
+        "passed refuted",
+    ),
+    "much room is not endless room": ("M/M/1/500", r"$L = \frac{\rho}{1-\rho}$", "refuted"),
     # Bounds.
     "a bound": ("Operational laws", r"$X \le \min(\frac{1}{D_{max}}, \frac{N}{D+Z})$", "passed"),
     "a bound on both sides": ("Operational laws", r"$\frac{N}{N D + Z} \le X \le \frac{N}{D+Z}$", "passed"),

@@ -61,7 +61,7 @@ _FIRM = {
     "[WT][sS]|ts": (W, ES),
     f"[WT]({_SYSTEM})|Tr": (W,),
     r"(P|p|pi)o": (p0,),
-    r"(P|p|pi|Pr)(#|\(#\))": _at("p_n"),
+    r"(P|p|pi|Pr)(#|\(#\))|Pi#": _at("p_n"),
     r"[Pp](w|W|wait|delay|Q)|P\((wait|delay|queueing)\)|PiW": (P_wait, *_LIKE_WAITING),
     r"[Pp](block|blocking|loss|reject|drop|full|отк)|P\((block|blocking|loss)\)": (P_block, ERLANG_B),
     r"lambda(e|ef|eff|effective)|E\(lambda\)": (throughput,),
@@ -113,7 +113,7 @@ _LOOSE = {
     "y": (100 * p, t),
     "theta": (theta,),
     "tau": (EA, ES, t),
-    "tau[aA]": (EA,),
+    "(tau|T)[aA]": (EA,),
     "tau[sS]": (ES,),
     "beta": (P_wait, P_block),
     "T": (W, Wq, ES),
@@ -228,6 +228,8 @@ def statistic(key: str, mean: Expr) -> Expr | None:
     if variable is None:
         return None
     if relation := re.fullmatch(r"P\(.+?([<>=]+)#\)", key):
+        if variable == "A" and relation[1] != "=":
+            return At(symbol("tail_A" if ">" in relation[1] else "cdf_A"), FIRST)
         return table.event(variable, relation[1], FIRST)
     if key.startswith("E("):
         return table.moment(variable, int(key[-2]))
@@ -252,8 +254,8 @@ def convention(key: str) -> Convention:
     firm, loose = _matches(_FIRM, key), _matches(_LOOSE, key)
     if firm or loose:
         return Convention(firm + loose, bool(firm))
-    if mean := re.fullmatch(r"E\((.+)\)", key):
-        inner = convention(mean[1])
+    if mean := re.fullmatch(r"E\((.+)\)|(.+)(?:avg|mean)", key):
+        inner = convention(mean[1] or mean[2])
         if means := tuple(meaning for meaning in inner.meanings if meaning in MEANS):
             return Convention(means, inner.is_firm)
     is_word = re.match("[A-Z][a-z]{4}", key) or "(#" in key
@@ -263,7 +265,7 @@ def convention(key: str) -> Convention:
 @cache
 def network_convention(key: str) -> Convention:
     """What a key usually means for a network. An argument in brackets is the population, as in Q_i(n - 1)."""
-    key = re.sub(r"^E\(([^()]+)\)", r"\1", key)
+    key = re.sub(r"^E\(([^()]+)\)|avg|mean", lambda mean: mean[1] or "", key)
     stem, has_population = key.removesuffix("(#)"), key.endswith("(#)")
     is_station = "#" in stem
     if is_station:

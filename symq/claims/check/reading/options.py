@@ -20,7 +20,7 @@ from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitio
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.names import NameAt, author_name, counts_in, names_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
-from symq.claims.check.reading.samples import LINE_RATE, OfQueue, SampledQueue
+from symq.claims.check.reading.samples import EA, LINE_RATE, OfQueue, SampledQueue
 from symq.core.model import Model
 from symq.errors import SymqError
 from symq.parse.keys import key_of
@@ -199,8 +199,10 @@ class Options:
             yield Option(k, VAGUE_WORDS, "conventional") if key == "k" else Option(k * mu, -0.02, "conventional")
         if key in ("mu", "C") and self._has_line_rate:  # to Kleinrock, 1/μ is a length in bits, and C the bits a second
             yield Option(mu / LINE_RATE if key == "mu" else LINE_RATE, 0.02, "conventional")
-        if key == "mu" and model.name == "poisson":  # the times of service have the same law as those between arrivals
+        if model.name == "poisson" and key == "mu":  # any exponential time has the law of that between arrivals
             yield Option(lam, 0, "conventional")
+        if model.name == "poisson" and re.fullmatch(r"E\([STX]\w*\)", key):
+            yield Option(EA, -0.02, "conventional")
         if self.equations[0].statement.stretch.ordered and key in _own_names(model):
             yield Option(symbol(_own_names(model)[key]), PRECISE_WORDS, "stated")
 

@@ -11,7 +11,14 @@ from symq.claims.check.reading.conventions import FIRST, SECOND
 from symq.claims.check.reading.equations import Equation, OwnDefinitions
 from symq.claims.check.reading.floats import Compiled, NoMeaning, NoValue, compiled, is_close
 from symq.claims.check.reading.names import COUNT_LETTERS, AuthorName, NameAt, PrintedDecimal, keys_in, names_in
-from symq.claims.check.reading.samples import NeedsIndex, SampledQueue, SamplePoint, VocabularyEvaluator, arbitrary
+from symq.claims.check.reading.samples import (
+    NeedsIndex,
+    SampledQueue,
+    SamplePoint,
+    VocabularyEvaluator,
+    arbitrary,
+    busy_enough,
+)
 from symq.parse.table import argument_of
 from symq.symbols import K, N, a, c, k, lam, mu, n, rho, s, t, z
 
@@ -255,8 +262,9 @@ def _points(link: Link, reading: Reading) -> Iterator[SamplePoint]:
                     special[meaning.name] = float(part.rhs)
     for point in reading.queue.points if link.relation == "=" else reading.queue.extreme_points:
         try:
-            for name in special.keys() & {"c", "mu"}:  # keep the load of each server
-                point = point.varied(name, special[name]).varied("rho", point.value("rho"))
+            for name in sorted(special.keys() & {"c", "mu"}):  # the queue must stay stable
+                load = busy_enough(point.value("rho"), special[name] if name == "c" else 1)
+                point = point.varied(name, special[name]).varied("rho", load)
             for name, value in special.items():
                 point = point.varied(name, value)
         except NoValue:

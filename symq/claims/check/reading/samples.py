@@ -83,6 +83,14 @@ class OfQueue(Varied):
     """`OfQueue(meaning, name)`: a meaning for another queue with the same rates, as in W_{M/M/1}."""
 
 
+def busy_enough(load: float, servers: float) -> float:
+    """A load for many servers at which customers wait about as often as they do at this load with a few.
+
+    At a fixed load, waiting would become so rare that an error in its terms was lost in the rounding.
+    """
+    return 1 - (1 - load) / math.sqrt(max(servers / 5, 1))
+
+
 def arbitrary(name: str, place: int) -> float:
     """A value between 0.2 and 0.7 that depends on a name and on the number of a point, and on nothing else."""
     seed = sum((position + 3) * ord(letter) ** 2 for position, letter in enumerate(name))
@@ -141,10 +149,10 @@ class SampledQueue:
 
     @cached_property
     def points(self) -> tuple["SamplePoint", ...]:
-        """The fixed points. A queue with limited room has two more, at which its load is exactly 1."""
+        """The fixed points. A queue with limited room has more: two at a load of exactly 1, and one overloaded."""
         points = [point for place in range(len(_POINTS["rho"])) if (point := self._point(place))]
         if "K" in self.parameters:
-            points += [point.varied("rho", 1.0) for point in points[:2]]
+            points += [point.varied("rho", load) for point, load in zip(points, (1.0, 1.0, 1.375), strict=False)]
         return tuple(points)
 
     @cached_property
@@ -163,7 +171,7 @@ class SampledQueue:
         servers = servers if "c" in self.parameters else 1.0
         given = {name: column[name] for name in ("mu", "service", "arrivals", "t", "p", "z", "s")}
         given |= {name: column[name] + max(servers - 5, 0) for name in ("K", "N", "k") if name in self.parameters}
-        given |= {"c": servers, "lam": column["rho"] * servers * column["mu"]}
+        given |= {"c": servers, "lam": busy_enough(column["rho"], servers) * servers * column["mu"]}
         for member in range(1, self.members + 1):
             mean = 1 / column["mu"] if self.alike else arbitrary(f"S{member}", place)
             given |= {f"ES_{member}": mean, f"S_{member}": mean, f"lam_{member}": arbitrary(f"L{member}", place) / 2}

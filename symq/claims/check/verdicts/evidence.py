@@ -68,6 +68,8 @@ class LinkEvidence:
         """How it is known which queue the link is about. One that the words only describe needs fewer witnesses."""
         stretch, queue = self.equation.statement.stretch, self.settled.queue
         text = f"the queue is {queue.name}"
+        if queue.name == "poisson" and not self.equation.cues.isdisjoint({"exponential", "poisson"}):
+            return Ground("the times are exponential", "stated", (self.equation.statement.place().line,))
         if queue in named_queues(stretch) or self.is_particular:
             return Ground(text, "stated", (stretch.line,) if stretch.line else ())
         is_described = queue in queues_for(stretch)

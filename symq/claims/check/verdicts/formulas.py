@@ -95,7 +95,8 @@ class FormulaJudge:
         """The judgement on a link that holds at the sample points. If they could miss an error, the prover decides."""
         link, settled = evidence.link, evidence.settled
         judgement = passed(evidence, span, self.seconds)
-        if judgement.account != "claim" or not has_blind_spot(link, settled.reading()):
+        is_claim = judgement.account == "claim" or judgement.has_failed
+        if not is_claim or not has_blind_spot(link, settled.reading()):
             return judgement
         exact = proofs.provers_verdict(link, settled.reading(), settled.compare(link).holds_when, self.seconds)
         if exact and exact.status in PASSED:

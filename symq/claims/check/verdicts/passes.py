@@ -19,7 +19,7 @@ from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts import proofs
 from symq.claims.check.verdicts.evidence import LinkEvidence
-from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, not_judged
+from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, has_measure, not_judged
 from symq.claims.check.verdicts.rules import SHORT
 from symq.parse.table import is_measure
 
@@ -37,7 +37,13 @@ def holding(evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str
         if settled.compare(replace(link, special=special)).holds:
             return replace(evidence, link=replace(link, special=special))
     other = reading_elsewhere(link, allowed_queues(evidence), interpreter)
-    return replace(evidence, settled=other) if other else None
+    return replace(evidence, settled=other) if other and not _bends_a_name(evidence, other) else None
+
+
+def _bends_a_name(evidence: LinkEvidence, other: Interpretation) -> bool:
+    """Whether another reading changes the meaning of a left side that words or other formulas have settled."""
+    before, after = (reading.head_meaning(evidence.equation) for reading in (evidence.settled, other))
+    return evidence.head_grade in ("stated", "witnessed") and has_measure(before) and before != after
 
 
 def allowed_queues(evidence: LinkEvidence) -> Iterator[SampledQueue]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import permutations
 from typing import Literal, NamedTuple
 
-from sympy import Add, Expr, Mul, Pow, Product, S, Sum, Symbol, exp
+from sympy import Add, Expr, Mul, Pow, Product, S, Sum, Symbol, exp, factorial
 
-from symq.claims.check.reading.names import NameAt
+from symq.claims.check.reading.names import AuthorName, NameAt
 from symq.claims.prove.edits import Edit, edits
 
 SlipKind = Literal["sign", "typo", "factor"]
@@ -28,7 +28,7 @@ class Slip(NamedTuple):
 def slips(side: Expr, names: list[Symbol]) -> Iterator[Slip]:
     """Each edit of a side, the surest kinds first. `names` are those that one of its names may be a slip for."""
     yield from sign_slips(side)
-    yield from (Slip("typo", *edit) for edit in _shifted_indices(side))
+    yield from (Slip("typo", *edit) for edit in (*_shifted_indices(side), *_missing_indices(side)))
     omissions = []
     for edit in edits(side, []):
         if "leave out" in edit[1]:
@@ -81,6 +81,19 @@ def _shifted_indices(side: Expr) -> Iterator[Edit]:
         for step in (1, -1) if name.args[-1] != 0 else (1,):
             shifted = NameAt(*name.args[:-1], name.args[-1] + step)
             yield side.xreplace({name: shifted}), "write {} for {}", (shifted, name)
+
+
+def _missing_indices(side: Expr) -> Iterator[Edit]:
+    """A sum's term that has another letter, or a number, where its index should be."""
+    for total in sorted(side.atoms(Sum, Product), key=Expr.sort_key):
+        index, term = total.variables[0], total.function
+        wrong = [power.exp for power in term.atoms(Pow) if power.exp.is_Integer and power.exp > 0]
+        wrong += [] if term.has(index) else [name for name in term.atoms(AuthorName) if name.is_integer]
+        for part in sorted(wrong, key=Expr.sort_key):
+            powers = {power: power.base**index for power in term.atoms(Pow) if power.exp == part}
+            powers |= {} if part.is_Integer else {factorial(part): factorial(index)}
+            mended = term.xreplace(powers)
+            yield side.xreplace({total: total.func(mended, *total.limits)}), "write {} for {} in the sum", (index, part)
 
 
 def _misplaced_parts(side: Expr) -> Iterator[Edit]:

@@ -4,6 +4,7 @@ A formula that holds for a queue, and would not for most others, is a witness fo
 another queue in words that symq cannot follow. So a witness counts for most if little is said between the two.
 """
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
-from symq.claims.check.context.words import WORD, concepts, unknown_words, without_maths
+from symq.claims.check.context.words import concepts, unknown_words, without_maths
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.readings import Link
@@ -88,8 +89,13 @@ class Witnesses:
             precedes=following in witnesses,
             is_beside_failure=any(map(self._is_unexplained, filter(None, (last, following)))),
             is_undisturbed=self._is_undisturbed(statement),
-            lead=next((one.prose for one in self.statements[statement.index :: -1] if WORD.search(one.prose)), ""),
+            lead=self._lead(statement),
         )
+
+    def _lead(self, statement: Statement) -> str:
+        """The last words before a statement. An item of a list has only its own."""
+        before = [statement] if statement.is_item else self.statements[statement.index :: -1]
+        return next((one.prose for one in before if re.search(r"\w", one.prose)), "")
 
     def _is_unexplained(self, testimony: Testimony) -> bool:
         """Whether a formula fails as one for another queue would, and not for a slip of the pen or a special case."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 from sympy import Float, log
 
 from symq.claims.check.context.units import DAY
+from symq.claims.check.examples.figures import CLOSE, NEAR, Figure, differs_by_unit, fit, nearest, worked_out
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue, is_close
-from symq.claims.check.verdicts.figures import CLOSE, NEAR, Figure, differs_by_unit, fit, nearest, worked_out
 from symq.claims.check.verdicts.judgements import TWO_READINGS, Judgement, not_judged
 from symq.claims.prove.verdict import Counterexample, Verdict
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from symq.claims.check.examples.discrepancies import Discrepancy, is_of_something_else, is_target
+from symq.claims.check.examples.expectations import Expectations, Expected
+from symq.claims.check.examples.figures import CLOSE
+from symq.claims.check.examples.ledger import ARRIVALS, LOADS, Entry
+from symq.claims.check.examples.passages import Passages
+from symq.claims.check.examples.worked_lines import WorkedLine, numeric_places
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoValue
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.settling import Interpreter
-from symq.claims.check.verdicts.discrepancies import Discrepancy, is_of_something_else, is_target
-from symq.claims.check.verdicts.expectations import Expectations, Expected
-from symq.claims.check.verdicts.figures import CLOSE
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, not_judged
-from symq.claims.check.verdicts.ledger import ARRIVALS, LOADS, Entry
-from symq.claims.check.verdicts.passages import Passages
-from symq.claims.check.verdicts.worked_lines import WorkedLine, numeric_places
 from symq.claims.prove.verdict import Verdict
 
 FormulaOutcome = Literal["passed", "refuted", "suspect", "unchecked"]

@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 from sympy import Expr, Pow
 
 from symq.algebra.precision import cached_property
+from symq.claims.check.examples.arithmetic import arithmetic_steps
+from symq.claims.check.examples.figures import Figure, figure_of, fit
+from symq.claims.check.examples.ledger import LOADS, Entry
 from symq.claims.check.reading.equations import IN_WORDS, Equation
 from symq.claims.check.reading.floats import is_close
 from symq.claims.check.reading.interpretation import Interpretation
@@ -13,10 +16,7 @@ from symq.claims.check.reading.names import AuthorName, NameAt, author_name
 from symq.claims.check.reading.options import Option
 from symq.claims.check.reading.readings import OWN
 from symq.claims.check.reading.samples import OfMember
-from symq.claims.check.verdicts.arithmetic import arithmetic_steps
-from symq.claims.check.verdicts.figures import Figure, figure_of, fit
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, Span, has_measure, measure_named
-from symq.claims.check.verdicts.ledger import LOADS, Entry
 from symq.symbols import ES, K, c
 
 _OFFERED_LOAD = author_name("lambda") / author_name("mu")

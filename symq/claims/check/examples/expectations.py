@@ -7,6 +7,11 @@ from dataclasses import dataclass, replace
 from sympy import Expr, Rational
 
 from symq.algebra.precision import cached_property
+from symq.claims.check.examples.arithmetic import unexplained_step
+from symq.claims.check.examples.figures import CLOSE, FITS, Fit, fit, nearest
+from symq.claims.check.examples.ledger import LOADS, Case, Entry, Ledger
+from symq.claims.check.examples.worked_lines import WorkedLine
+from symq.claims.check.examples.working import WorkedValue, common_unit, work_out
 from symq.claims.check.reading.candidates import queues_for
 from symq.claims.check.reading.conventions import random_variable_in
 from symq.claims.check.reading.equations import IN_WORDS, Equation
@@ -17,12 +22,7 @@ from symq.claims.check.reading.options import Option
 from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report.findings import Ground
-from symq.claims.check.verdicts.arithmetic import unexplained_step
-from symq.claims.check.verdicts.figures import CLOSE, FITS, Fit, fit, nearest
 from symq.claims.check.verdicts.judgements import Judgement, has_measure, measure_named, spelling, what_it_means
-from symq.claims.check.verdicts.ledger import LOADS, Case, Entry, Ledger
-from symq.claims.check.verdicts.worked_lines import WorkedLine
-from symq.claims.check.verdicts.working import WorkedValue, common_unit, work_out
 from symq.claims.prove.verdict import Verdict
 from symq.symbols import a, quantity, rho
 

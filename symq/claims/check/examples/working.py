@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from sympy import Expr
 
+from symq.claims.check.examples.figures import Figure, spread_of
+from symq.claims.check.examples.ledger import ARRIVALS, SERVICE, Case, Entry
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import NoMeaning, compiled, is_close
 from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.readings import Reading, ReadingEvaluator
 from symq.claims.check.reading.samples import SampledQueue, SamplePoint
-from symq.claims.check.verdicts.figures import Figure, spread_of
-from symq.claims.check.verdicts.ledger import ARRIVALS, SERVICE, Case, Entry
 
 
 @dataclass(frozen=True)

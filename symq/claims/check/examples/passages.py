@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.statements import Statement
 from symq.claims.check.context.words import WORD, concepts, with_digits, without_maths
-from symq.claims.check.verdicts.ledger import Entry, Ledger
-from symq.claims.check.verdicts.working import WorkedValue
+from symq.claims.check.examples.ledger import Entry, Ledger
+from symq.claims.check.examples.working import WorkedValue
 
 QUIET_WORDS = 14  # more than this between two equations may tell of other data
 _NUMBERING = re.compile(r"(?im)^\s*\d+\.\s|\b(?:step|pass?o|étape|schritt|шаг|eq\.|equation|formula) \d+")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from symq.claims.check.context.units import time_unit
+from symq.claims.check.examples.figures import Figure, fit
 from symq.claims.check.reading.equations import IN_WORDS
-from symq.claims.check.verdicts.figures import Figure, fit
 from symq.symbols import quantity
 
 # Parameters that say the same thing, so that a new value of one replaces those of the others.

@@ -8,18 +8,18 @@ from sympy import Float
 
 from symq.claims.check.context.mentions import mention
 from symq.claims.check.context.words import concepts, is_all_known, unknown_words, without_maths
+from symq.claims.check.examples.expectations import Expected
+from symq.claims.check.examples.figures import differs_by_unit, has_digits_swapped, in_likeliest_unit
+from symq.claims.check.examples.ledger import is_tagged
+from symq.claims.check.examples.passages import Passage, Question
+from symq.claims.check.examples.worked_lines import WorkedLine
 from symq.claims.check.reading.candidates import named_queues
 from symq.claims.check.reading.conventions import FIRST
 from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.samples import sampled
 from symq.claims.check.report.findings import Ground
-from symq.claims.check.verdicts.expectations import Expected
-from symq.claims.check.verdicts.figures import differs_by_unit, has_digits_swapped, in_likeliest_unit
 from symq.claims.check.verdicts.judgements import Judgement, not_judged
-from symq.claims.check.verdicts.ledger import is_tagged
-from symq.claims.check.verdicts.passages import Passage, Question
-from symq.claims.check.verdicts.worked_lines import WorkedLine
 from symq.claims.prove.verdict import Counterexample, Verdict
 from symq.core.model import Model
 from symq.symbols import a, rho
