@@ -1,5 +1,6 @@
 """Accounting for every equation of a document: each is judged, a definition, unrelated, or left unchecked."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -9,9 +10,10 @@ from symq.claims.check.context.statements import StatementCollector
 from symq.claims.check.examples.results import ExampleJudge
 from symq.claims.check.inferences import Inferences
 from symq.claims.check.reading.conventions import convention
-from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, read_equations
+from symq.claims.check.reading.equations import CANCELS, IN_WORDS, Equation, OwnDefinitions, read_equations
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.interpretation import Interpretation, is_queue_formula
+from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report import Finding, Report
 from symq.claims.check.verdicts.formulas import FormulaJudge
@@ -104,7 +106,7 @@ def _remainder(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[
         macros = ", ".join(statement.maths.unknown_macros[:3])
         reason = f"it uses {macros}, which is not defined here" if macros and not equation.is_past_limit else fault
         unread = not_judged(place if judgements else 0, place if judgements else -1, reason)
-        yield replace(unread, suspect=_has_unpaired_bracket(equation, fault))
+        yield replace(unread, suspect=_is_mistyped(equation, fault))
     elif not judgements and equation.head is not None and not equation.head_key.startswith(IN_WORDS):
         yield not_judged(0, -1, f"it gives {spelling(equation, equation.head_key)} a value", "definition")
     elif not judgements and equation.head is not None and len(equation.sides) == 2 and equation.numeric:
@@ -113,11 +115,13 @@ def _remainder(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[
         yield not_judged(0, -1, "there is nothing to compare it with")
 
 
-def _has_unpaired_bracket(equation: Equation, fault: str) -> bool:
-    """Whether a formula for a well-known measure cannot be read because one of its own brackets has no partner."""
+def _is_mistyped(equation: Equation, fault: str) -> bool:
+    """Whether a formula for a well-known measure is unreadable by its own fault: a lone bracket, or ρ over ρ."""
     maths = equation.statement.maths
-    is_unpaired = maths.text.count("(") != maths.text.count(")") and "closed" in fault
-    return is_unpaired and maths.kind != "bare" and not maths.unknown_macros and convention(equation.head_key).is_firm
+    is_unpaired = maths.text.count("(") != maths.text.count(")") and "closed" in fault and maths.kind != "bare"
+    family = equation.head.family if isinstance(equation.head, NameAt) else equation.head_key
+    cancels = CANCELS in fault and re.search("rho|ρ", equation.statement.sides[min(equation.faults)].text)
+    return bool(is_unpaired or cancels) and not maths.unknown_macros and convention(family).is_firm
 
 
 def _worth_showing(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[Judgement]:

@@ -77,6 +77,23 @@ CASES = {
     "a bound with a wrong sign": ("Operational laws", r"$R \ge N D_{max} + Z$", "refuted"),
     "a rate below a time": ("Operational laws", r"$X \le D_{max}$", "refuted"),
     "a condition on a measure": ("M/M/c", r"We need $L < c$.", ""),
+    "a label and no left side": (
+        "M/M/1",
+        "- mean number in the system: `rho / (1 - rho)`\n- mean wait in queue: `1 / (mu - lambda)`",
+        "passed refuted",
+    ),
+    "a fraction that cancels": ("M/M/2", r"$p_0 = \frac{1+\rho}{1+\rho}$", "suspect"),
+    "a title is no gloss": ("Finite capacity: M/M/1/N", r"$$P_0 = \frac{1-\rho}{1-\rho^N}$$", "refuted"),
+    "the residual work with a bar": (
+        "M/G/1",
+        r"$\bar W = \frac{\lambda E[S^2]}{2(1-\rho)}$, $\bar W_0 = \frac{\lambda}{2} E[S^2]$",
+        "passed passed",
+    ),
+    "a new load from faster service": (
+        "M/M/1",
+        "λ = 3, μ = 4, so that W = 1.0.\n\nAnd with a better machine?\n\nρ = 0.5, Lq = 0.50, W = 0.333",
+        "passed passed unchecked",
+    ),
     # Notations.
     "a label with a model": ("M/D/1", r"$W_q^{M/D/1} = \frac{1}{2} W_q^{M/M/1}$", "passed"),
     "bits and a line's rate": ("M/M/1", r"$T = \frac{1}{\mu C - \lambda}$", "passed"),

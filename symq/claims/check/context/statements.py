@@ -11,7 +11,7 @@ from symq.claims.check.context.mentions import KENDALL, mention, tidied, without
 from symq.claims.check.context.sentences import ValueInWords, label_of, phrases, value_in
 from symq.claims.check.context.stretches import SectionTracker, Stretch
 from symq.claims.check.context.tables import table_lines
-from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, with_digits, without_maths
+from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, sense, with_digits, without_maths
 from symq.claims.check.extract.blocks import (
     MINOR_HEADING,
     CommentBlock,
@@ -25,6 +25,7 @@ from symq.claims.check.extract.blocks import (
 from symq.errors import SymqError, UnreadableInput
 from symq.parse.clauses import EQUALITIES, Clause, Side, clauses
 from symq.parse.limits import Unreadable, position
+from symq.parse.table import is_measure
 
 MAX_CELLS = 2000
 MAX_SENTENCE = 600
@@ -92,6 +93,14 @@ def _prose_in(block: object) -> list[Prose]:
     if isinstance(block, TableBlock):
         return [cell for row in block.rows for cell in row]
     return [block] if isinstance(block, Prose) else []
+
+
+def _is_labelled(before: str, after: str) -> bool:
+    """Whether an expression is all that follows a measure's name, as in "mean wait in the queue: ρ/(μ - λ)"."""
+    if not before.rstrip().endswith((":", "：")) or not re.match(r"[.;,]?[ \t]*(?:\n|$)", after):
+        return False
+    label = sense(_last_sentence(before).rpartition("\n")[2])
+    return bool(label and label.meanings and is_measure(label.meanings[0]))
 
 
 class StatementCollector:
@@ -199,7 +208,8 @@ class StatementCollector:
             self._heading(MINOR_HEADING + 2, opening, line)  # as in "M/D/1 queue:"
         done = 0
         for match, maths in zip(MATHS.finditer(text), block.maths, strict=True):
-            if _RELATED.search(maths.text) or maths.fault or maths.kind == "display":
+            is_claim = _RELATED.search(maths.text) or _is_labelled(text[done : match.start()], text[match.end() :])
+            if is_claim or maths.fault or maths.kind == "display":
                 self._words(text[done : match.start()], block, text.count("\n", 0, done))
                 self._formula(maths, text[done : match.start()], text[: match.start()], text[match.end() :], block)
                 done = match.end()

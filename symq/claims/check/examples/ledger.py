@@ -197,6 +197,8 @@ class Ledger:
             yield _with(earlier, data[-1:])  # each of several changes may start from the same case
             if earlier.keys() - self.case().keys():
                 yield _with(earlier, data)
+            if load := self.parameter("rho"):  # a new load may come from faster service, at the old arrival rate
+                yield {name: entry for name, entry in _with(earlier, [load]).items() if name not in SERVICE}
 
 
 def _values(case: Case) -> frozenset[tuple[str, float]]:

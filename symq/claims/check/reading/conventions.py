@@ -123,10 +123,10 @@ _LOOSE = {
     "w": (Wq, W, Lq),
     "[Dd]": (Wq, W, ES),
     "X|gamma|lambda['*a]": (throughput,),
-    "[Pp][qdD]": (P_wait, ERLANG_C),
-    "[Pp][bBLl]": (P_block, ERLANG_B),
+    "[Pp][qdD]|EC": (P_wait, ERLANG_C),
+    "[Pp][bBLl]|EB": (P_block, ERLANG_B),
     "G|Z": (1 / p0,),
-    "W0": (W0,),
+    r"W0|E\(W0\)": (W0,),
     "sigma": (std_S, symbol("sigma")),
     "sigma[bBxXZ]": (std_S,),
     "[Cc][bBxX]|CVs?|cv|CoVS?": (Cs,),
@@ -135,7 +135,7 @@ _LOOSE = {
     "te|m1|b1": (ES,),
     "m2|b2": (ES2,),
     "ra": (lam,),
-    "sigma[NnL]": (symbol("std_L"),),
+    "sigma[NnLK]": (symbol("std_L"),),
     r"E\(BP\)": (symbol("busy_period"),),
     "varrho": (P_wait,),
     "[nNK]max": (K,),
@@ -184,6 +184,7 @@ _OF_NETWORK = {
     "X": (symbol("X_1"),),  # with no index, a law may be about any one station
     "R|W": (symbol("R_1"),),
     "N|Q|L": (symbol("Q_1"),),
+    "Q|L": (L,),
     **{stem: (symbol(f"{stem}_1"),) for stem in "USV"},
     "Dmax|Db": (symbol("D_max"),),
     "D": (symbol("D_sum"), symbol("D_1")),
@@ -228,6 +229,8 @@ def statistic(key: str, mean: Expr) -> Expr | None:
     if variable is None:
         return None
     if relation := re.fullmatch(r"P\(.+?([<>=]+)#\)", key):
+        if variable == "Wq" and relation[1] == "=":  # only 0 has a chance of its own
+            return At(symbol("cdf_Wq"), FIRST)
         if variable == "A" and relation[1] != "=":
             return At(symbol("tail_A" if ">" in relation[1] else "cdf_A"), FIRST)
         return table.event(variable, relation[1], FIRST)

@@ -32,6 +32,7 @@ from symq.parse.keys import run_of
 from symq.parse.limits import PastLimit, Unreadable, position
 
 _MEASURE = re.compile(r"[LW](_?\{?[qQs]\}?)?$")  # a left side that is worth reading, whatever the topic
+CANCELS = "its symbols cancel"
 IN_WORDS = "«"  # begins the key of a left side that is in words, or is missing
 
 
@@ -175,7 +176,7 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
     if builder.sketchy:
         raise Unreadable("two terms before the dots do not show the pattern", side.start)
     if expr.is_Number and builder.spellings:
-        raise Unreadable("its symbols cancel", side.start)
+        raise Unreadable(CANCELS, side.start)
     equation.spellings = builder.spellings | equation.spellings
     if builder.ambiguous:
         with suppress(Unreadable):

@@ -58,7 +58,11 @@ def is_queue_formula(equation: Equation) -> bool:
     """Whether an equation has symbols that are hardly used together outside queueing theory."""
     firm = [key for key in equation.keys if convention(key).is_firm or key.startswith(_QUEUE_SYMBOLS)]
     has_rate = any(key.startswith(_QUEUE_SYMBOLS) for key in firm)
-    if has_rate and "exponential" in equation.cues and equation.statement.is_about_queues:
+    if (
+        has_rate
+        and not equation.cues.isdisjoint({"exponential", "poisson", "arrival"})
+        and equation.statement.is_about_queues
+    ):
         return True
     is_in_context = equation.statement.stretch.named or equation.statement.is_about_queues and equation.head_key in firm
     return len(firm) > 1 and has_rate or bool(firm and is_in_context)

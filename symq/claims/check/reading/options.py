@@ -34,6 +34,7 @@ DEFINED = 0.9  # just short of a formula, so that a definition which is a known 
 VAGUE_WORDS = 0.3
 ONE_WITNESS = 0.8  # in an earlier stretch
 WELL_WITNESSED = 1.45  # by two or more, or by a definition; new words outweigh it
+_WELL_KNOWN = re.compile(r"lambda|mu|rho|sigma|theta|E\((?![LNWT][^)])")  # decorated or not
 _MU_TIMES_C = {author_name("mu"), author_name("C")}
 
 
@@ -142,6 +143,8 @@ class Options:
         yield from self._from_model(key)
         for option in self._from_words(key, is_member):
             is_unlikely = usual.is_firm and usual.meanings and option.meaning not in usual.meanings
+            if convention(self._families.get(key) or "").is_firm and not is_measure(option.meaning):
+                continue  # P_0 is a probability, whatever words stand before it
             if not is_unlikely:
                 yield option
             elif len(usual.meanings) > 1:
@@ -158,15 +161,16 @@ class Options:
                 if option.meaning is not OWN and option.meaning.free_symbols.isdisjoint({n, conventions.FIRST}):
                     yield Option(of_member(option.meaning), 0.05, max(option.grade, "conventional", key=GRADES.index))
         for meaning in usual.meanings:
-            is_rate = key.startswith(("lambda", "mu", "rho", "sigma", "theta", "E(")) and meaning == usual.meanings[0]
-            is_natural = usual.is_firm or is_rate or meaning.is_Symbol and meaning.name in (key, "n")
+            is_first_choice = _WELL_KNOWN.match(key) and meaning == usual.meanings[0]
+            is_natural = usual.is_firm or is_first_choice or meaning.is_Symbol and meaning.name in (key, "n")
             if isinstance(meaning, OfQueue) and models([meaning.args[1].name]) == (self.queue.model,):
                 meaning = meaning.args[0]
             yield Option(meaning, 0, "conventional" if is_natural or "(#,#)" in key else "guessed")
         if not self.queue.is_network:
             yield from self._from_random_variable(key)
         heading = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
-        if heading and not usual.is_firm and not self.queue.members:
+        is_spelt_out = key.startswith(IN_WORDS) and any(one.label and one.label.meanings for one in heading)
+        if heading and not (usual.is_firm or is_spelt_out or self.queue.members):
             has_exponential = any(one.side(one.symbolic[-1]).has(exp) for one in heading)
             yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, has_exponential))
 

@@ -23,7 +23,7 @@ from symq.core.model import Model
 from symq.core.nodes import At
 from symq.errors import SymqError
 from symq.library import catalog
-from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, a, c, lam, mu, n, quantity, rho, symbol
+from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, K, a, c, lam, mu, n, quantity, rho, symbol
 
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
 MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
@@ -202,11 +202,17 @@ class SampledQueue:
         """Whether a meaning makes sense for this queue. No formula is derived to tell."""
         if meaning == c and "c" not in self.parameters:
             return False
+        if meaning == K - c and self._never_waits:
+            return False
         if isinstance(meaning, Varied):
             return self.has(meaning.args[0])
         members = {member: symbol(f"{member.args[0].name}_1") for member in meaning.atoms(OfMember)}
         names = {name.name for name in meaning.xreplace(members).atoms(Symbol) if not isinstance(name, Dummy)}
         return bool(self.points) and all(map(self._has_name, names))
+
+    @property
+    def _never_waits(self) -> bool:
+        return getattr(self.model, "servers", 1) in (getattr(self.model, "capacity", None), S.Infinity)
 
     def _has_name(self, name: str) -> bool:
         """Whether a quantity is one that a formula about this queue could sensibly have in it."""
@@ -216,8 +222,7 @@ class SampledQueue:
             return False  # a formula that has it is about a more general queue
         if name in ("Ca", "Ca2", "std_A", "var_A") and "Ca" not in self.parameters:
             return False
-        never_waits = getattr(self.model, "servers", 1) in (getattr(self.model, "capacity", None), S.Infinity)
-        if name in ("P_wait", "Lq", "Wq") and never_waits or name == "Z" and self.idle:
+        if name in ("P_wait", "Lq", "Wq") and self._never_waits or name == "Z" and self.idle:
             return False  # it is 0, and would make formulas hold that are wrong
         if name == "P_block" and name not in self.model.measures:
             return False
