@@ -17,7 +17,7 @@ from symq.claims.check.reading.names import NameAt
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.report import Finding, Report
 from symq.claims.check.verdicts.formulas import FormulaJudge
-from symq.claims.check.verdicts.judgements import PASSED, Judgement, not_judged, spelling
+from symq.claims.check.verdicts.judgements import ALL_SIDES, PASSED, Judgement, not_judged, spelling
 from symq.claims.check.verdicts.witnesses import Witnesses
 from symq.errors import SymqError
 
@@ -38,7 +38,9 @@ def document_report(collected: StatementCollector, seconds: float) -> Report:
             with budget(seconds * len(stretch)):
                 readings.append(interpreter.settle(stretch))
         except (OutOfTime, SymqError, *SENSELESS):
-            judgements |= {equation: [not_judged(0, -1, "no reading of it could be settled")] for equation in stretch}
+            judgements |= {
+                equation: [not_judged(*ALL_SIDES, "no reading of it could be settled")] for equation in stretch
+            }
 
     witnesses = Witnesses(collected.statements, readings, interpreter)
     for settled in readings:
@@ -87,32 +89,31 @@ def _judged(
             found = formulas.judge(equation, examples.passages.ledger.special_case())
             return found + examples.judge(equation, settled, found)
     except OutOfTime:
-        return [not_judged(0, -1, f"it was not settled within {formulas.seconds:g} s")]
+        return [not_judged(*ALL_SIDES, f"it was not settled within {2 * formulas.seconds:g} s")]
     except (SymqError, *SENSELESS):
-        return [not_judged(0, -1, "it has no value that can be worked out")]
+        return [not_judged(*ALL_SIDES, "it has no value that can be worked out")]
 
 
 def _remainder(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[Judgement]:
     """What is to be said of the sides that cannot be read, or of an equation of which nothing was judged."""
     statement = equation.statement
     if not (statement.is_about_queues or is_queue_formula(equation) or judgements):
-        yield not_judged(0, -1, "the text around it is not about queues", "unrelated")
+        yield not_judged(*ALL_SIDES, "the text around it is not about queues", "unrelated")
     elif statement.fault:
-        yield not_judged(0, -1, statement.fault)
+        yield not_judged(*ALL_SIDES, statement.fault)
     elif not statement.is_chain:
-        yield from [] if judgements else [not_judged(0, -1, "it is taken for a condition", "definition")]
+        yield from [] if judgements else [not_judged(*ALL_SIDES, "it is taken for a condition", "definition")]
     elif equation.faults:
         place, fault = next(iter(equation.faults.items()))
-        macros = ", ".join(statement.maths.unknown_macros[:3])
-        reason = f"it uses {macros}, which is not defined here" if macros and not equation.is_past_limit else fault
+        reason = fault if equation.is_past_limit else equation.missing_macros or fault
         unread = not_judged(place if judgements else 0, place if judgements else -1, reason)
         yield replace(unread, suspect=_is_mistyped(equation, fault))
     elif not judgements and equation.head is not None and not equation.head_key.startswith(IN_WORDS):
-        yield not_judged(0, -1, f"it gives {spelling(equation, equation.head_key)} a value", "definition")
+        yield not_judged(*ALL_SIDES, f"it gives {spelling(equation, equation.head_key)} a value", "definition")
     elif not judgements and equation.head is not None and len(equation.sides) == 2 and equation.numeric:
-        yield not_judged(0, -1, "it gives a value", "definition")
+        yield not_judged(*ALL_SIDES, "it gives a value", "definition")
     elif not judgements:
-        yield not_judged(0, -1, "there is nothing to compare it with")
+        yield not_judged(*ALL_SIDES, "there is nothing to compare it with")
 
 
 def _is_mistyped(equation: Equation, fault: str) -> bool:
@@ -125,7 +126,11 @@ def _is_mistyped(equation: Equation, fault: str) -> bool:
 
 
 def _worth_showing(equation: Equation, judgements: Sequence[Judgement]) -> Iterator[Judgement]:
-    """A line that has an error shows nothing else, and one on which something failed shows no pass."""
+    """The judgements to list.
+
+    A line that has an error shows nothing else, and one on which something failed shows no pass. An equation that has
+    any verdict is not listed as a definition too.
+    """
     line_of = {one.last: equation.statement.place(one.last, one.last).end_line for one in judgements}
     wrong = {line_of[one.last] for one in judgements if one.verdict.status == "refuted"}
     doubted = {line_of[one.last] for one in judgements if one.has_failed or one.suspect}

@@ -72,12 +72,17 @@ def _skipped_lines(skip: Iterable[int | str]) -> SkippedLines:
     for item in [skip] if isinstance(skip, int | str) else skip:
         if not (match := re.fullmatch(r"(?:(.+):)?([0-9]{1,9})", str(item))):
             raise InvalidParameter(f"cannot skip {str(item)[:40]!r}; write LINE or FILE:LINE, as in notes.tex:12", item)
-        found.add((Path(match[1]).name if match[1] else "", int(match[2])))
+        found.add((match[1] or "", int(match[2])))
     return found
 
 
 def _is_skipped(skipped: SkippedLines, file: str, first: int, last: int) -> bool:
-    return any(name in ("", Path(file).name) and first <= line <= last for name, line in skipped)
+    """Whether one of some lines is to be skipped. A name such as a/notes.tex stands for any path that ends so."""
+    return any(first <= line <= last and (not name or _may_be_same(Path(name), Path(file))) for name, line in skipped)
+
+
+def _may_be_same(named: Path, file: Path) -> bool:
+    return named.resolve() == file.resolve() or file.resolve().parts[-len(named.parts) :] == named.parts
 
 
 def _check_claims_file(path: Path, skipped: SkippedLines, seconds: float) -> Report:
@@ -86,13 +91,13 @@ def _check_claims_file(path: Path, skipped: SkippedLines, seconds: float) -> Rep
 
     findings, notes, claims = [], [], load_claims(path)
     for claim in claims:
-        if _is_skipped(skipped, str(path), claim.line, claim.line):
+        last = claim.line + claim.formula.count("\n")
+        if _is_skipped(skipped, str(path), claim.line, last):
             continue
         try:
             verdict = claim.verify(seconds=seconds)
         except SymqError as error:
             verdict = Verdict("undecided", reason=str(error), model=claim.model, measure=claim.measure)
-        last = claim.line + claim.formula.count("\n")
         account: Account = "unchecked" if verdict.status == "undecided" else "claim"
         place = {"file": str(path), "line": claim.line, "end_line": last}
         findings.append(Finding(**vars(verdict), **place, formula=claim.formula, account=account))  # type: ignore[arg-type]

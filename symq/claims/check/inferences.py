@@ -56,11 +56,11 @@ class Inferences:
                 if option is None or option.meaning is OWN or key.startswith(IN_WORDS) or not option.meaning.atoms():
                     continue
                 text = in_vocabulary(option.meaning)
-                is_open = len(settled.options[key]) > 1 or option.grade == "guessed" or option.is_ordered
+                is_open = len(settled.options[key]) > 1 or option.grade == "guessed" or option.is_set_by_user
                 if is_open and _says(typed, text, key, option.meaning):
                     if typed.lstrip("\\") != text:
                         self.symbols[typed][text] = None
-                    if not option.is_ordered:
+                    if not option.is_set_by_user:
                         said[key] = f"{typed} = {text}"
         return said
 
@@ -69,7 +69,7 @@ class Inferences:
         statement = first.statement
         place = statement.place()
         for key, comment in said.items():
-            is_stated = not key and statement.stretch.ordered
+            is_stated = not key and statement.stretch.is_set_by_user
             if not is_stated and (not key or self.in_force.get(key) != comment):
                 self.comments.append(Inference(place.file, place.line, comment, place.cell))
                 self.in_force[key] = comment

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import symq
-from symq.claims.check.verdicts.rules import EXEMPTIONS, SIGNS
+from symq.claims.check.verdicts.rules import CLUES, EXEMPTIONS
 from symq.cli import symq as command
 
 RIGHT, WRONG = r"L_q = \frac{\rho^2}{1-\rho}", r"L_q = \frac{\rho}{1-\rho}"
@@ -143,6 +143,13 @@ def test_a_bad_directive_names_its_line(check, comment):
         check(f"\n<!-- symq: {comment} -->")
 
 
+def test_a_skipped_line_is_that_of_the_named_file_alone(tmp_path):
+    for folder in "ab":
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "notes.md").write_text(f"# M/M/1\n${WRONG}$")
+    assert [Path(x.file).parent.name for x in symq.check(tmp_path, skip=["a/notes.md:2"])] == ["b"]
+
+
 def test_options(check):
     text = "$F = \\rho$\n\n$F = \\rho/(1-\\rho)$"
     assert statuses(check(text, model="M/M/1", where={"F": "L"}, skip=[1])) == [(3, "proved")]
@@ -218,5 +225,5 @@ def test_text_about_something_else_is_never_refuted(check):
 
 def test_the_reference_lists_every_rule():
     page = (Path(__file__).parents[3] / "docs/reference/checking.md").read_text(encoding="utf-8")
-    assert all(f"| {rule.name} | {rule.holding.outcome} |" in page for rule in EXEMPTIONS)
-    assert all(f"| {sign.name} | {sign.points:+} |" in page for sign in SIGNS)
+    assert all(f"| {rule.name} | {rule.reprieve.outcome} |" in page for rule in EXEMPTIONS)
+    assert all(f"| {clue.name} | {clue.points:+} |" in page for clue in CLUES)

@@ -71,6 +71,13 @@ CASES = {
         "passed refuted",
     ),
     "much room is not endless room": ("M/M/1/500", r"$L = \frac{\rho}{1-\rho}$", "refuted"),
+    "a question of arithmetic": ("M/M/1", "Is 0.75/0.25 = 4?", "unchecked"),
+    "a very small loss": ("M/M/1/K", "λ = 1, μ = 2, K = 100\n\n$P_{block} = 3.94 \\times 10^{-31}$", "passed"),
+    "a very small loss that is wrong": (
+        "M/M/1/K",
+        "λ = 1, μ = 2, K = 100\n\n$P_{block} = 5.1 \\times 10^{-14}$",
+        "refuted",
+    ),
     # Bounds.
     "a bound": ("Operational laws", r"$X \le \min(\frac{1}{D_{max}}, \frac{N}{D+Z})$", "passed"),
     "a bound on both sides": ("Operational laws", r"$\frac{N}{N D + Z} \le X \le \frac{N}{D+Z}$", "passed"),

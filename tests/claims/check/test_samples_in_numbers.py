@@ -54,3 +54,9 @@ def test_calculus_in_floats(expr, value):
 def test_a_divergent_series_has_no_value():
     with pytest.raises(NoValue):
         FloatEvaluator()(sympy.Sum(2**j, (j, 0, sympy.oo)))
+
+
+@pytest.mark.parametrize("expr", [sympy.Limit(x / (1 - x), x, 1), sympy.Limit(abs(x) / x, x, 0)], ids=["pole", "jump"])
+def test_a_limit_whose_sides_differ_has_no_value(expr):
+    with pytest.raises(NoValue):
+        FloatEvaluator()(expr)

@@ -31,7 +31,7 @@ class Stretch:
     """A run of equations that share one reading.
 
     `named` are the models that the words name for it, the nearest mention first, and `line` is where. `likely` ones are
-    only described, or were named for an earlier section. It is `ordered` if a comment or a flag sets the model, and
+    only described, or were named for an earlier section. It `is_set_by_user` if a comment or a flag sets the model, and
     `titled` if the nearest heading names it and nothing since has named another. `variation` says why the queue may be
     one that the library lacks. `sole` has the model that the document has named so far, if it has named just one.
     """
@@ -39,7 +39,7 @@ class Stretch:
     named: tuple[Model, ...] = ()
     likely: tuple[Model, ...] = ()
     line: int = 0
-    ordered: bool = False
+    is_set_by_user: bool = False
     titled: bool = False
     variation: str = ""
     cues: frozenset[str] = frozenset()

@@ -76,14 +76,13 @@ def _wrong_step(place: int, worked: Figure, printed: Figure) -> Judgement:
 
 def _doubt(equation: Equation, place: int, figures: Mapping[int, Figure]) -> str:
     """A reason not to refute a step that fails, if there is one."""
-    maths = equation.statement.maths
     if _has_other_reading(equation, place, figures):
         return TWO_READINGS
     before, printed = figures[place - 1], figures[place]
     has_known_units = all(one.digit and one.seconds and one.seconds < DAY for one in (before, printed))  # a day varies
     if not has_known_units and differs_by_unit(before, printed):
         return "its two sides may be in different units"
-    if maths.ragged or maths.unknown_macros or "denied" in equation.cues:
+    if not equation.is_asserted:
         return "it is not clear that the text asserts just this"
     return ""
 

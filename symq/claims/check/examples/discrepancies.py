@@ -35,13 +35,12 @@ def is_of_something_else(line: WorkedLine, expected: Expected, passage: Passage)
     is_other_quantity = has_odd_label or "conditioned" in equation.cues
     is_other_queue = expected.queue is not None and _tells_of_other_queue(equation, expected.queue.model)
     is_supposed = line.is_bare and "supposing" in equation.cues and "=" not in statement.sentence  # with no data
-    is_quoted = "denied" in equation.cues or statement.sentence.endswith("?")
     is_to_be_solved = equation.head is None and not any(source.is_result for source in expected.worked.sources)
     is_unclear = statement.is_case_unclear and not passage.has_data or statement.maths.ragged
     is_of_whole_queue = expected.option is not None and not expected.option.meaning.has(FIRST)
     is_one_of_several = is_of_whole_queue and is_tagged(equation.head_key)  # as W_2 is
     is_other_case = is_other_queue or is_one_of_several or is_supposed or is_unclear
-    return is_other_quantity or is_other_case or is_quoted or is_to_be_solved
+    return is_other_quantity or is_other_case or equation.is_quoted or is_to_be_solved
 
 
 def _tells_of_other_queue(equation: Equation, model: Model) -> bool:

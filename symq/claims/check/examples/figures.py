@@ -162,7 +162,7 @@ def _fit(true: Figure, printed: Figure) -> Fit:
     if printed.value and printed.digit < 1 and gap < leeway and gap > max(COARSE * abs(value), spread):
         is_rounded_up = abs(printed.value) > 2 * abs(value)  # as 0.001 is for 0.0004, whose nearest is 0.000
         return "wrong" if is_rounded_up else "near"
-    if is_close(value, printed.value) or gap < leeway:
+    if math.isclose(value, printed.value, abs_tol=0 if printed.value else 1e-13) or gap < leeway:
         return "exact"
     if gap <= spread + printed.spread + leeway:
         return "rounded"

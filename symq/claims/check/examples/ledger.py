@@ -13,7 +13,14 @@ from symq.symbols import quantity
 
 # Parameters that say the same thing, so that a new value of one replaces those of the others.
 ARRIVALS, SERVICE, LOADS = {"lam", "EA"}, {"mu", "ES"}, {"rho", "a"}
-_ALIKE = (ARRIVALS, SERVICE, LOADS, {"Cs", "Cs2", "std_S", "var_S", "ES2"}, {"K", "room"})
+_ALIKE = (
+    ARRIVALS,
+    SERVICE,
+    LOADS,
+    {"Cs", "Cs2", "std_S", "var_S", "ES2"},
+    {"Ca", "Ca2", "std_A", "var_A"},
+    {"K", "room"},
+)
 _MISTAKEN_FOR = {"rho": "a", "K": "room", "room": "K"}  # what a parameter may really be
 _MEAN_TIMES = {"lam": "EA", "mu": "ES"}
 _COUNTS = ("c", "K", "N", "n", "k")

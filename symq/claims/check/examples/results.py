@@ -70,7 +70,11 @@ class ExampleJudge:
         return self._discrepancy(line, entry, by_queue) if is_miscalculated else line.steps
 
     def _result(self, expectations: Expectations, entry: Entry) -> list[Judgement]:
-        """The judgement on a result whose own arithmetic is right: by the queue if it can be, or else by a formula."""
+        """The judgement on a result whose own arithmetic is right: by the queue if it can be, or else by a formula.
+
+        The first of these decides: it is the queue's value; its formula has failed; it is nearly the queue's value; it
+        follows from its formula; or it fits nothing.
+        """
         line, by_queue = expectations.line, expectations.by_queue
         if by_queue and by_queue.fit in CLOSE:
             self._bear_out(line, expectations.by_formula)

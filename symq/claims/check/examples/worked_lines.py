@@ -13,7 +13,7 @@ from symq.claims.check.reading.equations import IN_WORDS, Equation
 from symq.claims.check.reading.floats import is_close
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import AuthorName, NameAt, author_name
-from symq.claims.check.reading.options import Option
+from symq.claims.check.reading.options import UNLIKELY, Option
 from symq.claims.check.reading.readings import OWN
 from symq.claims.check.reading.samples import OfMember
 from symq.claims.check.verdicts.judgements import PASSED, Judgement, Span, has_measure, measure_named
@@ -115,7 +115,7 @@ class WorkedLine:
         chosen = interpretation.chosen.get(key)
         if chosen in options and (chosen.weight > 1 or interpretation.witnesses_of(key)):
             return [chosen, *(option for option in options if option.weight > 0.9 and option is not chosen)]
-        likely = [option for option in options if option.weight > -0.05]
+        likely = [option for option in options if option.weight > UNLIKELY]
         is_count_event = re.match(r"P\([NLn][<>=]", key)  # as the queue's length, it would excuse > for ≥
         return likely[:1] if is_count_event else likely
 

@@ -12,7 +12,20 @@ from typing import NamedTuple
 from sympy import Dummy, Expr, Symbol
 from sympy.core.symbol import Str
 
-from symq.claims.check.reading.samples import BIRTH, DEATH, ERLANG_B, ERLANG_C, OfMember, OfQueue, Varied
+from symq.claims.check.reading.samples import (
+    BIRTH,
+    DEATH,
+    EA,
+    ERLANG_B,
+    ERLANG_C,
+    Ca2,
+    Cs2,
+    OfMember,
+    OfQueue,
+    Varied,
+    std_A,
+    std_S,
+)
 from symq.core.nodes import At
 from symq.parse import table
 from symq.parse.table import HOLE as FIRST
@@ -21,13 +34,12 @@ from symq.symbols import ES, ES2, EV, Ca, Cs, Cv, K, N, a, c, k, lam, mu, n, p, 
 SECOND = Dummy("second", dummy_index=103)
 L, Lq, W, Wq, p0, P_wait, P_block = map(symbol, ("L", "Lq", "W", "Wq", "p0", "P_wait", "P_block"))
 throughput, utilization, classes, W0 = map(symbol, ("throughput", "utilization", "classes", "W0"))
-EA, Cs2, Ca2, std_S, std_A, var_S, var_A = map(symbol, ("EA", "Cs2", "Ca2", "std_S", "std_A", "var_S", "var_A"))
 BUSY = throughput * ES  # the mean number in service
 MEANS = (L, Lq, W, Wq, ES, EV, EA, BUSY)
 
 
 class Convention(NamedTuple):
-    """`is_firm` says that the symbol is so well established that it can mean nothing else."""
+    """A symbol that `is_firm` is so well established that it has one of these meanings, and no other."""
 
     meanings: tuple[Expr, ...] = ()
     is_firm: bool = False

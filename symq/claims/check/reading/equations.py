@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -32,6 +32,7 @@ from symq.parse.keys import run_of
 from symq.parse.limits import PastLimit, Unreadable, position
 
 _MEASURE = re.compile(r"[LW](_?\{?[qQs]\}?)?$")  # a left side that is worth reading, whatever the topic
+WHERE_REACH = 6  # statements within which a symbol may be defined after its use
 CANCELS = "its symbols cancel"
 IN_WORDS = "«"  # begins the key of a left side that is in words, or is missing
 
@@ -101,6 +102,23 @@ class Equation:
         """The concepts in its sentence."""
         return concepts(self.statement.sentence)
 
+    @property
+    def is_quoted(self) -> bool:
+        """Whether its sentence is a question, or speaks of a mistake."""
+        return "denied" in self.cues or self.statement.sentence.endswith("?")
+
+    @property
+    def is_asserted(self) -> bool:
+        """Whether the text says that it is so, and symq has read all of it."""
+        maths = self.statement.maths
+        return not (self.is_quoted or maths.ragged or maths.unknown_macros)
+
+    @property
+    def missing_macros(self) -> str:
+        """A reason that names its commands which are not defined, if it has any."""
+        macros = ", ".join(self.statement.maths.unknown_macros[:3])
+        return f"it uses {macros}, which is not defined here" if macros else ""
+
     @cached_property
     def definition(self) -> Expr | None:
         """What it would make its left side mean. In that of a family, the indices are `FIRST` and `SECOND`."""
@@ -122,13 +140,13 @@ class Equation:
         return bool(decimals - {"0.5"})
 
 
-def read_equations(statements: Sequence[Statement], glossed: Container[str], seconds: float) -> list[Equation]:
+def read_equations(statements: Sequence[Statement], glossed: Iterable[str], seconds: float) -> list[Equation]:
     """The statements with their sides read. `glossed` are the keys that the document defines in words."""
-    introduced = set(glossed)  # type: ignore[call-overload]
+    introduced = set(glossed)
     for statement in statements:
         with suppress(Unreadable):
             if statement.is_about_queues and 1 < len(statement.sides[0].tokens) < 12 and len(statement.sides) > 1:
-                introduced.add(run_together(run_of(statement.sides[0].tree) or []))
+                introduced.add(run_together(run_of(statement.sides[0].tree) or []) or "")
     equations = []
     for statement in statements:
         equation = Equation(statement)
@@ -215,11 +233,16 @@ class OwnDefinitions:
         found, index = self.by_key.get(key, []), user.statement.index
         place = bisect_right(found, index, key=lambda equation: equation.statement.index)
         before, after = found[place - 1] if place else None, found[place] if place < len(found) else None
-        if after and after.statement.index <= index + 6 and after.statement.scene == user.statement.scene:
-            is_attached = after.statement.maths is user.statement.maths or after.statement.index == index + 1
-            is_recent = before and (before is user or before.statement.stretch is user.statement.stretch)
-            if user.head_key in after.keys:  # the two would define each other
-                return before
-            if not is_recent or is_attached and before is not user and after.statement.clause.link == "where":
-                return after
-        return before
+        return after if after and _is_explained_by(user, after, before) else before
+
+
+def _is_explained_by(user: Equation, after: Equation, before: Equation | None) -> bool:
+    """Whether a definition just after an equation is the one meant, rather than the last one before it."""
+    here, there = user.statement, after.statement
+    would_define_each_other = user.head_key in after.keys
+    if there.index > here.index + WHERE_REACH or there.scene != here.scene or would_define_each_other:
+        return False
+    if before is None or before is not user and before.statement.stretch is not here.stretch:
+        return True
+    is_attached = there.maths is here.maths or there.index == here.index + 1
+    return is_attached and before is not user and there.clause.link == "where"

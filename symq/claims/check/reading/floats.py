@@ -97,7 +97,9 @@ def _factorial(value: float) -> float:
 
 
 def _binomial(top: float, bottom: float) -> float:
-    return float(math.comb(whole(min(top, 10_000)), whole(bottom))) if bottom >= 0 else 0.0
+    if top > MAX_STEPS:
+        raise NoValue
+    return float(math.comb(whole(top), whole(bottom))) if bottom >= 0 else 0.0
 
 
 _FUNCTIONS: dict[type, Callable[..., Any]] = {
@@ -264,6 +266,7 @@ def _substitution(expr: Expr) -> Compiled:
 
 
 def _limit(expr: Expr) -> Compiled:
+    """A limit at infinity is a value that settles between 100 and 150. Any other is extrapolated from both sides."""
     body, variable, point = compiled(expr.args[0]), expr.args[1], compiled(expr.args[2])
 
     def approached(numbers: FloatEvaluator) -> float:
@@ -271,14 +274,15 @@ def _limit(expr: Expr) -> Compiled:
         target = point(numbers)
         if target == math.inf:
             near, far = (numbers.at(body, variable, size) for size in (150.0, 100.0))
-        else:
-            near, far = (
-                (numbers.at(body, variable, target + step) + numbers.at(body, variable, target - step)) / 2
-                for step in (STEP, 2 * STEP)
-            )
-        if not is_close(near, far, 1e-9 if target == math.inf else 1e-3):
+            if not is_close(near, far):
+                raise NoValue
+            return near
+        far_below, below, above, far_above = (numbers.at(body, variable, target + STEP * x) for x in (-2, -1, 1, 2))
+        near, far = (below + above) / 2, (far_below + far_above) / 2
+        is_closing_in = abs(above - below) <= 0.75 * abs(far_above - far_below) + 1e-9  # unlike at a pole or a jump
+        if not is_closing_in or not is_close(near, far, 1e-3):
             raise NoValue
-        return (4 * near - far) / 3
+        return (4 * near - far) / 3  # the errors of the two means are in the ratio of the squares of their steps
 
     return approached
 

@@ -30,7 +30,14 @@ _QUEUE_SYMBOLS = ("lambda", "mu", "rho")
 
 
 def size(expr: Expr) -> int:
-    """How many names and numbers an expression has. A large one does not match a measure by chance."""
+    """How many names and numbers an expression has. A large one does not match a measure by chance.
+
+    A bracket in a denominator counts once more, and a minus sign does not count.
+
+    >>> from sympy.abc import x
+    >>> size(x / (1 - x)), size(-x)
+    (4, 1)
+    """
     if is_name(expr) or not expr.args:
         return int(expr != -1)
     return sum(map(size, expr.args)) + (expr.is_Pow and expr.exp == -1 and expr.base.is_Add)
@@ -90,7 +97,7 @@ class Interpretation:
             return bool(options)
         return (
             options[0].weight > 0.5
-            or options[0].is_ordered
+            or options[0].is_set_by_user
             or options[0].grade == "conventional"
             and self._is_usual(key)
         )
@@ -154,10 +161,10 @@ class Interpretation:
         is_load = head is not None and head.meaning in (rho, a)
         return (DEFINITION if is_load else 1) + EACH_LINK * len(held)
 
-    def score(self, chosen: Mapping[str, Option], equations: Sequence[Equation] | None = None) -> float:
+    def score(self, chosen: Mapping[str, Option], equations: Sequence[Equation]) -> float:
         """The weights of some options, and the support that they get from the equations."""
         weights = sum(option.weight for option in chosen.values())
-        return weights + sum(self.support(equation, chosen) for equation in equations or self.equations)
+        return weights + sum(self.support(equation, chosen) for equation in equations)
 
     def gain(self, chosen: Mapping[str, Option]) -> float:
         """How much better some options score than the chosen ones."""
@@ -294,7 +301,7 @@ def _clashing_key(link: Link, reading: Reading, chosen: Mapping[str, Option]) ->
             other = seen.setdefault(option.meaning, key)
             is_in_chain = len(link.equation.formulas) > 2  # whose other sides can show what its left side means
             is_defined_by_it = other == link.equation.head_key and (is_in_chain or not is_measure(option.meaning))
-            are_usual = all(chosen[one].is_ordered or convention(one).is_firm for one in (key, other))
+            are_usual = all(chosen[one].is_set_by_user or convention(one).is_firm for one in (key, other))
             if other != key and not are_usual and not is_defined_by_it:
                 return key
     return ""

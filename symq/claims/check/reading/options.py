@@ -5,7 +5,7 @@ under which one more does.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -34,6 +34,8 @@ DEFINED = 0.9  # just short of a formula, so that a definition which is a known 
 VAGUE_WORDS = 0.3
 ONE_WITNESS = 0.8  # in an earlier stretch
 WELL_WITNESSED = 1.45  # by two or more, or by a definition; new words outweigh it
+UNLIKELY = -0.05  # words that go against a firm convention
+LAST_RESORT = -0.1  # a meaning for which nothing speaks, but that a formula may bear out
 _WELL_KNOWN = re.compile(r"lambda|mu|rho|sigma|theta|E\((?![LNWT][^)])")  # decorated or not
 _MU_TIMES_C = {author_name("mu"), author_name("C")}
 
@@ -46,7 +48,7 @@ class Option:
     weight: float
     grade: Grade
     lines: tuple[int, ...] = ()
-    is_ordered: bool = False  # by a comment, a flag or a notation
+    is_set_by_user: bool = False  # by a comment, a flag or a notation
 
 
 @dataclass(frozen=True)
@@ -96,10 +98,10 @@ class Options:
     def __getitem__(self, key: str) -> list[Option]:
         """The options for a key, the weightiest first."""
         if key not in self._options:
-            self._options[key] = self._ordered(key) or self._merged(key)
+            self._options[key] = self._set_by_user(key) or self._merged(key)
         return self._options[key]
 
-    def _ordered(self, key: str) -> list[Option]:
+    def _set_by_user(self, key: str) -> list[Option]:
         """The one meaning that a comment, a flag or a notation gives."""
         instructions = self.equations[0].statement.instructions
         meaning = instructions.where.get(key)
@@ -109,7 +111,7 @@ class Options:
         if meaning is None:
             return []
         line = instructions.lines.get(key)
-        return [Option(meaning, 0, "stated", (line,) if line else (), is_ordered=True)]
+        return [Option(meaning, 0, "stated", (line,) if line else (), is_set_by_user=True)]
 
     def _defining(self, key: str) -> Equation | None:
         """The author's equation for a name that is in force where the stretch uses it."""
@@ -130,9 +132,11 @@ class Options:
         return sorted(best.values(), key=lambda option: -option.weight)
 
     def _gathered(self, key: str) -> Iterator[Option]:
-        """Every option for a key, from the model, the words, earlier stretches, its own equation and convention."""
+        """Every option for a key, from the model, the words, earlier stretches, its own equation and convention.
+
+        Of two with the same weight, the earlier wins.
+        """
         usual = network_convention(key) if self.queue.is_network else convention(key)
-        defining = self._defining(key)
         is_member = self.queue.members > 0 and not self.queue.is_network and "#" in key
         if is_member:
             usual = Convention((), convention(re.sub(",?#", "", key)).is_firm)
@@ -141,50 +145,71 @@ class Options:
         if self.queue.members and self.family_of(key) and not (self.queue.is_network and usual.meanings):
             return  # λ_1 is whatever λ_i is, for the first class
         yield from self._from_model(key)
-        for option in self._from_words(key, is_member):
-            is_unlikely = usual.is_firm and usual.meanings and option.meaning not in usual.meanings
-            if convention(self._families.get(key) or "").is_firm and not is_measure(option.meaning):
-                continue  # P_0 is a probability, whatever words stand before it
-            if not is_unlikely:
+        yield from self._believable(key, usual, self._from_words(key, is_member))
+        yield from self._from_precedent(key)
+        if not usual.is_firm and (defining := self._defining(key)):
+            yield self._own(key, defining, bool(usual.meanings))
+        if is_member:
+            yield from self._from_whole_queue(key)
+        yield from self._from_convention(key, usual)
+        if not self.queue.is_network:
+            yield from self._from_random_variable(key)
+        if not usual.is_firm and not self.queue.members:
+            yield from self._by_right_side(key)
+
+    def _believable(self, key: str, usual: Convention, heard: Iterable[Option]) -> Iterator[Option]:
+        """What words say of a name, as far as convention allows: P_0 is a probability, whatever stands before it."""
+        is_probability = convention(self._families.get(key) or "").is_firm
+        for option in heard:
+            if is_probability and not is_measure(option.meaning):
+                continue
+            if not (usual.is_firm and usual.meanings) or option.meaning in usual.meanings:
                 yield option
             elif len(usual.meanings) > 1:
-                yield replace(option, weight=-0.05, grade="guessed")
+                yield replace(option, weight=UNLIKELY, grade="guessed")
+
+    def _from_precedent(self, key: str) -> Iterator[Option]:
+        """The meaning that an earlier stretch bore out."""
         if precedent := self.precedents.get(key):
             weight = WELL_WITNESSED if precedent.is_defined or len(precedent.lines) > 1 else ONE_WITNESS
             if precedent.model != self.queue.model.title and precedent.meaning not in MEANS:
                 weight = VAGUE_WORDS  # a load or a count is often written otherwise for another queue
             yield Option(precedent.meaning, weight, "stated" if precedent.is_defined else "witnessed", precedent.lines)
-        if defining and not usual.is_firm:
-            yield from self._own(key, defining, bool(usual.meanings))
-        if is_member:
-            for option in self[re.sub(",?#", "", key)]:
-                if option.meaning is not OWN and option.meaning.free_symbols.isdisjoint({n, conventions.FIRST}):
-                    yield Option(of_member(option.meaning), 0.05, max(option.grade, "conventional", key=GRADES.index))
+
+    def _from_whole_queue(self, key: str) -> Iterator[Option]:
+        """For a class's name such as W_i, what W may mean, taken for that class."""
+        for option in self[re.sub(",?#", "", key)]:
+            if option.meaning is not OWN and option.meaning.free_symbols.isdisjoint({n, conventions.FIRST}):
+                yield Option(of_member(option.meaning), 0.05, max(option.grade, "conventional", key=GRADES.index))
+
+    def _from_convention(self, key: str, usual: Convention) -> Iterator[Option]:
+        """A name's usual meanings. One is only a guess, unless nearly every text would mean that."""
         for meaning in usual.meanings:
             is_first_choice = _WELL_KNOWN.match(key) and meaning == usual.meanings[0]
-            is_natural = usual.is_firm or is_first_choice or meaning.is_Symbol and meaning.name in (key, "n")
-            if isinstance(meaning, OfQueue) and models([meaning.args[1].name]) == (self.queue.model,):
-                meaning = meaning.args[0]
-            yield Option(meaning, 0, "conventional" if is_natural or "(#,#)" in key else "guessed")
-        if not self.queue.is_network:
-            yield from self._from_random_variable(key)
-        heading = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
-        is_spelt_out = key.startswith(IN_WORDS) and any(one.label and one.label.meanings for one in heading)
-        if heading and not (usual.is_firm or is_spelt_out or self.queue.members):
-            has_exponential = any(one.side(one.symbolic[-1]).has(exp) for one in heading)
-            yield from (Option(meaning, -0.1, "guessed") for meaning in conventions.recognisable(key, has_exponential))
+            is_own_letter = meaning.is_Symbol and meaning.name in (key, "n")
+            is_natural = usual.is_firm or is_first_choice or is_own_letter or "(#,#)" in key
+            is_of_this_queue = isinstance(meaning, OfQueue) and models([meaning.args[1].name]) == (self.queue.model,)
+            yield Option(
+                meaning.args[0] if is_of_this_queue else meaning, 0, "conventional" if is_natural else "guessed"
+            )
 
-    def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Iterator[Option]:
+    def _by_right_side(self, key: str) -> Iterator[Option]:
+        """The measures that a left side may turn out to be, unless it is words that say which."""
+        defining = [equation for equation in self.equations if equation.head_key == key and len(equation.symbolic) > 1]
+        is_spelt_out = key.startswith(IN_WORDS) and any(one.label and one.label.meanings for one in defining)
+        if defining and not is_spelt_out:
+            has_exponential = any(one.side(one.symbolic[-1]).has(exp) for one in defining)
+            for meaning in conventions.recognisable(key, has_exponential):
+                yield Option(meaning, LAST_RESORT, "guessed")
+
+    def _own(self, key: str, defining: Equation, has_usual_meaning: bool) -> Option:
         """The author's own equation for a name. With `:=` it binds; otherwise it may be a claim."""
-        line = defining.statement.place().line
+        lines = (defining.statement.place().line,)
         if defining.statement.clause.relations[0] == ":=":
-            yield Option(OWN, DEFINED, "stated", (line,))
-        elif self.family_of(key):
-            yield Option(OWN, -0.1, "guessed", (line,))
-        elif defining in self.equations or not has_usual_meaning:
-            yield Option(OWN, 0.1, "stated", (line,))
-        else:
-            yield Option(OWN, -0.1, "guessed", (line,))
+            return Option(OWN, DEFINED, "stated", lines)
+        if not self.family_of(key) and (defining in self.equations or not has_usual_meaning):
+            return Option(OWN, 0.1, "stated", lines)
+        return Option(OWN, LAST_RESORT, "guessed", lines)
 
     def family_of(self, key: str) -> str | None:
         """The family of a name such as P_1, if the family has a usual meaning."""
@@ -207,11 +232,14 @@ class Options:
             yield Option(lam, 0, "conventional")
         if model.name == "poisson" and re.fullmatch(r"E\([STX]\w*\)", key):
             yield Option(EA, -0.02, "conventional")
-        if self.equations[0].statement.stretch.ordered and key in _own_names(model):
+        if self.equations[0].statement.stretch.is_set_by_user and key in _own_names(model):
             yield Option(symbol(_own_names(model)[key]), PRECISE_WORDS, "stated")
 
     def _from_words(self, key: str, is_member: bool) -> Iterator[Option]:
-        """The labels of the stretch's equations for a name, and the document's glosses of it."""
+        """The labels of the stretch's equations for a name, and the document's glosses of it.
+
+        They are heard from the nearest to the furthest, and only the first that is precise counts as stated.
+        """
         heard: list[tuple[Sense, int]] = []
         for equation in self.equations:
             is_of_family = is_member and isinstance(equation.head, NameAt) and equation.head.family == key
@@ -230,7 +258,7 @@ class Options:
                 elif "#" in key and argument_of(meaning):
                     meaning = at(meaning, conventions.FIRST)
                 elif "#" in key or self.family_of(key) and str(meaning) == "p0":
-                    continue
+                    continue  # a family is no single measure, and P_0 is already p0 as one of its family
                 yield Option(meaning, *((PRECISE_WORDS, "stated") if is_precise else (VAGUE_WORDS, "guessed")), (line,))
 
     def _from_random_variable(self, key: str) -> Iterator[Option]:
@@ -238,8 +266,10 @@ class Options:
         if mean_key := conventions.random_variable_in(key):
             for option in self[mean_key] if "#" not in mean_key else ():
                 if (meaning := conventions.statistic(key, option.meaning)) is not None:
-                    yield replace(option, meaning=meaning, weight=min(option.weight, WELL_WITNESSED), is_ordered=False)
+                    yield replace(
+                        option, meaning=meaning, weight=min(option.weight, WELL_WITNESSED), is_set_by_user=False
+                    )
         elif inner := re.fullmatch(r"E\((.+)\)", key):
             for option in self[inner[1]]:
-                if option.meaning in MEANS and (option.weight > 0.2 or option.is_ordered):
-                    yield replace(option, weight=2.5 if option.is_ordered else option.weight, is_ordered=False)
+                if option.meaning in MEANS and (option.weight > 0.2 or option.is_set_by_user):
+                    yield replace(option, weight=2.5 if option.is_set_by_user else option.weight, is_set_by_user=False)

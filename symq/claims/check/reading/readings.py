@@ -206,7 +206,10 @@ def _is_within(states: Basic, point: SamplePoint, index: int | None) -> bool:
 
 
 def _compare(link: Link, reading: Reading, states: Basic | None) -> Comparison:
-    """Compare the sides at each point where the conditions hold, and in each state if they have a free index."""
+    """Compare the sides at each point where the conditions hold, and in each state if they have a free index.
+
+    A point is first tried with no index. If a side turns out to need one, the states join the list that is being tried.
+    """
     conditions = [*(link.equation.conditions or ()), *link.equation.statement.instructions.assume]
     conditions += [] if states is None else [states]
     equal = undefined = effort = 0

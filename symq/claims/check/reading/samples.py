@@ -12,17 +12,19 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Function, Rational, S, Symbol, sqrt
+from sympy import Dummy, Expr, Function, Rational, S, Symbol, sqrt
 
 from symq.algebra import numbers
 from symq.algebra.precision import cached_property
 from symq.claims.budget import SENSELESS
 from symq.claims.check.reading.floats import FloatEvaluator, NoMeaning, NoValue, compiled, whole
 from symq.claims.check.reading.solved_chains import Rate, SolvedChain
+from symq.core.formula import Formula
 from symq.core.model import Model
 from symq.core.nodes import At
 from symq.errors import SymqError
 from symq.library import catalog
+from symq.parse.table import argument_of
 from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, K, a, c, lam, mu, n, quantity, rho, symbol
 
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
@@ -415,7 +417,7 @@ class SamplePoint:
 
 
 @lru_cache(maxsize=1024)
-def _leaves(formula: "Basic") -> frozenset[Symbol]:
+def _leaves(formula: Formula) -> frozenset[Symbol]:
     """The parameters and arguments that a formula depends on."""
     return formula.expr.free_symbols
 
@@ -433,9 +435,8 @@ def _erlang(name: str, servers: int, load: float) -> float:
 
 @cache
 def _argument_of(name: str) -> Symbol | None:
-    """A measure's own argument, such as the n of p_n."""
-    entry = quantity(name)
-    return symbol(entry.argument) if entry and entry.argument else None
+    """`argument_of` by name, which is much the quicker to look up."""
+    return argument_of(symbol(name))
 
 
 class VocabularyEvaluator(FloatEvaluator):

@@ -28,7 +28,7 @@ def _candidates(stretch: Stretch, claims: Sequence[Equation]) -> Iterator[Sample
     """The queues to try for a stretch. One that the words name gives way only to itself with limited room."""
     yield from queues_for(stretch)
     telling = [one for one in claims if is_queue_formula(one) and is_worth_searching(links_of(one)[0])]
-    if telling and not stretch.ordered:
+    if telling and not stretch.is_set_by_user:
         named = named_queues(stretch)
         yield from with_limited_room(named[0], telling) if named else other_queues(telling)
 

@@ -31,7 +31,8 @@ class SolvedChain:
         if last == math.inf and birth(MAX_STATES) >= death(MAX_STATES + 1):
             raise NoValue
         weights, total = [1.0], 1.0
-        while len(weights) <= last and (len(weights) < MIN_STATES or weights[-1] > 1e-19 * total):
+        least = last + 1 if last <= MAX_STATES else MIN_STATES
+        while len(weights) <= last and (len(weights) < least or weights[-1] > 1e-19 * total):
             state = len(weights)
             if state > MAX_STATES or (leaving := death(state)) <= 0:
                 raise NoValue
@@ -49,7 +50,7 @@ class SolvedChain:
     @property
     def admitted(self) -> list[float]:
         """The rate at which customers join in each state."""
-        return self.offered if self.last == math.inf else self.offered[:-1]
+        return self.offered[:-1] if self.last < len(self.chances) else self.offered
 
     def mean(self, reward: Callable[[int], float]) -> float:
         """The long-run mean of some function of the state."""
@@ -87,7 +88,7 @@ class SolvedChain:
             case "P_wait":
                 waiting = (flow for state, flow in enumerate(self.admitted) if state >= self.servers)
                 return math.fsum(waiting) / math.fsum(self.admitted)
-            case "P_block" if self.last < math.inf:
+            case "P_block" if self.last < len(self.chances):
                 return self.offered[-1] / math.fsum(self.offered)
         return None
 

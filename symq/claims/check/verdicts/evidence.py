@@ -12,6 +12,7 @@ from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import Interpretation, is_worth_searching, links_of, size
 from symq.claims.check.reading.names import NameAt, is_name
+from symq.claims.check.reading.options import UNLIKELY
 from symq.claims.check.reading.readings import GRADES, Grade, Link
 from symq.claims.check.reading.samples import OfMember, sampled, std_S
 from symq.claims.check.report.findings import Ground
@@ -125,7 +126,7 @@ class LinkEvidence:
     def is_against_words(self) -> bool:
         """Whether the left side's meaning is guessed from its formula alone, though the text gives it another."""
         head = self.settled.chosen.get(self.head_key)
-        if head is None or head.grade != "guessed" or head.weight > -0.05:
+        if head is None or head.grade != "guessed" or head.weight > UNLIKELY:
             return False
         glosses = self.settled.options.glossary.in_force(self.head_key, self.equation.statement.index)
         return any(head.meaning not in gloss.sense.meanings for gloss in glosses)
@@ -134,7 +135,7 @@ class LinkEvidence:
     def is_claim(self) -> bool:
         """Whether the link asserts something, rather than giving a parameter, another name or a condition."""
         link, head = self.link, self.settled.chosen.get(self.head_key)
-        if is_name(link.left) and is_name(link.right) and link.relation == "=" and not (head and head.is_ordered):
+        if is_name(link.left) and is_name(link.right) and link.relation == "=" and not (head and head.is_set_by_user):
             return False
         if link.relation != "=":
             return self.has_measure()

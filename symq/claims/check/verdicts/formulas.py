@@ -27,7 +27,7 @@ from symq.claims.check.verdicts.judgements import (
     spelling,
     with_repair,
 )
-from symq.claims.check.verdicts.passes import allowed_queues, holding, passed, reading_elsewhere
+from symq.claims.check.verdicts.passes import allowed_queues, evidence_that_holds, passed, reading_elsewhere
 from symq.claims.check.verdicts.refutations import failed
 from symq.claims.check.verdicts.slips import Slip, sign_slips
 from symq.claims.check.verdicts.steps import failed_step, passed_step
@@ -55,6 +55,7 @@ class FormulaJudge:
     def judge(self, equation: Equation, given: Mapping[str, float]) -> list[Judgement]:
         """Each symbolic side against the left one; or, if that is being defined, against the first formula.
 
+        In L = A = B, the last link is L = B, and the last step is A = B. Links start from the `anchor`.
         `given` holds the counts that the text has set, such as c = 2, which a formula may take for granted.
         """
         places = equation.formulas
@@ -71,7 +72,7 @@ class FormulaJudge:
             elif has_failed and self.settled.compare(step).holds:  # the same error, carried on
                 judgements[-1] = replace(judgements[-1], last=place)
                 continue
-            elif evidence := holding(self._evidence(link), self.interpreter, given):
+            elif evidence := evidence_that_holds(self._evidence(link), self.interpreter, given):
                 judgement = self._passed(evidence, span)
             else:
                 judgement = self._not_holding(link, step, span)
@@ -181,7 +182,6 @@ class FormulaJudge:
     def _not_holding(self, link: Link, step: Link, span: Span) -> Judgement:
         """The judgement on a link that fails or has no value. Its `step` from the side before may still be right."""
         settled, equation, place = self.settled, link.equation, span[1]
-        found = settled.compare(link)
         if place in equation.other_sides and settled.compare(replace(link, right=equation.other_sides[place])).holds:
             return not_judged(*span, TWO_READINGS)
         if equation.conditions is None:
@@ -189,22 +189,29 @@ class FormulaJudge:
         follows_an_error = step != link and settled.compare(replace(link, right=step.left)).holds is False
         if not follows_an_error and (judgement := passed_step(step, settled, span)):
             return judgement
-        if found.holds is None:
-            judgement = self._unknown(equation, found.unknown, span)
-        elif found.effort > 2 * LABORIOUS:
+        if settled.compare(link).holds is False and settled.compare(link).effort > 2 * LABORIOUS:
             return replace(not_judged(*span, "it has too many terms to be looked into"), has_failed=True)
-        else:
-            is_hopeless = rules.is_hopeless(self._evidence(link)) and not slip(link, settled.reading(), only_signs=True)
-            miss = None if is_hopeless else near_miss(link, settled, self.interpreter)
-            judgement = failed(
-                self._evidence(link), miss, (0 if miss and miss.is_left else span[0], place), self.seconds
-            )
+        return self._gravest_objection(link, step, span)
+
+    def _gravest_objection(self, link: Link, step: Link, span: Span) -> Judgement:
+        """The most that can be said against a link: under the settled reading, under another, or as a step."""
+        found = self.settled.compare(link)
+        judgement = (
+            self._failed(link, span) if found.holds is False else self._unknown(link.equation, found.unknown, span)
+        )
         if judgement.verdict.status == "refuted":
             return judgement
-        is_unexplained = not judgement.verdict.hints and link.left == equation.head
+        is_unexplained = not judgement.verdict.hints and link.left == link.equation.head
         elsewhere = self._wrong_sign_elsewhere(link, span) if is_unexplained else None
-        candidates = filter(None, (elsewhere, failed_step(step, settled, span), judgement))
+        candidates = filter(None, (elsewhere, failed_step(step, self.settled, span), judgement))
         return max(candidates, key=lambda one: (one.verdict.status == "refuted", one.suspect))
+
+    def _failed(self, link: Link, span: Span) -> Judgement:
+        """The judgement on a link that fails. A near miss is slow to find, so it is sought only if it could count."""
+        evidence = self._evidence(link)
+        is_hopeless = rules.is_hopeless(evidence) and not slip(link, self.settled.reading(), only_signs=True)
+        miss = None if is_hopeless else near_miss(link, self.settled, self.interpreter)
+        return failed(evidence, miss, (0, span[1]) if miss and miss.is_left else span, self.seconds)
 
     def _wrong_sign_elsewhere(self, link: Link, span: Span) -> Judgement | None:
         """A judgement against a link that would hold with one sign changed, if only under another reading."""
@@ -223,8 +230,8 @@ class FormulaJudge:
         """The judgement on a link that has no value, for want of a meaning for `key` if that is given."""
         if equation.head is not None and not measure_named(self.settled.head_meaning(equation)):
             return as_definition(equation, span)
-        if macros := equation.statement.maths.unknown_macros:
-            return not_judged(*span, f"it uses {', '.join(macros[:3])}, which is not defined here")
+        if equation.missing_macros:
+            return not_judged(*span, equation.missing_macros)
         if key:
             return not_judged(*span, f"symq does not know what {spelling(equation, key)} means here")
         return not_judged(*span, "it has no value at the sample points")

@@ -20,13 +20,17 @@ if TYPE_CHECKING:
     from symq.claims.check.verdicts.diagnosis import NearMiss
 
 Span = tuple[int, int]  # the places of the first and last of some sides
+ALL_SIDES: Span = (0, -1)
 PASSED = ("proved", "agrees")
 TWO_READINGS = "it can be read in two ways, and only the less usual is right; add brackets"
 
 
 @dataclass(frozen=True)
 class Judgement:
-    """A verdict on the sides of an equation from `first` to `last`. `has_failed` stays true if a rule holds it back."""
+    """A verdict on the sides of an equation from `first` to `last`, which is -1 for the last of all.
+
+    `has_failed` marks one that is no refutation or suspect, though its sides were not found equal.
+    """
 
     first: int
     last: int
@@ -58,6 +62,7 @@ def in_authors_names(expr: Basic) -> str:
     """An expression in the author's names, as plain text."""
 
     def indexed(name: AuthorName, *indices: Expr) -> Symbol:
+        """P_{n + 1} or P(N>n): an index is a subscript unless its slot is in brackets. One letter needs no braces."""
         text = name.name
         for index in indices:
             is_subscript = not re.match(r"[^#]*[(,<>=]#", text)
@@ -67,12 +72,18 @@ def in_authors_names(expr: Basic) -> str:
     return re.sub(r"\b_(?=[a-z])", "", sstr(expr.replace(NameAt, indexed))).replace("**", "^")
 
 
+def _without_arguments(meaning: Expr) -> Expr:
+    """The measure in a meaning that takes it at some argument, or at other parameters."""
+    while isinstance(meaning, Varied | At):
+        meaning = meaning.args[0]
+    return meaning
+
+
 def in_vocabulary(meaning: Expr) -> str:
     """A meaning as a `symq:` comment would give it."""
     if meaning is OWN:
         return "what the text defines"
-    while isinstance(meaning, Varied | At):
-        meaning = meaning.args[0]
+    meaning = _without_arguments(meaning)
     members = {member: Symbol(f"{member.args[0]}_i") for member in meaning.atoms(OfMember)}
     return sstr(meaning.xreplace(members).xreplace({FIRST: n, SECOND: n})).replace("**", "^")
 
@@ -91,8 +102,7 @@ def what_it_means(typed: str, meaning: Expr) -> str:
 
 def measure_named(meaning: Expr | None) -> str | None:
     """The name of the measure that a meaning is, if it is one."""
-    while isinstance(meaning, Varied | At):
-        meaning = meaning.args[0]
+    meaning = _without_arguments(meaning)
     if isinstance(meaning, OfMember):
         return f"{meaning.args[0]}_i" if measure_named(Symbol(f"{meaning.args[0]}_1")) else None
     entry = quantity(meaning.name) if isinstance(meaning, Symbol) else None

@@ -24,7 +24,9 @@ from symq.claims.check.verdicts.rules import SHORT
 from symq.parse.table import is_measure
 
 
-def holding(evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str, float]) -> LinkEvidence | None:
+def evidence_that_holds(
+    evidence: LinkEvidence, interpreter: Interpreter, given: Mapping[str, float]
+) -> LinkEvidence | None:
     """The evidence under which a link holds: as it is, at the counts that are `given`, or for another queue."""
     link, settled = evidence.link, evidence.settled
     found = settled.compare(link)
@@ -55,7 +57,7 @@ def allowed_queues(evidence: LinkEvidence) -> Iterator[SampledQueue]:
     link, settled, stretch = evidence.link, evidence.settled, evidence.equation.statement.stretch
     yield from (queue for queue in queues_for(stretch) if queue is not settled.queue)
     is_distinctive = size(link.left) + size(link.right) >= DISTINCTIVE - 1 and is_queue_formula(link.equation)
-    if is_distinctive and not stretch.ordered:
+    if is_distinctive and not stretch.is_set_by_user:
         is_known = evidence.queue.grade == "stated" or evidence.company.follows or evidence.is_in_chain
         is_read = settled.compare(link).holds is not None and evidence.head_grade != "guessed"
         usual = other_queues([link.equation], beyond=settled.queue if is_known and is_read else None)

@@ -17,21 +17,21 @@ def failed(evidence: LinkEvidence, miss: NearMiss | None, span: Span, seconds: f
     link, reading = evidence.link, evidence.settled.reading()
     reason = "the two sides differ" if link.relation == "=" else "the inequality does not always hold"
     verdict = with_repair(Verdict("refuted", reason=reason, model=reading.queue.name, measure=evidence.measure), miss)
-    holding = rules.held_back(evidence, miss)
-    if holding and holding.outcome == "approximate":
-        verdict = replace(verdict, status="approximate", reason=holding.reason)
+    reprieve = rules.held_back(evidence, miss)
+    if reprieve and reprieve.outcome == "approximate":
+        verdict = replace(verdict, status="approximate", reason=reprieve.reason)
         return Judgement(*span, verdict, grounds=evidence.grounds, has_failed=True)
-    if holding and holding.outcome in ("unchecked", "definition"):
-        verdict = replace(verdict, status="undecided", reason=holding.reason, correction="")
-        has_failed = holding.outcome == "unchecked" or evidence.is_in_chain
-        return Judgement(*span, verdict, holding.outcome, grounds=evidence.grounds, has_failed=has_failed)
+    if reprieve and reprieve.outcome in ("unchecked", "definition"):
+        verdict = replace(verdict, status="undecided", reason=reprieve.reason, correction="")
+        has_failed = reprieve.outcome == "unchecked" or evidence.is_in_chain
+        return Judgement(*span, verdict, reprieve.outcome, grounds=evidence.grounds, has_failed=has_failed)
 
     counterexample = proofs.sample_counterexample(evidence.settled.compare(link))
     verdict = replace(verdict, reading=proofs.as_read(link, reading), counterexample=counterexample)
-    if holding:
+    if reprieve:
         repair = f" ({miss.hint})" if miss else ""
         verdict = replace(
-            verdict, status="undecided", reason=f"it fails for {verdict.model}{repair}, but {holding.reason}"
+            verdict, status="undecided", reason=f"it fails for {verdict.model}{repair}, but {reprieve.reason}"
         )
         return Judgement(*span, verdict, suspect=True, grounds=evidence.grounds)
 

@@ -1,7 +1,7 @@
 """What becomes of a formula that fails.
 
 One of the `EXEMPTIONS` may show that the text does not assert it. Otherwise it gets points for its `NEARNESS` to a
-right formula, and gains or loses some for each of the `SIGNS` that it was meant as symq reads it.
+right formula, and gains or loses some for each of the `CLUES` that it was meant as symq reads it.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ NEARNESS = {"sign": 4, "units": 4, "typo": 3, "misnamed": 3, "queue": 1, "": 1, 
 SHORT = 2  # the size of a right side that is one typo from too many formulas for that to count
 
 
-class Holding(NamedTuple):
+class Reprieve(NamedTuple):
     """What a failure comes to in place of a refutation, and why."""
 
     outcome: Literal["definition", "unchecked", "approximate", "suspect"]
@@ -29,10 +29,10 @@ class Exemption(NamedTuple):
 
     name: str
     applies: Callable[[LinkEvidence, str], bool]
-    holding: Holding
+    reprieve: Reprieve
 
 
-class Sign(NamedTuple):
+class Clue(NamedTuple):
     """Something that speaks for a reading, or against it. One against says what the `doubt` is."""
 
     name: str
@@ -47,7 +47,7 @@ def is_quoted(evidence: LinkEvidence, kind: str = "") -> bool:
     is_offered_answer = (
         statement.is_item and evidence.is_repeated and len(statement.label.strip()) <= 3 and kind != "sign"
     )
-    return "denied" in evidence.equation.cues or statement.sentence.endswith("?") or is_offered_answer
+    return evidence.equation.is_quoted or is_offered_answer
 
 
 def _is_cut_short(evidence: LinkEvidence, kind: str) -> bool:
@@ -84,70 +84,70 @@ def _is_beyond_reach(evidence: LinkEvidence, kind: str) -> bool:
 
 def _is_kept_to(evidence: LinkEvidence) -> bool:
     """Whether the text is still on the queue that it named. A second formula for one name may be for another case."""
-    if evidence.equation.statement.stretch.ordered or evidence.is_repeated:
+    if evidence.equation.statement.stretch.is_set_by_user or evidence.is_repeated:
         return False
     return evidence.is_particular or evidence.is_on_sheet
 
 
 EXEMPTIONS = (
-    Exemption("quoted", is_quoted, Holding("unchecked", "the text asks about it, or calls it wrong")),
-    Exemption("cut short", _is_cut_short, Holding("unchecked", "it is not clear where the formula ends")),
-    Exemption("condition", _is_condition, Holding("definition", "it is taken for a definition or a condition")),
-    Exemption("estimate", _is_estimate, Holding("approximate", "it is given as an estimate, and is not exact")),
+    Exemption("quoted", is_quoted, Reprieve("unchecked", "the text asks about it, or calls it wrong")),
+    Exemption("cut short", _is_cut_short, Reprieve("unchecked", "it is not clear where the formula ends")),
+    Exemption("condition", _is_condition, Reprieve("definition", "it is taken for a definition or a condition")),
+    Exemption("estimate", _is_estimate, Reprieve("approximate", "it is given as an estimate, and is not exact")),
     Exemption(
         "innocent",
         lambda _, kind: kind == "innocent",
-        Holding("unchecked", "it is right in a way that the text allows"),
+        Reprieve("unchecked", "it is right in a way that the text allows"),
     ),
     Exemption(
-        "far", _is_beyond_reach, Holding("unchecked", "it is near no right formula, so symq may have misread it")
+        "far", _is_beyond_reach, Reprieve("unchecked", "it is near no right formula, so symq may have misread it")
     ),
 )
 
-SIGNS = (
-    Sign("known queue", 1, lambda evidence: evidence.queue.grade in ("stated", "witnessed")),
-    Sign("comment", 3, lambda evidence: evidence.equation.statement.stretch.ordered),
-    Sign("kept to", 2, _is_kept_to),
-    Sign("witness before", 1, lambda evidence: evidence.company.follows),
-    Sign("witness after", 1, lambda evidence: evidence.company.precedes),
-    Sign("chain", 3, lambda evidence: evidence.is_in_chain),
-    Sign(
+CLUES = (
+    Clue("known queue", 1, lambda evidence: evidence.queue.grade in ("stated", "witnessed")),
+    Clue("comment", 3, lambda evidence: evidence.equation.statement.stretch.is_set_by_user),
+    Clue("kept to", 2, _is_kept_to),
+    Clue("witness before", 1, lambda evidence: evidence.company.follows),
+    Clue("witness after", 1, lambda evidence: evidence.company.precedes),
+    Clue("chain", 3, lambda evidence: evidence.is_in_chain),
+    Clue(
         "guessed symbol", -3, lambda evidence: evidence.names_grade == "guessed", "what a symbol means is only guessed"
     ),
-    Sign("other quantity", -2, lambda evidence: evidence.may_be_other_quantity, "the text may mean another quantity"),
-    Sign(
+    Clue("other quantity", -2, lambda evidence: evidence.may_be_other_quantity, "the text may mean another quantity"),
+    Clue(
         "failing neighbour",
         -2,
         lambda evidence: evidence.company.is_beside_failure and not evidence.is_particular,
         "the formula beside it fails too, so the text may mean another queue",
     ),
-    Sign(
+    Clue(
         "variation", -1, lambda evidence: evidence.may_be_variation, "the text may mean a queue that the library lacks"
     ),
-    Sign(
+    Clue(
         "guessed measure", -1, lambda evidence: evidence.head_grade == "guessed", "its left side's meaning is guessed"
     ),
-    Sign("unknown queue", -1, lambda evidence: not evidence.has_any_queue, "the text does not say which queue this is"),
+    Clue("unknown queue", -1, lambda evidence: not evidence.has_any_queue, "the text does not say which queue this is"),
 )
 
 
-def held_back(evidence: LinkEvidence, miss: NearMiss | None) -> Holding | None:
+def held_back(evidence: LinkEvidence, miss: NearMiss | None) -> Reprieve | None:
     """What a link that fails comes to, or None if it is refuted."""
     kind = miss.kind if miss else ""
     for exemption in EXEMPTIONS:
         if exemption.applies(evidence, kind):
-            return exemption.holding
+            return exemption.reprieve
     is_too_short = kind == "typo" and size(evidence.link.right) <= SHORT and not evidence.has_measure(but_for_head=True)
-    signs = [sign for sign in SIGNS if sign.applies(evidence)]
-    points = (1 if is_too_short else NEARNESS[kind]) + sum(sign.points for sign in signs)
+    clues = [clue for clue in CLUES if clue.applies(evidence)]
+    points = (1 if is_too_short else NEARNESS[kind]) + sum(clue.points for clue in clues)
     if points >= REFUTED:
         return None
     if kind == "queue":
-        return Holding("unchecked", "it is right for another queue, which the text may mean")
-    doubt = next((sign.doubt for sign in signs if sign.doubt), "too little shows that it is about this queue")
-    return Holding("suspect" if points >= SUSPECT else "unchecked", doubt)
+        return Reprieve("unchecked", "it is right for another queue, which the text may mean")
+    doubt = next((clue.doubt for clue in clues if clue.doubt), "too little shows that it is about this queue")
+    return Reprieve("suspect" if points >= SUSPECT else "unchecked", doubt)
 
 
 def is_hopeless(evidence: LinkEvidence) -> bool:
     """Whether a link that fails would be left unchecked however near it lay, unless a sign were wrong."""
-    return NEARNESS["typo"] + sum(sign.points for sign in SIGNS if sign.applies(evidence)) < SUSPECT
+    return NEARNESS["typo"] + sum(clue.points for clue in CLUES if clue.applies(evidence)) < SUSPECT

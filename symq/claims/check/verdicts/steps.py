@@ -5,7 +5,6 @@ from dataclasses import replace
 from sympy import Sum
 
 from symq.claims.check.reading.candidates import any_queue
-from symq.claims.check.reading.equations import Equation
 from symq.claims.check.reading.floats import CALCULUS
 from symq.claims.check.reading.interpretation import DISTINCTIVE, Interpretation, size
 from symq.claims.check.reading.names import keys_in
@@ -37,13 +36,6 @@ def _with_own_equations(step: Link, settled: Interpretation) -> Reading:
     return replace(algebra, meanings=own)
 
 
-def _is_asserted(equation: Equation) -> bool:
-    """Whether the text says that an equation is exactly right, and symq has read all of it."""
-    statement = equation.statement
-    is_whole = not statement.maths.ragged and not statement.maths.unknown_macros
-    return is_whole and "denied" not in equation.cues and "≈" not in statement.clause.relations
-
-
 def _is_step(link: Link) -> bool:
     return link.left != link.equation.head and size(link.left) + size(link.right) >= DISTINCTIVE
 
@@ -68,7 +60,8 @@ def failed_step(step: Link, settled: Interpretation, span: Span) -> Judgement | 
     """
     equation = step.equation
     is_derivation = step.left.has(Sum, *CALCULUS) or len(equation.formulas) > 2
-    if not (_is_step(step) and is_derivation and _is_asserted(equation)) or equation.has_figures(span[1]):
+    is_exact = "≈" not in equation.statement.clause.relations and not equation.has_figures(span[1])
+    if not (_is_step(step) and is_derivation and is_exact and equation.is_asserted):
         return None
     is_substitution = keys_in(step.right) != keys_in(step.left)
     reading = _with_own_equations(step, settled) if is_substitution else _as_algebra(settled)

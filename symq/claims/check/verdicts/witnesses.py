@@ -22,6 +22,7 @@ from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts.diagnosis import near_miss
 
 FEW_WORDS = 10  # beside the usual ones: enough to lead to the next formula, and too few to describe another queue
+FEW_STATEMENTS = 10
 _TURNING = frozenset({"supposing", "changed", "particular", "conditioned", "foreign"})  # concepts of words.toml
 
 
@@ -106,7 +107,7 @@ class Witnesses:
 
     def _are_close(self, first: Statement, second: Statement) -> bool:
         """Whether so little is said between two statements that they must be about one queue."""
-        if first.example != second.example or second.index - first.index > FEW_WORDS:
+        if first.example != second.example or second.index - first.index > FEW_STATEMENTS:
             return False
         between = " ".join(one.prose for one in self.statements[first.index + 1 : second.index + 1] if not one.in_words)
         return says_little(between, FEW_WORDS)
