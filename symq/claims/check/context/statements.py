@@ -8,9 +8,11 @@ from pathlib import Path
 from symq.claims.check.context.chains import chains_in
 from symq.claims.check.context.directives import Instructions
 from symq.claims.check.context.mentions import KENDALL, mention, tidied, without_model_names
+from symq.claims.check.context.ranges import attach_ranges
 from symq.claims.check.context.sentences import ValueInWords, label_of, phrases, value_in
 from symq.claims.check.context.stretches import SectionTracker, Stretch
 from symq.claims.check.context.tables import table_lines
+from symq.claims.check.context.units import time_unit
 from symq.claims.check.context.words import CLOSE, MATHS, WORD, concepts, marked, sense, with_digits, without_maths
 from symq.claims.check.extract.blocks import (
     MINOR_HEADING,
@@ -101,6 +103,11 @@ def _is_labelled(before: str, after: str) -> bool:
         return False
     label = sense(_last_sentence(before).rpartition("\n")[2])
     return bool(label and label.meanings and is_measure(label.meanings[0]))
+
+
+def _converts_time(since: str, maths: Maths) -> bool:
+    """Whether some maths goes on from the last, with only a unit between them: `$W = 0.2$ hours $= 12$ minutes`."""
+    return len(since.split()) == 1 and bool(time_unit(since) and re.match(r"\s*(?:=|≈|\\approx)", maths.text))
 
 
 class StatementCollector:
@@ -206,7 +213,7 @@ class StatementCollector:
         opening = without_maths(text).partition(":")[0]
         if not is_heading and not in_table and len(opening.split()) < 6 and mention(opening).named:
             self._heading(MINOR_HEADING + 2, opening, line)  # as in "M/D/1 queue:"
-        done = 0
+        done, first = 0, len(self.statements)
         for match, maths in zip(MATHS.finditer(text), block.maths, strict=True):
             is_claim = _RELATED.search(maths.text) or _is_labelled(text[done : match.start()], text[match.end() :])
             if is_claim or maths.fault or maths.kind == "display":
@@ -214,6 +221,7 @@ class StatementCollector:
                 self._formula(maths, text[done : match.start()], text[: match.start()], text[match.end() :], block)
                 done = match.end()
         self._words(text[done:], block, text.count("\n", 0, done))
+        attach_ranges(self.statements[first:])
         rest = SENTENCE_END.split(CLOSE + text[done:], maxsplit=1)[-1].lstrip(CLOSE) if done else text
         if done or _has_words(text):  # the rest of a formula's own sentence does not introduce the next
             self.previous = rest if _has_words(rest) else ""
@@ -281,6 +289,8 @@ class StatementCollector:
         is_introduced = since == before and not _has_words(before)
         words = since if since == before else re.sub(r"^[^,;\n]{0,25}[,;]", "", since)  # without the last one's unit
         symbol, label = label_of(maths.text, _last_sentence(self.previous if is_introduced else words), after)
+        if since != before and _converts_time(since, maths) and self.statements:
+            symbol, label = rf"{self.statements[-1].sides[-1].text} \text{{ {since.strip()}}}", ""
         maths = replace(maths, text=f"{symbol} {maths.text}") if symbol else maths
 
         following = re.split("\x01[^\x04]*[=≈]", trail)

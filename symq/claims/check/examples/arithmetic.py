@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sympy import Float, log
+from sympy import Float, Rational, log
 
 from symq.claims.check.context.units import DAY
 from symq.claims.check.examples.figures import CLOSE, NEAR, Figure, differs_by_unit, fit, nearest, worked_out
@@ -91,6 +91,9 @@ def _has_other_reading(equation: Equation, place: int, figures: Mapping[int, Fig
     """Whether a step is right if a slash, a mixed number or a logarithm in it is read in the less usual way."""
     others = dict(equation.other_sides)
     for side in (place - 1, place):
+        tokens = equation.statement.sides[side].tokens
+        if [token.kind for token in tokens] == ["NUM", "DIV", "NUM", "MUL", "NUM"]:  # 10/5×2 for λ/cμ
+            others[side] = equation.side(side) / Rational(tokens[-1].text) ** 2
         if "log" in equation.statement.sides[side].text:
             others[side] = equation.side(side).replace(log, lambda argument: log(argument) / log(10))
     try:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from sympy import Float
 
 from symq.claims.check.context.mentions import mention
+from symq.claims.check.context.units import DAY
 from symq.claims.check.context.words import concepts, is_all_known, unknown_words, without_maths
 from symq.claims.check.examples.expectations import Expected
 from symq.claims.check.examples.figures import differs_by_unit, has_digits_swapped, in_likeliest_unit
@@ -39,7 +40,9 @@ def is_of_something_else(line: WorkedLine, expected: Expected, passage: Passage)
     is_unclear = statement.is_case_unclear and not passage.has_data or statement.maths.ragged
     is_of_whole_queue = expected.option is not None and not expected.option.meaning.has(FIRST)
     is_one_of_several = is_of_whole_queue and is_tagged(equation.head_key)  # as W_2 is
-    is_other_case = is_other_queue or is_one_of_several or is_supposed or is_unclear
+    has_days = any(source.figure.seconds == DAY for source in expected.worked.sources)
+    may_be_working_days = has_days and line.last.seconds not in (None, DAY)
+    is_other_case = is_other_queue or is_one_of_several or is_supposed or is_unclear or may_be_working_days
     return is_other_quantity or is_other_case or equation.is_quoted or is_to_be_solved
 
 

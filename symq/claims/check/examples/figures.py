@@ -159,7 +159,7 @@ def _fit(true: Figure, printed: Figure) -> Fit:
     value, spread = true.value, true.spread
     gap = abs(value - printed.value)
     leeway = printed.digit * (0.5001 if printed.digit >= 1 else 0.9999)  # decimals may be cut short
-    if printed.value and printed.digit < 1 and gap < leeway and gap > max(COARSE * abs(value), spread):
+    if printed.value and printed.digit and gap < leeway and gap > max(COARSE * abs(value), spread):
         is_rounded_up = abs(printed.value) > 2 * abs(value)  # as 0.001 is for 0.0004, whose nearest is 0.000
         return "wrong" if is_rounded_up else "near"
     if math.isclose(value, printed.value, abs_tol=0 if printed.value else 1e-13) or gap < leeway:

@@ -65,7 +65,7 @@ class ExampleJudge:
         if entry.parameter not in LOADS or not by_queue:
             return line.steps
         are_rates_fresh = ledger.unused.issuperset(by_queue.worked.sources)
-        is_miscalculated = line.steps and are_rates_fresh and not expectations.by_other_case
+        is_miscalculated = are_rates_fresh and not expectations.by_other_case
         ledger.forget(*ARRIVALS)  # at a new load, the old arrival rate no longer holds
         return self._discrepancy(line, entry, by_queue) if is_miscalculated else line.steps
 
@@ -163,6 +163,8 @@ class ExampleJudge:
         if doubted := expected.worked.doubted_source:
             entry.standing = "doubted"
             return not_judged(*line.span, f"it carries on from the value on line {doubted.line}, in doubt")
+        if entry.measure and line.last.value < 0:
+            return not_judged(*line.span, "no queue has a negative value for it, so this one may not be stable")
         if is_claim and expected.fit in CLOSE:
             entry.standing = "passed"
         if line.last.digit and expected.fit in CLOSE:

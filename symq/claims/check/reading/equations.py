@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from sympy import Basic, Expr, Integral, Product
+from sympy import Basic, Expr, Integral, Product, Rational
 
 from symq.algebra.precision import cached_property
 from symq.claims.budget import SENSELESS, OutOfTime, budget
@@ -32,6 +32,8 @@ from symq.parse.keys import run_of
 from symq.parse.limits import PastLimit, Unreadable, position
 
 _MEASURE = re.compile(r"[LW](_?\{?[qQs]\}?)?$")  # a left side that is worth reading, whatever the topic
+_TO_INFINITY = re.compile(r"(?:\\to|arrow|→|->) *\+?(?:\\infty|∞)")
+_MIXED_NUMBER = re.compile(r"(\d+) *\\[dt]?frac *(\d|\{\d+\}) *(\d|\{\d+\}) *(\\?%)?")
 WHERE_REACH = 6  # statements within which a symbol may be defined after its use
 CANCELS = "its symbols cancel"
 IN_WORDS = "«"  # begins the key of a left side that is in words, or is missing
@@ -99,8 +101,9 @@ class Equation:
 
     @cached_property
     def cues(self) -> frozenset[str]:
-        """The concepts in its sentence."""
-        return concepts(self.statement.sentence)
+        """The concepts in its sentence. An arrow to infinity in other maths there counts as "limit"."""
+        sentence = self.statement.sentence
+        return concepts(sentence) | ({"limit"} if _TO_INFINITY.search(sentence) else set())
 
     @property
     def is_quoted(self) -> bool:
@@ -189,6 +192,11 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
         return author_name(f"{IN_WORDS}{equation.statement.index}")
     if not side.latex and re.search(r"[A-Zp][nki][-+−]\d", side.text):
         raise Unreadable("it is not clear where a subscript ends", side.start)
+    if mixed := _MIXED_NUMBER.fullmatch(side.text.strip()):
+        whole, fraction = int(mixed[1]), Rational(mixed[2].strip("{}"), mixed[3].strip("{}"))
+        if fraction.is_finite and fraction < 1:
+            equation.other_sides[place] = whole * fraction
+            return (whole + fraction) / (100 if mixed[4] else 1)
     builder = NameBuilder(introduced)
     expr = builder.read(side)
     if builder.sketchy:

@@ -63,6 +63,7 @@ def phrase_before(text: str) -> str:
     """The last clause of some marked text, but for a few linking words such as "is given by"."""
     text = re.sub(rf"\(?{OPEN}[^{CLOSE}=]{{1,14}}{CLOSE}\)?(?=\W*$)", "", text)  # the symbol, said once more
     text = re.sub(r"\((?:i\.e|not|excluding)\b[^()]*\)", " ", text)  # which would turn the sense about
+    text = re.sub(r", (?=(?:in|ex)cluding |not (?:counting|including) )", " ", text)  # which completes the clause
     parts = [part for part in _PHRASE_START.split(without_maths(without_model_names(text))) if re.search(r"\w", part)]
     if parts and len(parts[-1].split()) < 5 and not concepts(parts[-1]) - {"wanted", "little", "filler"}:
         parts.pop()

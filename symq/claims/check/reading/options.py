@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from sympy import Expr, Mul, exp
+from sympy.core.relational import Relational
 
 from symq.claims.check.context.mentions import models
 from symq.claims.check.context.words import Sense
@@ -18,15 +19,15 @@ from symq.claims.check.reading import conventions
 from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions
 from symq.claims.check.reading.glossary import Glossary
-from symq.claims.check.reading.names import NameAt, author_name, counts_in, names_in
+from symq.claims.check.reading.names import INDEX_LETTERS, NameAt, author_name, counts_in, names_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
-from symq.claims.check.reading.samples import EA, LINE_RATE, OfQueue, SampledQueue
+from symq.claims.check.reading.samples import EA, LINE_RATE, Ca2, Cs2, OfQueue, SampledQueue
 from symq.core.model import Model
 from symq.errors import SymqError
 from symq.parse.keys import key_of
 from symq.parse.table import argument_of, at, is_measure
 from symq.printing.notations.meanings import meanings
-from symq.symbols import K, c, k, lam, mu, n, symbol
+from symq.symbols import ES, K, N, c, k, lam, mu, n, symbol
 from symq.vocabulary import queues
 
 PRECISE_WORDS = 1.5
@@ -75,6 +76,12 @@ def _own_names(model: Model) -> dict[str, str]:
     return found
 
 
+def _ranged_indices(equation: Equation) -> set[str]:
+    """The index letters that an equation's conditions compare with another name, as n < c does. They are states."""
+    tests = (test for condition in equation.conditions or () for test in condition.atoms(Relational))
+    return {str(test.lhs) for test in tests if test.rel_op != "==" and names_in(test.rhs)} & set(INDEX_LETTERS)
+
+
 class Options:
     """The meanings that the names of one stretch may have, if it is about one queue."""
 
@@ -91,6 +98,7 @@ class Options:
         sides = [side for equation in equations for side in equation.sides if side is not None]
         self._families = {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
         self._counts = frozenset().union(*map(counts_in, sides))
+        self._states = {key for equation in equations for key in _ranged_indices(equation)}
         products = (set(product.args) for side in sides for product in side.atoms(Mul))
         self._has_line_rate = "c" not in queue.parameters and any(factors >= _MU_TIMES_C for factors in products)
         self._options: dict[str, list[Option]] = {}
@@ -123,6 +131,8 @@ class Options:
         best: dict[Expr, Option] = {}
         for rank, option in enumerate(self._gathered(key)):
             if key in self._counts and (is_measure(option.meaning) or option.meaning == BUSY):
+                continue
+            if key in self._states and option.meaning in (c, K, N):
                 continue
             if option.meaning is OWN or self.queue.has(option.meaning):
                 option = replace(option, weight=option.weight - rank / 1000)  # the earlier wins a tie
@@ -165,7 +175,7 @@ class Options:
                 continue
             if not (usual.is_firm and usual.meanings) or option.meaning in usual.meanings:
                 yield option
-            elif len(usual.meanings) > 1:
+            elif len(usual.meanings) > 1 or option.grade == "stated" and option.meaning in (ES, EA, Cs2, Ca2):
                 yield replace(option, weight=UNLIKELY, grade="guessed")
 
     def _from_precedent(self, key: str) -> Iterator[Option]:
@@ -188,6 +198,8 @@ class Options:
             is_first_choice = _WELL_KNOWN.match(key) and meaning == usual.meanings[0]
             is_own_letter = meaning.is_Symbol and meaning.name in (key, "n")
             is_natural = usual.is_firm or is_first_choice or is_own_letter or "(#,#)" in key
+            if key == "rho" and meaning == conventions.utilization:
+                is_natural = False  # or p_0 = 1 - ρ would pass for every queue with one server
             is_of_this_queue = isinstance(meaning, OfQueue) and models([meaning.args[1].name]) == (self.queue.model,)
             yield Option(
                 meaning.args[0] if is_of_this_queue else meaning, 0, "conventional" if is_natural else "guessed"
@@ -255,6 +267,10 @@ class Options:
             for meaning in found.meanings:
                 if is_member:
                     meaning = of_member(meaning)
+                elif meaning in (conventions.W, conventions.Wq) and key.startswith("P(") and "#" in key:
+                    meaning = conventions.statistic(key, meaning)  # as in "the sojourn time has P(T > t) = ..."
+                    if meaning is None:
+                        continue
                 elif "#" in key and argument_of(meaning):
                     meaning = at(meaning, conventions.FIRST)
                 elif "#" in key or self.family_of(key) and str(meaning) == "p0":

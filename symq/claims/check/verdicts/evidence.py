@@ -203,4 +203,5 @@ class LinkEvidence:
         may_be_at_arrivals = not is_poisson and self.measure in ("p0", "p_n", "tail_L", "cdf_L")
         is_random = self.link.relation == "=" and self.link.right.has(Max, Min) and self.has_measure(but_for_head=True)
         is_qualified = has_odd_label or not equation.cues.isdisjoint({"conditioned", "particular"})
+        is_qualified = is_qualified or equation.cues >= {"little", "effective"}  # the law, before it is adapted
         return is_qualified or may_be_at_arrivals or is_random

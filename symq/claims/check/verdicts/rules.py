@@ -93,6 +93,11 @@ EXEMPTIONS = (
     Exemption("quoted", is_quoted, Reprieve("unchecked", "the text asks about it, or calls it wrong")),
     Exemption("cut short", _is_cut_short, Reprieve("unchecked", "it is not clear where the formula ends")),
     Exemption("condition", _is_condition, Reprieve("definition", "it is taken for a definition or a condition")),
+    Exemption(
+        "limit",
+        lambda evidence, kind: "limit" in evidence.equation.cues and kind != "sign",
+        Reprieve("unchecked", "it may be for the limit that its sentence speaks of"),
+    ),
     Exemption("estimate", _is_estimate, Reprieve("approximate", "it is given as an estimate, and is not exact")),
     Exemption(
         "innocent",
