@@ -101,6 +101,29 @@ CASES = {
         "λ = 3, μ = 4, so that W = 1.0.\n\nAnd with a better machine?\n\nρ = 0.5, Lq = 0.50, W = 0.333",
         "passed passed unchecked",
     ),
+    "a factor that changes the unit": ("M/M/c", r"$W_q = \frac{\lambda P_w}{c\mu-\lambda}$", "refuted"),
+    "a case with the state for a size": (
+        "M/M/c",
+        r"$p_n = \begin{cases} \frac{n^n}{n!}\rho^n p_0 & n \le c \\ \frac{c^c}{c!}\rho^n p_0 & n \ge c \end{cases}$",
+        "refuted",
+    ),
+    "loads that are defined in another section": (
+        "Non-preemptive priority queues",
+        r"$\sigma_1 = \lambda_1 E[S_1]$, $\sigma_2 = \lambda_1 E[S_1] + \lambda_2 E[S_2]$"
+        "\n\n## The second class\n\n"
+        r"$W_2 = \frac{\sum_{i=1}^{3} \lambda_i E[S_i^2]/2}{(1-\sigma_1)(1-\sigma_2)}$",
+        "passed",
+    ),
+    "loads that are not defined": (
+        "Non-preemptive priority queues",
+        r"$W_k = \frac{W_0}{(1-\sigma_{k-1})(1-\sigma_k)}$",
+        "unchecked",
+    ),
+    "an old result beside new data": (
+        "M/M/1/K",
+        "$\\lambda = 4$, $\\mu = 5$, $K = 3$, $L = 1.22$, $K = 6$, $L = 1.22$",
+        "passed refuted",
+    ),
     # What the sentence says of a formula.
     "a limit": ("M/M/1/K", rf"Letting $K\to\infty$ we find {L}.", "unchecked"),
     "a limit with a wrong sign": ("M/M/1", r"As $t\to\infty$ we find $L = \frac{\rho}{1+\rho}$.", "refuted"),

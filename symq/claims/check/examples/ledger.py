@@ -44,6 +44,7 @@ class Entry:
     measure: str | None = None
     is_result: bool = False
     standing: Standing = "unchecked"
+    is_unrounded: bool = False  # a result that is printed with all its digits
 
     @property
     def time_power(self) -> int:
@@ -56,6 +57,8 @@ class Entry:
     @property
     def rounding(self) -> float:
         """How far from the true value it may be. Data of one or two digits are taken to be exact."""
+        if self.is_unrounded:
+            return 0.0
         return self.figure.rounding if self.is_result or self.figure.is_long else self.figure.spread
 
     @property
@@ -130,8 +133,12 @@ class Ledger:
         self.entries = {
             key: entry
             for key, entry in self.entries.items()
-            if entry.parameter not in dropped and (not entry.is_derived or is_tagged(key) and not entry.parameter)
+            if entry.parameter not in dropped and (not entry.is_derived or self._is_of_one_queue(entry))
         }
+
+    def _is_of_one_queue(self, entry: Entry) -> bool:
+        """Whether a result has the tag of one of several queues. The B of p_B is no tag where B has a value."""
+        return is_tagged(entry.key) and not entry.parameter and entry.key[-1] not in self.entries
 
     def withdraw(self, key: str) -> None:
         """Drop the value of a name, and if it is a parameter, all that was worked out from it."""

@@ -11,7 +11,7 @@ from symq.claims.check.examples.ledger import ARRIVALS, LOADS, Entry
 from symq.claims.check.examples.passages import Passages
 from symq.claims.check.examples.worked_lines import WorkedLine, numeric_places
 from symq.claims.check.reading.equations import Equation
-from symq.claims.check.reading.floats import NoValue
+from symq.claims.check.reading.floats import NoValue, is_close
 from symq.claims.check.reading.interpretation import Interpretation
 from symq.claims.check.reading.names import keys_in
 from symq.claims.check.reading.settling import Interpreter
@@ -107,7 +107,8 @@ class ExampleJudge:
         """The judgement on a result that neither its formula nor its queue gives at the data in force."""
         line, passage = expectations.line, self.passages.current
         expected = self._missed(expectations)
-        if recalled := self._recalled(expectations, entry, is_missed=expected is not None):
+        recalled = self._recalled(expectations, entry, is_missed=expected is not None)
+        if recalled and not (expected and self._is_beside_new_data(line, expected)):
             if expected and passage.trusts(expected.worked) or not line.result.is_telling:
                 return [not_judged(*line.span, "it is the value for other data, which the text may mean")]
             entry.standing, entry.is_result = "passed", True
@@ -123,6 +124,11 @@ class ExampleJudge:
         if line.is_bare and self.passages.is_measured:
             return [not_judged(*line.span, "it is taken for a measurement", "definition")]
         return self._discrepancy(line, entry, expected)
+
+    def _is_beside_new_data(self, line: WorkedLine, expected: Expected) -> bool:
+        """Whether a result follows a new parameter with no word between, as in "K = 40, L = 3", and so is for that."""
+        has_new_source = not self.passages.ledger.unused.isdisjoint(expected.worked.sources)
+        return has_new_source and line.equation.statement.prose.strip() == ","
 
     def _missed(self, expectations: Expectations) -> Expected | None:
         """The value that a result should have had, if its line leaves no doubt of that.
@@ -163,6 +169,7 @@ class ExampleJudge:
         if doubted := expected.worked.doubted_source:
             entry.standing = "doubted"
             return not_judged(*line.span, f"it carries on from the value on line {doubted.line}, in doubt")
+        entry.is_unrounded = is_close(expected.worked.figure.value, line.last.value)
         if entry.measure and line.last.value < 0:
             return not_judged(*line.span, "no queue has a negative value for it, so this one may not be stable")
         if is_claim and expected.fit in CLOSE:

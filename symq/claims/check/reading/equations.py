@@ -25,6 +25,7 @@ from symq.claims.check.reading.names import (
     author_name,
     is_name,
     keys_in,
+    names_in,
     run_together,
 )
 from symq.parse.clauses import Side
@@ -227,6 +228,11 @@ def _words_of_head(equation: Equation) -> str:
     return words if begins_with_word and not has_subscript else ""
 
 
+def families_in(sides: Iterable[Expr]) -> dict[str | None, str]:
+    """The family of each name such as λ_1 in some sides, by the name's own key."""
+    return {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
+
+
 class OwnDefinitions:
     """The author's equations, as definitions of their left sides."""
 
@@ -235,6 +241,7 @@ class OwnDefinitions:
         for equation in equations:
             if equation.definition is not None:
                 self.by_key[equation.head_key].append(equation)
+        self.families = families_in(one.definition for found in self.by_key.values() for one in found)
 
     def in_force(self, key: str, user: Equation) -> Equation | None:
         """The equation that defines a name where `user` stands: the last one before, or a "where" just after."""

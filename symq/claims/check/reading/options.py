@@ -17,7 +17,7 @@ from symq.claims.check.context.mentions import models
 from symq.claims.check.context.words import Sense
 from symq.claims.check.reading import conventions
 from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
-from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions
+from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, families_in
 from symq.claims.check.reading.glossary import Glossary
 from symq.claims.check.reading.names import INDEX_LETTERS, NameAt, author_name, counts_in, names_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
@@ -77,8 +77,9 @@ def _own_names(model: Model) -> dict[str, str]:
 
 
 def _ranged_indices(equation: Equation) -> set[str]:
-    """The index letters that an equation's conditions compare with another name, as n < c does. They are states."""
-    tests = (test for condition in equation.conditions or () for test in condition.atoms(Relational))
+    """The index letters that an equation's conditions or cases compare with another name, as n < c does."""
+    parts = (*(equation.conditions or ()), *map(equation.side, equation.symbolic))
+    tests = (test for part in parts for test in part.atoms(Relational))
     return {str(test.lhs) for test in tests if test.rel_op != "==" and names_in(test.rhs)} & set(INDEX_LETTERS)
 
 
@@ -96,7 +97,7 @@ class Options:
         self.equations, self.queue = equations, queue
         self.glossary, self.definitions, self.precedents = glossary, definitions, precedents
         sides = [side for equation in equations for side in equation.sides if side is not None]
-        self._families = {name.exact: name.family for side in sides for name in names_in(side) if not name.is_Symbol}
+        self._families = definitions.families | families_in(sides)
         self._counts = frozenset().union(*map(counts_in, sides))
         self._states = {key for equation in equations for key in _ranged_indices(equation)}
         products = (set(product.args) for side in sides for product in side.atoms(Mul))
@@ -159,7 +160,7 @@ class Options:
         yield from self._from_precedent(key)
         if not usual.is_firm and (defining := self._defining(key)):
             yield self._own(key, defining, bool(usual.meanings))
-        if is_member:
+        if is_member and key != "sigma#":  # which is likelier to be the load of several classes than a deviation
             yield from self._from_whole_queue(key)
         yield from self._from_convention(key, usual)
         if not self.queue.is_network:

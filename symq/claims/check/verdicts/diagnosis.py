@@ -1,6 +1,7 @@
 """What a formula that fails lies near to. A real error is near a right formula, and a misreading is far from any."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -144,15 +145,35 @@ def _other_measure(link: Link, settled: Interpretation) -> NearMiss | None:
     return None
 
 
-def compares_unlike_units(link: Link, reading: Reading) -> bool:
-    """Whether two sides that both have a unit of time change in different ways with it, as a wait and a rate do."""
+def _values_in_two_units(link: Link, reading: Reading, side: Expr) -> tuple[float, float]:
+    """A side's value at the first sample point, before and after the unit of time is changed."""
+    point = reading.queue.points[0]
+    before, after = (ReadingEvaluator(reading, link.equation, one, 1.0) for one in (point, point.in_unit(2)))
+    return before(side), after(side)
+
+
+def _scalings(link: Link, reading: Reading) -> tuple[float, float]:
+    """The factors by which a link's sides change with the unit of time. Both are 1 if that cannot be told."""
     try:
-        point = reading.queue.points[0]
-        before, after = (ReadingEvaluator(reading, link.equation, one) for one in (point, point.in_unit(2)))
-        left, right = (after(side) / before(side) for side in (link.left, link.right))
+        left, right = (_values_in_two_units(link, reading, side) for side in (link.left, link.right))
+        return left[1] / left[0], right[1] / right[0]
     except (NoValue, IndexError, ZeroDivisionError):
-        return False
+        return 1.0, 1.0
+
+
+def compares_unlike_units(link: Link, reading: Reading) -> bool:
+    """Whether two sides that both have a unit of time change in opposite ways with it, as a wait and a rate do."""
+    left, right = _scalings(link, reading)
     return is_close(left * right, 1) and not is_close(left, right)
+
+
+def fits_no_queue(link: Link, reading: Reading) -> bool:
+    """Whether a formula for a measure has another unit than the measure, or can be negative."""
+    for point in reading.queue.points:
+        with suppress(NoValue):
+            if ReadingEvaluator(reading, link.equation, point, 1.0)(link.right) < 0:
+                return True
+    return not is_close(*_scalings(link, reading))
 
 
 def slip(link: Link, reading: Reading, only_signs: bool = False) -> NearMiss | None:

@@ -16,6 +16,7 @@ from symq.claims.check.reading.options import UNLIKELY
 from symq.claims.check.reading.readings import GRADES, Grade, Link
 from symq.claims.check.reading.samples import OfMember, sampled, std_S
 from symq.claims.check.report.findings import Ground
+from symq.claims.check.verdicts.diagnosis import fits_no_queue
 from symq.claims.check.verdicts.judgements import has_measure, measure_named, spelling, what_it_means
 from symq.claims.check.verdicts.witnesses import Company, Witnesses, says_little
 from symq.parse.table import argument_of
@@ -180,6 +181,13 @@ class LinkEvidence:
         is_plain = says_little(lead, 0) and not re.search(r"\d", lead)
         is_under_name = self.queue.grade == "stated" and bool(statement.stretch.titled or named)
         return is_under_name and is_plain and self.measure is not None and self.company.is_undisturbed
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether no queue could have this formula for its measure: it can be negative, or it has the wrong unit."""
+        is_stated = self.queue.grade == "stated" and self.head_grade != "guessed"
+        gives_measure = self.measure is not None and self.link.left == self.equation.head
+        return is_stated and gives_measure and fits_no_queue(self.link, self.settled.reading())
 
     @property
     def is_repeated(self) -> bool:

@@ -115,6 +115,7 @@ CLUES = (
     Clue("kept to", 2, _is_kept_to),
     Clue("witness before", 1, lambda evidence: evidence.company.follows),
     Clue("witness after", 1, lambda evidence: evidence.company.precedes),
+    Clue("impossible", 1, lambda evidence: evidence.is_impossible),
     Clue("chain", 3, lambda evidence: evidence.is_in_chain),
     Clue(
         "guessed symbol", -3, lambda evidence: evidence.names_grade == "guessed", "what a symbol means is only guessed"
