@@ -124,6 +124,19 @@ CASES = {
         "$\\lambda = 4$, $\\mu = 5$, $K = 3$, $L = 1.22$, $K = 6$, $L = 1.22$",
         "passed refuted",
     ),
+    "an event in a table": ("M/M/1", "| what | formula |\n|-|-|\n| over k jobs | $P(N>k) = \\rho^{k+1}$ |", "passed"),
+    "an asymptotic bound with a wrong sign": (
+        "Operational laws",
+        r"The asymptotic bound is $R \ge N D_{max} + Z$.",
+        "refuted",
+    ),
+    "the states of an example": ("M/M/c/K", r"$L_q = p_4 + 2 p_5 = 0.4$", ""),
+    "Little's law without the losses": ("M/M/1/K", r"Let R be the mean response time. $R = L/\lambda$", "refuted"),
+    "the tail of another variable than the mean": (
+        "M/M/1",
+        r"$E[W] = \frac{\rho}{\mu-\lambda}$, $P(W > t) = e^{-(\mu-\lambda)t}$",
+        "passed unchecked",
+    ),
     # What the sentence says of a formula.
     "a limit": ("M/M/1/K", rf"Letting $K\to\infty$ we find {L}.", "unchecked"),
     "a limit with a wrong sign": ("M/M/1", r"As $t\to\infty$ we find $L = \frac{\rho}{1+\rho}$.", "refuted"),

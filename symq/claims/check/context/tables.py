@@ -85,8 +85,9 @@ def _sentence(labels: Row, cell: Prose) -> Prose:
     """A cell after its labels. If it has no left side of its own, their symbol becomes one."""
     words = " ".join(_words(label) for label in labels if not _is_only_symbol(label))
     symbol = next(filter(None, map(_symbol, reversed(labels))), "")
-    has_left_side = re.match(r"[^=≈]*", cell.text)[0].strip()  # type: ignore[index]
-    if not _is_value(cell) or _has_relation(cell) and (is_symbol(has_left_side) or not symbol):
+    left = re.split("[=≈]", cell.text)[0].strip()
+    has_left_side = is_symbol(left) or _EVENT.match(left)
+    if not _is_value(cell) or _has_relation(cell) and (has_left_side or not symbol):
         return replace(cell, spans=(f"{words}: ", *cell.spans))
     value, unit = cell.text.strip(), ""
     if number := _NUMBER.fullmatch(value):

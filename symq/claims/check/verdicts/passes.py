@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from symq.claims.check.reading.candidates import other_queues, queues_for
-from symq.claims.check.reading.conventions import convention
+from symq.claims.check.reading.conventions import convention, random_variable_in, statistic
 from symq.claims.check.reading.interpretation import (
     DISTINCTIVE,
     Interpretation,
@@ -19,7 +19,7 @@ from symq.claims.check.reading.samples import SampledQueue
 from symq.claims.check.reading.settling import Interpreter
 from symq.claims.check.verdicts import proofs
 from symq.claims.check.verdicts.evidence import LinkEvidence
-from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, has_measure, not_judged
+from symq.claims.check.verdicts.judgements import Judgement, Span, as_definition, has_measure, measure_named, not_judged
 from symq.claims.check.verdicts.rules import SHORT
 from symq.parse.table import is_measure
 
@@ -39,7 +39,20 @@ def evidence_that_holds(
         if settled.compare(replace(link, special=special)).holds:
             return replace(evidence, link=replace(link, special=special))
     other = reading_elsewhere(link, allowed_queues(evidence), interpreter)
-    return replace(evidence, settled=other) if other and not _bends_a_name(evidence, other) else None
+    if other is None or _bends_a_name(evidence, other) or _only_leaves_queue(evidence, other):
+        return None
+    return replace(evidence, settled=other)
+
+
+def _only_leaves_queue(evidence: LinkEvidence, other: Interpretation) -> bool:
+    """Whether a link that fails for a known queue holds for one that neither the words nor its own symbols suggest."""
+    link, settled = evidence.link, evidence.settled
+    is_known = evidence.queue.grade in ("stated", "witnessed") and settled.compare(link).holds is False
+    if not is_known or other.queue in queues_for(link.equation.statement.stretch):
+        return False
+    reading = other.reading()
+    used = reading.keys_used(link.equation, link.left, link.right) & reading.meanings.keys()
+    return all(reading.meanings[key] == settled.reading().meanings.get(key) for key in used)
 
 
 def _bends_a_name(evidence: LinkEvidence, other: Interpretation) -> bool:
@@ -89,6 +102,8 @@ def passed(evidence: LinkEvidence, span: Span, seconds: float) -> Judgement:
     if _may_hold_by_chance(evidence):
         reason = "it is too short to tell what it is about"
         return not_judged(*span, reason, "definition" if is_name(link.right) else "unchecked")
+    if _is_of_other_variable(evidence):
+        return not_judged(*span, "it is right only if its variable is another than in the formulas around")
     verdict = proofs.confirmed(link, settled.reading(), settled.compare(link), seconds)
     if verdict.status == "undecided":
         return Judgement(*span, verdict, "unchecked", has_failed=True)
@@ -97,6 +112,15 @@ def passed(evidence: LinkEvidence, span: Span, seconds: float) -> Judgement:
         verdict = replace(verdict, status="approximate", reason=reason)
     verdict = replace(verdict, model=settled.queue.name, measure=evidence.measure)
     return Judgement(*span, verdict, grounds=evidence.grounds)
+
+
+def _is_of_other_variable(evidence: LinkEvidence) -> bool:
+    """Whether P(W > t), say, is read as being about another time than the one that E[W] has been shown to be."""
+    settled, mean_key = evidence.settled, random_variable_in(evidence.head_key)
+    if not mean_key or mean_key not in settled.chosen or not settled.witnesses_of(mean_key):
+        return False
+    expected = statistic(evidence.head_key, settled.chosen[mean_key].meaning)
+    return expected is not None and evidence.head_grade != "stated" and measure_named(expected) != evidence.measure
 
 
 def _may_hold_by_chance(evidence: LinkEvidence) -> bool:

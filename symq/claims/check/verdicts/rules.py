@@ -7,6 +7,8 @@ right formula, and gains or loses some for each of the `CLUES` that it was meant
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from sympy import Rational
+
 from symq.claims.check.reading.interpretation import size
 from symq.claims.check.reading.names import NameAt
 from symq.claims.check.verdicts.diagnosis import NearMiss
@@ -65,14 +67,17 @@ def _is_condition(evidence: LinkEvidence, kind: str) -> bool:
         return True
     if kind == "sign":
         return not (evidence.is_claim or evidence.is_in_chain)
-    return equation.has_figures(evidence.place) or not evidence.is_claim
+    has_counts = any(max(abs(number.p), number.q) > 3 for number in evidence.link.right.atoms(Rational))
+    is_worked = bool(equation.numeric) and has_counts and kind in ("", "factor")  # as L_q = p_4 + 2 p_5 = 0.4 is
+    return is_worked or equation.has_figures(evidence.place) or not evidence.is_claim
 
 
 def _is_estimate(evidence: LinkEvidence, kind: str) -> bool:
-    """An estimate may be off. But it may not be another measure, nor a known approximation with a wrong sign."""
+    """An estimate may be off. It may not be another measure, nor a bound or known approximation with a wrong sign."""
     equation = evidence.equation
     is_called_so = "≈" in equation.statement.clause.relations[: evidence.place] or "approximately" in equation.cues
-    is_wrong_anyway = kind == "misnamed" or kind == "sign" and evidence.settled.queue.is_approximate
+    is_known_estimate = evidence.settled.queue.is_approximate or evidence.link.relation != "="
+    is_wrong_anyway = kind == "misnamed" or kind == "sign" and is_known_estimate
     return is_called_so and not is_wrong_anyway and "guessed" not in (evidence.head_grade, evidence.names_grade)
 
 
