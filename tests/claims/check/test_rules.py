@@ -137,6 +137,9 @@ CASES = {
         r"$E[W] = \frac{\rho}{\mu-\lambda}$, $P(W > t) = e^{-(\mu-\lambda)t}$",
         "passed unchecked",
     ),
+    "a range of values": ("M/M/1", "λ = 4, μ = 5\n\nL = 3 - 4 customers", "unchecked"),
+    "a recurring decimal": ("M/M/1", "p0 = 1/6 = 0,1(6)", "unchecked"),
+    "an exponent that is not raised": ("M/M/1", "W = 1/200 = 5 × 10-3", "unchecked"),
     # What the sentence says of a formula.
     "a limit": ("M/M/1/K", rf"Letting $K\to\infty$ we find {L}.", "unchecked"),
     "a limit with a wrong sign": ("M/M/1", r"As $t\to\infty$ we find $L = \frac{\rho}{1+\rho}$.", "refuted"),

@@ -191,8 +191,8 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
     """One side as an expression. A left side that is in words, or missing, gets a name of its own."""
     if place == 0 and all(token.kind == "TEXT" for token in side.tokens):
         return author_name(f"{IN_WORDS}{equation.statement.index}")
-    if not side.latex and re.search(r"[A-Zp][nki][-+−]\d", side.text):
-        raise Unreadable("it is not clear where a subscript ends", side.start)
+    if doubt := _typographical_doubt(side):
+        raise Unreadable(doubt, side.start)
     if mixed := _MIXED_NUMBER.fullmatch(side.text.strip()):
         whole, fraction = int(mixed[1]), Rational(mixed[2].strip("{}"), mixed[3].strip("{}"))
         if fraction.is_finite and fraction < 1:
@@ -211,6 +211,18 @@ def _read_side(equation: Equation, place: int, side: Side, introduced: Container
         if expr.has(Product) and "/" not in side.text and place in equation.other_sides:
             expr, equation.other_sides[place] = equation.other_sides[place], expr  # as in a product and then p_0
     return expr
+
+
+def _typographical_doubt(side: Side) -> str:
+    """Why a side may not mean what it says as arithmetic, if it may not."""
+    if not side.latex and re.search(r"[A-Zp][nki][-+−]\d", side.text):
+        return "it is not clear where a subscript ends"
+    if re.fullmatch(r"[\d.,]+ *[×x*·] *10[-−]\d+", side.text):
+        return "its exponent may have lost its raising"
+    if re.fullmatch(r"\d+[.,]\d{0,2}\(\d{1,2}\)", side.text.replace("{,}", ",")):
+        return "it may be a recurring decimal"
+    ends = re.fullmatch(r"(\d+(?:\.\d+)?) *[-–] *(\d+(?:\.\d+)?)", side.text)
+    return "it may be a range" if ends and float(ends[1]) < float(ends[2]) else ""
 
 
 def _words_of_head(equation: Equation) -> str:
