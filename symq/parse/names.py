@@ -34,8 +34,8 @@ from symq.symbols import ES, a, c, lam, mu, n, p, rho, s, symbol, t, theta, z
 from symq.vocabulary.spellings import GREEK_NAMES
 
 MAX_LETTERS = 10  # of a name that is typed as letters run together
-_INDEX_LETTERS = ("n", "k", "i", "j")
-_STATE_LETTERS = (*_INDEX_LETTERS, "m")
+INDEX_LETTERS = ("n", "k", "i", "j")
+_STATE_LETTERS = (*INDEX_LETTERS, "m")
 _MEMBER_LETTERS = ("i", "j", "k", "p", "r")  # for any one class or station
 _CONSTANTS = {"e": E, "pi": pi, "inf": S.Infinity}
 _ERLANG_FUNCTIONS = {"B": "B", "EB": "B", "ErlangB": "B", "C": "C", "EC": "C", "ErlangC": "C"}
@@ -123,7 +123,7 @@ class NameReader:
     def _runs_together(self, before: Factor, factor: Factor) -> bool:
         """Whether two letters may belong to one name. The e of a power does not, and nor does a bound variable."""
         is_exponential = factor.base.text == "e" and bool(factor.after)
-        is_bound = factor.base.text in self.letters and factor.base.text not in _INDEX_LETTERS
+        is_bound = factor.base.text in self.letters and factor.base.text not in INDEX_LETTERS
         both_letters = before.base.kind == factor.base.kind == "NAME"
         return both_letters and factor.node.glued and not before.after and not is_exponential and not is_bound
 
@@ -184,7 +184,7 @@ class NameReader:
 
     def _is_run_on_index(self, factor: Factor) -> bool:
         """Whether the factor could be an index typed with no underscore, as the n of `Pn` is in plain text."""
-        return not factor.subscripts and factor.base.text in _INDEX_LETTERS and not self.side.latex
+        return not factor.subscripts and factor.base.text in INDEX_LETTERS and not self.side.latex
 
     def _of_one_member(self, name: Sequence[Factor], typed: str) -> Expr | None:
         """The quantity of one class or station that a name such as `W_2` or `W_{q,i}` means, or else None.

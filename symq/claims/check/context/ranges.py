@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from symq.parse.names import INDEX_LETTERS
 from symq.parse.spellings import LINKS
 
 if TYPE_CHECKING:
     from symq.claims.check.context.statements import Statement
-
-_STATES = ("n", "k", "i", "j")
 
 
 def attach_ranges(statements: Sequence["Statement"]) -> None:
@@ -27,7 +26,7 @@ def attach_ranges(statements: Sequence["Statement"]) -> None:
 def _state_in(statement: "Statement") -> str:
     """The letter for a state, if a statement is an inequality that has one as a side."""
     sides = statement.sides if statement.clause.is_condition else ()
-    return next((side.text.strip() for side in sides if side.text.strip() in _STATES), "")
+    return next((side.text.strip() for side in sides if side.text.strip() in INDEX_LETTERS), "")
 
 
 def _needs_range(statement: "Statement", state: str) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from symq.algebra.precision import cached_property
 from symq.claims.check.extract.macros import unknown_macros
 
 MINOR_HEADING = 8  # the level of a line that only looks like a title, such as one in bold or "Example 3"
@@ -39,7 +40,7 @@ class Maths:
     fault: str = ""
     ragged: bool = False
 
-    @property
+    @cached_property
     def unknown_macros(self) -> tuple[str, ...]:
         """Its commands, with their backslash, that neither the document nor LaTeX defines."""
         return unknown_macros(self.text)

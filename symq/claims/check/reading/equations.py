@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from sympy import Basic, Expr, Integral, Product, Rational
+from sympy.core.relational import Relational
 
 from symq.algebra.precision import cached_property
 from symq.claims.budget import SENSELESS, OutOfTime, budget
@@ -17,7 +18,6 @@ from symq.claims.check.context.words import Sense, concepts, sense
 from symq.claims.check.reading.conventions import FIRST, SECOND
 from symq.claims.check.reading.glossary import is_own_label, phrase_before
 from symq.claims.check.reading.names import (
-    INDEX_LETTERS,
     AuthorName,
     NameAt,
     NameBuilder,
@@ -31,6 +31,7 @@ from symq.claims.check.reading.names import (
 from symq.parse.clauses import Side
 from symq.parse.keys import run_of
 from symq.parse.limits import PastLimit, Unreadable, position
+from symq.parse.names import INDEX_LETTERS
 
 _MEASURE = re.compile(r"[LW](_?\{?[qQs]\}?)?$")  # a left side that is worth reading, whatever the topic
 _TO_INFINITY = re.compile(r"(?:\\to|arrow|→|->) *\+?(?:\\infty|∞)")
@@ -99,6 +100,14 @@ class Equation:
         """The keys of all its names."""
         parts = (*(self.sides[place] for place in self.symbolic), *(self.conditions or ()))
         return frozenset().union(*map(keys_in, parts))
+
+    @cached_property
+    def ranged_indices(self) -> frozenset[str]:
+        """The index letters that its conditions or cases compare with another name, as n < c does."""
+        parts = (*(self.conditions or ()), *map(self.side, self.symbolic))
+        tests = (test for part in parts for test in part.atoms(Relational))
+        compared = frozenset(str(test.lhs) for test in tests if test.rel_op != "==" and names_in(test.rhs))
+        return compared.intersection(INDEX_LETTERS)
 
     @cached_property
     def cues(self) -> frozenset[str]:

@@ -9,10 +9,11 @@ from functools import lru_cache
 from symq.claims.check.context.mentions import without_model_names
 from symq.claims.check.context.words import CLOSE, MATHS, OPEN, Sense, concepts, sense, without_maths
 from symq.claims.check.extract.bare import is_symbol
-from symq.claims.check.reading.names import INDEX_LETTERS, NameAt, NameBuilder, is_name, run_together
+from symq.claims.check.reading.names import NameAt, NameBuilder, is_name, run_together
 from symq.parse.clauses import clauses
 from symq.parse.keys import run_of
 from symq.parse.limits import Unreadable
+from symq.parse.names import INDEX_LETTERS
 from symq.parse.table import is_measure
 
 _SYMBOL = re.compile(
@@ -55,7 +56,7 @@ def key_of_symbol(text: str) -> str | None:
     if not is_name(name):
         return None
     if isinstance(name, NameAt):
-        return name.family if str(name.args[1]) in INDEX_LETTERS | {"t"} else name.exact
+        return name.family if str(name.args[1]) in (*INDEX_LETTERS, "t") else name.exact
     return str(name)
 
 

@@ -16,15 +16,14 @@ from sympy import Basic, E, Expr, Function, Pow, Product, S, Sum, Symbol, defaul
 from symq.parse import arithmetic
 from symq.parse.building import Builder
 from symq.parse.keys import SLOT, Factor, bracket, contents, lone_factor, lone_letter, run_key, run_of, spelled, takes
-from symq.parse.names import Found
+from symq.parse.names import INDEX_LETTERS, Found
 from symq.parse.syntax import LABEL, SyntaxNode
 from symq.parse.table import SymbolTable
 from symq.vocabulary.spellings import GREEK_NAMES
 
-INDEX_LETTERS = frozenset("ijkn")
-COUNT_LETTERS = INDEX_LETTERS | frozenset("cmsrBCKMNS")
+COUNT_LETTERS = frozenset((*INDEX_LETTERS, *"cmsrBCKMNS"))
 MAX_LETTERS = 6  # of a name that is typed as letters run together
-_MEMBER_LETTERS = INDEX_LETTERS | {"m", "p"}  # which may number a class or a station
+_MEMBER_LETTERS = frozenset((*INDEX_LETTERS, "m", "p"))  # which may number a class or a station
 _USUAL_WORDS = re.compile(
     r"[LWTN][qQsw]|[LW]sys|Tr|P[wWb]|C[sa]|ES2?|S?CV|CoV|lambdae(ff)?"
     r"|ASA|AHT|SL"  # of call centres

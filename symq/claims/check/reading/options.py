@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from sympy import Expr, Mul, exp
-from sympy.core.relational import Relational
 
 from symq.claims.check.context.mentions import models
 from symq.claims.check.context.words import Sense
@@ -19,7 +18,7 @@ from symq.claims.check.reading import conventions
 from symq.claims.check.reading.conventions import BUSY, MEANS, Convention, convention, network_convention, of_member
 from symq.claims.check.reading.equations import IN_WORDS, Equation, OwnDefinitions, families_in
 from symq.claims.check.reading.glossary import Glossary
-from symq.claims.check.reading.names import INDEX_LETTERS, NameAt, author_name, counts_in, names_in
+from symq.claims.check.reading.names import NameAt, author_name, counts_in
 from symq.claims.check.reading.readings import GRADES, OWN, Grade
 from symq.claims.check.reading.samples import EA, LINE_RATE, Ca2, Cs2, OfQueue, SampledQueue
 from symq.core.model import Model
@@ -76,13 +75,6 @@ def _own_names(model: Model) -> dict[str, str]:
     return found
 
 
-def _ranged_indices(equation: Equation) -> set[str]:
-    """The index letters that an equation's conditions or cases compare with another name, as n < c does."""
-    parts = (*(equation.conditions or ()), *map(equation.side, equation.symbolic))
-    tests = (test for part in parts for test in part.atoms(Relational))
-    return {str(test.lhs) for test in tests if test.rel_op != "==" and names_in(test.rhs)} & set(INDEX_LETTERS)
-
-
 class Options:
     """The meanings that the names of one stretch may have, if it is about one queue."""
 
@@ -99,7 +91,7 @@ class Options:
         sides = [side for equation in equations for side in equation.sides if side is not None]
         self._families = definitions.families | families_in(sides)
         self._counts = frozenset().union(*map(counts_in, sides))
-        self._states = {key for equation in equations for key in _ranged_indices(equation)}
+        self._states = {key for equation in equations for key in equation.ranged_indices}
         products = (set(product.args) for side in sides for product in side.atoms(Mul))
         self._has_line_rate = "c" not in queue.parameters and any(factors >= _MU_TIMES_C for factors in products)
         self._options: dict[str, list[Option]] = {}
