@@ -180,6 +180,11 @@ CASES = {
     "a load that its rates do not give": ("M/M/1", "λ = 2, μ = 5, ρ = 0.45", "suspect"),
     "a negative mean": ("M/M/1", r"λ = 5, μ = 4, $L = \frac{\lambda}{\mu-\lambda} = -5$", "passed unchecked"),
     # Notations.
+    "spreadsheet functions in plain text": ("Erlang B", "P_block = POWER(a,c)/FACT(c)*p0", "passed"),
+    "a wrong formula in spreadsheet functions": ("Erlang B", "P_block = POWER(a,c+1)/FACT(c)*p0", "refuted"),
+    "a queue at one customer fewer": ("Mean value analysis", r"$R_i(N) = D_i(1+Q_i(N-1))$", "passed"),
+    "a queue at the same population": ("Mean value analysis", r"$R_i(N) = S_i(1+Q_i(N))$", "refuted"),
+    "a queue at one customer more": ("Mean value analysis", r"$R_i(N) = S_i(1+Q_i(N+1))$", "refuted"),
     "a label with a model": ("M/D/1", r"$W_q^{M/D/1} = \frac{1}{2} W_q^{M/M/1}$", "passed"),
     "bits and a line's rate": ("M/M/1", r"$T = \frac{1}{\mu C - \lambda}$", "passed"),
     "factory physics": ("M/M/1", r"$WIP = \frac{u}{1-u}$, $CT = \frac{t_e}{1-u}$", "passed passed"),

@@ -7,7 +7,7 @@ text that is searched, maths that does have delimiters begins with INLINE or DIS
 import re
 from collections.abc import Iterator
 
-from symq.parse.spellings import LINKS, WORDS
+from symq.parse.spellings import CALLED, LINKS, WORDS
 from symq.vocabulary.spellings import GREEK_NAMES
 
 INLINE, DISPLAY, END = "\x01", "\x02", "\x04"
@@ -37,6 +37,7 @@ _SHORT_WORDS = frozenset(
     )
 )
 _NAMES = {*GREEK_NAMES, *WORDS, "to"}
+_CALL = rf"(?<![A-Za-z])(?:{'|'.join(map(re.escape, CALLED))})(?=\()"  # as the POWER of POWER(a,c)
 _COMPOUND_NAME = re.compile(r"[LWTNP](?:sys|wait|block|loss)|eff|c?mu|c?rho")
 _NUMBERING = re.compile(r"\d+(\.\d+){2,}|\d+[.)]|\([1-9]\d*(\.\d+)*[a-z]?\)[.,]?|\([a-z]{1,2}\)|i\.e\.,?|e\.g\.,?")
 _NUMBER = re.compile(r"[\d.,]+%?")
@@ -63,7 +64,7 @@ def is_symbolic(word: str) -> bool:
     """Whether a word has no letters but those of symbols and functions, as `2μ(1-ρ)` and `exp(-t)` have."""
     if DISPLAY in word or word in ("\n", ":") or re.match(f"{_ARROW}|[{_EAST_ASIAN}]", word):
         return False
-    unnamed = re.sub(rf"{_INLINE_MATHS}|{_EVENT}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+", " ", word)
+    unnamed = re.sub(rf"{_INLINE_MATHS}|{_EVENT}|{_CALL}|\\[A-Za-z]+|_\{{[^{{}}]*\}}|_\w+", " ", word)
     return all(map(_may_be_symbols, re.findall(r"[A-Za-zÀ-ÖØ-öø-ž\u0400-\u04ff]+", unnamed)))
 
 

@@ -24,6 +24,7 @@ from symq.vocabulary.spellings import GREEK_NAMES
 COUNT_LETTERS = frozenset((*INDEX_LETTERS, *"cmsrBCKMNS"))
 MAX_LETTERS = 6  # of a name that is typed as letters run together
 _MEMBER_LETTERS = frozenset((*INDEX_LETTERS, "m", "p"))  # which may number a class or a station
+_OF_STATIONS = frozenset(letter + SLOT for letter in "QLNnRWTXU")  # measures that depend on the population
 _USUAL_WORDS = re.compile(
     r"[LWTN][qQsw]|[LW]sys|Tr|P[wWb]|C[sa]|ES2?|S?CV|CoV|lambdae(ff)?"
     r"|ASA|AHT|SL"  # of call centres
@@ -336,8 +337,9 @@ class NameBuilder(Builder):
             return True
         if key in _USUALLY_FACTORS or bracket(group) != "(" or (following.after and key not in _PROBABILITY):
             return False
-        if re.fullmatch(r"[A-Z][-+].", text) and (key in COUNT_LETTERS or key.endswith(SLOT)):
-            return False  # N(N - 1) and p_0(K + 1) are products
+        is_of_station = key in _OF_STATIONS and not spelled(last.node)[-1].isdigit()
+        if re.fullmatch(r"[A-Z][-+].", text) and (key in COUNT_LETTERS or key.endswith(SLOT)) and not is_of_station:
+            return False  # N(N - 1) and p_0(K + 1) are products, and Q_i(N - 1) is not
         return is_simple or lone_letter(group) in ("tau", "theta")
 
     def _is_transform(self, key: str, last: Factor) -> bool:

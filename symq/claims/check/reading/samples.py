@@ -25,7 +25,7 @@ from symq.core.nodes import At
 from symq.errors import SymqError
 from symq.library import catalog
 from symq.parse.table import argument_of
-from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, K, a, c, lam, mu, n, quantity, rho, symbol
+from symq.symbols import ES, ES2, EV, EV2, Ca, Cs, Cv, K, N, a, c, lam, mu, n, quantity, rho, symbol
 
 MAX_LIBRARY_STATE = 15  # the library's formulas are too slow to be summed over all the states
 MAX_LIBRARY_TIME = 40  # in mean service times; beyond it, some waiting-time distributions have very many terms
@@ -207,7 +207,8 @@ class SampledQueue:
         if meaning == K - c and self._never_waits:
             return False
         if isinstance(meaning, Varied):
-            return self.has(meaning.args[0])
+            lacks_population = meaning.args[1] == N and "N" not in self.parameters  # R(N - 1) would equal R(N)
+            return not lacks_population and self.has(meaning.args[0])
         members = {member: symbol(f"{member.args[0].name}_1") for member in meaning.atoms(OfMember)}
         names = {name.name for name in meaning.xreplace(members).atoms(Symbol) if not isinstance(name, Dummy)}
         return bool(self.points) and all(map(self._has_name, names))
